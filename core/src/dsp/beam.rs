@@ -1,0 +1,102 @@
+//! Virtual microphones: each is the transpose of a source in its direction.
+
+use super::block::Block;
+use super::glide::Clock;
+use super::io::{Outputs, Table};
+use super::kernel::matrix::{Column, multiply};
+use super::kernel::rows::dot;
+use super::voice::Voices;
+use super::{Changes, Engine, Routing, Setup, bits, first_bits};
+use crate::DesignSection;
+use crate::format::MAX_CHANNELS;
+use crate::params::{Field, MAX_BEAMS, Param, Product, Settings};
+
+pub(super) struct Beams {
+    setup: Setup,
+    section: DesignSection,
+    voices: Voices,
+    /// For each harmonic, its gain into the beams that are at rest.
+    columns: Vec<Column>,
+    /// The gains of one moving beam at every sample, which are what it would encode `ones` to.
+    gains: (Block, Table),
+    ones: Vec<f32>,
+}
+
+impl Beams {
+    pub fn new(settings: &Settings, setup: Setup, span: usize) -> Self {
+        Self {
+            setup,
+            section: DesignSection::new(settings, setup.basis(Product::Beam, settings.format())),
+            voices: Voices::new(setup.outputs.min(MAX_BEAMS), span, setup.unit),
+            columns: vec![[0.0; MAX_CHANNELS]; MAX_CHANNELS],
+            gains: (Block::new(MAX_CHANNELS, span), Table::default()),
+            ones: vec![1.0; span],
+        }
+    }
+}
+
+impl Engine for Beams {
+    fn retarget(&mut self, settings: &Settings, routing: Routing, changes: Changes, clock: Clock) {
+        let basis = self.setup.basis(Product::Beam, routing.format);
+        if clock.jumps {
+            self.voices.set_basis(basis, |index| {
+                basis.multiplicity(basis.degree(index)) / routing.format.scale(index)
+            });
+        }
+        if changes.designs {
+            self.section.update(settings, basis);
+        }
+        let weights = self.section.weights(settings, 0.0);
+        for index in 0..self.voices.all.len() {
+            let field = |field| Param::Source(index as u8, field);
+            // A circular stream has only the horizon, and a tilted beam would lose its gain of 1.
+            let elevation =
+                if basis.is_circular() { 0.0 } else { settings.get(field(Field::Elevation)) };
+            self.voices.aim(
+                index,
+                [settings.get(field(Field::Azimuth)), elevation, 0.0, 0.0],
+                clock,
+            );
+            let is_on = index < settings.whole(Param::Beams);
+            let gain = if is_on {
+                settings.factor(field(Field::Gain)) * settings.factor(Param::Gain)
+            } else {
+                0.0
+            };
+            self.voices.weigh(index, &weights, gain, clock);
+        }
+    }
+
+    fn settle(&mut self, now: u64) -> u64 {
+        let (rested, next) = self.voices.settle(now);
+        for beam in bits(rested) {
+            self.columns
+                .iter_mut()
+                .zip(self.voices.still_gains(beam))
+                .for_each(|(column, gain)| column[beam] = gain);
+        }
+        next
+    }
+
+    fn wanted_inputs(&self) -> u64 {
+        first_bits(self.voices.basis.count())
+    }
+
+    fn render(&mut self, now: u64, input: &mut Block, mut output: Outputs) -> usize {
+        let (unit, beams) = (self.setup.unit, self.voices.all.len());
+        multiply(unit, &self.columns, beams, input.sounding, input, output.reborrow());
+        let (gains, table) = &mut self.gains;
+        gains.frames = input.frames;
+        for beam in bits(self.voices.moving) {
+            self.voices.encode(
+                beam,
+                now,
+                &self.ones[..input.padded()],
+                false,
+                Outputs::of_block(gains, table),
+            );
+            dot(unit, gains, input, input.sounding, output.channel(beam));
+        }
+        beams
+    }
+}

@@ -1,0 +1,95 @@
+//! Constant gains from many inputs to many outputs, as a register-blocked matrix product.
+
+use super::{VectorUnit, load, splat, store};
+use crate::dsp::bits;
+use crate::dsp::block::Block;
+use crate::dsp::io::Outputs;
+use crate::format::MAX_CHANNELS;
+use fearless_simd::{dispatch, prelude::*};
+
+/// The gains from one input to every output.
+pub(in crate::dsp) type Column = [f32; MAX_CHANNELS];
+
+/// Outputs that are summed at once.
+const TILE_ROWS: usize = 4;
+
+/// Writes the first `rows` outputs from the inputs in `mask`, and up to three more.
+pub(in crate::dsp) fn multiply(
+    unit: VectorUnit,
+    columns: &[Column],
+    rows: usize,
+    mask: u64,
+    input: &Block,
+    output: Outputs,
+) {
+    dispatch!(unit.level(), simd => match mask.count_ones() {
+        1 => product::<_, 1>(simd, columns, rows, mask, input, output),
+        2 => product::<_, 2>(simd, columns, rows, mask, input, output),
+        _ => product::<_, MAX_CHANNELS>(simd, columns, rows, mask, input, output),
+    });
+}
+
+/// With `TERMS` known to be 1 or 2, a panner's sum needs no loop and no list in memory.
+#[inline(always)]
+fn product<S: Simd, const TERMS: usize>(
+    simd: S,
+    columns: &[Column],
+    rows: usize,
+    mask: u64,
+    input: &Block,
+    mut output: Outputs,
+) {
+    let frames = output.frames();
+    let mut terms = [(&[0.0; MAX_CHANNELS], &[][..]); TERMS];
+    for (term, index) in terms.iter_mut().zip(bits(mask)) {
+        *term = (&columns[index], &input.row(index)[..frames]);
+    }
+    let terms =
+        if TERMS < MAX_CHANNELS { &terms[..] } else { &terms[..mask.count_ones() as usize] };
+    // Sixteen sums fit AVX-512's 32 registers, and eight fit the 16 of the others.
+    let wide = if S::f32s::LEN == 16 { 4 } else { 2 } * S::f32s::LEN;
+    for group in 0..rows.min(MAX_CHANNELS).div_ceil(TILE_ROWS) {
+        let (row, mut at) = (group * TILE_ROWS, 0);
+        while at + wide <= frames {
+            if S::f32s::LEN == 16 {
+                tile::<S, 4>(simd, terms, row, at, &mut output);
+            } else {
+                tile::<S, 2>(simd, terms, row, at, &mut output);
+            }
+            at += wide;
+        }
+        while at + S::f32s::LEN <= frames {
+            tile::<S, 1>(simd, terms, row, at, &mut output);
+            at += S::f32s::LEN;
+        }
+    }
+}
+
+#[inline(always)]
+fn tile<S: Simd, const VECTORS: usize>(
+    simd: S,
+    terms: &[(&Column, &[f32])],
+    first_row: usize,
+    at: usize,
+    output: &mut Outputs,
+) {
+    let (zero, length) = (splat(simd, 0.0), S::f32s::LEN);
+    let mut sums = [[zero; VECTORS]; TILE_ROWS];
+    for (column, samples) in terms {
+        let (samples, mut signal) = (&samples[at..at + VECTORS * length], [zero; VECTORS]);
+        for (index, vector) in signal.iter_mut().enumerate() {
+            *vector = load(simd, samples, index * length);
+        }
+        for (row, &gain) in sums.iter_mut().zip(&column[first_row..][..TILE_ROWS]) {
+            for (sum, vector) in row.iter_mut().zip(signal) {
+                *sum = vector.mul_add(gain, *sum);
+            }
+        }
+    }
+    for (offset, row) in sums.into_iter().enumerate() {
+        let samples = &mut output.channel(first_row + offset)[at..at + VECTORS * length];
+        for (index, sum) in row.into_iter().enumerate() {
+            store::<S>(sum, samples, index * length);
+        }
+    }
+}

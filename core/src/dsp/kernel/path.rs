@@ -1,0 +1,142 @@
+//! The direction of a moving source at every sample.
+
+use super::{VectorUnit, splat, store, vectors};
+use crate::dsp::block::Block;
+use crate::dsp::glide::AngleGlide;
+use fearless_simd::{dispatch, prelude::*};
+use std::f64::consts::PI;
+
+/// The four angles of [`Direction::beside`](crate::Direction::beside).
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(in crate::dsp) struct Angles {
+    pub azimuth: AngleGlide,
+    pub elevation: AngleGlide,
+    pub roll: AngleGlide,
+    pub offset: AngleGlide,
+}
+
+impl Angles {
+    /// Whether the source is away from the centre of a stereo pair, so that roll moves it.
+    pub fn is_offset(&self, now: u64) -> bool {
+        self.offset.target != 0.0 || self.offset.timing.is_moving(now)
+    }
+}
+
+/// Writes the cosine and sine of the azimuth into the first two rows of `path`.
+pub(in crate::dsp) fn trace_azimuth(
+    unit: VectorUnit,
+    azimuth: &AngleGlide,
+    now: u64,
+    path: &mut Block,
+) {
+    dispatch!(unit.level(), simd => azimuth_rows(simd, azimuth, now, path));
+}
+
+/// Writes x, y and z into the three rows of `path`.
+pub(in crate::dsp) fn trace(unit: VectorUnit, angles: &Angles, now: u64, path: &mut Block) {
+    dispatch!(unit.level(), simd => direction_rows(simd, angles, now, path));
+}
+
+#[inline(always)]
+fn azimuth_rows<S: Simd>(simd: S, azimuth: &AngleGlide, now: u64, path: &mut Block) {
+    let (azimuth, mut rows) = (Sweep::new(simd, azimuth, now), path.rows_mut());
+    let (Some(x), Some(y)) = (rows.next(), rows.next()) else { return };
+    for at in vectors::<S>(x.len()) {
+        let (sine, cosine) = azimuth.sin_cos(simd, at);
+        store::<S>(cosine, x, at);
+        store::<S>(sine, y, at);
+    }
+}
+
+#[inline(always)]
+fn direction_rows<S: Simd>(simd: S, angles: &Angles, now: u64, path: &mut Block) {
+    let (azimuth, elevation) =
+        (Sweep::new(simd, &angles.azimuth, now), Sweep::new(simd, &angles.elevation, now));
+    let (roll, offset) =
+        (Sweep::new(simd, &angles.roll, now), Sweep::new(simd, &angles.offset, now));
+    let (is_offset, mut rows) = (angles.is_offset(now), path.rows_mut());
+    let (Some(x), Some(y), Some(z)) = (rows.next(), rows.next(), rows.next()) else { return };
+    for at in vectors::<S>(x.len()) {
+        let (mut up, mut ahead) = elevation.sin_cos(simd, at);
+        let mut left = splat(simd, 0.0);
+        if is_offset {
+            let ((sin_offset, cos_offset), (sin_roll, cos_roll)) =
+                (offset.sin_cos(simd, at), roll.sin_cos(simd, at));
+            let lift = sin_offset * sin_roll;
+            (ahead, up) = (ahead * cos_offset - up * lift, up * cos_offset + ahead * lift);
+            left = sin_offset * cos_roll;
+        }
+        let (sine, cosine) = azimuth.sin_cos(simd, at);
+        store::<S>(cosine.mul_sub(ahead, sine * left), x, at);
+        store::<S>(sine.mul_add(ahead, cosine * left), y, at);
+        store::<S>(up, z, at);
+    }
+}
+
+/// Taylor coefficients of cos(πx) for `first` = 0 and of sin(πx) / x for 1, in powers of x².
+/// Seven terms are exact to 1e-8 for |x| ≤ 1/2.
+const fn taylor(first: usize) -> [f32; 7] {
+    let (mut terms, mut term, mut index) = ([0.0; 7], if first == 0 { 1.0 } else { PI }, 0);
+    while index < terms.len() {
+        terms[index] = term as f32;
+        let power = 2 * index + first;
+        term *= -PI * PI / ((power + 1) * (power + 2)) as f64;
+        index += 1;
+    }
+    terms
+}
+
+/// One angle over a span, in half turns. The phase stays in 64 bits until it is small.
+struct Sweep<S: Simd> {
+    /// The samples that are left of the glide, for the lower half of the first vector.
+    remaining: S::f64s,
+    target: f64,
+    step: f64,
+    /// The sine and cosine of an angle at rest.
+    still: Option<(S::f32s, S::f32s)>,
+}
+
+impl<S: Simd> Sweep<S> {
+    #[inline(always)]
+    fn new(simd: S, glide: &AngleGlide, now: u64) -> Self {
+        let timing = &glide.timing;
+        let remaining = S::f64s::from_fn(simd, |lane| -(lane as f64))
+            + (timing.duration() - timing.elapsed(now)) as f64;
+        let step = -glide.distance / (180.0 * timing.duration() as f64);
+        let mut sweep = Self { remaining, target: glide.target * (1.0 / 180.0), step, still: None };
+        if !timing.is_moving(now) {
+            sweep.still = Some(sweep.sin_cos(simd, 0));
+        }
+        sweep
+    }
+
+    /// The nearest whole number of half turns, and what is left over.
+    #[inline(always)]
+    fn split(&self, at: usize) -> (S::f64s, S::f64s) {
+        // Adding and taking away 1.5 · 2^52 rounds, on SSE2 too.
+        const ROUNDER: f64 = 6_755_399_441_055_744.0;
+        let phase = (self.remaining - at as i32 as f64).max(0.0).mul_add(self.step, self.target);
+        let whole = (phase + ROUNDER) - ROUNDER;
+        (whole, phase - whole)
+    }
+
+    #[inline(always)]
+    fn sin_cos(&self, simd: S, at: usize) -> (S::f32s, S::f32s) {
+        const ROUNDER: f32 = 12_582_912.0;
+        const SERIES: [[f32; 7]; 2] = [taylor(0), taylor(1)];
+        if let Some(still) = self.still {
+            return still;
+        }
+        let (low, high) = (self.split(at), self.split(at + S::f64s::LEN));
+        let (turns, rest) = (low.0.narrow(high.0) * 0.5, low.1.narrow(high.1));
+        let odd = turns - ((turns + ROUNDER) - ROUNDER);
+        let sign = odd.abs().mul_add(-4.0, 1.0);
+        let square = rest * rest;
+        let (mut cosine, mut sine) = (splat(simd, SERIES[0][6]), splat(simd, SERIES[1][6]));
+        for term in (0..6).rev() {
+            cosine = cosine.mul_add(square, SERIES[0][term]);
+            sine = sine.mul_add(square, SERIES[1][term]);
+        }
+        (sine * (rest * sign), cosine * sign)
+    }
+}

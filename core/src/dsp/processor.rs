@@ -1,0 +1,306 @@
+//! What all five processors share: parameters in, spans of samples through an engine.
+
+use super::beam::Beams;
+use super::block::{Block, LANES};
+use super::decode::{Decoder, HEADPHONES};
+use super::glide::{Clock, Timing};
+use super::io::{Io, Outputs, Table};
+use super::kernel::rows::{fade, load_inputs};
+use super::monitor::Monitor;
+use super::scene::Scene;
+use super::shaper::Shaper;
+use super::{Changes, Engine, HEADPHONE_LATENCY, Remote, Rig, Routing, VectorUnit};
+use crate::decoder::Room;
+use crate::error::refuse;
+use crate::format::MAX_CHANNELS;
+use crate::head::Head;
+use crate::params::{Field, MAX_SOURCES, Param, Product, Settings};
+use crate::{Basis, Format, Result};
+use fearless_simd::dispatch;
+use std::sync::Arc;
+
+/// How long the sound takes to fade out before a change of routing, and to fade in after it.
+const DIP_SECONDS: f64 = 0.005;
+
+/// The sample rate and the bus widths that a processor runs at.
+#[derive(Debug, Clone, Copy)]
+pub struct Setup {
+    pub(super) rate: f64,
+    pub(super) inputs: usize,
+    pub(super) outputs: usize,
+    pub(super) unit: VectorUnit,
+    pub(super) output_format: Option<Format>,
+}
+
+impl Setup {
+    /// Refuses a rate outside 1 kHz to 1 MHz, and widths outside 1 to 64.
+    pub fn new(rate: f64, inputs: usize, outputs: usize) -> Result<Self> {
+        if !(1e3..=1e6).contains(&rate) {
+            refuse!("a sample rate of {rate} Hz is outside 1 kHz to 1 MHz");
+        }
+        if let Some(width) =
+            [inputs, outputs].into_iter().find(|width| !(1..=MAX_CHANNELS).contains(width))
+        {
+            refuse!("{width} channels are outside 1 to {MAX_CHANNELS}");
+        }
+        Ok(Self { rate, inputs, outputs, unit: VectorUnit::detect(), output_format: None })
+    }
+
+    /// Runs on `unit`, and not on the widest one.
+    pub fn on(self, unit: VectorUnit) -> Self {
+        Self { unit, ..self }
+    }
+
+    /// Has a Shaper write `format`, which must be circular only if its input is.
+    pub fn converting_to(self, format: Format) -> Self {
+        Self { output_format: Some(format), ..self }
+    }
+
+    /// In Hz.
+    pub fn rate(self) -> f64 {
+        self.rate
+    }
+
+    /// The width of the input bus.
+    pub fn inputs(self) -> usize {
+        self.inputs
+    }
+
+    /// The width of the output bus.
+    pub fn outputs(self) -> usize {
+        self.outputs
+    }
+
+    /// Whether `product` pans on a stereo track here, and writes no Ambisonics.
+    pub fn monitors(self, product: Product) -> bool {
+        product.encodes() && self.outputs == 2
+    }
+
+    /// The harmonics that `product` works with here. Their order is the bus order.
+    pub fn basis(self, product: Product, format: Format) -> Basis {
+        match product {
+            _ if self.monitors(product) => Monitor::BASIS,
+            Product::Panner | Product::Multi => format.bus_basis(self.outputs),
+            Product::Shaper => {
+                let written = self.output_format.unwrap_or(format).bus_basis(self.outputs);
+                format.bus_basis(self.inputs.min(written.count()))
+            }
+            Product::Beam | Product::Decoder => format.bus_basis(self.inputs),
+        }
+    }
+}
+
+/// One of the five processors, ready to run.
+///
+/// ```
+/// use zonal_core::dsp::{Processor, Setup};
+/// use zonal_core::params::{Param, Product, Settings};
+///
+/// let mut panner = Processor::new(Settings::new(Product::Panner), Setup::new(48_000.0, 1, 4)?);
+/// panner.set(Param::Azimuth, 90.0);
+/// let mut wyzx = [[0.0; 8]; 4];
+/// panner.process(&[[0.5; 8]], &mut wyzx);
+/// assert_eq!(wyzx[1], [0.5; 8]);
+/// # Ok::<(), zonal_core::Error>(())
+/// ```
+pub struct Processor {
+    settings: Settings,
+    setup: Setup,
+    engine: Box<dyn Engine>,
+    /// The most frames that the engine takes at once.
+    span: usize,
+    now: u64,
+    /// Whether no sample has run since the last reset.
+    is_fresh: bool,
+    changes: Changes,
+    routing: Routing,
+    /// The input's level around a change of routing: from, to and when.
+    dip: ([f32; 2], Timing),
+    reroutes_at: Option<u64>,
+    input: Block,
+    /// Takes a span that is shorter than a vector.
+    spill: Block,
+    /// Takes the outputs that nobody asked for.
+    discard: Block,
+    table: Table,
+}
+
+impl Processor {
+    /// A processor of the settings' product. A Decoder gets the default room and the built-in head.
+    pub fn new(settings: Settings, setup: Setup) -> Self {
+        // With 64 inputs, a short span stays in the first-level cache.
+        let span = if settings.product() == Product::Panner { 512 } else { 64 };
+        let engine: Box<dyn Engine> = match settings.product() {
+            Product::Panner | Product::Multi => Box::new(Scene::new(&settings, setup, span)),
+            Product::Shaper => Box::new(Shaper::new(&settings, setup)),
+            Product::Beam => Box::new(Beams::new(&settings, setup, span)),
+            Product::Decoder => {
+                let rig = Rig::new(&mut Room::default(), &Head::built_in(), setup, &Format::ALL);
+                return Self::decoder(settings, setup, rig, Arc::default());
+            }
+        };
+        Self::with_engine(settings, setup, span, engine)
+    }
+
+    /// A Decoder that starts on `rig`, and takes later ones from `remote`.
+    pub fn decoder(settings: Settings, setup: Setup, rig: Rig, remote: Arc<Remote>) -> Self {
+        let engine = Box::new(Decoder::new(&settings, setup, 64, rig, remote));
+        Self::with_engine(settings, setup, 64, engine)
+    }
+
+    fn with_engine(settings: Settings, setup: Setup, span: usize, engine: Box<dyn Engine>) -> Self {
+        let rows = if settings.product() == Product::Panner { 2 } else { MAX_CHANNELS };
+        let mut processor = Self {
+            routing: Routing::of(&settings),
+            settings,
+            setup,
+            engine,
+            span,
+            now: Clock::START,
+            is_fresh: true,
+            changes: Changes::ALL,
+            dip: ([1.0; 2], Timing::default()),
+            reroutes_at: None,
+            input: Block::new(rows, span),
+            spill: Block::new(MAX_CHANNELS, LANES),
+            discard: Block::new(1, span),
+            table: Table::default(),
+        };
+        processor.catch_up();
+        processor
+    }
+
+    /// The targets of all parameters.
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// Changes a parameter from the next sample on. NaN and infinity are ignored.
+    #[inline]
+    pub fn set(&mut self, param: Param, value: f64) {
+        if !self.settings.set(param, value) {
+            return;
+        }
+        let (changes, bit) =
+            (&mut self.changes, |source: u8| 1 << (usize::from(source) % MAX_SOURCES));
+        match param {
+            Param::Source(source, Field::Azimuth | Field::Elevation) => {
+                changes.directions |= bit(source)
+            }
+            Param::Azimuth | Param::Elevation | Param::Width | Param::Roll => {
+                changes.directions = u64::MAX
+            }
+            Param::Source(_, Field::Solo) | Param::Morph | Param::Gain => {
+                changes.weights = u64::MAX
+            }
+            Param::Source(source, _) => changes.weights |= bit(source),
+            _ => *changes = Changes::ALL,
+        }
+    }
+
+    /// Forgets all earlier sound. The next sample starts at its targets, with no glide.
+    pub fn reset(&mut self) {
+        (self.now, self.is_fresh) = (Clock::START, true);
+    }
+
+    /// The delay of the output in samples: [`HEADPHONE_LATENCY`] on headphones, and else 0.
+    pub fn latency(&self) -> usize {
+        Self::latency_of(self.settings.product(), self.settings.whole(Param::Output))
+    }
+
+    /// The [`latency`](Self::latency) that `product` has with a choice of `Output`.
+    pub fn latency_of(product: Product, output: usize) -> usize {
+        if product == Product::Decoder && output == HEADPHONES { HEADPHONE_LATENCY } else { 0 }
+    }
+
+    /// For how many samples sound can go on after the input has ended, the latency included.
+    pub fn tail(&self) -> usize {
+        self.engine.tail()
+    }
+
+    /// Processes as many frames as the shortest channel has. Missing inputs are silent.
+    pub fn process(&mut self, inputs: &[impl AsRef<[f32]>], outputs: &mut [impl AsMut<[f32]>]) {
+        Io::with_slices(inputs, outputs, |io| self.process_io(io));
+    }
+
+    /// Processes a host's buffers. Samples that are NaN, infinite or above 1e15 count as silence.
+    pub fn process_io(&mut self, mut io: Io) {
+        let run = || {
+            while io.frames() > 0 {
+                let steady = (self.catch_up() - self.now).min(self.span as u64) as usize;
+                let frames = io.frames().min(steady);
+                let frames = if frames >= LANES { frames - frames % LANES } else { frames };
+                self.render(&mut io, frames);
+                io.advance(frames);
+                (self.now, self.is_fresh) = (self.now + frames as u64, false);
+            }
+        };
+        // SAFETY: flushing denormals changes results only below 1e-38, which nothing here relies on.
+        unsafe { no_denormals::no_denormals(run) }
+    }
+
+    /// Acts on what has changed, and returns the next sample at which something else is due.
+    fn catch_up(&mut self) -> u64 {
+        let jumps = self.is_fresh || self.reroutes_at == Some(self.now);
+        let clock = Clock { now: self.now, rate: self.setup.rate, jumps };
+        let dip = || Timing::fixed(clock.now, clock.samples(DIP_SECONDS));
+        if jumps {
+            self.dip =
+                if self.is_fresh { ([1.0; 2], Timing::default()) } else { ([0.0, 1.0], dip()) };
+            (self.routing, self.reroutes_at, self.changes) =
+                (Routing::of(&self.settings), None, Changes::ALL);
+        } else if self.changes.designs
+            && self.reroutes_at.is_none()
+            && self.routing != Routing::of(&self.settings)
+        {
+            let ([from, to], timing) = self.dip;
+            self.dip = ([from + (to - from) * timing.progress(self.now) as f32, 0.0], dip());
+            self.reroutes_at = Some(self.now + self.dip.1.duration() + self.engine.tail() as u64);
+        }
+        if self.changes != Changes::default() {
+            self.engine.retarget(
+                &self.settings,
+                self.routing,
+                std::mem::take(&mut self.changes),
+                clock,
+            );
+        }
+        let due = self.reroutes_at.or(self.dip.1.settles_after(self.now));
+        self.engine.settle(self.now).min(due.unwrap_or(u64::MAX))
+    }
+
+    fn render(&mut self, io: &mut Io, frames: usize) {
+        let (setup, product, format) = (self.setup, self.settings.product(), self.routing.format);
+        let wanted = self.engine.wanted_inputs();
+        let input_format = if product.encodes() { Format::AmbiX } else { format };
+        (self.input.frames, self.spill.frames, self.discard.frames) =
+            (frames, frames.min(LANES), frames);
+
+        let (input, table, lent) = (&mut self.input, &mut self.table, &mut *io);
+        let (spill, discard) = (&mut self.spill, self.discard.row_mut(0));
+        let mut output = dispatch!(setup.unit.level(), simd => {
+            load_inputs(simd, lent, wanted, |row| input_format.channel(row), input);
+            if frames < LANES { Outputs::of_block(spill, table) } else { lent.lend(setup.outputs, discard, table) }
+        });
+        if self.reroutes_at.is_some() || self.dip.1.is_moving(self.now) {
+            fade(setup.unit, self.dip.0, &self.dip.1, self.now, wanted, &mut self.input);
+        }
+        if setup.output_format.unwrap_or(format) == Format::FuMa
+            && product.writes_ambisonics()
+            && !setup.monitors(product)
+        {
+            output
+                .reorder(setup.basis(product, format).count(), |index| Format::FuMa.channel(index));
+        }
+        let written = self.engine.render(self.now, &mut self.input, output.reborrow());
+        (written..setup.outputs).for_each(|spare| output.channel(spare).fill(0.0));
+
+        if frames < LANES {
+            for (channel, row) in self.spill.rows_mut().enumerate().take(setup.outputs) {
+                io.output(channel)
+                    .into_iter()
+                    .for_each(|samples| samples[..frames].copy_from_slice(&row[..frames]));
+            }
+        }
+    }
+}

@@ -1,0 +1,206 @@
+//! Sources into Ambisonics: the Panner's one or two, and the Multi's 64.
+
+use super::block::Block;
+use super::glide::Clock;
+use super::io::{Outputs, Table};
+use super::kernel::matrix::{Column, multiply};
+use super::kernel::rows::write_scaled;
+use super::monitor::Monitor;
+use super::voice::Voices;
+use super::{Changes, Engine, Routing, Setup, bits, first_bits};
+use crate::DesignSection;
+use crate::format::MAX_CHANNELS;
+use crate::params::{Field, Param, Product, Settings};
+
+pub(super) struct Scene {
+    setup: Setup,
+    section: DesignSection,
+    voices: Voices,
+    /// The gains of the voices that are at rest.
+    columns: Vec<Column>,
+    monitor: Option<Monitor>,
+    /// Where a Multi sums its moving voices. A host's buffers may all share a few cache sets.
+    mix: Option<(Block, Table)>,
+    /// Whether a stereo input has no width, so that its sum can be encoded once.
+    is_merged: bool,
+}
+
+impl Scene {
+    pub fn new(settings: &Settings, setup: Setup, span: usize) -> Self {
+        let is_multi = settings.product() == Product::Multi;
+        let count = if is_multi { setup.inputs } else { setup.inputs.min(2) };
+        Self {
+            setup,
+            section: DesignSection::new(
+                settings,
+                setup.basis(settings.product(), settings.format()),
+            ),
+            voices: Voices::new(count, span, setup.unit),
+            columns: vec![[0.0; MAX_CHANNELS]; count],
+            monitor: setup.monitors(settings.product()).then(Monitor::new),
+            mix: is_multi.then(|| (Block::new(MAX_CHANNELS, span), Table::default())),
+            is_merged: false,
+        }
+    }
+
+    fn weigh(&mut self, index: usize, settings: &Settings, source: Source, clock: Clock) {
+        let mut weights = self.section.weights(settings, source.morph);
+        if source.is_omni {
+            weights[1..].fill(0.0);
+        }
+        let gain = source.gain * settings.factor(Param::Gain);
+        match &self.monitor {
+            // Two channels carry no order weights, so there is nothing to normalise or compensate.
+            Some(monitor) => {
+                let blend =
+                    if source.is_omni { OMNI } else { self.section.blend(settings, source.morph) };
+                self.voices.weigh(index, &monitor.law(&blend, gain), 1.0, clock);
+            }
+            None => self.voices.weigh(index, &weights, gain, clock),
+        }
+    }
+}
+
+const OMNI: crate::section::BusWeights = {
+    let mut weights = [0.0; crate::format::MAX_DEGREES];
+    weights[0] = 1.0;
+    weights
+};
+
+/// What sets one source's weights apart from the others'.
+struct Source {
+    gain: f64,
+    morph: f64,
+    is_omni: bool,
+}
+
+impl Source {
+    fn of_panner(index: usize, is_stereo: bool) -> Self {
+        Self { gain: if index == 0 || is_stereo { 1.0 } else { 0.0 }, morph: 0.0, is_omni: false }
+    }
+
+    fn of_multi(index: usize, settings: &Settings, any_solo: bool) -> Self {
+        let field = |field| Param::Source(index as u8, field);
+        let is_on = index < settings.whole(Param::Sources)
+            && !settings.is_on(field(Field::Mute))
+            && (!any_solo || settings.is_on(field(Field::Solo)));
+        Self {
+            gain: if is_on { settings.factor(field(Field::Gain)) } else { 0.0 },
+            morph: settings.get(field(Field::Morph)),
+            is_omni: settings.is_on(field(Field::Omni)),
+        }
+    }
+}
+
+impl Engine for Scene {
+    fn retarget(&mut self, settings: &Settings, routing: Routing, changes: Changes, clock: Clock) {
+        if clock.jumps {
+            let basis = self.setup.basis(settings.product(), routing.format);
+            self.voices.set_basis(basis, |index| routing.format.scale(index));
+        }
+        if changes.designs {
+            self.section.update(settings, self.voices.basis);
+        }
+        let (is_multi, present) =
+            (settings.product() == Product::Multi, first_bits(self.columns.len()));
+        let is_stereo = self.columns.len() == 2 && settings.whole(Param::Input) == 0;
+        for index in bits(changes.directions & present) {
+            let angles = if is_multi {
+                let field = |field| settings.get(Param::Source(index as u8, field));
+                [field(Field::Azimuth), field(Field::Elevation), 0.0, 0.0]
+            } else {
+                let offset =
+                    if is_stereo { [0.5, -0.5][index] * settings.get(Param::Width) } else { 0.0 };
+                [
+                    settings.get(Param::Azimuth),
+                    settings.get(Param::Elevation),
+                    settings.get(Param::Roll),
+                    offset,
+                ]
+            };
+            self.voices.aim(index, angles, clock);
+        }
+        if changes.weights != 0 {
+            let sources = 0..settings.whole(Param::Sources) as u8;
+            let any_solo = sources
+                .into_iter()
+                .any(|source| settings.is_on(Param::Source(source, Field::Solo)));
+            for index in bits(changes.weights & present) {
+                let source = match is_multi {
+                    true => Source::of_multi(index, settings, any_solo),
+                    false => Source::of_panner(index, is_stereo),
+                };
+                self.weigh(index, settings, source, clock);
+            }
+        }
+    }
+
+    fn settle(&mut self, now: u64) -> u64 {
+        let (rested, next) = self.voices.settle(now);
+        for index in bits(rested & self.voices.audible) {
+            let voice = &self.voices.all[index];
+            match self.monitor {
+                Some(_) => self.columns[index][..2].copy_from_slice(&Monitor::gains(
+                    &voice.weights,
+                    1.0,
+                    voice.target().0.y,
+                )),
+                None => self.columns[index] = self.voices.still_gains(index),
+            }
+        }
+        self.is_merged = match &self.voices.all[..] {
+            [left, right] if self.mix.is_none() => {
+                !left.angles.is_offset(now) && left.weights == right.weights
+            }
+            _ => false,
+        };
+        next
+    }
+
+    fn wanted_inputs(&self) -> u64 {
+        self.voices.audible
+    }
+
+    fn render(&mut self, now: u64, input: &mut Block, mut output: Outputs) -> usize {
+        if self.is_merged && self.voices.audible == 0b11 {
+            let mut rows = input.rows_mut();
+            if let (Some(left), Some(right)) = (rows.next(), rows.next()) {
+                left.iter_mut().zip(right).for_each(|(left, right)| *left += *right);
+            }
+            drop(rows);
+            input.sounding = input.sounding.min(1);
+        }
+        let (moving, still) =
+            (input.sounding & self.voices.moving, input.sounding & !self.voices.moving);
+        let unit = self.setup.unit;
+        if self.monitor.is_some() {
+            multiply(unit, &self.columns, 2, still, input, output.reborrow());
+            for index in bits(moving) {
+                let (voice, path) = self.voices.trace(index, now, input.frames);
+                Monitor::add_moving(&voice.weights, now, path, input.row(index), &mut output);
+            }
+            return 2;
+        }
+
+        let count = self.voices.basis.count();
+        let mut sum_into = |mut sum: Outputs| {
+            let mut is_written = still != 0 || moving == 0;
+            if is_written {
+                multiply(unit, &self.columns, count, still, input, sum.reborrow());
+            }
+            for index in bits(moving) {
+                let adds = std::mem::replace(&mut is_written, true);
+                self.voices.encode(index, now, input.row(index), adds, sum.reborrow());
+            }
+        };
+        match &mut self.mix {
+            Some((mix, table)) if moving.count_ones() > 1 => {
+                mix.frames = input.frames;
+                sum_into(Outputs::of_block(mix, table));
+                write_scaled(unit, mix, &[1.0; MAX_CHANNELS][..count], output);
+            }
+            _ => sum_into(output),
+        }
+        count
+    }
+}

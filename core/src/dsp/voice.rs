@@ -1,0 +1,205 @@
+//! Sources and beams: a direction and weights each, at rest or on the move.
+
+use super::block::Block;
+use super::glide::{Clock, WeightGlide};
+use super::io::Outputs;
+use super::kernel::encode::{Constants, Motion, encode};
+use super::kernel::matrix::Column;
+use super::kernel::path::{Angles, trace, trace_azimuth};
+use super::{VectorUnit, bits};
+use crate::format::MAX_CHANNELS;
+use crate::section::BusWeights;
+use crate::{Basis, Direction};
+
+#[derive(Debug, Clone, PartialEq)]
+pub(super) struct Voice {
+    pub angles: Angles,
+    pub weights: WeightGlide,
+    /// The harmonics at azimuth 0, and the elevation that they are for.
+    meridian: (Option<f64>, Constants),
+}
+
+impl Voice {
+    pub fn target(&self) -> Direction {
+        let Angles { azimuth, elevation, roll, offset } = &self.angles;
+        Direction::beside(azimuth.target, elevation.target, roll.target, offset.target)
+    }
+
+    fn tilts(&self, now: u64) -> bool {
+        self.angles.elevation.timing.is_moving(now) || self.angles.is_offset(now)
+    }
+
+    /// The next sample at which one of the glides ends.
+    fn settles_after(&self, now: u64) -> u64 {
+        let Angles { azimuth, elevation, roll, offset } = &self.angles;
+        let timings = [
+            &azimuth.timing,
+            &elevation.timing,
+            &roll.timing,
+            &offset.timing,
+            &self.weights.timing,
+        ];
+        timings.iter().fold(u64::MAX, |soonest, timing| {
+            soonest.min(timing.settles_after(now).unwrap_or(u64::MAX))
+        })
+    }
+}
+
+/// The voices of one processor, and the harmonics that they are written in.
+pub(super) struct Voices {
+    pub all: Vec<Voice>,
+    /// A bit for each voice with a glide under way.
+    pub moving: u64,
+    /// A bit for each voice whose weights are not zero.
+    pub audible: u64,
+    pub basis: Basis,
+    unit: VectorUnit,
+    /// The format's level for each harmonic.
+    scales: [f64; MAX_CHANNELS],
+    /// The leading coefficients of the harmonics, times `scales`.
+    leading: Constants,
+    /// Voices that have changed since they were last looked at, and the next end of a glide.
+    changed: u64,
+    next_settling: u64,
+    path: Block,
+}
+
+impl Voices {
+    pub fn new(count: usize, span: usize, unit: VectorUnit) -> Self {
+        let voice = Voice {
+            angles: Angles::default(),
+            weights: WeightGlide::default(),
+            meridian: (None, [0.0; 64]),
+        };
+        Self {
+            all: vec![voice; count],
+            moving: 0,
+            audible: 0,
+            basis: Basis::Spherical(0),
+            unit,
+            scales: [1.0; MAX_CHANNELS],
+            leading: [0.0; 64],
+            changed: 0,
+            next_settling: 0,
+            path: Block::new(3, span),
+        }
+    }
+
+    pub fn set_basis(&mut self, basis: Basis, scale: impl Fn(usize) -> f64) {
+        (self.basis, self.scales) = (basis, std::array::from_fn(scale));
+        self.all.iter_mut().for_each(|voice| voice.meridian.0 = None);
+        let mut leading = [1.0; MAX_CHANNELS];
+        if !basis.is_circular() {
+            // On the horizon a sectoral harmonic is its coefficient. The recurrence gives the others.
+            basis.evaluate(Direction::from_degrees(0.0, 0.0), &mut leading);
+            for (m, n) in
+                (0..basis.order()).flat_map(|m| (m + 1..=basis.order()).map(move |n| (m, n)))
+            {
+                let growth = (2 * n - 1) as f64 / ((n * n - m * m) as f64).sqrt();
+                leading[n * n + n + m] = leading[n * n - n + m] * growth;
+            }
+        }
+        self.leading = self.constants(&leading);
+    }
+
+    /// Picks the cosine harmonics out of `gains`, scales them, and lays them out for the kernel.
+    fn constants(&self, gains: &[f64; MAX_CHANNELS]) -> Constants {
+        std::array::from_fn(|place| {
+            let (m, n) = (place / 8, place % 8);
+            let index = if self.basis.is_circular() { 2 * place } else { n * n + n + m };
+            if index < self.basis.count() {
+                (gains[index] * self.scales[index]) as f32
+            } else {
+                0.0
+            }
+        })
+    }
+
+    /// Sends a voice towards azimuth, elevation, roll and offset.
+    #[inline]
+    pub fn aim(
+        &mut self,
+        index: usize,
+        [azimuth, elevation, roll, offset]: [f64; 4],
+        clock: Clock,
+    ) {
+        let angles = &mut self.all[index].angles;
+        let turned = angles.azimuth.aim(azimuth, clock) | angles.elevation.aim(elevation, clock);
+        let changed = turned | angles.roll.aim(roll, clock) | angles.offset.aim(offset, clock);
+        self.changed |= u64::from(changed) << index;
+    }
+
+    pub fn weigh(&mut self, index: usize, weights: &BusWeights, gain: f64, clock: Clock) {
+        self.changed |= u64::from(self.all[index].weights.aim(weights, gain, clock)) << index;
+    }
+
+    /// Returns the voices that have come to rest, and the next sample at which a glide ends.
+    pub fn settle(&mut self, now: u64) -> (u64, u64) {
+        let mut rested = 0;
+        if self.changed != 0 || now >= self.next_settling {
+            self.moving |= std::mem::take(&mut self.changed);
+            self.next_settling = u64::MAX;
+            for index in bits(self.moving) {
+                let voice = &self.all[index];
+                let settles = voice.settles_after(now);
+                self.next_settling = self.next_settling.min(settles);
+                rested |= u64::from(settles == u64::MAX) << index;
+                self.audible = self.audible & !(1 << index)
+                    | u64::from(voice.weights.is_audible(now)) << index;
+            }
+            self.moving &= !rested;
+        }
+        (rested, self.next_settling)
+    }
+
+    /// The gain of each harmonic for a voice at rest.
+    pub fn still_gains(&self, index: usize) -> Column {
+        let (voice, mut gains) = (&self.all[index], [0.0; MAX_CHANNELS]);
+        self.basis.evaluate(voice.target(), &mut gains);
+        let weight = |index| {
+            f64::from(voice.weights.target[self.basis.degree(index).min(self.basis.order())])
+        };
+        std::array::from_fn(|index| (gains[index] * self.scales[index] * weight(index)) as f32)
+    }
+
+    /// Rows of x, y and z for a moving voice.
+    pub fn trace(&mut self, index: usize, now: u64, frames: usize) -> (&Voice, &Block) {
+        self.path.frames = frames;
+        trace(self.unit, &self.all[index].angles, now, &mut self.path);
+        (&self.all[index], &self.path)
+    }
+
+    /// Encodes `signal` with the gains of a moving voice.
+    pub fn encode(&mut self, index: usize, now: u64, signal: &[f32], adds: bool, output: Outputs) {
+        let tilts = self.all[index].tilts(now);
+        if tilts {
+            self.trace(index, now, signal.len());
+        } else {
+            self.update_meridian(index);
+            self.path.frames = signal.len();
+            trace_azimuth(self.unit, &self.all[index].angles.azimuth, now, &mut self.path);
+        }
+        let Voice { weights, meridian, .. } = &self.all[index];
+        let constants = if tilts { &self.leading } else { &meridian.1 };
+        let motion = Motion {
+            basis: self.basis,
+            constants,
+            tilts,
+            path: &self.path,
+            weights,
+            now,
+            signal,
+            adds,
+        };
+        encode(self.unit, &motion, output);
+    }
+
+    fn update_meridian(&mut self, index: usize) {
+        let elevation = self.all[index].angles.elevation.target;
+        if self.all[index].meridian.0 != Some(elevation) {
+            let mut gains = [0.0; MAX_CHANNELS];
+            self.basis.evaluate(Direction::from_degrees(0.0, elevation), &mut gains);
+            self.all[index].meridian = (Some(elevation), self.constants(&gains));
+        }
+    }
+}

@@ -1,0 +1,63 @@
+//! Writing a file so that it is there whole, or not at all.
+
+use crate::error::refuse;
+use crate::{Error, Result};
+use std::fs::File;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use tempfile::NamedTempFile;
+
+/// A temporary file beside its destination. Dropping it leaves the destination as it was.
+pub struct PendingFile {
+    file: NamedTempFile,
+    destination: PathBuf,
+}
+
+impl PendingFile {
+    /// Fails at once if the destination cannot be written.
+    pub fn create(path: &Path) -> Result<Self> {
+        // Write through a link, and not over it.
+        let destination = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        let existing = destination.metadata().ok();
+        if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
+            refuse!("{}: this is not a regular file, so it cannot be replaced", path.display());
+        }
+        let folder = destination
+            .parent()
+            .filter(|folder| !folder.as_os_str().is_empty())
+            .unwrap_or(Path::new("."));
+        if !folder.is_dir() {
+            refuse!("{}: the folder {} does not exist", path.display(), folder.display());
+        }
+        let create =
+            |path: &Path| File::options().read(true).write(true).create_new(true).open(path);
+        let file =
+            tempfile::Builder::new().prefix(".zonal-").suffix(".part").make_in(folder, create);
+        let file = file.map_err(|error| Error::new(error).at(path.display()))?;
+        if let Some(existing) = existing {
+            file.as_file().set_permissions(existing.permissions())?;
+        }
+        Ok(Self { file, destination })
+    }
+
+    /// The temporary file.
+    pub fn file(&mut self) -> &mut File {
+        self.file.as_file_mut()
+    }
+
+    /// Puts the file in its place.
+    pub fn finish(self) -> Result<()> {
+        self.file
+            .persist(&self.destination)
+            .map(drop)
+            .map_err(|failure| Error::new(failure.error).at(self.destination.display()))
+    }
+}
+
+/// Replaces the file at `path` with `bytes`, or leaves it as it was.
+pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
+    let mut pending = PendingFile::create(path)?;
+    let written = pending.file().write_all(bytes).and_then(|()| pending.file().sync_all());
+    written.map_err(|error| Error::new(error).at(path.display()))?;
+    pending.finish()
+}

@@ -1,0 +1,174 @@
+//! Breakpoints for any parameter, from CSV.
+
+use super::table::{Row, Table, heading};
+use super::text::{decode, read_with};
+use crate::error::refuse;
+use crate::params::{Param, Product};
+use crate::{Result, text};
+use std::path::Path;
+
+/// Between breakpoints, values reach the processor at every multiple of this many frames.
+pub const EVENT_SPACING: u64 = 64;
+
+/// One parameter's breakpoints: seconds and value, in rising time.
+#[derive(Debug, Clone, PartialEq)]
+struct Lane {
+    param: Param,
+    points: Vec<(f64, f64)>,
+}
+
+/// Parameter values over time. Continuous ones move in straight lines, and the others step.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Automation {
+    lanes: Vec<Lane>,
+}
+
+impl Automation {
+    /// Reads a file with [`parse`](Self::parse).
+    pub fn read(path: &Path, product: Product) -> Result<Self> {
+        read_with(path, |bytes| Self::parse(bytes, product))
+    }
+
+    /// Reads a column `time` beside one column a parameter, or beside `parameter` and `value`.
+    ///
+    /// ```
+    /// use zonal_core::{files::automation::Automation, params::{Param, Product}};
+    ///
+    /// let automation = Automation::parse(b"time,azimuth\n0,0\n2,90", Product::Panner)?;
+    /// assert_eq!(automation.values_at(48_000, 48_000.0).next(), Some((Param::Azimuth, 45.0)));
+    /// # Ok::<(), zonal_core::Error>(())
+    /// ```
+    pub fn parse(bytes: &[u8], product: Product) -> Result<Self> {
+        let find = |cells: &[String], names: &[&str]| {
+            cells.iter().position(|cell| names.contains(&heading(cell).0.as_str()))
+        };
+        let time_column =
+            |cells: &[String]| find(cells, &["time", "t", "seconds"]).filter(|_| cells.len() > 1);
+        let Table { header: Some(header), rows } =
+            Table::parse(&decode(bytes)?, |cells| time_column(cells).is_some())?
+        else {
+            refuse!("there is no row of headings, such as time,azimuth,morph");
+        };
+        let time = time_column(&header.cells).unwrap_or(0);
+        let seconds_per_unit =
+            header.read(|header| match heading(header.cell(time)).1.as_str() {
+                "" | "s" | "sec" | "seconds" => Ok(1.0),
+                "ms" => Ok(0.001),
+                unit => refuse!("time is in s or ms, not in {}", text::excerpt(unit)),
+            })?;
+
+        let named =
+            find(&header.cells, &["parameter", "param"]).zip(find(&header.cells, &["value"]));
+        let columns = (0..header.cells.len()).filter(|&column| column != time && named.is_none());
+        let mut columns: Vec<(usize, Param)> = header.read(|header| {
+            columns.map(|column| Ok((column, param_of(header.cell(column), product)?))).collect()
+        })?;
+        if let Some((_, twice)) = columns
+            .iter()
+            .find(|first| columns.iter().any(|other| other.1 == first.1 && other.0 != first.0))
+        {
+            return header.read(|_| refuse!("there are two columns for {}", twice.name()));
+        }
+
+        let (mut automation, mut known) = (Self::default(), std::collections::HashMap::new());
+        for row in &rows {
+            row.read(|row| {
+                if let Some((name, value)) = named {
+                    let param = known
+                        .entry(row.cell(name).to_owned())
+                        .or_insert_with(|| param_of(row.cell(name), product))
+                        .clone()?;
+                    columns = vec![(value, param)];
+                }
+                let seconds = seconds(row, time, seconds_per_unit)?;
+                let mut filled = columns
+                    .iter()
+                    .filter(|(column, _)| named.is_some() || !row.cell(*column).is_empty());
+                filled.try_for_each(|&(column, param)| {
+                    automation.add(param, seconds, row.cell(column))
+                })
+            })?;
+        }
+        Ok(automation)
+    }
+
+    fn add(&mut self, param: Param, seconds: f64, written: &str) -> Result<()> {
+        // A direction is kept as written, so that 0 to 720 goes round twice.
+        let turned = text::number(written, text::DEGREE_UNITS)
+            .filter(|angle| param.range().wraps() && angle.abs() < 1e9);
+        let value = turned.map_or_else(|| param.parse(written), Ok)?;
+        match self.lanes.iter_mut().find(|lane| lane.param == param) {
+            None => self.lanes.push(Lane { param, points: vec![(seconds, value)] }),
+            Some(Lane { points, .. }) => match points.last() {
+                Some(&(last, _)) if last > seconds => {
+                    refuse!("the time of {} goes back from {last} s to {seconds} s", param.name())
+                }
+                _ => points.push((seconds, value)),
+            },
+        }
+        Ok(())
+    }
+
+    /// The parameters that have breakpoints.
+    pub fn params(&self) -> impl Iterator<Item = Param> {
+        self.lanes.iter().map(|lane| lane.param)
+    }
+
+    /// Each parameter's value at a frame, with the precision that a host would deliver it in.
+    pub fn values_at(&self, frame: u64, rate: f64) -> impl Iterator<Item = (Param, f64)> {
+        self.lanes.iter().map(move |Lane { param, points }| {
+            let next = points.partition_point(|point| frame_of(point.0, rate) <= frame);
+            let (range, (start, from)) = (param.range(), points[next.saturating_sub(1)]);
+            let value = match points.get(next).filter(|_| next > 0 && range.is_continuous()) {
+                Some(&(end, to)) => {
+                    from + (to - from)
+                        * ((frame as f64 / rate - start) / (end - start)).clamp(0.0, 1.0)
+                }
+                None => from,
+            };
+            (*param, range.value_at(range.position(range.limit(value))))
+        })
+    }
+
+    /// The next frame after `frame` at which values are due: a breakpoint, or the next multiple of
+    /// [`EVENT_SPACING`] before one.
+    pub fn next_event(&self, frame: u64, rate: f64) -> Option<u64> {
+        let next = |Lane { points, .. }: &Lane| {
+            points.get(points.partition_point(|point| frame_of(point.0, rate) <= frame)).copied()
+        };
+        let breakpoint =
+            self.lanes.iter().filter_map(next).map(|point| frame_of(point.0, rate)).min()?;
+        Some(breakpoint.min((frame + 1).next_multiple_of(EVENT_SPACING)))
+    }
+}
+
+fn frame_of(seconds: f64, rate: f64) -> u64 {
+    (seconds * rate).round() as u64
+}
+
+fn param_of(cell: &str, product: Product) -> Result<Param> {
+    let (name, unit) = heading(cell);
+    if unit.starts_with("rad") {
+        refuse!("\"{}\" is in radians, but angles are read in degrees", text::excerpt(cell));
+    }
+    product.param_named(&name)
+}
+
+/// Plain seconds, or minutes and hours before colons.
+fn seconds(row: &Row, column: usize, seconds_per_unit: f64) -> Result<f64> {
+    let cell = row.cell(column);
+    let clock = cell.split(':').try_fold(0.0, |sum, part| {
+        Some(60.0 * sum + text::number(part, &[]).filter(|part| part.is_sign_positive())?)
+    });
+    let seconds = match clock.filter(|_| cell.contains(':')) {
+        Some(seconds) => seconds,
+        None => {
+            row.number(column, "time", if seconds_per_unit == 1.0 { &["s"] } else { &["ms"] })?
+                * seconds_per_unit
+        }
+    };
+    if !(0.0..=1e9).contains(&seconds) {
+        refuse!("the time {seconds} s is outside 0 to 1e9");
+    }
+    Ok(seconds)
+}

@@ -1,0 +1,23 @@
+//! Readers and writers. They keep apart from the maths, and every error names the file.
+
+mod atomic;
+pub mod audio;
+pub mod automation;
+mod json;
+pub mod layout;
+pub mod preset;
+pub mod sofa;
+pub mod state;
+mod table;
+mod text;
+pub mod weights;
+
+pub use atomic::{PendingFile, write_whole};
+pub use text::MAX_TEXT_BYTES;
+
+use std::path::Path;
+
+/// The file's name without its ending, as a label.
+fn stem(path: &Path) -> String {
+    path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+}

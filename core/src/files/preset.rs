@@ -1,0 +1,118 @@
+//! Presets: named parameter values in a versioned JSON file.
+
+use super::text::{decode, read_with};
+use super::{json, stem, write_whole};
+use crate::error::refuse;
+use crate::params::{Param, Product, Range, Settings};
+use crate::{Error, Result, text};
+use serde_json::{Map, Value, json};
+use std::collections::HashMap;
+use std::path::Path;
+
+/// The version of presets and of saved state that this release writes.
+pub const FORMAT_VERSION: u64 = 1;
+
+/// Values for some or all of one product's parameters.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Preset {
+    /// What menus call it.
+    pub name: String,
+    /// The product that it was saved from.
+    pub product: Product,
+    /// Parameters that are not here stay as they are.
+    pub values: Vec<(Param, f64)>,
+}
+
+impl Preset {
+    /// Every parameter of `settings`.
+    pub fn new(name: impl Into<String>, settings: &Settings) -> Self {
+        let values = settings
+            .product()
+            .params()
+            .into_iter()
+            .map(|param| (param, settings.get(param)))
+            .collect();
+        Self { name: name.into(), product: settings.product(), values }
+    }
+
+    /// The values that `product` takes: all of its own presets, and the design section of others.
+    pub fn values_for(&self, product: Product) -> impl Iterator<Item = (Param, f64)> {
+        let (params, is_own) = (product.params(), product == self.product);
+        let is_shared = |param| Param::design_section().any(|shared| shared == param);
+        self.values
+            .iter()
+            .copied()
+            .filter(move |&(param, _)| is_own || (is_shared(param) && params.contains(&param)))
+    }
+
+    /// Reads a preset file. One without a name takes the file's.
+    pub fn read(path: &Path) -> Result<Self> {
+        let preset = read_with(path, Self::parse)?;
+        Ok(if preset.name.is_empty() { Self { name: stem(path), ..preset } } else { preset })
+    }
+
+    /// Refuses the whole preset if any part of it is wrong, or if it is from a newer format version.
+    pub fn parse(bytes: &[u8]) -> Result<Self> {
+        Self::from_json(&json::parse(&decode(bytes)?)?)
+    }
+
+    /// Writes the file whole, or not at all.
+    pub fn write(&self, path: &Path) -> Result<()> {
+        write_whole(path, format!("{:#}\n", self.to_json()).as_bytes())
+    }
+
+    pub(super) fn to_json(&self) -> Value {
+        let entry = |&(param, value): &(Param, f64)| {
+            let value = match param.range() {
+                Range::Continuous { .. } => json!(value),
+                Range::Count(_) => json!(value as u64),
+                Range::Switch => json!(value != 0.0),
+                range @ Range::Choice(_) => json!(range.text(value)),
+            };
+            (param.id(), value)
+        };
+        let parameters: Map<String, Value> = self.values.iter().map(entry).collect();
+        json!({ "zonal_format": FORMAT_VERSION, "plugin": self.product.key(), "name": self.name, "parameters": parameters })
+    }
+
+    pub(super) fn from_json(document: &Value) -> Result<Self> {
+        let version = json::required(document, "zonal_format", json::number)
+            .map_err(|error| error.at("this is not from Zonal"))?;
+        if version > FORMAT_VERSION as f64 {
+            refuse!(
+                "this has format version {version}, from a newer Zonal. This one reads version {FORMAT_VERSION}"
+            );
+        } else if version != FORMAT_VERSION as f64 {
+            refuse!("there is no format version {version}");
+        }
+        let product = json::required(document, "plugin", |value| {
+            Ok(Product::ALL[text::choose(
+                "plugin",
+                value.as_str().unwrap_or_default(),
+                &Product::ALL.map(Product::key),
+            )?])
+        })?;
+        let params: HashMap<String, Param> =
+            product.params().into_iter().map(|param| (param.id(), param)).collect();
+        let entry = |(key, value): (&String, &Value)| {
+            let param = params.get(key).copied().map_or_else(|| product.param_named(key), Ok)?;
+            Ok((
+                param,
+                param.parse(&value.as_str().map_or_else(|| value.to_string(), str::to_owned))?,
+            ))
+        };
+        let values = json::required(document, "parameters", |parameters| {
+            parameters
+                .as_object()
+                .ok_or_else(|| Error::new("this is not an object"))?
+                .iter()
+                .map(entry)
+                .collect()
+        })?;
+        let name = json::member(document, &["name"])
+            .and_then(Value::as_str)
+            .unwrap_or_default()
+            .to_owned();
+        Ok(Self { name, product, values })
+    }
+}

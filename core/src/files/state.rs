@@ -1,0 +1,79 @@
+//! What a host saves of a plugin: a preset of every parameter, and what no parameter can hold.
+
+use super::json;
+use super::preset::Preset;
+use crate::decoder::Room;
+use crate::error::refuse;
+use crate::head::Head;
+use crate::params::{Product, Settings};
+use crate::{Error, Result};
+use base64::prelude::{BASE64_STANDARD, Engine};
+use serde::Deserialize;
+use serde_json::{Value, json};
+use std::sync::Arc;
+
+/// The largest state that is read: 16 MiB.
+pub const MAX_STATE_BYTES: usize = 16 << 20;
+
+/// The same bytes serve VST3 and CLAP.
+#[derive(Debug, Clone)]
+pub struct State {
+    /// The parameters.
+    pub settings: Settings,
+    /// The editor's width and height, in points.
+    pub window: Option<[u32; 2]>,
+    /// A Decoder's loudspeakers and matrices.
+    pub room: Option<Room>,
+    /// A Decoder's head, unless it is the built-in one.
+    pub head: Option<Arc<Head>>,
+}
+
+impl State {
+    /// JSON in UTF-8.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let mut document = Preset::new("", &self.settings).to_json();
+        document["window"] = json!(self.window);
+        document["room"] = json!(self.room);
+        document["head"] =
+            json!(self.head.as_ref().map(|head| BASE64_STANDARD.encode(head.to_bytes())));
+        document.to_string().into_bytes()
+    }
+
+    /// Checks all of a state before it returns any, so that none is ever half applied.
+    pub fn from_bytes(bytes: &[u8], product: Product) -> Result<Self> {
+        if bytes.len() > MAX_STATE_BYTES {
+            refuse!("the state is larger than the limit of {} MiB", MAX_STATE_BYTES >> 20);
+        }
+        // Some hosts pad what they store.
+        let end = bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
+        let document: Value = serde_json::from_slice(&bytes[..end])
+            .map_err(|error| Error::new(error).at("the state is damaged"))?;
+        let preset = Preset::from_json(&document)?;
+        if preset.product != product {
+            refuse!("the state is that of {}, not of {}", preset.product.name(), product.name());
+        }
+        let room = |value: &Value| {
+            Room::deserialize(value)
+                .map_err(Error::new)
+                .and_then(|room| room.check().map(|()| room))
+        };
+        let head = |value: &Value| {
+            Head::from_bytes(
+                &BASE64_STANDARD.decode(value.as_str().unwrap_or_default()).map_err(Error::new)?,
+            )
+        };
+        Ok(Self {
+            settings: preset
+                .values
+                .iter()
+                .fold(Settings::new(product), |settings, &(param, value)| {
+                    settings.with(param, value)
+                }),
+            window: json::optional(&document, "window", |value| {
+                <[u32; 2]>::deserialize(value).map_err(Error::new)
+            })?,
+            room: json::optional(&document, "room", room)?,
+            head: json::optional(&document, "head", head)?.map(Arc::new),
+        })
+    }
+}

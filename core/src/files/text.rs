@@ -1,0 +1,49 @@
+//! Text files as editors and spreadsheets save them.
+
+use crate::Result;
+use crate::error::refuse;
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+/// The largest layout, automation, weights or preset file: 16 MiB.
+pub const MAX_TEXT_BYTES: u64 = 16 << 20;
+
+/// Reads a whole file, and refuses one of more than `limit` bytes without reading it.
+pub(super) fn read_limited(path: &Path, limit: u64) -> Result<Vec<u8>> {
+    let (file, mut bytes) = (File::open(path)?, Vec::new());
+    if file.metadata()?.len() > limit
+        || file.take(limit + 1).read_to_end(&mut bytes)? as u64 > limit
+    {
+        refuse!("the file is larger than the limit of {} MiB", limit >> 20);
+    }
+    Ok(bytes)
+}
+
+/// Runs `parse` on a text file's bytes, and puts the file's name in front of any error.
+pub(super) fn read_with<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
+    read_limited(path, MAX_TEXT_BYTES)
+        .and_then(|bytes| parse(&bytes))
+        .map_err(|error| error.at(path.display()))
+}
+
+/// UTF-8 or UTF-16, with or without a mark, or else Windows-1252. Line ends become `\n`.
+pub(super) fn decode(bytes: &[u8]) -> Result<String> {
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| match bytes {
+        [1..=255, 0, _, 0, ..] => (UTF_16LE, 0),
+        [0, 1..=255, 0, ..] => (UTF_16BE, 0),
+        _ if std::str::from_utf8(bytes).is_ok() => (UTF_8, 0),
+        _ => (WINDOWS_1252, 0),
+    });
+    let (text, _) = encoding.decode_without_bom_handling(&bytes[mark..]);
+    let text = text.trim_end_matches(['\0', '\u{1a}']);
+    if text.contains('\0') {
+        refuse!("this is not a text file in UTF-8 or UTF-16");
+    }
+    if text.trim().is_empty() {
+        refuse!("the file is empty");
+    }
+    let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
+    Ok(text.replace(['\u{a0}', '\u{202f}'], " ").replace(['\u{feff}', '\u{200b}'], ""))
+}

@@ -1,0 +1,154 @@
+//! Magnitude least squares: headphone filters for each harmonic.
+
+use super::spectra::{band_edge, impulse_response, nearest, transform};
+use super::{CENTRE, Filters, Head, RATE, Response, STEP, TAPS};
+use crate::dsp::HEADPHONE_LATENCY;
+use crate::{Basis, Direction};
+use nalgebra::{DMatrix, DVector};
+use realfft::RealFftPlanner;
+use realfft::num_complex::Complex64;
+
+/// The least length of the filters, and how long after their start sound reaches the head's middle.
+const SECONDS: f64 = 256.0 / 48_000.0;
+const LEAD_SECONDS: f64 = 0.001;
+/// A direction that is farther than this from every measured one, in degrees, lies in a gap.
+const GAP_DEGREES: f64 = 15.0;
+/// How much a direction in a gap counts. It borrows the nearest response, which keeps the fit bounded.
+const GAP_WEIGHT: f64 = 0.05;
+
+/// Where the filters are fitted: a direction, the response that stands for it, and its weight.
+struct Node {
+    direction: Direction,
+    response: usize,
+    weight: f64,
+}
+
+pub(super) fn design(head: &Head, basis: Basis, rate: f64) -> Filters {
+    let size = ((SECONDS * rate).round() as usize).next_multiple_of(HEADPHONE_LATENCY);
+    let (spacing, bandwidth) = (rate / size as f64, f64::from(head.bandwidth));
+    let bins = ((bandwidth / spacing) as usize).min(size / 2) + 1;
+    let nodes = nodes(head, basis);
+    let fit = Fit::new(&nodes, basis);
+    // Phase is fitted up to about kr = N, but no further than hearing uses it.
+    let phase_bins = ((500.0 * basis.order() as f64).clamp(700.0, 3000.0) / spacing) as usize + 1;
+
+    let ear = |ear: usize| {
+        let taps = DMatrix::from_fn(nodes.len(), TAPS, |node, tap| {
+            STEP * f64::from(head.responses[nodes[node].response].ears[ear][tap])
+        });
+        fit.solve(transform(&taps, CENTRE as f64, spacing / RATE, bins), phase_bins)
+    };
+    let left = ear(0);
+    let right = if head.is_symmetric() {
+        left.iter().map(|bin| mirrored(bin, basis)).collect()
+    } else {
+        ear(1)
+    };
+
+    // With orthonormal harmonics, the energy of the coefficients is that of a diffuse field.
+    let level = |bin: usize| {
+        ((left[bin].norm_squared() + right[bin].norm_squared()) / 2.0).sqrt().max(0.02)
+    };
+    let gains: Vec<f64> =
+        (0..bins).map(|bin| band_edge(bin as f64 * spacing, bandwidth) / level(bin)).collect();
+    let (mut planner, lead) = (RealFftPlanner::new(), (LEAD_SECONDS * rate).round() as usize);
+    let mut filter = |ear: &[DMatrix<f64>], index: usize| {
+        let scale = basis.orthonormal_scale(index);
+        let spectrum = ear
+            .iter()
+            .zip(&gains)
+            .map(|(bin, gain)| Complex64::new(bin[(index, 0)], bin[(index, 1)]) * gain * scale);
+        impulse_response(&mut planner, spectrum, size, lead, size)
+            .into_iter()
+            .map(|tap| tap as f32)
+            .collect()
+    };
+    (0..basis.count()).map(|index| [filter(&left, index), filter(&right, index)]).collect()
+}
+
+/// Swaps left and right, which changes the sign of the sine harmonics.
+fn mirrored(coefficients: &DMatrix<f64>, basis: Basis) -> DMatrix<f64> {
+    coefficients.map_with_location(|index, _, value| {
+        let n = basis.degree(index);
+        let is_sine = if basis.is_circular() { index % 2 == 1 } else { index < n * n + n };
+        if is_sine { -value } else { value }
+    })
+}
+
+/// The measured directions, each weighted by the area nearest to it, and fillers for the gaps.
+fn nodes(head: &Head, basis: Basis) -> Vec<Node> {
+    let measured: Vec<Direction> = head.responses.iter().map(Response::direction).collect();
+    let (field, gap_stride) = if basis.is_circular() {
+        (Direction::ring(1440), 16)
+    } else {
+        (Direction::spiral(4000), 7)
+    };
+    let flatten = |direction: Direction| match basis.is_circular() {
+        true => Direction::from_degrees(direction.azimuth_degrees(), 0.0),
+        false => direction,
+    };
+    let mut nodes: Vec<Node> = measured
+        .iter()
+        .enumerate()
+        .map(|(response, &at)| Node { direction: flatten(at), response, weight: 0.0 })
+        .collect();
+    let share = 1.0 / field.len() as f64;
+    for (index, &direction) in field.iter().enumerate() {
+        let response = nearest(&measured, direction);
+        if nodes[response].direction.degrees_to(direction) <= GAP_DEGREES {
+            nodes[response].weight += share;
+        } else if index % gap_stride == 0 {
+            nodes.push(Node {
+                direction,
+                response,
+                weight: GAP_WEIGHT * share * gap_stride as f64,
+            });
+        }
+    }
+    nodes.retain(|node| node.weight > 0.0);
+    nodes
+}
+
+/// Weighted least squares between the values at the nodes and the harmonics.
+struct Fit {
+    synthesis: DMatrix<f64>,
+    analysis: DMatrix<f64>,
+}
+
+impl Fit {
+    fn new(nodes: &[Node], basis: Basis) -> Self {
+        let harmonics =
+            basis.orthonormal(&nodes.iter().map(|node| node.direction).collect::<Vec<_>>());
+        let weighted = harmonics.map_with_location(|_, node, value| value * nodes[node].weight);
+        // Where the nodes are too few to tell two degrees apart, this prefers the lower one.
+        let roughness = DVector::from_fn(basis.count(), |index, _| {
+            1e-6 * (1.0 + basis.degree(index) as f64).powi(3)
+        });
+        let synthesis = harmonics.transpose();
+        let normal = &weighted * &synthesis + DMatrix::from_diagonal(&roughness);
+        Self {
+            analysis: normal
+                .cholesky()
+                .map_or_else(|| weighted.clone(), |normal| normal.solve(&weighted)),
+            synthesis,
+        }
+    }
+
+    /// For each bin, the real and imaginary parts of the coefficients as two columns.
+    fn solve(&self, spectra: Vec<Vec<Complex64>>, phase_bins: usize) -> Vec<DMatrix<f64>> {
+        let mut solved: Vec<DMatrix<f64>> = Vec::new();
+        for values in spectra {
+            let mut target = DMatrix::from_fn(values.len(), 2, |node, part| {
+                [values[node].re, values[node].im][part]
+            });
+            if let Some(below) = solved.last().filter(|_| solved.len() >= phase_bins) {
+                target = &self.synthesis * below;
+                for (mut row, value) in target.row_iter_mut().zip(&values) {
+                    row *= value.norm_sqr().sqrt() / row.norm().max(1e-12);
+                }
+            }
+            solved.push(&self.analysis * target);
+        }
+        solved
+    }
+}

@@ -1,0 +1,87 @@
+//! A value for every parameter of one processor.
+
+use super::{Param, Product, Side};
+use crate::design::{Design, Tuning};
+use crate::{Dimension, Format};
+
+/// The values of one processor's parameters, always finite and within their ranges.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Settings {
+    product: Product,
+    values: Box<[f64; Param::COUNT]>,
+}
+
+impl Settings {
+    /// The defaults of `product`.
+    pub fn new(product: Product) -> Self {
+        let mut values = Box::new([0.0; Param::COUNT]);
+        product
+            .params()
+            .into_iter()
+            .for_each(|param| values[param.index()] = param.default(product));
+        Self { product, values }
+    }
+
+    /// Whose settings these are.
+    pub fn product(&self) -> Product {
+        self.product
+    }
+
+    /// The value in the parameter's own unit.
+    #[inline]
+    pub fn get(&self, param: Param) -> f64 {
+        self.values[param.index()]
+    }
+
+    /// Stores the nearest valid value and says whether it is new. NaN and infinity are ignored.
+    #[inline]
+    pub fn set(&mut self, param: Param, value: f64) -> bool {
+        if !value.is_finite() {
+            return false;
+        }
+        let value = param.range().limit(value);
+        std::mem::replace(&mut self.values[param.index()], value) != value
+    }
+
+    /// [`set`](Self::set), for building settings in one expression.
+    pub fn with(mut self, param: Param, value: f64) -> Self {
+        self.set(param, value);
+        self
+    }
+
+    /// A count, or the place of a choice.
+    pub fn whole(&self, param: Param) -> usize {
+        self.get(param) as usize
+    }
+
+    /// The state of a switch.
+    pub fn is_on(&self, param: Param) -> bool {
+        self.get(param) != 0.0
+    }
+
+    /// A gain in dB as a factor.
+    pub fn factor(&self, param: Param) -> f64 {
+        let decibels = self.get(param);
+        if decibels == 0.0 { 1.0 } else { 10f64.powf(decibels / 20.0) }
+    }
+
+    /// The design at one end of the morph.
+    pub fn design(&self, side: Side) -> Design {
+        Design::ALL[self.whole(Param::Design(side))]
+    }
+
+    /// The settings of the design at one end of the morph.
+    pub fn tuning(&self, side: Side) -> Tuning {
+        Tuning::from_params(|setting| self.get(Param::Tuning(side, setting)))
+    }
+
+    /// The dimension of the designs.
+    pub fn dimension(&self) -> Dimension {
+        Dimension::nearest(self.get(Param::Dimension))
+    }
+
+    /// The Ambisonic format.
+    pub fn format(&self) -> Format {
+        Format::ALL[self.whole(Param::Format)]
+    }
+}

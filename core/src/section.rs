@@ -1,0 +1,126 @@
+//! The design section that all five processors share: from settings to the weights that play.
+
+use crate::design::{self, Design, Tuning};
+use crate::format::MAX_DEGREES;
+use crate::params::{Param, Product, Settings, Side};
+use crate::{Basis, Dimension};
+
+/// A weight for each degree that a bus can carry. Degrees above the bus order are zero.
+pub type BusWeights = [f64; MAX_DEGREES];
+
+/// 24 dB.
+const MAX_COMPENSATION: f64 = 15.848_931_924_611_133;
+/// A design made for another dimension can cancel on its axis. Below this sum, where an
+/// omnidirectional pattern has 1, the gain goes back to zero and not to infinity.
+const WEAKEST_AXIS: f64 = 0.02;
+
+/// One design's weights, with all that they depend on.
+#[derive(Debug, Clone, Default)]
+struct Solved {
+    request: Option<(Design, Tuning, f64, Dimension)>,
+    weights: BusWeights,
+}
+
+impl Solved {
+    fn update(&mut self, design: Design, tuning: Tuning, order: f64, dimension: Dimension) {
+        let request = Some((design, tuning, order, dimension));
+        if self.request != request {
+            self.request = request;
+            design.fill(order, dimension, &tuning, &mut self.weights);
+        }
+    }
+}
+
+/// Solves the two designs when their settings change, and blends them at any time. Never allocates.
+///
+/// ```
+/// use zonal_core::{Basis, DesignSection, params::{Param, Product, Settings}};
+///
+/// // Halfway from Basic to Max-rE, on a first-order bus.
+/// let settings = Settings::new(Product::Panner).with(Param::Morph, 50.0);
+/// let weights = DesignSection::new(&settings, Basis::Spherical(1)).weights(&settings, 0.0);
+/// assert!((weights[1] - (1.0 + 1.0 / 3f64.sqrt()) / 2.0).abs() < 1e-15);
+/// ```
+#[derive(Debug, Clone)]
+pub struct DesignSection {
+    basis: Basis,
+    ends: [Solved; 2],
+    carried: Solved,
+}
+
+impl DesignSection {
+    /// The section for a bus that carries `basis`.
+    pub fn new(settings: &Settings, basis: Basis) -> Self {
+        let mut section = Self { basis, ends: Default::default(), carried: Solved::default() };
+        section.update(settings, basis);
+        section
+    }
+
+    /// Solves again whichever design has changed.
+    pub fn update(&mut self, settings: &Settings, basis: Basis) {
+        self.basis = basis;
+        let bus_order = basis.order().min(MAX_DEGREES - 1) as f64;
+        for (end, side) in self.ends.iter_mut().zip(Side::BOTH) {
+            let design = settings.design(side);
+            // Its sidelobes are equal only in the dimension that is really played.
+            let dimension = if design == design::DOLPH_CHEBYSHEV {
+                basis.dimension()
+            } else {
+                settings.dimension()
+            };
+            end.update(
+                design,
+                settings.tuning(side),
+                settings.get(Param::Order).min(bus_order),
+                dimension,
+            );
+        }
+        let carried =
+            [design::BASIC, design::MAX_RE, design::IN_PHASE][settings.whole(Param::Compensate)];
+        self.carried.update(carried, Tuning::default(), bus_order, basis.dimension());
+    }
+
+    /// The weights of design A or B alone.
+    pub fn end(&self, side: Side) -> &BusWeights {
+        &self.ends[side as usize].weights
+    }
+
+    /// The weights that `Compensate` divides out.
+    pub fn carried(&self) -> &BusWeights {
+        &self.carried.weights
+    }
+
+    /// The linear blend of A and B at `Morph` plus `offset_percent`, limited to 0 to 100 %.
+    pub fn blend(&self, settings: &Settings, offset_percent: f64) -> BusWeights {
+        let amount = ((settings.get(Param::Morph) + offset_percent) / 100.0).clamp(0.0, 1.0);
+        let (a, b) = (self.end(Side::A), self.end(Side::B));
+        std::array::from_fn(|n| a[n] + amount * (b[n] - a[n]))
+    }
+
+    /// The [`blend`](Self::blend) after `Normalise` and then `Compensate`, but before `Gain`.
+    ///
+    /// A Beam has no `Normalise`: its weights give Σ m_n a_n = 1, which is gain 1 on axis.
+    pub fn weights(&self, settings: &Settings, offset_percent: f64) -> BusWeights {
+        let mut weights = self.blend(settings, offset_percent);
+        let degrees = (self.basis.order() + 1).min(MAX_DEGREES);
+        let sum = |power: i32| -> f64 {
+            weights[..degrees]
+                .iter()
+                .enumerate()
+                .map(|(n, a)| self.basis.multiplicity(n) * a.powi(power))
+                .sum()
+        };
+        let over_axis = |axis: f64| axis / (axis * axis).max(WEAKEST_AXIS * WEAKEST_AXIS);
+        let basic = self.basis.count() as f64;
+        let scale = match (settings.product(), settings.whole(Param::Normalise)) {
+            (Product::Beam, _) => over_axis(sum(1)),
+            (_, 1) => basic * over_axis(sum(1)),
+            (_, 2) => (basic / sum(2)).sqrt(),
+            _ => 1.0,
+        };
+        for (weight, carried) in weights[..degrees].iter_mut().zip(self.carried()) {
+            *weight *= scale / carried.max(1.0 / MAX_COMPENSATION);
+        }
+        weights
+    }
+}
