@@ -1,1 +1,19 @@
+//! The five Zonal plugins, as VST3 and CLAP.
+//!
+//! All five are one [`Instance`] with another [`Product`](zonal_core::params::Product). The
+//! adapters in [`host`] drive it, and the [`editor`] shows it.
 
+mod audio;
+mod buses;
+pub mod editor;
+pub mod host;
+mod instance;
+mod listening;
+mod meters;
+mod outbox;
+mod parameters;
+
+pub use audio::Audio;
+pub use buses::Widths;
+pub use instance::Instance;
+pub use outbox::Edit;

@@ -175,11 +175,12 @@ impl Processor {
         &self.settings
     }
 
-    /// Changes a parameter from the next sample on. NaN and infinity are ignored.
+    /// Changes a parameter from the next sample on, and says whether the value is new. NaN and
+    /// infinity are ignored.
     #[inline]
-    pub fn set(&mut self, param: Param, value: f64) {
+    pub fn set(&mut self, param: Param, value: f64) -> bool {
         if !self.settings.set(param, value) {
-            return;
+            return false;
         }
         let (changes, bit) =
             (&mut self.changes, |source: u8| 1 << (usize::from(source) % MAX_SOURCES));
@@ -196,6 +197,7 @@ impl Processor {
             Param::Source(source, _) => changes.weights |= bit(source),
             _ => *changes = Changes::ALL,
         }
+        true
     }
 
     /// Forgets all earlier sound. The next sample starts at its targets, with no glide.

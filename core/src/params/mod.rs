@@ -48,6 +48,17 @@ impl Product {
         ["panner", "multi", "shaper", "beam", "decoder"][self as usize]
     }
 
+    /// What it does, in one line.
+    pub const fn purpose(self) -> &'static str {
+        match self {
+            Self::Panner => "Pans a mono or stereo source into Ambisonics",
+            Self::Multi => "Pans up to 64 sources into Ambisonics",
+            Self::Shaper => "Gives an Ambisonic stream new order weights",
+            Self::Beam => "Points up to 8 virtual microphones into an Ambisonic stream",
+            Self::Decoder => "Decodes Ambisonics to headphones, stereo or loudspeakers",
+        }
+    }
+
     /// Whether the input is plain sources, and not an Ambisonic stream.
     pub fn encodes(self) -> bool {
         matches!(self, Self::Panner | Self::Multi)

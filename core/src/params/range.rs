@@ -105,6 +105,9 @@ impl Range {
     pub fn value_at(self, position: f32) -> f64 {
         let position = position.clamp(0.0, 1.0);
         match self {
+            Self::Continuous { min, max, skew: 1.0, .. } => {
+                self.widen(position * (max - min) + min)
+            }
             Self::Continuous { min, max, skew, .. } => {
                 self.widen(position.powf(skew.recip()) * (max - min) + min)
             }

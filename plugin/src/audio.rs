@@ -1,0 +1,118 @@
+//! The audio callback, for both formats. Nothing here allocates, locks or waits.
+
+use crate::instance::Instance;
+use crate::parameters::{Entry, Parameters};
+use std::ops::Range;
+use std::sync::atomic::{Ordering, fence};
+use try_lock::Locked;
+use zonal_core::dsp::{Io, Processor};
+
+/// What exists while a plugin is active.
+pub(crate) struct Running {
+    processor: Processor,
+    /// The count of [`Instance::loads`] that the processor's settings belong to.
+    loads: u32,
+    /// Values that have been read, and are used only if no state load came between.
+    read: Box<[Option<f64>]>,
+}
+
+impl Running {
+    pub fn new(processor: Processor, loads: u32, parameters: &Parameters) -> Self {
+        Self { processor, loads, read: vec![None; parameters.entries().len()].into() }
+    }
+
+    /// Takes over what other threads have set.
+    #[inline]
+    fn catch_up(&mut self, instance: &Instance) {
+        let (loads, parameters) = (instance.loads.load(Ordering::Acquire), &instance.parameters);
+        if loads % 2 == 1 {
+            return;
+        }
+        let mut has_news = loads != self.loads;
+        parameters.take_announced(|entry| {
+            (self.read[entry.place], has_news) = (Some(entry.value()), true);
+        });
+        fence(Ordering::Acquire);
+        // A load that began meanwhile announces every value again.
+        if !has_news || instance.loads.load(Ordering::Relaxed) != loads {
+            return;
+        }
+        for (entry, value) in parameters.entries().iter().zip(&mut self.read) {
+            if let Some(value) = value.take() {
+                self.processor.set(entry.param, value);
+            }
+        }
+        if std::mem::replace(&mut self.loads, loads) != loads {
+            self.processor.reset();
+        }
+    }
+}
+
+/// The audio thread's hold on an instance. An instance that is not active gives silence.
+pub struct Audio<'a> {
+    instance: &'a Instance,
+    running: Option<Locked<'a, Option<Running>>>,
+}
+
+impl<'a> Audio<'a> {
+    #[inline]
+    pub(crate) fn new(
+        instance: &'a Instance,
+        running: Option<Locked<'a, Option<Running>>>,
+    ) -> Self {
+        let mut audio = Self { instance, running };
+        audio.running().into_iter().for_each(|running| running.catch_up(instance));
+        audio
+    }
+
+    #[inline]
+    fn running(&mut self) -> Option<&mut Running> {
+        self.running.as_deref_mut()?.as_mut()
+    }
+
+    /// Has a value that the host has just set sound from the next sample on. Returns false if it
+    /// sounds already.
+    #[inline]
+    pub(crate) fn follow(&mut self, entry: &Entry) -> bool {
+        self.instance.repaint.request_repaint();
+        let Some(Running { processor, .. }) = self.running() else {
+            self.instance.parameters.announce(entry);
+            return true;
+        };
+        processor.set(entry.param, entry.value())
+    }
+
+    pub(crate) fn reset(&mut self) {
+        self.running().into_iter().for_each(|running| running.processor.reset());
+    }
+
+    /// Processes a stretch of the host's buffers.
+    ///
+    /// # Safety
+    ///
+    /// As for [`Io::from_raw`].
+    #[inline]
+    pub unsafe fn render(
+        &mut self,
+        inputs: &[*const f32],
+        outputs: &[*mut f32],
+        span: Range<usize>,
+    ) {
+        if span.is_empty() {
+            return;
+        }
+        // SAFETY: the caller's promise. Only one of these lives at a time.
+        let io = || unsafe { Io::from_raw(inputs, outputs, span.clone()) };
+        let (meters, repaint) = (&self.instance.meters, &self.instance.repaint);
+        let Some(running) = self.running() else {
+            let mut io = io();
+            return (0..outputs.len()).for_each(|at| io.output(at).unwrap_or_default().fill(0.0));
+        };
+        let is_watched = meters.is_watched();
+        let has_input = is_watched && meters.measure_inputs(&io());
+        running.processor.process_io(io());
+        if is_watched {
+            repaint.request_repaint_with(meters.measure_outputs(&mut io()) || has_input);
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! The bus widths that the plugins offer.
+
+use zonal_core::MAX_CHANNELS;
+use zonal_core::params::{MAX_BEAMS, Product};
+
+/// The channels of the one input bus and the one output bus.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Widths {
+    pub inputs: usize,
+    pub outputs: usize,
+}
+
+impl Widths {
+    /// Third order: the widest default that every host loads.
+    pub const DEFAULT: usize = 16;
+
+    /// The buses of `product` on a track of `channels`.
+    pub fn on_track(product: Product, channels: usize) -> Self {
+        let inputs = if product == Product::Panner { 2 } else { channels };
+        Self { inputs, outputs: channels }
+    }
+
+    /// The list for hosts that choose from one, with the default first.
+    pub fn offered(product: Product) -> Vec<Self> {
+        let beside = |width| match product {
+            Product::Panner => vec![(1, width), (2, width)],
+            Product::Multi => vec![(width, width), (MAX_CHANNELS, width)],
+            Product::Shaper => vec![(width, width)],
+            Product::Beam => vec![(width, width), (width, 1), (width, 2), (width, MAX_BEAMS)],
+            Product::Decoder => vec![(width, width), (width, 2), (width, MAX_CHANNELS)],
+        };
+        let pairs = (1..=MAX_CHANNELS).flat_map(beside);
+        let mut all: Vec<Self> = pairs.map(|(inputs, outputs)| Self { inputs, outputs }).collect();
+        all.sort_by_key(|&widths| (widths != Self::on_track(product, Self::DEFAULT), widths));
+        all.dedup();
+        all
+    }
+
+    /// The width of one of the two buses.
+    pub fn of(self, is_input: bool) -> usize {
+        if is_input { self.inputs } else { self.outputs }
+    }
+}
+
+/// Whether one of the two buses of `product` carries harmonics.
+pub fn is_ambisonic(product: Product, is_input: bool) -> bool {
+    if is_input { !product.encodes() } else { product.writes_ambisonics() }
+}
+
+/// What hosts call a bus.
+pub fn bus_name(product: Product, is_input: bool) -> &'static str {
+    match (is_ambisonic(product, is_input), is_input) {
+        (true, true) => "Ambisonics in",
+        (true, false) => "Ambisonics out",
+        (false, true) => "Sources",
+        (false, false) => "Outputs",
+    }
+}

@@ -1,0 +1,108 @@
+//! Calls from the plugin to a CLAP host.
+
+use crate::Instance;
+use clap_sys::ext::ambisonic::{CLAP_EXT_AMBISONIC, clap_host_ambisonic};
+use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_host_gui};
+use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_host_latency};
+use clap_sys::ext::params::{CLAP_EXT_PARAMS, CLAP_PARAM_RESCAN_VALUES, clap_host_params};
+use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
+use clap_sys::host::clap_host;
+use parking_lot::Mutex;
+use std::ffi::CStr;
+use std::sync::Arc;
+use zonal_core::Format;
+
+type Call = Option<unsafe extern "C" fn(*const clap_host)>;
+
+/// What the host has been told. CLAP lets neither change while the plugin is active.
+#[derive(Clone, Copy)]
+pub(super) struct Announced {
+    pub is_active: bool,
+    pub latency: u32,
+    pub format: Format,
+}
+
+pub(super) struct Link {
+    /// Not really static, but it outlives the plugin, which owns this.
+    host: &'static clap_host,
+    instance: Arc<Instance>,
+    /// For the main thread only.
+    announced: Mutex<Announced>,
+}
+
+impl Link {
+    pub fn new(host: &'static clap_host, instance: Arc<Instance>) -> Self {
+        let announced =
+            Announced { is_active: false, latency: instance.latency(), format: instance.format() };
+        Self { host, instance, announced: Mutex::new(announced) }
+    }
+
+    fn extension<T>(&self, id: &CStr) -> Option<&T> {
+        // SAFETY: each caller names the type that belongs to `id`.
+        unsafe { self.host.get_extension?(self.host, id.as_ptr()).cast::<T>().as_ref() }
+    }
+
+    fn call(&self, function: Call) {
+        // SAFETY: it is one of this host's functions, and takes only the host.
+        function.into_iter().for_each(|function| unsafe { function(self.host) });
+    }
+
+    pub fn announced(&self) -> Announced {
+        *self.announced.lock()
+    }
+
+    pub fn can_show_editor(&self) -> bool {
+        self.extension::<clap_host_gui>(CLAP_EXT_GUI).is_some()
+    }
+
+    /// The one call that the audio thread makes.
+    pub fn request_callback(&self) {
+        self.call(self.host.request_callback);
+    }
+
+    pub fn rescan_values(&self) {
+        if let Some(rescan) = self.params().and_then(|params| params.rescan) {
+            // SAFETY: it is this host's function, and this is the main thread.
+            unsafe { rescan(self.host, CLAP_PARAM_RESCAN_VALUES) };
+        }
+    }
+
+    fn params(&self) -> Option<&clap_host_params> {
+        self.extension(CLAP_EXT_PARAMS)
+    }
+
+    /// Passes on the editor's outbox.
+    pub fn deliver(&self) {
+        self.call(self.params().and_then(|params| params.request_flush));
+        if self.instance.outbox.take_state_changed() {
+            let state = self.extension::<clap_host_state>(CLAP_EXT_STATE);
+            self.call(state.and_then(|state| state.mark_dirty));
+        }
+        self.review();
+    }
+
+    /// Reports a new format, or asks for the restart that a new latency or format needs.
+    pub fn review(&self) {
+        let (told, format) = (self.announced(), self.instance.format());
+        let ambisonic = self.extension::<clap_host_ambisonic>(CLAP_EXT_AMBISONIC);
+        let must_tell_format = told.format != format && ambisonic.is_some();
+        if told.is_active && (must_tell_format || told.latency != self.instance.latency()) {
+            return self.call(self.host.request_restart);
+        }
+        self.announced.lock().format = format;
+        if must_tell_format {
+            self.call(ambisonic.and_then(|ambisonic| ambisonic.changed));
+        }
+    }
+
+    pub fn set_active(&self, is_active: bool) {
+        self.announced.lock().is_active = false;
+        self.review();
+        let latency = self.instance.latency();
+        if is_active && std::mem::replace(&mut self.announced.lock().latency, latency) != latency {
+            let extension = self.extension::<clap_host_latency>(CLAP_EXT_LATENCY);
+            self.call(extension.and_then(|extension| extension.changed));
+        }
+        self.announced.lock().is_active = is_active;
+    }
+}

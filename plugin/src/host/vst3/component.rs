@@ -1,0 +1,166 @@
+//! A VST3 plugin's life, its buses and its state.
+
+use super::link::Link;
+use super::outcome;
+use super::processor::{Cursor, arrangement};
+use crate::buses::bus_name;
+use crate::host::shell::Shell;
+use crate::host::{read_stream, succeeded, write_stream, write_text};
+use crate::{Instance, Widths};
+use nice_plug::wrapper::vst3::Wrapper;
+use parking_lot::Mutex;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use try_lock::TryLock;
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::*;
+use vst3::{Class, ComRef};
+use zonal_core::params::Product;
+
+/// Processor and controller in one object.
+pub(super) struct Component {
+    pub stock: Wrapper<Shell>,
+    pub instance: Arc<Instance>,
+    pub link: Arc<Link>,
+    /// The input and the output, exactly as the host set them.
+    pub arrangements: Mutex<[SpeakerArrangement; 2]>,
+    pub rate: Mutex<f64>,
+    pub is_active: AtomicBool,
+    pub is_processing: AtomicBool,
+    /// The audio thread's, with room for every parameter.
+    pub cursors: TryLock<Vec<Cursor>>,
+}
+
+impl Class for Component {
+    type Interfaces = (IComponent, IAudioProcessor, IEditController, IProcessContextRequirements);
+}
+
+impl Component {
+    pub fn new(product: Product, channels: usize) -> Self {
+        let widths = Widths::on_track(product, channels);
+        let instance = Instance::new(product, widths);
+        let link = Arc::new(Link::new(instance.clone()));
+        let courier = link.clone();
+        Self {
+            stock: Shell::lend(&instance, Arc::new(move || courier.deliver()), Wrapper::new),
+            cursors: TryLock::new(Vec::with_capacity(instance.parameters.entries().len())),
+            instance,
+            link,
+            arrangements: Mutex::new([widths.inputs, widths.outputs].map(arrangement)),
+            rate: Mutex::new(48_000.0),
+            is_active: AtomicBool::new(false),
+            is_processing: AtomicBool::new(false),
+        }
+    }
+}
+
+/// Whether these name the audio input, or the audio output. `None` if there is no such bus.
+pub(super) fn is_input(media: MediaType, direction: BusDirection, index: int32) -> Option<bool> {
+    let exists = media == MediaTypes_::kAudio as MediaType && index == 0;
+    exists.then_some(direction == BusDirections_::kInput as BusDirection)
+}
+
+impl IPluginBaseTrait for Component {
+    unsafe fn initialize(&self, _: *mut FUnknown) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn terminate(&self) -> tresult {
+        // The host's handler may hold a reference to this object.
+        self.link.set_handler(None);
+        kResultOk
+    }
+}
+
+impl IComponentTrait for Component {
+    unsafe fn getControllerClassId(&self, _: *mut TUID) -> tresult {
+        kNoInterface
+    }
+
+    unsafe fn setIoMode(&self, _: IoMode) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn getBusCount(&self, media: MediaType, direction: BusDirection) -> int32 {
+        is_input(media, direction, 0).is_some().into()
+    }
+
+    unsafe fn getBusInfo(
+        &self,
+        media: MediaType,
+        direction: BusDirection,
+        index: int32,
+        bus: *mut BusInfo,
+    ) -> tresult {
+        let Some(is_input) = is_input(media, direction, index).filter(|_| !bus.is_null()) else {
+            return kInvalidArgument;
+        };
+        let mut info = BusInfo {
+            mediaType: media,
+            direction,
+            channelCount: self.instance.widths().of(is_input) as int32,
+            name: [0; 128],
+            busType: BusTypes_::kMain as BusType,
+            flags: BusInfo_::BusFlags_::kDefaultActive as uint32,
+        };
+        write_text(&mut info.name, bus_name(self.instance.product, is_input).encode_utf16());
+        // SAFETY: the host's contract.
+        unsafe { bus.write(info) };
+        kResultOk
+    }
+
+    unsafe fn getRoutingInfo(&self, _: *mut RoutingInfo, _: *mut RoutingInfo) -> tresult {
+        kNotImplemented
+    }
+
+    unsafe fn activateBus(
+        &self,
+        media: MediaType,
+        direction: BusDirection,
+        index: int32,
+        _: TBool,
+    ) -> tresult {
+        is_input(media, direction, index).map_or(kInvalidArgument, |_| kResultOk)
+    }
+
+    unsafe fn setActive(&self, state: TBool) -> tresult {
+        let rate = *self.rate.lock();
+        let is_active = state != 0 && succeeded(self.instance.activate(rate));
+        if !is_active {
+            self.instance.deactivate();
+            self.is_processing.store(false, Ordering::Relaxed);
+        }
+        self.is_active.store(is_active, Ordering::Relaxed);
+        outcome(is_active == (state != 0))
+    }
+
+    unsafe fn setState(&self, stream: *mut IBStream) -> tresult {
+        // SAFETY: the host's contract.
+        let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else { return kInvalidArgument };
+        let bytes = read_stream(|part| {
+            let mut count = 0;
+            // Hosts differ on whether the end of a stream is an error, so only the count is used.
+            // SAFETY: the stream gets a slice with its own length.
+            unsafe { stream.read(part.as_mut_ptr().cast(), part.len() as int32, &mut count) };
+            Some(count.max(0) as usize)
+        });
+        let is_loaded = bytes.is_some_and(|bytes| succeeded(self.instance.load(&bytes)));
+        if is_loaded {
+            self.link.restart(RestartFlags_::kParamValuesChanged);
+            self.link.review_latency();
+        }
+        outcome(is_loaded)
+    }
+
+    unsafe fn getState(&self, stream: *mut IBStream) -> tresult {
+        // SAFETY: the host's contract.
+        let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else { return kInvalidArgument };
+        let written = write_stream(&self.instance.save(), |part| {
+            let (start, mut count) = (part.as_ptr().cast_mut().cast(), 0);
+            // SAFETY: the stream gets a slice with its own length, and only reads it.
+            let result = unsafe { stream.write(start, part.len() as int32, &mut count) };
+            count.try_into().ok().filter(|_| result == kResultOk)
+        });
+        outcome(written.is_some())
+    }
+}

@@ -1,0 +1,69 @@
+//! `IEditController`: the wrapper describes and prints the parameters, and makes the view.
+
+use super::component::Component;
+use std::sync::atomic::Ordering;
+use vst3::ComRef;
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::*;
+use zonal_core::params::Range;
+
+macro_rules! stock {
+    ($(fn $name:ident($($argument:ident: $kind:ty),*) -> $result:ty;)*) => {$(
+        unsafe fn $name(&self, $($argument: $kind),*) -> $result {
+            // SAFETY: the host's contract is the wrapper's too.
+            unsafe { IEditControllerTrait::$name(&self.stock, $($argument),*) }
+        }
+    )*};
+}
+
+impl IEditControllerTrait for Component {
+    stock! {
+        fn setComponentState(state: *mut IBStream) -> tresult;
+        fn setState(state: *mut IBStream) -> tresult;
+        fn getState(state: *mut IBStream) -> tresult;
+        fn getParameterCount() -> int32;
+        fn getParamStringByValue(id: ParamID, value: ParamValue, text: *mut String128) -> tresult;
+        fn getParamValueByString(id: ParamID, text: *mut TChar, value: *mut ParamValue) -> tresult;
+        fn normalizedParamToPlain(id: ParamID, value: ParamValue) -> ParamValue;
+        fn plainParamToNormalized(id: ParamID, value: ParamValue) -> ParamValue;
+        fn getParamNormalized(id: ParamID) -> ParamValue;
+        fn createView(name: FIDString) -> *mut IPlugView;
+    }
+
+    unsafe fn getParameterInfo(&self, index: int32, info: *mut ParameterInfo) -> tresult {
+        // The wrapper's own check lets the index one past the end through.
+        let Some(entry) = self.instance.parameters.entries().get(index as usize) else {
+            return kInvalidArgument;
+        };
+        // SAFETY: the host's contract. The wrapper succeeds only if it has filled `info`.
+        unsafe {
+            let result = self.stock.getParameterInfo(index, info);
+            if result == kResultOk && matches!(entry.param.range(), Range::Choice(_)) {
+                (*info).flags |= ParameterInfo_::ParameterFlags_::kIsList as int32;
+            }
+            result
+        }
+    }
+
+    unsafe fn setParamNormalized(&self, id: ParamID, position: ParamValue) -> tresult {
+        let parameters = &self.instance.parameters;
+        let Some(entry) = parameters.with_id(id).filter(|_| position.is_finite()) else {
+            return kInvalidArgument;
+        };
+        entry.set_position(position);
+        // While audio runs, the same change also comes with a block, which says at which sample.
+        if !self.is_processing.load(Ordering::Relaxed) {
+            parameters.announce(entry);
+        }
+        self.instance.repaint.request_repaint();
+        self.link.review_latency();
+        kResultOk
+    }
+
+    unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
+        // SAFETY: the host's contract. Keeping the handler adds a reference.
+        self.link
+            .set_handler(unsafe { ComRef::from_raw(handler) }.map(|handler| handler.to_com_ptr()));
+        kResultOk
+    }
+}

@@ -1,0 +1,193 @@
+//! One plugin instance, as every thread and both formats see it.
+
+use crate::audio::{Audio, Running};
+use crate::buses::Widths;
+use crate::listening::{Listening, Venue};
+use crate::meters::Meters;
+use crate::outbox::{Edit, Outbox};
+use crate::parameters::Parameters;
+use nice_plug_egui::RepaintNotifier;
+use parking_lot::Mutex;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering};
+use try_lock::{Locked, TryLock};
+use zonal_core::dsp::{Processor, Setup};
+use zonal_core::files::state::State;
+use zonal_core::params::{Param, Product, Settings};
+use zonal_core::{Format, Result};
+
+pub struct Instance {
+    pub(crate) product: Product,
+    pub(crate) parameters: Arc<Parameters>,
+    pub(crate) meters: Meters,
+    pub(crate) outbox: Outbox,
+    pub(crate) repaint: RepaintNotifier,
+    /// A Decoder's alone.
+    pub(crate) listening: Option<Listening>,
+    /// The editor's size, once someone has changed it.
+    pub(crate) window: Mutex<Option<[u32; 2]>>,
+    /// Counts the starts and ends of state loads, so it is odd during one.
+    pub(crate) loads: AtomicU32,
+    /// The audio thread only ever tries this lock, which others take only while it is stopped.
+    running: TryLock<Option<Running>>,
+    /// The last sample rate, and the widths.
+    bus: Mutex<(f64, Widths)>,
+    tail: AtomicUsize,
+}
+
+impl Instance {
+    pub fn new(product: Product, widths: Widths) -> Arc<Self> {
+        let parameters = Arc::new(Parameters::new(product));
+        Arc::new(Self {
+            product,
+            meters: Meters::new(product == Product::Beam),
+            outbox: Outbox::new(parameters.entries().len()),
+            parameters,
+            repaint: RepaintNotifier::new(),
+            listening: (product == Product::Decoder).then(Listening::default),
+            window: Mutex::new(None),
+            loads: AtomicU32::new(0),
+            running: TryLock::new(None),
+            bus: Mutex::new((48_000.0, widths)),
+            tail: AtomicUsize::new(0),
+        })
+    }
+
+    /// The values as they sound.
+    pub fn settings(&self) -> Settings {
+        self.parameters.settings()
+    }
+
+    /// Sets a parameter as a host would between blocks.
+    pub fn set(&self, param: Param, value: f64) {
+        if let Some(entry) = self.parameters.entry(param).filter(|_| value.is_finite()) {
+            self.parameters.set(entry, param.range().limit(value));
+            self.repaint.request_repaint();
+        }
+    }
+
+    /// One step of a gesture in the editor. It sounds at once, and the host is told soon after.
+    pub(crate) fn edit(&self, param: Param, edit: Edit) {
+        if let Edit::Set(value) = edit {
+            self.set(param, value);
+        }
+        self.outbox.push(param, edit);
+    }
+
+    /// The oldest step of a gesture that the host has not been told of.
+    #[inline]
+    pub fn take_edit(&self) -> Option<(Param, Edit)> {
+        self.outbox.pop()
+    }
+
+    pub fn widths(&self) -> Widths {
+        self.bus.lock().1
+    }
+
+    /// Takes effect with the next activation.
+    pub fn set_widths(&self, widths: Widths) {
+        self.bus.lock().1 = widths;
+        self.repaint.request_repaint();
+    }
+
+    pub(crate) fn setup(&self) -> Result<Setup> {
+        let (rate, widths) = *self.bus.lock();
+        Setup::new(rate, widths.inputs, widths.outputs)
+    }
+
+    pub(crate) fn format(&self) -> Format {
+        Format::ALL[self.parameters.value(Param::Format) as usize]
+    }
+
+    /// In samples, for the parameters as they stand.
+    pub(crate) fn latency(&self) -> u32 {
+        Processor::latency_of(self.product, self.parameters.value(Param::Output) as usize) as u32
+    }
+
+    /// In samples, as of the last activation.
+    pub(crate) fn tail(&self) -> u32 {
+        self.tail.load(Ordering::Relaxed) as u32
+    }
+
+    /// Builds all that the audio callback needs.
+    pub fn activate(&self, rate: f64) -> Result<()> {
+        let widths = self.widths();
+        let setup = Setup::new(rate, widths.inputs, widths.outputs)?;
+        self.bus.lock().0 = rate;
+        let loads = self.loads.load(Ordering::SeqCst);
+        let processor = match &self.listening {
+            Some(listening) => listening.start(self.settings(), setup),
+            None => Processor::new(self.settings(), setup),
+        };
+        self.tail.store(processor.tail(), Ordering::Relaxed);
+        *self.wait_for_audio() = Some(Running::new(processor, loads, &self.parameters));
+        Ok(())
+    }
+
+    pub fn deactivate(&self) {
+        *self.wait_for_audio() = None;
+        self.listening.iter().for_each(Listening::stop);
+    }
+
+    /// Waits only in a host that breaks the rules, and stops a plugin in the middle of a block.
+    fn wait_for_audio(&self) -> Locked<'_, Option<Running>> {
+        loop {
+            match self.running.try_lock() {
+                Some(running) => return running,
+                None => std::thread::yield_now(),
+            }
+        }
+    }
+
+    /// The audio thread's access, for one block.
+    #[inline]
+    pub fn audio(&self) -> Audio<'_> {
+        Audio::new(self, self.running.try_lock())
+    }
+
+    pub fn save(&self) -> Vec<u8> {
+        let complete = |listening: &Listening| {
+            self.setup().map_or_else(|_| listening.venue(), |setup| listening.complete(setup))
+        };
+        let venue = self.listening.as_ref().map(complete);
+        let state = State {
+            settings: self.parameters.unmodulated_settings(),
+            window: *self.window.lock(),
+            room: venue.as_ref().map(|venue| venue.room.clone()),
+            head: venue.and_then(|venue| venue.head.clone()),
+        };
+        state.to_bytes()
+    }
+
+    /// Applies all of a state, or none. The audio thread starts on all of it in one block.
+    pub fn load(&self, bytes: &[u8]) -> Result<()> {
+        let State { settings, window, room, head } = State::from_bytes(bytes, self.product)?;
+        let apply = |send_rig: &mut dyn FnMut()| {
+            self.loads.fetch_add(1, Ordering::SeqCst);
+            for entry in self.parameters.entries() {
+                self.parameters.set(entry, settings.get(entry.param));
+            }
+            send_rig();
+            self.loads.fetch_add(1, Ordering::SeqCst);
+        };
+        let replace = |venue: &mut Venue| {
+            *venue = Venue { room: room.unwrap_or_default(), head };
+            Ok(())
+        };
+        match &self.listening {
+            Some(listening) => listening.change(replace, apply)?,
+            None => apply(&mut || ()),
+        }
+        *self.window.lock() = window;
+        self.repaint.request_repaint();
+        Ok(())
+    }
+
+    /// Changes a Decoder's room or head, and crossfades to it. This can take seconds.
+    pub fn change_venue(&self, change: impl FnOnce(&mut Venue) -> Result<()>) -> Result<()> {
+        let Some(listening) = &self.listening else { return Ok(()) };
+        listening.change(change, |send_rig| send_rig())?;
+        self.outbox.mark_state_changed();
+        Ok(())
+    }
+}

@@ -1,0 +1,56 @@
+//! What the editor has to tell the host. Each adapter collects it on the thread that its format
+//! asks for.
+
+use crossbeam_queue::ArrayQueue;
+use std::sync::atomic::{AtomicBool, Ordering};
+use zonal_core::params::Param;
+
+/// One step of a gesture.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Edit {
+    Begin,
+    /// A new value, in the parameter's own unit.
+    Set(f64),
+    End,
+}
+
+pub struct Outbox {
+    edits: ArrayQueue<(Param, Edit)>,
+    /// Whether something that is no parameter has changed, so that the project needs saving.
+    state_changed: AtomicBool,
+    has_news: AtomicBool,
+}
+
+impl Outbox {
+    pub fn new(parameters: usize) -> Self {
+        // Room for two presets that change everything, and for seconds of dragging.
+        let edits = ArrayQueue::new(6 * parameters + 512);
+        Self { edits, state_changed: AtomicBool::new(false), has_news: AtomicBool::new(false) }
+    }
+
+    /// A host that has stopped collecting loses the oldest edits.
+    pub fn push(&self, param: Param, edit: Edit) {
+        self.edits.force_push((param, edit));
+        self.has_news.store(true, Ordering::Release);
+    }
+
+    #[inline]
+    pub fn pop(&self) -> Option<(Param, Edit)> {
+        // Asking first spares the audio thread the fence that an empty `pop` costs.
+        if self.edits.is_empty() { None } else { self.edits.pop() }
+    }
+
+    pub fn mark_state_changed(&self) {
+        self.state_changed.store(true, Ordering::Release);
+        self.has_news.store(true, Ordering::Release);
+    }
+
+    pub fn take_state_changed(&self) -> bool {
+        self.state_changed.swap(false, Ordering::Acquire)
+    }
+
+    /// Whether anything has come in since the last call.
+    pub fn take_news(&self) -> bool {
+        self.has_news.swap(false, Ordering::Acquire)
+    }
+}

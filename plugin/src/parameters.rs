@@ -1,0 +1,226 @@
+//! The core's parameter table as nice-plug parameters, which any thread can read and set.
+
+use nice_plug::params::InternalParamMut;
+use nice_plug::prelude::{FloatParam, FloatRange, IntParam, IntRange, ParamPtr, Params};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use zonal_core::params::{Param, Product, Range, Settings};
+
+enum Store {
+    Continuous(FloatParam),
+    Stepped(IntParam),
+}
+
+/// One parameter.
+pub struct Entry {
+    pub param: Param,
+    /// The number that both formats know it by.
+    pub id: u32,
+    /// Its place in the list.
+    pub place: usize,
+    range: Range,
+    store: Store,
+}
+
+impl Entry {
+    fn new(product: Product, place: usize, param: Param) -> Self {
+        let (range, default) = (param.range(), param.default(product));
+        let store = if let Range::Continuous { min, max, skew, unit } = range {
+            let scale = match skew {
+                1.0 => FloatRange::Linear { min, max },
+                factor => FloatRange::Skewed { min, max, factor },
+            };
+            let store = FloatParam::new(param.name(), default as f32, scale)
+                .with_unit(unit.suffix())
+                .with_value_to_string(Arc::new(move |value| range.bare_text(range.widen(value))))
+                .with_string_to_value(Arc::new(move |text| Some(range.read(text).ok()? as f32)));
+            Store::Continuous(store)
+        } else {
+            let (min, max) = range.ends();
+            let scale = IntRange::Linear { min: min as i32, max: max as i32 };
+            let read = move |text: &str| Some(range.limit(range.read(text).ok()?) as i32);
+            let store = IntParam::new(param.name(), default as i32, scale)
+                .with_value_to_string(Arc::new(move |value| range.text(value.into())))
+                .with_string_to_value(Arc::new(read));
+            Store::Stepped(store)
+        };
+        Self { param, id: number_of(&param.id()), place, range, store }
+    }
+
+    fn pointer(&self) -> ParamPtr {
+        use nice_plug::prelude::Param;
+        match &self.store {
+            Store::Continuous(store) => store.as_ptr(),
+            Store::Stepped(store) => store.as_ptr(),
+        }
+    }
+
+    /// The value that sounds, with a CLAP host's modulation.
+    #[inline]
+    pub fn value(&self) -> f64 {
+        match &self.store {
+            Store::Continuous(store) => self.range.widen(store.value()),
+            Store::Stepped(store) => store.value().into(),
+        }
+    }
+
+    /// The value that is saved.
+    pub fn unmodulated(&self) -> f64 {
+        // SAFETY: the pointer is to `self.store`.
+        self.range.widen(unsafe { self.pointer().unmodulated_plain_value() })
+    }
+
+    /// What a position of 1 is in CLAP, where stepped parameters count their steps.
+    #[inline]
+    pub fn clap_span(&self) -> f64 {
+        let (min, max) = self.range.ends();
+        if self.range.is_continuous() { 1.0 } else { max - min }
+    }
+
+    /// A value on CLAP's scale.
+    pub fn clap_value(&self, value: f64) -> f64 {
+        match self.range.is_continuous() {
+            true => self.range.position(value).into(),
+            false => value - self.range.ends().0,
+        }
+    }
+
+    fn set(&self, value: f64) {
+        // SAFETY: the setters only store atomics. They are marked to keep plugins from changing
+        // a value behind the host's back, and every caller here acts for the host or tells it.
+        unsafe {
+            match &self.store {
+                Store::Continuous(store) => store._internal_set_plain_value(value as f32),
+                Store::Stepped(store) => store._internal_set_plain_value(value as i32),
+            };
+        }
+    }
+
+    /// Takes a host's position from 0 to 1, and ignores NaN and infinity.
+    #[inline]
+    pub fn set_position(&self, position: f64) {
+        if position.is_finite() {
+            self.set(self.range.value_at(position as f32));
+        }
+    }
+
+    /// Takes a CLAP host's offset on the position, and ignores NaN and infinity.
+    pub fn modulate(&self, offset: f64) {
+        if offset.is_finite() {
+            // SAFETY: as in `set`.
+            unsafe { self.pointer()._internal_modulate_value(offset.clamp(-1.0, 1.0) as f32) };
+        }
+    }
+}
+
+/// The parameters of one instance.
+pub struct Parameters {
+    product: Product,
+    entries: Box<[Entry]>,
+    /// Places in `entries`, hashed by id with linear probing: a lookup is due for every event.
+    places: Box<[Option<u16>]>,
+    /// Places in `entries`, by [`Param::index`].
+    by_index: Box<[u16]>,
+    /// A bit for each entry that the audio thread has yet to pick up.
+    unheard: Box<[AtomicU64]>,
+}
+
+impl Parameters {
+    pub fn new(product: Product) -> Self {
+        let params = product.params().into_iter().enumerate();
+        let entries: Box<[Entry]> =
+            params.map(|(place, param)| Entry::new(product, place, param)).collect();
+        let mut places = vec![None; (4 * entries.len()).next_power_of_two()];
+        let mut by_index = vec![0; Param::COUNT];
+        for entry in &entries {
+            let free = slots(entry.id, places.len()).find(|&slot| places[slot].is_none());
+            places[free.expect("the table is never full")] = Some(entry.place as u16);
+            by_index[entry.param.index()] = entry.place as u16;
+        }
+        let unheard = (0..entries.len().div_ceil(64)).map(|_| AtomicU64::new(0)).collect();
+        Self { product, entries, places: places.into(), by_index: by_index.into(), unheard }
+    }
+
+    pub fn entries(&self) -> &[Entry] {
+        &self.entries
+    }
+
+    /// `None` for a parameter that the product lacks.
+    pub fn entry(&self, param: Param) -> Option<&Entry> {
+        let entry = self.entries.get(usize::from(self.by_index[param.index()]));
+        entry.filter(|entry| entry.param == param)
+    }
+
+    #[inline]
+    pub fn with_id(&self, id: u32) -> Option<&Entry> {
+        let places = slots(id, self.places.len()).map_while(|slot| self.places[slot]);
+        places.map(|place| &self.entries[usize::from(place)]).find(|entry| entry.id == id)
+    }
+
+    /// The value that sounds, or 0 for a parameter that the product lacks.
+    pub fn value(&self, param: Param) -> f64 {
+        self.entry(param).map_or(0.0, Entry::value)
+    }
+
+    /// All values as they sound.
+    pub fn settings(&self) -> Settings {
+        self.collect(Entry::value)
+    }
+
+    /// All values as they are saved.
+    pub fn unmodulated_settings(&self) -> Settings {
+        self.collect(Entry::unmodulated)
+    }
+
+    fn collect(&self, value: fn(&Entry) -> f64) -> Settings {
+        let defaults = Settings::new(self.product);
+        self.entries.iter().fold(defaults, |all, entry| all.with(entry.param, value(entry)))
+    }
+
+    /// Sets a value outside the audio callback, which picks it up with its next block.
+    pub fn set(&self, entry: &Entry, value: f64) {
+        entry.set(value);
+        self.announce(entry);
+    }
+
+    /// Has the audio thread read `entry` again.
+    pub fn announce(&self, entry: &Entry) {
+        self.unheard[entry.place / 64].fetch_or(1 << (entry.place % 64), Ordering::Release);
+    }
+
+    /// Hands over each entry that was announced since the last call.
+    #[inline]
+    pub fn take_announced(&self, mut take: impl FnMut(&Entry)) {
+        for (word, entries) in self.unheard.iter().zip(self.entries.chunks(64)) {
+            if word.load(Ordering::Relaxed) != 0 {
+                let bits = word.swap(0, Ordering::Acquire);
+                entries
+                    .iter()
+                    .filter(|entry| bits >> (entry.place % 64) & 1 == 1)
+                    .for_each(&mut take);
+            }
+        }
+    }
+}
+
+/// The number that nice-plug gives to hosts for a parameter's id. It does not export its own.
+fn number_of(id: &str) -> u32 {
+    id.bytes().fold(0u32, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte.into())) & !(1 << 31)
+}
+
+/// The slots to try for `id`, in a table whose size is a power of two.
+#[inline]
+fn slots(id: u32, size: usize) -> impl Iterator<Item = usize> {
+    let first = (id.wrapping_mul(0x9e37_79b1) >> 16) as usize;
+    (first..first + size).map(move |slot| slot & (size - 1))
+}
+
+// SAFETY: the pointers are into `entries`, which never moves or changes while `self` lives.
+unsafe impl Params for Parameters {
+    fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
+        self.entries
+            .iter()
+            .map(|entry| (entry.param.id(), entry.pointer(), String::new()))
+            .collect()
+    }
+}

@@ -1,0 +1,82 @@
+//! `cargo xtask demo`: a source circles while Morph sweeps, through the bundled CLAP plugins.
+
+use crate::host::{Change, Plugin, load};
+use anyhow::{Result, ensure};
+use std::f64::consts::TAU;
+use std::path::Path;
+use zonal_core::files::audio::{Encoding, Reader, Writer};
+use zonal_core::params::{Param, Product, Settings, Side};
+
+const CHANNELS: usize = 16;
+const BLOCK: usize = 256;
+const SECONDS_PER_TURN: f64 = 4.0;
+const SECONDS_PER_MORPH: f64 = 12.0;
+
+pub fn demo(file: Option<&Path>) -> Result<()> {
+    let (rate, sound) = file.map_or_else(|| Ok((48_000.0, plucks(48_000.0))), read_mono)?;
+    let entry = load(&crate::bundle::bundle()?.clap)?;
+    let mut encoder = Plugin::start(&entry, Product::Panner, (1, CHANNELS), rate)?;
+    let mut monitor = Plugin::start(&entry, Product::Panner, (1, 2), rate)?;
+    let mut decoder = Plugin::start(&entry, Product::Decoder, (CHANNELS, 2), rate)?;
+    // From the sharpest pattern to a cap that covers most of the sphere, so that the morph is plain.
+    let settings = Settings::new(Product::Panner)
+        .with(Param::Design(Side::A), Param::Design(Side::A).parse("Max-rE")?)
+        .with(Param::Design(Side::B), Param::Design(Side::B).parse("Cap")?)
+        .with(Product::Panner.param_named("Angle B")?, 280.0)
+        .with(Param::Order, 3.0)
+        .with(Param::Gain, -6.0);
+    encoder.jump_to(&settings)?;
+    monitor.jump_to(&settings)?;
+
+    let folder = crate::target().join("demo");
+    std::fs::create_dir_all(&folder)?;
+    let files = [("ambix.wav", CHANNELS), ("stereo.wav", 2), ("binaural.wav", 2)];
+    let create = |(name, width)| Writer::create(&folder.join(name), rate, width, Encoding::Float32);
+    let mut writers = files.into_iter().map(create).collect::<Result<Vec<_>, _>>()?;
+    for (index, block) in sound.chunks(BLOCK).enumerate() {
+        let changes = automation((index * BLOCK) as f64 / rate);
+        let ambix = encoder.render(&[block], BLOCK, &changes)?;
+        writers[0].write(&ambix)?;
+        writers[1].write(&monitor.render(&[block], BLOCK, &changes)?)?;
+        writers[2].write(&decoder.render(&ambix, BLOCK, &[])?)?;
+    }
+
+    println!(
+        "\nThe source circles every {SECONDS_PER_TURN} s, while it morphs from Max-rE to a wide cap and back."
+    );
+    for (writer, (name, width)) in writers.into_iter().zip(files) {
+        let (peak, path) = (20.0 * writer.finish()?.peak.log10(), folder.join(name));
+        println!("{}: {width} channels, peak {peak:.1} dBFS", path.display());
+    }
+    Ok(())
+}
+
+fn automation(seconds: f64) -> [Change; 2] {
+    let morph = 50.0 - 50.0 * (TAU * seconds / SECONDS_PER_MORPH).cos();
+    [(0, Param::Azimuth, 360.0 * seconds / SECONDS_PER_TURN), (0, Param::Morph, morph)]
+}
+
+fn read_mono(path: &Path) -> Result<(f64, Vec<f32>)> {
+    let reader = Reader::open(path)?;
+    let (rate, channels) = (reader.rate(), reader.read_to_end()?);
+    ensure!(!channels[0].is_empty(), "{}: the file has no samples", path.display());
+    let mean =
+        |at: usize| channels.iter().map(|each| each[at]).sum::<f32>() / channels.len() as f32;
+    Ok((rate, (0..channels[0].len()).map(mean).collect()))
+}
+
+/// Plucked strings, whose sharp onsets are easy to place by ear.
+fn plucks(rate: f64) -> Vec<f32> {
+    let (mut random, mut sound) =
+        (fastrand::Rng::with_seed(7), vec![0.0; (SECONDS_PER_MORPH * rate) as usize]);
+    let onsets = (0..sound.len() - rate as usize / 2).step_by(rate as usize / 6);
+    for (onset, semitones) in onsets.zip([0, 7, 12, 15, 19, 15, 12, 7].into_iter().cycle()) {
+        let period = (rate / (220.0 * (f64::from(semitones) / 12.0).exp2())) as usize;
+        let mut string: Vec<f32> = (0..period).map(|_| random.f32() - 0.5).collect();
+        for (at, sample) in sound[onset..].iter_mut().take(rate as usize).enumerate() {
+            *sample += 0.7 * string[at % period];
+            string[at % period] = 0.49 * (string[at % period] + string[(at + 1) % period]);
+        }
+    }
+    sound
+}

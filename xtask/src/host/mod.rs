@@ -1,0 +1,281 @@
+//! A small CLAP host on clack-host.
+
+mod buffers;
+
+pub use buffers::Buffers;
+pub use clack_host::prelude::{EventBuffer, PluginEntry};
+
+use anyhow::{Context, Result, anyhow};
+use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
+use clack_extensions::latency::PluginLatency;
+use clack_extensions::params::{ParamInfoBuffer, PluginParams};
+use clack_extensions::state::PluginState;
+use clack_host::events::event_types::ParamValueEvent;
+use clack_host::extensions::{Extension, PluginExtensionSide};
+use clack_host::prelude::*;
+use clack_host::process::StartedPluginAudioProcessor;
+use std::collections::HashMap;
+use std::ffi::CString;
+use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use zonal_core::params::{Param, Product, Settings};
+
+/// A sample, and the value that a parameter takes from there on.
+pub type Change = (usize, Param, f64);
+
+/// Counts what a plugin has asked for.
+#[derive(Default)]
+pub struct Requests {
+    restarts: AtomicUsize,
+    callbacks: AtomicUsize,
+}
+
+impl SharedHandler<'_> for Requests {
+    fn request_restart(&self) {
+        self.restarts.fetch_add(1, Ordering::Relaxed);
+    }
+
+    fn request_process(&self) {}
+
+    fn request_callback(&self) {
+        self.callbacks.fetch_add(1, Ordering::Relaxed);
+    }
+}
+
+pub struct Host;
+
+impl HostHandlers for Host {
+    type Shared<'a> = Requests;
+    type MainThread<'a> = ();
+    type AudioProcessor<'a> = ();
+}
+
+pub fn load(bundle: &Path) -> Result<PluginEntry> {
+    // SAFETY: it is our own plugin.
+    unsafe { PluginEntry::load(bundle) }.with_context(|| bundle.display().to_string())
+}
+
+/// One of the port configurations that a plugin offers.
+pub struct Config {
+    id: ClapId,
+    pub widths: (usize, usize),
+    pub types: [Option<String>; 2],
+}
+
+/// What belongs to the audio thread while a plugin is active.
+pub struct Stream {
+    processor: StartedPluginAudioProcessor<Host>,
+    ports: [AudioPorts; 2],
+    pub inputs: Buffers,
+    pub outputs: Buffers,
+}
+
+impl Stream {
+    /// Processes one block for each list of events. The inputs stay as they are.
+    pub fn run<'a>(
+        &mut self,
+        frames: usize,
+        blocks: impl IntoIterator<Item = &'a EventBuffer>,
+    ) -> Result<()> {
+        let [input_ports, output_ports] = &mut self.ports;
+        let inputs = self.inputs.channels(frames).map(InputChannel::variable);
+        let channels = AudioPortBufferType::f32_input_only(inputs);
+        let inputs = input_ports.with_input_buffers([AudioPortBuffer { latency: 0, channels }]);
+        let channels = AudioPortBufferType::f32_output_only(self.outputs.channels(frames));
+        let mut outputs =
+            output_ports.with_output_buffers([AudioPortBuffer { latency: 0, channels }]);
+        for events in blocks {
+            let (events, replies) = (&events.as_input(), &mut OutputEvents::void());
+            self.processor.process(&inputs, &mut outputs, events, replies, None, None)?;
+        }
+        Ok(())
+    }
+
+    pub fn reset(&mut self) {
+        self.processor.reset();
+    }
+}
+
+/// One instance.
+pub struct Plugin {
+    pub stream: Option<Stream>,
+    pub instance: PluginInstance<Host>,
+    pub product: Product,
+    ids: HashMap<Param, ClapId>,
+    widths: (usize, usize),
+}
+
+impl Plugin {
+    pub fn new(entry: &PluginEntry, product: Product) -> Result<Self> {
+        let id = CString::new(format!("audio.zonal.{}", product.key()))?;
+        let host = HostInfo::new("xtask", "Zonal", "", env!("CARGO_PKG_VERSION"))?;
+        let instance = PluginInstance::new(|_| Requests::default(), |_| (), entry, &id, &host)?;
+        let mut plugin =
+            Self { stream: None, instance, product, ids: HashMap::new(), widths: (0, 0) };
+        let (params, mut buffer) = (plugin.extension::<PluginParams>()?, ParamInfoBuffer::new());
+        for (index, param) in (0..).zip(product.params()) {
+            let info = params.get_info(&plugin.instance.plugin_handle(), index, &mut buffer);
+            let info = info.filter(|info| info.name == param.name().as_bytes());
+            plugin.ids.insert(param, info.with_context(|| format!("no {}", param.name()))?.id);
+        }
+        Ok(plugin)
+    }
+
+    /// An instance that is ready to process blocks of up to 8192 frames.
+    pub fn start(
+        entry: &PluginEntry,
+        product: Product,
+        widths: (usize, usize),
+        rate: f64,
+    ) -> Result<Self> {
+        let mut plugin = Self::new(entry, product)?;
+        plugin.activate(widths, rate, 8192).map(|()| plugin)
+    }
+
+    pub fn extension<E: Extension<ExtensionSide = PluginExtensionSide>>(&mut self) -> Result<E> {
+        let extension = self.instance.plugin_handle().get_extension();
+        extension.with_context(|| format!("the plugin lacks {:?}", E::IDENTIFIERS))
+    }
+
+    pub fn configs(&mut self) -> Result<Vec<Config>> {
+        let extension = self.extension::<PluginAudioPortsConfig>()?;
+        let (handle, mut buffer) = (self.instance.plugin_handle(), AudioPortsConfigBuffer::new());
+        let config = |index| {
+            let config = extension.get(&handle, index, &mut buffer)?;
+            let [input, output] = [config.main_input?, config.main_output?];
+            let types = [input, output].map(|port| Some(port.port_type?.0.to_str().ok()?.into()));
+            let widths = (input.channel_count as usize, output.channel_count as usize);
+            Some(Config { id: config.id, widths, types })
+        };
+        (0..extension.count(&handle)).map(config).collect::<Option<_>>().context("a bad config")
+    }
+
+    /// Selects the ports and starts processing. An active plugin is stopped first.
+    pub fn activate(&mut self, widths: (usize, usize), rate: f64, frames: usize) -> Result<()> {
+        self.deactivate();
+        let config = self.configs()?.into_iter().find(|config| config.widths == widths);
+        let config = config.with_context(|| format!("no ports of {widths:?} channels"))?;
+        let extension = self.extension::<PluginAudioPortsConfig>()?;
+        extension.select(&self.instance.plugin_handle(), config.id)?;
+        let (min_frames_count, max_frames_count) = (1, frames as u32);
+        let setup =
+            PluginAudioConfiguration { sample_rate: rate, min_frames_count, max_frames_count };
+        let processor = self.instance.activate(|_, _| (), setup)?.start_processing();
+        self.widths = widths;
+        self.stream = Some(Stream {
+            processor: processor.map_err(|error| anyhow!("{error}"))?,
+            ports: [widths.0, widths.1].map(|width| AudioPorts::with_capacity(width, 1)),
+            inputs: Buffers::new(widths.0, frames),
+            outputs: Buffers::new(widths.1, frames),
+        });
+        Ok(())
+    }
+
+    pub fn deactivate(&mut self) {
+        if let Some(stream) = self.stream.take() {
+            self.instance.deactivate(stream.processor.stop_processing());
+        }
+    }
+
+    pub fn stream(&mut self) -> Result<&mut Stream> {
+        self.stream.as_mut().context("the plugin is not active")
+    }
+
+    pub fn id(&self, param: Param) -> ClapId {
+        self.ids[&param]
+    }
+
+    /// The events for one block, whose samples count from its start.
+    pub fn events(&self, changes: impl IntoIterator<Item = Change>) -> EventBuffer {
+        let mut events = EventBuffer::new();
+        self.add_events(changes, &mut events);
+        events
+    }
+
+    pub fn add_events(&self, changes: impl IntoIterator<Item = Change>, events: &mut EventBuffer) {
+        for (time, param, value) in changes {
+            let range = param.range();
+            let value = match range.is_continuous() {
+                true if value.is_finite() => range.position(range.limit(value)).into(),
+                _ => value - range.ends().0,
+            };
+            events.push(&ParamValueEvent::new(
+                time as u32,
+                self.id(param),
+                Pckn::match_all(),
+                value,
+            ));
+        }
+    }
+
+    /// Sets every parameter, and resets the plugin so that none of them glides.
+    pub fn jump_to(&mut self, settings: &Settings) -> Result<()> {
+        let params = self.product.params().into_iter();
+        let events = self.events(params.map(|param| (0, param, settings.get(param))));
+        let extension = self.extension::<PluginParams>()?;
+        let stream = self.stream()?;
+        let handle = &mut stream.processor.plugin_handle();
+        extension.flush_active(handle, &events.as_input(), &mut OutputEvents::void());
+        stream.reset();
+        Ok(())
+    }
+
+    /// Processes `input` in blocks. Missing inputs are silent, and `changes` are in order of time.
+    pub fn render(
+        &mut self,
+        input: &[impl AsRef<[f32]>],
+        block: usize,
+        mut changes: &[Change],
+    ) -> Result<Vec<Vec<f32>>> {
+        let (length, mut output) = (input[0].as_ref().len(), vec![Vec::new(); self.widths.1]);
+        for start in (0..length).step_by(block) {
+            let (frames, due);
+            frames = block.min(length - start);
+            (due, changes) = changes.split_at(changes.partition_point(|at| at.0 < start + frames));
+            let events =
+                self.events(due.iter().map(|&(at, param, value)| (at - start, param, value)));
+            let stream = self.stream()?;
+            for (index, samples) in stream.inputs.channels(frames).enumerate() {
+                match input.get(index) {
+                    Some(source) => samples.copy_from_slice(&source.as_ref()[start..][..frames]),
+                    None => samples.fill(0.0),
+                }
+            }
+            // What a plugin fails to write must show.
+            stream.outputs.channels(frames).for_each(|samples| samples.fill(f32::NAN));
+            stream.run(frames, [&events])?;
+            let blocks = stream.outputs.channels(frames);
+            output.iter_mut().zip(blocks).for_each(|(channel, block)| channel.extend(&*block));
+        }
+        Ok(output)
+    }
+
+    pub fn save(&mut self) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        self.extension::<PluginState>()?.save(&self.instance.plugin_handle(), &mut bytes)?;
+        Ok(bytes)
+    }
+
+    pub fn load(&mut self, mut bytes: &[u8]) -> Result<()> {
+        Ok(self.extension::<PluginState>()?.load(&self.instance.plugin_handle(), &mut bytes)?)
+    }
+
+    pub fn latency(&mut self) -> Result<usize> {
+        Ok(self.extension::<PluginLatency>()?.get(&self.instance.plugin_handle()) as usize)
+    }
+
+    /// Gives the plugin the callback that it asked for, and says whether it then wants a restart.
+    pub fn wants_restart(&mut self) -> bool {
+        let take = |count: &AtomicUsize| count.swap(0, Ordering::Relaxed) > 0;
+        if self.instance.access_shared_handler(|requests| take(&requests.callbacks)) {
+            self.instance.call_on_main_thread_callback();
+        }
+        self.instance.access_shared_handler(|requests| take(&requests.restarts))
+    }
+}
+
+impl Drop for Plugin {
+    fn drop(&mut self) {
+        self.deactivate();
+    }
+}
