@@ -101,7 +101,17 @@ impl DesignSection {
     ///
     /// A Beam has no `Normalise`: its weights give Σ m_n a_n = 1, which is gain 1 on axis.
     pub fn weights(&self, settings: &Settings, offset_percent: f64) -> BusWeights {
-        let mut weights = self.blend(settings, offset_percent);
+        self.finish(settings, self.blend(settings, offset_percent))
+    }
+
+    /// The [`weights`](Self::weights) of the blend's odd degrees alone, which point both ways.
+    pub fn dipole_weights(&self, settings: &Settings) -> BusWeights {
+        let mut blend = self.blend(settings, 0.0);
+        blend.iter_mut().step_by(2).for_each(|even| *even = 0.0);
+        self.finish(settings, blend)
+    }
+
+    fn finish(&self, settings: &Settings, mut weights: BusWeights) -> BusWeights {
         let degrees = (self.basis.order() + 1).min(MAX_DEGREES);
         let sum = |power: i32| -> f64 {
             weights[..degrees]
@@ -115,7 +125,7 @@ impl DesignSection {
         let scale = match (settings.product(), settings.whole(Param::Normalise)) {
             (Product::Beam, _) => over_axis(sum(1)),
             (_, 1) => basic * over_axis(sum(1)),
-            (_, 2) => (basic / sum(2)).sqrt(),
+            (_, 2) => (basic / sum(2).max(f64::MIN_POSITIVE.sqrt())).sqrt(),
             _ => 1.0,
         };
         for (weight, carried) in weights[..degrees].iter_mut().zip(self.carried()) {

@@ -40,7 +40,7 @@ impl Instance {
         let parameters = Arc::new(Parameters::new(product));
         Arc::new(Self {
             product,
-            meters: Meters::new(product == Product::Beam),
+            meters: Meters::new(!product.writes_ambisonics()),
             outbox: Outbox::new(parameters.entries().len()),
             parameters,
             repaint: RepaintNotifier::new(),
@@ -84,15 +84,16 @@ impl Instance {
         self.bus.lock().1
     }
 
-    /// Takes effect with the next activation.
+    /// Takes effect with the next activation. Both are from 1 to 64.
     pub fn set_widths(&self, widths: Widths) {
         self.bus.lock().1 = widths;
         self.repaint.request_repaint();
     }
 
-    pub(crate) fn setup(&self) -> Result<Setup> {
+    pub(crate) fn setup(&self) -> Setup {
         let (rate, widths) = *self.bus.lock();
         Setup::new(rate, widths.inputs, widths.outputs)
+            .expect("only valid rates and widths are kept")
     }
 
     pub(crate) fn format(&self) -> Format {
@@ -146,10 +147,7 @@ impl Instance {
     }
 
     pub fn save(&self) -> Vec<u8> {
-        let complete = |listening: &Listening| {
-            self.setup().map_or_else(|_| listening.venue(), |setup| listening.complete(setup))
-        };
-        let venue = self.listening.as_ref().map(complete);
+        let venue = self.listening.as_ref().map(|listening| listening.complete(self.setup()));
         let state = State {
             settings: self.parameters.unmodulated_settings(),
             window: *self.window.lock(),
@@ -170,12 +168,9 @@ impl Instance {
             send_rig();
             self.loads.fetch_add(1, Ordering::SeqCst);
         };
-        let replace = |venue: &mut Venue| {
-            *venue = Venue { room: room.unwrap_or_default(), head };
-            Ok(())
-        };
+        let replace = |venue: &mut Venue| *venue = Venue { room: room.unwrap_or_default(), head };
         match &self.listening {
-            Some(listening) => listening.change(replace, apply)?,
+            Some(listening) => listening.change(replace, apply),
             None => apply(&mut || ()),
         }
         *self.window.lock() = window;
@@ -183,11 +178,16 @@ impl Instance {
         Ok(())
     }
 
+    /// A Decoder's room and head.
+    pub fn venue(&self) -> Arc<Venue> {
+        self.listening.as_ref().map(Listening::venue).unwrap_or_default()
+    }
+
     /// Changes a Decoder's room or head, and crossfades to it. This can take seconds.
-    pub fn change_venue(&self, change: impl FnOnce(&mut Venue) -> Result<()>) -> Result<()> {
-        let Some(listening) = &self.listening else { return Ok(()) };
-        listening.change(change, |send_rig| send_rig())?;
-        self.outbox.mark_state_changed();
-        Ok(())
+    pub fn change_venue(&self, change: impl FnOnce(&mut Venue)) {
+        if let Some(listening) = &self.listening {
+            listening.change(change, |send_rig| send_rig());
+            self.outbox.mark_state_changed();
+        }
     }
 }

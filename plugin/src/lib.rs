@@ -16,4 +16,5 @@ mod parameters;
 pub use audio::Audio;
 pub use buses::Widths;
 pub use instance::Instance;
+pub use listening::Venue;
 pub use outbox::Edit;

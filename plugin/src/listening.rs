@@ -2,11 +2,11 @@
 
 use parking_lot::Mutex;
 use std::sync::Arc;
+use zonal_core::Format;
 use zonal_core::decoder::{Method, Room};
 use zonal_core::dsp::{Processor, Remote, Rig, Setup};
 use zonal_core::head::Head;
 use zonal_core::params::{Product, Settings};
-use zonal_core::{Format, Result};
 
 /// What a Decoder plays to.
 #[derive(Clone, Default)]
@@ -60,19 +60,18 @@ impl Listening {
     }
 
     /// Builds what `change` makes of the venue, and then calls `hand_over` with a function that
-    /// sends it to the audio thread. After an error the previous venue keeps playing.
+    /// sends it to the audio thread.
     pub fn change(
         &self,
-        change: impl FnOnce(&mut Venue) -> Result<()>,
+        change: impl FnOnce(&mut Venue),
         hand_over: impl FnOnce(&mut dyn FnMut()),
-    ) -> Result<()> {
+    ) {
         let running = self.running.lock();
         let mut venue = Venue::clone(&self.venue());
-        change(&mut venue)?;
+        change(&mut venue);
         let mut rig = running.map(|setup| venue.rig(setup));
         *self.venue.lock() = Arc::new(venue);
         hand_over(&mut || rig.take().into_iter().for_each(|rig| self.remote().send(rig)));
-        Ok(())
     }
 
     /// The venue with every matrix that `setup` can play, whether or not it has run yet.

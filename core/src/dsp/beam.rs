@@ -46,7 +46,7 @@ impl Engine for Beams {
         if changes.designs {
             self.section.update(settings, basis);
         }
-        let weights = self.section.weights(settings, 0.0);
+        let weights = [self.section.weights(settings, 0.0), self.section.dipole_weights(settings)];
         for index in 0..self.voices.all.len() {
             let field = |field| Param::Source(index as u8, field);
             // A circular stream has only the horizon, and a tilted beam would lose its gain of 1.
@@ -63,7 +63,7 @@ impl Engine for Beams {
             } else {
                 0.0
             };
-            self.voices.weigh(index, &weights, gain, clock);
+            self.voices.weigh(index, &weights[settings.whole(field(Field::Dipole))], gain, clock);
         }
     }
 

@@ -3,9 +3,11 @@
 //!
 //! Ids, ranges and the order of choices are released. Hosts store them in projects.
 
+mod placing;
 mod range;
 mod settings;
 
+pub use placing::{Pair, from_layout};
 pub use range::{Range, Unit};
 pub use settings::Settings;
 
@@ -74,9 +76,9 @@ impl Product {
         use Param::*;
         let (own, sources, fields): (&[Param], _, &[Field]) = match self {
             Self::Panner => (&[Azimuth, Elevation, Input, Width, Roll], 0, &[]),
-            Self::Multi => (&[Sources], MAX_SOURCES, &Field::ALL),
+            Self::Multi => (&[Sources], MAX_SOURCES, Field::OF_SOURCE),
             Self::Shaper => (&[], 0, &[]),
-            Self::Beam => (&[Beams], MAX_BEAMS, &[Field::Azimuth, Field::Elevation, Field::Gain]),
+            Self::Beam => (&[Beams], MAX_BEAMS, Field::OF_BEAM),
             Self::Decoder => (&[Output, Method, WeightHeadphones, LevelCompensation], 0, &[]),
         };
         let section =
@@ -108,8 +110,9 @@ impl Side {
     pub const BOTH: [Self; 2] = [Self::A, Self::B];
 }
 
-/// A parameter that each source of a Multi has. A beam has the first three.
+/// A parameter of one source of a Multi, or of one beam.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Field {
     /// In degrees, positive to the left.
     Azimuth,
@@ -125,11 +128,13 @@ pub enum Field {
     Solo,
     /// Sends the source to W alone, as an LFE channel needs.
     Omni,
+    /// Leaves the even degrees out of a beam. At order 1 that is a figure of eight.
+    Dipole,
 }
 
 impl Field {
-    /// Every field.
-    pub const ALL: [Self; 7] = [
+    const COUNT: usize = Self::Dipole as usize + 1;
+    const OF_SOURCE: &[Self] = &[
         Self::Azimuth,
         Self::Elevation,
         Self::Gain,
@@ -138,6 +143,7 @@ impl Field {
         Self::Solo,
         Self::Omni,
     ];
+    const OF_BEAM: &[Self] = &[Self::Azimuth, Self::Elevation, Self::Gain, Self::Dipole];
 }
 
 /// A parameter. Its value is a number in its own unit; a choice counts from 0, and a switch is 0 or 1.
@@ -191,7 +197,7 @@ pub enum Param {
 impl Param {
     const FIRST_SOURCE: usize = 30;
     /// One more than the highest [`index`](Self::index).
-    pub const COUNT: usize = Self::FIRST_SOURCE + MAX_SOURCES * Field::ALL.len();
+    pub const COUNT: usize = Self::FIRST_SOURCE + MAX_SOURCES * Field::COUNT;
 
     /// The parameters that all five processors share.
     pub fn design_section() -> impl Iterator<Item = Self> {
@@ -228,7 +234,7 @@ impl Param {
             Self::LevelCompensation => 29,
             Self::Source(source, field) => {
                 Self::FIRST_SOURCE
-                    + usize::from(source) % MAX_SOURCES * Field::ALL.len()
+                    + usize::from(source) % MAX_SOURCES * Field::COUNT
                     + field as usize
             }
         }
@@ -284,7 +290,9 @@ impl Param {
             Self::Method => Range::Choice(&Method::NAMES),
             Self::WeightHeadphones
             | Self::LevelCompensation
-            | Self::Source(_, Field::Mute | Field::Solo | Field::Omni) => Range::Switch,
+            | Self::Source(_, Field::Mute | Field::Solo | Field::Omni | Field::Dipole) => {
+                Range::Switch
+            }
         }
     }
 

@@ -1,0 +1,108 @@
+//! Writes pictures of the editors. `cargo xtask screenshots` runs this.
+
+mod raster;
+#[path = "../../tests/editor/stage.rs"]
+mod stage;
+
+use stage::Stage;
+use std::path::{Path, PathBuf};
+use zonal_core::Direction;
+use zonal_core::decoder::Room;
+use zonal_core::layout::Layout;
+use zonal_core::params::{Field, Param, Product, from_layout};
+use zonal_plugin::editor::{DEFAULT_SIZE, MIN_SIZE};
+
+const PANNER: &str = "Design A = Max-rE; Design B = Max-flat; Flatness B = 2; Morph = 30; Order = 5; \
+                      Azimuth = 55; Elevation = 20";
+
+fn shoot(stage: &mut Stage, folder: &Path, name: &str) {
+    let sources = [(40.0, 15.0), (-100.0, 40.0)].map(|(az, el)| Direction::from_degrees(az, el));
+    for _ in 0..30 {
+        stage.play(&sources);
+        stage.harness.step();
+    }
+    let (size, pixels) = raster::paint(&stage.harness.ctx, stage.harness.output().shapes.clone());
+    let path = folder.join(format!("{name}.png"));
+    let mut encoder =
+        png::Encoder::new(std::fs::File::create(&path).unwrap(), size[0] as u32, size[1] as u32);
+    encoder.set_color(png::ColorType::Rgb);
+    encoder.set_compression(png::Compression::High);
+    encoder.write_header().unwrap().write_image_data(&pixels).unwrap();
+    println!("{}", path.display());
+}
+
+/// An editor in use.
+fn staged(product: Product, size: [u32; 2], scale: f32) -> Stage {
+    let mut stage = Stage::sized(product, 64, size, scale);
+    let layout = |name| Layout::built_in(name).unwrap();
+    let values = match product {
+        Product::Panner => PANNER,
+        Product::Multi => {
+            for (param, value) in from_layout(product, &layout("7.1.4")).unwrap() {
+                stage.instance.set(param, value);
+            }
+            "Design A = Max-rE; Design B = In-phase; Morph 2 = 40; Mute 6 = On"
+        }
+        Product::Shaper => {
+            "Design A = Supercardioid; Design B = Butterworth; Compensate = Max-rE; Morph = 10"
+        }
+        Product::Beam => {
+            "Beams = 3; Order = 4; Azimuth 1 = 40; Elevation 1 = 15; Azimuth 2 = -60; Azimuth 3 = 150"
+        }
+        Product::Decoder => {
+            stage.instance.change_venue(|venue| venue.room = Room::new(layout("22.2")).unwrap());
+            "Output = Loudspeakers"
+        }
+    };
+    stage.set(values);
+    stage
+}
+
+/// The first folder gets the manual's pictures, and the second those that are only to be looked over.
+fn main() {
+    let folders: Vec<PathBuf> = std::env::args_os().skip(1).map(PathBuf::from).collect();
+    let [manual, others] = &folders[..] else { panic!("name two folders") };
+    folders.iter().for_each(|folder| std::fs::create_dir_all(folder).unwrap());
+    for product in Product::ALL {
+        shoot(&mut staged(product, DEFAULT_SIZE, 1.0), manual, product.key());
+        shoot(&mut staged(product, MIN_SIZE, 1.0), others, &format!("{}-smallest", product.key()));
+    }
+    let panner = |size| staged(Product::Panner, size, 1.0);
+    shoot(panner(DEFAULT_SIZE).click("Over order"), manual, "over-order");
+    shoot(
+        panner(MIN_SIZE).set("Dimension = 2.5").click("Over order"),
+        others,
+        "over-order-smallest",
+    );
+    shoot(&mut staged(Product::Panner, DEFAULT_SIZE, 2.0), others, "panner-200");
+    shoot(
+        panner(DEFAULT_SIZE).set("Width = 70; Roll = 30").click("Design A"),
+        others,
+        "design-menu",
+    );
+    shoot(panner(MIN_SIZE).click("Presets").click("Save as..."), others, "browser");
+    shoot(
+        panner(MIN_SIZE)
+            .set("Format = Circular SN2D; Order = 31; Design A = Basic")
+            .click("Linear"),
+        others,
+        "circular",
+    );
+    shoot(Stage::sized(Product::Panner, 2, MIN_SIZE, 1.0).set(PANNER), others, "stereo-track");
+    shoot(&mut Stage::sized(Product::Decoder, 16, MIN_SIZE, 1.0), others, "headphones");
+    shoot(
+        staged(Product::Decoder, MIN_SIZE, 1.0)
+            .click("Room")
+            .click("Ring 8")
+            .set("Format = Circular N2D; Dimension = 2"),
+        others,
+        "decoder-ring",
+    );
+
+    let mut multi = staged(Product::Multi, DEFAULT_SIZE, 1.0);
+    for (index, direction) in (0..).zip(Direction::spiral(64)) {
+        multi.instance.set(Param::Source(index, Field::Azimuth), direction.azimuth_degrees());
+        multi.instance.set(Param::Source(index, Field::Elevation), direction.elevation_degrees());
+    }
+    shoot(multi.set("Sources = 64"), others, "multi-64");
+}

@@ -1,0 +1,109 @@
+//! What the settings of the design section amount to: weights, patterns and metrics.
+
+use super::controls::Controls;
+use super::memo::Memo;
+use std::sync::Arc;
+use zonal_core::metrics::{Lobes, Metrics};
+use zonal_core::params::{Param, Side};
+use zonal_core::{BusWeights, DesignSection, Dimension, Direction, Pattern, Weights};
+
+/// A pattern over its peak, at even angles from the axis to the rear.
+#[derive(Clone, PartialEq)]
+pub(super) struct Profile(Arc<[f32]>);
+
+impl Profile {
+    pub fn new(weights: &[f64], dimension: Dimension, steps: usize) -> Self {
+        Self(
+            Pattern::new(weights, dimension)
+                .profile(steps)
+                .iter()
+                .map(|&gain| gain as f32)
+                .collect(),
+        )
+    }
+
+    pub fn gains(&self) -> &[f32] {
+        &self.0
+    }
+
+    pub fn at_degrees(&self, angle: f32) -> f32 {
+        let place = (angle.abs() / 180.0).min(0.99999) * (self.0.len() - 1) as f32;
+        egui::lerp(self.0[place as usize]..=self.0[place as usize + 1], place.fract())
+    }
+
+    pub fn between(&self, axis: Direction, other: Direction) -> f32 {
+        self.at_degrees((axis.cosine_to(other) as f32).clamp(-1.0, 1.0).acos().to_degrees())
+    }
+}
+
+/// The source or beam whose pattern is shown, where that differs from the common one.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) struct Variant {
+    pub morph_offset: f64,
+    pub is_dipole: bool,
+}
+
+pub(super) struct Analysis {
+    /// `Order`, as far as the bus carries it.
+    pub order: f64,
+    /// The dimension that the plots and metrics are for.
+    pub dimension: Dimension,
+    /// For each degree of the bus: the weights that are applied, and those of designs A and B.
+    pub weights: Vec<f64>,
+    pub ends: [Vec<f64>; 2],
+    pub profile: Profile,
+    pub end_profiles: [Profile; 2],
+    /// The pattern in the format's dimension, whichever is plotted.
+    pub played: Profile,
+    /// The pattern of the weights that `Compensate` takes out.
+    pub carried: Profile,
+    /// `None` for a dipole, which has no pressure.
+    pub measures: Option<(Metrics, Lobes)>,
+}
+
+#[derive(Default)]
+pub(super) struct Analyser {
+    /// Whether to plot in the design's own dimension, and not in the format's.
+    pub shows_own_dimension: bool,
+    memo: Memo<(Vec<f64>, zonal_core::Basis, Variant, bool), Arc<Analysis>>,
+}
+
+impl Analyser {
+    pub fn analyse(&mut self, controls: &Controls, variant: Variant) -> Arc<Analysis> {
+        let (settings, basis, is_own) =
+            (&controls.settings, controls.basis(), self.shows_own_dimension);
+        let shaping = Param::design_section().filter(|&param| param != Param::Gain);
+        let key = (shaping.map(|param| settings.get(param)).collect(), basis, variant, is_own);
+        let analyse = |_: &_| {
+            let section = DesignSection::new(settings, basis);
+            let on_bus = |weights: &BusWeights| weights[..=basis.order()].to_vec();
+            let mut blend = on_bus(&section.blend(settings, variant.morph_offset));
+            let mut weights = section.weights(settings, variant.morph_offset);
+            if variant.is_dipole {
+                blend.iter_mut().step_by(2).for_each(|even| *even = 0.0);
+                weights = section.dipole_weights(settings);
+            }
+            let dimension = if is_own { settings.dimension() } else { basis.dimension() };
+            let steps = if basis.order() > 7 { 540 } else { 360 };
+            let profile = |weights: &[f64], dimension| Profile::new(weights, dimension, steps);
+            let (ends, played) = (
+                Side::BOTH.map(|side| on_bus(section.end(side))),
+                profile(&blend, basis.dimension()),
+            );
+            let measure =
+                |blend: Weights| (Metrics::new(&blend, dimension), Lobes::new(&blend, dimension));
+            Arc::new(Analysis {
+                order: settings.get(Param::Order).min(basis.order() as f64),
+                dimension,
+                weights: on_bus(&weights),
+                profile: if is_own { profile(&blend, dimension) } else { played.clone() },
+                end_profiles: ends.each_ref().map(|end| profile(end, dimension)),
+                ends,
+                played,
+                carried: profile(&on_bus(section.carried()), basis.dimension()),
+                measures: Weights::new(blend).ok().map(measure),
+            })
+        };
+        self.memo.get(key, analyse).clone()
+    }
+}

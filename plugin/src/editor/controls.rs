@@ -1,0 +1,94 @@
+//! The editor's hold on the parameters: their values for this frame, and gestures that change them.
+
+use crate::{Edit, Instance};
+use std::sync::Arc;
+use zonal_core::dsp::Setup;
+use zonal_core::params::{Param, Product, Settings};
+use zonal_core::{Basis, Error};
+
+/// Something to tell the user.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Notice {
+    /// Goes away by itself.
+    Done(String),
+    /// Stays until it is dismissed.
+    Fault(String),
+}
+
+pub(super) struct Controls {
+    pub instance: Arc<Instance>,
+    pub settings: Settings,
+    pub setup: Setup,
+    pub notice: Option<Notice>,
+    /// The parameters whose gesture has begun.
+    held: Vec<Param>,
+}
+
+impl Controls {
+    pub fn new(instance: Arc<Instance>) -> Self {
+        let (settings, setup) = (instance.settings(), instance.setup());
+        Self { instance, settings, setup, notice: None, held: Vec::new() }
+    }
+
+    /// Takes over what the host has changed.
+    pub fn refresh(&mut self) {
+        for entry in self.instance.parameters.entries() {
+            self.settings.set(entry.param, entry.value());
+        }
+        self.setup = self.instance.setup();
+    }
+
+    pub fn product(&self) -> Product {
+        self.settings.product()
+    }
+
+    pub fn basis(&self) -> Basis {
+        self.setup.basis(self.product(), self.settings.format())
+    }
+
+    pub fn get(&self, param: Param) -> f64 {
+        self.settings.get(param)
+    }
+
+    /// Changes a value within a gesture that lasts until [`release`](Self::release).
+    pub fn drag(&mut self, param: Param, value: f64) {
+        if self.settings.set(param, value) {
+            if !self.held.contains(&param) {
+                self.held.push(param);
+                self.instance.edit(param, Edit::Begin);
+            }
+            self.instance.edit(param, Edit::Set(self.get(param)));
+        }
+    }
+
+    pub fn release(&mut self) {
+        self.held.drain(..).for_each(|param| self.instance.edit(param, Edit::End));
+    }
+
+    /// Changes values in gestures that overlap, so that hosts can undo them as one.
+    pub fn set_all(&mut self, values: impl IntoIterator<Item = (Param, f64)>) {
+        values.into_iter().for_each(|(param, value)| self.drag(param, value));
+        self.release();
+    }
+
+    pub fn set(&mut self, param: Param, value: f64) {
+        self.set_all([(param, value)]);
+    }
+
+    pub fn reset(&mut self, params: &[Param]) {
+        let product = self.product();
+        self.set_all(params.iter().map(|&param| (param, param.default(product))));
+    }
+
+    /// Shows the message of a success, or the cause of a failure.
+    pub fn report(&mut self, outcome: Result<String, Error>) {
+        self.notice =
+            Some(outcome.map_or_else(|error| Notice::Fault(error.to_string()), Notice::Done));
+    }
+}
+
+impl Drop for Controls {
+    fn drop(&mut self) {
+        self.release();
+    }
+}

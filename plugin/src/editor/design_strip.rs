@@ -1,0 +1,183 @@
+//! The controls of the design section: A, the morph and B, and below them what the two share.
+
+use super::analysis::{Analysis, Profile};
+use super::controls::Controls;
+use super::memo::Memo;
+use super::plots::polar::{Polar, Scale};
+use super::theme;
+use super::widgets::{Slider, arrow, button, caption, card, choice, columns, cut_top, hint, menu};
+use egui::{Align2, Button, Color32, Painter, Rect, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
+use zonal_core::Basis;
+use zonal_core::design::{Design, Setting, Tuning};
+use zonal_core::params::{Param, Product, Side};
+
+pub(super) const HEIGHT: f32 = 160.0;
+
+#[derive(Default)]
+pub(super) struct DesignStrip {
+    thumbnails: Memo<(Basis, Tuning), Vec<Profile>>,
+}
+
+impl DesignStrip {
+    pub fn show(&mut self, ui: &mut Ui, rect: Rect, controls: &mut Controls, analysis: &Analysis) {
+        let mut room = card(ui, rect);
+        let [a, middle, b] = columns(cut_top(&mut room, 78.0), [1.0, 0.9, 1.0]);
+        self.design(ui, a, controls, Side::A, analysis);
+        morph(ui, middle, controls);
+        self.design(ui, b, controls, Side::B, analysis);
+        ui.painter().hline(room.x_range(), room.top(), theme::line(theme::GRID));
+        shared(ui, room.with_min_y(room.top() + theme::GAP), controls);
+    }
+
+    fn design(
+        &mut self,
+        ui: &mut Ui,
+        rect: Rect,
+        controls: &mut Controls,
+        side: Side,
+        analysis: &Analysis,
+    ) {
+        let (colour, design) = (theme::SIDES[side as usize], controls.settings.design(side));
+        let (picture, mut room) =
+            rect.split_left_right_at_x(rect.left() + rect.height() + theme::GAP);
+        let picture = picture.with_max_x(picture.right() - theme::GAP);
+        thumbnail(ui.painter(), picture, &analysis.end_profiles[side as usize], colour);
+        ui.painter().text(
+            picture.min + vec2(4.0, 1.0),
+            Align2::LEFT_TOP,
+            format!("{side:?}"),
+            theme::LARGE,
+            colour,
+        );
+
+        let param = Param::Design(side);
+        menu(ui, cut_top(&mut room, theme::ROW), &param.name(), design.name, |ui| {
+            let profiles =
+                self.thumbnails.get((controls.basis(), controls.settings.tuning(side)), thumbnails);
+            ui.spacing_mut().item_spacing.y = 1.0;
+            for (index, (each, profile)) in Design::ALL.iter().zip(profiles).enumerate() {
+                if menu_item(ui, each, profile, *each == design, colour) {
+                    controls.set(param, index as f64);
+                }
+            }
+        });
+        hint(ui, cut_top(&mut room, 12.0), design.purpose, theme::DIM);
+        let row = room.with_max_y(room.top() + theme::ROW);
+        let places =
+            if design.settings.len() > 1 { columns(row, [0.9, 1.1]).to_vec() } else { vec![row] };
+        for (&setting, place) in design.settings.iter().zip(places) {
+            let slider = Slider::new(Param::Tuning(side, setting), setting.name());
+            slider.fill(theme::CONTROL.lerp_to_gamma(colour, 0.35)).show(ui, place, controls);
+        }
+    }
+}
+
+/// Every design at an order whose lobes are still large enough to see.
+fn thumbnails(&(basis, tuning): &(Basis, Tuning)) -> Vec<Profile> {
+    let (order, dimension) = (basis.order().clamp(1, 4) as f64, basis.dimension());
+    let weights =
+        Design::ALL.iter().flat_map(|design| design.fractional_weights(order, dimension, &tuning));
+    weights.map(|weights| Profile::new(weights.as_slice(), dimension, 90)).collect()
+}
+
+fn thumbnail(painter: &Painter, rect: Rect, profile: &Profile, colour: Color32) {
+    painter.rect_filled(rect, theme::ROUNDING, theme::WELL);
+    let polar =
+        Polar { centre: rect.center(), radius: 0.46 * rect.height(), scale: Scale::Decibels };
+    polar.paint_lobes(painter, profile, colour, 1.0);
+}
+
+fn menu_item(
+    ui: &mut Ui,
+    design: &Design,
+    profile: &Profile,
+    is_chosen: bool,
+    colour: Color32,
+) -> bool {
+    let (rect, response) =
+        ui.allocate_exact_size(vec2(ui.available_width().max(320.0), 40.0), Sense::click());
+    response.widget_info(|| WidgetInfo::selected(Role::Button, true, is_chosen, design.name));
+    let (painter, is_lit) = (ui.painter(), response.hovered() || response.has_focus());
+    if is_chosen || is_lit {
+        painter.rect_filled(
+            rect,
+            theme::ROUNDING,
+            if is_lit { theme::HOVERED } else { theme::CONTROL },
+        );
+    }
+    thumbnail(
+        painter,
+        Rect::from_min_size(rect.min, Vec2::splat(40.0)).shrink(1.0),
+        profile,
+        colour,
+    );
+    painter.text(
+        rect.min + vec2(48.0, 4.0),
+        Align2::LEFT_TOP,
+        design.name,
+        theme::BODY,
+        theme::TEXT,
+    );
+    caption(painter, rect.min + vec2(48.0, 22.0), Align2::LEFT_TOP, design.purpose);
+    if response.clicked() {
+        ui.close();
+    }
+    response.clicked()
+}
+
+fn morph(ui: &mut Ui, mut room: Rect, controls: &mut Controls) {
+    let row = cut_top(&mut room, theme::ROW + 12.0);
+    let (track, amount) = (row.shrink2(vec2(26.0, 0.0)), controls.get(Param::Morph) as f32 / 100.0);
+    arrow(
+        ui.painter(),
+        row.left_center() + vec2(2.0, 0.0),
+        track.left_center() - vec2(6.0, 0.0),
+        theme::SIDES[0],
+    );
+    arrow(
+        ui.painter(),
+        track.right_center() + vec2(6.0, 0.0),
+        row.right_center() - vec2(2.0, 0.0),
+        theme::SIDES[1],
+    );
+    let fill =
+        theme::CONTROL.lerp_to_gamma(theme::SIDES[0].lerp_to_gamma(theme::SIDES[1], amount), 0.45);
+    Slider::new(Param::Morph, "Morph").marks(&[50.0]).fill(fill).show(ui, track, controls);
+
+    let place = Rect::from_center_size(room.center() + vec2(0.0, 6.0), vec2(120.0, theme::ROW));
+    if button(ui, place, Button::new("Swap A and B")).clicked() {
+        let of = |side| {
+            std::iter::once(Param::Design(side))
+                .chain(Setting::ALL.map(|each| Param::Tuning(side, each)))
+        };
+        let pairs = of(Side::A).zip(of(Side::B));
+        let swapped: Vec<_> =
+            pairs.flat_map(|(a, b)| [(a, controls.get(b)), (b, controls.get(a))]).collect();
+        controls.set_all(swapped);
+    }
+}
+
+fn shared(ui: &mut Ui, mut room: Rect, controls: &mut Controls) {
+    let shares = [1.25, 0.85, 0.9, 1.45];
+    let [order, dimension, normalise, compensate] = columns(cut_top(&mut room, theme::ROW), shares);
+    let hints = columns(room.translate(vec2(0.0, -3.0)), shares);
+    let whole: Vec<f64> = (1..=controls.basis().order().max(7)).map(|order| order as f64).collect();
+    Slider::new(Param::Order, "Order").marks(&whole).show(ui, order, controls);
+    hint(ui, hints[0], "Higher is sharper. Fractions blend their neighbours.", theme::DIM);
+    Slider::new(Param::Dimension, "Dimension").marks(&[2.0, 3.0]).show(ui, dimension, controls);
+    hint(ui, hints[1], "2 suits a ring, and 3 a sphere.", theme::DIM);
+    if controls.product() != Product::Beam {
+        choice(ui, normalise, controls, Param::Normalise);
+        hint(ui, hints[2], "What stays level as you morph.", theme::DIM);
+    }
+    choice(ui, compensate, controls, Param::Compensate);
+    let advice = match controls.product().encodes() {
+        true => {
+            "Most decoders apply Max-rE, which would weight your design twice. Name theirs here to undo it."
+        }
+        false => {
+            "If the stream already carries weights, yours would weight it twice. Name them here to undo them."
+        }
+    };
+    hint(ui, hints[3], advice, theme::DIM);
+}

@@ -1,0 +1,189 @@
+//! The Decoder's panel: the output, its room or head, and a meter for each channel.
+
+use super::room_map::RoomMap;
+use super::venue_menu::VenueMenu;
+use super::{Panel, View};
+use crate::Instance;
+use crate::editor::controls::Controls;
+use crate::editor::sphere::{self, Incoming, Projection};
+use crate::editor::theme;
+use crate::editor::widgets::{caption, choice, columns, cut_bottom, cut_top, hint, meter, switch};
+use crate::listening::Venue;
+use egui::{Align2, Id, Rect, Role, Sense, StrokeKind, Ui, Vec2, WidgetInfo, pos2, vec2};
+use std::sync::Arc;
+use zonal_core::params::Param;
+
+const HEADPHONES: usize = 0;
+const LOUDSPEAKERS: usize = 2;
+
+pub(super) struct Decoder {
+    instance: Arc<Instance>,
+    menu: VenueMenu,
+    map: RoomMap,
+    incoming: Incoming,
+}
+
+impl Panel for Decoder {
+    fn show(&mut self, ui: &mut Ui, mut room: Rect, controls: &mut Controls, view: View) {
+        self.menu.update(ui, controls);
+        let (venue, output) = (self.instance.venue(), controls.settings.whole(Param::Output));
+        let [first, second] = columns(cut_top(&mut room, theme::ROW), [1.0, 1.1]);
+        choice(ui, first, controls, Param::Output);
+        let fault = venue
+            .room
+            .check_fits(controls.setup.outputs())
+            .err()
+            .filter(|_| output == LOUDSPEAKERS);
+        let note = cut_bottom(&mut room, if fault.is_some() { 26.0 } else { 12.0 });
+        let meters = cut_bottom(&mut room, 44.0);
+
+        let (channels, advice) = if output == LOUDSPEAKERS {
+            self.menu.rooms(ui, second, controls, &venue);
+            self.loudspeakers(ui, room, controls, &venue, view);
+            (venue.room.channels(), "Click a loudspeaker or its meter for test noise.")
+        } else {
+            if output == HEADPHONES {
+                self.menu.heads(ui, second, controls, &venue);
+                let [place, _] = columns(cut_top(&mut room, theme::ROW), [1.0, 1.1]);
+                switch(ui, place, controls, Param::WeightHeadphones, "Weight headphones");
+            }
+            let projection = Projection::fit(sphere::kind(controls), room);
+            self.incoming.paint(ui, &projection, controls);
+            sphere::paint_frame(ui.painter(), &projection);
+            caption(ui.painter(), room.left_top(), Align2::LEFT_TOP, "Incoming sound");
+            let advice = match (output, controls.settings.is_on(Param::WeightHeadphones)) {
+                (HEADPHONES, true) => "The design acts on the headphones too.",
+                (HEADPHONES, false) => {
+                    "The design acts on loudspeakers only, until you weight headphones."
+                }
+                _ => "Cardioids to the left and right. The design acts on loudspeakers only.",
+            };
+            (2, advice)
+        };
+        self.meters(ui, meters, &view.levels.outputs[..channels], output == LOUDSPEAKERS);
+        match fault {
+            Some(fault) => hint(ui, note, &format!("{fault}."), theme::WARNING),
+            None => hint(ui, note, advice, theme::DIM),
+        }
+    }
+
+    fn is_busy(&self) -> bool {
+        self.menu.is_busy() || self.map.is_busy()
+    }
+}
+
+impl Decoder {
+    pub fn new(instance: Arc<Instance>) -> Self {
+        Self {
+            instance,
+            menu: VenueMenu::new(),
+            map: RoomMap::default(),
+            incoming: Incoming::default(),
+        }
+    }
+
+    fn loudspeakers(
+        &mut self,
+        ui: &mut Ui,
+        mut room: Rect,
+        controls: &mut Controls,
+        venue: &Arc<Venue>,
+        view: View,
+    ) {
+        let [method, level] = columns(cut_top(&mut room, theme::ROW), [1.4, 1.0]);
+        match venue.room.is_imported() {
+            true => drop(caption(
+                ui.painter(),
+                method.left_center(),
+                Align2::LEFT_CENTER,
+                "An imported matrix has no method",
+            )),
+            false => choice(ui, method, controls, Param::Method),
+        }
+        switch(ui, level, controls, Param::LevelCompensation, "Level compensation")
+            .on_hover_text("Turns nearer loudspeakers down, by the radii in the layout");
+        let projection = self.map.show(ui, room, controls, venue, &view.analysis.weights);
+        for each in venue.room.layout().into_iter().flat_map(|layout| layout.real()) {
+            let place =
+                Rect::from_center_size(projection.place(each.direction()), Vec2::splat(18.0));
+            if ui.interact(place, Id::unique(("loudspeaker", each.channel)), Sense::CLICK).clicked()
+            {
+                self.toggle_noise(each.channel);
+            }
+            let colour =
+                if self.noisy() == Some(each.channel) { theme::WARNING } else { theme::TEXT };
+            sphere::paint_marker(
+                ui.painter(),
+                &projection,
+                each.direction(),
+                &(each.channel + 1).to_string(),
+                colour,
+            );
+        }
+    }
+
+    fn meters(&self, ui: &Ui, mut rect: Rect, levels: &[f32], is_numbered: bool) {
+        let (numbers, slot) =
+            (cut_bottom(&mut rect, 8.0), (rect.width() / levels.len() as f32).min(24.0));
+        for (channel, &level) in levels.iter().enumerate() {
+            let place = Rect::from_min_size(
+                rect.min + vec2(slot * channel as f32, 0.0),
+                vec2(slot * 0.8, rect.height()),
+            );
+            let (response, is_noisy) = (
+                ui.interact(place, Id::unique(("meter", channel)), Sense::click()),
+                self.noisy() == Some(channel),
+            );
+            response.widget_info(|| {
+                WidgetInfo::selected(
+                    Role::CheckBox,
+                    true,
+                    is_noisy,
+                    format!("Test noise {}", channel + 1),
+                )
+            });
+            meter(ui.painter(), place, level);
+            if is_noisy || response.has_focus() || response.hovered() {
+                let colour = if is_noisy { theme::WARNING } else { theme::TEXT };
+                ui.painter().rect_stroke(place, 1.0, theme::line(colour), StrokeKind::Outside);
+            }
+            if channel % (16.0 / slot).ceil() as usize == 0 {
+                let name = if is_numbered {
+                    (channel + 1).to_string()
+                } else {
+                    ["L", "R"][channel].to_owned()
+                };
+                caption(
+                    ui.painter(),
+                    pos2(place.center().x, numbers.center().y),
+                    Align2::CENTER_CENTER,
+                    name,
+                );
+            }
+            if response.clicked() {
+                self.toggle_noise(channel);
+            }
+        }
+    }
+
+    fn noisy(&self) -> Option<usize> {
+        self.instance.listening.as_ref()?.remote().test_channel()
+    }
+
+    fn play_noise(&self, channel: Option<usize>) {
+        self.instance
+            .listening
+            .iter()
+            .for_each(|listening| listening.remote().set_test_channel(channel));
+    }
+
+    fn toggle_noise(&self, channel: usize) {
+        self.play_noise(Some(channel).filter(|&channel| self.noisy() != Some(channel)));
+    }
+}
+
+impl Drop for Decoder {
+    fn drop(&mut self) {
+        self.play_noise(None);
+    }
+}

@@ -1,0 +1,237 @@
+//! The panel of Multi and Beam: one sphere with all handles, above a list.
+
+use super::{OPEN_LAYOUT, Panel, View};
+use crate::editor::analysis::Variant;
+use crate::editor::controls::Controls;
+use crate::editor::sphere::{self, Handle, Incoming, Kind, PatternShading, Projection};
+use crate::editor::theme;
+use crate::editor::widgets::browser::Browser;
+use crate::editor::widgets::{
+    Slider, button, caption, columns, cut_top, menu, meter, region, switch,
+};
+use egui::{Align2, Button, Rect, ScrollArea, Ui, vec2};
+use zonal_core::files::layout::LayoutFile;
+use zonal_core::layout::{BUILT_IN_NAMES, Layout};
+use zonal_core::params::{Field, Pair, Param, Product, from_layout};
+use zonal_core::{Direction, Result};
+
+const ROW: f32 = 21.0;
+const SCROLL_BAR: f32 = 12.0;
+
+/// A field with its heading, and its share of the width.
+type Column = (Field, &'static str, f32);
+
+const SOURCE_COLUMNS: &[Column] = &[
+    (Field::Azimuth, "Azimuth", 2.0),
+    (Field::Elevation, "Elevation", 2.0),
+    (Field::Gain, "Gain", 2.0),
+    (Field::Morph, "Morph", 2.0),
+    (Field::Mute, "Mute", 1.05),
+    (Field::Solo, "Solo", 1.05),
+    (Field::Omni, "Omni", 1.05),
+];
+const BEAM_COLUMNS: &[Column] = &[
+    (Field::Azimuth, "Azimuth", 2.0),
+    (Field::Elevation, "Elevation", 2.0),
+    (Field::Gain, "Gain", 2.0),
+    (Field::Dipole, "Dipole", 1.0),
+];
+
+pub(super) struct List {
+    selected: usize,
+    shading: PatternShading,
+    incoming: Incoming,
+    browser: Browser<()>,
+}
+
+fn field(index: usize, field: Field) -> Param {
+    Param::Source(index as u8, field)
+}
+
+fn is_multi(controls: &Controls) -> bool {
+    controls.product() == Product::Multi
+}
+
+fn counter(controls: &Controls) -> Param {
+    if is_multi(controls) { Param::Sources } else { Param::Beams }
+}
+
+impl Panel for List {
+    fn show(&mut self, ui: &mut Ui, mut room: Rect, controls: &mut Controls, view: View) {
+        let count = controls.settings.whole(counter(controls));
+        self.selected = self.selected.min(count - 1);
+        let (before, height) = (self.selected, (0.55 * room.height()).min(0.5 * room.width()));
+        self.sphere(ui, cut_top(&mut room, height), controls, view, count);
+        self.toolbar(ui, cut_top(&mut room, theme::ROW), controls);
+
+        let table = if is_multi(controls) { SOURCE_COLUMNS } else { BEAM_COLUMNS };
+        let headings = cut_top(&mut room, 10.0);
+        for (place, (_, heading, _)) in
+            cells(headings.with_max_x(room.right() - SCROLL_BAR), table).skip(1).zip(table)
+        {
+            caption(ui.painter(), place.center(), Align2::CENTER_CENTER, heading);
+        }
+        let mut area = ScrollArea::vertical().auto_shrink(false).min_scrolled_height(0.0);
+        if self.selected != before {
+            area = area.vertical_scroll_offset(
+                (self.selected as f32 * (ROW + 3.0) - room.height() / 2.0).max(0.0),
+            );
+        }
+        let levels = if is_multi(controls) { &view.levels.inputs } else { &view.levels.outputs };
+        region(ui, room, |ui| {
+            ui.spacing_mut().item_spacing.y = 3.0;
+            area.show_rows(ui, ROW, count, |ui, rows| {
+                for index in rows {
+                    let (_, rect) = ui.allocate_space(vec2(room.width() - SCROLL_BAR, ROW));
+                    ui.push_id(index, |ui| {
+                        self.row(
+                            &mut ui.new_child(Default::default()),
+                            rect,
+                            controls,
+                            table,
+                            (index, levels[index]),
+                        )
+                    });
+                }
+            });
+        });
+    }
+
+    fn variant(&self, controls: &Controls) -> Variant {
+        let value = |wanted| controls.get(field(self.selected, wanted));
+        Variant { morph_offset: value(Field::Morph), is_dipole: value(Field::Dipole) != 0.0 }
+    }
+}
+
+/// The place of a row's number, and then those of its columns.
+fn cells(row: Rect, table: &[Column]) -> impl Iterator<Item = Rect> {
+    let shares = std::iter::once(1.1).chain(table.iter().map(|column| column.2));
+    let unit = row.width() / shares.clone().sum::<f32>();
+    shares.scan(row.left(), move |left, share| {
+        let start = std::mem::replace(left, *left + share * unit);
+        Some(Rect::from_x_y_ranges(start.round()..=left.round() - 3.0, row.y_range()))
+    })
+}
+
+impl List {
+    pub fn new() -> Self {
+        let browser = Browser::new(dirs::home_dir().unwrap_or_default());
+        Self {
+            selected: 0,
+            shading: PatternShading::default(),
+            incoming: Incoming::default(),
+            browser,
+        }
+    }
+
+    fn sphere(&mut self, ui: &Ui, rect: Rect, controls: &mut Controls, view: View, count: usize) {
+        let projection = Projection::fit(sphere::kind(controls), rect);
+        let handle =
+            |index| Handle([Field::Azimuth, Field::Elevation].map(|angle| field(index, angle)));
+        let handles: Vec<Handle> = (0..count).map(handle).collect();
+        sphere::interact(ui, &projection, controls, &handles, &mut self.selected);
+
+        let is_on = |index, switch| controls.settings.is_on(field(index, switch));
+        if is_multi(controls) {
+            let mut axis = handles[self.selected].direction(controls);
+            if projection.kind == Kind::Ring {
+                axis = Direction::from_degrees(axis.azimuth_degrees(), 0.0);
+            }
+            let axes = if is_on(self.selected, Field::Omni) { vec![] } else { vec![axis] };
+            self.shading.paint(ui.painter(), &projection, &view.analysis.played, axes);
+        } else {
+            self.incoming.paint(ui, &projection, controls);
+            caption(ui.painter(), rect.left_top(), Align2::LEFT_TOP, "Incoming sound");
+        }
+        sphere::paint_frame(ui.painter(), &projection);
+        let any_solo = (0..count).any(|index| is_on(index, Field::Solo));
+        for index in (0..count).filter(|&index| index != self.selected).chain([self.selected]) {
+            let is_silenced = is_on(index, Field::Mute) || (any_solo && !is_on(index, Field::Solo));
+            let colour = match (index == self.selected, is_silenced || is_on(index, Field::Omni)) {
+                (true, _) => theme::TEXT,
+                (false, false) => theme::DIM,
+                (false, true) => theme::FILLED,
+            };
+            let direction = handles[index].direction(controls);
+            sphere::paint_marker(
+                ui.painter(),
+                &projection,
+                direction,
+                &(index + 1).to_string(),
+                colour,
+            );
+        }
+    }
+
+    fn toolbar(&mut self, ui: &mut Ui, rect: Rect, controls: &mut Controls) {
+        let ([count, place], counter) = (columns(rect, [1.0, 1.0]), counter(controls));
+        Slider::new(counter, &counter.name()).show(ui, count, controls);
+        let name = if is_multi(controls) { "Import directions" } else { "Pairs and layouts" };
+        menu(ui, place, name, name, |ui| {
+            ui.spacing_mut().item_spacing.y = 0.0;
+            if ui.selectable_label(false, "From a file...").clicked() {
+                self.browser.open((), OPEN_LAYOUT);
+            }
+            for (pair, name) in Pair::ALL.into_iter().zip(Pair::NAMES) {
+                if !is_multi(controls) && ui.selectable_label(false, name).clicked() {
+                    controls.set_all(pair.values(controls.settings.format()));
+                }
+            }
+            ui.separator();
+            let product = controls.product();
+            let layouts = BUILT_IN_NAMES.into_iter().flat_map(Layout::built_in);
+            for layout in layouts.filter(|layout| from_layout(product, layout).is_ok()) {
+                if ui.selectable_label(false, layout.name()).clicked() {
+                    import(controls, Ok(layout));
+                }
+            }
+        });
+        if let Some(((), path)) = self.browser.show(ui) {
+            let layout = LayoutFile::read(&path);
+            import(
+                controls,
+                layout
+                    .and_then(|file| file.into_layout().map_err(|error| error.at(path.display()))),
+            );
+        }
+    }
+
+    fn row(
+        &mut self,
+        ui: &mut Ui,
+        rect: Rect,
+        controls: &mut Controls,
+        table: &[Column],
+        (index, level): (usize, f32),
+    ) {
+        let mut places = cells(rect, table);
+        let first = places.next().unwrap_or(rect);
+        let (number, bar) = first.split_left_right_at_x(first.right() - 4.0);
+        let number =
+            button(ui, number, Button::selectable(index == self.selected, (index + 1).to_string()));
+        meter(ui.painter(), bar, level);
+        let mut is_touched = number.clicked();
+        for (place, &(column, heading, _)) in places.zip(table) {
+            let param = field(index, column);
+            let response = match param.range().is_continuous() {
+                true => Slider::new(param, "").marks(&[0.0]).show(ui, place, controls),
+                false => switch(ui, place, controls, param, &heading[..1]),
+            };
+            is_touched |= response.clicked() || response.drag_started();
+        }
+        if is_touched {
+            self.selected = index;
+        }
+    }
+}
+
+fn import(controls: &mut Controls, layout: Result<Layout>) {
+    let imported = layout.and_then(|layout| {
+        controls.set_all(from_layout(controls.product(), &layout)?);
+        let has_lfe = is_multi(controls) && !layout.lfe_channels().is_empty();
+        let lfe =
+            if has_lfe { " The LFE is set to Omni, so it comes from everywhere." } else { "" };
+        Ok(format!("Took the directions of {}.{lfe}", layout.name()))
+    });
+    controls.report(imported);
+}

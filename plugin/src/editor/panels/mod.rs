@@ -1,0 +1,54 @@
+//! The part of the editor that differs from plugin to plugin.
+
+mod decoder;
+mod list;
+mod panner;
+mod room_map;
+mod shaper;
+mod venue_menu;
+
+use super::analysis::{Analysis, Variant};
+use super::controls::Controls;
+use super::levels::Levels;
+use super::plots::polar::Scale;
+use super::widgets::browser::Request;
+use crate::Instance;
+use egui::{Rect, Ui};
+use std::sync::Arc;
+use zonal_core::params::Product;
+
+/// What the shared parts have worked out for this frame.
+#[derive(Clone, Copy)]
+pub(super) struct View<'a> {
+    pub analysis: &'a Analysis,
+    pub levels: &'a Levels,
+    pub scale: Scale,
+}
+
+pub(super) trait Panel: Send {
+    fn show(&mut self, ui: &mut Ui, room: Rect, controls: &mut Controls, view: View);
+
+    /// What sets the selected source or beam apart.
+    fn variant(&self, _: &Controls) -> Variant {
+        Variant::default()
+    }
+
+    fn is_busy(&self) -> bool {
+        false
+    }
+}
+
+pub(super) fn of(instance: &Arc<Instance>) -> Box<dyn Panel> {
+    match instance.product {
+        Product::Panner => Box::<panner::Panner>::default(),
+        Product::Multi | Product::Beam => Box::new(list::List::new()),
+        Product::Shaper => Box::new(shaper::Shaper),
+        Product::Decoder => Box::new(decoder::Decoder::new(instance.clone())),
+    }
+}
+
+const OPEN_LAYOUT: Request = Request {
+    title: "Open a layout",
+    endings: &["json", "ambdec", "csv", "tsv", "txt"],
+    saves: false,
+};

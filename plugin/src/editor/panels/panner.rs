@@ -1,0 +1,79 @@
+//! The Panner's panel: the map, the top view and the direction.
+
+use super::{Panel, View};
+use crate::editor::controls::Controls;
+use crate::editor::sphere::{self, Handle, Kind, PatternShading, Projection};
+use crate::editor::theme;
+use crate::editor::widgets::{Slider, choice, columns, cut_bottom, cut_top};
+use egui::{Rect, Ui};
+use zonal_core::Direction;
+use zonal_core::params::Param;
+
+const SOURCE: Handle = Handle([Param::Azimuth, Param::Elevation]);
+
+#[derive(Default)]
+pub(super) struct Panner {
+    shading: PatternShading,
+}
+
+impl Panel for Panner {
+    fn show(&mut self, ui: &mut Ui, mut room: Rect, controls: &mut Controls, view: View) {
+        let height = (0.42 * room.height()).max(5.0 * (theme::ROW + 6.0));
+        let lower = cut_bottom(&mut room, height);
+        let [top, mut rows] = columns(lower, [1.0, 1.1]);
+        let mut views = vec![Projection::fit(sphere::kind(controls), room)];
+        if views[0].kind == Kind::Map {
+            views.push(Projection::fit(Kind::Top, top));
+        } else {
+            rows = lower;
+        }
+        views.iter().for_each(|view| sphere::interact(ui, view, controls, &[SOURCE], &mut 0));
+
+        let has_two_inputs = controls.setup.inputs() > 1;
+        let is_stereo = has_two_inputs && controls.settings.whole(Param::Input) == 0;
+        rows.min.y += (rows.height() - 5.0 * (theme::ROW + 6.0)) / 2.0;
+        let params = [Param::Azimuth, Param::Elevation, Param::Input, Param::Width, Param::Roll];
+        for param in
+            params.into_iter().take(2 + usize::from(has_two_inputs) + 2 * usize::from(is_stereo))
+        {
+            let row = cut_top(&mut rows, theme::ROW);
+            match param {
+                Param::Input => choice(ui, row, controls, param),
+                _ => drop(
+                    Slider::new(param, &param.name())
+                        .marks(&[-90.0, 0.0, 90.0])
+                        .show(ui, row, controls),
+                ),
+            }
+        }
+
+        let [azimuth, elevation, _, width, roll] = params.map(|param| controls.get(param));
+        let channel = |share: f64| Direction::beside(azimuth, elevation, roll, share * width);
+        let channels = if is_stereo && width != 0.0 {
+            vec![channel(0.5), channel(-0.5)]
+        } else {
+            vec![channel(0.0)]
+        };
+        let (painter, flat) =
+            (ui.painter(), |each: &Direction| Direction::from_degrees(each.azimuth_degrees(), 0.0));
+        let axes = if views[0].kind == Kind::Ring {
+            channels.iter().map(flat).collect()
+        } else {
+            channels.clone()
+        };
+        self.shading.paint(painter, &views[0], &view.analysis.played, axes);
+        for view in &views {
+            if view.kind == Kind::Top {
+                painter.circle_filled(view.centre, view.radii.x, theme::WELL);
+            }
+            sphere::paint_frame(painter, view);
+            for (&direction, name) in
+                channels.iter().zip(["L", "R"]).filter(|_| channels.len() == 2)
+            {
+                sphere::paint_marker(painter, view, direction, name, theme::DIM);
+            }
+            let name = if is_stereo && channels.len() == 1 { "LR" } else { "" };
+            sphere::paint_marker(painter, view, channel(0.0), name, theme::TEXT);
+        }
+    }
+}

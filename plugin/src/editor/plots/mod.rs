@@ -1,0 +1,121 @@
+//! What the design does: its pattern, its weights and its metrics.
+
+mod over_order;
+pub(super) mod polar;
+mod weights;
+
+use super::analysis::{Analyser, Analysis};
+use super::controls::Controls;
+use super::theme;
+use super::widgets::{card, columns, cut_bottom, cut_top, hint, strip, tabs};
+use egui::{Align, Rect, Ui};
+use over_order::OverOrder;
+use polar::{Polar, Scale};
+use zonal_core::metrics::{Lobes, Metrics};
+use zonal_core::params::{Param, Product, Side};
+use zonal_core::text::trimmed;
+
+/// One number about a pattern.
+struct Measure {
+    name: &'static str,
+    unit: &'static str,
+    meaning: &'static str,
+    of: fn(&Metrics, &Lobes) -> Option<f64>,
+}
+
+const MEASURES: [Measure; 5] = [
+    Measure {
+        name: "Directivity",
+        unit: " dB",
+        meaning: "DI: how much louder the axis is than the mean of all directions",
+        of: |metrics, _| Some(metrics.di_db()),
+    },
+    Measure {
+        name: "rV spread",
+        unit: "°",
+        meaning: "arccos rV: how wide the source is at low frequencies",
+        of: |metrics, _| Some(metrics.r_v_spread_degrees()),
+    },
+    Measure {
+        name: "rE spread",
+        unit: "°",
+        meaning: "arccos rE: how wide the source is heard",
+        of: |metrics, _| Some(metrics.r_e_spread_degrees()),
+    },
+    Measure {
+        name: "Front to back",
+        unit: " dB",
+        meaning: "FBR: the energy of the front half over that of the rear half",
+        of: |metrics, _| Some(metrics.fbr_db),
+    },
+    Measure {
+        name: "Highest sidelobe",
+        unit: " dB",
+        meaning: "The loudest lobe beside the main one. It pulls listeners who sit off centre",
+        of: |_, lobes| lobes.sidelobe_db,
+    },
+];
+
+#[derive(Default)]
+pub(super) struct Plots {
+    view: usize,
+    scale: usize,
+    over_order: OverOrder,
+}
+
+impl Plots {
+    pub fn scale(&self) -> Scale {
+        [Scale::Decibels, Scale::Linear][self.scale]
+    }
+
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        rect: Rect,
+        controls: &Controls,
+        (analyser, analysis): (&mut Analyser, &Analysis),
+        levels: Option<Vec<f32>>,
+    ) {
+        let [pattern, weights] = columns(rect, [1.4, 1.0]);
+        let shows_pattern = self.view == 0;
+        let mut room = card(ui, if shows_pattern { pattern } else { rect });
+        let heading = cut_top(&mut room, theme::ROW);
+        let first = if controls.product() == Product::Shaper { "After" } else { "Pattern" };
+        strip(ui, heading, Align::Min, |ui| tabs(ui, &[first, "Over order"], &mut self.view));
+        dimension_note(ui, &mut room, controls, analyser);
+        if !shows_pattern {
+            return self.over_order.show(ui, room, controls, analysis);
+        }
+        strip(ui, heading, Align::Max, |ui| tabs(ui, &["dB", "Linear"], &mut self.scale));
+        let names =
+            Side::BOTH.map(|side| format!("{side:?}: {}", controls.settings.design(side).name));
+        polar::legend(ui.painter(), cut_bottom(&mut room, 14.0), &names);
+        let polar = Polar::fit(room, self.scale());
+        polar.paint_grid(ui.painter());
+        for (profile, colour) in analysis.end_profiles.iter().zip(theme::SIDES) {
+            polar.paint_outline(ui.painter(), profile, colour.gamma_multiply(0.65));
+        }
+        polar.paint_pattern(ui.painter(), &analysis.profile);
+        polar.read_out(ui, &analysis.profile);
+        weights::show(ui, card(ui, weights), controls, analysis, levels);
+    }
+}
+
+/// Says which pattern is shown, where the design is for another dimension than the format.
+fn dimension_note(ui: &mut Ui, room: &mut Rect, controls: &Controls, analyser: &mut Analyser) {
+    let (own, played) = (controls.get(Param::Dimension), controls.basis().dimension().get());
+    if own == played {
+        analyser.shows_own_dimension = false;
+        return;
+    }
+    let row = cut_bottom(room, theme::ROW);
+    let text = format!("Show in D = {}", trimmed(own, 2));
+    let toggle =
+        strip(ui, row, Align::Max, |ui| ui.toggle_value(&mut analyser.shows_own_dimension, text));
+    let space = if played == 2.0 { "circle" } else { "sphere" };
+    let note = match analyser.shows_own_dimension {
+        true => "The design's own pattern".to_owned(),
+        false => format!("As it plays on the {space}"),
+    };
+    hint(ui, row.with_max_x(toggle.rect.left()).with_min_y(row.top() + 5.0), &note, theme::DIM);
+}

@@ -1,0 +1,118 @@
+//! A bar for each degree, and the metrics below.
+
+use super::MEASURES;
+use crate::editor::analysis::Analysis;
+use crate::editor::controls::Controls;
+use crate::editor::theme;
+use crate::editor::widgets::{caption, cut_bottom, cut_top, meter, title};
+use egui::{Align2, Id, Rect, Role, Sense, Ui, WidgetInfo, pos2, remap, vec2};
+use zonal_core::params::Product;
+use zonal_core::text::trimmed;
+
+const METRIC_ROW: f32 = 20.0;
+
+pub(super) fn show(
+    ui: &mut Ui,
+    mut room: Rect,
+    controls: &Controls,
+    analysis: &Analysis,
+    levels: Option<Vec<f32>>,
+) {
+    let heading = cut_top(&mut room, theme::ROW);
+    title(ui, heading, "Weights by degree");
+    metrics(ui, cut_bottom(&mut room, METRIC_ROW * MEASURES.len() as f32), analysis);
+    room.min.x += 30.0;
+    let count = analysis.weights.len();
+    let slot = room.width() / count.max(4) as f32;
+    let middle = |degree: usize| room.left() + slot * (degree as f32 + 0.5);
+    let (painter, half, mut plot) = (ui.painter(), (0.36 * slot).min(16.0), room);
+
+    if let Some(levels) = levels {
+        let row = cut_bottom(&mut plot, 34.0);
+        caption(painter, row.left_center() - vec2(30.0, 0.0), Align2::LEFT_CENTER, "Level");
+        for (degree, peak) in levels.into_iter().enumerate() {
+            meter(
+                painter,
+                Rect::from_center_size(
+                    pos2(middle(degree), row.center().y),
+                    vec2(2.0 * half, row.height()),
+                ),
+                peak,
+            );
+        }
+    }
+    let numbers = cut_bottom(&mut plot, 10.0);
+    for degree in (0..count).step_by((18.0 / slot).ceil() as usize) {
+        caption(painter, pos2(middle(degree), numbers.center().y), Align2::CENTER_CENTER, degree);
+    }
+
+    // A Beam's weights are all small, as they sum to a gain of 1. Only their ratios say anything.
+    let peak = analysis.weights.iter().fold(1e-9f64, |peak, weight| peak.max(weight.abs()));
+    let reference = if analysis.weights[0] == 0.0 { peak } else { analysis.weights[0].abs() };
+    let unit = if controls.product() == Product::Beam { reference } else { 1.0 };
+    let bars: Vec<f64> = analysis.weights.iter().map(|weight| weight / unit).collect();
+    let all = bars.iter().chain(analysis.ends.iter().flatten());
+    let (low, high) =
+        all.fold((0.0f64, 1.0f64), |(low, high), &weight| (low.min(weight), high.max(weight)));
+    let height = |weight: f64| {
+        remap(weight as f32, low as f32..=high as f32, plot.bottom() - 3.0..=plot.top() + 6.0)
+    };
+    painter.rect_filled(plot, theme::ROUNDING, theme::WELL);
+    for weight in [0.0, high.floor() / 2.0, high.floor()] {
+        painter.hline(plot.x_range(), height(weight), theme::line(theme::GRID));
+        caption(
+            painter,
+            pos2(plot.left() - 4.0, height(weight)),
+            Align2::RIGHT_CENTER,
+            trimmed(weight, 1),
+        );
+    }
+    for (degree, &weight) in bars.iter().enumerate() {
+        let (x, colour) =
+            (middle(degree), if weight < 0.0 { theme::NEGATIVE } else { theme::POSITIVE });
+        let bar = Rect::from_two_pos(pos2(x - half, height(0.0)), pos2(x + half, height(weight)));
+        painter.rect_filled(bar, 0.0, colour.gamma_multiply(0.55));
+        for (side, span) in [x - half..=x, x..=x + half].into_iter().enumerate() {
+            painter.hline(span, height(analysis.ends[side][degree]), (2.0, theme::SIDES[side]));
+        }
+        let column = Rect::from_x_y_ranges(x - slot / 2.0..=x + slot / 2.0, plot.y_range());
+        if ui.rect_contains_pointer(column) {
+            let text = format!("{degree}: {}", trimmed(analysis.weights[degree], 4));
+            caption(painter, heading.right_center(), Align2::RIGHT_CENTER, text);
+        }
+    }
+}
+
+fn metrics(ui: &Ui, rect: Rect, analysis: &Analysis) {
+    for (index, measure) in MEASURES.iter().enumerate() {
+        let row = Rect::from_min_size(
+            rect.min + vec2(0.0, METRIC_ROW * index as f32),
+            vec2(rect.width(), METRIC_ROW),
+        );
+        let value =
+            analysis.measures.as_ref().and_then(|(metrics, lobes)| (measure.of)(metrics, lobes));
+        let text = match value.filter(|value| value.is_finite()) {
+            Some(bound) if bound >= zonal_core::metrics::FBR_LIMIT_DB => {
+                format!("over {bound}{}", measure.unit)
+            }
+            Some(value) => {
+                format!("{:.1}{}", if value.abs() < 0.05 { 0.0 } else { value }, measure.unit)
+            }
+            None => "none".to_owned(),
+        };
+        let response = ui
+            .interact(row, Id::unique(measure.name), Sense::hover())
+            .on_hover_text(measure.meaning);
+        response.widget_info(|| {
+            WidgetInfo::labeled(Role::Label, true, format!("{}: {text}", measure.name))
+        });
+        ui.painter().text(
+            row.left_center(),
+            Align2::LEFT_CENTER,
+            measure.name,
+            theme::BODY,
+            theme::DIM,
+        );
+        ui.painter().text(row.right_center(), Align2::RIGHT_CENTER, text, theme::BODY, theme::TEXT);
+    }
+}

@@ -1,0 +1,120 @@
+//! The preset menu: those that come with Zonal, and the user's own files.
+
+use super::controls::Controls;
+use super::widgets::browser::{Browser, Request, list};
+use super::widgets::menu;
+use egui::{Rect, Ui};
+use std::path::{Path, PathBuf};
+use zonal_core::files::preset::Preset;
+use zonal_core::{Error, Result};
+
+macro_rules! built_in {
+    ($($file:literal: $job:literal,)*) => {
+        [$((include_str!(concat!("../../../assets/presets/", $file, ".json")), $job)),*]
+    };
+}
+
+/// Each preset, and what it is for.
+const BUILT_IN: [(&str, &str); 12] = built_in! {
+    "plain-ambix": "No weights: what every other encoder writes",
+    "sweet-spot": "The tightest image for a listener in the middle",
+    "small-audience": "Some sharpness traded for calm sidelobes",
+    "wide-audience": "No sidelobes, so no seat hears a source from the wrong side",
+    "quiet-rear": "The least sound opposite the source",
+    "soft-wide-source": "A broad, even front for pads and ambience",
+    "point-to-cloud": "Morph opens a point to the whole sphere, at even loudness",
+    "half-the-room": "One side of the room, with a soft edge",
+    "like-amplitude-panning": "The width of panning between loudspeakers 45 degrees apart",
+    "spotlight": "Morph widens the cap that holds the energy",
+    "low-spill": "Sidelobes 40 dB down, and 70 dB at full Morph",
+    "fade-to-first-order": "Morph takes the higher degrees away, at even loudness",
+};
+
+pub(super) struct Presets {
+    built_in: Vec<(Preset, &'static str)>,
+    folder: PathBuf,
+    /// The user's files, as of the moment that the menu opened.
+    own: Option<Vec<String>>,
+    /// The last one that was loaded or saved.
+    current: Option<Preset>,
+    browser: Browser<bool>,
+}
+
+impl Presets {
+    pub fn new(folder: PathBuf) -> Self {
+        let parse = |(text, job): (&str, _)| Some((Preset::parse(text.as_bytes()).ok()?, job));
+        let built_in = BUILT_IN.into_iter().filter_map(parse).collect();
+        Self { built_in, browser: Browser::new(folder.clone()), folder, own: None, current: None }
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, rect: Rect, controls: &mut Controls) {
+        let shown = self.current.as_ref().map_or("Presets".to_owned(), |preset| {
+            let is_kept = |(param, value): (_, f64)| (controls.get(param) - value).abs() < 1e-4;
+            let is_changed = !preset.values_for(controls.product()).all(is_kept);
+            preset.name.clone() + if is_changed { " (changed)" } else { "" }
+        });
+        let (mut chosen, listed) = (None, self.own.take());
+        menu(ui, rect, "Presets", &shown, |ui| chosen = self.items(ui, listed));
+        match self.browser.show(ui) {
+            Some((true, path)) => {
+                let saved = self.save(&path, controls);
+                controls.report(saved);
+            }
+            Some((false, path)) => chosen = Some(Preset::read(&path)),
+            None => {}
+        }
+        match chosen {
+            Some(Ok(preset)) => {
+                controls.set_all(preset.values_for(controls.product()));
+                (self.current, controls.notice) = (Some(preset), None);
+            }
+            Some(Err(error)) => controls.report(Err(error)),
+            None => {}
+        }
+    }
+
+    fn items(&mut self, ui: &mut Ui, listed: Option<Vec<String>>) -> Option<Result<Preset>> {
+        let mut chosen = None;
+        ui.spacing_mut().item_spacing.y = 0.0;
+        for (text, title, saves) in
+            [("Save as...", "Save a preset", true), ("Open...", "Open a preset", false)]
+        {
+            if ui.selectable_label(false, text).clicked() {
+                // If this fails, the browser says that it cannot read the folder.
+                let _ = std::fs::create_dir_all(&self.folder);
+                self.browser.open(saves, Request { title, endings: &["json"], saves });
+            }
+        }
+        ui.separator();
+        for (preset, job) in &self.built_in {
+            if ui.selectable_label(false, &preset.name).on_hover_text(*job).clicked() {
+                chosen = Some(Ok(preset.clone()));
+            }
+        }
+        let files = || {
+            list(&self.folder, &["json"]).unwrap_or_default().into_iter().filter(|entry| entry.0)
+        };
+        let own = listed.unwrap_or_else(|| files().map(|entry| entry.1).collect());
+        if !own.is_empty() {
+            ui.separator();
+        }
+        for file in &own {
+            if ui.selectable_label(false, file.rsplit_once('.').unwrap_or_default().0).clicked() {
+                chosen = Some(Preset::read(&self.folder.join(file)));
+            }
+        }
+        self.own = Some(own);
+        chosen
+    }
+
+    fn save(&mut self, path: &Path, controls: &Controls) -> Result<String> {
+        let name = path.file_stem().ok_or_else(|| Error::new("a preset needs a name"))?;
+        let preset = Preset::new(
+            name.to_string_lossy(),
+            &controls.instance.parameters.unmodulated_settings(),
+        );
+        preset.write(path)?;
+        self.current = Some(preset);
+        Ok(format!("Saved {}", path.display()))
+    }
+}

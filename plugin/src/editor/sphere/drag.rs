@@ -1,0 +1,111 @@
+//! Dragging a direction.
+
+use super::projection::{Kind, Projection};
+use crate::editor::controls::Controls;
+use crate::editor::widgets::FINE;
+use egui::{CursorIcon, Id, PointerButton, Pos2, Rect, Role, Sense, Ui, Vec2, WidgetInfo};
+use zonal_core::params::Param;
+use zonal_core::{Direction, wrap_degrees};
+
+/// The size of a handle, in points.
+pub(super) const RADIUS: f32 = 9.0;
+
+/// The azimuth and the elevation of something that can be dragged.
+#[derive(Clone, Copy)]
+pub(in crate::editor) struct Handle(pub [Param; 2]);
+
+impl Handle {
+    pub fn direction(self, controls: &Controls) -> Direction {
+        Direction::from_degrees(controls.get(self.0[0]), controls.get(self.0[1]))
+    }
+}
+
+/// A drag under way.
+#[derive(Clone, Copy, Default)]
+struct Grip {
+    /// Where the handle would be on an endless view. With Shift it falls behind the pointer.
+    point: Pos2,
+    pointer: Pos2,
+    is_below: bool,
+}
+
+/// A press on a handle selects it, and a press elsewhere calls the selected one there.
+pub(in crate::editor) fn interact(
+    ui: &Ui,
+    view: &Projection,
+    controls: &mut Controls,
+    handles: &[Handle],
+    selected: &mut usize,
+) {
+    let (id, rect) =
+        (Id::unique(("sphere", view.kind)), Rect::from_center_size(view.centre, 2.0 * view.radii));
+    // The sliders reach the same values, so the keyboard passes this by.
+    let response = ui.interact(rect.expand2(Vec2::splat(RADIUS)), id, Sense::CLICK | Sense::DRAG);
+    response
+        .widget_info(|| WidgetInfo::labeled(Role::Canvas, true, format!("{:?} view", view.kind)));
+    let response = response.on_hover_cursor(CursorIcon::Crosshair);
+    let (is_fine, is_down, origin) = ui.input(|input| {
+        (
+            input.modifiers.shift,
+            input.pointer.button_down(PointerButton::Primary),
+            input.pointer.press_origin(),
+        )
+    });
+    let grip = ui.data_mut(|data| data.remove_temp::<Grip>(id));
+    if response.double_clicked() {
+        return handles.get(*selected).into_iter().for_each(|handle| controls.reset(&handle.0));
+    }
+    let Some(pointer) = response.interact_pointer_pos() else { return };
+    let origin = origin.unwrap_or(pointer);
+
+    let mut was_called = false;
+    let Some(mut grip) = grip.or_else(|| {
+        let distance =
+            |index: usize| view.place(handles[index].direction(controls)).distance(origin);
+        // Of handles that lie on each other, the selected one is on top.
+        let handicap = |index: usize| distance(index) - if index == *selected { 2.0 } else { 0.0 };
+        let nearest = (0..handles.len()).min_by(|&a, &b| handicap(a).total_cmp(&handicap(b)))?;
+        let is_hit = distance(nearest) <= RADIUS + 2.0;
+        *selected = if is_hit { nearest } else { (*selected).min(handles.len() - 1) };
+        was_called = !is_hit && !is_fine;
+        let direction = handles[*selected].direction(controls);
+        let point = if was_called { origin } else { view.place(direction) };
+        let grip = Grip { point, pointer: origin, is_below: direction.elevation_degrees() < -0.01 };
+        ((is_down || response.clicked()) && (is_hit || view.contains(origin))).then_some(grip)
+    }) else {
+        return;
+    };
+
+    let moved = pointer - std::mem::replace(&mut grip.pointer, pointer);
+    grip.point += moved * if is_fine { FINE } else { 1.0 };
+    if let Some(Handle(params)) =
+        handles.get(*selected).filter(|_| was_called || moved != Vec2::ZERO)
+    {
+        let [azimuth, elevation] = view.angles(grip.point);
+        let angles =
+            [azimuth, if view.kind == Kind::Top && grip.is_below { -elevation } else { elevation }];
+        let current = params.map(|param| controls.get(param));
+        let angles = match view.kind {
+            Kind::Ring if current[1].abs() > 90.0 => [azimuth + 180.0, current[1]],
+            Kind::Ring => [azimuth, current[1]],
+            _ if was_called => angles,
+            _ => nearer_spelling(angles, current),
+        };
+        for (&param, angle) in params.iter().zip(angles) {
+            controls.drag(param, (angle * 100.0).round() / 100.0);
+        }
+    }
+    if is_down {
+        ui.data_mut(|data| data.insert_temp(id, grip));
+    }
+}
+
+/// A direction has two pairs of angles. Over a pole, the pair with an elevation past 90 degrees is
+/// the one that keeps the azimuth from jumping.
+fn nearer_spelling([azimuth, elevation]: [f64; 2], current: [f64; 2]) -> [f64; 2] {
+    let way = |angles: &[f64; 2]| {
+        (0..2).map(|axis| wrap_degrees(angles[axis] - current[axis]).abs()).sum::<f64>()
+    };
+    let (plain, over) = ([azimuth, elevation], [azimuth + 180.0, 180.0 - elevation]);
+    if way(&over) < way(&plain) { over } else { plain }
+}

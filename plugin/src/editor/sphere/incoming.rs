@@ -1,0 +1,82 @@
+//! Where the incoming sound comes from: the power of a Max-rE beam in every direction.
+
+use super::{Grid, Projection};
+use crate::editor::controls::Controls;
+use crate::editor::memo::Memo;
+use crate::editor::theme;
+use egui::Ui;
+use zonal_core::design::{self, Tuning};
+use zonal_core::{Basis, Format, MAX_CHANNELS};
+
+const SMOOTHING_SECONDS: f32 = 0.25;
+/// The map spans this much below its strongest direction.
+const RANGE_DB: f32 = 18.0;
+/// Below -70 dBFS the map fades out.
+const QUIET_POWER: f32 = 1e-7;
+
+#[derive(Default)]
+pub(in crate::editor) struct Incoming {
+    /// For each channel, its gain into the beam of every direction.
+    beams: Memo<(Basis, Format), Vec<Vec<f32>>>,
+    power: Vec<f32>,
+    next_snapshot: usize,
+}
+
+impl Incoming {
+    pub fn paint(&mut self, ui: &Ui, view: &Projection, controls: &Controls) {
+        let (grid, key) =
+            (Grid::of(view.kind, false), (controls.basis(), controls.settings.format()));
+        let keep = (-ui.input(|input| input.stable_dt) / SMOOTHING_SECONDS).exp();
+        self.power.resize(grid.directions.len(), 0.0);
+        self.power.iter_mut().for_each(|power| *power *= keep);
+
+        let mut snapshots = controls.instance.meters.snapshots_since(&mut self.next_snapshot);
+        let share = (1.0 - keep) / snapshots.len() as f32;
+        snapshots.retain(|samples| {
+            samples.iter().all(|sample| sample.abs() < 1e6)
+                && samples.iter().any(|&sample| sample != 0.0)
+        });
+        for snapshot in snapshots {
+            let mut heard = vec![0.0; self.power.len()];
+            for (gains, sample) in self
+                .beams
+                .get(key, |&(basis, format)| beams(grid, basis, format))
+                .iter()
+                .zip(snapshot)
+            {
+                heard.iter_mut().zip(gains).for_each(|(sum, gain)| *sum += gain * sample);
+            }
+            self.power
+                .iter_mut()
+                .zip(heard)
+                .for_each(|(power, heard)| *power += share * heard * heard);
+        }
+
+        let peak = self.power.iter().copied().fold(0.0, f32::max);
+        if peak > QUIET_POWER / 100.0 {
+            ui.ctx().request_repaint();
+        } else {
+            self.power.fill(0.0);
+        }
+        let shade = |power: &f32| {
+            theme::heat(1.0 + 10.0 * (power / peak.max(QUIET_POWER)).log10() / RANGE_DB)
+        };
+        grid.paint(ui.painter(), view, &self.power.iter().map(shade).collect::<Vec<_>>());
+    }
+}
+
+fn beams(grid: &Grid, basis: Basis, format: Format) -> Vec<Vec<f32>> {
+    let order = zonal_core::Order::new(basis.order()).expect("a bus has a low order");
+    let weights = design::MAX_RE.weights(order, basis.dimension(), &Tuning::default());
+    let on_axis = weights.pattern(basis.dimension()).at_cosine(1.0);
+    let (mut beams, mut gains) = (vec![Vec::new(); basis.count()], [0.0; MAX_CHANNELS]);
+    for &direction in &grid.directions {
+        basis.evaluate(direction, &mut gains);
+        for (index, gain) in gains.iter().enumerate().take(basis.count()) {
+            let degree = basis.degree(index);
+            let weight = basis.multiplicity(degree) * weights.as_slice()[degree] / on_axis;
+            beams[format.channel(index)].push((gain * weight / format.scale(index)) as f32);
+        }
+    }
+    beams
+}

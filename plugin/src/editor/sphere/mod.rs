@@ -1,0 +1,133 @@
+//! Views of the sphere, with handles that can be dragged.
+
+mod drag;
+mod incoming;
+mod projection;
+mod shading;
+
+pub(super) use drag::{Handle, interact};
+pub(super) use incoming::Incoming;
+pub(super) use projection::{Kind, Projection};
+pub(super) use shading::Grid;
+
+use super::analysis::Profile;
+use super::controls::Controls;
+use super::memo::Memo;
+use super::theme;
+use super::widgets::caption;
+use egui::{Align2, Color32, Painter, Pos2, Shape, vec2};
+use projection::{auxiliary_angle, on_disc, on_map};
+use std::f64::consts::PI;
+use zonal_core::Direction;
+
+/// The inner radius of the ring's band.
+const RING_INSIDE: f64 = 0.72;
+
+/// A ring for the circular formats, and else the map.
+pub(super) fn kind(controls: &Controls) -> Kind {
+    if controls.basis().is_circular() { Kind::Ring } else { Kind::Map }
+}
+
+/// The gain of some sources in every direction.
+#[derive(Default)]
+pub(super) struct PatternShading(Memo<(Kind, Profile, Vec<Direction>), Vec<Color32>>);
+
+impl PatternShading {
+    pub fn paint(
+        &mut self,
+        painter: &Painter,
+        view: &Projection,
+        profile: &Profile,
+        axes: Vec<Direction>,
+    ) {
+        let grid = Grid::of(view.kind, true);
+        let colours = self.0.get((view.kind, profile.clone(), axes), |(_, _, axes)| {
+            let gains = |at| axes.iter().map(move |&axis| profile.between(axis, at));
+            let strongest = |&at: &Direction| gains(at).max_by(|a, b| a.abs().total_cmp(&b.abs()));
+            grid.directions
+                .iter()
+                .map(|at| theme::gain_shade(strongest(at).unwrap_or(0.0)))
+                .collect()
+        });
+        grid.paint(painter, view, colours);
+    }
+}
+
+/// The lines and the names of the directions.
+pub(super) fn paint_frame(painter: &Painter, view: &Projection) {
+    let curve = |colour, at: &dyn Fn(f64) -> [f64; 2]| {
+        painter.line(
+            (0..=64).map(|step| view.point(at(f64::from(step) / 64.0))).collect(),
+            theme::line(colour),
+        );
+    };
+    let label = |point, anchor: Align2, text| {
+        caption(painter, view.point(point) - 3.0 * anchor.to_sign(), anchor, text)
+    };
+    let rim = theme::DIM.gamma_multiply(0.6);
+    if view.kind == Kind::Map {
+        for azimuth in (-4..=4).map(|step| 45.0 * f64::from(step)) {
+            curve(if azimuth.abs() == 180.0 { rim } else { theme::GRID }, &|share| {
+                on_map(azimuth, PI * (share - 0.5))
+            });
+        }
+        for angle in [-60.0, -30.0, 0.0, 30.0, 60.0].map(auxiliary_angle) {
+            let ends = [-180.0, 180.0].map(|azimuth| view.point(on_map(azimuth, angle)));
+            painter.line_segment(ends, theme::line(theme::GRID));
+        }
+        label([0.0, 1.0], Align2::CENTER_BOTTOM, "Above");
+        label([0.0, -1.0], Align2::CENTER_TOP, "Below");
+        label([1.0, 0.0], Align2::RIGHT_CENTER, "Back");
+        label([-1.0, 0.0], Align2::LEFT_CENTER, "Back");
+        for (left, text) in [(0.5, "Left"), (0.0, "Front"), (-0.5, "Right")] {
+            tag(painter, view.point([left, 0.0]) + vec2(0.0, 20.0), text);
+        }
+        return;
+    }
+    let circles: &[f64] =
+        if view.kind == Kind::Top { &[1.0 / 3.0, 2.0 / 3.0] } else { &[RING_INSIDE] };
+    circles.iter().for_each(|&radius| curve(theme::GRID, &|share| on_disc(360.0 * share, radius)));
+    curve(rim, &|share| on_disc(360.0 * share, 1.0));
+    for azimuth in [0.0, 45.0, 90.0, 135.0] {
+        painter.line_segment(
+            [1.0, -1.0].map(|end| view.point(on_disc(azimuth, end))),
+            theme::line(theme::GRID),
+        );
+    }
+    label([0.0, 1.0], Align2::CENTER_BOTTOM, "Front");
+    label([0.0, -1.0], Align2::CENTER_TOP, "Back");
+    label([1.0, 0.0], Align2::RIGHT_CENTER, "L");
+    label([-1.0, 0.0], Align2::LEFT_CENTER, "R");
+    // A head, with its nose to the front.
+    let nose =
+        [vec2(-3.5, -5.0), vec2(0.0, -11.0), vec2(3.5, -5.0)].map(|corner| view.centre + corner);
+    painter.add(Shape::convex_polygon(nose.to_vec(), theme::HOVERED, egui::Stroke::NONE));
+    painter.circle_filled(view.centre, 7.0, theme::HOVERED);
+}
+
+/// Text that stays readable on any shade.
+pub(super) fn tag(painter: &Painter, centre: Pos2, text: &str) {
+    let galley = painter.layout_no_wrap(text.to_owned(), theme::SMALL, theme::TEXT);
+    let rect = Align2::CENTER_CENTER.anchor_size(centre, galley.size());
+    painter.rect_filled(
+        rect.expand2(vec2(3.0, 0.0)),
+        theme::ROUNDING,
+        theme::WELL.gamma_multiply(0.7),
+    );
+    painter.galley(rect.min, galley, theme::TEXT);
+}
+
+/// A disc with a short name on it. The top view draws what lies below the horizon as a ring.
+pub(super) fn paint_marker(
+    painter: &Painter,
+    view: &Projection,
+    at: Direction,
+    text: &str,
+    colour: Color32,
+) {
+    let is_hollow = view.kind == Kind::Top && at.elevation_degrees() < -0.01;
+    let (fill, ink) = if is_hollow { (theme::WELL, colour) } else { (colour, theme::WELL) };
+    let centre = view.place(at);
+    painter.circle(centre, drag::RADIUS, fill, (1.5, ink));
+    painter.text(centre, Align2::CENTER_CENTER, text, theme::SMALL, ink);
+}

@@ -1,0 +1,96 @@
+//! The status line, and notices.
+
+use super::controls::{Controls, Notice};
+use super::theme;
+use super::widgets::strip;
+use egui::{Align, Align2, Area, Frame, Id, Label, Order, Rect, RichText, Ui, vec2};
+use zonal_core::params::{Param, Product};
+use zonal_core::text::trimmed;
+
+const NOTICE_SECONDS: f64 = 4.0;
+
+/// What the plugin is doing with its buses, and what keeps it from doing more.
+fn sentences(controls: &Controls) -> (String, Option<String>) {
+    let (product, setup, basis) = (controls.product(), controls.setup, controls.basis());
+    let buses = format!("{} in, {} out.", setup.inputs(), setup.outputs());
+    if setup.monitors(product) {
+        let warning =
+            "This stereo track is only monitoring. Give it 4 channels or more for Ambisonics.";
+        return (buses, Some(warning.to_owned()));
+    }
+    let (format, order) = (controls.settings.format(), controls.get(Param::Order));
+    let width = if product.encodes() { setup.outputs() } else { setup.inputs() };
+    let mut facts = format!(
+        "{buses} {} at order {}, on {} of {width} channels.",
+        format.name(),
+        basis.order(),
+        basis.count()
+    );
+    if order > basis.order() as f64 {
+        let is_widest = format.bus_basis(usize::MAX) == basis;
+        facts += &format!(
+            " Order {} is limited by the {}.",
+            trimmed(order, 2),
+            if is_widest { "format" } else { "track" }
+        );
+    }
+    let count = |param| controls.settings.whole(param);
+    let warning = match product {
+        Product::Multi if count(Param::Sources) > setup.inputs() => {
+            Some(format!("Sources past {} have no input on this track.", setup.inputs()))
+        }
+        Product::Beam if count(Param::Beams) > setup.outputs() => {
+            Some(format!("Beams past {} have no output on this track.", setup.outputs()))
+        }
+        _ => None,
+    };
+    (facts, warning)
+}
+
+pub(super) fn show(ui: &mut Ui, rect: Rect, controls: &Controls) {
+    let (facts, warning) = sentences(controls);
+    strip(ui, rect, Align::Min, |ui| {
+        ui.label(RichText::new(facts).color(theme::DIM));
+        warning.map(|warning| {
+            ui.add(Label::new(RichText::new(warning).color(theme::WARNING)).truncate())
+        });
+    });
+}
+
+/// The notice that is showing, and since when.
+#[derive(Default)]
+pub(super) struct Banner(Option<(Notice, f64)>);
+
+impl Banner {
+    pub fn show(&mut self, ui: &Ui, controls: &mut Controls) {
+        let now = ui.input(|input| input.time);
+        self.0.take_if(|(shown, _)| Some(&*shown) != controls.notice.as_ref());
+        let Some(notice) = controls.notice.clone() else { return };
+        let (notice, since) = self.0.get_or_insert((notice, now));
+        let (text, colour, is_over) = match notice {
+            Notice::Done(text) => (text, theme::LEVEL, now - *since > NOTICE_SECONDS),
+            Notice::Fault(text) => (text, theme::WARNING, false),
+        };
+        if colour == theme::LEVEL {
+            ui.ctx().request_repaint_after_secs(0.5);
+        }
+        let area = Area::new(Id::unique("notice"))
+            .order(Order::Foreground)
+            .anchor(Align2::CENTER_TOP, vec2(0.0, 48.0));
+        let content = |ui: &mut Ui| {
+            ui.set_width(560.0);
+            ui.label(&*text);
+            colour == theme::WARNING && ui.button("Dismiss").clicked()
+        };
+        let framed = |ui: &mut Ui| {
+            Frame::popup(ui.style())
+                .stroke((1.5, colour))
+                .inner_margin(10.0)
+                .show(ui, content)
+                .inner
+        };
+        if area.show(ui.ctx(), framed).inner || is_over {
+            controls.notice = None;
+        }
+    }
+}

@@ -1,0 +1,183 @@
+//! The parts that every panel is made of.
+
+pub(super) mod browser;
+mod slider;
+
+pub(super) use slider::{FINE, Slider};
+
+use super::controls::Controls;
+use super::{levels, theme};
+use egui::{
+    Align, Align2, Button, Color32, ComboBox, Layout, Painter, Pos2, Rect, Response, RichText,
+    Role, Ui, UiBuilder, WidgetInfo, vec2,
+};
+use zonal_core::params::{Param, Range};
+
+/// Runs `content` inside `rect`, from the top down.
+pub(super) fn region<T>(ui: &mut Ui, rect: Rect, content: impl FnOnce(&mut Ui) -> T) -> T {
+    content(&mut ui.new_child(UiBuilder::new().max_rect(rect).layout(Layout::top_down(Align::Min))))
+}
+
+/// Runs `content` inside `rect`, from the left, or else from the right.
+pub(super) fn strip<T>(
+    ui: &mut Ui,
+    rect: Rect,
+    from: Align,
+    content: impl FnOnce(&mut Ui) -> T,
+) -> T {
+    let layout = match from {
+        Align::Max => Layout::right_to_left(Align::Center),
+        _ => Layout::left_to_right(Align::Center),
+    };
+    content(&mut ui.new_child(UiBuilder::new().max_rect(rect).layout(layout)))
+}
+
+/// Paints a card, and returns the room inside it.
+pub(super) fn card(ui: &Ui, rect: Rect) -> Rect {
+    ui.painter().rect_filled(rect, 1.5 * theme::ROUNDING, theme::CARD);
+    rect.shrink(theme::GAP)
+}
+
+/// Takes `height` and a gap off the top of `rect`.
+pub(super) fn cut_top(rect: &mut Rect, height: f32) -> Rect {
+    let top = rect.with_max_y(rect.top() + height);
+    rect.min.y += height + 0.75 * theme::GAP;
+    top
+}
+
+/// Takes `height` and a gap off the bottom of `rect`.
+pub(super) fn cut_bottom(rect: &mut Rect, height: f32) -> Rect {
+    let bottom = rect.with_min_y(rect.bottom() - height);
+    rect.max.y -= height + 0.75 * theme::GAP;
+    bottom
+}
+
+/// Columns with these shares of the width, and gaps between them.
+pub(super) fn columns<const N: usize>(rect: Rect, shares: [f32; N]) -> [Rect; N] {
+    let gap = 0.75 * theme::GAP;
+    let (unit, mut left) =
+        ((rect.width() - gap * (N - 1) as f32) / shares.iter().sum::<f32>(), rect.left());
+    shares.map(|share| {
+        let column =
+            Rect::from_x_y_ranges(left.round()..=(left + share * unit).round(), rect.y_range());
+        left += share * unit + gap;
+        column
+    })
+}
+
+pub(super) fn caption(painter: &Painter, at: Pos2, anchor: Align2, text: impl ToString) -> Rect {
+    painter.text(at, anchor, text, theme::SMALL, theme::DIM)
+}
+
+pub(super) fn title(ui: &Ui, rect: Rect, text: &str) {
+    ui.painter().text(rect.left_center(), Align2::LEFT_CENTER, text, theme::BODY, theme::TEXT);
+}
+
+/// Small text that wraps.
+pub(super) fn hint(ui: &mut Ui, rect: Rect, text: &str, colour: Color32) {
+    region(ui, rect, |ui| ui.label(RichText::new(text).font(theme::SMALL).color(colour)));
+}
+
+/// A row of buttons of which one is chosen. It reads from left to right in any layout.
+pub(super) fn tabs(ui: &mut Ui, names: &[&str], chosen: &mut usize) {
+    let mut tabs: Vec<_> = names.iter().enumerate().collect();
+    if ui.layout().prefer_right_to_left() {
+        tabs.reverse();
+    }
+    for (index, name) in tabs {
+        ui.selectable_value(chosen, index, *name);
+    }
+}
+
+/// A drop-down menu that fills `rect`. Screen readers call it `name`.
+pub(super) fn menu(
+    ui: &mut Ui,
+    rect: Rect,
+    name: &str,
+    shown: &str,
+    items: impl FnOnce(&mut Ui),
+) -> Response {
+    let menu = ComboBox::from_id_salt(name).width(rect.width()).height(560.0).truncate();
+    let response = region(ui, rect, |ui| menu.selected_text(shown).show_ui(ui, items).response);
+    response.widget_info(|| WidgetInfo::labeled(Role::ComboBox, true, name));
+    response
+}
+
+/// The name of a parameter, and a menu of its choices. Returns the one that was picked.
+pub(super) fn pick(ui: &mut Ui, rect: Rect, controls: &Controls, param: Param) -> Option<f64> {
+    let Range::Choice(names) = param.range() else { return None };
+    let name = ui.painter().text(
+        rect.left_center(),
+        Align2::LEFT_CENTER,
+        param.name(),
+        theme::BODY,
+        theme::DIM,
+    );
+    let (current, mut picked) = (controls.settings.whole(param), None);
+    menu(ui, rect.with_min_x(name.right() + 6.0), &param.name(), names[current], |ui| {
+        for (index, name) in names.iter().enumerate() {
+            picked = ui
+                .selectable_label(index == current, *name)
+                .clicked()
+                .then_some(index as f64)
+                .or(picked);
+        }
+    });
+    picked
+}
+
+/// [`pick`], and set what was picked.
+pub(super) fn choice(ui: &mut Ui, rect: Rect, controls: &mut Controls, param: Param) {
+    if let Some(value) = pick(ui, rect, controls, param) {
+        controls.set(param, value);
+    }
+}
+
+pub(super) fn button(ui: &mut Ui, rect: Rect, button: Button) -> Response {
+    region(ui, rect, |ui| {
+        ui.spacing_mut().button_padding.x = 2.0;
+        ui.spacing_mut().interact_size.y = rect.height();
+        ui.put(rect, button.truncate())
+    })
+}
+
+/// A button that stays down while its parameter is on.
+pub(super) fn switch(
+    ui: &mut Ui,
+    rect: Rect,
+    controls: &mut Controls,
+    param: Param,
+    text: &str,
+) -> Response {
+    let is_on = controls.settings.is_on(param);
+    let (ink, fill) =
+        if is_on { (theme::WELL, theme::POSITIVE) } else { (theme::DIM, theme::CONTROL) };
+    let response = button(ui, rect, Button::new(RichText::new(text).color(ink)).fill(fill));
+    response.widget_info(|| WidgetInfo::selected(Role::CheckBox, true, is_on, param.name()));
+    if response.clicked() {
+        controls.set(param, (!is_on).into());
+    }
+    response
+}
+
+/// A level meter that rises along the longer side of `rect`.
+pub(super) fn meter(painter: &Painter, rect: Rect, peak: f32) {
+    let (height, colour) =
+        (levels::height(peak), if peak > 1.0 { theme::WARNING } else { theme::LEVEL });
+    let lit = match rect.width() > rect.height() {
+        true => rect.with_max_x(rect.left() + height * rect.width()),
+        false => rect.with_min_y(rect.bottom() - height * rect.height()),
+    };
+    painter.rect_filled(rect, 1.0, theme::WELL);
+    if height > 0.0 {
+        painter.rect_filled(lit, 1.0, colour);
+    }
+}
+
+/// A line with a head at `to`. The fonts have no arrows.
+pub(super) fn arrow(painter: &Painter, from: Pos2, to: Pos2, colour: Color32) {
+    let back = (from - to).normalized() * 5.0;
+    let wing = vec2(-back.y, back.x) * 0.8;
+    painter.line_segment([from, to], (1.5, colour));
+    painter.line(vec![to + back + wing, to, to + back - wing], (1.5, colour));
+}

@@ -1,0 +1,212 @@
+//! The control for a number: drag it, click and type, use the arrow keys, or double-click to reset.
+
+use crate::editor::controls::{Controls, Notice};
+use crate::editor::theme;
+use egui::text::{CCursor, CCursorRange};
+use egui::{
+    Align2, Color32, CursorIcon, Event, EventFilter, Id, Key, PointerButton, Rect, Response, Sense,
+    StrokeKind, TextEdit, Ui, WidgetInfo, lerp, pos2, vec2,
+};
+use zonal_core::params::{Param, Range, Unit};
+
+/// How much slower a value moves while Shift is down.
+pub(in crate::editor) const FINE: f32 = 0.1;
+/// A drag rests on a mark while it is within this many points of it.
+const SNAP: f32 = 3.0;
+/// A narrow control still takes this many points from end to end.
+const LEAST_TRAVEL: f32 = 240.0;
+
+pub(in crate::editor) struct Slider<'a> {
+    param: Param,
+    label: &'a str,
+    marks: &'a [f64],
+    fill: Color32,
+}
+
+impl<'a> Slider<'a> {
+    /// With an empty `label` only the value is shown.
+    pub fn new(param: Param, label: &'a str) -> Self {
+        Self { param, label, marks: &[], fill: theme::FILLED }
+    }
+
+    pub fn marks(self, marks: &'a [f64]) -> Self {
+        Self { marks, ..self }
+    }
+
+    pub fn fill(self, fill: Color32) -> Self {
+        Self { fill, ..self }
+    }
+
+    pub fn show(self, ui: &mut Ui, rect: Rect, controls: &mut Controls) -> Response {
+        let (param, id) = (self.param, Id::unique(("slider", self.param.index())));
+        let typed = ui.data_mut(|data| data.remove_temp::<String>(id));
+        if let Some(typed) = typed {
+            return self.type_value(ui, rect, controls, id, typed);
+        }
+        let response = ui.interact(rect, id, Sense::click_and_drag());
+        response.widget_info(|| WidgetInfo::slider(true, controls.get(param), param.name()));
+        let mut opening = None;
+        if response.double_clicked() {
+            controls.reset(&[param]);
+        } else if response.clicked() {
+            opening = Some((param.range().bare_text(controls.get(param)), true));
+        } else if response.dragged_by(PointerButton::Primary) {
+            self.drag(ui, &response, controls);
+        } else if response.has_focus() {
+            opening = self.take_keys(ui, id, controls).map(|text| (text, false));
+        }
+        if let Some((text, selects_all)) = opening {
+            let (end, mut state) =
+                (CCursor::new(text.chars().count()), egui::text_edit::TextEditState::default());
+            let start = if selects_all { CCursor::new(0) } else { end };
+            state.cursor.set_char_range(Some(CCursorRange::two(start, end)));
+            state.store(ui.ctx(), id);
+            ui.data_mut(|data| data.insert_temp(id, text));
+            response.request_focus();
+            ui.ctx().request_repaint();
+        }
+        self.paint(ui, &response, controls.get(param));
+        response.on_hover_cursor(CursorIcon::ResizeHorizontal)
+    }
+
+    fn drag(&self, ui: &Ui, response: &Response, controls: &mut Controls) {
+        let (range, is_fine) = (self.param.range(), ui.input(|input| input.modifiers.shift));
+        let travel = response.rect.width().max(LEAST_TRAVEL);
+        // The position is kept apart from the value, which rounds, snaps and wraps.
+        let position = ui.data_mut(|data| {
+            let position = data.get_temp_mut_or(response.id.with("position"), 0.0f32);
+            if response.drag_started() {
+                *position = range.position(controls.settings.get(self.param));
+            }
+            *position += response.drag_delta().x / travel * if is_fine { FINE } else { 1.0 };
+            *position =
+                if range.wraps() { position.rem_euclid(1.0) } else { position.clamp(0.0, 1.0) };
+            *position
+        });
+        let is_near =
+            |mark: &&f64| !is_fine && (range.position(**mark) - position).abs() * travel <= SNAP;
+        let steps = if is_fine || step(range) < 1.0 { 100.0 } else { 10.0 };
+        let free = (range.value_at(position) * steps).round() / steps;
+        controls.drag(self.param, self.marks.iter().find(is_near).copied().unwrap_or(free));
+    }
+
+    /// Steps the value, and returns the first character of a typed one.
+    fn take_keys(&self, ui: &Ui, id: Id, controls: &mut Controls) -> Option<String> {
+        let arrows =
+            EventFilter { horizontal_arrows: true, vertical_arrows: true, ..Default::default() };
+        ui.memory_mut(|memory| memory.set_focus_lock_filter(id, arrows));
+        let (range, mut typed) = (self.param.range(), String::new());
+        for event in ui.input(|input| input.events.clone()) {
+            match event {
+                Event::Text(text) => typed += text.trim(),
+                Event::Key { key: Key::Delete | Key::Backspace, pressed: true, .. } => {
+                    controls.reset(&[self.param])
+                }
+                Event::Key { key, pressed: true, modifiers, .. } => {
+                    let sign = match key {
+                        Key::ArrowRight | Key::ArrowUp => 1.0,
+                        Key::ArrowLeft | Key::ArrowDown => -1.0,
+                        _ => continue,
+                    };
+                    let scale = if modifiers.shift && range.is_continuous() { 0.1 } else { 1.0 };
+                    let value = controls.get(self.param) + sign * scale * step(range);
+                    controls.set(self.param, (value * 100.0).round() / 100.0);
+                }
+                _ => {}
+            }
+        }
+        Some(typed).filter(|typed| !typed.is_empty())
+    }
+
+    fn type_value(
+        &self,
+        ui: &mut Ui,
+        rect: Rect,
+        controls: &mut Controls,
+        id: Id,
+        mut typed: String,
+    ) -> Response {
+        let edit = TextEdit::singleline(&mut typed).id(id).align(Align2::CENTER_CENTER);
+        let response =
+            super::region(ui, rect, |ui| ui.put(rect, edit.margin(vec2(2.0, 0.0)).char_limit(40)));
+        let [escapes, enters] =
+            [Key::Escape, Key::Enter].map(|key| ui.input(|input| input.key_pressed(key)));
+        // The first click of a double-click has opened this.
+        if response.double_clicked() {
+            controls.reset(&[self.param]);
+        } else if response.has_focus() {
+            ui.data_mut(|data| data.insert_temp(id, typed));
+        } else if !escapes && typed != self.param.range().bare_text(controls.get(self.param)) {
+            let kept = self.param.range().text(controls.get(self.param));
+            let parsed = self.param.parse(&typed).map(|value| controls.set(self.param, value));
+            controls.notice =
+                parsed.err().map(|error| Notice::Fault(format!("{error}. It stays at {kept}.")));
+        }
+        if enters || escapes {
+            response.request_focus();
+        }
+        ui.ctx().request_repaint_after_secs(0.1);
+        response
+    }
+
+    fn paint(&self, ui: &Ui, response: &Response, value: f64) {
+        let (painter, rect, range) = (ui.painter(), response.rect, self.param.range());
+        let place = |value: f64| lerp(rect.x_range(), range.position(value));
+        let is_lit = response.hovered() || response.dragged();
+        painter.rect_filled(
+            rect,
+            theme::ROUNDING,
+            if is_lit { theme::HOVERED } else { theme::CONTROL },
+        );
+        // The fill grows from zero, or from the end that is nearest to it.
+        let (zero, here) = (place(0.0), place(value));
+        let filled = Rect::from_x_y_ranges(zero.min(here)..=zero.max(here), rect.y_range());
+        painter.with_clip_rect(filled).rect_filled(rect, theme::ROUNDING, self.fill);
+        for &mark in
+            self.marks.iter().filter(|&&mark| rect.shrink(2.0).x_range().contains(place(mark)))
+        {
+            painter.vline(
+                place(mark),
+                rect.bottom() - 4.0..=rect.bottom(),
+                theme::line(theme::DIM),
+            );
+        }
+        let thumb = here.clamp(rect.left() + 3.0, rect.right() - 3.0);
+        painter.line_segment(
+            [pos2(thumb - 3.0, rect.bottom() - 1.0), pos2(thumb + 3.0, rect.bottom() - 1.0)],
+            (2.0, theme::TEXT),
+        );
+        if response.has_focus() {
+            painter.rect_stroke(
+                rect,
+                theme::ROUNDING,
+                theme::line(theme::TEXT),
+                StrokeKind::Inside,
+            );
+        }
+        let (inner, text) = (rect.shrink2(vec2(7.0, 0.0)), range.text(value));
+        if self.label.is_empty() {
+            painter.text(inner.center(), Align2::CENTER_CENTER, text, theme::SMALL, theme::TEXT);
+        } else {
+            painter.text(
+                inner.left_center(),
+                Align2::LEFT_CENTER,
+                self.label,
+                theme::BODY,
+                theme::TEXT,
+            );
+            painter.text(
+                inner.right_center(),
+                Align2::RIGHT_CENTER,
+                text,
+                theme::BODY,
+                theme::TEXT,
+            );
+        }
+    }
+}
+
+/// What an arrow key adds.
+fn step(range: Range) -> f64 {
+    if matches!(range, Range::Continuous { unit: Unit::None, .. }) { 0.1 } else { 1.0 }
+}
