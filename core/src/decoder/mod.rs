@@ -18,6 +18,7 @@ pub use room::Room;
 
 use crate::design::{self, Tuning};
 use crate::format::MAX_CHANNELS;
+use crate::layout::Extent;
 use crate::{Basis, Direction};
 use nalgebra::{DMatrix, Vector3};
 
@@ -77,7 +78,31 @@ pub struct Rendition {
     pub r_v: f64,
 }
 
+/// How well a matrix does over many sources that carry Max-rE weights.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Score {
+    /// The loudest source over the softest.
+    pub loudness_range_db: f64,
+    /// The mean of [`Rendition::error_degrees`].
+    pub mean_error_degrees: f64,
+    /// The mean of [`Rendition::r_e`].
+    pub mean_r_e: f64,
+}
+
 impl Decoding {
+    /// Sums up the [`render`](Self::render) of `sources`.
+    pub fn score(&self, sources: &[Direction]) -> Score {
+        let heard = self.render(&weights_of(design::MAX_RE, self.basis), sources);
+        let extent = |measure: fn(&Rendition) -> f64| Extent::of(heard.iter().map(measure));
+        let loudness = extent(|each| each.loudness_db);
+        Score {
+            loudness_range_db: loudness.max - loudness.min,
+            mean_error_degrees: extent(|each| each.error_degrees).mean,
+            mean_r_e: extent(|each| each.r_e).mean,
+        }
+    }
+
     /// The harmonics that the matrix takes.
     pub fn basis(&self) -> Basis {
         self.basis

@@ -114,6 +114,12 @@ impl Automation {
         self.lanes.iter().map(|lane| lane.param)
     }
 
+    /// The highest breakpoint of a parameter, if it has any.
+    pub fn highest(&self, param: Param) -> Option<f64> {
+        let lane = self.lanes.iter().find(|lane| lane.param == param)?;
+        lane.points.iter().map(|point| point.1).reduce(f64::max)
+    }
+
     /// Each parameter's value at a frame, with the precision that a host would deliver it in.
     pub fn values_at(&self, frame: u64, rate: f64) -> impl Iterator<Item = (Param, f64)> {
         self.lanes.iter().map(move |Lane { param, points }| {

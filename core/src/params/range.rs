@@ -3,6 +3,18 @@
 use crate::error::refuse;
 use crate::{Result, text, wrap_degrees};
 
+/// Other spellings of choices.
+const ALIASES: [(&str, &str); 8] = [
+    ("n3d", "ACN/N3D"),
+    ("sn3d", "AmbiX"),
+    ("acnsn3d", "AmbiX"),
+    ("sn2d", "Circular SN2D"),
+    ("n2d", "Circular N2D"),
+    ("optimized", "Optimised"),
+    ("epad", "Energy-preserving"),
+    ("binaural", "Headphones"),
+];
+
 /// What a continuous value measures.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Unit {
@@ -147,7 +159,14 @@ impl Range {
     /// A direction wraps round. Any other number may lie outside the range.
     pub fn read(self, typed: &str) -> Result<f64> {
         let units = match self {
-            Self::Choice(names) => return Ok(text::choose("choice", typed, names)? as f64),
+            Self::Choice(names) => {
+                let known = ALIASES
+                    .iter()
+                    .find(|(alias, name)| *alias == text::simplify(typed) && names.contains(name));
+                return Ok(
+                    text::choose("choice", known.map_or(typed, |known| known.1), names)? as f64
+                );
+            }
             Self::Switch => match typed.trim().to_lowercase().as_str() {
                 "on" | "true" | "yes" | "1" | "1.0" => return Ok(1.0),
                 "off" | "false" | "no" | "0" | "0.0" => return Ok(0.0),

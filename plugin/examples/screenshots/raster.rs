@@ -14,8 +14,8 @@ pub fn paint(context: &Context, shapes: Vec<ClippedShape>) -> ([usize; 2], Vec<u
         for indices in mesh.indices.chunks(3) {
             let corners = [0, 1, 2].map(|corner| mesh.vertices[indices[corner] as usize]);
             let points = corners.map(|corner| corner.pos * scale);
-            let bounds =
-                Rect::from_points(&points).intersect(clipped.clip_rect * scale).intersect(screen);
+            let clip = (clipped.clip_rect * scale).intersect(screen);
+            let bounds = Rect::from_points(&points).expand(0.5).intersect(clip);
             let span =
                 |axis: usize| bounds.min[axis].round() as usize..bounds.max[axis].round() as usize;
             for (x, y) in span(1).flat_map(|y| span(0).map(move |x| (x, y))) {

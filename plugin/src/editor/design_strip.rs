@@ -46,7 +46,7 @@ impl DesignStrip {
             picture.min + vec2(4.0, 1.0),
             Align2::LEFT_TOP,
             format!("{side:?}"),
-            theme::LARGE,
+            theme::BODY,
             colour,
         );
 
@@ -82,8 +82,9 @@ fn thumbnails(&(basis, tuning): &(Basis, Tuning)) -> Vec<Profile> {
 
 fn thumbnail(painter: &Painter, rect: Rect, profile: &Profile, colour: Color32) {
     painter.rect_filled(rect, theme::ROUNDING, theme::WELL);
-    let polar =
-        Polar { centre: rect.center(), radius: 0.46 * rect.height(), scale: Scale::Decibels };
+    // Patterns point up, so this is about their middle.
+    let centre = rect.center() + vec2(0.0, 0.09 * rect.height());
+    let polar = Polar { centre, radius: 0.4 * rect.height(), scale: Scale::Decibels };
     polar.paint_lobes(painter, profile, colour, 1.0);
 }
 

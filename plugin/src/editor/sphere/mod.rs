@@ -62,7 +62,7 @@ pub(super) fn paint_frame(painter: &Painter, view: &Projection) {
         );
     };
     let label = |point, anchor: Align2, text| {
-        caption(painter, view.point(point) - 3.0 * anchor.to_sign(), anchor, text)
+        caption(painter, view.point(point) - 10.0 * anchor.to_sign(), anchor, text)
     };
     let rim = theme::DIM.gamma_multiply(0.6);
     if view.kind == Kind::Map {

@@ -25,7 +25,7 @@ impl Projection {
     /// The largest view that leaves room for its labels inside `rect`.
     pub fn fit(kind: Kind, rect: Rect) -> Self {
         let (aspect, margin) =
-            if kind == Kind::Map { (2.0, vec2(32.0, 16.0)) } else { (1.0, vec2(14.0, 16.0)) };
+            if kind == Kind::Map { (2.0, vec2(36.0, 22.0)) } else { (1.0, vec2(19.0, 22.0)) };
         let room = rect.size() / 2.0 - margin;
         let radius = room.y.min(room.x / aspect).max(8.0);
         Self { kind, centre: rect.center(), radii: vec2(aspect * radius, radius) }

@@ -1,0 +1,54 @@
+//! `zonal beam`.
+
+use super::flags::Flags;
+use super::job::{Files, Job, describe, placed};
+use anyhow::Result;
+use std::path::PathBuf;
+use zonal_core::dsp::{Processor, Setup};
+use zonal_core::params::{Pair, Param, Product, Settings};
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  zonal beam scene.wav spot.wav --azimuth 40 --elevation 15 --design supercardioid
+  zonal beam scene.wav two.wav --azimuth 30 --azimuth -30
+  zonal beam scene.wav stereo.wav --pair blumlein")]
+pub struct Beam {
+    #[command(flatten)]
+    files: Files,
+    /// A first-order pair: xy, blumlein or mid-side
+    #[arg(long, conflicts_with = "layout")]
+    pair: Option<String>,
+    /// Take the directions from a layout file or a built-in layout
+    #[arg(long, value_name = "FILE-OR-NAME")]
+    layout: Option<PathBuf>,
+    #[command(flatten)]
+    flags: Flags<{ Product::Beam as usize }>,
+}
+
+impl Beam {
+    pub fn run(&self) -> Result<()> {
+        let mut job = Job::open(&self.files, &[&self.layout])?;
+        let defaults = Settings::new(Product::Beam).with(Param::Order, f64::MAX);
+        let mut asked =
+            [placed(Product::Beam, self.layout.as_deref())?, self.flags.values(Product::Beam)?]
+                .concat();
+        if let Some(name) = &self.pair {
+            let format = job.settings(defaults.clone(), asked.clone())?.format();
+            asked.splice(
+                ..0,
+                Pair::ALL[zonal_core::text::choose("pair", name, &Pair::NAMES)?].values(format),
+            );
+        }
+        let mut settings = job.settings(defaults, asked)?;
+        let basis = job.ambisonic_input(&mut settings)?;
+        job.check_container(None)?;
+        settings.set(Param::Beams, settings.whole(Param::Beams).max(job.sources_named()) as f64);
+        let beams = settings
+            .get(Param::Beams)
+            .max(job.automation.highest(Param::Beams).unwrap_or(0.0)) as usize;
+        let setup = Setup::new(job.reader.rate(), basis.count(), beams)?;
+        let content = format!("beams into {}", describe(settings.format(), basis));
+        job.render(Processor::new(settings, setup), beams, 0, &content)
+    }
+}

@@ -1,0 +1,115 @@
+//! A flag for each parameter of a plugin, taken from the core's table.
+
+use anyhow::{Context, Result, bail};
+use clap::{Arg, ArgAction, ArgMatches, Command, FromArgMatches};
+use zonal_core::design::Setting;
+use zonal_core::params::{Field, Param, Product, Range, Side};
+
+/// The flags of `Product::ALL[PRODUCT]`, as they were typed.
+pub struct Flags<const PRODUCT: usize>(Vec<(Param, Vec<String>)>);
+
+/// The parameters that have a flag. A flag for a direction or a dipole is given once for each source.
+fn flagged(product: Product) -> impl Iterator<Item = Param> {
+    product.params().into_iter().filter(|param| match param {
+        Param::Source(source, field) => {
+            *source == 0 && matches!(field, Field::Azimuth | Field::Elevation)
+        }
+        other => *other != Param::Output,
+    })
+}
+
+/// Design A has the plain names, as in the other commands.
+fn flag(param: Param) -> String {
+    param.id().trim_end_matches("_a").trim_end_matches("_1").replace('_', "-")
+}
+
+fn help(param: Param, product: Product) -> String {
+    let range = param.range();
+    let values = match range {
+        Range::Choice(names) => names.join(", ").to_lowercase(),
+        Range::Switch => return format!("Turn on {}", param.name()),
+        _ if range.wraps() && param != Param::Roll => {
+            let sense = if flag(param) == "azimuth" { "to the left" } else { "up" };
+            format!("Degrees {sense}. Give it once for each source or beam")
+        }
+        _ => format!("{} to {}", range.text(range.ends().0), range.text(range.ends().1)),
+    };
+    format!("{values} [default: {}]", range.bare_text(param.default(product)).to_lowercase())
+}
+
+impl<const PRODUCT: usize> clap::Args for Flags<PRODUCT> {
+    fn augment_args(command: Command) -> Command {
+        let product = Product::ALL[PRODUCT];
+        let argument = |param: Param| {
+            let argument = Arg::new(param.id()).long(flag(param)).help(help(param, product));
+            let argument = argument.help_heading(format!("Parameters of {}", product.name()));
+            let argument = match param {
+                Param::Design(Side::A) | Param::Tuning(Side::A, _) => {
+                    argument.alias(flag(param) + "-a")
+                }
+                _ => argument,
+            };
+            let argument = argument.value_name("VALUE").action(ArgAction::Append);
+            match param.range() {
+                Range::Switch => argument.num_args(0).default_missing_value("on"),
+                _ => argument.allow_hyphen_values(true),
+            }
+        };
+        command.args(flagged(product).map(argument))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl<const PRODUCT: usize> FromArgMatches for Flags<PRODUCT> {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let typed = |param: Param| Some((param, matches.get_many(&param.id())?.cloned().collect()));
+        Ok(Self(flagged(Product::ALL[PRODUCT]).filter_map(typed).collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|flags| *self = flags)
+    }
+}
+
+impl<const PRODUCT: usize> Flags<PRODUCT> {
+    /// Whether a direction was given for more than one source.
+    pub fn has_several_directions(&self) -> bool {
+        self.0.iter().any(|(param, typed)| direction(*param).is_some() && typed.len() > 1)
+    }
+
+    /// The values for `product`, which is a Multi where `encode` has several sources.
+    pub fn values(&self, product: Product) -> Result<Vec<(Param, f64)>> {
+        let (params, mut values) = (product.params(), Vec::new());
+        for (param, typed) in &self.0 {
+            let field = direction(*param).filter(|_| product != Product::Panner);
+            for (index, text) in typed.iter().enumerate() {
+                let target =
+                    field.map_or(*param, |field| Param::Source(index.min(255) as u8, field));
+                if !params.contains(&target) {
+                    bail!("--{}: {} has no {}", flag(*param), product.name(), target.name());
+                }
+                // People write sidelobes as a level below the main lobe too.
+                let is_sidelobes = matches!(param, Param::Tuning(_, Setting::Sidelobes));
+                let value = param.range().parse(if is_sidelobes {
+                    text.trim_start_matches('-')
+                } else {
+                    text
+                });
+                values.push((target, value.with_context(|| format!("--{}", flag(*param)))?));
+            }
+        }
+        Ok(values)
+    }
+}
+
+fn direction(param: Param) -> Option<Field> {
+    match param {
+        Param::Azimuth => Some(Field::Azimuth),
+        Param::Elevation => Some(Field::Elevation),
+        Param::Source(_, field) => Some(field),
+        _ => None,
+    }
+}

@@ -1,0 +1,297 @@
+//! What the four render commands share: their files, their settings, and the stream between.
+
+use crate::output::{check_distinct, progress};
+use anyhow::{Context, Result, bail, ensure};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
+use zonal_core::dsp::Processor;
+use zonal_core::files::audio::{Container, Encoding, Reader, Writer};
+use zonal_core::files::automation::Automation;
+use zonal_core::files::preset::Preset;
+use zonal_core::params::{Param, Product, Settings};
+use zonal_core::{Basis, Format, MAX_CHANNELS};
+
+/// Frames in one block. With 64 channels this many stay in the processor's cache.
+const BLOCK: usize = 1024;
+
+static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Bits {
+    #[value(name = "16")]
+    Short,
+    #[value(name = "24")]
+    Medium,
+    #[value(name = "32")]
+    Long,
+    Float,
+    Double,
+}
+
+#[derive(clap::Args)]
+pub struct Files {
+    /// A WAV, RF64, .amb, CAF or FLAC file
+    #[arg(value_name = "IN")]
+    pub input: PathBuf,
+    /// A name that ends in .wav, .caf or .amb
+    #[arg(value_name = "OUT")]
+    pub output: PathBuf,
+    /// A preset that was saved in the editor. Flags override it
+    #[arg(long, value_name = "FILE")]
+    preset: Option<PathBuf>,
+    /// Breakpoints as CSV: a column `time` in seconds, and one for each parameter
+    #[arg(long, value_name = "FILE")]
+    automation: Option<PathBuf>,
+    /// Any parameter by its name in the plugin, such as "Gain 2=-6"
+    #[arg(long, value_name = "NAME=VALUE")]
+    set: Vec<String>,
+    /// The output's samples: integers of that many bits, or floats of 32 or 64
+    #[arg(long, default_value = "float")]
+    bits: Bits,
+}
+
+/// A render that is being set up.
+pub struct Job<'a> {
+    files: &'a Files,
+    pub reader: Reader,
+    pub container: Container,
+    pub preset: Option<Preset>,
+    pub automation: Automation,
+    /// The values that flags gave.
+    asked: Vec<(Param, f64)>,
+}
+
+impl<'a> Job<'a> {
+    /// `others` are further files that the command reads.
+    pub fn open(files: &'a Files, others: &[&Option<PathBuf>]) -> Result<Self> {
+        let others = others.iter().copied().chain([&files.preset, &files.automation]).flatten();
+        check_distinct(&files.output, others.chain([&files.input]))?;
+        Ok(Self {
+            files,
+            container: Container::of(&files.output)?,
+            reader: Reader::open(&files.input)?,
+            preset: files.preset.as_deref().map(Preset::read).transpose()?,
+            automation: Automation::default(),
+            asked: Vec::new(),
+        })
+    }
+
+    /// Defaults, then the preset, then `asked`, then `--set`. This also reads the automation.
+    pub fn settings(
+        &mut self,
+        defaults: Settings,
+        mut asked: Vec<(Param, f64)>,
+    ) -> Result<Settings> {
+        let product = defaults.product();
+        for assignment in &self.files.set {
+            let (name, value) = assignment
+                .split_once('=')
+                .with_context(|| format!("--set {assignment}: write NAME=VALUE"))?;
+            let param = product.param_named(name).context("--set")?;
+            asked.push((param, param.parse(value).context("--set")?));
+        }
+        if let Some(path) = &self.files.automation {
+            self.automation = Automation::read(path, product)?;
+            if let Some(fixed) = self
+                .automation
+                .params()
+                .find(|param| matches!(param, Param::Format | Param::Output))
+            {
+                bail!("{}: {} cannot change within a file", path.display(), fixed.name());
+            }
+        }
+        let preset = self.preset.iter().flat_map(|preset| preset.values_for(product));
+        let settings = preset
+            .chain(asked.iter().copied())
+            .fold(defaults, |all, (param, value)| all.with(param, value));
+        self.asked = asked;
+        Ok(settings)
+    }
+
+    pub fn was_asked(&self, param: Param) -> bool {
+        self.asked.iter().any(|(asked, _)| *asked == param)
+    }
+
+    /// How many sources or beams the flags and the automation speak of.
+    pub fn sources_named(&self) -> usize {
+        let params = self.asked.iter().map(|(param, _)| *param).chain(self.automation.params());
+        params
+            .map(
+                |param| {
+                    if let Param::Source(source, _) = param { usize::from(source) + 1 } else { 0 }
+                },
+            )
+            .max()
+            .unwrap_or(0)
+    }
+
+    /// Takes the input's format from the file where it says one, and finds its order.
+    pub fn ambisonic_input(&self, settings: &mut Settings) -> Result<Basis> {
+        if let Some(format) = self.reader.format().filter(|_| !self.was_asked(Param::Format)) {
+            settings.set(Param::Format, f64::from(format as u8));
+        }
+        let (format, channels, name) =
+            (settings.format(), self.reader.channels(), self.files.input.display());
+        let (basis, widest) = (format.bus_basis(channels), format.bus_basis(MAX_CHANNELS));
+        let format_name = format.name();
+        ensure!(
+            channels <= widest.count(),
+            "{name}: {channels} channels are beyond {format_name} at its highest order, {}",
+            widest.order()
+        );
+        let (below, above) = (basis.count(), format.basis(basis.order() + 1).count());
+        ensure!(
+            below == channels,
+            "{name}: {channels} channels fit no order of {format_name}. The nearest counts are {below} and {above}"
+        );
+        Ok(basis)
+    }
+
+    /// Refuses a kind of file that readers would take for another format. `None` is plain channels.
+    pub fn check_container(&self, format: Option<Format>) -> Result<()> {
+        let Some(implied) = self.container.format() else { return Ok(()) };
+        let is_plain_caf = format.is_none() && self.container == Container::Caf;
+        let (name, content) =
+            (self.files.output.display(), format.map_or("plain channels", Format::name));
+        ensure!(
+            format == Some(implied) || is_plain_caf,
+            "{name}: this kind of file holds {}, not {content}. Use .wav",
+            implied.name()
+        );
+        Ok(())
+    }
+
+    pub fn input(&self) -> &Path {
+        &self.files.input
+    }
+
+    /// Streams the file through `processor`. Its latency is taken out, and `tail` frames are added.
+    pub fn render(
+        self,
+        processor: Processor,
+        outputs: usize,
+        tail: usize,
+        content: &str,
+    ) -> Result<()> {
+        // Returning an error, and not dying, lets the temporary file be removed.
+        ctrlc::set_handler(|| IS_INTERRUPTED.store(true, Ordering::Relaxed))?;
+        let Self { files, mut reader, automation, .. } = self;
+        let encoding = [
+            Encoding::Integer(2),
+            Encoding::Integer(3),
+            Encoding::Integer(4),
+            Encoding::Float32,
+            Encoding::Float64,
+        ];
+        let (rate, latency, product) =
+            (reader.rate(), processor.latency(), processor.settings().product());
+        let writer = Writer::create(&files.output, rate, outputs, encoding[files.bits as usize])?;
+        let buffers = vec![vec![0.0; BLOCK]; outputs];
+        let mut stream = Stream {
+            processor,
+            automation,
+            rate,
+            writer,
+            buffers,
+            frame: 0,
+            next_event: Some(0),
+            to_skip: latency,
+        };
+
+        let (bar, mut faults) = (progress(reader.frames().unwrap_or(u64::MAX)), 0);
+        while let Some(block) = reader.next_block()? {
+            ensure!(
+                !IS_INTERRUPTED.load(Ordering::Relaxed),
+                "interrupted. {} is as it was",
+                files.output.display()
+            );
+            faults += block
+                .iter()
+                .map(|channel| channel.iter().filter(|sample| !sample.is_finite()).count())
+                .sum::<usize>();
+            stream.feed(block)?;
+            bar.set_position(stream.frame);
+        }
+        stream.feed(&[vec![0.0; latency + tail]])?;
+        drop(bar);
+
+        let written = stream.writer.finish()?;
+        let peak = if written.peak > 0.0 {
+            format!("{:.1} dBFS", 20.0 * written.peak.log10())
+        } else {
+            "none: it is silent".to_owned()
+        };
+        if faults > 0 {
+            eprintln!(
+                "warning: {faults} samples of the input are NaN or infinite, and were taken as silence"
+            );
+        }
+        if written.clipped > 0 {
+            eprintln!(
+                "warning: {} samples clipped. Lower --gain, or write floats",
+                written.clipped
+            );
+        }
+        let (name, seconds) = (files.output.display(), written.frames as f64 / rate);
+        let channels =
+            if outputs == 1 { "1 channel".to_owned() } else { format!("{outputs} channels") };
+        crate::output::print(&format!(
+            "{name}: {content} from {}, {channels}, {seconds:.2} s, peak {peak}\n",
+            product.name()
+        ))
+    }
+}
+
+struct Stream {
+    processor: Processor,
+    automation: Automation,
+    rate: f64,
+    writer: Writer,
+    buffers: Vec<Vec<f32>>,
+    frame: u64,
+    next_event: Option<u64>,
+    /// What is left of the latency.
+    to_skip: usize,
+}
+
+impl Stream {
+    fn feed(&mut self, block: &[Vec<f32>]) -> Result<()> {
+        for start in (0..block[0].len()).step_by(BLOCK) {
+            let (frames, mut done) = (BLOCK.min(block[0].len() - start), 0);
+            while done < frames {
+                if self.next_event == Some(self.frame) {
+                    for (param, value) in self.automation.values_at(self.frame, self.rate) {
+                        self.processor.set(param, value);
+                    }
+                    self.next_event = self.automation.next_event(self.frame, self.rate);
+                }
+                let end = self
+                    .next_event
+                    .map_or(frames, |event| frames.min(done + (event - self.frame) as usize));
+                let inputs: Vec<&[f32]> =
+                    block.iter().map(|channel| &channel[start + done..start + end]).collect();
+                let mut outputs: Vec<&mut [f32]> =
+                    self.buffers.iter_mut().map(|channel| &mut channel[done..end]).collect();
+                self.processor.process(&inputs, &mut outputs);
+                (self.frame, done) = (self.frame + (end - done) as u64, end);
+            }
+            let skipped = self.to_skip.min(frames);
+            self.to_skip -= skipped;
+            self.writer.write(
+                &self.buffers.iter().map(|channel| &channel[skipped..frames]).collect::<Vec<_>>(),
+            )?;
+        }
+        Ok(())
+    }
+}
+
+/// Such as `AmbiX of order 3`.
+pub fn describe(format: Format, basis: Basis) -> String {
+    format!("{} of order {}", format.name(), basis.order())
+}
+
+/// The values that take the directions of a layout, if one is named.
+pub fn placed(product: Product, layout: Option<&Path>) -> Result<Vec<(Param, f64)>> {
+    let place = |name| Ok(zonal_core::params::from_layout(product, &crate::layout::open(name)?)?);
+    layout.map_or(Ok(Vec::new()), place)
+}

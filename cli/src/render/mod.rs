@@ -1,0 +1,13 @@
+//! The commands that render files, on the processors that the plugins run.
+
+mod beam;
+mod decode;
+mod encode;
+mod flags;
+mod job;
+mod shape;
+
+pub use beam::Beam;
+pub use decode::Decode;
+pub use encode::Encode;
+pub use shape::Shape;

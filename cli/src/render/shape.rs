@@ -1,0 +1,63 @@
+//! `zonal shape`.
+
+use super::flags::Flags;
+use super::job::{Files, Job, describe};
+use anyhow::{Context, Result, ensure};
+use zonal_core::Format;
+use zonal_core::dsp::{Processor, Setup};
+use zonal_core::params::{Param, Product, Settings};
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  zonal shape scene.wav soft.wav --design in-phase --compensate max-re
+  zonal shape old.amb new.wav --to ambix
+
+--format is that of the input. A .amb or .caf file says its own.")]
+pub struct Shape {
+    #[command(flatten)]
+    files: Files,
+    /// The format to write [default: FuMa for .amb, AmbiX for .caf, and else that of the input]
+    #[arg(long, value_name = "FORMAT")]
+    to: Option<String>,
+    #[command(flatten)]
+    flags: Flags<{ Product::Shaper as usize }>,
+}
+
+impl Shape {
+    pub fn run(&self) -> Result<()> {
+        let mut job = Job::open(&self.files, &[])?;
+        // Unless an order is asked for, every degree of the file passes.
+        let defaults = Settings::new(Product::Shaper).with(Param::Order, f64::MAX);
+        let mut settings = job.settings(defaults, self.flags.values(Product::Shaper)?)?;
+        let (basis, from) = (job.ambisonic_input(&mut settings)?, settings.format());
+        let asked = self
+            .to
+            .as_ref()
+            .map(|name| Param::Format.range().parse(name))
+            .transpose()
+            .context("--to")?;
+        let to = asked
+            .map(|place| Format::ALL[place as usize])
+            .or(job.container.format())
+            .unwrap_or(from);
+        job.check_container(Some(to))?;
+        ensure!(
+            from.is_circular() == to.is_circular(),
+            "{} cannot become {}: one is circular, and one is not",
+            from.name(),
+            to.name()
+        );
+        let written = to.bus_basis(basis.count());
+        if written != basis {
+            eprintln!(
+                "warning: {} ends at order {}, so the higher degrees are left out",
+                to.name(),
+                written.order()
+            );
+        }
+        let setup =
+            Setup::new(job.reader.rate(), basis.count(), written.count())?.converting_to(to);
+        job.render(Processor::new(settings, setup), written.count(), 0, &describe(to, written))
+    }
+}
