@@ -69,7 +69,8 @@ fn harmonics(point: Direction, t: usize) -> DVector<f64> {
     gains.remove_row(0)
 }
 
-/// Finds a t-design: a ring of t + 1 points for D = 2, or ⌊t² / 2⌋ + t + 4 points for D = 3.
+/// Finds a t-design: a ring of t + 1 points for D = 2, or for D = 3 the largest even number of
+/// points up to t² / 2 + t + 4.
 ///
 /// On the sphere that leaves a few more unknowns than equations, which Levenberg-Marquardt steps
 /// solve from a seeded start. `report` gets the part of the way that is done, from 0 to 1.
@@ -98,13 +99,16 @@ pub fn find(
     if is_ring {
         return Ok(Direction::ring(t + 1));
     }
-    let (count, mut random) = (t * t / 2 + t + 4, fastrand::Rng::with_seed(seed));
+    let (count, mut random) = (t * t / 2 + t + 4 - t % 2, fastrand::Rng::with_seed(seed));
     for _ in 0..100 {
         let mut shake = |_| (random.f64() - 0.5) / (count as f64).sqrt();
-        let shaken = Direction::spiral(count)
-            .into_iter()
-            .map(|point| nudge(point, [0, 1].map(&mut shake)))
-            .collect();
+        let spiral = Direction::spiral(count).into_iter();
+        let mut shaken: Vec<_> = spiral.map(|point| nudge(point, [0, 1].map(&mut shake))).collect();
+        if t % 2 == 1 {
+            // Opposite points cancel every odd degree, so an odd t comes with fewer equations.
+            let (upper, lower) = shaken.split_at_mut(count / 2);
+            lower.iter_mut().zip(upper).for_each(|(lower, upper)| *lower = Direction(-upper.0));
+        }
         if let Some(points) = descend(shaken, t, &mut report) {
             return Ok(points);
         }

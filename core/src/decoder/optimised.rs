@@ -2,11 +2,12 @@
 
 use super::coverage::{Place, Probe};
 use super::lbfgs::minimise;
-use super::{unweighted, weighted, weights_of};
+use super::{Decoding, Feed, Score, unweighted, weighted, weights_of};
 use crate::{Basis, Direction, design};
 use nalgebra::{DMatrix, Vector3};
 
-const STEPS: usize = 200;
+/// The steps of each round. A later one runs only if the aims had to be shifted.
+const ROUNDS: [usize; 4] = [160, 60, 60, 60];
 /// The cost of leaving the starting matrix. It keeps designs other than Max-rE well behaved.
 const RESTRAINT: f64 = 0.02;
 /// The cost of another loudspeaker being nearly as loud as the one that a source stands on.
@@ -15,6 +16,7 @@ const RIVALRY: f64 = 4.0;
 const LEAD: f64 = 0.03;
 
 /// What is asked of a source in one place.
+#[derive(Clone, Copy, PartialEq)]
 struct Aims {
     /// The natural logarithm of the energy, and the cost of missing it.
     level: f64,
@@ -24,13 +26,53 @@ struct Aims {
 }
 
 impl Aims {
-    const COVERED: Self = Self { level: 0.0, loudness: 3.0, direction: 3.0, length: 1.0 };
+    const COVERED: Self = Self { level: 0.0, loudness: 3.0, direction: 2.2, length: 1.0 };
     const OUTSIDE: Self = Self { level: -0.5, loudness: 0.02, direction: 0.03, length: 0.01 };
+
+    /// Asks for more wherever `tuned` does not clearly beat `start`, or has given up much length.
+    fn shifted(self, tuned: Score, start: Score) -> Self {
+        let more = |is_behind: bool, factor: f64| if is_behind { factor } else { 1.0 };
+        let is_uneven = tuned.loudness_range_db > 0.7 * start.loudness_range_db + 0.01;
+        let is_astray = tuned.mean_error_degrees > 0.8 * start.mean_error_degrees + 0.1;
+        let has_slack = tuned.mean_r_e > start.mean_r_e - 0.03;
+        Self {
+            loudness: self.loudness * more(is_uneven, 3.0),
+            direction: self.direction * more(is_astray && has_slack, 1.6),
+            ..self
+        }
+    }
 }
 
 /// `start` has a mean energy of 1 under Max-rE weights, and so has the result.
 pub(super) fn tune(
     start: &DMatrix<f64>,
+    basis: Basis,
+    loudspeakers: &[Direction],
+    probes: &[Probe],
+) -> DMatrix<f64> {
+    let inside = probes.iter().filter(|probe| probe.place == Place::Inside);
+    let covered: Vec<Direction> = inside.map(|probe| probe.source).collect();
+    let score = |matrix: &DMatrix<f64>| {
+        let feed = |&direction| Feed { channel: 0, direction: Some(direction), trim: 1.0 };
+        let feeds = loudspeakers.iter().map(feed).collect();
+        Decoding { basis, matrix: matrix.clone(), feeds }.score(&covered)
+    };
+    let (mut aims, mut tuned, baseline) = (Aims::COVERED, start.clone(), score(start));
+    for steps in ROUNDS {
+        tuned = descend([start, &tuned], steps, aims, basis, loudspeakers, probes);
+        let shifted = aims.shifted(score(&tuned), baseline);
+        if std::mem::replace(&mut aims, shifted) == shifted {
+            break;
+        }
+    }
+    tuned
+}
+
+/// Goes downhill from `from`, on a leash to `start`.
+fn descend(
+    [start, from]: [&DMatrix<f64>; 2],
+    steps: usize,
+    aims: Aims,
     basis: Basis,
     loudspeakers: &[Direction],
     probes: &[Probe],
@@ -60,13 +102,13 @@ pub(super) fn tune(
     let transposed = harmonics.transpose();
 
     let restraint = RESTRAINT / start.norm_squared();
-    let tuned = minimise(start.clone(), STEPS, |matrix| {
+    let tuned = minimise(weighted(from, basis, &max_re), steps, |matrix| {
         // Each source's gains are replaced by the gradient of its cost.
         let mut gains = matrix * &harmonics;
         let mut columns = gains.as_mut_slice().chunks_mut(loudspeakers.len());
         let mut cost = restraint * (matrix - &start).norm_squared();
         for (probe, gains) in probes.iter().zip(columns.by_ref()) {
-            cost += probe_cost(probe, shares[probe.place as usize], loudspeakers, gains);
+            cost += probe_cost(probe, aims, shares[probe.place as usize], loudspeakers, gains);
         }
         for (&leader, gains) in leaders.iter().zip(columns) {
             cost += rivalry_cost(leader, RIVALRY / loudspeakers.len() as f64, gains);
@@ -76,8 +118,14 @@ pub(super) fn tune(
     unweighted(&tuned, basis, &max_re)
 }
 
-fn probe_cost(probe: &Probe, share: f64, loudspeakers: &[Direction], gains: &mut [f64]) -> f64 {
-    let aims = if probe.place == Place::Outside { Aims::OUTSIDE } else { Aims::COVERED };
+fn probe_cost(
+    probe: &Probe,
+    covered: Aims,
+    share: f64,
+    loudspeakers: &[Direction],
+    gains: &mut [f64],
+) -> f64 {
+    let aims = if probe.place == Place::Outside { Aims::OUTSIDE } else { covered };
     let (mut energy, mut intensity) = (1e-9, Vector3::zeros());
     for (gain, loudspeaker) in gains.iter().zip(loudspeakers) {
         energy += gain * gain;

@@ -30,6 +30,12 @@ pub fn parse(bytes: &[u8]) -> Result<Weights> {
             json::number,
         )?);
     }
+    // One column with decimal commas, which the whole number a_0 gives away.
+    let lines = || text.lines().skip_while(|line| !line.contains(|c: char| c.is_ascii_digit()));
+    let is_number = |line: &str| line.trim().is_empty() || crate::text::number(line, &[]).is_some();
+    let is_column =
+        lines().next().is_some_and(|first| !first.contains(',')) && lines().all(is_number);
+    let text = if is_column { text.replace(',', ".") } else { text };
     let column_of = |cells: &[String], names: &[&str]| {
         cells.iter().position(|cell| names.contains(&heading(cell).0.as_str()))
     };

@@ -1,0 +1,195 @@
+//! Loudspeaker matrices, judged by the energy and velocity vectors that they give.
+
+use crate::layouts::t_design;
+use crate::{assert_near, between};
+use zonal_core::decoder::{Decoding, Method, Room};
+use zonal_core::design::{self, Design, Tuning};
+use zonal_core::files::layout::{LayoutFile, to_json};
+use zonal_core::layout::{BUILT_IN_NAMES, Layout};
+use zonal_core::metrics::Metrics;
+use zonal_core::{Basis, Dimension, Direction, Order, Weights};
+
+fn decoding(layout: &Layout, basis: Basis, method: Method) -> Decoding {
+    Room::new(layout.clone()).unwrap().decoding(basis, method)
+}
+
+fn weights(design: Design, basis: Basis) -> Weights {
+    design.weights(Order::new(basis.order()).unwrap(), basis.dimension(), &Tuning::default())
+}
+
+/// Each loudspeaker's gain for a Max-rE source.
+fn gains(decoding: &Decoding, source: Direction) -> Vec<f64> {
+    let (basis, mut harmonics) = (decoding.basis(), [0.0; 64]);
+    basis.evaluate(source, &mut harmonics);
+    let weights = weights(design::MAX_RE, basis);
+    let input = |index: usize| {
+        harmonics[index]
+            * basis.multiplicity(basis.degree(index)).sqrt()
+            * weights.as_slice()[basis.degree(index)]
+    };
+    decoding
+        .rows()
+        .iter()
+        .map(|(_, row)| row.iter().enumerate().map(|(index, gain)| gain * input(index)).sum())
+        .collect()
+}
+
+fn upper_hemisphere() -> Vec<Direction> {
+    Direction::spiral(2000)[..1000].to_vec()
+}
+
+#[test]
+fn sampling_on_a_t_design_gives_the_continuous_vectors() {
+    let (basis, layout) = (Basis::Spherical(3), t_design(7, Dimension::SPHERE));
+    for method in [Method::Sampling, Method::ModeMatching, Method::EnergyPreserving] {
+        for weights in
+            [design::BASIC, design::MAX_RE, design::IN_PHASE].map(|design| weights(design, basis))
+        {
+            let continuous = Metrics::new(&weights, Dimension::SPHERE);
+            for heard in
+                decoding(&layout, basis, method).render(weights.as_slice(), &Direction::spiral(50))
+            {
+                assert_near(heard.r_v, continuous.r_v, 1e-8, method);
+                assert_near(heard.r_e, continuous.r_e, 1e-8, method);
+                assert_near(heard.error_degrees, 0.0, 1e-6, method);
+            }
+        }
+    }
+}
+
+#[test]
+fn basic_on_a_ring_has_a_velocity_vector_of_1() {
+    for basis in [Basis::Circular(3), Basis::Spherical(3)] {
+        let ring = decoding(&Layout::built_in("Ring 8").unwrap(), basis, Method::Sampling);
+        ring.render(&[1.0; 4], &Direction::ring(37))
+            .iter()
+            .for_each(|heard| assert_near(heard.r_v, 1.0, 1e-9, basis));
+    }
+}
+
+#[test]
+fn sweep_round_surround_layouts_is_loudest_at_each_loudspeaker_as_it_passes() {
+    for layout in ["5.1", "7.1"].map(|name| Layout::built_in(name).unwrap()) {
+        for basis in (1..=7).flat_map(|order| [Basis::Spherical(order), Basis::Circular(order)]) {
+            let decoding = decoding(&layout, basis, Method::Optimised);
+            for (index, direction) in layout.directions().into_iter().enumerate() {
+                let gains = gains(&decoding, direction);
+                assert!(
+                    gains.iter().all(|gain| gain.abs() <= gains[index]),
+                    "{} {basis:?}: {index} in {gains:?}",
+                    layout.name()
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn optimised_beats_allrad_in_seeded_domes() {
+    let mut random = fastrand::Rng::with_seed(4);
+    for _ in 0..8 {
+        let rings = [
+            (random.usize(6..13), 0.0),
+            (random.usize(4..9), between(&mut random, 25.0, 45.0)),
+            (1, 90.0),
+        ];
+        let mut directions = Vec::new();
+        for (count, elevation) in rings {
+            let place = |step: usize| {
+                Direction::from_degrees(
+                    360.0 * step as f64 / count as f64 + between(&mut random, -8.0, 8.0),
+                    elevation,
+                )
+            };
+            directions.extend((0..count).map(place));
+        }
+        let (layout, basis) = (
+            Layout::from_directions("dome", &directions).unwrap(),
+            Basis::Spherical(random.usize(1..=5)),
+        );
+        let [allrad, tuned] = [Method::AllRad, Method::Optimised]
+            .map(|method| decoding(&layout, basis, method).score(&upper_hemisphere()));
+        let is_better = tuned.loudness_range_db < allrad.loudness_range_db
+            && tuned.mean_error_degrees < allrad.mean_error_degrees;
+        assert!(
+            is_better && tuned.mean_r_e > allrad.mean_r_e - 0.04,
+            "{rings:?} {basis:?}: {tuned:?} against {allrad:?}"
+        );
+    }
+}
+
+#[test]
+fn optimised_is_repeatable_and_keeps_a_symmetric_room_symmetric() {
+    let layout = Layout::built_in("7.1.4").unwrap();
+    let tuned = decoding(&layout, Basis::Spherical(3), Method::Optimised);
+    assert_eq!(tuned, decoding(&layout, Basis::Spherical(3), Method::Optimised));
+    let [left, right] =
+        [50.0, -50.0].map(|azimuth| gains(&tuned, Direction::from_degrees(azimuth, 20.0)));
+    for (index, twin) in [1, 0, 2, 4, 3, 6, 5, 8, 7, 10, 9].into_iter().enumerate() {
+        assert_near(left[index], right[twin], 1e-6, index);
+    }
+}
+
+#[test]
+fn every_method_stays_bounded_in_every_kind_of_room() {
+    let frontal = [(-45, 0), (0, 0), (45, 0), (-30, 35), (30, 35)]
+        .map(|(az, el)| Direction::from_degrees(az.into(), el.into()));
+    let few = (1..=5).map(|count| Layout::from_directions("frontal", &frontal[..count]).unwrap());
+    for layout in BUILT_IN_NAMES.into_iter().map(|name| Layout::built_in(name).unwrap()).chain(few)
+    {
+        for (basis, method) in [Basis::Spherical(0), Basis::Spherical(3), Basis::Circular(5)]
+            .into_iter()
+            .flat_map(|basis| Method::ALL.map(|method| (basis, method)))
+        {
+            let sources =
+                if basis.is_circular() { Direction::ring(90) } else { Direction::spiral(200) };
+            let limit = if method == Method::Optimised { 4.0 } else { 20.0 };
+            for heard in decoding(&layout, basis, method)
+                .render(weights(design::MAX_RE, basis).as_slice(), &sources)
+            {
+                assert!(
+                    heard.loudness_db < limit,
+                    "{} {basis:?} {method:?}: {heard:?}",
+                    layout.name()
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn sound_from_below_a_dome_folds_to_the_nearest_loudspeakers() {
+    let (layout, basis) = (Layout::built_in("7.1.4").unwrap(), Basis::Spherical(3));
+    let gains =
+        gains(&decoding(&layout, basis, Method::Optimised), Direction::from_degrees(90.0, -40.0));
+    assert!(gains[3] > 0.5 && gains.iter().all(|gain| gain.abs() <= gains[3]), "{gains:?}");
+}
+
+#[test]
+fn exported_decoder_is_imported_unchanged_and_applied_weights_are_taken_out() {
+    let (layout, basis) = (Layout::built_in("5.1.4").unwrap(), Basis::Spherical(2));
+    let original = decoding(&layout, basis, Method::AllRad);
+    let import = |json: &str| {
+        LayoutFile::parse(json.as_bytes(), "file")
+            .unwrap()
+            .into_imported_room()
+            .unwrap()
+            .decoding(basis, Method::Sampling)
+    };
+    let json = to_json("a \"room\"", Some(&layout), Some(&original)).unwrap();
+    assert_eq!(import(&json).rows(), original.rows());
+
+    // With Max-rE from the design section, a matrix that holds those weights plays as it is written.
+    let weighted = import(
+        r#"{"Decoder": {"Matrix": [[0.5, 0, 0, 0.25]], "ExpectedInputNormalization": "SN3D",
+        "Weights": "MAXRE", "WeightsAlreadyApplied": true, "Routing": [3]}}"#,
+    );
+    let (channel, row) = &weighted.rows()[0];
+    assert_eq!(*channel, 2);
+    assert_near(
+        row[3] * 3f64.sqrt() * weights(design::MAX_RE, Basis::Spherical(1)).as_slice()[1],
+        0.25,
+        1e-12,
+        "X",
+    );
+}

@@ -1,0 +1,132 @@
+//! Heads, and the filters that are made from them.
+
+use crate::{assert_near, data, refusal};
+use realfft::num_complex::Complex64;
+use std::f64::consts::TAU;
+use zonal_core::files::sofa;
+use zonal_core::head::Head;
+use zonal_core::{Basis, Direction};
+
+/// The response of both ears to a source, at some frequencies.
+fn spectra(
+    head: &Head,
+    basis: Basis,
+    rate: f64,
+    source: Direction,
+    hertz: &[f64],
+) -> [Vec<Complex64>; 2] {
+    let (filters, mut gains) = (head.filters(basis, rate), [0.0; 64]);
+    basis.evaluate(source, &mut gains);
+    [0, 1].map(|ear| {
+        let tap = |at: usize| {
+            filters.iter().zip(gains).map(|(filter, gain)| gain * f64::from(filter[ear][at])).sum()
+        };
+        let taps: Vec<f64> = (0..filters[0][0].len()).map(tap).collect();
+        let at = |hertz: &f64| {
+            taps.iter()
+                .enumerate()
+                .map(|(at, tap)| tap * Complex64::cis(-TAU * hertz * at as f64 / rate))
+                .sum()
+        };
+        hertz.iter().map(at).collect()
+    })
+}
+
+fn decibels(spectrum: &[Complex64]) -> f64 {
+    10.0 * (spectrum.iter().map(|bin| bin.norm_sqr()).sum::<f64>() / spectrum.len() as f64).log10()
+}
+
+#[test]
+fn source_at_70_degrees_is_over_6_db_louder_in_the_left_ear() {
+    let band: Vec<f64> = (1..80).map(|step| 200.0 * f64::from(step)).collect();
+    for basis in [
+        Basis::Spherical(1),
+        Basis::Spherical(3),
+        Basis::Spherical(7),
+        Basis::Circular(3),
+        Basis::Circular(31),
+    ] {
+        let [left, right] =
+            spectra(&Head::built_in(), basis, 48_000.0, Direction::from_degrees(70.0, 0.0), &band);
+        assert!(
+            decibels(&left) - decibels(&right) > 6.0,
+            "{basis:?}: {} dB",
+            decibels(&left) - decibels(&right)
+        );
+    }
+}
+
+#[test]
+fn diffuse_field_is_flat_for_every_order_rate_and_head() {
+    let toy = sofa::read(&data("delay-field.sofa")).unwrap();
+    for (head, order, rate) in [
+        (&*Head::built_in(), 1, 44_100.0),
+        (&Head::built_in(), 7, 48_000.0),
+        (&Head::built_in(), 3, 192_000.0),
+        (&toy, 4, 96_000.0),
+    ] {
+        let hertz = [100.0, 400.0, 1000.0, 3000.0, 8000.0, 14_000.0];
+        let field: Vec<_> = Direction::spiral(100)
+            .into_iter()
+            .flat_map(|source| spectra(head, Basis::Spherical(order), rate, source, &hertz))
+            .collect();
+        for (index, hertz) in hertz.into_iter().enumerate() {
+            assert_near(
+                decibels(&field.iter().map(|ear| ear[index]).collect::<Vec<_>>()),
+                0.0,
+                1.0,
+                (head.name(), order, hertz),
+            );
+        }
+    }
+}
+
+/// The files are made by `tests/data/make_sofa.py`, which defines the toy head.
+#[test]
+fn ears_differ_in_level_and_time_as_the_sofa_file_says() {
+    for name in ["delay-field.sofa", "cartesian.sofa"] {
+        let head = sofa::read(&data(name)).unwrap();
+        for azimuth in [0.0f64, 30.0, 70.0, -100.0, 160.0] {
+            let [left, right] = spectra(
+                &head,
+                Basis::Spherical(5),
+                48_000.0,
+                Direction::from_degrees(azimuth, 0.0),
+                &[800.0, 5000.0],
+            );
+            let side = azimuth.to_radians().sin();
+            assert_near(
+                (left[0] / right[0]).arg() / (TAU * 800.0),
+                0.0006 * side,
+                3e-5,
+                (name, azimuth),
+            );
+            let expected = 20.0 * ((1.0 + 0.6 * side) / (1.0 - 0.6 * side)).log10();
+            assert_near(
+                decibels(&left[1..]) - decibels(&right[1..]),
+                expected,
+                1.0,
+                (name, azimuth),
+            );
+        }
+    }
+}
+
+#[test]
+fn stored_head_gives_the_same_filters() {
+    let head = sofa::read(&data("cartesian.sofa")).unwrap();
+    let stored = Head::from_bytes(&head.to_bytes()).unwrap();
+    assert_eq!(stored.name(), "cartesian");
+    assert_eq!(
+        stored.filters(Basis::Spherical(2), 44_100.0),
+        head.filters(Basis::Spherical(2), 44_100.0)
+    );
+}
+
+#[test]
+fn file_that_is_no_head_is_refused_by_name() {
+    assert!(
+        refusal(sofa::read(&data("tones.flac")))
+            .contains("tones.flac: this is not a whole SOFA file")
+    );
+}

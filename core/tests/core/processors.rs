@@ -1,0 +1,329 @@
+//! The vector kernels against plain twins in 64 bits, on every vector unit of this machine.
+
+use crate::{assert_near, between, noise};
+use std::sync::Arc;
+use zonal_core::decoder::{Method, Room};
+use zonal_core::dsp::{Processor, Remote, Rig, Setup, VectorUnit};
+use zonal_core::head::Head;
+use zonal_core::layout::{Layout, Loudspeaker};
+use zonal_core::params::{Field, Pair, Param, Product, Settings, from_layout};
+use zonal_core::{Basis, DesignSection, Direction, Format};
+
+const RATE: f64 = 48_000.0;
+/// A change after a rest glides for 20 ms.
+const GLIDE: usize = 960;
+
+fn run(processor: &mut Processor, inputs: &[Vec<f32>], outputs: usize) -> Vec<Vec<f32>> {
+    let mut written = vec![vec![f32::NAN; inputs[0].len()]; outputs];
+    processor.process(inputs, &mut written);
+    written
+}
+
+fn start(settings: &Settings, inputs: usize, outputs: usize) -> Processor {
+    Processor::new(settings.clone(), Setup::new(RATE, inputs, outputs).unwrap())
+}
+
+/// The plain twin of the encoder: harmonics times weights, on the channels of `format`.
+fn gains(format: Format, basis: Basis, direction: Direction, weights: &[f64]) -> [f64; 64] {
+    let (mut harmonics, mut channels) = ([0.0; 64], [0.0; 64]);
+    basis.evaluate(direction, &mut harmonics);
+    (0..basis.count()).for_each(|index| {
+        channels[format.channel(index)] =
+            harmonics[index] * format.scale(index) * weights[basis.degree(index)]
+    });
+    channels
+}
+
+/// What `product` makes of one frame, with its parameters part of the way from one setting to another.
+fn twin(ends: [&Settings; 2], progress: f64, frame: &[f64], width: usize) -> [f64; 64] {
+    let (product, format) = (ends[0].product(), ends[0].format());
+    let (basis, mut sums) = (format.bus_basis(width), [0.0; 64]);
+    let value = |param| ends[0].get(param) + progress * (ends[1].get(param) - ends[0].get(param));
+    let [from, to] =
+        ends.map(|settings| DesignSection::new(settings, basis).weights(settings, 0.0));
+    let weights: Vec<f64> =
+        from.iter().zip(to).map(|(from, to)| from + progress * (to - from)).collect();
+    let aim = |index: usize| {
+        [Field::Azimuth, Field::Elevation].map(|field| value(Param::Source(index as u8, field)))
+    };
+    match product {
+        Product::Shaper => (0..basis.count()).for_each(|index| {
+            sums[format.channel(index)] =
+                frame[format.channel(index)] * weights[basis.degree(index)]
+        }),
+        Product::Beam => (0..ends[0].whole(Param::Beams)).for_each(|beam| {
+            let [azimuth, elevation] = aim(beam);
+            let direction =
+                Direction::from_degrees(azimuth, if basis.is_circular() { 0.0 } else { elevation });
+            let gains = gains(format, basis, direction, &weights);
+            let term = |index| {
+                gains[format.channel(index)]
+                    * frame[format.channel(index)]
+                    * basis.multiplicity(basis.degree(index))
+                    / format.scale(index).powi(2)
+            };
+            sums[beam] = (0..basis.count()).map(term).sum();
+        }),
+        _ => frame.iter().enumerate().for_each(|(index, sample)| {
+            let offset = (0.5 - index as f64) * value(Param::Width);
+            let direction = match product {
+                Product::Panner => Direction::beside(
+                    value(Param::Azimuth),
+                    value(Param::Elevation),
+                    value(Param::Roll),
+                    offset,
+                ),
+                _ => Direction::from_degrees(aim(index)[0], aim(index)[1]),
+            };
+            sums.iter_mut()
+                .zip(gains(format, basis, direction, &weights))
+                .for_each(|(sum, gain)| *sum += gain * sample);
+        }),
+    }
+    sums
+}
+
+#[test]
+fn every_vector_unit_matches_the_plain_twin_at_rest_and_in_every_kind_of_glide() {
+    let mut random = fastrand::Rng::with_seed(6);
+    let products = [Product::Panner, Product::Multi, Product::Shaper, Product::Beam];
+    for (product, format) in
+        products.into_iter().flat_map(|product| Format::ALL.map(|format| (product, format)))
+    {
+        // Bit 0 moves azimuths, bit 1 the other angles, and bit 2 the morph.
+        for moves in 0..8 {
+            let width = [64, 64, 36, 10][random.usize(..4)];
+            let inputs = [2, random.usize(1..=if moves == 0 { 64 } else { 6 }), width, width]
+                [product as usize];
+            let mut before = Settings::new(product)
+                .with(Param::Format, f64::from(format as u8))
+                .with(Param::Order, 31.0);
+            before = before.with(Param::Sources, inputs as f64).with(Param::Beams, 7.0);
+            let mut after = before.clone();
+            for param in product.params().into_iter().filter(|&param| {
+                param.range().wraps() || matches!(param, Param::Width | Param::Morph)
+            }) {
+                let bit = match param {
+                    Param::Azimuth | Param::Source(_, Field::Azimuth) => 1,
+                    Param::Morph => 4,
+                    _ => 2,
+                };
+                let is_narrow = param == Param::Width && moves % 3 == 1;
+                before.set(param, if is_narrow { 0.0 } else { between(&mut random, -90.0, 90.0) });
+                after.set(
+                    param,
+                    if moves & bit == 0 {
+                        before.get(param)
+                    } else {
+                        between(&mut random, -85.0, 85.0)
+                    },
+                );
+            }
+            let signal: Vec<Vec<f32>> =
+                (0..inputs).map(|_| noise(&mut random, GLIDE + 171)).collect();
+            let frame =
+                |at: usize| signal.iter().map(|channel| f64::from(channel[at])).collect::<Vec<_>>();
+            let expected: Vec<_> = (0..signal[0].len())
+                .step_by(13)
+                .map(|at| {
+                    (
+                        at,
+                        twin(
+                            [&before, &after],
+                            (at as f64 / GLIDE as f64).min(1.0),
+                            &frame(at),
+                            width,
+                        ),
+                    )
+                })
+                .collect();
+            for unit in VectorUnit::available() {
+                let mut processor = Processor::new(
+                    before.clone(),
+                    Setup::new(RATE, inputs, width).unwrap().on(unit),
+                );
+                run(&mut processor, &[vec![0.0; 7]], width);
+                for param in product.params() {
+                    processor.set(param, after.get(param));
+                }
+                let output = run(&mut processor, &signal, width);
+                for (at, sums) in &expected {
+                    for (index, channel) in output.iter().enumerate() {
+                        assert_near(
+                            channel[*at].into(),
+                            sums[index],
+                            1e-5,
+                            (product, format, moves, unit.name(), at, index),
+                        );
+                    }
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn from_179_to_minus_179_degrees_is_a_move_of_2() {
+    let mut panner = start(&Settings::new(Product::Panner).with(Param::Azimuth, 179.0), 1, 4);
+    run(&mut panner, &[vec![0.0; 64]], 4);
+    panner.set(Param::Azimuth, -179.0);
+    let output = run(&mut panner, &[vec![1.0; 2 * GLIDE]], 4);
+    assert!(output[3].iter().all(|&x| f64::from(x) < 179f64.to_radians().cos() + 1e-6));
+    assert_near(output[1][GLIDE].into(), -179f64.to_radians().sin(), 1e-6, "the end");
+}
+
+#[test]
+fn stereo_track_pans_at_even_loudness_and_follows_the_design() {
+    let sides = |settings: Settings| run(&mut start(&settings, 1, 2), &[vec![1.0]], 2).concat();
+    for direction in Direction::spiral(100) {
+        let aimed =
+            Settings::new(Product::Panner).with(Param::Azimuth, direction.azimuth_degrees());
+        let [left, right] = sides(aimed.with(Param::Elevation, direction.elevation_degrees()))[..]
+        else {
+            panic!()
+        };
+        assert_near(f64::from(left * left + right * right), 1.0, 1e-5, direction);
+        assert_eq!(left > right, direction.xyz()[1] > 0.0);
+    }
+    let balance = |order, morph| {
+        let sides = sides(
+            Settings::new(Product::Panner)
+                .with(Param::Azimuth, 40.0)
+                .with(Param::Order, order)
+                .with(Param::Morph, morph),
+        );
+        20.0 * (sides[0] / sides[1]).log10()
+    };
+    assert!(
+        balance(7.0, 0.0) > balance(1.0, 0.0) + 3.0
+            && balance(7.0, 100.0) > balance(7.0, 0.0) + 3.0
+    );
+}
+
+#[test]
+fn change_of_format_dips_without_a_click() {
+    let mut panner = start(&Settings::new(Product::Panner).with(Param::Azimuth, 30.0), 1, 16);
+    let first = run(&mut panner, &[vec![1.0; 64]], 16);
+    panner.set(Param::Format, 2.0);
+    let second = run(&mut panner, &[vec![1.0; 2000]], 16);
+    for (first, second) in first.into_iter().zip(&second) {
+        assert!(
+            [&first[..], second].concat().windows(2).all(|pair| (pair[0] - pair[1]).abs() < 0.006)
+        );
+    }
+    assert_near(second[0][1999].into(), 0.5f64.sqrt(), 1e-6, "FuMa's W");
+}
+
+#[test]
+fn imported_stem_sends_its_lfe_to_w_and_obeys_mute_and_solo() {
+    let values = from_layout(Product::Multi, &Layout::built_in("5.1").unwrap()).unwrap();
+    let stem = values
+        .into_iter()
+        .fold(Settings::new(Product::Multi), |all, (param, value)| all.with(param, value));
+    let heard = |settings: &Settings, input: usize| {
+        let impulse: Vec<Vec<f32>> =
+            (0..6).map(|channel| vec![f32::from(channel == input)]).collect();
+        run(&mut start(settings, 6, 4), &impulse, 4).concat()
+    };
+    assert_eq!(heard(&stem, 3), [1.0, 0.0, 0.0, 0.0]);
+    assert_eq!(heard(&stem, 1)[..2], [1.0, -0.5]);
+    let solo = stem.clone().with(Param::Source(2, Field::Solo), 1.0);
+    assert_eq!([heard(&solo, 1), heard(&solo, 2)], [[0.0; 4], [1.0, 0.0, 0.0, 1.0]]);
+    assert_eq!(heard(&stem.with(Param::Source(1, Field::Mute), 1.0), 1), [0.0; 4]);
+}
+
+#[test]
+fn ready_made_pairs_are_cardioids_and_figures_of_eight() {
+    let cosine = |axis: f64| (20.0f64 - axis).to_radians().cos();
+    let cardioid = |axis| (1.0 + cosine(axis)) / 2.0;
+    let expected = [
+        [cardioid(45.0), cardioid(-45.0)],
+        [cosine(45.0), cosine(-45.0)],
+        [cardioid(0.0), cosine(90.0)],
+    ];
+    for (format, (pair, expected)) in Format::ALL
+        .into_iter()
+        .flat_map(|format| Pair::ALL.into_iter().zip(expected).map(move |pair| (format, pair)))
+    {
+        let beam = Settings::new(Product::Beam).with(Param::Format, f64::from(format as u8));
+        let beam = pair
+            .values(format)
+            .into_iter()
+            .fold(beam, |all, (param, value)| all.with(param, value));
+        let source =
+            gains(format, format.bus_basis(9), Direction::from_degrees(20.0, 0.0), &[1.0; 5])
+                .map(|gain| vec![gain as f32]);
+        let output = run(&mut start(&beam, 9, 2), &source, 2).concat();
+        (0..2).for_each(|side| {
+            assert_near(output[side].into(), expected[side], 1e-6, (format, pair))
+        });
+    }
+}
+
+#[test]
+fn loudspeakers_get_the_matrix_with_their_channels_trims_and_distances() {
+    let place = |azimuth, channel, gain, radius| Loudspeaker {
+        gain,
+        radius,
+        ..Loudspeaker::new(azimuth, 0.0, channel)
+    };
+    let places =
+        vec![place(0.0, 4, 1.0, 2.0), place(120.0, 0, 0.5, 2.0), place(-120.0, 2, 1.0, 1.5)];
+    let mut room = Room::new(Layout::new("triangle", places, vec![1]).unwrap()).unwrap();
+    let settings = Settings::new(Product::Decoder)
+        .with(Param::Output, 2.0)
+        .with(Param::Method, f64::from(Method::Sampling as u8));
+    for unit in VectorUnit::available() {
+        let setup = Setup::new(RATE, 4, 6).unwrap().on(unit);
+        let rig = Rig::new(&mut room, &Head::built_in(), setup, &[Format::AmbiX]);
+        let mut decoder = Processor::decoder(
+            settings.clone().with(Param::LevelCompensation, 1.0),
+            setup,
+            rig,
+            Arc::default(),
+        );
+        let output = run(&mut decoder, &[vec![1.0]], 6).concat();
+        assert!(output[4] > 0.1);
+        for (level, expected) in output.iter().zip([0.5, 0.0, 0.75, 0.0, 1.0, 0.0]) {
+            assert_near((level / output[4]).into(), expected, 1e-6, unit.name());
+        }
+    }
+}
+
+#[test]
+fn new_room_is_crossfaded_in() {
+    let (setup, remote) = (Setup::new(RATE, 4, 8).unwrap(), Arc::<Remote>::default());
+    let rig = |name| {
+        Rig::new(
+            &mut Room::new(Layout::built_in(name).unwrap()).unwrap(),
+            &Head::built_in(),
+            setup,
+            &[Format::AmbiX],
+        )
+    };
+    let settings = Settings::new(Product::Decoder).with(Param::Output, 2.0);
+    let mut decoder = Processor::decoder(settings.clone(), setup, rig("Quad"), remote.clone());
+    let before = run(&mut decoder, &[vec![1.0; 64]], 8);
+    remote.send(rig("Cube"));
+    let after = run(&mut decoder, &[vec![1.0; 2000]], 8);
+    let alone =
+        run(&mut Processor::decoder(settings, setup, rig("Cube"), Arc::default()), &[vec![1.0]], 8);
+    for ((before, after), alone) in before.iter().zip(&after).zip(alone) {
+        assert!(
+            [&before[..], after].concat().windows(2).all(|pair| (pair[0] - pair[1]).abs() < 0.001)
+        );
+        assert_eq!(after[1999], alone[0]);
+    }
+}
+
+#[test]
+fn stereo_decode_sums_to_w() {
+    let mut random = fastrand::Rng::with_seed(8);
+    let input: Vec<Vec<f32>> = (0..9).map(|_| noise(&mut random, 50)).collect();
+    let output =
+        run(&mut start(&Settings::new(Product::Decoder).with(Param::Output, 1.0), 9, 2), &input, 2);
+    for at in 0..50 {
+        assert_near((output[0][at] + output[1][at]).into(), input[0][at].into(), 1e-6, "mid");
+        assert_near((output[0][at] - output[1][at]).into(), input[1][at].into(), 1e-6, "side");
+    }
+}

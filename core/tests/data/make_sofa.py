@@ -1,0 +1,75 @@
+"""Writes the two SOFA files of the tests, with two different HDF5 writers.
+
+Both hold one toy head: each ear hears a single impulse, whose level and delay follow how far the
+source is to that side. Needs numpy, h5py and netCDF4.
+"""
+
+from pathlib import Path
+
+import h5py
+import netCDF4
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+FOLDER = Path(__file__).parent
+EAR_DELAY_SECONDS = 0.0003
+
+
+def rings(lowest: int) -> Array:
+    """Azimuth, elevation and distance. The grid is uneven, and ends at `lowest` degrees."""
+    rows = [
+        (azimuth, elevation, 1.5)
+        for elevation in range(lowest, 91, 30)
+        for azimuth in range(0, 360, {0: 10, 90: 360}.get(elevation, 30))
+    ]
+    return np.array(rows, float)
+
+
+def cartesian(places: Array) -> Array:
+    azimuth, elevation = np.radians(places[:, :2]).T
+    flat = np.cos(elevation)
+    unit = np.c_[np.cos(azimuth) * flat, np.sin(azimuth) * flat, np.sin(elevation)]
+    return np.asarray(unit * places[:, 2:])
+
+
+def ears(places: Array, rate: int) -> tuple[Array, Array]:
+    """The gain and the delay in samples of each ear."""
+    nearness = np.outer(cartesian(places)[:, 1] / places[:, 2], [1, -1])
+    return 1 + 0.6 * nearness, EAR_DELAY_SECONDS * rate * (1 - nearness)
+
+
+def with_delay_field() -> None:
+    places, rate = rings(-30), 44100
+    gains, delays = ears(places, rate)
+    responses = np.zeros((len(places), 2, 16))
+    responses[:, :, 4] = gains
+    with netCDF4.Dataset(FOLDER / "delay-field.sofa", "w") as file:
+        file.Conventions, file.SOFAConventions = "SOFA", "SimpleFreeFieldHRIR"
+        for name, size in {"M": len(places), "R": 2, "N": 16, "C": 3, "I": 1}.items():
+            file.createDimension(name, size)
+        for name, axes, values in [
+            ("Data.IR", "MRN", responses),
+            ("Data.Delay", "MR", delays),
+            ("Data.SamplingRate", "I", np.array([rate])),
+            ("SourcePosition", "MC", places),
+        ]:
+            file.createVariable(name, "f8", tuple(axes), zlib=True)[:] = values
+        file["SourcePosition"].Type = "spherical"
+        file["SourcePosition"].Units = "degree, degree, metre"
+
+
+def with_cartesian_positions() -> None:
+    places, rate = rings(-60), 96000
+    gains, delays = ears(places, rate)
+    responses = gains[..., None] * (np.arange(96) == 8 + delays.round()[..., None])
+    with h5py.File(FOLDER / "cartesian.sofa", "w") as file:
+        file.create_dataset("Data.IR", data=responses, dtype="f4", compression="gzip")
+        file["Data.SamplingRate"] = [float(rate)]
+        file["SourcePosition"] = cartesian(places)
+        file["SourcePosition"].attrs["Type"] = "cartesian"
+
+
+if __name__ == "__main__":
+    with_delay_field()
+    with_cartesian_positions()
