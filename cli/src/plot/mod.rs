@@ -27,10 +27,10 @@ enum Kind {
     /// The directivity factor over order
     Q,
     /// arccos rV over order
-    #[value(alias = "rv")]
+    #[value(alias = "r-v")]
     RV,
     /// arccos rE over order
-    #[value(alias = "re")]
+    #[value(alias = "r-e")]
     RE,
     /// The front-to-back ratio over order
     Fbr,

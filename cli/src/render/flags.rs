@@ -41,7 +41,7 @@ impl<const PRODUCT: usize> clap::Args for Flags<PRODUCT> {
     fn augment_args(command: Command) -> Command {
         let product = Product::ALL[PRODUCT];
         let argument = |param: Param| {
-            let argument = Arg::new(param.id()).long(flag(param)).help(help(param, product));
+            let argument = Arg::new(param.name()).long(flag(param)).help(help(param, product));
             let argument = argument.help_heading(format!("Parameters of {}", product.name()));
             let argument = match param {
                 Param::Design(Side::A) | Param::Tuning(Side::A, _) => {
@@ -65,7 +65,8 @@ impl<const PRODUCT: usize> clap::Args for Flags<PRODUCT> {
 
 impl<const PRODUCT: usize> FromArgMatches for Flags<PRODUCT> {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let typed = |param: Param| Some((param, matches.get_many(&param.id())?.cloned().collect()));
+        let typed =
+            |param: Param| Some((param, matches.get_many(&param.name())?.cloned().collect()));
         Ok(Self(flagged(Product::ALL[PRODUCT]).filter_map(typed).collect()))
     }
 

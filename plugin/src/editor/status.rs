@@ -74,11 +74,12 @@ impl Banner {
         if colour == theme::LEVEL {
             ui.ctx().request_repaint_after_secs(0.5);
         }
+        // Over the plots, where it hides no control.
         let area = Area::new(Id::unique("notice"))
             .order(Order::Foreground)
-            .anchor(Align2::CENTER_TOP, vec2(0.0, 48.0));
+            .anchor(Align2::RIGHT_TOP, vec2(-16.0, 80.0));
         let content = |ui: &mut Ui| {
-            ui.set_width(560.0);
+            ui.set_width(480.0);
             ui.label(&*text);
             colour == theme::WARNING && ui.button("Dismiss").clicked()
         };

@@ -72,13 +72,14 @@ impl<'a> Slider<'a> {
     fn drag(&self, ui: &Ui, response: &Response, controls: &mut Controls) {
         let (range, is_fine) = (self.param.range(), ui.input(|input| input.modifiers.shift));
         let travel = response.rect.width().max(LEAST_TRAVEL);
+        let (has_begun, moved) = (response.drag_started(), response.drag_delta().x);
         // The position is kept apart from the value, which rounds, snaps and wraps.
         let position = ui.data_mut(|data| {
             let position = data.get_temp_mut_or(response.id.with("position"), 0.0f32);
-            if response.drag_started() {
+            if has_begun {
                 *position = range.position(controls.settings.get(self.param));
             }
-            *position += response.drag_delta().x / travel * if is_fine { FINE } else { 1.0 };
+            *position += moved / travel * if is_fine { FINE } else { 1.0 };
             *position =
                 if range.wraps() { position.rem_euclid(1.0) } else { position.clamp(0.0, 1.0) };
             *position

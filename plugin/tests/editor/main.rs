@@ -1,0 +1,283 @@
+//! The editor, driven by pointer and keyboard and judged by the parameters.
+
+mod files;
+mod stage;
+
+use egui::{Event, Key, Modifiers, Pos2, vec2};
+use egui_kittest::kittest::Queryable;
+use stage::Stage;
+use zonal_core::design::Setting;
+use zonal_core::params::{Field, Param, Product, Side};
+use zonal_core::{Direction, wrap_degrees};
+use zonal_plugin::Edit;
+use zonal_plugin::editor::{MIN_SIZE, Notice, computations};
+
+impl Stage {
+    /// A point of a view, from -1 to 1 to the left and upwards.
+    fn on(&self, view: &str, left: f32, up: f32) -> Pos2 {
+        let rect = self.rect(view).shrink(9.0);
+        rect.center() - vec2(left, up) * rect.size() / 2.0
+    }
+
+    fn press(&mut self, key: Key) -> &mut Self {
+        self.harness.key_press(key);
+        self.settle()
+    }
+
+    fn enter(&mut self, text: &str) -> &mut Self {
+        self.send(Event::Text(text.to_owned())).settle().press(Key::Enter)
+    }
+
+    fn fault(&self) -> &str {
+        let Some(Notice::Fault(text)) = self.harness.state().notice() else {
+            panic!("no fault is shown")
+        };
+        text
+    }
+
+    /// The values that the host has been told for `param`, after checking that they are one gesture.
+    #[track_caller]
+    fn gesture(edits: &[(Param, Edit)], param: Param) -> Vec<f64> {
+        let edits: Vec<Edit> =
+            edits.iter().filter(|edit| edit.0 == param).map(|edit| edit.1).collect();
+        let [Edit::Begin, steps @ .., Edit::End] = &edits[..] else { panic!("{edits:?}") };
+        steps
+            .iter()
+            .map(|step| if let Edit::Set(value) = step { *value } else { panic!("{edits:?}") })
+            .collect()
+    }
+}
+
+fn line(from: Pos2, to: Pos2) -> Vec<Pos2> {
+    (0..=40u8).map(|step| from.lerp(to, f32::from(step) / 40.0)).collect()
+}
+
+#[track_caller]
+fn assert_near(actual: f64, expected: f64) {
+    assert!((actual - expected).abs() < 0.6, "{actual} is not {expected}");
+}
+
+#[test]
+fn drag_to_the_left_of_either_view_is_one_gesture_to_90_degrees() {
+    for (view, from, to) in
+        [("Map view", (0.0, 0.0), (0.5, 0.0)), ("Top view", (0.0, 1.0), (1.0, 0.0))]
+    {
+        let mut stage = Stage::new(Product::Panner, 16);
+        stage.drag(&line(stage.on(view, from.0, from.1), stage.on(view, to.0, to.1)));
+        assert_near(stage.get(Param::Azimuth), 90.0);
+        assert_near(stage.get(Param::Elevation), 0.0);
+        assert!(Stage::gesture(&stage.edits(), Param::Azimuth).is_sorted());
+    }
+}
+
+#[test]
+fn drag_across_the_back_or_over_the_zenith_does_not_jump() {
+    for (view, start, from, to, end) in [
+        ("Map view", "Azimuth = 162", (0.9, 0.0), (1.1, 0.0), [-162.0, 0.0]),
+        ("Map view", "Elevation = 0", (0.0, 0.0), (0.0, 1.13), [0.0, 108.9]),
+        ("Top view", "Elevation = 45", (0.0, 0.5), (0.0, -0.5), [0.0, 135.0]),
+    ] {
+        let mut stage = Stage::new(Product::Panner, 16);
+        stage.set(start);
+        let mut last = [Param::Azimuth, Param::Elevation].map(|param| stage.get(param));
+        stage.drag(&line(stage.on(view, from.0, from.1), stage.on(view, to.0, to.1)));
+        for (param, edit) in stage.edits() {
+            let Edit::Set(value) = edit else { continue };
+            let step =
+                value - std::mem::replace(&mut last[usize::from(param == Param::Elevation)], value);
+            assert!(wrap_degrees(step).abs() < 12.0, "{view}: {param:?} jumps by {step}");
+        }
+        (0..2).for_each(|axis| assert_near(last[axis], end[axis]));
+    }
+}
+
+#[test]
+fn slider_drags_finely_with_shift_and_resets_on_a_double_click() {
+    let mut stage = Stage::new(Product::Shaper, 16);
+    let rect = stage.rect("Morph");
+    let path = line(rect.center(), rect.center() + vec2(0.3 * rect.width(), 0.0));
+    stage.drag(&path);
+    assert!((27.0..=30.1).contains(&stage.get(Param::Morph)), "{}", stage.get(Param::Morph));
+    assert_eq!(Stage::gesture(&stage.edits(), Param::Morph).last(), Some(&stage.get(Param::Morph)));
+
+    let coarse = stage.get(Param::Morph);
+    stage
+        .send(Event::ModifiersChanged(Modifiers::SHIFT))
+        .drag(&path)
+        .send(Event::ModifiersChanged(Modifiers::NONE));
+    assert_near(stage.get(Param::Morph), 1.1 * coarse);
+    stage.edits();
+
+    for _ in 0..2 {
+        stage.button(rect.center(), true).button(rect.center(), false);
+    }
+    assert_eq!(Stage::gesture(&stage.settle().edits(), Param::Morph), [0.0]);
+}
+
+#[test]
+fn typed_value_is_taken_or_refused_with_its_cause() {
+    let mut stage = Stage::new(Product::Panner, 16);
+    assert_eq!(stage.click("Azimuth").enter("450,5 deg").get(Param::Azimuth), 90.5);
+    assert_eq!(Stage::gesture(&stage.edits(), Param::Azimuth), [90.5]);
+    assert_eq!(
+        stage.click("Azimuth").enter("left").fault(),
+        "Azimuth: \"left\" is not a number. It stays at 90.5°."
+    );
+    assert!(stage.click("Order").enter("40").fault().contains("outside 0 to 31"));
+    stage.click("Order").send(Event::Text("2".into())).press(Key::Escape);
+    assert_eq!(
+        (stage.get(Param::Azimuth), stage.get(Param::Order), stage.edits()),
+        (90.5, 7.0, vec![])
+    );
+}
+
+#[test]
+fn keyboard_reaches_and_changes_every_control() {
+    let mut stage = Stage::new(Product::Panner, 16);
+    let names = [
+        "Presets",
+        "Format",
+        "Gain",
+        "Azimuth",
+        "Elevation",
+        "Input",
+        "Width",
+        "Roll",
+        "Over order",
+        "Design A",
+        "Morph",
+        "Swap A and B",
+        "Design B",
+        "Order",
+        "Dimension",
+        "Normalise",
+        "Compensate",
+    ];
+    for name in names {
+        assert!(
+            (0..6).any(|_| stage.press(Key::Tab).harness.get_by_label(name).is_focused()),
+            "{name}"
+        );
+        match name {
+            "Azimuth" => assert_eq!(stage.press(Key::ArrowLeft).get(Param::Azimuth), -1.0),
+            "Order" => assert_eq!(stage.enter("2.5").get(Param::Order), 2.5),
+            _ => {}
+        }
+    }
+    stage.press(Key::Enter).harness.get_by_label("In-phase").focus();
+    assert_eq!(stage.settle().press(Key::Enter).get(Param::Compensate), 2.0);
+}
+
+#[test]
+fn menu_picks_a_design_whose_settings_then_appear_and_swap_with_it() {
+    let mut stage = Stage::new(Product::Panner, 16);
+    assert!(stage.harness.query_by_label("Angle A").is_none());
+    stage.click("Design A").click("Cap").click("Angle A").enter("120").click("Swap A and B");
+    let values =
+        [Param::Design(Side::A), Param::Design(Side::B), Param::Tuning(Side::B, Setting::Angle)];
+    assert_eq!(values.map(|param| stage.get(param)), [1.0, 5.0, 120.0]);
+}
+
+#[test]
+fn circular_format_sets_the_dimension_and_shows_a_ring() {
+    let mut stage = Stage::new(Product::Panner, 16);
+    assert_eq!(stage.set("Dimension = 4").click("Format").click("FuMa").get(Param::Dimension), 4.0);
+    assert_eq!(stage.click("Format").click("Circular N2D").get(Param::Dimension), 2.0);
+    stage.drag(&line(stage.on("Ring view", 0.0, 1.0), stage.on("Ring view", -0.5, 0.0)));
+    assert_near(stage.get(Param::Azimuth), -90.0);
+}
+
+#[test]
+fn status_line_says_what_limits_the_order() {
+    let shows = |channels, text| {
+        Stage::new(Product::Panner, channels)
+            .settle()
+            .harness
+            .query_by_label_contains(text)
+            .is_some()
+    };
+    assert!(shows(10, "order 2, on 9 of 10 channels. Order 7 is limited by the track."));
+    assert!(shows(2, "only monitoring") && !shows(64, "limited"));
+}
+
+#[test]
+fn host_automation_moves_the_picture_and_nothing_is_computed_at_rest() {
+    for product in Product::ALL {
+        let mut stage = Stage::new(product, 16);
+        stage
+            .set("Design A = Basic; Design B = In-phase")
+            .harness
+            .get_by_label("Directivity: 12.0 dB");
+        stage.set("Morph = 100").harness.get_by_label("Directivity: 8.5 dB");
+        assert_eq!(stage.edits(), []);
+        // This panics unless the editor stops asking for frames.
+        stage.harness.run();
+        let before = computations();
+        stage.harness.run_steps(20);
+        assert_eq!(computations(), before, "{product:?}");
+    }
+}
+
+#[test]
+fn multi_drags_the_source_under_the_pointer_and_imports_a_stem() {
+    let mut stage = Stage::sized(Product::Multi, 16, MIN_SIZE, 1.0);
+    stage.click("Import directions").click("7.1.4");
+    assert_eq!(
+        [Param::Sources, Param::Source(3, Field::Omni)].map(|param| stage.get(param)),
+        [12.0, 1.0]
+    );
+    stage.click("Solo 2");
+    stage.drag(&line(stage.on("Map view", -0.5, 0.0), stage.on("Map view", -0.6, 0.0)));
+    assert_near(stage.get(Param::Source(5, Field::Azimuth)), -108.0);
+    assert_eq!(
+        [Param::Source(1, Field::Azimuth), Param::Source(1, Field::Solo)]
+            .map(|param| stage.get(param)),
+        [-30.0, 1.0]
+    );
+}
+
+#[test]
+fn blumlein_pair_rejects_the_side_of_each_microphone() {
+    let mut stage = Stage::new(Product::Beam, 16);
+    let output = stage
+        .click("Pairs and layouts")
+        .click("Blumlein")
+        .play(&[Direction::from_degrees(45.0, 0.0)]);
+    assert!(
+        output[0].iter().any(|sample| sample.abs() > 0.09)
+            && output[1].iter().all(|sample| sample.abs() < 1e-6)
+    );
+}
+
+#[test]
+fn test_noise_plays_on_one_loudspeaker_until_it_is_clicked_again() {
+    let mut stage = Stage::new(Product::Decoder, 4);
+    let sounding = |stage: &mut Stage| {
+        (0..3).for_each(|_| drop(stage.play(&[])));
+        stage
+            .play(&[])
+            .iter()
+            .map(|channel| channel.iter().any(|&sample| sample != 0.0))
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(
+        sounding(stage.set("Output = Loudspeakers").click("Test noise 3")),
+        [false, false, true, false]
+    );
+    assert_eq!(sounding(stage.click("Test noise 3")), [false; 4]);
+}
+
+#[test]
+fn closing_in_the_middle_of_a_drag_ends_the_gesture() {
+    let mut stage = Stage::new(Product::Panner, 16);
+    stage.button(stage.on("Map view", 0.25, 0.0), true);
+    let instance = stage.instance.clone();
+    drop(stage);
+    assert_eq!(
+        Stage::gesture(
+            &std::iter::from_fn(|| instance.take_edit()).collect::<Vec<_>>(),
+            Param::Azimuth
+        ),
+        [45.0]
+    );
+}

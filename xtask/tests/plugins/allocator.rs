@@ -1,0 +1,57 @@
+//! Watches the heap. A bundle has an allocator of its own, so these tests link the plugins in.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+use xtask::host::PluginEntry;
+
+struct Counting;
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
+
+thread_local! {
+    /// How often this thread has allocated or freed, and how many bytes it holds.
+    static USE: Cell<(u64, isize)> = const { Cell::new((0, 0)) };
+}
+
+fn note(bytes: isize) {
+    USE.set((USE.get().0 + 1, USE.get().1 + bytes));
+}
+
+// SAFETY: all the work is the system allocator's.
+unsafe impl GlobalAlloc for Counting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        note(layout.size() as isize);
+        // SAFETY: the caller's contract is the same.
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        note(-(layout.size() as isize));
+        // SAFETY: as above.
+        unsafe { System.dealloc(pointer, layout) }
+    }
+}
+
+pub fn bytes_held() -> isize {
+    USE.get().1
+}
+
+#[track_caller]
+pub fn without_heap<T>(work: impl FnOnce() -> T) -> T {
+    let before = USE.get().0;
+    let result = work();
+    assert_eq!(USE.get().0, before, "the audio thread used the heap");
+    result
+}
+
+pub fn linked() -> PluginEntry {
+    // SAFETY: it is our own entry point.
+    unsafe { PluginEntry::load_from_raw(&zonal_plugin::host::clap::ENTRY, c"linked") }.unwrap()
+}
+
+#[test]
+#[should_panic(expected = "used the heap")]
+fn allocation_is_noticed() {
+    without_heap(|| drop(std::hint::black_box(Box::new(1))));
+}

@@ -1,0 +1,162 @@
+//! Long runs, bad samples and rude hosts.
+
+use crate::allocator::{bytes_held, linked, without_heap};
+use crate::{RATE, any_changes, assert_same, bundled, noise, on_track, start};
+use xtask::host::Plugin;
+use zonal_core::decoder::Room;
+use zonal_core::layout::Layout;
+use zonal_core::params::{Param, Product, Settings};
+use zonal_plugin::{Instance, Widths};
+
+const BAD_SAMPLES: [f32; 5] = [f32::NAN, f32::INFINITY, f32::NEG_INFINITY, f32::MAX, 1e-41];
+/// Two gains of 24 dB, a compensation of 24 dB, the largest normalisation and 64 inputs stay below it.
+const BOUND: f32 = 1e8;
+
+/// `ZONAL_SOAK_SECONDS` sets how much sound each plugin plays.
+#[test]
+fn random_automation_blocks_and_resets_stay_finite_and_never_use_the_heap() {
+    let seconds =
+        std::env::var("ZONAL_SOAK_SECONDS").map_or(40.0, |seconds| seconds.parse().unwrap());
+    for product in Product::ALL {
+        let (mut random, params) = (fastrand::Rng::with_seed(product as u64), product.params());
+        let mut plugin = Plugin::new(&linked(), product).unwrap();
+        for (channels, rate) in [(64, 48_000.0), (16, 44_100.0), (2, 8000.0), (7, 384_000.0)] {
+            plugin.activate(on_track(product, channels), rate, 8192).unwrap();
+            let (held, mut left) = (bytes_held(), seconds / 4.0 * rate);
+            while left > 0.0 {
+                let (longest, shared) = (1 << random.usize(..14), random.usize(..4));
+                let (frames, count) = (random.usize(..=longest), random.usize(..6));
+                // The first of a Multi's parameters matter most, and would seldom be picked from all.
+                let pool = &params[..if shared == 0 { params.len() } else { params.len().min(40) }];
+                let mut changes = any_changes(&mut random, pool, count, frames);
+                if let Some(change) = changes.first_mut().filter(|_| random.usize(..50) == 0) {
+                    change.2 = BAD_SAMPLES[random.usize(..3)].into();
+                }
+                let (events, resets) = (plugin.events(changes), random.usize(..300) == 0);
+                let stream = plugin.stream().unwrap();
+                for channel in stream.inputs.channels(frames) {
+                    channel.fill_with(|| random.f32() - 0.5);
+                    channel
+                        .get_mut(random.usize(..200 * frames + 1))
+                        .into_iter()
+                        .for_each(|sample| *sample = BAD_SAMPLES[random.usize(..5)]);
+                }
+                without_heap(|| resets.then(|| stream.reset()));
+                without_heap(|| stream.run(frames, [&events])).unwrap();
+                let is_sound = |sample: &f32| sample.abs() < BOUND && !sample.is_subnormal();
+                assert!(
+                    stream.outputs.channels(frames).all(|channel| channel.iter().all(is_sound)),
+                    "{product:?}"
+                );
+                left -= frames as f64;
+            }
+            assert_eq!(bytes_held(), held, "{product:?}");
+        }
+    }
+}
+
+#[test]
+fn automating_every_parameter_at_once_never_uses_the_heap() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for product in Product::ALL {
+        let mut plugin = Plugin::start(&linked(), product, on_track(product, 64), RATE).unwrap();
+        plugin.stream().unwrap().inputs.channels(256).for_each(|channel| channel.fill(0.1));
+        for _ in 0..100 {
+            let changes: Vec<_> = product
+                .params()
+                .into_iter()
+                .map(|param| (9, param, crate::any_value(&mut random, param)))
+                .collect();
+            let (events, stream) = (plugin.events(changes), plugin.stream().unwrap());
+            without_heap(|| stream.run(256, [&events])).unwrap();
+        }
+    }
+}
+
+#[test]
+fn new_rooms_states_edits_and_meters_never_use_the_heap_in_the_callback() {
+    let decoder = Instance::new(Product::Decoder, Widths { inputs: 4, outputs: 8 });
+    decoder.activate(RATE).unwrap();
+    let _editor = zonal_plugin::editor::Editor::new(decoder.clone());
+    let (input, mut outputs, saved) = ([0.5; 512], [[0.0; 512]; 8], decoder.save());
+    let sinks = outputs.each_mut().map(|channel| channel.as_mut_ptr());
+    for (round, name) in ["Cube", "5.1", "Ring 8", "7.1"].into_iter().cycle().take(24).enumerate() {
+        decoder.set(Param::Output, (round % 3) as f64);
+        match round % 5 {
+            4 => decoder.load(&saved).unwrap(),
+            _ => decoder.change_venue(|venue| {
+                venue.room = Room::new(Layout::built_in(name).unwrap()).unwrap()
+            }),
+        }
+        for _ in 0..round % 7 {
+            // SAFETY: the buffers have that many frames, and nothing else uses them meanwhile.
+            without_heap(|| unsafe {
+                decoder.audio().render(&[input.as_ptr(), std::ptr::null()], &sinks, 0..512)
+            });
+        }
+    }
+    assert!(outputs[0].iter().any(|&sample| sample != 0.0));
+}
+
+#[test]
+fn bad_samples_and_values_never_stick() {
+    for product in Product::ALL {
+        let (widths, settings) = (on_track(product, 16), Settings::new(product));
+        let clean = noise(&mut fastrand::Rng::with_seed(2), widths.0, 3000);
+        let mut dirty = clean.clone();
+        dirty.iter_mut().for_each(|channel| channel[10..15].copy_from_slice(&BAD_SAMPLES));
+        let changes: Vec<_> = product
+            .params()
+            .into_iter()
+            .flat_map(|param| [(20, param, f64::NAN), (20, param, f64::INFINITY)])
+            .collect();
+        let end = |input: &[Vec<f32>], changes: &[_]| {
+            let output = start(&settings, widths).render(input, 256, changes).unwrap();
+            assert!(output.concat().iter().all(|sample| sample.is_finite()));
+            output.into_iter().map(|channel| channel[1000..].to_vec()).collect::<Vec<_>>()
+        };
+        assert_same(&end(&dirty, &changes), &end(&clean, &[]), 0.0, product);
+    }
+}
+
+#[test]
+fn instances_on_several_threads_do_not_disturb_each_other() {
+    let play = |product: Product| {
+        let (mut random, widths) = (fastrand::Rng::with_seed(3), on_track(product, 9));
+        let (input, changes) = (
+            noise(&mut random, widths.0, 6000),
+            any_changes(&mut random, &product.params(), 80, 6000),
+        );
+        let mut plugins: Vec<Plugin> =
+            (0..4).map(|_| Plugin::start(&bundled(), product, widths, RATE).unwrap()).collect();
+        plugins
+            .iter_mut()
+            .flat_map(|plugin| plugin.render(&input, 100, &changes).unwrap())
+            .collect::<Vec<_>>()
+    };
+    let alone = Product::ALL.map(play);
+    std::thread::scope(|scope| {
+        let threads: Vec<_> = Product::ALL
+            .repeat(3)
+            .into_iter()
+            .map(|product| (product, scope.spawn(move || play(product))))
+            .collect();
+        threads.into_iter().for_each(|(product, thread)| {
+            assert_same(&thread.join().unwrap(), &alone[product as usize], 0.0, product)
+        });
+    });
+}
+
+#[test]
+fn panner_holds_under_1_mb_and_gives_it_all_back() {
+    let (entry, cycle) =
+        (linked(), |entry| Plugin::start(entry, Product::Panner, (2, 64), RATE).unwrap());
+    // The first instance starts what all instances share.
+    let _first = cycle(&entry);
+    let before = bytes_held();
+    let mut panner = cycle(&entry);
+    panner.activate((2, 64), RATE, 64).unwrap();
+    assert!(bytes_held() - before < 1_000_000, "{} bytes", bytes_held() - before);
+    drop(panner);
+    assert_eq!(bytes_held(), before);
+}

@@ -1,0 +1,150 @@
+//! Saved state. The fixtures are what users have stored: they are never written again.
+
+use crate::allocator::linked;
+use crate::{RATE, assert_same, bundled, on_track, start};
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
+use xtask::host::Plugin;
+use zonal_core::files::audio::Reader;
+use zonal_core::files::preset::Preset;
+use zonal_core::params::{Param, Product, Settings};
+use zonal_plugin::editor::Editor;
+use zonal_plugin::{Instance, Widths};
+
+/// Each state, with the product that it is for.
+const STATES: [(&str, Product); 6] = [
+    ("panner", Product::Panner),
+    ("multi", Product::Multi),
+    ("shaper", Product::Shaper),
+    ("beam", Product::Beam),
+    ("decoder", Product::Decoder),
+    ("headphones", Product::Decoder),
+];
+
+fn fixture(name: &str, ending: &str) -> PathBuf {
+    xtask::root().join(format!("xtask/tests/fixtures/v1/{name}.{ending}"))
+}
+
+fn state(name: &str) -> Vec<u8> {
+    std::fs::read(fixture(name, "state")).unwrap()
+}
+
+/// Plays another tone on each of nine inputs.
+fn play(plugin: &mut Plugin) -> Vec<Vec<f32>> {
+    let tone = |channel: u8| {
+        (0..320u16)
+            .map(|at| (0.2 * (f64::from(at) * 0.07 * f64::from(channel)).cos()) as f32)
+            .collect()
+    };
+    plugin.render(&(1..=9).map(tone).collect::<Vec<Vec<f32>>>(), 100, &[]).unwrap()
+}
+
+#[track_caller]
+fn assert_sounds_like(plugin: &mut Plugin, name: &str) {
+    assert_same(
+        &play(plugin),
+        &Reader::open(&fixture(name, "wav")).unwrap().read_to_end().unwrap(),
+        1e-5,
+        name,
+    );
+}
+
+#[test]
+fn version_1_sounds_the_same_whenever_it_is_loaded() {
+    for (name, product) in STATES {
+        let mut before = Plugin::new(&bundled(), product).unwrap();
+        before.load(&state(name)).unwrap();
+        before.activate(on_track(product, 9), RATE, 100).unwrap();
+        assert_sounds_like(&mut before, name);
+
+        for is_playing in [false, true] {
+            let mut after =
+                start(&Settings::new(product).with(Param::Morph, 77.0), on_track(product, 9));
+            is_playing.then(|| play(&mut after));
+            after.load(&state(name)).unwrap();
+            assert_sounds_like(&mut after, name);
+            assert_eq!(after.save().unwrap(), before.save().unwrap(), "{name}");
+        }
+    }
+}
+
+#[test]
+fn version_1_comes_back_whole_with_or_without_an_editor() {
+    for ((name, product), has_editor) in
+        STATES.into_iter().flat_map(|each| [(each, false), (each, true)])
+    {
+        let instance = Instance::new(product, Widths::on_track(product, 9));
+        let _editor = has_editor.then(|| Editor::new(instance.clone()));
+        instance.load(&state(name)).unwrap();
+        let [stored, saved] = [state(name), instance.save()]
+            .map(|bytes| serde_json::from_slice::<serde_json::Value>(&bytes).unwrap());
+        for (key, value) in stored["parameters"].as_object().unwrap() {
+            assert_eq!(saved["parameters"][key], *value, "{name}: {key}");
+        }
+        ["window", "room", "head"]
+            .into_iter()
+            .for_each(|key| assert_eq!(saved[key], stored[key], "{name}: {key}"));
+    }
+}
+
+#[test]
+fn version_1_preset_sounds_the_same() {
+    let preset = Preset::read(&fixture("preset", "json")).unwrap();
+    let settings = preset
+        .values_for(Product::Panner)
+        .fold(Settings::new(Product::Panner), |all, (param, value)| all.with(param, value));
+    assert_sounds_like(&mut start(&settings, (2, 9)), "preset");
+}
+
+#[test]
+fn damaged_foreign_or_newer_state_is_refused_and_changes_nothing() {
+    for (name, product) in STATES {
+        let good = String::from_utf8(state(name)).unwrap();
+        let mut plugin = Plugin::start(&linked(), product, on_track(product, 9), RATE).unwrap();
+        let before = plugin.save().unwrap();
+        for bad in [
+            String::new(),
+            good[..good.len() - 1].to_owned(),
+            good.replace("\"zonal_format\":1", "\"zonal_format\":2"),
+            good.replace("\"gain\":", "\"gain\":900,\"unknown\":"),
+            good.replace("\"window\":", "\"window\":\"wide\",\"was\":"),
+            String::from_utf8(state(if product == Product::Beam { "shaper" } else { "beam" }))
+                .unwrap(),
+            " ".repeat(17 << 20) + &good,
+        ] {
+            assert!(plugin.load(bad.as_bytes()).is_err(), "{name}: {}", &bad[..bad.len().min(80)]);
+            assert_eq!(plugin.save().unwrap(), before);
+        }
+    }
+}
+
+#[test]
+fn block_never_hears_half_of_a_state() {
+    let panner = Instance::new(Product::Panner, Widths { inputs: 1, outputs: 4 });
+    let states = [(0.0, 0.0), (90.0, -20.0)].map(|(azimuth, gain)| {
+        // The first and the last parameter, so that a load takes its whole time between them.
+        panner.set(Param::Azimuth, azimuth);
+        panner.set(Param::Gain, gain);
+        panner.save()
+    });
+    panner.activate(RATE).unwrap();
+    let is_loading = AtomicBool::new(true);
+    std::thread::scope(|scope| {
+        scope.spawn(|| {
+            states.iter().cycle().take(4000).for_each(|state| panner.load(state).unwrap());
+            is_loading.store(false, Ordering::Relaxed);
+        });
+        while is_loading.load(Ordering::Relaxed) {
+            let mut wyzx = [0.0f32; 4];
+            // SAFETY: every pointer has one frame, and nothing else uses it meanwhile.
+            unsafe {
+                panner.audio().render(&[&1.0], &wyzx.each_mut().map(std::ptr::from_mut), 0..1)
+            };
+            assert!(
+                [[100, 0, 0, 100], [10, 10, 0, 0]]
+                    .contains(&wyzx.map(|gain| (100.0 * gain).round() as i32)),
+                "{wyzx:?}"
+            );
+        }
+    });
+}
