@@ -1,9 +1,15 @@
 //! The tasks behind `cargo xtask`, and the CLAP host that they and the tests run the bundle in.
 
 pub mod assets;
+pub mod bench;
 pub mod bundle;
 pub mod demo;
 pub mod host;
+pub mod hosts;
+pub mod install;
+mod licences;
+pub mod package;
+pub mod screenshots;
 
 use anyhow::{Context, Result, ensure};
 use std::path::{Path, PathBuf};

@@ -16,6 +16,20 @@ enum Task {
         /// A WAV, FLAC or CAF file to pan. Without one the demo makes its own sound
         file: Option<PathBuf>,
     },
+    /// Put the plugins in your own plugin folders
+    Install,
+    /// Make an archive with the plugins, the command and all licences
+    Package,
+    /// Run the plugins in Ardour, pedalboard, clap-validator and DawDreamer
+    Hosts {
+        /// Ardour and pedalboard only
+        #[arg(long)]
+        quick: bool,
+    },
+    /// Measure speed. ZONAL_VECTOR_UNIT=avx2 turns AVX-512 off
+    Bench { part: Option<bench::Part> },
+    /// Make the manual's pictures, and more in target/screenshots
+    Screenshots,
     /// Derive the built-in head from the MIT KEMAR measurements
     Assets {
         #[arg(default_value = assets::KEMAR)]
@@ -27,6 +41,11 @@ fn main() -> Result<()> {
     match Task::parse() {
         Task::Bundle => bundle::bundle().map(drop),
         Task::Demo { file } => demo::demo(file.as_deref()),
+        Task::Install => install::install(),
+        Task::Package => package::package(),
+        Task::Hosts { quick } => hosts::check(quick),
+        Task::Bench { part } => bench::bench(part),
+        Task::Screenshots => screenshots::screenshots(),
         Task::Assets { sofa } => assets::derive_head(&sofa),
     }
 }

@@ -88,13 +88,17 @@ unsafe extern "C" fn config_port(
     // SAFETY: the host's contract.
     let plugin = unsafe { Plugin::of(plugin) };
     let product = plugin.instance.product;
+    let are_alike = |widths: Widths| {
+        widths.inputs == widths.outputs
+            && port_type(product, widths, true) == port_type(product, widths, false)
+    };
     let describe = |&widths: &Widths| clap_audio_port_info {
         id: u32::from(!is_input),
         name: c_name(bus_name(product, is_input)),
         flags: CLAP_AUDIO_PORT_IS_MAIN,
         channel_count: widths.of(is_input) as u32,
         port_type: port_type(product, widths, is_input).map_or(std::ptr::null(), CStr::as_ptr),
-        in_place_pair: match widths.inputs == widths.outputs {
+        in_place_pair: match are_alike(widths) {
             true => u32::from(is_input),
             false => CLAP_INVALID_ID,
         },

@@ -2,22 +2,14 @@
 
 use super::component::Component;
 use std::sync::atomic::Ordering;
-use vst3::ComRef;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
+use vst3::{ComPtr, ComRef};
 use zonal_core::params::Range;
 
-macro_rules! stock {
-    ($(fn $name:ident($($argument:ident: $kind:ty),*) -> $result:ty;)*) => {$(
-        unsafe fn $name(&self, $($argument: $kind),*) -> $result {
-            // SAFETY: the host's contract is the wrapper's too.
-            unsafe { IEditControllerTrait::$name(&self.stock, $($argument),*) }
-        }
-    )*};
-}
-
 impl IEditControllerTrait for Component {
-    stock! {
+    forward! {
+        IEditControllerTrait;
         fn setComponentState(state: *mut IBStream) -> tresult;
         fn setState(state: *mut IBStream) -> tresult;
         fn getState(state: *mut IBStream) -> tresult;
@@ -27,7 +19,16 @@ impl IEditControllerTrait for Component {
         fn normalizedParamToPlain(id: ParamID, value: ParamValue) -> ParamValue;
         fn plainParamToNormalized(id: ParamID, value: ParamValue) -> ParamValue;
         fn getParamNormalized(id: ParamID) -> ParamValue;
-        fn createView(name: FIDString) -> *mut IPlugView;
+    }
+
+    unsafe fn createView(&self, name: FIDString) -> *mut IPlugView {
+        // SAFETY: the host's contract. The wrapper returns a new reference, or null.
+        let view = unsafe { ComPtr::from_raw(self.stock.createView(name)) };
+        let has_run_loop = cfg!(all(unix, not(target_os = "macos")));
+        view.map_or(
+            std::ptr::null_mut(),
+            if has_run_loop { super::view::wrap } else { ComPtr::into_raw },
+        )
     }
 
     unsafe fn getParameterInfo(&self, index: int32, info: *mut ParameterInfo) -> tresult {

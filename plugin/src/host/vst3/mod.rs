@@ -6,10 +6,21 @@
 // The bindings give enum constants another integer type on Windows.
 #![allow(clippy::unnecessary_cast)]
 
+/// Methods of one interface that go to `self.stock` as they are.
+macro_rules! forward {
+    ($interface:ident; $(fn $name:ident($($argument:ident: $kind:ty),*) -> $result:ty;)*) => {$(
+        unsafe fn $name(&self, $($argument: $kind),*) -> $result {
+            // SAFETY: the host's contract is the wrapper's too.
+            unsafe { $interface::$name(&self.stock, $($argument),*) }
+        }
+    )*};
+}
+
 mod component;
 mod controller;
 mod link;
 mod processor;
+mod view;
 
 use crate::Widths;
 use component::Component;

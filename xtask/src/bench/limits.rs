@@ -1,0 +1,183 @@
+//! The costs that decide whether a session plays: the worst block, silence, start-up and scale.
+
+use super::contenders::{Contender, Floor, Zonal, fill_with_noise};
+use super::peers::{azimuths, multi, panner};
+use super::{RATE, quantile, side_by_side};
+use crate::host::{Plugin, PluginEntry};
+use anyhow::{Result, ensure};
+use std::io::Write;
+use std::process::Command;
+use std::time::Instant;
+use zonal_core::design::{Design, Setting};
+use zonal_core::files::audio::{Encoding, Writer};
+use zonal_core::params::{Param, Product, Settings, Side};
+
+const FRAMES: usize = 64;
+
+/// How long `work` takes by the clock, in seconds, each of `count` times.
+fn timings(count: usize, mut work: impl FnMut() -> Result<()>) -> Result<Vec<f64>> {
+    let time = |_| {
+        let start = Instant::now();
+        work().map(|()| start.elapsed().as_secs_f64())
+    };
+    (0..count).map(time).collect()
+}
+
+pub fn real_time(entry: &PluginEntry) -> Result<()> {
+    worst_block(entry)?;
+    quiet_input(entry)?;
+    scale(entry)?;
+    println!("\nTime to create and activate at 64 channels (median)");
+    for product in Product::ALL {
+        let widths = (if product == Product::Panner { 2 } else { 64 }, 64);
+        let times = timings(21, || Plugin::start(entry, product, widths, RATE).map(drop))?;
+        println!("  {:16}{:8.2} ms", product.name(), 1e3 * quantile(times, 0.5));
+    }
+    Ok(())
+}
+
+fn worst_block(entry: &PluginEntry) -> Result<()> {
+    println!(
+        "\nStereo Panner with Dimension, Order, both Angles and the direction automated: 99.9th percentile"
+    );
+    let angles = Side::BOTH.map(|side| Param::Tuning(side, Setting::Angle));
+    let moved =
+        [&[Param::Dimension, Param::Order, Param::Azimuth, Param::Elevation], &angles[..]].concat();
+    for format in ["AmbiX", "Circular SN2D"] {
+        let mut worst = (0.0, "");
+        for (index, design) in (0u8..).zip(Design::ALL) {
+            let settings = Side::BOTH
+                .into_iter()
+                .fold(panner(), |all, side| all.with(Param::Design(side), index.into()));
+            let settings =
+                settings.with(Param::Format, Param::Format.parse(format)?).with(Param::Width, 60.0);
+            let mut panner = Zonal::new(entry, &settings, (2, 64), FRAMES, &moved)?;
+            let time = quantile(timings(30_000, || panner.run(1))?, 0.999);
+            worst = if time > worst.0 { (time, design.name) } else { worst };
+        }
+        let share = 100.0 * worst.0 * RATE / FRAMES as f64;
+        println!(
+            "  {format:16}{:6.1} µs, {share:.1} % of a {FRAMES}-frame block, with {}",
+            1e6 * worst.0,
+            worst.1
+        );
+    }
+    Ok(())
+}
+
+fn quiet_input(entry: &PluginEntry) -> Result<()> {
+    println!(
+        "\n{:18}{:>8}{:>12}{:>11}{:>9}",
+        "ns a frame", "Noise", "Near 1e-36", "Denormals", "Silence"
+    );
+    let others = [Product::Shaper, Product::Beam, Product::Decoder].map(Settings::new);
+    for settings in [panner(), multi(64)].into_iter().chain(others) {
+        let at_level = |level| -> Result<Box<dyn Contender>> {
+            let inputs = if settings.product() == Product::Panner { 1 } else { 64 };
+            let mut zonal = Zonal::new(entry, &settings, (inputs, 64), FRAMES, &[])?;
+            fill_with_noise(&mut zonal.plugin.stream()?.inputs, FRAMES, level);
+            Ok(Box::new(zonal))
+        };
+        let times = side_by_side(
+            &mut [1.0, 1e-36, 1e-40, 0.0].into_iter().map(at_level).collect::<Result<Vec<_>>>()?,
+            FRAMES,
+        )?;
+        println!(
+            "  {:16}{:8.1}{:12.1}{:11.1}{:9.1}",
+            settings.product().name(),
+            times[0],
+            times[1],
+            times[2],
+            times[3]
+        );
+    }
+    Ok(())
+}
+
+fn scale(entry: &PluginEntry) -> Result<()> {
+    println!("\n{:26}{:>8}{:>8}", "ns a frame and instance", "1", "200");
+    for frames in [64, 512] {
+        let panners = |count| {
+            (0..count)
+                .map(|_| Zonal::new(entry, &panner(), (1, 64), frames, &[]))
+                .collect::<Result<Vec<_>>>()
+        };
+        let floors = |count| (0..count).map(|_| Floor::new(frames)).collect::<Vec<_>>();
+        let mut contenders: [Box<dyn Contender>; 4] = [
+            Box::new(panners(1)?),
+            Box::new(panners(200)?),
+            Box::new(floors(1)),
+            Box::new(floors(200)),
+        ];
+        for (name, times) in
+            ["Panner", "Floor"].into_iter().zip(side_by_side(&mut contenders, frames)?.chunks(2))
+        {
+            println!(
+                "  {:24}{:8.1}{:8.1}",
+                format!("{name}, blocks of {frames}"),
+                times[0],
+                times[1] / 200.0
+            );
+        }
+    }
+    let counts = [1, 8, 16, 32, 64];
+    println!("\n{:26}{}", "Multi, ns a frame", counts.map(|count| format!("{count:8}")).concat());
+    for (name, moves) in [("Sources at rest", false), ("Sources moving", true)] {
+        let with = |count| -> Result<Box<dyn Contender>> {
+            Ok(Box::new(Zonal::new(
+                entry,
+                &multi(count),
+                (64, 64),
+                512,
+                &azimuths(if moves { count } else { 0 }),
+            )?))
+        };
+        let times =
+            side_by_side(&mut counts.into_iter().map(with).collect::<Result<Vec<_>>>()?, 512)?;
+        println!(
+            "  {name:24}{}",
+            times.iter().map(|time| format!("{time:8.1}")).collect::<String>()
+        );
+    }
+    Ok(())
+}
+
+/// A minute of sound, encoded at order 7.
+pub fn files() -> Result<()> {
+    let folder = tempfile::tempdir_in(crate::target())?;
+    let (input, output) = (folder.path().join("in.wav"), folder.path().join("out.wav"));
+    let (mut writer, mut random) =
+        (Writer::create(&input, RATE, 1, Encoding::Float32)?, fastrand::Rng::with_seed(1));
+    writer.write(&[(0..60 * RATE as usize).map(|_| random.f32() - 0.5).collect::<Vec<f32>>()])?;
+    writer.finish()?;
+
+    let (mut encoding, mut writing, part) = (Vec::new(), Vec::new(), vec![1; 1 << 18]);
+    let mut command = Command::new(crate::bundle::command());
+    command.arg("encode").args([&input, &output]).args([
+        "--order",
+        "7",
+        "--azimuth",
+        "31",
+        "--elevation",
+        "20",
+    ]);
+    for _ in 0..7 {
+        encoding.extend(timings(1, || {
+            ensure!(command.output()?.status.success(), "zonal encode failed");
+            Ok(())
+        })?);
+        let parts = output.metadata()?.len() as usize / part.len();
+        std::fs::remove_file(&output)?;
+        writing.extend(timings(1, || {
+            let mut file = std::fs::File::create(&output)?;
+            Ok((0..parts).try_for_each(|_| file.write_all(&part))?)
+        })?);
+        std::fs::remove_file(&output)?;
+    }
+    let (encoding, writing) = (quantile(encoding, 0.5), quantile(writing, 0.5));
+    println!(
+        "\nzonal encode: {encoding:.3} s. Writing as many bytes: {writing:.3} s. Ratio {:.2}\n",
+        encoding / writing
+    );
+    Ok(())
+}

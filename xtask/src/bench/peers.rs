@@ -1,0 +1,112 @@
+//! Zonal beside the IEM Plug-in Suite, at order 7.
+
+use super::contenders::{Contender, Floor, Zonal};
+use super::iem::{self, Iem, Peer, angle};
+use super::side_by_side;
+use crate::host::PluginEntry;
+use anyhow::Result;
+use zonal_core::params::{Field, Param, Product, Settings, Side};
+use zonal_core::wrap_degrees;
+
+/// The azimuth and the elevation of a source.
+fn place(source: u8) -> [f64; 2] {
+    [wrap_degrees(31.0 + 137.5 * f64::from(source)), f64::from(source) - 20.0]
+}
+
+pub fn panner() -> Settings {
+    let designs = Settings::new(Product::Panner)
+        .with(Param::Design(Side::A), 2.0)
+        .with(Param::Design(Side::B), 3.0);
+    designs.with(Param::Azimuth, place(0)[0]).with(Param::Elevation, place(0)[1])
+}
+
+pub fn multi(sources: u8) -> Settings {
+    let angles = |source| {
+        [Field::Azimuth, Field::Elevation]
+            .map(|field| Param::Source(source, field))
+            .into_iter()
+            .zip(place(source))
+    };
+    let counted = Settings::new(Product::Multi).with(Param::Sources, sources.into());
+    (0..sources).flat_map(angles).fold(counted, |all, (param, value)| all.with(param, value))
+}
+
+pub fn azimuths(sources: u8) -> Vec<Param> {
+    (0..sources).map(|source| Param::Source(source, Field::Azimuth)).collect()
+}
+
+fn multi_encoder(sources: u8, moves: bool) -> Peer {
+    let azimuth = |source: u8| 7 + 5 * i32::from(source);
+    let angles = (0..sources).flat_map(|source| {
+        [0, 1].map(|axis| (azimuth(source) + axis, angle(place(source)[axis as usize])))
+    });
+    let values = [(0, f32::from(sources) / 64.0), (1, 1.0)].into_iter().chain(angles).collect();
+    Peer {
+        name: "MultiEncoder",
+        inputs: 64,
+        values,
+        moved: (0..sources).map(azimuth).filter(|_| moves).collect(),
+    }
+}
+
+pub fn compare(entry: &PluginEntry) -> Result<()> {
+    let peer = |name, inputs, values: &[(i32, f32)], moved: &[i32]| Peer {
+        name,
+        inputs,
+        values: values.to_vec(),
+        moved: moved.to_vec(),
+    };
+    let sample_wise =
+        peer("StereoEncoder", 2, &[(0, 1.0), (10, 1.0), (7, angle(place(0)[1]))], &[6]);
+    let shaper = peer("DirectivityShaper", 1, &[0, 11, 19, 27, 35].map(|index| (index, 1.0)), &[]);
+    let rows = [
+        ("Panner at rest", panner(), (1, 64), vec![], multi_encoder(1, false)),
+        ("Panner moving", panner(), (1, 64), vec![Param::Azimuth], multi_encoder(1, true)),
+        (
+            "Stereo Panner moving",
+            panner().with(Param::Width, 60.0),
+            (2, 64),
+            vec![Param::Azimuth],
+            sample_wise,
+        ),
+        ("Panner morphing", panner(), (1, 64), vec![Param::Morph], shaper),
+        ("Multi, 64 at rest", multi(64), (64, 64), vec![], multi_encoder(64, false)),
+        ("Multi, 64 moving", multi(64), (64, 64), azimuths(64), multi_encoder(64, true)),
+        (
+            "Headphones",
+            Settings::new(Product::Decoder),
+            (64, 2),
+            vec![],
+            peer("BinauralDecoder", 64, &[(0, 1.0)], &[]),
+        ),
+    ];
+    if iem::folder().is_none() {
+        println!("Install Debian's iem-plugin-suite-vst to fill the last columns.");
+    }
+    println!(
+        "\n{:22}{:>6}{:>9}{:>7}{:>9}{:>8}  IEM plugin",
+        "ns a frame", "Block", "Zonal", "Floor", "IEM", "Ratio"
+    );
+    for (label, settings, widths, moved, peer) in rows {
+        for frames in [64, 512] {
+            let mut contenders: Vec<Box<dyn Contender>> = vec![
+                Box::new(Zonal::new(entry, &settings, widths, frames, &moved)?),
+                Box::new(Floor::new(frames)),
+            ];
+            if let Some(folder) = iem::folder() {
+                contenders.push(Box::new(Iem::new(folder, &peer, frames)?));
+            }
+            let times = side_by_side(&mut contenders, frames)?;
+            let theirs = times
+                .get(2)
+                .map(|time| format!("{time:9.1}{:7.1}x  {}", time / times[0], peer.name));
+            println!(
+                "{label:22}{frames:6}{:9.1}{:7.1}{}",
+                times[0],
+                times[1],
+                theirs.unwrap_or_default()
+            );
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,33 @@
+//! `cargo xtask screenshots`: the pictures of the manual.
+
+use crate::{bundle, cargo, root, run, target};
+use anyhow::Result;
+use std::process::Command;
+
+/// Each plot's name, and the arguments of `zonal plot` that draw it.
+const PLOTS: [(&str, &str); 3] = [
+    ("patterns", "--order 5 --dimension 2,3 --db"),
+    (
+        "wide-designs",
+        "--design max-flat,cap,trapezoid,slepian,dolph-chebyshev,butterworth --order 5 --db",
+    ),
+    ("metrics", "metrics --order 7"),
+];
+
+pub fn screenshots() -> Result<()> {
+    let pictures = root().join("assets/pictures");
+    run(cargo(&["run", "--example", "screenshots"])
+        .arg(&pictures)
+        .arg(target().join("screenshots")))?;
+    bundle::bundle()?;
+    for (name, arguments) in PLOTS {
+        let path = pictures.join(format!("{name}.png"));
+        run(Command::new(bundle::command())
+            .arg("plot")
+            .args(arguments.split(' '))
+            .arg("-o")
+            .arg(&path))?;
+        println!("{}", path.display());
+    }
+    Ok(())
+}
