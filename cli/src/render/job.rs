@@ -11,8 +11,8 @@ use zonal_core::files::preset::Preset;
 use zonal_core::params::{Param, Product, Settings};
 use zonal_core::{Basis, Format, MAX_CHANNELS};
 
-/// Frames in one block. With 64 channels this many stay in the processor's cache.
-const BLOCK: usize = 1024;
+/// Frames in one block. With 64 channels this many stay in the nearest caches.
+const BLOCK: usize = 256;
 
 static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
 

@@ -89,9 +89,9 @@ impl Engine for Beams {
         gains.frames = input.frames;
         for beam in bits(self.voices.moving) {
             self.voices.encode(
-                beam,
+                1 << beam,
                 now,
-                &self.ones[..input.padded()],
+                |_| &self.ones[..input.padded()],
                 false,
                 Outputs::of_block(gains, table),
             );

@@ -3,6 +3,7 @@
 use super::block::Block;
 use super::glide::Clock;
 use super::io::{Outputs, Table};
+use super::kernel::encode::MOST_SOURCES;
 use super::kernel::matrix::{Column, multiply};
 use super::kernel::rows::write_scaled;
 use super::monitor::Monitor;
@@ -184,17 +185,14 @@ impl Engine for Scene {
 
         let count = self.voices.basis.count();
         let mut sum_into = |mut sum: Outputs| {
-            let mut is_written = still != 0 || moving == 0;
+            let is_written = still != 0 || moving == 0;
             if is_written {
                 multiply(unit, &self.columns, count, still, input, sum.reborrow());
             }
-            for index in bits(moving) {
-                let adds = std::mem::replace(&mut is_written, true);
-                self.voices.encode(index, now, input.row(index), adds, sum.reborrow());
-            }
+            self.voices.encode(moving, now, |index| input.row(index), is_written, sum);
         };
         match &mut self.mix {
-            Some((mix, table)) if moving.count_ones() > 1 => {
+            Some((mix, table)) if moving.count_ones() as usize > MOST_SOURCES => {
                 mix.frames = input.frames;
                 sum_into(Outputs::of_block(mix, table));
                 write_scaled(unit, mix, &[1.0; MAX_CHANNELS][..count], output);

@@ -3,7 +3,7 @@
 use super::block::Block;
 use super::glide::{Clock, WeightGlide};
 use super::io::Outputs;
-use super::kernel::encode::{Constants, Motion, encode};
+use super::kernel::encode::{Constants, MOST_SOURCES, Motion, Source, encode};
 use super::kernel::matrix::Column;
 use super::kernel::path::{Angles, trace, trace_azimuth};
 use super::{VectorUnit, bits};
@@ -61,7 +61,8 @@ pub(super) struct Voices {
     /// Voices that have changed since they were last looked at, and the next end of a glide.
     changed: u64,
     next_settling: u64,
-    path: Block,
+    /// One for each voice that is encoded at once.
+    paths: Vec<Block>,
 }
 
 impl Voices {
@@ -81,7 +82,7 @@ impl Voices {
             leading: [0.0; 64],
             changed: 0,
             next_settling: 0,
-            path: Block::new(3, span),
+            paths: (0..count.min(MOST_SOURCES)).map(|_| Block::new(3, span)).collect(),
         }
     }
 
@@ -164,34 +165,74 @@ impl Voices {
 
     /// Rows of x, y and z for a moving voice.
     pub fn trace(&mut self, index: usize, now: u64, frames: usize) -> (&Voice, &Block) {
-        self.path.frames = frames;
-        trace(self.unit, &self.all[index].angles, now, &mut self.path);
-        (&self.all[index], &self.path)
+        self.paths[0].frames = frames;
+        trace(self.unit, &self.all[index].angles, now, &mut self.paths[0]);
+        (&self.all[index], &self.paths[0])
     }
 
-    /// Encodes `signal` with the gains of a moving voice.
-    pub fn encode(&mut self, index: usize, now: u64, signal: &[f32], adds: bool, output: Outputs) {
-        let tilts = self.all[index].tilts(now);
-        if tilts {
-            self.trace(index, now, signal.len());
-        } else {
-            self.update_meridian(index);
-            self.path.frames = signal.len();
-            trace_azimuth(self.unit, &self.all[index].angles.azimuth, now, &mut self.path);
+    /// Encodes the `signal` of each moving voice in `mask`, and sums them. With `adds`, the sum goes
+    /// on top of what the outputs hold.
+    pub fn encode<'a>(
+        &mut self,
+        mask: u64,
+        now: u64,
+        signal: impl Fn(usize) -> &'a [f32],
+        mut adds: bool,
+        mut output: Outputs,
+    ) {
+        // Voices share a kernel only if they move alike.
+        let mut kinds = [0u64; 4];
+        for (index, voice) in bits(mask).map(|index| (index, &self.all[index])) {
+            let morphs = voice.weights.timing.is_moving(now);
+            kinds[usize::from(voice.tilts(now)) + 2 * usize::from(morphs)] |= 1 << index;
         }
-        let Voice { weights, meridian, .. } = &self.all[index];
-        let constants = if tilts { &self.leading } else { &meridian.1 };
-        let motion = Motion {
-            basis: self.basis,
-            constants,
-            tilts,
-            path: &self.path,
-            weights,
-            now,
-            signal,
-            adds,
+        for (kind, mut mask) in kinds.into_iter().enumerate() {
+            while mask != 0 {
+                let motion =
+                    Motion { basis: self.basis, now, tilts: kind % 2 == 1, morphs: kind > 1, adds };
+                let output = output.reborrow();
+                match mask.count_ones() as usize {
+                    1 => self.encode_first::<1>(&mut mask, motion, &signal, output),
+                    MOST_SOURCES.. if kind == 0 => {
+                        self.encode_first::<MOST_SOURCES>(&mut mask, motion, &signal, output)
+                    }
+                    _ => self.encode_first::<2>(&mut mask, motion, &signal, output),
+                }
+                adds = true;
+            }
+        }
+    }
+
+    /// Takes the first `COUNT` voices out of `mask`.
+    fn encode_first<'a, const COUNT: usize>(
+        &mut self,
+        mask: &mut u64,
+        motion: Motion,
+        signal: &impl Fn(usize) -> &'a [f32],
+        output: Outputs,
+    ) {
+        let mut indices = [0; COUNT];
+        for (slot, index) in bits(*mask).take(COUNT).enumerate() {
+            (indices[slot], *mask) = (index, *mask & !(1 << index));
+            self.paths[slot].frames = output.frames();
+            if motion.tilts {
+                trace(self.unit, &self.all[index].angles, motion.now, &mut self.paths[slot]);
+            } else {
+                self.update_meridian(index);
+                trace_azimuth(
+                    self.unit,
+                    &self.all[index].angles.azimuth,
+                    motion.now,
+                    &mut self.paths[slot],
+                );
+            }
+        }
+        let source = |slot: usize| {
+            let Voice { weights, meridian, .. } = &self.all[indices[slot]];
+            let constants = if motion.tilts { &self.leading } else { &meridian.1 };
+            Source { constants, path: &self.paths[slot], weights, signal: signal(indices[slot]) }
         };
-        encode(self.unit, &motion, output);
+        encode::<COUNT>(self.unit, motion, &std::array::from_fn(source), output);
     }
 
     fn update_meridian(&mut self, index: usize) {

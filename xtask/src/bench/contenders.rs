@@ -3,7 +3,7 @@
 use super::RATE;
 use crate::host::{Buffers, EventBuffer, Plugin, PluginEntry};
 use anyhow::Result;
-use fearless_simd::{Level, dispatch};
+use fearless_simd::{Level, dispatch, prelude::*};
 use zonal_core::params::{Param, Settings};
 
 /// Automation repeats after this many blocks.
@@ -94,6 +94,28 @@ impl Contender for Floor {
                 }
             }
         });
+        Ok(())
+    }
+}
+
+/// The 64 × 64 multiply-adds that a frame of a full Multi needs, on registers alone.
+pub struct Arithmetic(pub usize);
+
+impl Contender for Arithmetic {
+    fn run(&mut self, blocks: usize) -> Result<()> {
+        #[inline(always)]
+        fn multiply<S: Simd>(simd: S, count: usize) {
+            // Enough independent sums to keep every unit busy, and few enough for 16 registers.
+            let mut sums = std::hint::black_box([S::f32s::splat(simd, 1.0); 12]);
+            let factor = std::hint::black_box(S::f32s::splat(simd, 0.5));
+            for _ in 0..count / (sums.len() * S::f32s::LEN) {
+                for sum in &mut sums {
+                    *sum = sum.mul_add(factor, factor);
+                }
+            }
+            std::hint::black_box(sums);
+        }
+        dispatch!(Level::new(), simd => multiply(simd, blocks * self.0 * 64 * 64));
         Ok(())
     }
 }

@@ -1,6 +1,6 @@
 //! Zonal beside the IEM Plug-in Suite, at order 7.
 
-use super::contenders::{Contender, Floor, Zonal};
+use super::contenders::{Arithmetic, Contender, Floor, Zonal};
 use super::iem::{self, Iem, Peer, angle};
 use super::side_by_side;
 use crate::host::PluginEntry;
@@ -108,5 +108,7 @@ pub fn compare(entry: &PluginEntry) -> Result<()> {
             );
         }
     }
+    let arithmetic = side_by_side(&mut [Box::new(Arithmetic(512))], 512)?[0];
+    println!("The multiply-adds of 64 sources alone take {arithmetic:.1} ns a frame.");
     Ok(())
 }

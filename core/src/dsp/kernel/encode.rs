@@ -14,35 +14,55 @@ use fearless_simd::{dispatch, prelude::*};
 /// A constant for each pair of harmonics: at 8m + n on the sphere, and at n on the circle.
 pub(in crate::dsp) type Constants = [f32; 64];
 
+/// How many sources fit the registers if they neither tilt nor morph. Of others, two do.
+pub(in crate::dsp) const MOST_SOURCES: usize = 4;
+
 /// One source over one span.
-pub(in crate::dsp) struct Motion<'a> {
-    pub basis: Basis,
+#[derive(Clone, Copy)]
+pub(in crate::dsp) struct Source<'a> {
     pub constants: &'a Constants,
-    /// Whether z changes. If not, `constants` hold Q already, and the path has no z.
-    pub tilts: bool,
+    /// Rows of x, y and z.
     pub path: &'a Block,
     pub weights: &'a WeightGlide,
-    pub now: u64,
     pub signal: &'a [f32],
+}
+
+/// What the sources that are encoded together have in common.
+#[derive(Clone, Copy)]
+pub(in crate::dsp) struct Motion {
+    pub basis: Basis,
+    pub now: u64,
+    /// Whether z changes. If not, the constants hold Q already, and the paths have no z.
+    pub tilts: bool,
+    /// Whether the weights glide.
+    pub morphs: bool,
     /// Whether to add to the outputs or to replace them.
     pub adds: bool,
 }
 
-pub(in crate::dsp) fn encode(unit: VectorUnit, motion: &Motion, output: Outputs) {
+/// Writing the outputs is the main cost, so `SOURCES` are summed in registers first.
+pub(in crate::dsp) fn encode<const SOURCES: usize>(
+    unit: VectorUnit,
+    motion: Motion,
+    sources: &[Source; SOURCES],
+    output: Outputs,
+) {
     macro_rules! run {
-        ($kernel:ident, $($flag:literal),+) => {
-            match (motion.weights.timing.is_moving(motion.now), motion.adds) {
-                (false, false) => dispatch!(unit.level(), simd => $kernel::<_, $($flag),+, false, false>(simd, motion, output)),
-                (false, true) => dispatch!(unit.level(), simd => $kernel::<_, $($flag),+, false, true>(simd, motion, output)),
-                (true, false) => dispatch!(unit.level(), simd => $kernel::<_, $($flag),+, true, false>(simd, motion, output)),
-                (true, true) => dispatch!(unit.level(), simd => $kernel::<_, $($flag),+, true, true>(simd, motion, output)),
+        ($($flag:literal),+) => {
+            match motion.adds {
+                true => dispatch!(unit.level(), simd => harmonics::<_, SOURCES, $($flag),+, true>(simd, motion, sources, output)),
+                false => dispatch!(unit.level(), simd => harmonics::<_, SOURCES, $($flag),+, false>(simd, motion, sources, output)),
             }
         };
     }
-    match (motion.basis.is_circular(), motion.tilts) {
-        (true, _) => run!(harmonics, true, false),
-        (false, true) => run!(harmonics, false, true),
-        (false, false) => run!(harmonics, false, false),
+    // The constant conditions keep kernels that never run from being compiled.
+    match (motion.basis.is_circular(), motion.tilts, motion.morphs) {
+        (true, _, true) if const { SOURCES < MOST_SOURCES } => run!(true, false, true),
+        (false, false, true) if const { SOURCES < MOST_SOURCES } => run!(false, false, true),
+        (false, true, false) if const { SOURCES < MOST_SOURCES } => run!(false, true, false),
+        (false, true, true) if const { SOURCES < MOST_SOURCES } => run!(false, true, true),
+        (true, ..) => run!(true, false, false),
+        (false, ..) => run!(false, false, false),
     }
 }
 
@@ -62,97 +82,123 @@ macro_rules! up_to_order {
     };
 }
 
+/// Runs `$body` for each source. A closure would not be compiled for the caller's vector unit.
+macro_rules! each {
+    ($index:ident, $body:expr) => {
+        for $index in 0..SOURCES {
+            $body;
+        }
+    };
+}
+
 #[inline(always)]
-#[allow(unused_assignments, reason = "the last step of each recurrence is not needed")]
+#[allow(clippy::needless_range_loop, reason = "one index runs over several arrays of registers")]
 fn harmonics<
     S: Simd,
+    const SOURCES: usize,
     const CIRCULAR: bool,
     const TILTS: bool,
     const MORPHS: bool,
     const ADDS: bool,
 >(
     simd: S,
-    motion: &Motion,
+    motion: Motion,
+    sources: &[Source; SOURCES],
     mut output: Outputs,
 ) {
-    let (order, weights, frames) = (motion.basis.order(), motion.weights, output.frames());
-    let start = if MORPHS { &weights.from } else { &weights.target };
-    let (mut from, mut change) = ([0.0; 64], [0.0; 64]);
+    let (order, frames, zero) = (motion.basis.order(), output.frames(), splat(simd, 0.0));
+    let (mut from, mut change) = ([[0.0; 64]; SOURCES], [[0.0; 64]; SOURCES]);
     let degrees = if CIRCULAR { 32 } else { 8 };
-    for row in 0..64 / degrees {
-        for (n, (start, target)) in start.iter().zip(&weights.target).enumerate().take(degrees) {
-            let place = row * degrees + n;
-            from[place] = motion.constants[place] * start;
-            change[place] = motion.constants[place] * (target - start);
+    for (index, Source { constants, weights, .. }) in sources.iter().enumerate() {
+        let start = if MORPHS { &weights.from } else { &weights.target };
+        for row in 0..64 / degrees {
+            for n in 0..degrees {
+                let place = row * degrees + n;
+                from[index][place] = constants[place] * start[n];
+                change[index][place] = constants[place] * (weights.target[n] - start[n]);
+            }
         }
     }
-    let progress = Progress::new(simd, &weights.timing, motion.now);
-    let (signal, path) = (&motion.signal[..frames], motion.path);
-    let (xs, ys, zs) = (&path.row(0)[..frames], &path.row(1)[..frames], &path.row(2)[..frames]);
+    let mut progress = [Progress::new(simd, &sources[0].weights.timing, motion.now); SOURCES];
+    each!(k, progress[k] = Progress::new(simd, &sources[k].weights.timing, motion.now));
+    let mut paths = [[&[][..]; 3]; SOURCES];
+    each!(k, {
+        let path = sources[k].path;
+        paths[k] = [&path.row(0)[..frames], &path.row(1)[..frames], &path.row(2)[..frames]];
+    });
 
     for at in vectors::<S>(frames) {
-        let (x, y, z, t) =
-            (load(simd, xs, at), load(simd, ys, at), load(simd, zs, at), progress.at(at));
-        let (mut cosine, mut sine) = (load(simd, signal, at), splat(simd, 0.0));
-        macro_rules! constant {
+        let [mut x, mut y, mut z, mut t, mut cosine, mut sine, mut gain] = [[zero; SOURCES]; 7];
+        each!(k, {
+            (x[k], y[k]) = (load(simd, paths[k][0], at), load(simd, paths[k][1], at));
+            (z[k], t[k]) = (load(simd, paths[k][2], at), progress[k].at(at));
+            cosine[k] = load(simd, sources[k].signal, at);
+        });
+        macro_rules! weigh {
             ($place:expr) => {
-                if MORPHS {
-                    t.mul_add(change[$place], from[$place])
-                } else {
-                    splat(simd, from[$place])
-                }
+                each!(
+                    k,
+                    gain[k] = match MORPHS {
+                        true => t[k].mul_add(change[k][$place], from[k][$place]),
+                        false => splat(simd, from[k][$place]),
+                    }
+                )
             };
         }
         macro_rules! turn {
             () => {
-                (cosine, sine) = (x.mul_sub(cosine, y * sine), y.mul_add(cosine, x * sine))
+                each!(
+                    k,
+                    (cosine[k], sine[k]) = (
+                        x[k].mul_sub(cosine[k], y[k] * sine[k]),
+                        y[k].mul_add(cosine[k], x[k] * sine[k])
+                    )
+                )
+            };
+        }
+        macro_rules! emit {
+            ($part:ident, $channel:expr) => {
+                let channel = output.channel($channel);
+                let mut sum = if ADDS { load(simd, channel, at) } else { zero };
+                each!(k, sum = gain[k].mul_add($part[k], sum));
+                store::<S>(sum, channel, at);
             };
         }
         if CIRCULAR {
-            emit::<S, ADDS>(simd, constant!(0), cosine, output.channel(0), at);
+            weigh!(0);
+            emit!(cosine, 0);
             for n in 1..order.min(31) + 1 {
                 turn!();
-                let gain = constant!(n);
-                emit::<S, ADDS>(simd, gain, sine, output.channel(2 * n - 1), at);
-                emit::<S, ADDS>(simd, gain, cosine, output.channel(2 * n), at);
+                weigh!(n);
+                emit!(sine, 2 * n - 1);
+                emit!(cosine, 2 * n);
             }
             continue;
         }
         up_to_order!(m <= order, {
-            let (mut older, mut legendre) = (splat(simd, 1.0), z);
+            let (mut older, mut legendre) = ([splat(simd, 1.0); SOURCES], z);
             up_to_order!(n <= order, {
                 if n >= m {
-                    let mut gain = constant!(8 * m + n);
+                    weigh!(8 * m + n);
                     if TILTS && n > m + 1 {
                         let below = ((n - 1) * (n - 1)) as f32;
                         let ratio = (below - (m * m) as f32) / (4.0 * below - 1.0);
-                        (older, legendre) = (legendre, z.mul_sub(legendre, older * ratio));
+                        each!(
+                            k,
+                            (older[k], legendre[k]) =
+                                (legendre[k], z[k].mul_sub(legendre[k], older[k] * ratio))
+                        );
                     }
                     if TILTS && n > m {
-                        gain *= legendre;
+                        each!(k, gain[k] *= legendre[k]);
                     }
-                    emit::<S, ADDS>(simd, gain, cosine, output.channel(n * n + n + m), at);
+                    emit!(cosine, n * n + n + m);
                     if m > 0 {
-                        emit::<S, ADDS>(simd, gain, sine, output.channel(n * n + n - m), at);
+                        emit!(sine, n * n + n - m);
                     }
                 }
             });
             turn!();
         });
     }
-}
-
-#[inline(always)]
-fn emit<S: Simd, const ADDS: bool>(
-    simd: S,
-    gain: S::f32s,
-    signal: S::f32s,
-    channel: &mut [f32],
-    at: usize,
-) {
-    store::<S>(
-        if ADDS { gain.mul_add(signal, load(simd, channel, at)) } else { gain * signal },
-        channel,
-        at,
-    );
 }

@@ -1,6 +1,6 @@
 //! Constant gains from many inputs to many outputs, as a register-blocked matrix product.
 
-use super::{VectorUnit, load, splat, store};
+use super::{VectorUnit, load, splat, store, vectors};
 use crate::dsp::bits;
 use crate::dsp::block::Block;
 use crate::dsp::io::Outputs;
@@ -23,15 +23,53 @@ pub(in crate::dsp) fn multiply(
     output: Outputs,
 ) {
     dispatch!(unit.level(), simd => match mask.count_ones() {
-        1 => product::<_, 1>(simd, columns, rows, mask, input, output),
-        2 => product::<_, 2>(simd, columns, rows, mask, input, output),
-        _ => product::<_, MAX_CHANNELS>(simd, columns, rows, mask, input, output),
+        1 => spread::<_, 1>(simd, columns, rows, mask, input, output),
+        2 => spread::<_, 2>(simd, columns, rows, mask, input, output),
+        _ => product(simd, columns, rows, mask, input, output),
     });
 }
 
-/// With `TERMS` known to be 1 or 2, a panner's sum needs no loop and no list in memory.
+/// A panner's one or two inputs. Each output is written in one run, which memory can keep up with.
 #[inline(always)]
-fn product<S: Simd, const TERMS: usize>(
+fn spread<S: Simd, const TERMS: usize>(
+    simd: S,
+    columns: &[Column],
+    rows: usize,
+    mask: u64,
+    input: &Block,
+    mut output: Outputs,
+) {
+    const VECTORS: usize = 4;
+    let (frames, zero, length) = (output.frames(), splat(simd, 0.0), S::f32s::LEN);
+    let mut terms = [(&[0.0; MAX_CHANNELS], &[][..]); TERMS];
+    for (term, index) in terms.iter_mut().zip(bits(mask)) {
+        *term = (&columns[index], &input.row(index)[..frames]);
+    }
+    for row in 0..rows.min(MAX_CHANNELS) {
+        let (channel, gains, mut at) = (output.channel(row), terms.map(|term| term.0[row]), 0);
+        macro_rules! run {
+            ($count:expr) => {
+                while at + $count * length <= frames {
+                    let signals = terms.map(|term| &term.1[at..at + $count * length]);
+                    let part = &mut channel[at..at + $count * length];
+                    for offset in vectors::<S>($count * length) {
+                        let mut sum = zero;
+                        for (signal, gain) in signals.into_iter().zip(gains) {
+                            sum = load(simd, signal, offset).mul_add(gain, sum);
+                        }
+                        store::<S>(sum, part, offset);
+                    }
+                    at += $count * length;
+                }
+            };
+        }
+        run!(VECTORS);
+        run!(1);
+    }
+}
+
+#[inline(always)]
+fn product<S: Simd>(
     simd: S,
     columns: &[Column],
     rows: usize,
@@ -40,12 +78,11 @@ fn product<S: Simd, const TERMS: usize>(
     mut output: Outputs,
 ) {
     let frames = output.frames();
-    let mut terms = [(&[0.0; MAX_CHANNELS], &[][..]); TERMS];
+    let mut terms = [(&[0.0; MAX_CHANNELS], &[][..]); MAX_CHANNELS];
     for (term, index) in terms.iter_mut().zip(bits(mask)) {
         *term = (&columns[index], &input.row(index)[..frames]);
     }
-    let terms =
-        if TERMS < MAX_CHANNELS { &terms[..] } else { &terms[..mask.count_ones() as usize] };
+    let terms = &terms[..mask.count_ones() as usize];
     // Sixteen sums fit AVX-512's 32 registers, and eight fit the 16 of the others.
     let wide = if S::f32s::LEN == 16 { 4 } else { 2 } * S::f32s::LEN;
     for group in 0..rows.min(MAX_CHANNELS).div_ceil(TILE_ROWS) {

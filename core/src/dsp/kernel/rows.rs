@@ -1,6 +1,6 @@
 //! Work on one row of samples at a time.
 
-use super::{VectorUnit, load, splat, store, vectors};
+use super::{VectorUnit, load, store, vectors};
 use crate::Basis;
 use crate::dsp::bits;
 use crate::dsp::block::Block;
@@ -20,28 +20,42 @@ pub(in crate::dsp) fn load_inputs<S: Simd>(
     channel: impl Fn(usize) -> usize,
     block: &mut Block,
 ) {
-    let (frames, zero) = (block.frames, splat(simd, 0.0));
-    block.sounding = 0;
+    let (frames, mut sounding) = (block.frames, 0);
     for index in bits(wanted) {
         let row = block.row_mut(index);
         let Some(input) = io.input(channel(index)) else {
             row.fill(0.0);
             continue;
         };
-        let is_whole = frames == row.len();
-        if !is_whole {
+        // Magnitudes order like their bits, with NaN above all others.
+        let mut peak = S::u32s::splat(simd, 0);
+        if frames == row.len() {
+            let input = &input[..frames];
+            for at in vectors::<S>(frames) {
+                let samples = load(simd, input, at);
+                peak = peak.max(samples.abs().bitcast::<S::u32s>());
+                store::<S>(samples, row, at);
+            }
+        } else {
             row.fill(0.0);
             row[..frames].copy_from_slice(&input[..frames]);
+            for at in vectors::<S>(row.len()) {
+                peak = peak.max(load(simd, row, at).abs().bitcast::<S::u32s>());
+            }
         }
-        let mut peak = zero;
-        for at in vectors::<S>(row.len()) {
-            let raw = load(simd, if is_whole { input } else { row }, at);
-            let clean = raw.abs().simd_le(LOUDEST).select(raw, zero);
-            peak = peak.max(clean.abs());
-            store::<S>(clean, row, at);
+        if peak.simd_gt(LOUDEST.to_bits()).any_true() {
+            mute_faults(row);
         }
-        block.sounding |= u64::from(peak.simd_gt(zero).any_true()) << index;
+        sounding |= u64::from(peak.simd_ge(f32::MIN_POSITIVE.to_bits()).any_true()) << index;
     }
+    block.sounding = sounding;
+}
+
+#[cold]
+fn mute_faults(row: &mut [f32]) {
+    row.iter_mut()
+        .filter(|sample| !(-LOUDEST..=LOUDEST).contains(*sample))
+        .for_each(|fault| *fault = 0.0);
 }
 
 /// The progress of a glide, from 0 to 1, for the vector that starts `at` samples after `now`.

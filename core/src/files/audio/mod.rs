@@ -6,6 +6,7 @@
 mod caf;
 mod reader;
 mod samples;
+mod spool;
 mod wav;
 mod writer;
 

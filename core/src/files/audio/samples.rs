@@ -1,5 +1,7 @@
 //! Between interleaved bytes and channels of floats.
 
+use fearless_simd::{Level, dispatch, f32x4, prelude::*};
+
 use crate::Result;
 use crate::error::refuse;
 
@@ -59,7 +61,7 @@ impl Encoding {
         }
     }
 
-    /// Replaces `bytes` with the frames of `channels`, little-endian. Integers are rounded and clipped.
+    /// Appends the frames of `channels` to `bytes`, little-endian. Integers are rounded and clipped.
     pub(super) fn encode(self, channels: &[&[f32]], bytes: &mut Vec<u8>) {
         fn integer<const N: usize>(sample: f32) -> [u8; N] {
             let full = (1i64 << (8 * N - 1)) as f64;
@@ -102,23 +104,29 @@ fn join<const N: usize>(
     bytes: &mut Vec<u8>,
     convert: impl Fn(f32) -> [u8; N],
 ) {
-    let width = channels.len();
-    bytes.resize(channels[0].len() * width * N, 0);
-    for (number, tile) in bytes.as_chunks_mut::<N>().0.chunks_mut(TILE * width).enumerate() {
-        // Four channels at once, so that each store is a wide one.
-        let (fours, rest) = channels.as_chunks::<4>();
-        let frames = number * TILE..number * TILE + tile.len() / width;
-        for (group, four) in fours.iter().enumerate() {
-            let four = four.map(|channel| &channel[frames.clone()]);
-            for at in 0..frames.len() {
-                tile[at * width + 4 * group..][..4]
-                    .copy_from_slice(&four.map(|channel| convert(channel[at])));
+    let (width, frames, filled) = (channels.len(), channels[0].len(), bytes.len());
+    bytes.resize(filled + frames * width * N, 0);
+    let samples = bytes[filled..].as_chunks_mut::<N>().0;
+    // Squares of four channels and four frames are turned in registers, so that stores are wide.
+    let (fours, square_frames) = (channels.as_chunks::<4>().0, frames - frames % TILE);
+    dispatch!(Level::new(), simd => {
+        for (tile, start) in samples.chunks_exact_mut(TILE * width).zip((0..).step_by(TILE)) {
+            for (group, four) in fours.iter().enumerate() {
+                for at in (0..TILE).step_by(4) {
+                    let row = |index: usize| f32x4::from_slice(simd, &four[index][start + at..][..4]);
+                    let ((a, b), (c, d)) = (row(0).interleave(row(2)), row(1).interleave(row(3)));
+                    let ((a, c), (b, d)) = (a.interleave(c), b.interleave(d));
+                    for (frame, square) in [a, c, b, d].into_iter().enumerate() {
+                        let place = &mut tile[(at + frame) * width + 4 * group..][..4];
+                        place.iter_mut().zip(*square).for_each(|(bytes, sample)| *bytes = convert(sample));
+                    }
+                }
             }
         }
-        for (index, channel) in (4 * fours.len()..).zip(rest) {
-            tile.chunks_exact_mut(width)
-                .zip(&channel[frames.clone()])
-                .for_each(|(frame, &sample)| frame[index] = convert(sample));
-        }
+    });
+    for (index, channel) in channels.iter().enumerate() {
+        let done = if index < 4 * fours.len() { square_frames } else { 0 };
+        let rest = samples.chunks_exact_mut(width).zip(*channel).skip(done);
+        rest.for_each(|(frame, &sample)| frame[index] = convert(sample));
     }
 }

@@ -1,11 +1,16 @@
 //! Writing an audio file block by block. It appears under its name only when it is finished.
 
+use super::spool::Spool;
 use super::{Encoding, MAX_FILE_CHANNELS, caf, wav};
 use crate::error::refuse;
 use crate::files::PendingFile;
-use crate::{Error, Format, Result};
+use crate::{Format, Result};
+use fearless_simd::{Level, dispatch};
 use std::io::{Seek, Write};
 use std::path::{Path, PathBuf};
+
+/// Writes begin and end at multiples of this, which file systems handle faster than odd places.
+const STRETCH: usize = 1 << 18;
 
 /// A kind of file that can be written.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -53,11 +58,12 @@ pub struct Written {
 /// An audio file that is being written. Dropping it leaves an older file of that name as it was.
 pub struct Writer {
     path: PathBuf,
-    pending: PendingFile,
+    spool: Spool,
     container: Container,
     rate: f64,
     channels: usize,
     encoding: Encoding,
+    /// What has not been written yet.
     bytes: Vec<u8>,
     written: Written,
 }
@@ -75,7 +81,7 @@ impl Writer {
             (Container::of(path)?, PendingFile::create(path)?, path.to_owned());
         let mut writer = Self {
             path,
-            pending,
+            spool: Spool::new(pending)?,
             container,
             rate,
             channels,
@@ -83,25 +89,22 @@ impl Writer {
             bytes: Vec::new(),
             written: Written::default(),
         };
-        writer.write_header().map(|()| writer)
+        writer.bytes = writer.header();
+        Ok(writer)
     }
 
     fn data_bytes(&self) -> u64 {
         self.written.frames * (self.channels * self.encoding.bytes()) as u64
     }
 
-    fn write_header(&mut self) -> Result<()> {
+    fn header(&self) -> Vec<u8> {
         let (rate, is_amb) = (self.rate.round() as u32, self.container == Container::Amb);
-        let header = match self.container {
+        match self.container {
             Container::Caf => {
                 caf::header(self.rate, self.channels as u32, self.encoding, self.data_bytes())
             }
             _ => wav::header(rate, self.channels as u16, self.encoding, is_amb, self.data_bytes()),
-        };
-        let file = self.pending.file();
-        file.rewind()
-            .and_then(|()| file.write_all(&header))
-            .map_err(|error| Error::new(error).at(self.path.display()))
+        }
     }
 
     /// Appends one slice a channel, all of one length.
@@ -118,10 +121,8 @@ impl Writer {
         }
         for channel in &channels {
             // Magnitudes order like their bits, and a maximum of integers vectorises.
-            let peak = f32::from_bits(
-                channel.iter().fold(0, |peak: i32, sample| peak.max(sample.abs().to_bits() as i32))
-                    as u32,
-            );
+            let bits = dispatch!(Level::new(), _simd => channel.iter().fold(0, |peak: i32, sample| peak.max(sample.abs().to_bits() as i32)));
+            let peak = f32::from_bits(bits as u32);
             self.written.peak = self.written.peak.max(peak);
             if peak > 1.0 && !self.encoding.is_float() {
                 self.written.clipped +=
@@ -130,21 +131,27 @@ impl Writer {
         }
         self.encoding.encode(&channels, &mut self.bytes);
         self.written.frames += channels[0].len() as u64;
-        self.pending
-            .file()
-            .write_all(&self.bytes)
-            .map_err(|error| Error::new(error).at(self.path.display()))
+        match self.bytes.len() - self.bytes.len() % STRETCH {
+            0 => Ok(()),
+            count => self
+                .spool
+                .write(&mut self.bytes, count)
+                .map_err(|error| error.at(self.path.display())),
+        }
     }
 
     /// Completes the header and gives the file its name.
     pub fn finish(mut self) -> Result<Written> {
         if self.container != Container::Caf && self.data_bytes() % 2 == 1 {
-            self.pending
-                .file()
-                .write_all(&[0])
-                .map_err(|error| Error::new(error).at(self.path.display()))?;
+            self.bytes.push(0);
         }
-        self.write_header()?;
-        self.pending.finish().map(|()| self.written)
+        let header = self.header();
+        let completed = self.spool.close().and_then(|mut pending| {
+            let file = pending.file();
+            file.write_all(&self.bytes).and_then(|()| file.rewind())?;
+            file.write_all(&header)?;
+            Ok(pending)
+        });
+        completed.map_err(|error| error.at(self.path.display()))?.finish().map(|()| self.written)
     }
 }
