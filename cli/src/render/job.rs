@@ -219,7 +219,7 @@ impl<'a> Job<'a> {
         let peak = if written.peak > 0.0 {
             format!("{:.1} dBFS", 20.0 * written.peak.log10())
         } else {
-            "none: it is silent".to_owned()
+            "-inf dBFS".to_owned()
         };
         if faults > 0 {
             eprintln!(

@@ -10,6 +10,9 @@ use std::path::Path;
 /// Between breakpoints, values reach the processor at every multiple of this many frames.
 pub const EVENT_SPACING: u64 = 64;
 
+/// Headings of columns that are passed over. Any other unknown one may be a mistyped parameter.
+const REMARKS: [&str; 6] = ["comment", "remark", "note", "description", "label", "cue"];
+
 /// One parameter's breakpoints: seconds and value, in rising time.
 #[derive(Debug, Clone, PartialEq)]
 struct Lane {
@@ -59,7 +62,10 @@ impl Automation {
 
         let named =
             find(&header.cells, &["parameter", "param"]).zip(find(&header.cells, &["value"]));
-        let columns = (0..header.cells.len()).filter(|&column| column != time && named.is_none());
+        let is_remark =
+            |column| REMARKS.contains(&heading(header.cell(column)).0.trim_end_matches('s'));
+        let columns = (0..header.cells.len())
+            .filter(|&column| column != time && named.is_none() && !is_remark(column));
         let mut columns: Vec<(usize, Param)> = header.read(|header| {
             columns.map(|column| Ok((column, param_of(header.cell(column), product)?))).collect()
         })?;

@@ -6,6 +6,12 @@ use crate::{Error, Result, text};
 /// Bounds the memory that a file of tiny cells can take.
 const MAX_CELLS: usize = 2_000_000;
 
+/// What follows the `#` of a failed formula, in English, German and French. Such a line is no comment.
+const SHEET_ERRORS: [&str; 14] = [
+    "DIV/0!", "N/A", "NAME?", "NULL!", "NUM!", "REF!", "VALUE!", "SPILL!", "BEZUG!", "NV", "WERT!",
+    "ZAHL!", "NOM?", "VALEUR!",
+];
+
 /// One line that is not empty.
 pub(super) struct Row {
     line: usize,
@@ -34,6 +40,12 @@ impl Row {
         read(self).map_err(|error| error.at(format!("line {}", self.line)))
     }
 
+    /// Whether the row only says the units that are assumed anyway.
+    fn is_units(&self) -> bool {
+        let plain = ["", "deg", "degree", "degrees", "m", "s", "sec", "seconds"];
+        self.cells.iter().all(|cell| plain.contains(&text::simplify(cell).as_str()))
+    }
+
     fn has_number(&self) -> bool {
         self.cells.iter().any(|cell| text::number(cell, text::DEGREE_UNITS).is_some())
     }
@@ -57,6 +69,7 @@ impl Table {
         match &header {
             None => drop(rows.drain(..rows.iter().position(Row::has_number).unwrap_or(rows.len()))),
             Some(header) => {
+                rows.drain(..usize::from(rows.first().is_some_and(Row::is_units)));
                 if let Some(row) = rows.iter().find(|row| row.cells.len() > header.cells.len()) {
                     let (line, cells, columns) = (row.line, row.cells.len(), header.cells.len());
                     refuse!(
@@ -92,7 +105,9 @@ fn split(text: &str) -> Result<Vec<Row>> {
     let lines =
         || text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty() && !is_hint(line));
     let comment = |line: &'_ str| {
-        ["#", "//"].iter().find_map(|mark| line.trim_start().strip_prefix(mark).map(str::to_owned))
+        let rest =
+            ["#", "//", "```"].iter().find_map(|mark| line.trim_start().strip_prefix(mark))?;
+        (!SHEET_ERRORS.iter().any(|error| rest.starts_with(error))).then(|| rest.to_owned())
     };
     let sample: Vec<&str> = lines()
         .map(|(_, line)| line.trim_end())

@@ -45,6 +45,8 @@ fn spreadsheets(table: &str) -> Vec<Vec<u8>> {
         table.replace(',', "\t"),
         table.replace('\n', ",\n"),
         format!("My title\n{table},,\n"),
+        table.replacen('\n', "\n-,deg\n", 1),
+        table.replacen('\n', ",Remarks\n", 1),
         continental,
     ];
     texts.iter().flat_map(|text| savings(text)).collect()
@@ -141,6 +143,7 @@ fn every_saving_of_automation_reads_the_same() {
 fn wrong_automation_names_the_line_and_the_cause() {
     for (from, to, parts) in [
         ("90.5", "left", ["line 3", "not a number"]),
+        ("0.5,90", "#DIV/0!,90", ["line 3", "not a number"]),
         ("0.5,", "2,", ["line 4", "goes back"]),
         ("azimuth", "azimut", ["line 1", "Did you mean \"Azimuth\""]),
     ] {
