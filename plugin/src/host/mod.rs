@@ -5,10 +5,12 @@
 //! outputs, and because they would clear all 64 outputs before each block.
 
 pub mod clap;
+mod resize;
 mod shell;
 pub mod vst3;
 mod window;
 
+const IS_X11: bool = cfg!(all(unix, not(target_os = "macos")));
 const VENDOR: &str = "Zonal";
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 

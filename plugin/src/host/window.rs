@@ -1,5 +1,6 @@
 //! The editor in a host's window. It is built when it opens, at the size that the state remembers.
 
+use super::resize::{self, Resizer, allowed};
 use super::shell::Courier;
 use crate::Instance;
 use crate::editor::{self, DEFAULT_SIZE, MAX_SIZE, MIN_SIZE};
@@ -10,7 +11,6 @@ use nice_plug::editor::{
     SpawnedEditor,
 };
 use nice_plug_egui::baseview::{self, WindowSize};
-use nice_plug_egui::resizable_window::ResizableWindow;
 use nice_plug_egui::{
     EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, KeyCapture, NiceEguiApp,
     create_egui_editor,
@@ -31,15 +31,10 @@ impl Window {
     pub fn new(instance: Arc<Instance>, courier: Courier) -> Self {
         Self { instance, courier, scale: Arc::new(Mutex::new(1.0)) }
     }
-
-    fn logical_size(&self) -> LogicalSize<f32> {
-        let size = self.instance.window.lock().unwrap_or(DEFAULT_SIZE);
-        logical([0, 1].map(|axis| size[axis].clamp(MIN_SIZE[axis], MAX_SIZE[axis])))
-    }
 }
 
-fn logical([width, height]: [u32; 2]) -> LogicalSize<f32> {
-    LogicalSize::new(width as f32, height as f32)
+fn remembered_size(instance: &Instance) -> LogicalSize<f32> {
+    allowed(instance.window.lock().unwrap_or(DEFAULT_SIZE))
 }
 
 impl Editor for Window {
@@ -55,34 +50,40 @@ impl Editor for Window {
     ) -> Result<SpawnedEditor<Handle>, Box<dyn Error>> {
         let HostMethods { callbacks, main_thread_caller } = host.ok_or("there is no host")?;
         let waker = Waker(Arc::new(Mutex::new(main_thread_caller)));
+        let (resizer, wanted_size) = (Resizer::new(callbacks), Arc::<Mutex<_>>::default());
         let app = App {
             editor: editor::Editor::new(self.instance.clone()),
             instance: self.instance.clone(),
             scale: self.scale.clone(),
+            sized_for: 1.0,
             waker: waker.clone(),
+            wanted_size: wanted_size.clone(),
         };
         let editor = create_egui_editor(
-            EguiEditorState::from_size(self.logical_size(), 1.0),
+            EguiEditorState::from_size(remembered_size(&self.instance), 1.0),
             self.instance.repaint.clone(),
             EguiNiceSettings::new().with_resize_hint(self.resize_hint()),
             app,
         );
         let editor = editor.ok_or("there is no editor")?;
-        let host = Some(HostMethods { callbacks, main_thread_caller: Box::new(waker) });
+        let host = Some(HostMethods {
+            callbacks: Box::new(resizer.clone()),
+            main_thread_caller: Box::new(waker),
+        });
         // Without a display or OpenGL the window fails to open, and the audio must go on.
         let spawn = || editor.spawn(parent, wait_for_parent, fallback_scale, context, host);
         let SpawnedEditor { handle, window } =
             catch_unwind(AssertUnwindSafe(spawn)).map_err(|_| "the window could not be made")??;
-        let window = Open { window, courier: LastCall(self.courier.clone()) };
+        let window = Open { window, resizer, wanted_size, courier: LastCall(self.courier.clone()) };
         Ok(SpawnedEditor { handle: Handle(handle), window })
     }
 
     fn size(&self) -> NativeSize<u32> {
-        NativeSize::from_size(self.logical_size().into(), *self.scale.lock())
+        NativeSize::from_size(remembered_size(&self.instance).into(), *self.scale.lock())
     }
 
     fn resize_hint(&self) -> ResizeHint {
-        let (min, max) = (logical(MIN_SIZE), logical(MAX_SIZE));
+        let (min, max) = (allowed(MIN_SIZE), allowed(MAX_SIZE));
         ResizeHint::RESIZABLE.with_min_max_logical_size(Some(min), Some(max))
     }
 }
@@ -97,23 +98,37 @@ impl HostMainThreadCaller for Waker {
     }
 }
 
+/// A size and its scale, on their way to the main thread.
+type WantedSize = Arc<Mutex<Option<(LogicalSize<f32>, f64)>>>;
+
 struct App {
     editor: editor::Editor,
     instance: Arc<Instance>,
     scale: Arc<Mutex<f64>>,
+    /// The scale at which the size was last asked for.
+    sized_for: f64,
     waker: Waker,
+    wanted_size: WantedSize,
 }
 
 impl NiceEguiApp for App {
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
-        let min_size = MIN_SIZE.map(|length| length as f32).into();
-        ResizableWindow::new("window").min_size(min_size).show(ui, |ui| self.editor.show(ui));
+        self.editor.show(ui);
+        // The host makes room before the screen's scale is known.
+        let scale = f64::from(ui.ctx().pixels_per_point());
+        *self.scale.lock() = scale;
+        let is_rescaled = std::mem::replace(&mut self.sized_for, scale) != scale;
+        let size = resize::corner(ui)
+            .map(allowed)
+            .or_else(|| is_rescaled.then(|| remembered_size(&self.instance)));
+        size.into_iter().for_each(|size| *self.wanted_size.lock() = Some((size, scale)));
         // The space bar stays the host's, unless someone is typing.
         frame.set_key_capture(match ui.memory(|memory| memory.focused()) {
             None => KeyCapture::IgnoreAll,
             Some(_) => KeyCapture::CaptureAll,
         });
-        if self.instance.outbox.take_news() {
+        let wants_size = self.wanted_size.lock().is_some();
+        if self.instance.outbox.take_news() || wants_size {
             self.waker.call_main_thread();
         }
     }
@@ -128,6 +143,8 @@ impl NiceEguiApp for App {
 /// An open window. Its fields are dropped in this order.
 pub(super) struct Open {
     window: baseview::Window,
+    resizer: Resizer,
+    wanted_size: WantedSize,
     courier: LastCall,
 }
 
@@ -149,6 +166,10 @@ impl EditorHandle for Handle {
     fn host_main_thread_callback(&self, open: &Open) {
         self.0.host_main_thread_callback(&open.window);
         open.courier.0();
+        let wanted_size = open.wanted_size.lock().take();
+        wanted_size
+            .into_iter()
+            .for_each(|(size, scale)| open.resizer.ask(&open.window, size, scale));
     }
 
     fn run_until_closed(open: Open) -> Result<(), Self::Error> {

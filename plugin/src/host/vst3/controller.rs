@@ -24,10 +24,9 @@ impl IEditControllerTrait for Component {
     unsafe fn createView(&self, name: FIDString) -> *mut IPlugView {
         // SAFETY: the host's contract. The wrapper returns a new reference, or null.
         let view = unsafe { ComPtr::from_raw(self.stock.createView(name)) };
-        let has_run_loop = cfg!(all(unix, not(target_os = "macos")));
         view.map_or(
             std::ptr::null_mut(),
-            if has_run_loop { super::view::wrap } else { ComPtr::into_raw },
+            if crate::host::IS_X11 { super::view::wrap } else { ComPtr::into_raw },
         )
     }
 
