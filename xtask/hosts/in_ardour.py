@@ -53,7 +53,11 @@ def main() -> None:
     moving = heard["new", "moving"][:, steady]
     azimuths = np.degrees(np.arctan2(moving[1], moving[3]))
     check("Panner follows its automation", azimuths, 90 * np.r_[steady] / 48000, 0.1)
-    check("Panner is exact at order 7 in motion", moving, max_re(7)[:, None] * harmonics(7, azimuths, 20))
+    check(
+        "Panner is exact at order 7 in motion",
+        moving,
+        max_re(7)[:, None] * harmonics(7, azimuths, 20),
+    )
     source = harmonics(7, 70, 20)
     pair = np.r_[1 + source[1], 1 - source[1], np.zeros(62)] / 2
     check("Panner into Decoder", heard["new", "decoded"][:, steady].T, pair)

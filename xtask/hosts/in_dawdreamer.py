@@ -26,7 +26,6 @@ CARD_COLOUR = (29, 33, 40)
 BAD_WINDOW, QUERY_TREE = 3, 15
 
 
-@ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p, ctypes.POINTER(ctypes.c_ubyte))
 def on_x_error(_display: int, event: Any) -> int:
     """While it closes, DawDreamer may ask for the window manager's frame after that has gone.
 
@@ -85,7 +84,9 @@ def resources() -> tuple[int, int]:
 
 
 def shrink(x: int, y: int) -> None:
-    xdotool("mousemove", x + SIZE[0] - 4, y + SIZE[1] - 4, "sleep", 0.3, "mousedown", 1, "sleep", 0.2)
+    xdotool(
+        "mousemove", x + SIZE[0] - 4, y + SIZE[1] - 4, "sleep", 0.3, "mousedown", 1, "sleep", 0.2
+    )
     for _ in range(10):
         xdotool("mousemove_relative", "--", -10, -5, "sleep", 0.1)
     xdotool("mouseup", 1, "sleep", 0.5)
@@ -120,7 +121,9 @@ def without_opengl(engine: Any, panner: Any) -> None:
 def main() -> None:
     subprocess.Popen(["openbox"], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     time.sleep(1)
-    ctypes.CDLL("libX11.so.6").XSetErrorHandler(on_x_error)
+    signature = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p, ctypes.POINTER(ctypes.c_ubyte))
+    handler = signature(on_x_error)
+    ctypes.CDLL("libX11.so.6").XSetErrorHandler(handler)
     engine = dawdreamer.RenderEngine(48000, 512)
     panner = engine.make_plugin_processor("panner", sys.argv[1])
     if len(sys.argv) > 2:

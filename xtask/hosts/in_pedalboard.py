@@ -16,7 +16,7 @@ AZIMUTH, ELEVATION = 70.0, 20.0
 def run(name: str, signal: Array, **positions: float) -> Array:
     """`positions` are on the host's scale from 0 to 1."""
     plugin = pedalboard.load_plugin(sys.argv[1], plugin_name=f"Zonal {name}")
-    parameters = {each.name.lower().replace(" ", "_"): each for each in plugin._parameters}  # type: ignore[attr-defined]
+    parameters = {each.name.lower().replace(" ", "_"): each for each in plugin._parameters}
     for key, position in positions.items():
         parameters[key].raw_value = position
     return np.array(plugin.process(signal.astype("f4"), RATE), float)
@@ -31,7 +31,9 @@ def main() -> None:
         plain = np.outer(harmonics(order, AZIMUTH, ELEVATION), noise)
         weighted = max_re(order)[:, None] * plain
         at = f"at {width} channels"
-        check(f"Panner {at}", run("Panner", source, azimuth=turn, elevation=lift, morph=1), weighted)
+        check(
+            f"Panner {at}", run("Panner", source, azimuth=turn, elevation=lift, morph=1), weighted
+        )
         check(f"Multi {at}", run("Multi", source, azimuth_1=turn, elevation_1=lift), plain)
         check(f"Shaper {at}", run("Shaper", plain, morph=1), weighted)
         pattern = (2 * degrees(order) + 1) * max_re(order) * harmonics(order, 0, 0)

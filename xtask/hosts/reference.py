@@ -24,7 +24,7 @@ def harmonics(order: int, azimuth: ArrayLike, elevation: float) -> Array:
 
 def degrees(order: int) -> Array:
     """The degree of each channel."""
-    return np.floor(np.sqrt(np.arange((order + 1) ** 2, dtype=float)))
+    return np.array([math.isqrt(channel) for channel in range((order + 1) ** 2)], float)
 
 
 def max_re(order: int) -> Array:

@@ -37,7 +37,7 @@ impl Aims {
         let has_slack = tuned.mean_r_e > start.mean_r_e - 0.03;
         Self {
             loudness: self.loudness * more(is_uneven, 3.0),
-            direction: self.direction * more(is_astray && has_slack, 1.6),
+            direction: self.direction * more(is_astray && has_slack, 2.2),
             ..self
         }
     }

@@ -4,7 +4,7 @@ use super::Design;
 pub const BASIC: Design = Design {
     name: "Basic",
     key: "basic",
-    purpose: "Plain Ambisonics: the narrowest lobe, for the very centre",
+    purpose: "Plain Ambisonics: the narrowest lobe",
     settings: &[],
     solve: |_, _, weights| weights.fill(1.0),
 };

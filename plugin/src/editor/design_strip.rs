@@ -96,7 +96,7 @@ fn menu_item(
     colour: Color32,
 ) -> bool {
     let (rect, response) =
-        ui.allocate_exact_size(vec2(ui.available_width().max(320.0), 40.0), Sense::click());
+        ui.allocate_exact_size(vec2(ui.available_width().max(320.0), 37.0), Sense::click());
     response.widget_info(|| WidgetInfo::selected(Role::Button, true, is_chosen, design.name));
     let (painter, is_lit) = (ui.painter(), response.hovered() || response.has_focus());
     if is_chosen || is_lit {
@@ -108,18 +108,18 @@ fn menu_item(
     }
     thumbnail(
         painter,
-        Rect::from_min_size(rect.min, Vec2::splat(40.0)).shrink(1.0),
+        Rect::from_min_size(rect.min, Vec2::splat(37.0)).shrink(1.0),
         profile,
         colour,
     );
     painter.text(
-        rect.min + vec2(48.0, 4.0),
+        rect.min + vec2(45.0, 2.0),
         Align2::LEFT_TOP,
         design.name,
         theme::BODY,
         theme::TEXT,
     );
-    caption(painter, rect.min + vec2(48.0, 22.0), Align2::LEFT_TOP, design.purpose);
+    caption(painter, rect.min + vec2(45.0, 20.0), Align2::LEFT_TOP, design.purpose);
     if response.clicked() {
         ui.close();
     }

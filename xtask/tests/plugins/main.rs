@@ -4,6 +4,7 @@ mod allocator;
 mod faults;
 mod files;
 mod interface;
+mod manual;
 mod sound;
 mod state;
 

@@ -1,0 +1,58 @@
+//! The manual against the product.
+
+use crate::{BUNDLES, RATE, noise};
+use std::path::Path;
+use std::process::Command;
+use std::sync::LazyLock;
+use zonal_core::design::Design;
+use zonal_core::files::audio::{Encoding, Writer};
+use zonal_core::params::{Param, Product};
+
+fn page(name: &str) -> String {
+    std::fs::read_to_string(xtask::root().join(name)).unwrap()
+}
+
+#[test]
+fn every_design_and_parameter_is_described() {
+    let (designs, plugins) = (page("docs/designs.md"), page("docs/plugins.md"));
+    Design::ALL.iter().for_each(|design| {
+        assert!(designs.contains(&format!("| {} | `{}` |", design.name, design.key)))
+    });
+    for param in Product::ALL
+        .into_iter()
+        .flat_map(Product::params)
+        .filter(|param| !matches!(param, Param::Source(1.., _)))
+    {
+        assert!(plugins.contains(&format!("`{}`", param.name())), "{}", param.name());
+    }
+}
+
+#[test]
+fn every_zonal_command_succeeds() {
+    LazyLock::force(&BUNDLES);
+    let folder = tempfile::tempdir().unwrap();
+    let place = |name: &str| {
+        let path = folder.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap_or(Path::new(""))).unwrap();
+        path
+    };
+    let mut demo =
+        Writer::create(&place("target/demo/stereo.wav"), RATE, 2, Encoding::Float32).unwrap();
+    demo.write(&noise(&mut fastrand::Rng::with_seed(1), 2, 4800)).unwrap();
+    demo.finish().unwrap();
+
+    let manual = ["README.md", "docs/command-line.md", "docs/decoding.md", "docs/report.md"]
+        .map(page)
+        .concat();
+    let commands: Vec<&str> =
+        manual.lines().filter_map(|line| line.strip_prefix("zonal ")).collect();
+    assert!(commands.len() > 30);
+    for words in commands.into_iter().map(str::split_whitespace) {
+        for asset in words.clone().filter(|word| word.starts_with("assets/")) {
+            std::fs::copy(xtask::root().join(asset), place(asset)).unwrap();
+        }
+        let mut zonal = Command::new(xtask::bundle::command());
+        let output = zonal.current_dir(folder.path()).args(words).output().unwrap();
+        assert!(output.status.success() && output.stderr.is_empty(), "{zonal:?}: {output:?}");
+    }
+}
