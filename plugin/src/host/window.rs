@@ -125,7 +125,8 @@ impl NiceEguiApp for App {
         // The space bar stays the host's, unless someone is typing.
         frame.set_key_capture(match ui.memory(|memory| memory.focused()) {
             None => KeyCapture::IgnoreAll,
-            Some(_) => KeyCapture::CaptureAll,
+            Some(_) if ui.ctx().text_edit_focused() => KeyCapture::CaptureAll,
+            Some(_) => KeyCapture::IgnoreKeys(vec![nice_plug_egui::Key::Character(" ".into())]),
         });
         let wants_size = self.wanted_size.lock().is_some();
         if self.instance.outbox.take_news() || wants_size {

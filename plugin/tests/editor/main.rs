@@ -188,6 +188,14 @@ fn circular_format_sets_the_dimension_and_shows_a_ring() {
 }
 
 #[test]
+fn hovering_over_the_pattern_reads_out_angle_and_level() {
+    let mut stage = Stage::new(Product::Panner, 4);
+    let plot = stage.settle().rect("Polar plot");
+    stage.send(Event::PointerMoved(plot.center() + vec2(0.0, 50.0))).settle();
+    stage.harness.get_by_label("180°: -6.0 dB, negative");
+}
+
+#[test]
 fn status_line_says_what_limits_the_order() {
     let shows = |channels, text| {
         Stage::new(Product::Panner, channels)

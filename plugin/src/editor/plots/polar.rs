@@ -128,8 +128,11 @@ impl Polar {
             egui::Id::unique(("polar", self.centre.x as i32)),
             egui::Sense::hover(),
         );
+        let describe = |text: &str| {
+            response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Image, true, text))
+        };
         let Some(offset) = response.hover_pos().map(|pointer| self.centre - pointer) else {
-            return;
+            return describe("Polar plot");
         };
         let degrees = offset.x.atan2(offset.y).to_degrees().round();
         let gain = profile.at_degrees(degrees);
@@ -142,7 +145,7 @@ impl Polar {
             _ => "silent".to_owned(),
         };
         let text = format!("{}°: {level}", degrees.abs());
-        response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Label, true, &text));
+        describe(&text);
         tag(
             ui.painter(),
             rect.shrink2(vec2(60.0, 0.0)).clamp(self.centre - offset - vec2(0.0, 16.0)),
