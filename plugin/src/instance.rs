@@ -13,7 +13,7 @@ use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering};
 use try_lock::{Locked, TryLock};
 use zonal_core::dsp::{Processor, Setup};
 use zonal_core::files::state::State;
-use zonal_core::params::{Param, Product, Settings};
+use zonal_core::params::{Output, Param, Product, Settings};
 use zonal_core::{Format, Result};
 
 pub struct Instance {
@@ -102,7 +102,8 @@ impl Instance {
 
     /// In samples, for the parameters as they stand.
     pub(crate) fn latency(&self) -> u32 {
-        Processor::latency_of(self.product, self.parameters.value(Param::Output) as usize) as u32
+        let output = self.parameters.entry(Param::Output);
+        output.map_or(0, |output| Output::ALL[output.value() as usize].latency() as u32)
     }
 
     /// In samples, as of the last activation.

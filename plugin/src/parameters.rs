@@ -173,8 +173,8 @@ impl Parameters {
     }
 
     fn collect(&self, value: fn(&Entry) -> f64) -> Settings {
-        let defaults = Settings::new(self.product);
-        self.entries.iter().fold(defaults, |all, entry| all.with(entry.param, value(entry)))
+        Settings::new(self.product)
+            .with_all(self.entries.iter().map(|entry| (entry.param, value(entry))))
     }
 
     /// Sets a value outside the audio callback, which picks it up with its next block.

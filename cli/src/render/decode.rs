@@ -11,7 +11,7 @@ use zonal_core::dsp::{Processor, Rig, Setup};
 use zonal_core::files::layout::LayoutFile;
 use zonal_core::files::sofa;
 use zonal_core::head::Head;
-use zonal_core::params::{Param, Product, Settings};
+use zonal_core::params::{Output, Param, Product, Settings, Side};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -74,18 +74,18 @@ impl Decode {
             self.sofa.as_deref().map(sofa::read).transpose()?.map_or_else(Head::built_in, Arc::new);
         let room = self.target.room()?;
         let (output, outputs, place) = match &room {
-            Some(room) => ("Loudspeakers", room.channels(), room.name()),
-            None if self.target.binaural => ("Headphones", 2, head.name()),
-            None => ("Stereo", 2, "stereo"),
+            Some(room) => (Output::Loudspeakers, room.channels(), room.name()),
+            None if self.target.binaural => (Output::Headphones, 2, head.name()),
+            None => (Output::Stereo, 2, "stereo"),
         };
         let content = format!("{} for {}", describe(settings.format(), basis), printable(place));
-        settings.set(Param::Output, Param::Output.parse(output)?);
+        settings.set(Param::Output, f64::from(output as u8));
         if room.as_ref().is_some_and(Room::is_imported) && job.was_asked(Param::Method) {
             eprintln!("warning: --method has no effect on a ready-made matrix");
         }
         let is_weighted =
             room.is_some() || (self.target.binaural && settings.is_on(Param::WeightHeadphones));
-        if !is_weighted && job.was_asked(Param::Design(zonal_core::params::Side::A)) {
+        if !is_weighted && job.was_asked(Param::Design(Side::A)) {
             eprintln!(
                 "warning: the design acts on loudspeakers only, or on headphones with --weight-headphones"
             );

@@ -1,5 +1,6 @@
-//! What the four render commands share: their files, their settings, and the stream between.
+//! What the four render commands share: their files, their settings and their report.
 
+use super::stream::Stream;
 use crate::output::{check_distinct, progress};
 use anyhow::{Context, Result, bail, ensure};
 use std::path::{Path, PathBuf};
@@ -10,9 +11,6 @@ use zonal_core::files::automation::Automation;
 use zonal_core::files::preset::Preset;
 use zonal_core::params::{Param, Product, Settings};
 use zonal_core::{Basis, Format, MAX_CHANNELS};
-
-/// Frames in one block. With 64 channels this many stay in the nearest caches.
-const BLOCK: usize = 256;
 
 static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
@@ -101,9 +99,7 @@ impl<'a> Job<'a> {
             }
         }
         let preset = self.preset.iter().flat_map(|preset| preset.values_for(product));
-        let settings = preset
-            .chain(asked.iter().copied())
-            .fold(defaults, |all, (param, value)| all.with(param, value));
+        let settings = defaults.with_all(preset.chain(asked.iter().copied()));
         self.asked = asked;
         Ok(settings)
     }
@@ -186,17 +182,7 @@ impl<'a> Job<'a> {
         let (rate, latency, product) =
             (reader.rate(), processor.latency(), processor.settings().product());
         let writer = Writer::create(&files.output, rate, outputs, encoding[files.bits as usize])?;
-        let buffers = vec![vec![0.0; BLOCK]; outputs];
-        let mut stream = Stream {
-            processor,
-            automation,
-            rate,
-            writer,
-            buffers,
-            frame: 0,
-            next_event: Some(0),
-            to_skip: latency,
-        };
+        let mut stream = Stream::new(processor, automation, rate, writer, outputs);
 
         let (bar, mut faults) = (progress(reader.frames().unwrap_or(u64::MAX)), 0);
         while let Some(block) = reader.next_block()? {
@@ -239,49 +225,6 @@ impl<'a> Job<'a> {
             "{name}: {content} from {}, {channels}, {seconds:.2} s, peak {peak}\n",
             product.name()
         ))
-    }
-}
-
-struct Stream {
-    processor: Processor,
-    automation: Automation,
-    rate: f64,
-    writer: Writer,
-    buffers: Vec<Vec<f32>>,
-    frame: u64,
-    next_event: Option<u64>,
-    /// What is left of the latency.
-    to_skip: usize,
-}
-
-impl Stream {
-    fn feed(&mut self, block: &[Vec<f32>]) -> Result<()> {
-        for start in (0..block[0].len()).step_by(BLOCK) {
-            let (frames, mut done) = (BLOCK.min(block[0].len() - start), 0);
-            while done < frames {
-                if self.next_event == Some(self.frame) {
-                    for (param, value) in self.automation.values_at(self.frame, self.rate) {
-                        self.processor.set(param, value);
-                    }
-                    self.next_event = self.automation.next_event(self.frame, self.rate);
-                }
-                let end = self
-                    .next_event
-                    .map_or(frames, |event| frames.min(done + (event - self.frame) as usize));
-                let inputs: Vec<&[f32]> =
-                    block.iter().map(|channel| &channel[start + done..start + end]).collect();
-                let mut outputs: Vec<&mut [f32]> =
-                    self.buffers.iter_mut().map(|channel| &mut channel[done..end]).collect();
-                self.processor.process(&inputs, &mut outputs);
-                (self.frame, done) = (self.frame + (end - done) as u64, end);
-            }
-            let skipped = self.to_skip.min(frames);
-            self.to_skip -= skipped;
-            self.writer.write(
-                &self.buffers.iter().map(|channel| &channel[skipped..frames]).collect::<Vec<_>>(),
-            )?;
-        }
-        Ok(())
     }
 }
 

@@ -6,6 +6,7 @@ mod encode;
 mod flags;
 mod job;
 mod shape;
+mod stream;
 
 pub use beam::Beam;
 pub use decode::Decode;

@@ -7,12 +7,10 @@ use super::kernel::matrix::{Column, multiply};
 use super::kernel::rows::{fade, weigh};
 use super::{Changes, Engine, Remote, Rig, Routing, Setup, first_bits};
 use crate::format::{MAX_CHANNELS, MAX_DEGREES};
-use crate::params::{Param, Product, Settings};
+use crate::params::{Output, Param, Product, Settings};
 use crate::{Basis, DesignSection, Format};
 use std::sync::Arc;
 
-pub(super) const HEADPHONES: usize = 0;
-const STEREO: usize = 1;
 const CROSSFADE_SECONDS: f64 = 0.02;
 
 /// A rig, with the matrix that the routing picks from it.
@@ -25,7 +23,7 @@ impl Stage {
     fn route(&mut self, basis: Basis, routing: Routing) {
         let Some(rig) = &mut self.rig else { return };
         rig.plan(basis).into_iter().for_each(|plan| plan.convolver.clear());
-        if routing.output != STEREO {
+        if routing.output != Output::Stereo {
             return rig.write_matrix(basis, routing, &mut self.columns);
         }
         // Cardioids to the left and right. Their sum is W, so nothing cancels in mono.
@@ -42,9 +40,12 @@ impl Stage {
         input: &Block,
         output: Outputs,
     ) -> usize {
-        if routing.output != HEADPHONES {
-            let (rows, used) =
-                if routing.output == STEREO { (2, 0b11) } else { (setup.outputs, u64::MAX) };
+        if routing.output != Output::Headphones {
+            let (rows, used) = if routing.output == Output::Stereo {
+                (2, 0b11)
+            } else {
+                (setup.outputs, u64::MAX)
+            };
             multiply(setup.unit, &self.columns, rows, input.sounding & used, input, output);
             return rows;
         }
@@ -159,14 +160,14 @@ impl Engine for Decoder {
             self.stage.route(self.basis, routing);
             let plan = self.stage.rig.as_mut().and_then(|rig| rig.plan(self.basis));
             self.tail = plan
-                .filter(|_| routing.output == HEADPHONES)
+                .filter(|_| routing.output == Output::Headphones)
                 .map_or(0, |plan| plan.convolver.tail());
         }
         if changes.designs {
             self.section.update(settings, self.basis);
         }
-        let is_plain = routing.output == STEREO
-            || (routing.output == HEADPHONES && !settings.is_on(Param::WeightHeadphones));
+        let is_plain = routing.output == Output::Stereo
+            || (routing.output == Output::Headphones && !settings.is_on(Param::WeightHeadphones));
         let weights =
             if is_plain { [1.0; MAX_DEGREES] } else { self.section.weights(settings, 0.0) };
         self.weights.aim(&weights, settings.factor(Param::Gain), clock);

@@ -23,7 +23,8 @@ pub use processor::{Processor, Setup};
 pub use rig::{HEADPHONE_LATENCY, Remote, Rig};
 
 use crate::Format;
-use crate::params::{Param, Settings};
+use crate::decoder::Method;
+use crate::params::{Output, Param, Settings};
 use block::Block;
 use glide::Clock;
 use io::Outputs;
@@ -52,8 +53,8 @@ trait Engine: Send {
 #[derive(Debug, Clone, Copy, PartialEq)]
 struct Routing {
     format: Format,
-    output: usize,
-    method: usize,
+    output: Output,
+    method: Method,
     compensates_level: bool,
 }
 
@@ -61,8 +62,8 @@ impl Routing {
     fn of(settings: &Settings) -> Self {
         Self {
             format: settings.format(),
-            output: settings.whole(Param::Output),
-            method: settings.whole(Param::Method),
+            output: settings.output(),
+            method: settings.method(),
             compensates_level: settings.is_on(Param::LevelCompensation),
         }
     }

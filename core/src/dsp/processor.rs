@@ -2,14 +2,14 @@
 
 use super::beam::Beams;
 use super::block::{Block, LANES};
-use super::decode::{Decoder, HEADPHONES};
+use super::decode::Decoder;
 use super::glide::{Clock, Timing};
 use super::io::{Io, Outputs, Table};
 use super::kernel::rows::{fade, load_inputs};
 use super::monitor::Monitor;
 use super::scene::Scene;
 use super::shaper::Shaper;
-use super::{Changes, Engine, HEADPHONE_LATENCY, Remote, Rig, Routing, VectorUnit};
+use super::{Changes, Engine, Remote, Rig, Routing, VectorUnit};
 use crate::decoder::Room;
 use crate::error::refuse;
 use crate::format::MAX_CHANNELS;
@@ -205,14 +205,13 @@ impl Processor {
         (self.now, self.is_fresh) = (Clock::START, true);
     }
 
-    /// The delay of the output in samples: [`HEADPHONE_LATENCY`] on headphones, and else 0.
+    /// The delay of the output in samples, which only a Decoder on headphones has.
     pub fn latency(&self) -> usize {
-        Self::latency_of(self.settings.product(), self.settings.whole(Param::Output))
-    }
-
-    /// The [`latency`](Self::latency) that `product` has with a choice of `Output`.
-    pub fn latency_of(product: Product, output: usize) -> usize {
-        if product == Product::Decoder && output == HEADPHONES { HEADPHONE_LATENCY } else { 0 }
+        if self.settings.product() == Product::Decoder {
+            self.settings.output().latency()
+        } else {
+            0
+        }
     }
 
     /// For how many samples sound can go on after the input has ended, the latency included.

@@ -64,7 +64,7 @@ impl Rig {
             if routing.compensates_level { self.distance_gains } else { [1.0; MAX_CHANNELS] };
         columns.fill([0.0; MAX_CHANNELS]);
         let Some(plan) = self.plan(basis) else { return };
-        for (column, source) in columns.iter_mut().zip(&plan.matrices[routing.method]) {
+        for (column, source) in columns.iter_mut().zip(&plan.matrices[routing.method as usize]) {
             *column = std::array::from_fn(|channel| source[channel] * levels[channel]);
         }
     }

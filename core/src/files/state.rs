@@ -63,12 +63,7 @@ impl State {
             )
         };
         Ok(Self {
-            settings: preset
-                .values
-                .iter()
-                .fold(Settings::new(product), |settings, &(param, value)| {
-                    settings.with(param, value)
-                }),
+            settings: Settings::new(product).with_all(preset.values),
             window: json::optional(&document, "window", |value| {
                 <[u32; 2]>::deserialize(value).map_err(Error::new)
             })?,

@@ -73,7 +73,7 @@ impl Product {
 
     /// The parameters, in the order that hosts list them.
     pub fn params(self) -> Vec<Param> {
-        use Param::*;
+        use Param::{Output, *};
         let (own, sources, fields): (&[Param], _, &[Field]) = match self {
             Self::Panner => (&[Azimuth, Elevation, Input, Width, Roll], 0, &[]),
             Self::Multi => (&[Sources], MAX_SOURCES, Field::OF_SOURCE),
@@ -93,6 +93,27 @@ impl Product {
         let params = self.params();
         let names: Vec<String> = params.iter().map(|param| param.name()).collect();
         Ok(params[text::choose(&format!("{} parameter", self.name()), name, &names)?])
+    }
+}
+
+/// What a Decoder plays to.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Output {
+    /// Two ears, through the filters of a head.
+    Headphones,
+    /// Cardioids to the left and right.
+    Stereo,
+    /// The channels of a room.
+    Loudspeakers,
+}
+
+impl Output {
+    /// In the order of the `Output` parameter.
+    pub const ALL: [Self; 3] = [Self::Headphones, Self::Stereo, Self::Loudspeakers];
+
+    /// The delay in samples.
+    pub fn latency(self) -> usize {
+        if self == Self::Headphones { crate::dsp::HEADPHONE_LATENCY } else { 0 }
     }
 }
 
@@ -182,7 +203,7 @@ pub enum Param {
     Sources,
     /// The number of beams.
     Beams,
-    /// Headphones, Stereo or Loudspeakers.
+    /// A place in [`Output::ALL`].
     Output,
     /// A place in [`Method::ALL`].
     Method,

@@ -1,6 +1,7 @@
 //! A value for every parameter of one processor.
 
-use super::{Param, Product, Side};
+use super::{Output, Param, Product, Side};
+use crate::decoder::Method;
 use crate::design::{Design, Tuning};
 use crate::{Dimension, Format};
 
@@ -49,6 +50,11 @@ impl Settings {
         self
     }
 
+    /// [`with`](Self::with) for each of `values`, in order.
+    pub fn with_all(self, values: impl IntoIterator<Item = (Param, f64)>) -> Self {
+        values.into_iter().fold(self, |settings, (param, value)| settings.with(param, value))
+    }
+
     /// A count, or the place of a choice.
     pub fn whole(&self, param: Param) -> usize {
         self.get(param) as usize
@@ -78,6 +84,16 @@ impl Settings {
     /// The dimension of the designs.
     pub fn dimension(&self) -> Dimension {
         Dimension::nearest(self.get(Param::Dimension))
+    }
+
+    /// What a Decoder plays to.
+    pub fn output(&self) -> Output {
+        Output::ALL[self.whole(Param::Output)]
+    }
+
+    /// How a Decoder makes its loudspeaker matrix.
+    pub fn method(&self) -> Method {
+        Method::ALL[self.whole(Param::Method)]
     }
 
     /// The Ambisonic format.

@@ -217,9 +217,7 @@ fn change_of_format_dips_without_a_click() {
 #[test]
 fn imported_stem_sends_its_lfe_to_w_and_obeys_mute_and_solo() {
     let values = from_layout(Product::Multi, &Layout::built_in("5.1").unwrap()).unwrap();
-    let stem = values
-        .into_iter()
-        .fold(Settings::new(Product::Multi), |all, (param, value)| all.with(param, value));
+    let stem = Settings::new(Product::Multi).with_all(values);
     let heard = |settings: &Settings, input: usize| {
         let impulse: Vec<Vec<f32>> =
             (0..6).map(|channel| vec![f32::from(channel == input)]).collect();
@@ -246,10 +244,7 @@ fn ready_made_pairs_are_cardioids_and_figures_of_eight() {
         .flat_map(|format| Pair::ALL.into_iter().zip(expected).map(move |pair| (format, pair)))
     {
         let beam = Settings::new(Product::Beam).with(Param::Format, f64::from(format as u8));
-        let beam = pair
-            .values(format)
-            .into_iter()
-            .fold(beam, |all, (param, value)| all.with(param, value));
+        let beam = beam.with_all(pair.values(format));
         let source =
             gains(format, format.bus_basis(9), Direction::from_degrees(20.0, 0.0), &[1.0; 5])
                 .map(|gain| vec![gain as f32]);

@@ -28,7 +28,7 @@ pub fn multi(sources: u8) -> Settings {
             .zip(place(source))
     };
     let counted = Settings::new(Product::Multi).with(Param::Sources, sources.into());
-    (0..sources).flat_map(angles).fold(counted, |all, (param, value)| all.with(param, value))
+    counted.with_all((0..sources).flat_map(angles))
 }
 
 pub fn azimuths(sources: u8) -> Vec<Param> {

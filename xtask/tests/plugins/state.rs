@@ -90,9 +90,7 @@ fn version_1_comes_back_whole_with_or_without_an_editor() {
 #[test]
 fn version_1_preset_sounds_the_same() {
     let preset = Preset::read(&fixture("preset", "json")).unwrap();
-    let settings = preset
-        .values_for(Product::Panner)
-        .fold(Settings::new(Product::Panner), |all, (param, value)| all.with(param, value));
+    let settings = Settings::new(Product::Panner).with_all(preset.values_for(Product::Panner));
     assert_sounds_like(&mut start(&settings, (2, 9)), "preset");
 }
 

@@ -29,6 +29,21 @@ pub(in crate::dsp) fn multiply(
     });
 }
 
+/// The gains and the samples of each input in `mask`, and then empty ones.
+#[inline(always)]
+fn terms<'a, const TERMS: usize>(
+    columns: &'a [Column],
+    mask: u64,
+    input: &'a Block,
+    frames: usize,
+) -> [(&'a Column, &'a [f32]); TERMS] {
+    let mut terms = [(&[0.0; MAX_CHANNELS], &[][..]); TERMS];
+    for (term, index) in terms.iter_mut().zip(bits(mask)) {
+        *term = (&columns[index], &input.row(index)[..frames]);
+    }
+    terms
+}
+
 /// A panner's one or two inputs. Each output is written in one run, which memory can keep up with.
 #[inline(always)]
 fn spread<S: Simd, const TERMS: usize>(
@@ -41,10 +56,7 @@ fn spread<S: Simd, const TERMS: usize>(
 ) {
     const VECTORS: usize = 4;
     let (frames, zero, length) = (output.frames(), splat(simd, 0.0), S::f32s::LEN);
-    let mut terms = [(&[0.0; MAX_CHANNELS], &[][..]); TERMS];
-    for (term, index) in terms.iter_mut().zip(bits(mask)) {
-        *term = (&columns[index], &input.row(index)[..frames]);
-    }
+    let terms = terms::<TERMS>(columns, mask, input, frames);
     for row in 0..rows.min(MAX_CHANNELS) {
         let (channel, gains, mut at) = (output.channel(row), terms.map(|term| term.0[row]), 0);
         macro_rules! run {
@@ -78,10 +90,7 @@ fn product<S: Simd>(
     mut output: Outputs,
 ) {
     let frames = output.frames();
-    let mut terms = [(&[0.0; MAX_CHANNELS], &[][..]); MAX_CHANNELS];
-    for (term, index) in terms.iter_mut().zip(bits(mask)) {
-        *term = (&columns[index], &input.row(index)[..frames]);
-    }
+    let terms = terms::<MAX_CHANNELS>(columns, mask, input, frames);
     let terms = &terms[..mask.count_ones() as usize];
     // Sixteen sums fit AVX-512's 32 registers, and eight fit the 16 of the others.
     let wide = if S::f32s::LEN == 16 { 4 } else { 2 } * S::f32s::LEN;

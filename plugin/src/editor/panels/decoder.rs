@@ -11,10 +11,7 @@ use crate::editor::widgets::{caption, choice, columns, cut_bottom, cut_top, hint
 use crate::listening::Venue;
 use egui::{Align2, Id, Rect, Role, Sense, StrokeKind, Ui, Vec2, WidgetInfo, pos2, vec2};
 use std::sync::Arc;
-use zonal_core::params::Param;
-
-const HEADPHONES: usize = 0;
-const LOUDSPEAKERS: usize = 2;
+use zonal_core::params::{Output, Param};
 
 pub(super) struct Decoder {
     instance: Arc<Instance>,
@@ -26,23 +23,23 @@ pub(super) struct Decoder {
 impl Panel for Decoder {
     fn show(&mut self, ui: &mut Ui, mut room: Rect, controls: &mut Controls, view: View) {
         self.menu.update(ui, controls);
-        let (venue, output) = (self.instance.venue(), controls.settings.whole(Param::Output));
+        let (venue, output) = (self.instance.venue(), controls.settings.output());
         let [first, second] = columns(cut_top(&mut room, theme::ROW), [1.0, 1.1]);
         choice(ui, first, controls, Param::Output);
         let fault = venue
             .room
             .check_fits(controls.setup.outputs())
             .err()
-            .filter(|_| output == LOUDSPEAKERS);
+            .filter(|_| output == Output::Loudspeakers);
         let note = cut_bottom(&mut room, if fault.is_some() { 26.0 } else { 12.0 });
         let meters = cut_bottom(&mut room, 44.0);
 
-        let (channels, advice) = if output == LOUDSPEAKERS {
+        let (channels, advice) = if output == Output::Loudspeakers {
             self.menu.rooms(ui, second, controls, &venue);
             self.loudspeakers(ui, room, controls, &venue, view);
             (venue.room.channels(), "Click a loudspeaker or its meter for test noise.")
         } else {
-            if output == HEADPHONES {
+            if output == Output::Headphones {
                 self.menu.heads(ui, second, controls, &venue);
                 let [place, _] = columns(cut_top(&mut room, theme::ROW), [1.0, 1.1]);
                 switch(ui, place, controls, Param::WeightHeadphones, "Weight headphones");
@@ -52,15 +49,15 @@ impl Panel for Decoder {
             sphere::paint_frame(ui.painter(), &projection);
             caption(ui.painter(), room.left_top(), Align2::LEFT_TOP, "Incoming sound");
             let advice = match (output, controls.settings.is_on(Param::WeightHeadphones)) {
-                (HEADPHONES, true) => "The design acts on the headphones too.",
-                (HEADPHONES, false) => {
+                (Output::Headphones, true) => "The design acts on the headphones too.",
+                (Output::Headphones, false) => {
                     "The design acts on loudspeakers only, until you weight headphones."
                 }
                 _ => "Cardioids to the left and right. The design acts on loudspeakers only.",
             };
             (2, advice)
         };
-        self.meters(ui, meters, &view.levels.outputs[..channels], output == LOUDSPEAKERS);
+        self.meters(ui, meters, &view.levels.outputs[..channels], output == Output::Loudspeakers);
         match fault {
             Some(fault) => hint(ui, note, &format!("{fault}."), theme::WARNING),
             None => hint(ui, note, advice, theme::DIM),

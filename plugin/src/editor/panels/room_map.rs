@@ -10,7 +10,6 @@ use egui::{Align, Align2, Mesh, Rect, Ui, lerp, pos2, vec2};
 use std::sync::Arc;
 use zonal_core::decoder::{Decoding, Method, Rendition};
 use zonal_core::metrics::spread_degrees;
-use zonal_core::params::Param;
 use zonal_core::{Basis, Direction};
 
 /// A measure, with its unit and the two ends of its scale.
@@ -47,8 +46,7 @@ impl RoomMap {
     }
 
     fn update(&mut self, ui: &Ui, controls: &Controls, venue: &Arc<Venue>) {
-        let (basis, method) =
-            (controls.basis(), Method::ALL[controls.settings.whole(Param::Method)]);
+        let (basis, method) = (controls.basis(), controls.settings.method());
         let is_same = |old: &(Arc<Venue>, _, _)| {
             Arc::ptr_eq(&old.0, venue) && (old.1, old.2) == (basis, method)
         };

@@ -10,11 +10,10 @@ use crate::listening::Venue;
 use egui::{Rect, Ui};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use zonal_core::decoder::{Method, Room};
+use zonal_core::decoder::Room;
 use zonal_core::files::layout::{LayoutFile, to_json};
 use zonal_core::files::{sofa, write_whole};
 use zonal_core::layout::{BUILT_IN_NAMES, Layout};
-use zonal_core::params::Param;
 use zonal_core::{Error, Result};
 
 #[derive(Clone, Copy)]
@@ -112,8 +111,7 @@ impl VenueMenu {
     }
 
     fn open(&mut self, purpose: Purpose, path: PathBuf, controls: &Controls) {
-        let (basis, method) =
-            (controls.basis(), Method::ALL[controls.settings.whole(Param::Method)]);
+        let (basis, method) = (controls.basis(), controls.settings.method());
         self.start(controls, move |instance| {
             let read = |into_room: fn(LayoutFile) -> Result<Room>| {
                 into_room(LayoutFile::read(&path)?).map_err(|error| error.at(path.display()))
