@@ -204,6 +204,34 @@ fn steady_automation_gives_a_steady_glide_at_any_block_size() {
 }
 
 #[test]
+fn circling_source_is_within_120_db_of_exact_harmonics() {
+    let (frames, degrees_per_frame, block) = (48_000, 360.0 / RATE, 512);
+    for param in [Param::Azimuth, Param::Elevation] {
+        let changes: Vec<_> = (0..frames)
+            .step_by(block)
+            .map(|at| (at, param, degrees_per_frame * at as f64))
+            .collect();
+        let output = start(&Settings::new(Product::Panner), (1, 64))
+            .render(&[vec![1.0; frames]], block, &changes)
+            .unwrap();
+        let (mut error, mut energy, mut exact) = (0.0, 0.0, [0.0; 64]);
+        for at in (8 * block..frames).step_by(11) {
+            let angle =
+                |moved| if param == moved { degrees_per_frame * (at - block) as f64 } else { 0.0 };
+            SPHERE.evaluate(
+                Direction::from_degrees(angle(Param::Azimuth), angle(Param::Elevation)),
+                &mut exact,
+            );
+            for (channel, gain) in output.iter().zip(exact) {
+                (error, energy) =
+                    (error + (f64::from(channel[at]) - gain).powi(2), energy + gain * gain);
+            }
+        }
+        assert!(10.0 * f64::log10(error / energy) < -120.0, "{param:?}: {error} of {energy}");
+    }
+}
+
+#[test]
 fn cutting_the_blocks_differently_changes_nothing() {
     let mut random = fastrand::Rng::with_seed(6);
     for (product, channels) in
