@@ -4,8 +4,19 @@ use crate::error::refuse;
 use crate::{Error, Result, text};
 use serde_json::Value;
 
+/// Bounds the memory that a file of tiny values can take.
+const MAX_VALUES: usize = 400_000;
+
+pub(super) fn check_size(bytes: &[u8]) -> Result<()> {
+    if bytes.iter().filter(|byte| matches!(byte, b',' | b'[' | b'{')).count() > MAX_VALUES {
+        refuse!("the JSON has more than the limit of {MAX_VALUES} values");
+    }
+    Ok(())
+}
+
 /// Reads the first value in `text`.
 pub(super) fn parse(text: &str) -> Result<Value> {
+    check_size(text.as_bytes())?;
     let tidy = tidy(text.as_bytes());
     let mut values = serde_json::Deserializer::from_slice(&tidy).into_iter::<Value>();
     let value = match values.next() {

@@ -44,6 +44,7 @@ impl State {
         if bytes.len() > MAX_STATE_BYTES {
             refuse!("the state is larger than the limit of {} MiB", MAX_STATE_BYTES >> 20);
         }
+        json::check_size(bytes)?;
         // Some hosts pad what they store.
         let end = bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
         let document: Value = serde_json::from_slice(&bytes[..end])

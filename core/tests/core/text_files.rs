@@ -101,6 +101,7 @@ fn wrong_layout_names_the_place_and_the_cause() {
             ["only a decoder", "directions"],
         ),
         ("10,0\n".repeat(10_001), ["limit", "10000"]),
+        (format!("[{}0]", "0,".repeat(400_000)), ["limit", "400000 values"]),
     ] {
         let message = refusal(angles(text.as_bytes()));
         assert!(parts.iter().all(|part| message.contains(part)), "{message}");
