@@ -106,7 +106,15 @@ impl Instance {
         output.map_or(0, |output| Output::ALL[output.value() as usize].latency() as u32)
     }
 
-    /// In samples, as of the last activation.
+    /// In samples, for the parameters as they stand. Only headphones have one.
+    pub(crate) fn tail_at(&self, rate: f64) -> u32 {
+        match self.latency() {
+            0 => 0,
+            latency => latency + zonal_core::head::filter_length(rate.min(1e6)) as u32,
+        }
+    }
+
+    /// In samples, as of the last activation. The audio thread may ask for this.
     pub(crate) fn tail(&self) -> u32 {
         self.tail.load(Ordering::Relaxed) as u32
     }

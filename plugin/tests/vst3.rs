@@ -302,3 +302,15 @@ fn state_and_latency_reach_the_host_and_no_reference_is_kept() {
         assert_eq!([pointer(&host), loaded.component.as_ptr().cast()].map(references), [1, 3]);
     }
 }
+
+#[test]
+fn tail_is_known_before_activation_and_covers_the_headphone_filters() {
+    let decoder = Plugin::new(4);
+    let tail = unsafe { decoder.processor.getTailSamples() } as usize;
+    decoder.start();
+    // Once the filters are full, a constant input gives a constant output.
+    let left = &decoder.process(2000, &[])[0];
+    let unsettled = left.iter().rposition(|sample| (sample - left[1999]).abs() > 1e-6).unwrap();
+    assert!((129..tail).contains(&unsettled) && tail == 384, "{unsettled} of {tail}");
+    assert_eq!(unsafe { Plugin::new(0).processor.getTailSamples() }, 0);
+}

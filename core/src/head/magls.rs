@@ -23,8 +23,13 @@ struct Node {
     weight: f64,
 }
 
+/// The taps of every headphone filter at a sample rate in Hz.
+pub fn filter_length(rate: f64) -> usize {
+    ((SECONDS * rate).round() as usize).next_multiple_of(HEADPHONE_LATENCY)
+}
+
 pub(super) fn design(head: &Head, basis: Basis, rate: f64) -> Filters {
-    let size = ((SECONDS * rate).round() as usize).next_multiple_of(HEADPHONE_LATENCY);
+    let size = filter_length(rate);
     let (spacing, bandwidth) = (rate / size as f64, f64::from(head.bandwidth));
     let bins = ((bandwidth / spacing) as usize).min(size / 2) + 1;
     let nodes = nodes(head, basis);

@@ -4,6 +4,7 @@ mod magls;
 mod prepare;
 mod spectra;
 
+pub use magls::filter_length;
 pub use prepare::Measurement;
 
 use crate::error::refuse;

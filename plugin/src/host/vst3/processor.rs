@@ -115,7 +115,8 @@ impl IAudioProcessorTrait for Component {
     }
 
     unsafe fn getTailSamples(&self) -> uint32 {
-        self.instance.tail()
+        // Hosts may ask before the first activation.
+        self.instance.tail_at(*self.rate.lock())
     }
 
     unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
