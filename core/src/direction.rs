@@ -51,6 +51,11 @@ impl Direction {
         self.0.z.atan2(self.0.x.hypot(self.0.y)).to_degrees()
     }
 
+    /// The direction with the same azimuth and no elevation.
+    pub fn on_horizon(self) -> Self {
+        Self::from_degrees(self.azimuth_degrees(), 0.0)
+    }
+
     /// The cosine of the angle to `other`.
     pub fn cosine_to(self, other: Self) -> f64 {
         self.0.dot(&other.0)

@@ -104,11 +104,16 @@ impl DesignSection {
         self.finish(settings, self.blend(settings, offset_percent))
     }
 
-    /// The [`weights`](Self::weights) of the blend's odd degrees alone, which point both ways.
-    pub fn dipole_weights(&self, settings: &Settings) -> BusWeights {
+    /// The odd degrees of the [`blend`](Self::blend) alone, which point both ways.
+    pub fn dipole_blend(&self, settings: &Settings) -> BusWeights {
         let mut blend = self.blend(settings, 0.0);
         blend.iter_mut().step_by(2).for_each(|even| *even = 0.0);
-        self.finish(settings, blend)
+        blend
+    }
+
+    /// The [`weights`](Self::weights) of the [`dipole_blend`](Self::dipole_blend).
+    pub fn dipole_weights(&self, settings: &Settings) -> BusWeights {
+        self.finish(settings, self.dipole_blend(settings))
     }
 
     fn finish(&self, settings: &Settings, mut weights: BusWeights) -> BusWeights {

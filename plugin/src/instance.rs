@@ -9,7 +9,7 @@ use crate::parameters::Parameters;
 use nice_plug_egui::RepaintNotifier;
 use parking_lot::Mutex;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicU32, Ordering};
 use try_lock::{Locked, TryLock};
 use zonal_core::dsp::{Processor, Setup};
 use zonal_core::files::state::State;
@@ -32,7 +32,7 @@ pub struct Instance {
     running: TryLock<Option<Running>>,
     /// The last sample rate, and the widths.
     bus: Mutex<(f64, Widths)>,
-    tail: AtomicUsize,
+    tail: AtomicU32,
 }
 
 impl Instance {
@@ -49,7 +49,7 @@ impl Instance {
             loads: AtomicU32::new(0),
             running: TryLock::new(None),
             bus: Mutex::new((48_000.0, widths)),
-            tail: AtomicUsize::new(0),
+            tail: AtomicU32::new(0),
         })
     }
 
@@ -116,7 +116,7 @@ impl Instance {
 
     /// In samples, as of the last activation. The audio thread may ask for this.
     pub(crate) fn tail(&self) -> u32 {
-        self.tail.load(Ordering::Relaxed) as u32
+        self.tail.load(Ordering::Relaxed)
     }
 
     /// Builds all that the audio callback needs.
@@ -129,7 +129,7 @@ impl Instance {
             Some(listening) => listening.start(self.settings(), setup),
             None => Processor::new(self.settings(), setup),
         };
-        self.tail.store(processor.tail(), Ordering::Relaxed);
+        self.tail.store(self.tail_at(rate), Ordering::Relaxed);
         *self.wait_for_audio() = Some(Running::new(processor, loads, &self.parameters));
         Ok(())
     }

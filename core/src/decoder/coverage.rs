@@ -37,7 +37,7 @@ pub(super) fn probes(loudspeakers: &[Direction], basis: Basis) -> Vec<Probe> {
         let target =
             if hull.contains(source) { source } else { nearest_between(loudspeakers, source) };
         // A circular stream has no height, so a raised ring still covers it.
-        let flat = Direction::from_degrees(target.azimuth_degrees(), 0.0);
+        let flat = target.on_horizon();
         let reachable = if basis.is_circular() { flat } else { target };
         if reachable.degrees_to(source) <= MARGIN {
             probes.push(Probe {

@@ -89,7 +89,7 @@ fn nodes(head: &Head, basis: Basis) -> Vec<Node> {
         (Direction::spiral(4000), 7)
     };
     let flatten = |direction: Direction| match basis.is_circular() {
-        true => Direction::from_degrees(direction.azimuth_degrees(), 0.0),
+        true => direction.on_horizon(),
         false => direction,
     };
     let mut nodes: Vec<Node> = measured

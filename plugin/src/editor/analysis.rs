@@ -77,12 +77,12 @@ impl Analyser {
         let analyse = |_: &_| {
             let section = DesignSection::new(settings, basis);
             let on_bus = |weights: &BusWeights| weights[..=basis.order()].to_vec();
-            let mut blend = on_bus(&section.blend(settings, variant.morph_offset));
-            let mut weights = section.weights(settings, variant.morph_offset);
-            if variant.is_dipole {
-                blend.iter_mut().step_by(2).for_each(|even| *even = 0.0);
-                weights = section.dipole_weights(settings);
-            }
+            let offset = variant.morph_offset;
+            let (blend, weights) = match variant.is_dipole {
+                true => (section.dipole_blend(settings), section.dipole_weights(settings)),
+                false => (section.blend(settings, offset), section.weights(settings, offset)),
+            };
+            let blend = on_bus(&blend);
             let dimension = if is_own { settings.dimension() } else { basis.dimension() };
             let steps = if basis.order() > 7 { 540 } else { 360 };
             let profile = |weights: &[f64], dimension| Profile::new(weights, dimension, steps);

@@ -10,10 +10,10 @@ use crate::editor::widgets::{
     Slider, button, caption, columns, cut_top, menu, meter, region, switch,
 };
 use egui::{Align2, Button, Rect, ScrollArea, Ui, vec2};
+use zonal_core::Result;
 use zonal_core::files::layout::LayoutFile;
 use zonal_core::layout::{BUILT_IN_NAMES, Layout};
 use zonal_core::params::{Field, Pair, Param, Product, from_layout};
-use zonal_core::{Direction, Result};
 
 const ROW: f32 = 21.0;
 const SCROLL_BAR: f32 = 12.0;
@@ -135,7 +135,7 @@ impl List {
         if is_multi(controls) {
             let mut axis = handles[self.selected].direction(controls);
             if projection.kind == Kind::Ring {
-                axis = Direction::from_degrees(axis.azimuth_degrees(), 0.0);
+                axis = axis.on_horizon();
             }
             let axes = if is_on(self.selected, Field::Omni) { vec![] } else { vec![axis] };
             self.shading.paint(ui.painter(), &projection, &view.analysis.played, axes);

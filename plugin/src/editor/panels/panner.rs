@@ -54,10 +54,9 @@ impl Panel for Panner {
         } else {
             vec![channel(0.0)]
         };
-        let (painter, flat) =
-            (ui.painter(), |each: &Direction| Direction::from_degrees(each.azimuth_degrees(), 0.0));
+        let painter = ui.painter();
         let axes = if views[0].kind == Kind::Ring {
-            channels.iter().map(flat).collect()
+            channels.iter().map(|each| each.on_horizon()).collect()
         } else {
             channels.clone()
         };
