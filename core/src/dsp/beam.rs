@@ -3,7 +3,7 @@
 use super::block::Block;
 use super::glide::Clock;
 use super::io::{Outputs, Table};
-use super::kernel::matrix::{Column, multiply};
+use super::kernel::matrix::Matrix;
 use super::kernel::rows::dot;
 use super::voice::Voices;
 use super::{Changes, Engine, Routing, Setup, bits, first_bits};
@@ -15,8 +15,8 @@ pub(super) struct Beams {
     setup: Setup,
     section: DesignSection,
     voices: Voices,
-    /// For each harmonic, its gain into the beams that are at rest.
-    columns: Vec<Column>,
+    /// The gains from the harmonics into the beams that are at rest.
+    matrix: Matrix,
     /// The gains of one moving beam at every sample, which are what it would encode `ones` to.
     gains: (Block, Table),
     ones: Vec<f32>,
@@ -28,7 +28,7 @@ impl Beams {
             setup,
             section: DesignSection::new(settings, setup.basis(Product::Beam, settings.format())),
             voices: Voices::new(setup.outputs.min(MAX_BEAMS), span, setup.unit),
-            columns: vec![[0.0; MAX_CHANNELS]; MAX_CHANNELS],
+            matrix: Matrix::default(),
             gains: (Block::new(MAX_CHANNELS, span), Table::default()),
             ones: vec![1.0; span],
         }
@@ -70,10 +70,9 @@ impl Engine for Beams {
     fn settle(&mut self, now: u64) -> u64 {
         let (rested, next) = self.voices.settle(now);
         for beam in bits(rested) {
-            self.columns
-                .iter_mut()
-                .zip(self.voices.still_gains(beam))
-                .for_each(|(column, gain)| column[beam] = gain);
+            for (harmonic, gain) in self.voices.still_gains(beam).into_iter().enumerate() {
+                self.matrix.set(beam, harmonic, gain);
+            }
         }
         next
     }
@@ -84,7 +83,7 @@ impl Engine for Beams {
 
     fn render(&mut self, now: u64, input: &mut Block, mut output: Outputs) -> usize {
         let (unit, beams) = (self.setup.unit, self.voices.all.len());
-        multiply(unit, &self.columns, beams, input.sounding, input, output.reborrow());
+        self.matrix.multiply(unit, beams, input.sounding, input, output.reborrow());
         let (gains, table) = &mut self.gains;
         gains.frames = input.frames;
         for beam in bits(self.voices.moving) {

@@ -1,7 +1,20 @@
 //! Working memory for a span of samples.
 
+use crate::format::MAX_CHANNELS;
+
 /// The floats in the widest vector. Kernels may read and write up to the next multiple of it.
 pub(super) const LANES: usize = 16;
+/// The most frames at once for 64 inputs, which then stay in the first-level cache.
+pub(super) const SHORT_SPAN: usize = 64;
+/// The most frames at once for a Panner.
+pub(super) const LONG_SPAN: usize = 512;
+
+pub(super) type Grid = [[f32; stride(SHORT_SPAN)]; MAX_CHANNELS];
+
+/// An odd number of cache lines spreads the rows over all cache sets.
+const fn stride(capacity: usize) -> usize {
+    (capacity.div_ceil(LANES) | 1) * LANES
+}
 
 /// Rows of samples, each on its own cache lines.
 pub(super) struct Block {
@@ -16,8 +29,7 @@ pub(super) struct Block {
 
 impl Block {
     pub fn new(rows: usize, capacity: usize) -> Self {
-        // An odd number of cache lines spreads the rows over all cache sets.
-        let stride = (capacity.div_ceil(LANES) | 1) * LANES;
+        let stride = stride(capacity);
         let samples = vec![0.0; rows * stride + LANES];
         let start = samples.as_ptr().align_offset(LANES * size_of::<f32>()).min(LANES);
         Self { samples, start, stride, frames: 0, sounding: 0 }
@@ -34,6 +46,22 @@ impl Block {
         &self.samples[self.start + index * self.stride..][..self.padded()]
     }
 
+    /// All rows at once, if there are 64 for a short span. Indexing them needs no check of bounds.
+    #[inline(always)]
+    pub fn grid(&self) -> Option<&Grid> {
+        self.samples[self.start..]
+            .as_chunks()
+            .0
+            .first_chunk()
+            .filter(|_| self.stride == stride(SHORT_SPAN))
+    }
+
+    #[inline(always)]
+    pub fn grid_mut(&mut self) -> Option<&mut Grid> {
+        let is_short = self.stride == stride(SHORT_SPAN);
+        self.samples[self.start..].as_chunks_mut().0.first_chunk_mut().filter(|_| is_short)
+    }
+
     #[inline(always)]
     pub fn row_mut(&mut self, index: usize) -> &mut [f32] {
         let padded = self.padded();
@@ -43,6 +71,8 @@ impl Block {
     #[inline(always)]
     pub fn rows_mut(&mut self) -> impl Iterator<Item = &mut [f32]> {
         let padded = self.padded();
-        self.samples[self.start..].chunks_exact_mut(self.stride).map(move |row| &mut row[..padded])
+        // Whole rows only, which `chunks_exact_mut` would find by dividing.
+        let end = self.start + self.samples.len() - LANES;
+        self.samples[self.start..end].chunks_mut(self.stride).map(move |row| &mut row[..padded])
     }
 }

@@ -3,7 +3,7 @@
 use super::block::Block;
 use super::glide::{Clock, Timing, WeightGlide};
 use super::io::{Outputs, Table};
-use super::kernel::matrix::{Column, multiply};
+use super::kernel::matrix::Matrix;
 use super::kernel::rows::{fade, weigh};
 use super::{Changes, Engine, Remote, Rig, Routing, Setup, first_bits};
 use crate::format::{MAX_CHANNELS, MAX_DEGREES};
@@ -16,7 +16,7 @@ const CROSSFADE_SECONDS: f64 = 0.02;
 /// A rig, with the matrix that the routing picks from it.
 struct Stage {
     rig: Option<Box<Rig>>,
-    columns: Vec<Column>,
+    matrix: Matrix,
 }
 
 impl Stage {
@@ -24,12 +24,12 @@ impl Stage {
         let Some(rig) = &mut self.rig else { return };
         rig.plan(basis).into_iter().for_each(|plan| plan.convolver.clear());
         if routing.output != Output::Stereo {
-            return rig.write_matrix(basis, routing, &mut self.columns);
+            return rig.write_matrix(basis, routing, &mut self.matrix);
         }
         // Cardioids to the left and right. Their sum is W, so nothing cancels in mono.
-        self.columns.fill([0.0; MAX_CHANNELS]);
-        self.columns[0][..2].copy_from_slice(&[0.5, 0.5]);
-        self.columns[1][..2].copy_from_slice(&[0.5, -0.5]);
+        self.matrix.clear();
+        self.matrix.set_column(0, &[0.5, 0.5]);
+        self.matrix.set_column(1, &[0.5, -0.5]);
     }
 
     fn render(
@@ -46,7 +46,7 @@ impl Stage {
             } else {
                 (setup.outputs, u64::MAX)
             };
-            multiply(setup.unit, &self.columns, rows, input.sounding & used, input, output);
+            self.matrix.multiply(setup.unit, rows, input.sounding & used, input, output);
             return rows;
         }
         let plan = self.rig.as_mut().and_then(|rig| rig.plan(basis));
@@ -84,7 +84,7 @@ impl Decoder {
         remote: Arc<Remote>,
     ) -> Self {
         let basis = setup.basis(Product::Decoder, settings.format());
-        let stage = |rig| Stage { rig, columns: vec![[0.0; MAX_CHANNELS]; MAX_CHANNELS] };
+        let stage = |rig| Stage { rig, matrix: Matrix::default() };
         Self {
             setup,
             basis,

@@ -76,6 +76,23 @@ impl<'a> Io<'a> {
         })
     }
 
+    /// Has `write` fill the next `frames` of as many outputs as there are `items`, in order.
+    #[inline(always)]
+    pub(super) fn write_each<T>(
+        &mut self,
+        frames: usize,
+        items: impl Iterator<Item = T>,
+        mut write: impl FnMut(&mut [f32], T),
+    ) {
+        let Some(start) = (frames <= self.frames()).then_some(self.frames.start) else { return };
+        for (pointer, item) in self.outputs.iter().zip(items) {
+            if !pointer.is_null() {
+                // SAFETY: as in `output`. The slice ends with the call.
+                write(unsafe { std::slice::from_raw_parts_mut(pointer.add(start), frames) }, item);
+            }
+        }
+    }
+
     /// Lends the first `width` outputs for as many frames as `discard` has. All others lead there.
     #[inline(always)]
     pub(super) fn lend<'b>(

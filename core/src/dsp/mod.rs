@@ -15,6 +15,7 @@ mod processor;
 mod rig;
 mod scene;
 mod shaper;
+mod steady;
 mod voice;
 
 pub use io::Io;
@@ -28,6 +29,7 @@ use crate::params::{Output, Param, Settings};
 use block::Block;
 use glide::Clock;
 use io::Outputs;
+use steady::Steady;
 
 /// What one of the five processors does with a span of samples. [`Processor`] does the rest.
 trait Engine: Send {
@@ -36,6 +38,11 @@ trait Engine: Send {
 
     /// Ends the glides that are over, and returns the next sample at which one ends.
     fn settle(&mut self, now: u64) -> u64;
+
+    /// What [`render`](Self::render) comes down to while nothing glides, if it is that simple.
+    fn steady(&self) -> Option<Steady> {
+        None
+    }
 
     /// A bit for each input that the next span needs.
     fn wanted_inputs(&self) -> u64;

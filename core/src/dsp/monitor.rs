@@ -1,9 +1,6 @@
 //! Panning on a two-channel track: each side gets the share of the pattern's energy that falls on
 //! that side of the head. The two shares sum to 1, so every direction is equally loud.
 
-use super::block::Block;
-use super::glide::WeightGlide;
-use super::io::Outputs;
 use crate::format::MAX_DEGREES;
 use crate::gegenbauer::polynomials;
 use crate::quadrature::gauss_legendre;
@@ -12,7 +9,7 @@ use crate::{Basis, Dimension};
 
 const ORDER: usize = 7;
 /// The degrees of a squared pattern that tell left from right: the odd ones below this.
-const DEGREES: usize = 2 * ORDER;
+pub(super) const DEGREES: usize = 2 * ORDER;
 
 pub(super) struct Monitor {
     /// Each node's quadrature weight, and the Legendre polynomials there.
@@ -55,27 +52,11 @@ impl Monitor {
         })
     }
 
-    /// The left and right gains of a source that is `y` to the left, part of the way through a glide.
-    pub fn gains(law: &WeightGlide, progress: f64, y: f64) -> [f32; 2] {
-        let entry =
-            |n: usize| f64::from(law.from[n]) + progress * f64::from(law.target[n] - law.from[n]);
-        let odd =
-            polynomials(y, Dimension::SPHERE).enumerate().take(DEGREES).filter(|(n, _)| n % 2 == 1);
-        let left = (0.5 + odd.map(|(n, value)| entry(n) * value).sum::<f64>()).clamp(0.0, 1.0);
-        [left, 1.0 - left].map(|share| (entry(0) * share.sqrt()) as f32)
-    }
-
-    /// Adds a source that follows `path`.
-    pub fn add_moving(
-        law: &WeightGlide,
-        now: u64,
-        path: &Block,
-        signal: &[f32],
-        output: &mut Outputs,
-    ) {
-        for (at, (sample, &y)) in signal.iter().zip(path.row(1)).enumerate() {
-            let gains = Self::gains(law, law.timing.progress(now + at as u64), y.into());
-            (0..2).for_each(|side| output.channel(side)[at] += gains[side] * sample);
-        }
+    /// The left and right gains of a source at rest that is `y` to the left.
+    pub fn gains(law: &[f32; MAX_DEGREES], y: f64) -> [f32; 2] {
+        let terms = polynomials(y, Dimension::SPHERE).zip(&law[..DEGREES]).skip(1).step_by(2);
+        let odd: f64 = terms.map(|(value, &coefficient)| f64::from(coefficient) * value).sum();
+        let left = (0.5 + odd).clamp(0.0, 1.0);
+        [left, 1.0 - left].map(|share| (f64::from(law[0]) * share.sqrt()) as f32)
     }
 }

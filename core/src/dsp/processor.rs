@@ -1,14 +1,16 @@
 //! What all five processors share: parameters in, spans of samples through an engine.
 
 use super::beam::Beams;
-use super::block::{Block, LANES};
+use super::block::{Block, LANES, LONG_SPAN, SHORT_SPAN};
 use super::decode::Decoder;
 use super::glide::{Clock, Timing};
 use super::io::{Io, Outputs, Table};
-use super::kernel::rows::{fade, load_inputs};
+use super::kernel::input::load_inputs;
+use super::kernel::rows::fade;
 use super::monitor::Monitor;
 use super::scene::Scene;
 use super::shaper::Shaper;
+use super::steady::Steady;
 use super::{Changes, Engine, Remote, Rig, Routing, VectorUnit};
 use crate::decoder::Room;
 use crate::error::refuse;
@@ -107,6 +109,8 @@ pub struct Processor {
     settings: Settings,
     setup: Setup,
     engine: Box<dyn Engine>,
+    /// Stands in for the engine until the next change.
+    steady: Option<Steady>,
     /// The most frames that the engine takes at once.
     span: usize,
     now: u64,
@@ -128,8 +132,7 @@ pub struct Processor {
 impl Processor {
     /// A processor of the settings' product. A Decoder gets the default room and the built-in head.
     pub fn new(settings: Settings, setup: Setup) -> Self {
-        // With 64 inputs, a short span stays in the first-level cache.
-        let span = if settings.product() == Product::Panner { 512 } else { 64 };
+        let span = if settings.product() == Product::Panner { LONG_SPAN } else { SHORT_SPAN };
         let engine: Box<dyn Engine> = match settings.product() {
             Product::Panner | Product::Multi => Box::new(Scene::new(&settings, setup, span)),
             Product::Shaper => Box::new(Shaper::new(&settings, setup)),
@@ -144,8 +147,8 @@ impl Processor {
 
     /// A Decoder that starts on `rig`, and takes later ones from `remote`.
     pub fn decoder(settings: Settings, setup: Setup, rig: Rig, remote: Arc<Remote>) -> Self {
-        let engine = Box::new(Decoder::new(&settings, setup, 64, rig, remote));
-        Self::with_engine(settings, setup, 64, engine)
+        let engine = Box::new(Decoder::new(&settings, setup, SHORT_SPAN, rig, remote));
+        Self::with_engine(settings, setup, SHORT_SPAN, engine)
     }
 
     fn with_engine(settings: Settings, setup: Setup, span: usize, engine: Box<dyn Engine>) -> Self {
@@ -155,6 +158,7 @@ impl Processor {
             settings,
             setup,
             engine,
+            steady: None,
             span,
             now: Clock::START,
             is_fresh: true,
@@ -182,6 +186,7 @@ impl Processor {
         if !self.settings.set(param, value) {
             return false;
         }
+        self.steady = None;
         let (changes, bit) =
             (&mut self.changes, |source: u8| 1 << (usize::from(source) % MAX_SOURCES));
         match param {
@@ -202,7 +207,7 @@ impl Processor {
 
     /// Forgets all earlier sound. The next sample starts at its targets, with no glide.
     pub fn reset(&mut self) {
-        (self.now, self.is_fresh) = (Clock::START, true);
+        (self.now, self.is_fresh, self.steady) = (Clock::START, true, None);
     }
 
     /// The delay of the output in samples, which only a Decoder on headphones has.
@@ -228,16 +233,45 @@ impl Processor {
     pub fn process_io(&mut self, mut io: Io) {
         let run = || {
             while io.frames() > 0 {
-                let steady = (self.catch_up() - self.now).min(self.span as u64) as usize;
-                let frames = io.frames().min(steady);
-                let frames = if frames >= LANES { frames - frames % LANES } else { frames };
-                self.render(&mut io, frames);
+                let frames = match &self.steady {
+                    Some(steady) if io.frames() >= LANES => {
+                        steady.render(self.setup.unit, self.setup.outputs, &mut io)
+                    }
+                    _ => self.run_engine(&mut io),
+                };
                 io.advance(frames);
                 (self.now, self.is_fresh) = (self.now + frames as u64, false);
             }
         };
         // SAFETY: flushing denormals changes results only below 1e-38, which nothing here relies on.
         unsafe { no_denormals::no_denormals(run) }
+    }
+
+    /// Renders the next span, and returns its length.
+    fn run_engine(&mut self, io: &mut Io) -> usize {
+        let due = self.catch_up();
+        let frames = io.frames().min((due - self.now).min(self.span as u64) as usize);
+        let frames = if frames >= LANES { frames - frames % LANES } else { frames };
+        self.render(io, frames);
+        if due == u64::MAX && self.steady.is_none() {
+            self.steady = self.engine.steady();
+            if let (Some(count), Some(steady)) = (self.fuma_channels(), &mut self.steady) {
+                for gains in &mut steady.gains {
+                    let in_order = *gains;
+                    (0..count)
+                        .for_each(|index| gains[Format::FuMa.channel(index)] = in_order[index]);
+                }
+            }
+        }
+        frames
+    }
+
+    /// How many harmonics go out in FuMa's order, which alone is not the engine's.
+    fn fuma_channels(&self) -> Option<usize> {
+        let (setup, product, format) = (self.setup, self.settings.product(), self.routing.format);
+        let is_fuma = setup.output_format.unwrap_or(format) == Format::FuMa;
+        (is_fuma && product.writes_ambisonics() && !setup.monitors(product))
+            .then(|| setup.basis(product, format).count())
     }
 
     /// Acts on what has changed, and returns the next sample at which something else is due.
@@ -272,7 +306,7 @@ impl Processor {
 
     fn render(&mut self, io: &mut Io, frames: usize) {
         let (setup, product, format) = (self.setup, self.settings.product(), self.routing.format);
-        let wanted = self.engine.wanted_inputs();
+        let (wanted, fuma_channels) = (self.engine.wanted_inputs(), self.fuma_channels());
         let input_format = if product.encodes() { Format::AmbiX } else { format };
         (self.input.frames, self.spill.frames, self.discard.frames) =
             (frames, frames.min(LANES), frames);
@@ -286,12 +320,8 @@ impl Processor {
         if self.reroutes_at.is_some() || self.dip.1.is_moving(self.now) {
             fade(setup.unit, self.dip.0, &self.dip.1, self.now, wanted, &mut self.input);
         }
-        if setup.output_format.unwrap_or(format) == Format::FuMa
-            && product.writes_ambisonics()
-            && !setup.monitors(product)
-        {
-            output
-                .reorder(setup.basis(product, format).count(), |index| Format::FuMa.channel(index));
+        if let Some(count) = fuma_channels {
+            output.reorder(count, |index| Format::FuMa.channel(index));
         }
         let written = self.engine.render(self.now, &mut self.input, output.reborrow());
         (written..setup.outputs).for_each(|spare| output.channel(spare).fill(0.0));

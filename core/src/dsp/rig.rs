@@ -1,7 +1,7 @@
 //! A decoder's matrices and filters: built off the audio thread, and handed over without waiting.
 
 use super::convolver::{Convolver, PARTITION};
-use super::kernel::matrix::Column;
+use super::kernel::matrix::{Column, Matrix};
 use super::{Routing, Setup};
 use crate::decoder::{Method, Room};
 use crate::format::MAX_CHANNELS;
@@ -59,13 +59,14 @@ impl Rig {
     }
 
     /// Writes the loudspeaker matrix for `routing`. It is silent for a format that was not built.
-    pub(super) fn write_matrix(&mut self, basis: Basis, routing: Routing, columns: &mut [Column]) {
+    pub(super) fn write_matrix(&mut self, basis: Basis, routing: Routing, matrix: &mut Matrix) {
         let levels =
             if routing.compensates_level { self.distance_gains } else { [1.0; MAX_CHANNELS] };
-        columns.fill([0.0; MAX_CHANNELS]);
+        matrix.clear();
         let Some(plan) = self.plan(basis) else { return };
-        for (column, source) in columns.iter_mut().zip(&plan.matrices[routing.method as usize]) {
-            *column = std::array::from_fn(|channel| source[channel] * levels[channel]);
+        for (input, gains) in plan.matrices[routing.method as usize].iter().enumerate() {
+            let column: Column = std::array::from_fn(|channel| gains[channel] * levels[channel]);
+            matrix.set_column(input, &column);
         }
     }
 }

@@ -4,9 +4,11 @@ use super::block::Block;
 use super::glide::Clock;
 use super::io::{Outputs, Table};
 use super::kernel::encode::MOST_SOURCES;
-use super::kernel::matrix::{Column, multiply};
+use super::kernel::matrix::Matrix;
 use super::kernel::rows::write_scaled;
+use super::kernel::stereo::pan;
 use super::monitor::Monitor;
+use super::steady::{Feed, Steady};
 use super::voice::Voices;
 use super::{Changes, Engine, Routing, Setup, bits, first_bits};
 use crate::DesignSection;
@@ -18,7 +20,7 @@ pub(super) struct Scene {
     section: DesignSection,
     voices: Voices,
     /// The gains of the voices that are at rest.
-    columns: Vec<Column>,
+    matrix: Matrix,
     monitor: Option<Monitor>,
     /// Where a Multi sums its moving voices. A host's buffers may all share a few cache sets.
     mix: Option<(Block, Table)>,
@@ -37,7 +39,7 @@ impl Scene {
                 setup.basis(settings.product(), settings.format()),
             ),
             voices: Voices::new(count, span, setup.unit),
-            columns: vec![[0.0; MAX_CHANNELS]; count],
+            matrix: Matrix::default(),
             monitor: setup.monitors(settings.product()).then(Monitor::new),
             mix: is_multi.then(|| (Block::new(MAX_CHANNELS, span), Table::default())),
             is_merged: false,
@@ -103,8 +105,8 @@ impl Engine for Scene {
             self.section.update(settings, self.voices.basis);
         }
         let (is_multi, present) =
-            (settings.product() == Product::Multi, first_bits(self.columns.len()));
-        let is_stereo = self.columns.len() == 2 && settings.whole(Param::Input) == 0;
+            (settings.product() == Product::Multi, first_bits(self.voices.all.len()));
+        let is_stereo = self.voices.all.len() == 2 && settings.whole(Param::Input) == 0;
         for index in bits(changes.directions & present) {
             let angles = if is_multi {
                 let field = |field| settings.get(Param::Source(index as u8, field));
@@ -141,12 +143,10 @@ impl Engine for Scene {
         for index in bits(rested & self.voices.audible) {
             let voice = &self.voices.all[index];
             match self.monitor {
-                Some(_) => self.columns[index][..2].copy_from_slice(&Monitor::gains(
-                    &voice.weights,
-                    1.0,
-                    voice.target().0.y,
-                )),
-                None => self.columns[index] = self.voices.still_gains(index),
+                Some(_) => self
+                    .matrix
+                    .set_column(index, &Monitor::gains(&voice.weights.target, voice.target().0.y)),
+                None => self.matrix.set_column(index, &self.voices.still_gains(index)),
             }
         }
         self.is_merged = match &self.voices.all[..] {
@@ -156,6 +156,17 @@ impl Engine for Scene {
             _ => false,
         };
         next
+    }
+
+    fn steady(&self) -> Option<Steady> {
+        let feed = match self.voices.audible {
+            0b01 => Feed::Mono,
+            0b11 if self.is_merged => Feed::Merged,
+            0b11 => Feed::Stereo,
+            _ => return None,
+        };
+        let column = |input| std::array::from_fn(|output| self.matrix.get(output, input));
+        Some(Steady { feed, gains: [0, 1].map(column) })
     }
 
     fn wanted_inputs(&self) -> u64 {
@@ -175,10 +186,10 @@ impl Engine for Scene {
             (input.sounding & self.voices.moving, input.sounding & !self.voices.moving);
         let unit = self.setup.unit;
         if self.monitor.is_some() {
-            multiply(unit, &self.columns, 2, still, input, output.reborrow());
+            self.matrix.multiply(unit, 2, still, input, output.reborrow());
             for index in bits(moving) {
                 let (voice, path) = self.voices.trace(index, now, input.frames);
-                Monitor::add_moving(&voice.weights, now, path, input.row(index), &mut output);
+                pan(unit, &voice.weights, now, path.row(1), input.row(index), output.reborrow());
             }
             return 2;
         }
@@ -187,7 +198,7 @@ impl Engine for Scene {
         let mut sum_into = |mut sum: Outputs| {
             let is_written = still != 0 || moving == 0;
             if is_written {
-                multiply(unit, &self.columns, count, still, input, sum.reborrow());
+                self.matrix.multiply(unit, count, still, input, sum.reborrow());
             }
             self.voices.encode(moving, now, |index| input.row(index), is_written, sum);
         };

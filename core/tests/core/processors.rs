@@ -3,7 +3,7 @@
 use crate::{assert_near, between, noise};
 use std::sync::Arc;
 use zonal_core::decoder::{Method, Room};
-use zonal_core::dsp::{Processor, Remote, Rig, Setup, VectorUnit};
+use zonal_core::dsp::{Io, Processor, Remote, Rig, Setup, VectorUnit};
 use zonal_core::head::Head;
 use zonal_core::layout::{Layout, Loudspeaker};
 use zonal_core::params::{Field, Pair, Param, Product, Settings, from_layout};
@@ -163,6 +163,87 @@ fn every_vector_unit_matches_the_plain_twin_at_rest_and_in_every_kind_of_glide()
 }
 
 #[test]
+fn multi_at_rest_is_the_sum_of_whichever_inputs_sound() {
+    let mut random = fastrand::Rng::with_seed(9);
+    let places = (0..64).flat_map(|source| {
+        [Field::Azimuth, Field::Elevation].map(|field| Param::Source(source, field))
+    });
+    let settings = Settings::new(Product::Multi).with(Param::Sources, 64.0);
+    let settings =
+        settings.with_all(places.map(|param| (param, between(&mut random, -90.0, 90.0))));
+    for (sounding, width) in [(0, 64), (1, 64), (2, 25), (3, 64), (30, 9), (64, 64)] {
+        let mut signal = vec![vec![0.0; 64 + 48 + 5]; 64];
+        signal[..sounding].fill_with(|| noise(&mut random, 64 + 48 + 5));
+        random.shuffle(&mut signal);
+        for unit in VectorUnit::available() {
+            let setup = Setup::new(RATE, 64, width).unwrap().on(unit);
+            let output = run(&mut Processor::new(settings.clone(), setup), &signal, width);
+            for at in (0..signal[0].len()).step_by(7) {
+                let frame: Vec<f64> = signal.iter().map(|channel| channel[at].into()).collect();
+                for (channel, sum) in output.iter().zip(twin([&settings; 2], 0.0, &frame, width)) {
+                    assert_near(channel[at].into(), sum, 5e-6, (sounding, unit.name(), at));
+                }
+            }
+        }
+    }
+}
+
+/// Blocks shorter than a vector go through the engine, and longer ones at rest go past it.
+#[test]
+fn two_sources_give_the_same_bits_in_tiny_blocks_and_in_place_in_long_ones() {
+    const FRAMES: usize = 2600;
+    let mut random = fastrand::Rng::with_seed(10);
+    for round in 0..120 {
+        let (units, product) =
+            (VectorUnit::available(), [Product::Panner, Product::Multi][round / 100]);
+        let (inputs, width) = (random.usize(1..=2), [2, 4, 10, 16, 64][round % 5]);
+        let setup = Setup::new(RATE, inputs, width).unwrap().on(random.choice(units).unwrap());
+        let mut draw = |param: Param| match param {
+            Param::Width => (param, [0.0, 70.0][random.usize(..2)]),
+            _ => (param, param.range().value_at(random.f32())),
+        };
+        let params = [
+            Param::Format,
+            Param::Input,
+            Param::Width,
+            Param::Azimuth,
+            Param::Morph,
+            Param::Source(1, Field::Mute),
+            Param::Source(0, Field::Azimuth),
+        ];
+        let settings =
+            Settings::new(product).with(Param::Elevation, 25.0).with_all(params.map(&mut draw));
+        let change = draw(params[round % params.len()]);
+        let mut signal: Vec<Vec<f32>> = (0..inputs).map(|_| noise(&mut random, FRAMES)).collect();
+        for fault in [f32::NAN, f32::INFINITY, 1e20, 1e-40] {
+            signal[random.usize(..inputs)][random.usize(..FRAMES)] = fault;
+        }
+        let render = |block: usize| {
+            let (mut processor, mut buffers) =
+                (Processor::new(settings.clone(), setup), signal.clone());
+            buffers.resize(width, vec![f32::NAN; FRAMES]);
+            let outputs: Vec<*mut f32> = buffers.iter_mut().map(Vec::as_mut_ptr).collect();
+            let inputs: Vec<*const f32> =
+                outputs[..inputs].iter().map(|pointer| pointer.cast_const()).collect();
+            for part in [0..700, 700..FRAMES] {
+                for start in part.clone().step_by(block) {
+                    // SAFETY: all buffers have `FRAMES` samples, and only these pointers are in use.
+                    processor.process_io(unsafe {
+                        Io::from_raw(&inputs, &outputs, start..part.end.min(start + block))
+                    });
+                }
+                processor.set(change.0, change.1);
+            }
+            buffers.concat().into_iter().map(f32::to_bits).collect::<Vec<_>>()
+        };
+        let tiny = render(7);
+        for block in [37, 64, 1000] {
+            assert!(render(block) == tiny, "round {round}, blocks of {block}");
+        }
+    }
+}
+
+#[test]
 fn from_179_to_minus_179_degrees_is_a_move_of_2() {
     let mut panner = start(&Settings::new(Product::Panner).with(Param::Azimuth, 179.0), 1, 4);
     run(&mut panner, &[vec![0.0; 64]], 4);
@@ -198,6 +279,37 @@ fn stereo_track_pans_at_even_loudness_and_follows_the_design() {
         balance(7.0, 0.0) > balance(1.0, 0.0) + 3.0
             && balance(7.0, 100.0) > balance(7.0, 0.0) + 3.0
     );
+}
+
+#[test]
+fn moving_source_on_a_stereo_track_passes_through_its_gains_at_rest() {
+    let shares = |settings: Settings| {
+        run(&mut start(&settings, 1, 2), &[vec![1.0]], 2)
+            .concat()
+            .into_iter()
+            .map(|gain| f64::from(gain).powi(2))
+    };
+    let from =
+        Settings::new(Product::Panner).with(Param::Azimuth, -60.0).with(Param::Elevation, 10.0);
+    let ends = [from.clone(), from.clone().with(Param::Morph, 100.0)];
+    for unit in VectorUnit::available() {
+        let mut panner = Processor::new(from.clone(), Setup::new(RATE, 1, 2).unwrap().on(unit));
+        run(&mut panner, &[vec![0.0; 7]], 2);
+        for (param, value) in [(Param::Azimuth, 100.0), (Param::Morph, 100.0), (Param::Gain, -20.0)]
+        {
+            panner.set(param, value);
+        }
+        let output = run(&mut panner, &[vec![1.0; GLIDE + 171]], 2);
+        for at in (0..GLIDE + 171).step_by(13) {
+            let progress = (at as f64 / GLIDE as f64).min(1.0);
+            let [first, last] =
+                ends.clone().map(|end| shares(end.with(Param::Azimuth, 160.0 * progress - 60.0)));
+            for (channel, (first, last)) in output.iter().zip(first.zip(last)) {
+                let gain = (1.0 - 0.9 * progress) * (first + progress * (last - first)).sqrt();
+                assert_near(channel[at].into(), gain, 1e-6, (unit.name(), at));
+            }
+        }
+    }
 }
 
 #[test]

@@ -10,6 +10,7 @@ use crate::dsp::block::Block;
 use crate::dsp::glide::WeightGlide;
 use crate::dsp::io::Outputs;
 use fearless_simd::{dispatch, prelude::*};
+use std::hint::black_box;
 
 /// A constant for each pair of harmonics: at 8m + n on the sphere, and at n on the circle.
 pub(in crate::dsp) type Constants = [f32; 64];
@@ -128,6 +129,8 @@ fn harmonics<
     });
 
     for at in vectors::<S>(frames) {
+        // Seeing through this, the compiler would spread all constants over vectors on the stack.
+        let (from, change) = (black_box(&from), if MORPHS { black_box(&change) } else { &change });
         let [mut x, mut y, mut z, mut t, mut cosine, mut sine, mut gain] = [[zero; SOURCES]; 7];
         each!(k, {
             (x[k], y[k]) = (load(simd, paths[k][0], at), load(simd, paths[k][1], at));

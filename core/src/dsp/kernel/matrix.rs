@@ -1,8 +1,9 @@
 //! Constant gains from many inputs to many outputs, as a register-blocked matrix product.
 
-use super::{VectorUnit, load, splat, store, vectors};
+use super::rows::spread;
+use super::{VectorUnit, load, splat, store};
 use crate::dsp::bits;
-use crate::dsp::block::Block;
+use crate::dsp::block::{Block, Grid, SHORT_SPAN};
 use crate::dsp::io::Outputs;
 use crate::format::MAX_CHANNELS;
 use fearless_simd::{dispatch, prelude::*};
@@ -11,102 +12,97 @@ use fearless_simd::{dispatch, prelude::*};
 pub(in crate::dsp) type Column = [f32; MAX_CHANNELS];
 
 /// Outputs that are summed at once.
-const TILE_ROWS: usize = 4;
+const BAND_ROWS: usize = 4;
+const BANDS: usize = MAX_CHANNELS / BAND_ROWS;
 
-/// Writes the first `rows` outputs from the inputs in `mask`, and up to three more.
-pub(in crate::dsp) fn multiply(
-    unit: VectorUnit,
-    columns: &[Column],
-    rows: usize,
-    mask: u64,
-    input: &Block,
-    output: Outputs,
-) {
-    dispatch!(unit.level(), simd => match mask.count_ones() {
-        1 => spread::<_, 1>(simd, columns, rows, mask, input, output),
-        2 => spread::<_, 2>(simd, columns, rows, mask, input, output),
-        _ => product(simd, columns, rows, mask, input, output),
-    });
+/// The gains from every input to one band of outputs.
+type Band = [[f32; BAND_ROWS]; MAX_CHANNELS];
+
+/// Gains in the order in which the product reads them.
+pub(in crate::dsp) struct Matrix {
+    bands: Box<[Band; BANDS]>,
 }
 
-/// The gains and the samples of each input in `mask`, and then empty ones.
-#[inline(always)]
-fn terms<'a, const TERMS: usize>(
-    columns: &'a [Column],
-    mask: u64,
-    input: &'a Block,
-    frames: usize,
-) -> [(&'a Column, &'a [f32]); TERMS] {
-    let mut terms = [(&[0.0; MAX_CHANNELS], &[][..]); TERMS];
-    for (term, index) in terms.iter_mut().zip(bits(mask)) {
-        *term = (&columns[index], &input.row(index)[..frames]);
+impl Default for Matrix {
+    fn default() -> Self {
+        Self { bands: Box::new([[[0.0; BAND_ROWS]; MAX_CHANNELS]; BANDS]) }
     }
-    terms
 }
 
-/// A panner's one or two inputs. Each output is written in one run, which memory can keep up with.
-#[inline(always)]
-fn spread<S: Simd, const TERMS: usize>(
-    simd: S,
-    columns: &[Column],
-    rows: usize,
-    mask: u64,
-    input: &Block,
-    mut output: Outputs,
-) {
-    const VECTORS: usize = 4;
-    let (frames, zero, length) = (output.frames(), splat(simd, 0.0), S::f32s::LEN);
-    let terms = terms::<TERMS>(columns, mask, input, frames);
-    for row in 0..rows.min(MAX_CHANNELS) {
-        let (channel, gains, mut at) = (output.channel(row), terms.map(|term| term.0[row]), 0);
-        macro_rules! run {
-            ($count:expr) => {
-                while at + $count * length <= frames {
-                    let signals = terms.map(|term| &term.1[at..at + $count * length]);
-                    let part = &mut channel[at..at + $count * length];
-                    for offset in vectors::<S>($count * length) {
-                        let mut sum = zero;
-                        for (signal, gain) in signals.into_iter().zip(gains) {
-                            sum = load(simd, signal, offset).mul_add(gain, sum);
-                        }
-                        store::<S>(sum, part, offset);
-                    }
-                    at += $count * length;
+impl Matrix {
+    pub fn clear(&mut self) {
+        self.bands.fill([[0.0; BAND_ROWS]; MAX_CHANNELS]);
+    }
+
+    #[inline(always)]
+    pub fn get(&self, output: usize, input: usize) -> f32 {
+        self.bands[output / BAND_ROWS][input][output % BAND_ROWS]
+    }
+
+    pub fn set(&mut self, output: usize, input: usize, gain: f32) {
+        self.bands[output / BAND_ROWS][input][output % BAND_ROWS] = gain;
+    }
+
+    /// Sets the gains from `input` to the first outputs.
+    pub fn set_column(&mut self, input: usize, gains: &[f32]) {
+        gains.iter().enumerate().for_each(|(output, &gain)| self.set(output, input, gain));
+    }
+
+    /// Writes the first `rows` outputs from the inputs in `mask`, and up to three more. With more
+    /// than two inputs, `input` must have a [`grid`](Block::grid).
+    pub fn multiply(
+        &self,
+        unit: VectorUnit,
+        rows: usize,
+        mask: u64,
+        input: &Block,
+        output: Outputs,
+    ) {
+        let (level, rows) = (unit.level(), rows.min(MAX_CHANNELS));
+        match mask.count_ones() {
+            0 => dispatch!(level, simd => self.few::<_, 0>(simd, rows, mask, input, output)),
+            1 => dispatch!(level, simd => self.few::<_, 1>(simd, rows, mask, input, output)),
+            2 => dispatch!(level, simd => self.few::<_, 2>(simd, rows, mask, input, output)),
+            _ => dispatch!(level, simd => self.many(simd, rows, mask, input, output)),
+        }
+    }
+
+    #[inline(always)]
+    fn few<S: Simd, const TERMS: usize>(
+        &self,
+        simd: S,
+        rows: usize,
+        mask: u64,
+        input: &Block,
+        mut output: Outputs,
+    ) {
+        let mut indices = [0; TERMS];
+        indices.iter_mut().zip(bits(mask)).for_each(|(slot, index)| *slot = index);
+        let signals = indices.map(|index| &input.row(index)[..output.frames()]);
+        for row in 0..rows {
+            spread(simd, signals, indices.map(|index| self.get(row, index)), output.channel(row));
+        }
+    }
+
+    #[inline(always)]
+    fn many<S: Simd>(&self, simd: S, rows: usize, mask: u64, input: &Block, mut output: Outputs) {
+        let (Some(grid), frames) = (input.grid(), output.frames().min(SHORT_SPAN)) else { return };
+        // Sixteen sums fit AVX-512's 32 registers, and eight fit the 16 of the others.
+        let wide = if S::f32s::LEN == 16 { 4 } else { 2 } * S::f32s::LEN;
+        for (band, row) in self.bands.iter().zip((0..rows).step_by(BAND_ROWS)) {
+            let mut at = 0;
+            while at + wide <= frames {
+                if S::f32s::LEN == 16 {
+                    tile::<S, 4>(simd, band, mask, grid, row, at, &mut output);
+                } else {
+                    tile::<S, 2>(simd, band, mask, grid, row, at, &mut output);
                 }
-            };
-        }
-        run!(VECTORS);
-        run!(1);
-    }
-}
-
-#[inline(always)]
-fn product<S: Simd>(
-    simd: S,
-    columns: &[Column],
-    rows: usize,
-    mask: u64,
-    input: &Block,
-    mut output: Outputs,
-) {
-    let frames = output.frames();
-    let terms = terms::<MAX_CHANNELS>(columns, mask, input, frames);
-    let terms = &terms[..mask.count_ones() as usize];
-    // Sixteen sums fit AVX-512's 32 registers, and eight fit the 16 of the others.
-    let wide = if S::f32s::LEN == 16 { 4 } else { 2 } * S::f32s::LEN;
-    for group in 0..rows.min(MAX_CHANNELS).div_ceil(TILE_ROWS) {
-        let (row, mut at) = (group * TILE_ROWS, 0);
-        while at + wide <= frames {
-            if S::f32s::LEN == 16 {
-                tile::<S, 4>(simd, terms, row, at, &mut output);
-            } else {
-                tile::<S, 2>(simd, terms, row, at, &mut output);
+                at += wide;
             }
-            at += wide;
-        }
-        while at + S::f32s::LEN <= frames {
-            tile::<S, 1>(simd, terms, row, at, &mut output);
-            at += S::f32s::LEN;
+            while at + S::f32s::LEN <= frames {
+                tile::<S, 1>(simd, band, mask, grid, row, at, &mut output);
+                at += S::f32s::LEN;
+            }
         }
     }
 }
@@ -114,19 +110,21 @@ fn product<S: Simd>(
 #[inline(always)]
 fn tile<S: Simd, const VECTORS: usize>(
     simd: S,
-    terms: &[(&Column, &[f32])],
+    band: &Band,
+    mask: u64,
+    grid: &Grid,
     first_row: usize,
     at: usize,
     output: &mut Outputs,
 ) {
     let (zero, length) = (splat(simd, 0.0), S::f32s::LEN);
-    let mut sums = [[zero; VECTORS]; TILE_ROWS];
-    for (column, samples) in terms {
-        let (samples, mut signal) = (&samples[at..at + VECTORS * length], [zero; VECTORS]);
+    let (mut sums, at) = ([[zero; VECTORS]; BAND_ROWS], at.min(SHORT_SPAN - VECTORS * length));
+    for input in bits(mask) {
+        let mut signal = [zero; VECTORS];
         for (index, vector) in signal.iter_mut().enumerate() {
-            *vector = load(simd, samples, index * length);
+            *vector = load(simd, &grid[input], at + index * length);
         }
-        for (row, &gain) in sums.iter_mut().zip(&column[first_row..][..TILE_ROWS]) {
+        for (row, &gain) in sums.iter_mut().zip(&band[input]) {
             for (sum, vector) in row.iter_mut().zip(signal) {
                 *sum = vector.mul_add(gain, *sum);
             }

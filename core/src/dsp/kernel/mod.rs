@@ -4,10 +4,12 @@
 //! on its lane, which is why block boundaries leave no trace.
 
 pub(super) mod encode;
+pub(super) mod input;
 pub(super) mod matrix;
 pub(super) mod path;
 pub(super) mod rows;
 pub(super) mod spectrum;
+pub(super) mod stereo;
 
 use fearless_simd::{Level, prelude::*};
 

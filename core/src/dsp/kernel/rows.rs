@@ -1,61 +1,41 @@
 //! Work on one row of samples at a time.
 
-use super::{VectorUnit, load, store, vectors};
+use super::{VectorUnit, load, splat, store, vectors};
 use crate::Basis;
 use crate::dsp::bits;
 use crate::dsp::block::Block;
 use crate::dsp::glide::{Timing, WeightGlide};
-use crate::dsp::io::{Io, Outputs};
+use crate::dsp::io::Outputs;
 use fearless_simd::{dispatch, prelude::*};
 
-/// Louder samples count as faults, like NaN, and are muted. That keeps every sum finite.
-const LOUDEST: f32 = 1e15;
-
-/// Copies input `channel(row)` into each wanted row, with faults muted, and notes which rows sound.
+/// Writes the sum of `signals` times `gains` in one run, which memory can keep up with.
 #[inline(always)]
-pub(in crate::dsp) fn load_inputs<S: Simd>(
+pub(in crate::dsp) fn spread<S: Simd, const TERMS: usize>(
     simd: S,
-    io: &Io,
-    wanted: u64,
-    channel: impl Fn(usize) -> usize,
-    block: &mut Block,
+    signals: [&[f32]; TERMS],
+    gains: [f32; TERMS],
+    output: &mut [f32],
 ) {
-    let (frames, mut sounding) = (block.frames, 0);
-    for index in bits(wanted) {
-        let row = block.row_mut(index);
-        let Some(input) = io.input(channel(index)) else {
-            row.fill(0.0);
-            continue;
+    let mut at = 0;
+    macro_rules! run {
+        ($vectors:literal) => {
+            let length = $vectors * S::f32s::LEN;
+            while at + length <= output.len() {
+                let signals = signals.map(|signal| &signal[at..at + length]);
+                let part = &mut output[at..at + length];
+                for offset in vectors::<S>(length) {
+                    let mut sum = splat(simd, 0.0);
+                    for (signal, gain) in signals.into_iter().zip(gains) {
+                        sum = load(simd, signal, offset).mul_add(gain, sum);
+                    }
+                    store::<S>(sum, part, offset);
+                }
+                at += length;
+            }
         };
-        // Magnitudes order like their bits, with NaN above all others.
-        let mut peak = S::u32s::splat(simd, 0);
-        if frames == row.len() {
-            let input = &input[..frames];
-            for at in vectors::<S>(frames) {
-                let samples = load(simd, input, at);
-                peak = peak.max(samples.abs().bitcast::<S::u32s>());
-                store::<S>(samples, row, at);
-            }
-        } else {
-            row.fill(0.0);
-            row[..frames].copy_from_slice(&input[..frames]);
-            for at in vectors::<S>(row.len()) {
-                peak = peak.max(load(simd, row, at).abs().bitcast::<S::u32s>());
-            }
-        }
-        if peak.simd_gt(LOUDEST.to_bits()).any_true() {
-            mute_faults(row);
-        }
-        sounding |= u64::from(peak.simd_ge(f32::MIN_POSITIVE.to_bits()).any_true()) << index;
     }
-    block.sounding = sounding;
-}
-
-#[cold]
-fn mute_faults(row: &mut [f32]) {
-    row.iter_mut()
-        .filter(|sample| !(-LOUDEST..=LOUDEST).contains(*sample))
-        .for_each(|fault| *fault = 0.0);
+    run!(4);
+    run!(1);
 }
 
 /// The progress of a glide, from 0 to 1, for the vector that starts `at` samples after `now`.
