@@ -29,8 +29,8 @@ impl Running {
             return;
         }
         let mut has_news = loads != self.loads;
-        parameters.take_announced(|entry| {
-            (self.read[entry.place], has_news) = (Some(entry.value()), true);
+        instance.unheard.take(|place| {
+            (self.read[place], has_news) = (Some(parameters.entries()[place].value()), true);
         });
         fence(Ordering::Acquire);
         // A load that began meanwhile announces every value again.
@@ -76,7 +76,7 @@ impl<'a> Audio<'a> {
     pub(crate) fn follow(&mut self, entry: &Entry) -> bool {
         self.instance.repaint.request_repaint();
         let Some(Running { processor, .. }) = self.running() else {
-            self.instance.parameters.announce(entry);
+            self.instance.unheard.announce(entry);
             return true;
         };
         processor.set(entry.param, entry.value())

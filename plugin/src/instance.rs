@@ -5,7 +5,8 @@ use crate::buses::Widths;
 use crate::listening::{Listening, Venue};
 use crate::meters::Meters;
 use crate::outbox::{Edit, Outbox};
-use crate::parameters::Parameters;
+use crate::parameters::{Entry, Parameters};
+use crate::unheard::Unheard;
 use nice_plug_egui::RepaintNotifier;
 use parking_lot::Mutex;
 use std::sync::Arc;
@@ -19,6 +20,7 @@ use zonal_core::{Format, Result};
 pub struct Instance {
     pub(crate) product: Product,
     pub(crate) parameters: Arc<Parameters>,
+    pub(crate) unheard: Unheard,
     pub(crate) meters: Meters,
     pub(crate) outbox: Outbox,
     pub(crate) repaint: RepaintNotifier,
@@ -43,6 +45,7 @@ impl Instance {
             meters: Meters::new(!product.writes_ambisonics()),
             outbox: Outbox::new(parameters.entries().len()),
             parameters,
+            unheard: Unheard::default(),
             repaint: RepaintNotifier::new(),
             listening: (product == Product::Decoder).then(Listening::default),
             window: Mutex::new(None),
@@ -61,9 +64,15 @@ impl Instance {
     /// Sets a parameter as a host would between blocks.
     pub fn set(&self, param: Param, value: f64) {
         if let Some(entry) = self.parameters.entry(param).filter(|_| value.is_finite()) {
-            self.parameters.set(entry, param.range().limit(value));
+            self.store(entry, param.range().limit(value));
             self.repaint.request_repaint();
         }
+    }
+
+    /// Sets a value outside the audio callback, which picks it up with its next block.
+    fn store(&self, entry: &Entry, value: f64) {
+        entry.set(value);
+        self.unheard.announce(entry);
     }
 
     /// One step of a gesture in the editor. It sounds at once, and the host is told soon after.
@@ -172,7 +181,7 @@ impl Instance {
         let apply = |send_rig: &mut dyn FnMut()| {
             self.loads.fetch_add(1, Ordering::SeqCst);
             for entry in self.parameters.entries() {
-                self.parameters.set(entry, settings.get(entry.param));
+                self.store(entry, settings.get(entry.param));
             }
             send_rig();
             self.loads.fetch_add(1, Ordering::SeqCst);

@@ -12,6 +12,8 @@ mod listening;
 mod meters;
 mod outbox;
 mod parameters;
+mod prefetch;
+mod unheard;
 
 pub use audio::Audio;
 pub use buses::Widths;

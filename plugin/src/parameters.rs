@@ -3,7 +3,6 @@
 use nice_plug::params::InternalParamMut;
 use nice_plug::prelude::{FloatParam, FloatRange, IntParam, IntRange, ParamPtr, Params};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
 use zonal_core::params::{Param, Product, Range, Settings};
 
 enum Store {
@@ -85,7 +84,7 @@ impl Entry {
         }
     }
 
-    fn set(&self, value: f64) {
+    pub fn set(&self, value: f64) {
         // SAFETY: the setters only store atomics. They are marked to keep plugins from changing
         // a value behind the host's back, and every caller here acts for the host or tells it.
         unsafe {
@@ -121,8 +120,6 @@ pub struct Parameters {
     places: Box<[Option<u16>]>,
     /// Places in `entries`, by [`Param::index`].
     by_index: Box<[u16]>,
-    /// A bit for each entry that the audio thread has yet to pick up.
-    unheard: Box<[AtomicU64]>,
 }
 
 impl Parameters {
@@ -137,8 +134,7 @@ impl Parameters {
             places[free.expect("the table is never full")] = Some(entry.place as u16);
             by_index[entry.param.index()] = entry.place as u16;
         }
-        let unheard = (0..entries.len().div_ceil(64)).map(|_| AtomicU64::new(0)).collect();
-        Self { product, entries, places: places.into(), by_index: by_index.into(), unheard }
+        Self { product, entries, places: places.into(), by_index: by_index.into() }
     }
 
     pub fn entries(&self) -> &[Entry] {
@@ -175,31 +171,6 @@ impl Parameters {
     fn collect(&self, value: fn(&Entry) -> f64) -> Settings {
         Settings::new(self.product)
             .with_all(self.entries.iter().map(|entry| (entry.param, value(entry))))
-    }
-
-    /// Sets a value outside the audio callback, which picks it up with its next block.
-    pub fn set(&self, entry: &Entry, value: f64) {
-        entry.set(value);
-        self.announce(entry);
-    }
-
-    /// Has the audio thread read `entry` again.
-    pub fn announce(&self, entry: &Entry) {
-        self.unheard[entry.place / 64].fetch_or(1 << (entry.place % 64), Ordering::Release);
-    }
-
-    /// Hands over each entry that was announced since the last call.
-    #[inline]
-    pub fn take_announced(&self, mut take: impl FnMut(&Entry)) {
-        for (word, entries) in self.unheard.iter().zip(self.entries.chunks(64)) {
-            if word.load(Ordering::Relaxed) != 0 {
-                let bits = word.swap(0, Ordering::Acquire);
-                entries
-                    .iter()
-                    .filter(|entry| bits >> (entry.place % 64) & 1 == 1)
-                    .for_each(&mut take);
-            }
-        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::plugin::Plugin;
 use crate::host::array;
-use crate::{Audio, Edit, Instance};
+use crate::{Audio, Edit, Instance, prefetch};
 use clap_sys::audio_buffer::clap_audio_buffer;
 use clap_sys::events::*;
 use clap_sys::plugin::clap_plugin;
@@ -27,6 +27,7 @@ pub(super) unsafe extern "C" fn process(
         let inputs = array(first.cast::<*const f32>(), count);
         let (first, count) = channels(block.audio_outputs, block.audio_outputs_count);
         let outputs = array(first, count);
+        prefetch::block(&plugin.instance, inputs, outputs, block.frames_count as usize);
         if !outputs.is_empty() {
             (*block.audio_outputs).constant_mask = 0;
         }

@@ -53,7 +53,7 @@ impl IEditControllerTrait for Component {
         entry.set_position(position);
         // While audio runs, the same change also comes with a block, which says at which sample.
         if !self.is_processing.load(Ordering::Relaxed) {
-            parameters.announce(entry);
+            self.instance.unheard.announce(entry);
         }
         self.instance.repaint.request_repaint();
         self.link.review_latency();

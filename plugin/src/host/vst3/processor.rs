@@ -4,6 +4,7 @@ use super::component::{Component, is_input};
 use super::outcome;
 use crate::Widths;
 use crate::host::array;
+use crate::prefetch;
 use std::sync::atomic::Ordering;
 use vst3::ComRef;
 use vst3::Steinberg::Vst::*;
@@ -158,6 +159,7 @@ impl IAudioProcessorTrait for Component {
             let inputs = array(first.cast::<*const f32>(), count);
             let (first, count) = channels(block.outputs, block.numOutputs);
             let outputs = array(first, count);
+            prefetch::block(&self.instance, inputs, outputs, frames);
             if !outputs.is_empty() {
                 (*block.outputs).silenceFlags = 0;
             }
