@@ -29,7 +29,7 @@ pub fn automated(param: Param, lane: usize, block: usize) -> f64 {
 
 pub struct Zonal {
     pub plugin: Plugin,
-    frames: usize,
+    pub frames: usize,
     events: Vec<EventBuffer>,
     next: usize,
 }
@@ -68,6 +68,11 @@ impl Contender for Zonal {
     }
 }
 
+#[inline(always)]
+pub fn write_floor(input: &[f32], output: &mut [f32]) {
+    output.iter_mut().zip(input).for_each(|(output, input)| *output = 0.3 * input);
+}
+
 /// Writes one input, times a constant, to 64 outputs, on the widest vectors that there are.
 pub struct Floor {
     level: Level,
@@ -90,7 +95,7 @@ impl Contender for Floor {
         dispatch!(self.level, _simd => {
             for _ in 0..blocks {
                 for output in std::hint::black_box(&mut self.outputs).channels(self.frames) {
-                    output.iter_mut().zip(&*input).for_each(|(output, input)| *output = 0.3 * input);
+                    write_floor(input, output);
                 }
             }
         });
@@ -117,12 +122,5 @@ impl Contender for Arithmetic {
         }
         dispatch!(Level::new(), simd => multiply(simd, blocks * self.0 * 64 * 64));
         Ok(())
-    }
-}
-
-/// Instances that take turns block by block, as the tracks of a session do.
-impl<T: Contender> Contender for Vec<T> {
-    fn run(&mut self, blocks: usize) -> Result<()> {
-        (0..blocks).try_for_each(|_| self.iter_mut().try_for_each(|each| each.run(1)))
     }
 }

@@ -1,7 +1,8 @@
 //! The costs that decide whether a session plays: the worst block, silence, start-up and scale.
 
-use super::contenders::{Contender, Floor, Zonal, fill_with_noise};
+use super::contenders::{Contender, Zonal, fill_with_noise};
 use super::peers::{azimuths, multi, panner};
+use super::session::{Floors, Plugins, Track};
 use super::{RATE, quantile, side_by_side};
 use crate::host::{Plugin, PluginEntry};
 use anyhow::{Result, ensure};
@@ -26,7 +27,8 @@ fn timings(count: usize, mut work: impl FnMut() -> Result<()>) -> Result<Vec<f64
 pub fn real_time(entry: &PluginEntry) -> Result<()> {
     worst_block(entry)?;
     quiet_input(entry)?;
-    scale(entry)?;
+    many_panners(entry)?;
+    many_sources(entry)?;
     println!("\nTime to create and activate at 64 channels (median)");
     for product in Product::ALL {
         let widths = (if product == Product::Panner { 2 } else { 64 }, 64);
@@ -94,40 +96,43 @@ fn quiet_input(entry: &PluginEntry) -> Result<()> {
     Ok(())
 }
 
-fn scale(entry: &PluginEntry) -> Result<()> {
-    println!("\n{:26}{:>8}{:>8}", "ns a frame and instance", "1", "200");
+fn many_panners(entry: &PluginEntry) -> Result<()> {
+    const COUNT: usize = 200;
+    println!("\n{:26}{:>8}{COUNT:8}{:>8}", "ns a frame and instance", "1", "Ratio");
     for frames in [64, 512] {
-        let panners = |count| {
-            (0..count)
-                .map(|_| Zonal::new(entry, &panner(), (1, 64), frames, &[]))
-                .collect::<Result<Vec<_>>>()
-        };
-        let floors = |count| (0..count).map(|_| Floor::new(frames)).collect::<Vec<_>>();
+        let panners = (0..COUNT).map(|_| Zonal::new(entry, &panner(), (1, 64), frames, &[]));
+        let mut panners = panners.collect::<Result<Vec<_>>>()?;
+        let tracks = panners.iter_mut().map(Track::new).collect::<Result<Vec<_>>>()?;
         let mut contenders: [Box<dyn Contender>; 4] = [
-            Box::new(panners(1)?),
-            Box::new(panners(200)?),
-            Box::new(floors(1)),
-            Box::new(floors(200)),
+            Box::new(Plugins(&tracks[..1])),
+            Box::new(Plugins(&tracks)),
+            Box::new(Floors(&tracks[..1])),
+            Box::new(Floors(&tracks)),
         ];
-        for (name, times) in
-            ["Panner", "Floor"].into_iter().zip(side_by_side(&mut contenders, frames)?.chunks(2))
-        {
-            println!(
-                "  {:24}{:8.1}{:8.1}",
-                format!("{name}, blocks of {frames}"),
-                times[0],
-                times[1] / 200.0
-            );
+        let times = side_by_side(&mut contenders, frames)?;
+        for (name, times) in ["Panner", "Floor"].into_iter().zip(times.chunks(2)) {
+            let (label, one, each) =
+                (format!("{name}, blocks of {frames}"), times[0], times[1] / COUNT as f64);
+            println!("  {label:24}{one:8.1}{each:8.1}{:8.2}", each / one);
         }
     }
+    Ok(())
+}
+
+fn many_sources(entry: &PluginEntry) -> Result<()> {
     let counts = [1, 8, 16, 32, 64];
     println!("\n{:26}{}", "Multi, ns a frame", counts.map(|count| format!("{count:8}")).concat());
-    for (name, moves) in [("Sources at rest", false), ("Sources moving", true)] {
+    let rows = [
+        ("Sources at rest", false, 64),
+        ("Sources moving", true, 64),
+        ("Moving, stereo track", true, 2),
+    ];
+    for (name, moves, outputs) in rows {
         let with = |count| -> Result<Box<dyn Contender>> {
             Ok(Box::new(Zonal::new(
                 entry,
                 &multi(count),
-                (64, 64),
+                (64, outputs),
                 512,
                 &azimuths(if moves { count } else { 0 }),
             )?))

@@ -4,6 +4,7 @@ mod contenders;
 mod iem;
 mod limits;
 mod peers;
+mod session;
 
 use crate::bundle::bundle;
 use crate::{cargo, host, run};
