@@ -78,7 +78,7 @@ fn unit_sphere_area(dimension: f64) -> f64 {
 pub fn largest_root(degree: usize, dimension: Dimension) -> f64 {
     let (n, d) = (degree as f64, dimension.get());
     let mut x = 1.0;
-    for _ in 0..crate::tridiagonal::MAX_NEWTON_STEPS {
+    for _ in 0..crate::tridiagonal::MAX_STEPS {
         let value = polynomials(x, dimension).nth(degree).unwrap_or(0.0);
         let slope = polynomials(x, dimension.raised()).nth(degree.saturating_sub(1)).unwrap_or(1.0);
         let step = value / slope * (d - 1.0) / (n * (n + d - 2.0));

@@ -3,7 +3,7 @@
 use crate::Order;
 
 /// Bounds the time of a solve. Orders up to 31 need a small part of it.
-pub(crate) const MAX_NEWTON_STEPS: usize = 1000;
+pub(crate) const MAX_STEPS: usize = 1000;
 pub(crate) const MAX_ROWS: usize = Order::MAX + 1;
 
 /// Stands in for a pivot of exactly zero: the huge ratio it causes cancels in the next row.
@@ -19,27 +19,33 @@ pub(crate) struct Row {
 
 /// The largest eigenvalue of a matrix whose entries beside the diagonal are positive.
 ///
-/// Newton's method on the determinant, from the largest row sum downwards.
+/// Ostrowski's square-root iteration on the determinant, from the largest row sum downwards. Its step
+/// is (Σ (x - λ)^-2)^-1/2 over all eigenvalues, so it never passes one, and it converges cubically.
 pub(crate) fn largest_eigenvalue(rows: &[Row]) -> f64 {
     let scale =
         rows.iter().map(|row| row.below + row.diagonal.abs() + row.above).fold(0.0, f64::max);
     let mut value =
         rows.iter().map(|row| row.below + row.diagonal + row.above).fold(f64::MIN, f64::max);
-    for _ in 0..MAX_NEWTON_STEPS {
-        let (mut inverse_pivot, mut slope, mut above, mut log_slope) = (0.0, 0.0, 0.0, 0.0);
+    for _ in 0..MAX_STEPS {
+        // The determinant is the product of the pivots, so the sum is -(Σ log pivot)''.
+        let (mut inverse_pivot, mut log_slope, mut log_bend) = (0.0, 0.0, 0.0);
+        let (mut above, mut sum) = (0.0, 0.0);
         for row in rows {
             let coupling = row.below * above * inverse_pivot;
             let pivot = value - row.diagonal - coupling;
             if pivot <= 0.0 {
                 return value;
             }
-            slope = 1.0 + coupling * inverse_pivot * slope;
+            let (slope, bend) =
+                (1.0 + coupling * log_slope, coupling * (log_slope * log_slope + log_bend));
             inverse_pivot = 1.0 / pivot;
-            log_slope += slope * inverse_pivot;
-            above = row.above;
+            log_slope = slope * inverse_pivot;
+            log_bend = log_slope * log_slope + bend * inverse_pivot;
+            (above, sum) = (row.above, sum + log_bend);
         }
-        value -= 1.0 / log_slope;
-        if scale * log_slope > 1e16 {
+        let step = f64::sqrt(sum).recip();
+        value -= step;
+        if step < 1e-16 * scale {
             break;
         }
     }

@@ -181,11 +181,17 @@ impl Voices {
         mut output: Outputs,
     ) {
         // Voices share a kernel only if they move alike.
-        let mut kinds = [0u64; 4];
+        let (mut tilting, mut morphing) = (0, 0);
         for (index, voice) in bits(mask).map(|index| (index, &self.all[index])) {
-            let morphs = voice.weights.timing.is_moving(now);
-            kinds[usize::from(voice.tilts(now)) + 2 * usize::from(morphs)] |= 1 << index;
+            tilting |= u64::from(voice.tilts(now)) << index;
+            morphing |= u64::from(voice.weights.timing.is_moving(now)) << index;
         }
+        let kinds = [
+            mask & !(tilting | morphing),
+            tilting & !morphing,
+            morphing & !tilting,
+            tilting & morphing,
+        ];
         for (kind, mut mask) in kinds.into_iter().enumerate() {
             while mask != 0 {
                 let motion =

@@ -114,6 +114,7 @@ impl Range {
     }
 
     /// The value at a host's position. Inverse of [`position`](Self::position).
+    #[inline]
     pub fn value_at(self, position: f32) -> f64 {
         let position = position.clamp(0.0, 1.0);
         match self {
