@@ -130,7 +130,9 @@ fn harmonics<
 
     for at in vectors::<S>(frames) {
         // Seeing through this, the compiler would spread all constants over vectors on the stack.
-        let (from, change) = (black_box(&from), if MORPHS { black_box(&change) } else { &change });
+        // Only the narrowest units gain from that.
+        let hide = |table| if S::f32s::LEN > 4 { black_box(table) } else { table };
+        let (from, change) = (hide(&from), if MORPHS { hide(&change) } else { &change });
         let [mut x, mut y, mut z, mut t, mut cosine, mut sine, mut gain] = [[zero; SOURCES]; 7];
         each!(k, {
             (x[k], y[k]) = (load(simd, paths[k][0], at), load(simd, paths[k][1], at));

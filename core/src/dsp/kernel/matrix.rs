@@ -87,22 +87,24 @@ impl Matrix {
     #[inline(always)]
     fn many<S: Simd>(&self, simd: S, rows: usize, mask: u64, input: &Block, mut output: Outputs) {
         let (Some(grid), frames) = (input.grid(), output.frames().min(SHORT_SPAN)) else { return };
-        // Sixteen sums fit AVX-512's 32 registers, and eight fit the 16 of the others.
-        let wide = if S::f32s::LEN == 16 { 4 } else { 2 } * S::f32s::LEN;
         for (band, row) in self.bands.iter().zip((0..rows).step_by(BAND_ROWS)) {
             let mut at = 0;
-            while at + wide <= frames {
-                if S::f32s::LEN == 16 {
-                    tile::<S, 4>(simd, band, mask, grid, row, at, &mut output);
-                } else {
-                    tile::<S, 2>(simd, band, mask, grid, row, at, &mut output);
-                }
-                at += wide;
+            macro_rules! tiles {
+                ($vectors:literal) => {
+                    while at + $vectors * S::f32s::LEN <= frames {
+                        tile::<S, $vectors>(simd, band, mask, grid, row, at, &mut output);
+                        at += $vectors * S::f32s::LEN;
+                    }
+                };
             }
-            while at + S::f32s::LEN <= frames {
-                tile::<S, 1>(simd, band, mask, grid, row, at, &mut output);
-                at += S::f32s::LEN;
+            // Sixteen sums fit AVX-512's 32 registers, and twelve fit AVX2's 16.
+            match S::f32s::LEN {
+                16 => tiles!(4),
+                8 => tiles!(3),
+                _ => {}
             }
+            tiles!(2);
+            tiles!(1);
         }
     }
 }
