@@ -1,6 +1,6 @@
 //! The costs that decide whether a session plays: the worst block, silence, start-up and scale.
 
-use super::contenders::{Contender, Zonal, fill_with_noise};
+use super::contenders::{CYCLE, Contender, Zonal, fill_with_noise};
 use super::peers::{azimuths, multi, panner};
 use super::session::{Floors, Plugins, Track};
 use super::{RATE, quantile, side_by_side};
@@ -39,14 +39,12 @@ pub fn real_time(entry: &PluginEntry) -> Result<()> {
 }
 
 fn worst_block(entry: &PluginEntry) -> Result<()> {
-    println!(
-        "\nStereo Panner with Dimension, Order, both Angles and the direction automated: 99.9th percentile"
-    );
+    println!("\nStereo Panner with Dimension, Order, both Angles and the direction automated");
     let angles = Side::BOTH.map(|side| Param::Tuning(side, Setting::Angle));
     let moved =
         [&[Param::Dimension, Param::Order, Param::Azimuth, Param::Elevation], &angles[..]].concat();
     for format in ["AmbiX", "Circular SN2D"] {
-        let mut worst = (0.0, "");
+        let mut worst = [(0.0, ""); 2];
         for (index, design) in (0u8..).zip(Design::ALL) {
             let settings = Side::BOTH
                 .into_iter()
@@ -54,15 +52,24 @@ fn worst_block(entry: &PluginEntry) -> Result<()> {
             let settings =
                 settings.with(Param::Format, Param::Format.parse(format)?).with(Param::Width, 60.0);
             let mut panner = Zonal::new(entry, &settings, (2, 64), FRAMES, &moved)?;
-            let time = quantile(timings(30_000, || panner.run(1))?, 0.999);
-            worst = if time > worst.0 { (time, design.name) } else { worst };
+            let times = timings(30_000, || panner.run(1))?;
+            // The automation repeats and interrupts do not, so this median is the plugin's own time.
+            let own =
+                |step| quantile(times.iter().copied().skip(step).step_by(CYCLE).collect(), 0.5);
+            let slowest = (0..CYCLE).map(own).fold(0.0, f64::max);
+            for (worst, time) in worst.iter_mut().zip([quantile(times, 0.999), slowest]) {
+                *worst = if time > worst.0 { (time, design.name) } else { *worst };
+            }
         }
-        let share = 100.0 * worst.0 * RATE / FRAMES as f64;
-        println!(
-            "  {format:16}{:6.1} µs, {share:.1} % of a {FRAMES}-frame block, with {}",
-            1e6 * worst.0,
-            worst.1
-        );
+        for (measure, (time, design)) in
+            ["99.9th percentile", "slowest step"].into_iter().zip(worst)
+        {
+            let share = 100.0 * time * RATE / FRAMES as f64;
+            println!(
+                "  {format:16}{measure:18}{:6.1} µs, {share:.1} % of a {FRAMES}-frame block, with {design}",
+                1e6 * time
+            );
+        }
     }
     Ok(())
 }
