@@ -120,6 +120,7 @@ fn tile<S: Simd, const VECTORS: usize>(
     output: &mut Outputs,
 ) {
     let (zero, length) = (splat(simd, 0.0), S::f32s::LEN);
+    // The limit never acts. It tells the compiler that every load is in bounds.
     let (mut sums, at) = ([[zero; VECTORS]; BAND_ROWS], at.min(SHORT_SPAN - VECTORS * length));
     for input in bits(mask) {
         let mut signal = [zero; VECTORS];
