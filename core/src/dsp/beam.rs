@@ -1,6 +1,6 @@
 //! Virtual microphones: each is the transpose of a source in its direction.
 
-use super::block::Block;
+use super::block::{Block, SHORT_SPAN};
 use super::glide::Clock;
 use super::io::{Outputs, Table};
 use super::kernel::matrix::Matrix;
@@ -23,14 +23,14 @@ pub(super) struct Beams {
 }
 
 impl Beams {
-    pub fn new(settings: &Settings, setup: Setup, span: usize) -> Self {
+    pub fn new(settings: &Settings, setup: Setup) -> Self {
         Self {
             setup,
             section: DesignSection::new(settings, setup.basis(Product::Beam, settings.format())),
-            voices: Voices::new(setup.outputs.min(MAX_BEAMS), span, setup.unit),
+            voices: Voices::new(setup.outputs.min(MAX_BEAMS), SHORT_SPAN, setup.unit),
             matrix: Matrix::default(),
-            gains: (Block::new(MAX_CHANNELS, span), Table::default()),
-            ones: vec![1.0; span],
+            gains: (Block::new(MAX_CHANNELS, SHORT_SPAN), Table::default()),
+            ones: vec![1.0; SHORT_SPAN],
         }
     }
 }

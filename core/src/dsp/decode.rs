@@ -1,6 +1,6 @@
 //! Ambisonics to headphones, a stereo pair or loudspeakers.
 
-use super::block::Block;
+use super::block::{Block, SHORT_SPAN};
 use super::glide::{Clock, Timing, WeightGlide};
 use super::io::{Outputs, Table};
 use super::kernel::matrix::Matrix;
@@ -76,13 +76,7 @@ pub(super) struct Decoder {
 }
 
 impl Decoder {
-    pub fn new(
-        settings: &Settings,
-        setup: Setup,
-        span: usize,
-        rig: Rig,
-        remote: Arc<Remote>,
-    ) -> Self {
+    pub fn new(settings: &Settings, setup: Setup, rig: Rig, remote: Arc<Remote>) -> Self {
         let basis = setup.basis(Product::Decoder, settings.format());
         let stage = |rig| Stage { rig, matrix: Matrix::default() };
         Self {
@@ -96,8 +90,8 @@ impl Decoder {
             leaving: stage(None),
             crossfade: Timing::default(),
             leaves_at: 0,
-            leaving_input: Block::new(MAX_CHANNELS, span),
-            leaving_output: (Block::new(MAX_CHANNELS, span), Table::default()),
+            leaving_input: Block::new(MAX_CHANNELS, SHORT_SPAN),
+            leaving_output: (Block::new(MAX_CHANNELS, SHORT_SPAN), Table::default()),
             noise: TestNoise::default(),
             tail: 0,
         }

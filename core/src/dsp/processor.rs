@@ -136,7 +136,7 @@ impl Processor {
         let engine: Box<dyn Engine> = match settings.product() {
             Product::Panner | Product::Multi => Box::new(Scene::new(&settings, setup, span)),
             Product::Shaper => Box::new(Shaper::new(&settings, setup)),
-            Product::Beam => Box::new(Beams::new(&settings, setup, span)),
+            Product::Beam => Box::new(Beams::new(&settings, setup)),
             Product::Decoder => {
                 let rig = Rig::new(&mut Room::default(), &Head::built_in(), setup, &Format::ALL);
                 return Self::decoder(settings, setup, rig, Arc::default());
@@ -147,7 +147,7 @@ impl Processor {
 
     /// A Decoder that starts on `rig`, and takes later ones from `remote`.
     pub fn decoder(settings: Settings, setup: Setup, rig: Rig, remote: Arc<Remote>) -> Self {
-        let engine = Box::new(Decoder::new(&settings, setup, SHORT_SPAN, rig, remote));
+        let engine = Box::new(Decoder::new(&settings, setup, rig, remote));
         Self::with_engine(settings, setup, SHORT_SPAN, engine)
     }
 

@@ -136,10 +136,8 @@ impl Iem {
 
 impl Contender for Iem {
     fn run(&mut self, blocks: usize) -> Result<()> {
-        let [inputs, outputs]: [Vec<*mut f32>; 2] = self
-            .buffers
-            .each_mut()
-            .map(|buffers| buffers.channels(self.frames).map(<[f32]>::as_mut_ptr).collect());
+        let [inputs, outputs] =
+            self.buffers.each_mut().map(|buffers| buffers.pointers(self.frames));
         for block in self.next..self.next + blocks {
             // SAFETY: the plugin is running, and gets 64 channels of its block size each way.
             unsafe {

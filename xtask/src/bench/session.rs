@@ -26,8 +26,8 @@ impl<'a> Track<'a> {
     pub fn new(zonal: &'a mut Zonal) -> Result<Self> {
         let (frames, plugin) = (zonal.frames, &raw const *zonal.plugin.instance.raw_instance());
         let stream = zonal.plugin.stream()?;
-        let channels = [&mut stream.inputs, &mut stream.outputs]
-            .map(|buffers| buffers.channels(frames).map(<[f32]>::as_mut_ptr).collect());
+        let channels =
+            [&mut stream.inputs, &mut stream.outputs].map(|buffers| buffers.pointers(frames));
         Ok(Self { plugin, channels, frames, owner: PhantomData })
     }
 }

@@ -20,4 +20,9 @@ impl Buffers {
         let rows = self.samples[self.start..].chunks_exact_mut(self.stride).take(self.channels);
         rows.map(move |row| &mut row[..frames])
     }
+
+    /// The start of each channel, as plugins take them.
+    pub fn pointers(&mut self, frames: usize) -> Box<[*mut f32]> {
+        self.channels(frames).map(<[f32]>::as_mut_ptr).collect()
+    }
 }

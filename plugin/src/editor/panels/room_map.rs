@@ -34,7 +34,7 @@ pub(super) struct RoomMap {
     /// What the matrix is for, or is being made for.
     wanted: Option<(Arc<Venue>, Basis, Method)>,
     job: Job<Decoding>,
-    decoding: Option<Arc<Decoding>>,
+    decoding: Option<Decoding>,
     /// Counts the matrices, as a key for `renditions`.
     revision: u64,
     renditions: Memo<(u64, Vec<f64>), Vec<Rendition>>,
@@ -51,7 +51,7 @@ impl RoomMap {
             Arc::ptr_eq(&old.0, venue) && (old.1, old.2) == (basis, method)
         };
         if let Some(decoding) = self.job.poll(ui.ctx()) {
-            (self.decoding, self.revision) = (decoding.ok().map(Arc::new), self.revision + 1);
+            (self.decoding, self.revision) = (decoding.ok(), self.revision + 1);
         }
         if !self.is_busy() && !self.wanted.as_ref().is_some_and(is_same) {
             let mut room = venue.room.clone();
