@@ -92,7 +92,7 @@ impl DesignSection {
 
     /// The linear blend of A and B at `Morph` plus `offset_percent`, limited to 0 to 100 %.
     pub fn blend(&self, settings: &Settings, offset_percent: f64) -> BusWeights {
-        let amount = ((settings.get(Param::Morph) + offset_percent) / 100.0).clamp(0.0, 1.0);
+        let amount = morph_amount(settings, offset_percent);
         let (a, b) = (self.end(Side::A), self.end(Side::B));
         std::array::from_fn(|n| a[n] + amount * (b[n] - a[n]))
     }
@@ -112,8 +112,22 @@ impl DesignSection {
     }
 
     /// The [`weights`](Self::weights) of the [`dipole_blend`](Self::dipole_blend).
+    ///
+    /// A design with no odd degrees is silent, and the morph towards it fades all the way along.
     pub fn dipole_weights(&self, settings: &Settings) -> BusWeights {
-        self.finish(settings, self.dipole_blend(settings))
+        let blend = self.dipole_blend(settings);
+        let [a, b] = Side::BOTH.map(|side| self.dipole_gain(self.end(side)));
+        let faded = a + morph_amount(settings, 0.0) * (b - a);
+        let full = self.dipole_gain(&blend);
+        let level = if full > faded { faded / full } else { 1.0 };
+        self.finish(settings, blend).map(|weight| level * weight)
+    }
+
+    /// The gain on axis that the odd degrees are brought to: 1, unless they are too weak for that.
+    fn dipole_gain(&self, weights: &BusWeights) -> f64 {
+        let odd = (1..=self.basis.order().min(MAX_DEGREES - 1)).step_by(2);
+        let axis: f64 = odd.map(|n| self.basis.multiplicity(n) * weights[n]).sum();
+        (axis / WEAKEST_AXIS).powi(2).min(1.0)
     }
 
     fn finish(&self, settings: &Settings, mut weights: BusWeights) -> BusWeights {
@@ -133,9 +147,17 @@ impl DesignSection {
             (_, 2) => (basic / sum(2).max(f64::MIN_POSITIVE.sqrt())).sqrt(),
             _ => 1.0,
         };
+        if scale == 1.0 && settings.whole(Param::Compensate) == 0 {
+            return weights;
+        }
         for (weight, carried) in weights[..degrees].iter_mut().zip(self.carried()) {
             *weight *= scale / carried.max(1.0 / MAX_COMPENSATION);
         }
         weights
     }
+}
+
+/// From 0 at design A to 1 at design B.
+fn morph_amount(settings: &Settings, offset_percent: f64) -> f64 {
+    ((settings.get(Param::Morph) + offset_percent) / 100.0).clamp(0.0, 1.0)
 }

@@ -2,6 +2,7 @@
 
 use crate::instance::Instance;
 use crate::parameters::{Entry, Parameters};
+use crate::transport::{Playhead, Transport};
 use std::ops::Range;
 use std::sync::atomic::{Ordering, fence};
 use try_lock::Locked;
@@ -10,6 +11,8 @@ use zonal_core::dsp::{Io, Processor};
 /// What exists while a plugin is active.
 pub(crate) struct Running {
     processor: Processor,
+    rate: f64,
+    transport: Transport,
     /// The count of [`Instance::loads`] that the processor's settings belong to.
     loads: u32,
     /// Values that have been read, and are used only if no state load came between.
@@ -17,14 +20,16 @@ pub(crate) struct Running {
 }
 
 impl Running {
-    pub fn new(processor: Processor, loads: u32, parameters: &Parameters) -> Self {
-        Self { processor, loads, read: vec![None; parameters.entries().len()].into() }
+    pub fn new(processor: Processor, rate: f64, loads: u32, parameters: &Parameters) -> Self {
+        let read = vec![None; parameters.entries().len()].into();
+        Self { processor, rate, transport: Transport::default(), loads, read }
     }
 
     /// Takes over what other threads have set.
     #[inline]
     fn catch_up(&mut self, instance: &Instance) {
         let (loads, parameters) = (instance.loads.load(Ordering::Acquire), &instance.parameters);
+        self.processor.keep_latency(instance.told_latency.load(Ordering::Relaxed) as usize);
         if loads % 2 == 1 {
             return;
         }
@@ -42,7 +47,8 @@ impl Running {
                 self.processor.set(entry.param, value);
             }
         }
-        if std::mem::replace(&mut self.loads, loads) != loads {
+        // A state glides in like any other change, unless nothing has been heard that it could leave.
+        if std::mem::replace(&mut self.loads, loads) != loads && !self.processor.has_sounded() {
             self.processor.reset();
         }
     }
@@ -82,6 +88,39 @@ impl<'a> Audio<'a> {
         processor.set(entry.param, entry.value())
     }
 
+    /// Has a value that the host has just set arrive in a straight line, on the last of `frames`.
+    #[inline]
+    pub(crate) fn reach(&mut self, entry: &Entry, frames: usize) {
+        self.instance.repaint.request_repaint();
+        match self.running() {
+            Some(running) => drop(running.processor.reach(entry.param, entry.value(), frames)),
+            None => self.instance.unheard.announce(entry),
+        }
+    }
+
+    /// In Hz. While the plugin is not active, no time passes.
+    pub(crate) fn rate(&mut self) -> f64 {
+        self.running().map_or(f64::INFINITY, |running| running.rate)
+    }
+
+    /// Comes before a block's transport and events.
+    #[inline]
+    pub(crate) fn begin_block(&mut self, frames: usize) {
+        if let Some(running) = self.running() {
+            running.processor.begin_block(frames);
+        }
+    }
+
+    /// Takes the transport's position at the next frame.
+    #[inline]
+    pub(crate) fn move_playhead(&mut self, playhead: Playhead) {
+        if let Some(running) = self.running()
+            && running.transport.has_jumped(playhead)
+        {
+            running.processor.locate();
+        }
+    }
+
     pub(crate) fn reset(&mut self) {
         self.running().into_iter().for_each(|running| running.processor.reset());
     }
@@ -111,6 +150,7 @@ impl<'a> Audio<'a> {
         let is_watched = meters.is_watched();
         let has_input = is_watched && meters.measure_inputs(&io());
         running.processor.process_io(io());
+        running.transport.advance(span.len());
         if is_watched {
             repaint.request_repaint_with(meters.measure_outputs(&mut io()) || has_input);
         }

@@ -21,6 +21,8 @@ pub struct Instance {
     pub(crate) product: Product,
     pub(crate) parameters: Arc<Parameters>,
     pub(crate) unheard: Unheard,
+    /// The values that a VST3 host has given to the controller, and maybe to no queue.
+    pub(crate) shown: Unheard,
     pub(crate) meters: Meters,
     pub(crate) outbox: Outbox,
     pub(crate) repaint: RepaintNotifier,
@@ -30,6 +32,8 @@ pub struct Instance {
     pub(crate) window: Mutex<Option<[u32; 2]>>,
     /// Counts the starts and ends of state loads, so it is odd during one.
     pub(crate) loads: AtomicU32,
+    /// The latency that the host counts on. Until it restarts the plugin, no output has less.
+    pub(crate) told_latency: AtomicU32,
     /// The audio thread only ever tries this lock, which others take only while it is stopped.
     running: TryLock<Option<Running>>,
     /// The last sample rate, and the widths.
@@ -40,20 +44,24 @@ pub struct Instance {
 impl Instance {
     pub fn new(product: Product, widths: Widths) -> Arc<Self> {
         let parameters = Arc::new(Parameters::new(product));
-        Arc::new(Self {
+        let instance = Arc::new(Self {
             product,
             meters: Meters::new(!product.writes_ambisonics()),
             outbox: Outbox::new(parameters.entries().len()),
             parameters,
             unheard: Unheard::default(),
+            shown: Unheard::default(),
             repaint: RepaintNotifier::new(),
             listening: (product == Product::Decoder).then(Listening::default),
             window: Mutex::new(None),
             loads: AtomicU32::new(0),
             running: TryLock::new(None),
             bus: Mutex::new((48_000.0, widths)),
+            told_latency: AtomicU32::new(0),
             tail: AtomicU32::new(0),
-        })
+        });
+        instance.told_latency.store(instance.latency(), Ordering::Relaxed);
+        instance
     }
 
     /// The values as they sound.
@@ -65,6 +73,15 @@ impl Instance {
     pub fn set(&self, param: Param, value: f64) {
         if let Some(entry) = self.parameters.entry(param).filter(|_| value.is_finite()) {
             self.store(entry, param.range().limit(value));
+            self.repaint.request_repaint();
+        }
+    }
+
+    /// Offsets a parameter by a share of its range, as a CLAP host would between blocks.
+    pub fn modulate(&self, param: Param, offset: f64) {
+        if let Some(entry) = self.parameters.entry(param) {
+            entry.modulate(offset);
+            self.unheard.announce(entry);
             self.repaint.request_repaint();
         }
     }
@@ -139,7 +156,8 @@ impl Instance {
             None => Processor::new(self.settings(), setup),
         };
         self.tail.store(self.tail_at(rate), Ordering::Relaxed);
-        *self.wait_for_audio() = Some(Running::new(processor, loads, &self.parameters));
+        self.told_latency.store(processor.latency() as u32, Ordering::Relaxed);
+        *self.wait_for_audio() = Some(Running::new(processor, rate, loads, &self.parameters));
         Ok(())
     }
 

@@ -13,6 +13,7 @@ mod meters;
 mod outbox;
 mod parameters;
 mod prefetch;
+mod transport;
 mod unheard;
 
 pub use audio::Audio;

@@ -9,7 +9,7 @@ use zonal_core::head::Head;
 use zonal_core::params::{Product, Settings};
 
 /// What a Decoder plays to.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct Venue {
     pub room: Room,
     /// `None` for the built-in head.
@@ -67,8 +67,12 @@ impl Listening {
         hand_over: impl FnOnce(&mut dyn FnMut()),
     ) {
         let running = self.running.lock();
-        let mut venue = Venue::clone(&self.venue());
+        let before = self.venue();
+        let mut venue = Venue::clone(&before);
         change(&mut venue);
+        if venue == *before {
+            return hand_over(&mut || ());
+        }
         let mut rig = running.map(|setup| venue.rig(setup));
         *self.venue.lock() = Arc::new(venue);
         hand_over(&mut || rig.take().into_iter().for_each(|rig| self.remote().send(rig)));

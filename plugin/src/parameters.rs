@@ -1,8 +1,10 @@
 //! The core's parameter table as nice-plug parameters, which any thread can read and set.
 
+use atomic_float::AtomicF64;
 use nice_plug::params::InternalParamMut;
 use nice_plug::prelude::{FloatParam, FloatRange, IntParam, IntRange, ParamPtr, Params};
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 use zonal_core::params::{Param, Product, Range, Settings};
 
 enum Store {
@@ -18,6 +20,9 @@ pub struct Entry {
     /// Its place in the list.
     pub place: usize,
     range: Range,
+    /// A CLAP host's modulation, as a share of the range. nice-plug's own would stop a direction at
+    /// 180 degrees.
+    offset: AtomicF64,
     store: Store,
 }
 
@@ -43,7 +48,7 @@ impl Entry {
                 .with_string_to_value(Arc::new(read));
             Store::Stepped(store)
         };
-        Self { param, id: number_of(&param.id()), place, range, store }
+        Self { param, id: number_of(&param.id()), place, range, offset: AtomicF64::new(0.0), store }
     }
 
     fn pointer(&self) -> ParamPtr {
@@ -57,16 +62,29 @@ impl Entry {
     /// The value that sounds, with a CLAP host's modulation.
     #[inline]
     pub fn value(&self) -> f64 {
+        let (value, offset) = (self.unmodulated(), self.offset.load(Ordering::Relaxed));
+        if offset == 0.0 { value } else { self.shifted(value, offset) }
+    }
+
+    /// The value that is saved.
+    #[inline]
+    pub fn unmodulated(&self) -> f64 {
         match &self.store {
             Store::Continuous(store) => self.range.widen(store.value()),
             Store::Stepped(store) => store.value().into(),
         }
     }
 
-    /// The value that is saved.
-    pub fn unmodulated(&self) -> f64 {
-        // SAFETY: the pointer is to `self.store`.
-        self.range.widen(unsafe { self.pointer().unmodulated_plain_value() })
+    /// The value that sounds as `heard` under the present modulation, as far as there is one.
+    pub fn value_for(&self, heard: f64) -> f64 {
+        let offset = self.offset.load(Ordering::Relaxed);
+        if offset == 0.0 { heard } else { self.shifted(heard, -offset) }
+    }
+
+    fn shifted(&self, value: f64, offset: f64) -> f64 {
+        let position = f64::from(self.range.position(value)) + offset;
+        self.range
+            .value_at(if self.range.wraps() { position.rem_euclid(1.0) } else { position } as f32)
     }
 
     /// What a position of 1 is in CLAP, where stepped parameters count their steps.
@@ -106,8 +124,7 @@ impl Entry {
     /// Takes a CLAP host's offset on the position, and ignores NaN and infinity.
     pub fn modulate(&self, offset: f64) {
         if offset.is_finite() {
-            // SAFETY: as in `set`.
-            unsafe { self.pointer()._internal_modulate_value(offset.clamp(-1.0, 1.0) as f32) };
+            self.offset.store(offset, Ordering::Relaxed);
         }
     }
 }

@@ -18,6 +18,9 @@ impl Unheard {
     /// Hands over each place that was announced since the last call.
     #[inline]
     pub fn take(&self, mut take: impl FnMut(usize)) {
+        if self.0.iter().fold(0, |any, word| any | word.load(Ordering::Relaxed)) == 0 {
+            return;
+        }
         for (index, word) in self.0.iter().enumerate() {
             if word.load(Ordering::Relaxed) != 0 {
                 let bits = word.swap(0, Ordering::Acquire);

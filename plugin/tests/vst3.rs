@@ -3,208 +3,29 @@
 #![allow(clippy::unnecessary_cast, reason = "enum constants have another type on Windows")]
 #![allow(clippy::undocumented_unsafe_blocks, reason = "every call gets pointers to live locals")]
 
-use std::ffi::c_void;
-use std::io::{Cursor, Read, Write};
-use std::ptr::null_mut;
-use std::sync::Mutex;
+use vst3::ComPtr;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
-use vst3::{Class, ComPtr, ComWrapper, Interface};
+use zonal_core::params::{Field, Param, Product};
+use zonal_testhost::vst3::{Factory, Plugin, class, pointer};
 
-/// Plays every part of the host.
-#[derive(Default)]
-struct Host {
-    stream: Mutex<Cursor<Vec<u8>>>,
-    restarts: Mutex<Vec<i32>>,
-    /// A parameter, and its points.
-    automation: (ParamID, Vec<(int32, ParamValue)>),
-    queues: Vec<ComWrapper<Host>>,
-}
+const RATE: f64 = 48_000.0;
+const LATENCY_CHANGED: i32 = RestartFlags_::kLatencyChanged as i32;
 
-impl Class for Host {
-    type Interfaces = (IBStream, IComponentHandler, IParameterChanges, IParamValueQueue);
-}
-
-/// Methods that the plugin has no reason to call.
-macro_rules! unused {
-    ($($name:ident($($kind:ty),*) -> $result:ty;)*) => {$(
-        unsafe fn $name(&self, $(_: $kind),*) -> $result {
-            unreachable!()
-        }
-    )*};
-}
-
-// This stream moves at most 100 bytes at a time.
-impl IBStreamTrait for Host {
-    unused! { seek(int64, int32, *mut int64) -> tresult; tell(*mut int64) -> tresult; }
-
-    unsafe fn read(&self, buffer: *mut c_void, size: int32, done: *mut int32) -> tresult {
-        let buffer =
-            unsafe { std::slice::from_raw_parts_mut(buffer.cast(), size.min(100) as usize) };
-        unsafe { *done = self.stream.lock().unwrap().read(buffer).unwrap() as int32 };
-        kResultOk
-    }
-
-    unsafe fn write(&self, buffer: *mut c_void, size: int32, done: *mut int32) -> tresult {
-        let buffer = unsafe { std::slice::from_raw_parts(buffer.cast(), size.min(100) as usize) };
-        unsafe { *done = self.stream.lock().unwrap().write(buffer).unwrap() as int32 };
-        kResultOk
-    }
-}
-
-impl IComponentHandlerTrait for Host {
-    unused! { beginEdit(ParamID) -> tresult; performEdit(ParamID, ParamValue) -> tresult; endEdit(ParamID) -> tresult; }
-
-    unsafe fn restartComponent(&self, flags: int32) -> tresult {
-        self.restarts.lock().unwrap().push(flags);
-        kResultOk
-    }
-}
-
-impl IParameterChangesTrait for Host {
-    unused! { addParameterData(*const ParamID, *mut int32) -> *mut IParamValueQueue; }
-
-    unsafe fn getParameterCount(&self) -> int32 {
-        self.queues.len() as int32
-    }
-
-    unsafe fn getParameterData(&self, index: int32) -> *mut IParamValueQueue {
-        pointer(&self.queues[index as usize])
-    }
-}
-
-impl IParamValueQueueTrait for Host {
-    unused! { addPoint(int32, ParamValue, *mut int32) -> tresult; }
-
-    unsafe fn getParameterId(&self) -> ParamID {
-        self.automation.0
-    }
-
-    unsafe fn getPointCount(&self) -> int32 {
-        self.automation.1.len() as int32
-    }
-
-    unsafe fn getPoint(&self, index: int32, sample: *mut int32, value: *mut ParamValue) -> tresult {
-        unsafe { (*sample, *value) = self.automation.1[index as usize] };
-        kResultOk
-    }
-}
-
-fn pointer<I: Interface>(host: &ComWrapper<Host>) -> *mut I {
-    host.as_com_ref().unwrap().as_ptr()
-}
-
-fn factory() -> ComPtr<IPluginFactory> {
+fn factory() -> Factory {
     unsafe { ComPtr::from_raw(zonal_plugin::host::vst3::factory()) }.unwrap()
 }
 
-fn class(index: int32) -> PClassInfo {
-    let mut info = unsafe { std::mem::zeroed() };
-    assert_eq!(unsafe { factory().getClassInfo(index, &mut info) }, kResultOk);
-    info
+fn new(index: usize) -> Plugin {
+    Plugin::new(&factory(), index).unwrap()
 }
 
-struct Plugin {
-    component: ComPtr<IComponent>,
-    processor: ComPtr<IAudioProcessor>,
-    controller: ComPtr<IEditController>,
+fn start(product: Product, widths: (usize, usize)) -> Plugin {
+    Plugin::start(&factory(), product, widths, RATE).unwrap()
 }
 
-impl Plugin {
-    fn new(index: int32) -> Self {
-        let (info, mut object) = (class(index), null_mut());
-        unsafe {
-            factory().createInstance(
-                info.cid.as_ptr(),
-                IComponent::IID.as_ptr().cast(),
-                &mut object,
-            )
-        };
-        let component: ComPtr<IComponent> = unsafe { ComPtr::from_raw(object.cast()) }.unwrap();
-        Self {
-            processor: component.cast().unwrap(),
-            controller: component.cast().unwrap(),
-            component,
-        }
-    }
-
-    fn arrange(&self, mut input: u64, mut output: u64) -> bool {
-        unsafe { self.processor.setBusArrangements(&mut input, 1, &mut output, 1) == kResultOk }
-    }
-
-    /// The arrangement and the channel count of the input and the output.
-    fn buses(&self) -> [(u64, int32); 2] {
-        [BusDirections_::kInput, BusDirections_::kOutput].map(|direction| unsafe {
-            let (mut speakers, mut info) = (0, std::mem::zeroed());
-            self.processor.getBusArrangement(direction as BusDirection, 0, &mut speakers);
-            self.component.getBusInfo(
-                MediaTypes_::kAudio as MediaType,
-                direction as BusDirection,
-                0,
-                &mut info,
-            );
-            (speakers, info.channelCount)
-        })
-    }
-
-    fn id(&self, name: &str) -> ParamID {
-        let info = |index| unsafe {
-            let mut info: ParameterInfo = std::mem::zeroed();
-            (self.controller.getParameterInfo(index, &mut info) == kResultOk).then_some(info)
-        };
-        let is_named = |info: &ParameterInfo| {
-            String::from_utf16_lossy(&info.title).trim_end_matches('\0') == name
-        };
-        (0..).map_while(info).find(is_named).unwrap().id
-    }
-
-    fn start(&self) {
-        let mut setup = ProcessSetup {
-            processMode: 0,
-            symbolicSampleSize: 0,
-            maxSamplesPerBlock: 4096,
-            sampleRate: 48_000.0,
-        };
-        let results = unsafe {
-            [
-                self.processor.setupProcessing(&mut setup),
-                self.component.setActive(1),
-                self.processor.setProcessing(1),
-            ]
-        };
-        assert_eq!(results, [kResultOk; 3]);
-    }
-
-    /// Processes ones in place, with a silent second input.
-    fn process(&self, frames: usize, automation: &[(&str, &[(int32, f64)])]) -> Vec<Vec<f32>> {
-        let [(_, inputs), (_, outputs)] = self.buses();
-        let mut channels = vec![vec![0.0; frames]; inputs.max(outputs) as usize];
-        channels[0].fill(1.0);
-        let mut pointers: Vec<*mut f32> =
-            channels.iter_mut().map(|channel| channel.as_mut_ptr()).collect();
-        let buffers = AudioBusBuffers__type0 { channelBuffers32: pointers.as_mut_ptr() };
-        let [mut input, mut output] = [inputs, outputs].map(|count| AudioBusBuffers {
-            numChannels: count,
-            silenceFlags: 0,
-            __field0: buffers,
-        });
-        let queue = |(name, points): &(&str, &[_])| {
-            ComWrapper::new(Host {
-                automation: (self.id(name), points.to_vec()),
-                ..Host::default()
-            })
-        };
-        let changes = ComWrapper::new(Host {
-            queues: automation.iter().map(queue).collect(),
-            ..Host::default()
-        });
-        let mut block: ProcessData = unsafe { std::mem::zeroed() };
-        (block.numSamples, block.numInputs, block.numOutputs) = (frames as int32, 1, 1);
-        (block.inputs, block.outputs, block.inputParameterChanges) =
-            (&mut input, &mut output, pointer(&changes));
-        assert_eq!(unsafe { self.processor.process(&mut block) }, kResultOk);
-        channels
-    }
+fn azimuth(wyzx: &[Vec<f32>], at: usize) -> f32 {
+    wyzx[1][at].atan2(wyzx[3][at]).to_degrees().round()
 }
 
 #[test]
@@ -216,7 +37,9 @@ fn classes_keep_their_released_ids_and_report_ambisonic_defaults() {
             .take_while(|&letter| letter != '\0')
             .collect::<String>()
     };
-    let keys = ["panner__", "multi___", "shaper__", "beam____", "decoder_"];
+    let (keys, class) = (["panner__", "multi___", "shaper__", "beam____", "decoder_"], |index| {
+        class(&factory(), index).unwrap()
+    });
     assert_eq!(unsafe { factory().countClasses() }, 10);
     for (index, key) in (0..10).zip(keys.repeat(2)) {
         let bus = if index < 5 {
@@ -224,7 +47,7 @@ fn classes_keep_their_released_ids_and_report_ambisonic_defaults() {
         } else {
             (SpeakerArr::kAmbi7thOrderACN, 64)
         };
-        assert_eq!(Plugin::new(index).buses()[1], bus);
+        assert_eq!(new(index).buses()[1], bus);
         assert!(cfg!(windows) || text(&class(index).cid) == format!("Zonal.{key}{}", bus.1));
     }
     assert_eq!(
@@ -235,13 +58,13 @@ fn classes_keep_their_released_ids_and_report_ambisonic_defaults() {
 
 #[test]
 fn every_arrangement_from_1_to_64_reads_back_as_it_was_set() {
-    for plugin in (0..5).map(Plugin::new) {
+    for plugin in (0..5).map(new) {
         for width in 1..=64 {
             let (low, high) = (u64::MAX >> (64 - width), u64::MAX << (64 - width));
-            assert!(plugin.arrange(low, high));
+            plugin.arrange(low, high).unwrap();
             assert_eq!(plugin.buses(), [(low, width), (high, width)]);
         }
-        assert!(!plugin.arrange(SpeakerArr::kStereo, 0));
+        assert!(plugin.arrange(SpeakerArr::kStereo, 0).is_err());
         assert_eq!(
             unsafe { plugin.processor.setBusArrangements([3, 3].as_mut_ptr(), 2, &mut 3, 1) },
             kResultFalse
@@ -251,66 +74,135 @@ fn every_arrangement_from_1_to_64_reads_back_as_it_was_set() {
 }
 
 #[test]
-fn automation_takes_effect_at_its_sample_and_empty_blocks_carry_values() {
-    let panner = Plugin::new(0);
-    assert!(panner.arrange(SpeakerArr::kStereo, SpeakerArr::kAmbi1stOrderACN));
-    panner.start();
-    panner.process(0, &[("Azimuth", &[(0, 0.75)])]);
-    let output = panner.process(
-        4000,
-        &[("Gain", &[(2000, 40.0 / 84.0)]), ("Azimuth", &[(100, 0.5), (3990, f64::NAN)])],
-    );
+fn lines_arrive_on_their_points_and_empty_blocks_carry_values() {
+    let mut panner = start(Product::Panner, (2, 4));
+    panner.process(&mut [], 0, &[(0, Param::Azimuth, 90.0)], |run| run()).unwrap();
+    let points = [
+        (99, Param::Azimuth, 90.0),
+        (1099, Param::Azimuth, 0.0),
+        (2000, Param::Gain, 0.0),
+        (3000, Param::Gain, -20.0),
+        (3990, Param::Azimuth, f64::NAN),
+    ];
+    let output = panner.render(&[[1.0; 4000]], 4000, &points).unwrap();
     let frame = |at: usize| {
         output.iter().map(|channel| (1000.0 * channel[at]).round() as i32).collect::<Vec<_>>()
     };
     assert_eq!(
-        [100, 580, 2000, 3999].map(frame),
-        [[1000, 1000, 0, 0], [1000, 707, 0, 707], [1000, 0, 0, 1000], [100, 0, 0, 100]]
+        [99, 599, 1099, 2500, 3000].map(frame),
+        [
+            [1000, 1000, 0, 0],
+            [1000, 707, 0, 707],
+            [1000, 0, 0, 1000],
+            [316, 0, 0, 316],
+            [100, 0, 0, 100]
+        ]
     );
 }
 
 #[test]
-fn state_and_latency_reach_the_host_and_no_reference_is_kept() {
-    let (host, saved, loaded) = (ComWrapper::new(Host::default()), Plugin::new(4), Plugin::new(4));
-    unsafe {
-        saved.controller.setParamNormalized(saved.id("Output"), 1.0);
-        assert_eq!(saved.component.getState(pointer(&host)), kResultOk);
-        loaded.controller.setComponentHandler(pointer(&host));
-        assert_eq!(loaded.processor.getLatencySamples(), 128);
-        assert_eq!(
-            loaded.component.setState(pointer(&host)),
-            kResultFalse,
-            "the stream is at its end"
-        );
-        host.stream.lock().unwrap().set_position(0);
-        assert_eq!(loaded.component.setState(pointer(&host)), kResultOk);
-        assert_eq!(
-            (
-                loaded.controller.getParamNormalized(loaded.id("Output")),
-                loaded.processor.getLatencySamples()
-            ),
-            (1.0, 0)
-        );
-        let flags = [RestartFlags_::kParamValuesChanged, RestartFlags_::kLatencyChanged];
-        assert_eq!(*host.restarts.lock().unwrap(), flags.map(|flag| flag as i32));
+fn loop_starts_at_its_first_point_and_not_at_the_old_place() {
+    let mut panner = start(Product::Panner, (1, 4));
+    panner.render(&[[1.0; 4096]], 4096, &[(4095, Param::Azimuth, 120.0)]).unwrap();
+    panner.position = 0;
+    let output = panner.render(&[[1.0; 4096]], 4096, &[(4095, Param::Azimuth, -20.0)]).unwrap();
+    assert_eq!([0, 120, 240, 4095].map(|at| azimuth(&output, at)), [120.0, 50.0, -20.0, -20.0]);
+}
 
+#[test]
+fn value_on_the_controller_alone_is_heard_and_a_late_echo_is_not() {
+    let mut panner = start(Product::Panner, (1, 4));
+    let play = |panner: &mut Plugin, points: &[_]| {
+        azimuth(&panner.render(&[[1.0; 4800]], 480, points).unwrap(), 4799)
+    };
+    play(&mut panner, &[]);
+    panner.show(Param::Azimuth, 40.0).unwrap();
+    assert_eq!(play(&mut panner, &[]), 40.0);
+
+    play(&mut panner, &[(0, Param::Azimuth, 60.0)]);
+    play(&mut panner, &[(0, Param::Azimuth, 80.0)]);
+    panner.show(Param::Azimuth, 60.0).unwrap();
+    assert_eq!(play(&mut panner, &[]), 80.0);
+    panner.show(Param::Azimuth, 10.0).unwrap();
+    assert_eq!(play(&mut panner, &[]), 10.0);
+}
+
+#[test]
+fn directions_alone_wrap_around() {
+    for product in Product::ALL {
+        let plugin = new(product as usize);
+        for param in product.params() {
+            let wraps = plugin.info(param).flags
+                & ParameterInfo_::ParameterFlags_::kIsWrapAround as i32
+                != 0;
+            let is_direction = matches!(
+                param,
+                Param::Azimuth
+                    | Param::Elevation
+                    | Param::Roll
+                    | Param::Source(_, Field::Azimuth | Field::Elevation)
+            );
+            assert_eq!(wraps, is_direction, "{param:?}");
+        }
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn automated_output_asks_for_one_restart_and_keeps_the_latency_until_then() {
+    for has_run_loop in [true, false] {
+        let mut decoder = start(Product::Decoder, (4, 2));
+        if !has_run_loop {
+            unsafe { decoder.component.initialize(std::ptr::null_mut()) };
+        }
+        let delay = |decoder: &mut Plugin| {
+            let impulse: Vec<f32> = (0..3000).map(|at| f32::from(at == 2000)).collect();
+            let output = decoder.render(&[impulse], 500, &[(0, Param::Output, 1.0)]).unwrap();
+            decoder.host.idle();
+            output[0].iter().position(|&sample| sample == 0.5).unwrap() - 2000
+        };
+        assert_eq!((delay(&mut decoder), decoder.latency(), delay(&mut decoder)), (128, 128, 128));
+        assert_eq!(decoder.host.restarts.take(), [LATENCY_CHANGED]);
+        decoder.activate(RATE).unwrap();
+        assert_eq!((decoder.latency(), delay(&mut decoder)), (0, 0));
+        decoder.show(Param::Output, 2.0).unwrap();
+        assert!(decoder.host.restarts.take().is_empty());
+    }
+}
+
+#[test]
+fn state_and_latency_reach_the_host_and_no_reference_is_kept() {
+    let (saved, loaded) = (new(4), new(4));
+    saved.show(Param::Output, 2.0).unwrap();
+    assert_eq!(loaded.latency(), 128);
+    assert!(loaded.load(&[]).is_err());
+    loaded.load(&saved.save().unwrap()).unwrap();
+    assert_eq!((loaded.shown(Param::Output), loaded.latency()), (2.0, 0));
+    assert_eq!(
+        loaded.host.restarts.take(),
+        [RestartFlags_::kParamValuesChanged as i32, LATENCY_CHANGED]
+    );
+    unsafe {
         loaded.component.terminate();
         let references = |object: *mut FUnknown| {
             ((*(*object).vtbl).addRef)(object);
             ((*(*object).vtbl).release)(object)
         };
-        assert_eq!([pointer(&host), loaded.component.as_ptr().cast()].map(references), [1, 3]);
+        assert_eq!(
+            [pointer(&loaded.host), loaded.component.as_ptr().cast()].map(references),
+            [1, 3]
+        );
     }
 }
 
 #[test]
 fn tail_is_known_before_activation_and_covers_the_headphone_filters() {
-    let decoder = Plugin::new(4);
+    let mut decoder = new(4);
     let tail = unsafe { decoder.processor.getTailSamples() } as usize;
-    decoder.start();
+    decoder.activate(RATE).unwrap();
     // Once the filters are full, a constant input gives a constant output.
-    let left = &decoder.process(2000, &[])[0];
+    let left = &decoder.render(&[[1.0; 2000]], 2000, &[]).unwrap()[0];
     let unsettled = left.iter().rposition(|sample| (sample - left[1999]).abs() > 1e-6).unwrap();
     assert!((129..tail).contains(&unsettled) && tail == 384, "{unsettled} of {tail}");
-    assert_eq!(unsafe { Plugin::new(0).processor.getTailSamples() }, 0);
+    assert_eq!(unsafe { new(0).processor.getTailSamples() }, 0);
 }

@@ -2,7 +2,7 @@
 -- `in_ardour.py` runs this, and checks the files that it lists.
 
 local folder = os.getenv("ZONAL_SESSION")
-local FRAMES = 48000
+local FRAMES, BLOCK = 48000, 8192
 
 local function add(track, name, kind)
 	local processor = ARDOUR.LuaAPI.new_plugin(Session, name, kind or ARDOUR.PluginType.VST3, "")
@@ -26,10 +26,12 @@ local function set(processor, values)
 	end
 end
 
-local function automate(processor, name, from, to)
+-- Each corner is a sample and a value.
+local function automate(processor, name, corners)
 	local list, points = ARDOUR.LuaAPI.plugin_automation(processor, index_of(processor, name))
-	points:add(Temporal.timepos_t(0), from, false, false)
-	points:add(Temporal.timepos_t(FRAMES), to, false, false)
+	for _, corner in ipairs(corners) do
+		points:add(Temporal.timepos_t(corner[1]), corner[2], false, false)
+	end
 	local parameter = Evoral.Parameter(ARDOUR.AutomationType.PluginAutomation, 0, index_of(processor, name))
 	processor:to_automatable():automation_control(parameter, false):set_automation_state(ARDOUR.AutoState.Play)
 end
@@ -61,7 +63,12 @@ local aim = { Azimuth = 70, Elevation = 20 }
 
 local moving = add(track("moving"), wide("Panner"))
 set(moving, { Elevation = aim.Elevation, Morph = 100 })
-automate(moving, "Azimuth", 0, 90)
+automate(moving, "Azimuth", { { 0, 0 }, { FRAMES, 90 } })
+
+-- A bounce evaluates automation once a block, so each beat is one block: a sixteenth at 88 BPM.
+local beats = {}
+for beat = 0, 5 do beats[beat + 1] = { beat * BLOCK + 1, beat % 2 } end
+automate(add(track("gated"), wide("Multi")), "Mute 1", beats)
 
 local decoded = track("decoded")
 set(add(decoded, wide("Panner")), aim)

@@ -16,7 +16,7 @@ import soundfile
 from reference import Array, check, degrees, harmonics, max_re
 
 HERE = Path(__file__).parent
-BLOCK = 8192
+BLOCK, FADE = 8192, 960
 LIBRARIES = "/usr/lib/ardour7"
 
 
@@ -48,24 +48,27 @@ def bounces(home: Path) -> dict[tuple[str, str], Array]:
 def main() -> None:
     with tempfile.TemporaryDirectory() as home:
         heard = bounces(Path(home))
-    # Automation comes once a block, and its pace is known after three. The last block is short.
-    steady = slice(3 * BLOCK, 5 * BLOCK)
+    # Each block starts with the value for its end, which leaves the first at rest. The last is short.
+    steady = slice(BLOCK, 5 * BLOCK)
     moving = heard["new", "moving"][:, steady]
     azimuths = np.degrees(np.arctan2(moving[1], moving[3]))
-    check("Panner follows its automation", azimuths, 90 * np.r_[steady] / 48000, 0.1)
+    check("Panner follows its automation", azimuths, 90 * np.r_[steady] / 48000, 0.02)
     check(
         "Panner is exact at order 7 in motion",
         moving,
         max_re(7)[:, None] * harmonics(7, azimuths, 20),
     )
+    beats = heard["new", "gated"][0, : 5 * BLOCK].reshape(5, BLOCK)
+    check("A mute in sixteenths is done in 20 ms", beats[:, FADE:].T, [1, 0, 1, 0, 1])
+    check("It fades", np.diff(beats.ravel()), 0, 1.01 / FADE)
     source = harmonics(7, 70, 20)
     pair = np.r_[1 + source[1], 1 - source[1], np.zeros(62)] / 2
     check("Panner into Decoder", heard["new", "decoded"][:, steady].T, pair)
     pattern = (2 * degrees(7) + 1) * max_re(7) * harmonics(7, 0, 0)
     beam = pattern @ (max_re(7) * source) / (pattern @ harmonics(7, 0, 0))
     check("Multi into Shaper into Beam", heard["new", "chain"][0, steady], beam, 2e-6)
-    for track in "moving", "decoded", "chain":
-        new, reopened = (heard[when, track][:, steady] for when in ("new", "reopened"))
+    for track in "moving", "gated", "decoded", "chain":
+        new, reopened = (heard[when, track] for when in ("new", "reopened"))
         check(f"Track {track!r} after saving and reopening", reopened, new, 2e-6)
 
 

@@ -1,11 +1,11 @@
 //! `cargo xtask demo`: a source circles while Morph sweeps, through the bundled CLAP plugins.
 
-use crate::host::{Change, Plugin, load};
 use anyhow::{Result, ensure};
 use std::f64::consts::TAU;
 use std::path::Path;
 use zonal_core::files::audio::{Encoding, Reader, Writer};
 use zonal_core::params::{Param, Product, Settings, Side};
+use zonal_testhost::clap::{Change, Plugin, load};
 
 const CHANNELS: usize = 16;
 const BLOCK: usize = 256;

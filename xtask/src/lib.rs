@@ -1,10 +1,9 @@
-//! The tasks behind `cargo xtask`, and the CLAP host that they and the tests run the bundle in.
+//! The tasks behind `cargo xtask`.
 
 pub mod assets;
 pub mod bench;
 pub mod bundle;
 pub mod demo;
-pub mod host;
 pub mod hosts;
 pub mod install;
 mod licences;

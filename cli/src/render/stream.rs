@@ -15,45 +15,48 @@ pub struct Stream {
     pub writer: Writer,
     buffers: Vec<Vec<f32>>,
     pub frame: u64,
-    next_event: Option<u64>,
+    /// The frame after the last corner of the automation that the processor knows.
+    next_line: Option<u64>,
     /// What is left of the latency.
     to_skip: usize,
 }
 
 impl Stream {
     pub fn new(
-        processor: Processor,
+        mut processor: Processor,
         automation: Automation,
         rate: f64,
         writer: Writer,
         outputs: usize,
     ) -> Self {
-        let (to_skip, buffers) = (processor.latency(), vec![vec![0.0; BLOCK]; outputs]);
-        Self {
-            processor,
-            automation,
-            rate,
-            writer,
-            buffers,
-            frame: 0,
-            next_event: Some(0),
-            to_skip,
+        for (param, value) in automation.values_at(0, rate) {
+            processor.set(param, value);
         }
+        let (to_skip, buffers) = (processor.latency(), vec![vec![0.0; BLOCK]; outputs]);
+        Self { processor, automation, rate, writer, buffers, frame: 0, next_line: Some(1), to_skip }
+    }
+
+    /// Sends every automated parameter on its way to the next corner.
+    fn start_lines(&mut self) {
+        let corner = self.automation.next_corner(self.frame - 1, self.rate);
+        if let Some(corner) = corner {
+            for (param, value) in self.automation.values_at(corner, self.rate) {
+                self.processor.reach(param, value, (corner + 1 - self.frame) as usize);
+            }
+        }
+        self.next_line = corner.map(|corner| corner + 1);
     }
 
     pub fn feed(&mut self, block: &[Vec<f32>]) -> Result<()> {
         for start in (0..block[0].len()).step_by(BLOCK) {
             let (frames, mut done) = (BLOCK.min(block[0].len() - start), 0);
             while done < frames {
-                if self.next_event == Some(self.frame) {
-                    for (param, value) in self.automation.values_at(self.frame, self.rate) {
-                        self.processor.set(param, value);
-                    }
-                    self.next_event = self.automation.next_event(self.frame, self.rate);
+                if self.next_line == Some(self.frame) {
+                    self.start_lines();
                 }
                 let end = self
-                    .next_event
-                    .map_or(frames, |event| frames.min(done + (event - self.frame) as usize));
+                    .next_line
+                    .map_or(frames, |due| frames.min(done + (due - self.frame) as usize));
                 let inputs: Vec<&[f32]> =
                     block.iter().map(|channel| &channel[start + done..start + end]).collect();
                 let mut outputs: Vec<&mut [f32]> =

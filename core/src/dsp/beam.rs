@@ -5,7 +5,10 @@ use super::glide::Clock;
 use super::io::{Outputs, Table};
 use super::kernel::matrix::Matrix;
 use super::kernel::rows::dot;
+use super::lane::Line;
+use super::timeline::Timeline;
 use super::voice::Voices;
+use super::weigher::{Weigher, scaled};
 use super::{Changes, Engine, Routing, Setup, bits, first_bits};
 use crate::DesignSection;
 use crate::format::MAX_CHANNELS;
@@ -13,7 +16,7 @@ use crate::params::{Field, MAX_BEAMS, Param, Product, Settings};
 
 pub(super) struct Beams {
     setup: Setup,
-    section: DesignSection,
+    weigher: Weigher,
     voices: Voices,
     /// The gains from the harmonics into the beams that are at rest.
     matrix: Matrix,
@@ -24,10 +27,14 @@ pub(super) struct Beams {
 
 impl Beams {
     pub fn new(settings: &Settings, setup: Setup) -> Self {
+        let count = setup.outputs.min(MAX_BEAMS);
+        let mut weigher =
+            Weigher::new(settings, setup.basis(Product::Beam, settings.format()), count);
+        weigher.bends_with_morph = true;
         Self {
             setup,
-            section: DesignSection::new(settings, setup.basis(Product::Beam, settings.format())),
-            voices: Voices::new(setup.outputs.min(MAX_BEAMS), SHORT_SPAN, setup.unit),
+            weigher,
+            voices: Voices::new(count, SHORT_SPAN, setup.unit),
             matrix: Matrix::default(),
             gains: (Block::new(MAX_CHANNELS, SHORT_SPAN), Table::default()),
             ones: vec![1.0; SHORT_SPAN],
@@ -36,35 +43,39 @@ impl Beams {
 }
 
 impl Engine for Beams {
-    fn retarget(&mut self, settings: &Settings, routing: Routing, changes: Changes, clock: Clock) {
+    fn retarget(
+        &mut self,
+        timeline: &mut Timeline,
+        routing: Routing,
+        changes: Changes,
+        clock: Clock,
+    ) -> u64 {
         let basis = self.setup.basis(Product::Beam, routing.format);
         if clock.jumps {
             self.voices.set_basis(basis, |index| {
                 basis.multiplicity(basis.degree(index)) / routing.format.scale(index)
             });
+            self.weigher.basis = basis;
         }
-        if changes.designs {
-            self.section.update(settings, basis);
-        }
-        let weights = [self.section.weights(settings, 0.0), self.section.dipole_weights(settings)];
-        for index in 0..self.voices.all.len() {
-            let field = |field| Param::Source(index as u8, field);
+        let next_turn = self.voices.steer(changes.directions, clock, |index| {
+            let line = |field| timeline.line(Param::Source(index as u8, field));
+            let still = Line::default();
             // A circular stream has only the horizon, and a tilted beam would lose its gain of 1.
-            let elevation =
-                if basis.is_circular() { 0.0 } else { settings.get(field(Field::Elevation)) };
-            self.voices.aim(
-                index,
-                [settings.get(field(Field::Azimuth)), elevation, 0.0, 0.0],
-                clock,
-            );
-            let is_on = index < settings.whole(Param::Beams);
-            let gain = if is_on {
-                settings.factor(field(Field::Gain)) * settings.factor(Param::Gain)
-            } else {
-                0.0
+            let elevation = if basis.is_circular() { still } else { line(Field::Elevation) };
+            [line(Field::Azimuth), elevation, still, still]
+        });
+        let weights = |section: &DesignSection, settings: &Settings, index: usize| {
+            let field = |field| Param::Source(index as u8, field);
+            let weights = match settings.is_on(field(Field::Dipole)) {
+                true => section.dipole_weights(settings),
+                false => section.weights(settings, 0.0),
             };
-            self.voices.weigh(index, &weights[settings.whole(field(Field::Dipole))], gain, clock);
-        }
+            let gain = settings.factor(field(Field::Gain)) * settings.factor(Param::Gain);
+            scaled(&weights, if index < settings.whole(Param::Beams) { gain } else { 0.0 })
+        };
+        self.voices.changed |=
+            self.weigher.steer(&mut self.voices.all, timeline, changes, clock, weights);
+        next_turn.min(self.weigher.next_knot())
     }
 
     fn settle(&mut self, now: u64) -> u64 {

@@ -1,11 +1,15 @@
 //! Ambisonics to headphones, a stereo pair or loudspeakers.
 
 use super::block::{Block, SHORT_SPAN};
+use super::delay::Delay;
 use super::glide::{Clock, Timing, WeightGlide};
 use super::io::{Outputs, Table};
 use super::kernel::matrix::Matrix;
 use super::kernel::rows::{fade, weigh};
-use super::{Changes, Engine, Remote, Rig, Routing, Setup, first_bits};
+use super::rig::Feeds;
+use super::timeline::Timeline;
+use super::weigher::{Weigher, scaled};
+use super::{Changes, Engine, HEADPHONE_LATENCY, Remote, Rig, Routing, Setup, first_bits};
 use crate::format::{MAX_CHANNELS, MAX_DEGREES};
 use crate::params::{Output, Param, Product, Settings};
 use crate::{Basis, DesignSection, Format};
@@ -20,11 +24,11 @@ struct Stage {
 }
 
 impl Stage {
-    fn route(&mut self, basis: Basis, routing: Routing) {
+    fn route(&mut self, basis: Basis, routing: Routing, feeds: Feeds) {
         let Some(rig) = &mut self.rig else { return };
         rig.plan(basis).into_iter().for_each(|plan| plan.convolver.clear());
         if routing.output != Output::Stereo {
-            return rig.write_matrix(basis, routing, &mut self.matrix);
+            return rig.write_matrix(basis, feeds, &mut self.matrix);
         }
         // Cardioids to the left and right. Their sum is W, so nothing cancels in mono.
         self.matrix.clear();
@@ -61,7 +65,8 @@ pub(super) struct Decoder {
     setup: Setup,
     basis: Basis,
     routing: Routing,
-    section: DesignSection,
+    feeds: Feeds,
+    weigher: Weigher,
     weights: WeightGlide,
     remote: Arc<Remote>,
     stage: Stage,
@@ -71,6 +76,7 @@ pub(super) struct Decoder {
     leaves_at: u64,
     leaving_input: Block,
     leaving_output: (Block, Table),
+    padding: Delay,
     noise: TestNoise,
     tail: usize,
 }
@@ -82,8 +88,9 @@ impl Decoder {
         Self {
             setup,
             basis,
-            routing: Routing::of(settings),
-            section: DesignSection::new(settings, basis),
+            routing: Routing::of(settings, setup, 0),
+            feeds: Feeds::of(settings),
+            weigher: Weigher::new(settings, basis, 1),
             weights: WeightGlide::default(),
             remote,
             stage: stage(Some(Box::new(rig))),
@@ -92,6 +99,7 @@ impl Decoder {
             leaves_at: 0,
             leaving_input: Block::new(MAX_CHANNELS, SHORT_SPAN),
             leaving_output: (Block::new(MAX_CHANNELS, SHORT_SPAN), Table::default()),
+            padding: Delay::new(setup.outputs, HEADPHONE_LATENCY),
             noise: TestNoise::default(),
             tail: 0,
         }
@@ -112,6 +120,30 @@ impl Decoder {
         std::mem::swap(&mut self.stage, &mut self.leaving);
         self.stage.rig = exchange.incoming.take();
         true
+    }
+
+    /// Crossfades to a new rig, if there is one and the last has rung out.
+    fn change_rig(&mut self, now: u64) -> bool {
+        let is_new = self.exchange_rigs(now);
+        if is_new {
+            self.stage.route(self.basis, self.routing, self.feeds);
+            self.crossfade = Timing::new(now, (CROSSFADE_SECONDS * self.setup.rate) as u64 + 1);
+            self.leaves_at = self.crossfade.end() + self.tail as u64;
+        }
+        is_new
+    }
+
+    /// Crossfades to the matrix for other `feeds`, from whichever mix of matrices is sounding.
+    fn change_feeds(&mut self, feeds: Feeds, clock: Clock) {
+        self.feeds = feeds;
+        if !self.change_rig(clock.now) && self.routing.output == Output::Loudspeakers {
+            self.leaving
+                .matrix
+                .blend_towards(&self.stage.matrix, self.crossfade.progress(clock.start) as f32);
+            self.stage.route(self.basis, self.routing, feeds);
+            self.crossfade = Timing::new(clock.start, clock.fade.max(1));
+            self.leaves_at = self.crossfade.end();
+        }
     }
 
     fn crossfade(&mut self, now: u64, input: &mut Block, mut output: Outputs) -> usize {
@@ -145,35 +177,53 @@ impl Decoder {
 }
 
 impl Engine for Decoder {
-    fn retarget(&mut self, settings: &Settings, routing: Routing, changes: Changes, clock: Clock) {
+    fn retarget(
+        &mut self,
+        timeline: &mut Timeline,
+        routing: Routing,
+        changes: Changes,
+        clock: Clock,
+    ) -> u64 {
+        let feeds = Feeds::of(timeline.choices());
         if clock.jumps {
-            (self.basis, self.routing) =
-                (self.setup.basis(Product::Decoder, routing.format), routing);
+            self.basis = self.setup.basis(Product::Decoder, routing.format);
+            self.weigher.basis = self.basis;
+            self.routing = routing;
+            self.feeds = feeds;
+            self.crossfade = Timing::default();
             self.leaves_at = 0;
             self.exchange_rigs(clock.now);
-            self.stage.route(self.basis, routing);
+            self.stage.route(self.basis, routing, feeds);
+            self.padding.restart(routing.padding);
             let plan = self.stage.rig.as_mut().and_then(|rig| rig.plan(self.basis));
             self.tail = plan
                 .filter(|_| routing.output == Output::Headphones)
-                .map_or(0, |plan| plan.convolver.tail());
+                .map_or(routing.padding, |plan| plan.convolver.tail());
+        } else if feeds != self.feeds {
+            self.change_feeds(feeds, clock);
         }
-        if changes.designs {
-            self.section.update(settings, self.basis);
-        }
-        let is_plain = routing.output == Output::Stereo
-            || (routing.output == Output::Headphones && !settings.is_on(Param::WeightHeadphones));
-        let weights =
-            if is_plain { [1.0; MAX_DEGREES] } else { self.section.weights(settings, 0.0) };
-        self.weights.aim(&weights, settings.factor(Param::Gain), clock);
+        let weights = |section: &DesignSection, settings: &Settings, _| {
+            let is_plain = routing.output == Output::Stereo
+                || (routing.output == Output::Headphones
+                    && !settings.is_on(Param::WeightHeadphones));
+            let weights =
+                if is_plain { [1.0; MAX_DEGREES] } else { section.weights(settings, 0.0) };
+            scaled(&weights, settings.factor(Param::Gain))
+        };
+        self.weigher.steer(
+            std::slice::from_mut(&mut self.weights),
+            timeline,
+            changes,
+            clock,
+            weights,
+        );
+        self.weigher.next_knot()
     }
 
     fn settle(&mut self, now: u64) -> u64 {
-        if self.exchange_rigs(now) {
-            self.stage.route(self.basis, self.routing);
-            self.crossfade = Timing::fixed(now, (CROSSFADE_SECONDS * self.setup.rate) as u64 + 1);
-            self.leaves_at = now + self.crossfade.duration() + self.tail as u64;
-        }
-        self.weights.timing.settles_after(now).unwrap_or(u64::MAX)
+        self.change_rig(now);
+        let leaves_at = if now < self.leaves_at { self.leaves_at } else { u64::MAX };
+        self.weights.timing.settles_after(now).unwrap_or(u64::MAX).min(leaves_at)
     }
 
     fn wanted_inputs(&self) -> u64 {
@@ -195,6 +245,7 @@ impl Engine for Decoder {
                 self.stage.render(self.setup, self.basis, self.routing, input, output.reborrow())
             }
         };
+        self.padding.process(written, input.frames, output.reborrow());
         let channel = self.remote.test_channel().filter(|&channel| channel < written);
         self.noise.add(channel, self.setup.rate, input.frames, output);
         written

@@ -66,6 +66,19 @@ impl<'a> Io<'a> {
         Some(unsafe { std::slice::from_raw_parts(pointer.add(self.frames.start), self.frames()) })
     }
 
+    /// Whether any sample of the first `width` inputs is other than zero.
+    pub(super) fn sounds(&self, width: usize) -> bool {
+        let magnitudes =
+            |samples: &[f32]| samples.iter().fold(0, |all, sample| all | sample.abs().to_bits());
+        (0..width).filter_map(|channel| self.input(channel)).any(|input| magnitudes(input) != 0)
+    }
+
+    /// Whether the last sample of any of the first `width` inputs is other than zero.
+    #[inline]
+    pub(super) fn ends_in_sound(&self, width: usize) -> bool {
+        (0..width).filter_map(|channel| self.input(channel)?.last()).any(|&last| last != 0.0)
+    }
+
     /// The frames that are left of an output, if the caller supplied it.
     #[inline(always)]
     pub fn output(&mut self, channel: usize) -> Option<&mut [f32]> {

@@ -1,22 +1,29 @@
 //! The five processors, as the plugins and the command line run them.
 //!
 //! A [`Processor`] takes parameter changes between blocks and never allocates, locks or waits.
-//! Its output depends on the samples at which changes arrive, and not on how blocks are cut.
+//! Its output depends on the samples at which changes arrive, and not on how blocks are cut, except
+//! that changes one block apart always count as a ramp.
 
 mod beam;
 mod block;
 mod convolver;
 mod decode;
+mod delay;
 mod glide;
 mod io;
 mod kernel;
+mod lane;
 mod monitor;
+mod pace;
 mod processor;
 mod rig;
 mod scene;
 mod shaper;
 mod steady;
+mod timeline;
+mod times;
 mod voice;
+mod weigher;
 
 pub use io::Io;
 pub use kernel::VectorUnit;
@@ -24,17 +31,23 @@ pub use processor::{Processor, Setup};
 pub use rig::{HEADPHONE_LATENCY, Remote, Rig};
 
 use crate::Format;
-use crate::decoder::Method;
-use crate::params::{Output, Param, Settings};
+use crate::params::{Field, MAX_SOURCES, Output, Param, Product, Settings};
 use block::Block;
 use glide::Clock;
 use io::Outputs;
 use steady::Steady;
+use timeline::Timeline;
 
 /// What one of the five processors does with a span of samples. [`Processor`] does the rest.
 trait Engine: Send {
-    /// Starts glides towards the settings that have changed.
-    fn retarget(&mut self, settings: &Settings, routing: Routing, changes: Changes, clock: Clock);
+    /// Starts the glides that have changed or are due, and returns the sample at which more are.
+    fn retarget(
+        &mut self,
+        timeline: &mut Timeline,
+        routing: Routing,
+        changes: Changes,
+        clock: Clock,
+    ) -> u64;
 
     /// Ends the glides that are over, and returns the next sample at which one ends.
     fn settle(&mut self, now: u64) -> u64;
@@ -61,18 +74,22 @@ trait Engine: Send {
 struct Routing {
     format: Format,
     output: Output,
-    method: Method,
-    compensates_level: bool,
+    /// The delay that keeps a shorter path at the latency that the host knows.
+    padding: usize,
 }
 
 impl Routing {
-    fn of(settings: &Settings) -> Self {
-        Self {
-            format: settings.format(),
-            output: settings.output(),
-            method: settings.method(),
-            compensates_level: settings.is_on(Param::LevelCompensation),
-        }
+    fn of(settings: &Settings, setup: Setup, kept_latency: usize) -> Self {
+        let (product, output) = (settings.product(), settings.output());
+        let only_weighs = product == Product::Shaper && setup.output_format.is_none();
+        // Formats that sound alike here count as one, so that a change among them makes no dip.
+        let format = match settings.format() {
+            _ if setup.monitors(product) => Format::AmbiX,
+            Format::N3d if only_weighs => Format::AmbiX,
+            Format::CircularN2d if only_weighs => Format::CircularSn2d,
+            format => format,
+        };
+        Self { format, output, padding: kept_latency.saturating_sub(output.latency()) }
     }
 }
 
@@ -81,11 +98,42 @@ impl Routing {
 struct Changes {
     designs: bool,
     weights: u64,
+    /// The weights that have changed at once, and not along a line.
+    steps: u64,
     directions: u64,
 }
 
 impl Changes {
-    const ALL: Self = Self { designs: true, weights: u64::MAX, directions: u64::MAX };
+    const ALL: Self =
+        Self { designs: true, weights: u64::MAX, steps: u64::MAX, directions: u64::MAX };
+
+    /// What a change of `param` touches.
+    #[inline]
+    fn of(param: Param) -> Self {
+        let (none, bit) = (Self::default(), |source: u8| 1 << (usize::from(source) % MAX_SOURCES));
+        match param {
+            Param::Source(source, Field::Azimuth | Field::Elevation) => {
+                Self { directions: bit(source), ..none }
+            }
+            Param::Azimuth | Param::Elevation | Param::Width | Param::Roll => {
+                Self { directions: u64::MAX, ..none }
+            }
+            Param::Source(_, Field::Solo) | Param::Morph | Param::Gain => {
+                Self { weights: u64::MAX, ..none }
+            }
+            Param::Source(source, _) => Self { weights: bit(source), ..none },
+            Param::Input => Self { weights: u64::MAX, directions: u64::MAX, ..none },
+            _ => Self { designs: true, weights: u64::MAX, ..none },
+        }
+    }
+
+    #[inline]
+    fn add(&mut self, more: Self) {
+        self.designs |= more.designs;
+        self.weights |= more.weights;
+        self.steps |= more.steps;
+        self.directions |= more.directions;
+    }
 }
 
 /// A mask of the first `count` bits.

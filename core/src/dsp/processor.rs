@@ -11,18 +11,21 @@ use super::monitor::Monitor;
 use super::scene::Scene;
 use super::shaper::Shaper;
 use super::steady::Steady;
-use super::{Changes, Engine, Remote, Rig, Routing, VectorUnit};
+use super::timeline::Timeline;
+use super::{Changes, Engine, HEADPHONE_LATENCY, Remote, Rig, Routing, VectorUnit};
 use crate::decoder::Room;
 use crate::error::refuse;
 use crate::format::MAX_CHANNELS;
 use crate::head::Head;
-use crate::params::{Field, MAX_SOURCES, Param, Product, Settings};
+use crate::params::{Param, Product, Settings};
 use crate::{Basis, Format, Result};
 use fearless_simd::dispatch;
 use std::sync::Arc;
 
 /// How long the sound takes to fade out before a change of routing, and to fade in after it.
 const DIP_SECONDS: f64 = 0.005;
+/// Where the caller does not announce its blocks, a call of up to this length counts as one.
+const LONGEST_PLAIN_BLOCK: usize = 8192;
 
 /// The sample rate and the bus widths that a processor runs at.
 #[derive(Debug, Clone, Copy)]
@@ -106,17 +109,24 @@ impl Setup {
 /// # Ok::<(), zonal_core::Error>(())
 /// ```
 pub struct Processor {
-    settings: Settings,
+    timeline: Timeline,
     setup: Setup,
     engine: Box<dyn Engine>,
     /// Stands in for the engine until the next change.
     steady: Option<Steady>,
     /// The most frames that the engine takes at once.
     span: usize,
-    now: u64,
     /// Whether no sample has run since the last reset.
     is_fresh: bool,
-    changes: Changes,
+    /// Whether any input has been other than zero since the last reset.
+    has_sounded: bool,
+    /// Whether the last sample of every input was zero, so that gains can jump without a click.
+    is_silent: bool,
+    /// The length of the last block that was announced.
+    announced_block: Option<usize>,
+    /// Where the engine's glides need their next piece.
+    next_knot: u64,
+    kept_latency: usize,
     routing: Routing,
     /// The input's level around a change of routing: from, to and when.
     dip: ([f32; 2], Timing),
@@ -154,15 +164,18 @@ impl Processor {
     fn with_engine(settings: Settings, setup: Setup, span: usize, engine: Box<dyn Engine>) -> Self {
         let rows = if settings.product() == Product::Panner { 2 } else { MAX_CHANNELS };
         let mut processor = Self {
-            routing: Routing::of(&settings),
-            settings,
+            routing: Routing::of(&settings, setup, 0),
+            timeline: Timeline::new(settings, setup.rate),
             setup,
             engine,
             steady: None,
             span,
-            now: Clock::START,
             is_fresh: true,
-            changes: Changes::ALL,
+            has_sounded: false,
+            is_silent: true,
+            announced_block: None,
+            next_knot: u64::MAX,
+            kept_latency: 0,
             dip: ([1.0; 2], Timing::default()),
             reroutes_at: None,
             input: Block::new(rows, span),
@@ -176,46 +189,99 @@ impl Processor {
 
     /// The targets of all parameters.
     pub fn settings(&self) -> &Settings {
-        &self.settings
+        self.timeline.targets()
     }
 
     /// Changes a parameter from the next sample on, and says whether the value is new. NaN and
     /// infinity are ignored.
+    ///
+    /// A change at most 50 ms or one block after the last is part of a ramp, which is played one
+    /// step late. Any other fades in over 20 ms, and so does a switch or a choice.
     #[inline]
     pub fn set(&mut self, param: Param, value: f64) -> bool {
-        if !self.settings.set(param, value) {
-            return false;
+        let is_new = self.timeline.set(param, value);
+        if is_new {
+            self.steady = None;
         }
+        is_new
+    }
+
+    /// Takes a parameter to `value` in a straight line, which starts at the last sample and ends on
+    /// the last of the next `frames`. Says whether the value is new.
+    ///
+    /// The line is straight on a host's [scale](crate::params::Range::position), and a direction
+    /// goes the short way. A switch or a choice changes at the end, and fades as it does after
+    /// [`set`](Self::set). So does a line that would cross the whole range in 5 ms.
+    ///
+    /// ```
+    /// use zonal_core::dsp::{Processor, Setup};
+    /// use zonal_core::params::{Param, Product, Settings};
+    ///
+    /// let mut panner = Processor::new(Settings::new(Product::Panner), Setup::new(48_000.0, 1, 4)?);
+    /// panner.reach(Param::Azimuth, 90.0, 300);
+    /// let mut wyzx = [[0.0; 300]; 4];
+    /// panner.process(&[[1.0; 300]], &mut wyzx);
+    /// assert!((wyzx[1][99] - 0.5).abs() < 1e-6 && (wyzx[1][299] - 1.0).abs() < 1e-6);
+    /// # Ok::<(), zonal_core::Error>(())
+    /// ```
+    #[inline]
+    pub fn reach(&mut self, param: Param, value: f64, frames: usize) -> bool {
+        let is_new = self.timeline.reach(param, value, (frames as u64).clamp(1, Clock::START));
+        if is_new {
+            self.steady = None;
+        }
+        is_new
+    }
+
+    /// Announces a host's block, before its changes. That tells a ramp from a step where the block
+    /// is longer than 50 ms and is processed in parts.
+    #[inline]
+    pub fn begin_block(&mut self, frames: usize) {
+        if frames > 0 {
+            let before = self.announced_block.replace(frames).unwrap_or(0);
+            self.timeline.block = frames.max(before) as u64;
+            self.timeline.stop_chasing();
+        }
+    }
+
+    /// Says that the transport has jumped. All that is under way ends within 5 ms, or at once if
+    /// the inputs are silent. So does each parameter's first change in this block.
+    pub fn locate(&mut self) {
+        self.timeline.locate(self.is_silent);
         self.steady = None;
-        let (changes, bit) =
-            (&mut self.changes, |source: u8| 1 << (usize::from(source) % MAX_SOURCES));
-        match param {
-            Param::Source(source, Field::Azimuth | Field::Elevation) => {
-                changes.directions |= bit(source)
-            }
-            Param::Azimuth | Param::Elevation | Param::Width | Param::Roll => {
-                changes.directions = u64::MAX
-            }
-            Param::Source(_, Field::Solo) | Param::Morph | Param::Gain => {
-                changes.weights = u64::MAX
-            }
-            Param::Source(source, _) => changes.weights |= bit(source),
-            _ => *changes = Changes::ALL,
-        }
-        true
     }
 
     /// Forgets all earlier sound. The next sample starts at its targets, with no glide.
     pub fn reset(&mut self) {
-        (self.now, self.is_fresh, self.steady) = (Clock::START, true, None);
+        self.timeline.reset();
+        self.is_fresh = true;
+        self.has_sounded = false;
+        self.steady = None;
     }
 
-    /// The delay of the output in samples, which only a Decoder on headphones has.
+    /// Whether any input has been other than zero since the last [`reset`](Self::reset).
+    pub fn has_sounded(&self) -> bool {
+        self.has_sounded
+    }
+
+    /// The delay of the output in samples, which only a Decoder on headphones has, unless one is
+    /// [kept](Self::keep_latency).
     pub fn latency(&self) -> usize {
-        if self.settings.product() == Product::Decoder {
-            self.settings.output().latency()
+        if self.settings().product() == Product::Decoder {
+            self.settings().output().latency().max(self.kept_latency)
         } else {
             0
+        }
+    }
+
+    /// Has a Decoder delay an output with less latency to `samples`, for a host that still counts
+    /// on that many. The most is [`HEADPHONE_LATENCY`].
+    #[inline]
+    pub fn keep_latency(&mut self, samples: usize) {
+        let samples = samples.min(HEADPHONE_LATENCY);
+        if std::mem::replace(&mut self.kept_latency, samples) != samples {
+            self.timeline.touch();
+            self.steady = None;
         }
     }
 
@@ -231,6 +297,15 @@ impl Processor {
 
     /// Processes a host's buffers. Samples that are NaN, infinite or above 1e15 count as silence.
     pub fn process_io(&mut self, mut io: Io) {
+        if io.frames() == 0 {
+            return;
+        }
+        if self.announced_block.is_none() {
+            self.timeline.block = io.frames().min(LONGEST_PLAIN_BLOCK) as u64;
+            self.timeline.stop_chasing();
+        }
+        self.is_silent = !io.ends_in_sound(self.setup.inputs);
+        self.has_sounded = self.has_sounded || io.sounds(self.setup.inputs);
         let run = || {
             while io.frames() > 0 {
                 let frames = match &self.steady {
@@ -240,7 +315,8 @@ impl Processor {
                     _ => self.run_engine(&mut io),
                 };
                 io.advance(frames);
-                (self.now, self.is_fresh) = (self.now + frames as u64, false);
+                self.timeline.now += frames as u64;
+                self.is_fresh = false;
             }
         };
         // SAFETY: flushing denormals changes results only below 1e-38, which nothing here relies on.
@@ -250,7 +326,7 @@ impl Processor {
     /// Renders the next span, and returns its length.
     fn run_engine(&mut self, io: &mut Io) -> usize {
         let due = self.catch_up();
-        let frames = io.frames().min((due - self.now).min(self.span as u64) as usize);
+        let frames = io.frames().min((due - self.timeline.now).min(self.span as u64) as usize);
         let frames = if frames >= LANES { frames - frames % LANES } else { frames };
         self.render(io, frames);
         if due == u64::MAX && self.steady.is_none() {
@@ -268,7 +344,7 @@ impl Processor {
 
     /// How many harmonics go out in FuMa's order, which alone is not the engine's.
     fn fuma_channels(&self) -> Option<usize> {
-        let (setup, product, format) = (self.setup, self.settings.product(), self.routing.format);
+        let (setup, product, format) = (self.setup, self.settings().product(), self.routing.format);
         let is_fuma = setup.output_format.unwrap_or(format) == Format::FuMa;
         (is_fuma && product.writes_ambisonics() && !setup.monitors(product))
             .then(|| setup.basis(product, format).count())
@@ -276,37 +352,46 @@ impl Processor {
 
     /// Acts on what has changed, and returns the next sample at which something else is due.
     fn catch_up(&mut self) -> u64 {
-        let jumps = self.is_fresh || self.reroutes_at == Some(self.now);
-        let clock = Clock { now: self.now, rate: self.setup.rate, jumps };
-        let dip = || Timing::fixed(clock.now, clock.samples(DIP_SECONDS));
-        if jumps {
+        let (now, next_step) = (self.timeline.now, self.timeline.take_due_steps());
+        let (mut changes, mut clock) = self.timeline.take_changes();
+        clock.jumps = self.is_fresh || self.reroutes_at == Some(now);
+        if clock.jumps || changes.designs {
+            self.reroute(clock);
+        }
+        if clock.jumps {
+            changes = Changes::ALL;
+        }
+        // A line of one sample needs its next piece at once.
+        while changes != Changes::default() || self.next_knot <= now {
+            self.next_knot = self.engine.retarget(&mut self.timeline, self.routing, changes, clock);
+            self.timeline.prune();
+            changes = Changes::default();
+            clock = Clock { start: now, jumps: false, ..clock };
+        }
+        let dip = self.reroutes_at.or(self.dip.1.settles_after(now)).unwrap_or(u64::MAX);
+        self.engine.settle(now).min(self.next_knot).min(next_step).min(dip)
+    }
+
+    /// Fades the input out for a new routing, or takes that routing and fades back in.
+    fn reroute(&mut self, clock: Clock) {
+        let routing = Routing::of(self.timeline.choices(), self.setup, self.kept_latency);
+        let dip = Timing::new(clock.now, clock.samples(DIP_SECONDS));
+        if clock.jumps {
             self.dip =
-                if self.is_fresh { ([1.0; 2], Timing::default()) } else { ([0.0, 1.0], dip()) };
-            (self.routing, self.reroutes_at, self.changes) =
-                (Routing::of(&self.settings), None, Changes::ALL);
-        } else if self.changes.designs
-            && self.reroutes_at.is_none()
-            && self.routing != Routing::of(&self.settings)
-        {
+                if self.is_fresh { ([1.0; 2], Timing::default()) } else { ([0.0, 1.0], dip) };
+            self.routing = routing;
+            self.reroutes_at = None;
+        } else if self.reroutes_at.is_none() && self.routing != routing {
             let ([from, to], timing) = self.dip;
-            self.dip = ([from + (to - from) * timing.progress(self.now) as f32, 0.0], dip());
-            self.reroutes_at = Some(self.now + self.dip.1.duration() + self.engine.tail() as u64);
+            self.dip = ([from + (to - from) * timing.progress(clock.now) as f32, 0.0], dip);
+            self.reroutes_at = Some(dip.end() + self.engine.tail() as u64);
         }
-        if self.changes != Changes::default() {
-            self.engine.retarget(
-                &self.settings,
-                self.routing,
-                std::mem::take(&mut self.changes),
-                clock,
-            );
-        }
-        let due = self.reroutes_at.or(self.dip.1.settles_after(self.now));
-        self.engine.settle(self.now).min(due.unwrap_or(u64::MAX))
     }
 
     fn render(&mut self, io: &mut Io, frames: usize) {
-        let (setup, product, format) = (self.setup, self.settings.product(), self.routing.format);
+        let (setup, product, format) = (self.setup, self.settings().product(), self.routing.format);
         let (wanted, fuma_channels) = (self.engine.wanted_inputs(), self.fuma_channels());
+        let now = self.timeline.now;
         let input_format = if product.encodes() { Format::AmbiX } else { format };
         (self.input.frames, self.spill.frames, self.discard.frames) =
             (frames, frames.min(LANES), frames);
@@ -317,13 +402,13 @@ impl Processor {
             load_inputs(simd, lent, wanted, |row| input_format.channel(row), input);
             if frames < LANES { Outputs::of_block(spill, table) } else { lent.lend(setup.outputs, discard, table) }
         });
-        if self.reroutes_at.is_some() || self.dip.1.is_moving(self.now) {
-            fade(setup.unit, self.dip.0, &self.dip.1, self.now, wanted, &mut self.input);
+        if self.reroutes_at.is_some() || self.dip.1.is_moving(now) {
+            fade(setup.unit, self.dip.0, &self.dip.1, now, wanted, &mut self.input);
         }
         if let Some(count) = fuma_channels {
             output.reorder(count, |index| Format::FuMa.channel(index));
         }
-        let written = self.engine.render(self.now, &mut self.input, output.reborrow());
+        let written = self.engine.render(now, &mut self.input, output.reborrow());
         (written..setup.outputs).for_each(|spare| output.channel(spare).fill(0.0));
 
         if frames < LANES {

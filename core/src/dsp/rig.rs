@@ -1,18 +1,34 @@
 //! A decoder's matrices and filters: built off the audio thread, and handed over without waiting.
 
+use super::Setup;
 use super::convolver::{Convolver, PARTITION};
 use super::kernel::matrix::{Column, Matrix};
-use super::{Routing, Setup};
 use crate::decoder::{Method, Room};
 use crate::format::MAX_CHANNELS;
 use crate::head::Head;
-use crate::params::Product;
+use crate::params::{Param, Product, Settings};
 use crate::{Basis, Format};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use try_lock::TryLock;
 
 /// The delay of the headphone output, in samples.
 pub const HEADPHONE_LATENCY: usize = PARTITION;
+
+/// The parameters that choose a loudspeaker matrix.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Feeds {
+    method: Method,
+    compensates_level: bool,
+}
+
+impl Feeds {
+    pub fn of(settings: &Settings) -> Self {
+        Self {
+            method: settings.method(),
+            compensates_level: settings.is_on(Param::LevelCompensation),
+        }
+    }
+}
 
 /// What is needed for the formats that share one basis.
 pub(super) struct Plan {
@@ -58,13 +74,13 @@ impl Rig {
         self.plans.iter_mut().find(|plan| plan.basis == basis)
     }
 
-    /// Writes the loudspeaker matrix for `routing`. It is silent for a format that was not built.
-    pub(super) fn write_matrix(&mut self, basis: Basis, routing: Routing, matrix: &mut Matrix) {
+    /// Writes the loudspeaker matrix for `feeds`. It is silent for a format that was not built.
+    pub(super) fn write_matrix(&mut self, basis: Basis, feeds: Feeds, matrix: &mut Matrix) {
         let levels =
-            if routing.compensates_level { self.distance_gains } else { [1.0; MAX_CHANNELS] };
+            if feeds.compensates_level { self.distance_gains } else { [1.0; MAX_CHANNELS] };
         matrix.clear();
         let Some(plan) = self.plan(basis) else { return };
-        for (input, gains) in plan.matrices[routing.method as usize].iter().enumerate() {
+        for (input, gains) in plan.matrices[feeds.method as usize].iter().enumerate() {
             let column: Column = std::array::from_fn(|channel| gains[channel] * levels[channel]);
             matrix.set_column(input, &column);
         }

@@ -1,23 +1,26 @@
 //! Sources into Ambisonics: the Panner's one or two, and the Multi's 64.
 
 use super::block::Block;
-use super::glide::Clock;
+use super::glide::{Clock, Gains};
 use super::io::{Outputs, Table};
 use super::kernel::encode::MOST_SOURCES;
 use super::kernel::matrix::Matrix;
 use super::kernel::rows::write_scaled;
 use super::kernel::stereo::pan;
+use super::lane::Line;
 use super::monitor::Monitor;
 use super::steady::{Feed, Steady};
+use super::timeline::Timeline;
 use super::voice::Voices;
-use super::{Changes, Engine, Routing, Setup, bits, first_bits};
+use super::weigher::{Weigher, scaled};
+use super::{Changes, Engine, Routing, Setup, bits};
 use crate::DesignSection;
 use crate::format::MAX_CHANNELS;
 use crate::params::{Field, Param, Product, Settings};
 
 pub(super) struct Scene {
     setup: Setup,
-    section: DesignSection,
+    weigher: Weigher,
     voices: Voices,
     /// The gains of the voices that are at rest.
     matrix: Matrix,
@@ -34,32 +37,16 @@ impl Scene {
         let count = if is_multi { setup.inputs } else { setup.inputs.min(2) };
         Self {
             setup,
-            section: DesignSection::new(
+            weigher: Weigher::new(
                 settings,
                 setup.basis(settings.product(), settings.format()),
+                count,
             ),
             voices: Voices::new(count, span, setup.unit),
             matrix: Matrix::default(),
             monitor: setup.monitors(settings.product()).then(Monitor::new),
             mix: is_multi.then(|| (Block::new(MAX_CHANNELS, span), Table::default())),
             is_merged: false,
-        }
-    }
-
-    fn weigh(&mut self, index: usize, settings: &Settings, source: Source, clock: Clock) {
-        let mut weights = self.section.weights(settings, source.morph);
-        if source.is_omni {
-            weights[1..].fill(0.0);
-        }
-        let gain = source.gain * settings.factor(Param::Gain);
-        match &self.monitor {
-            // Two channels carry no order weights, so there is nothing to normalise or compensate.
-            Some(monitor) => {
-                let blend =
-                    if source.is_omni { OMNI } else { self.section.blend(settings, source.morph) };
-                self.voices.weigh(index, &monitor.law(&blend, gain), 1.0, clock);
-            }
-            None => self.voices.weigh(index, &weights, gain, clock),
         }
     }
 }
@@ -93,49 +80,75 @@ impl Source {
             is_omni: settings.is_on(field(Field::Omni)),
         }
     }
+
+    fn weights(
+        &self,
+        section: &DesignSection,
+        settings: &Settings,
+        monitor: Option<&Monitor>,
+    ) -> Gains {
+        let gain = self.gain * settings.factor(Param::Gain);
+        // Two channels carry no order weights, so there is nothing to normalise or compensate.
+        if let Some(monitor) = monitor {
+            let blend = if self.is_omni { OMNI } else { section.blend(settings, self.morph) };
+            return scaled(&monitor.law(&blend, gain), 1.0);
+        }
+        let mut weights = section.weights(settings, self.morph);
+        if self.is_omni {
+            weights[1..].fill(0.0);
+        }
+        scaled(&weights, gain)
+    }
 }
 
 impl Engine for Scene {
-    fn retarget(&mut self, settings: &Settings, routing: Routing, changes: Changes, clock: Clock) {
+    fn retarget(
+        &mut self,
+        timeline: &mut Timeline,
+        routing: Routing,
+        changes: Changes,
+        clock: Clock,
+    ) -> u64 {
+        let choices = timeline.choices();
         if clock.jumps {
-            let basis = self.setup.basis(settings.product(), routing.format);
+            let basis = self.setup.basis(choices.product(), routing.format);
             self.voices.set_basis(basis, |index| routing.format.scale(index));
+            self.weigher.basis = basis;
         }
-        if changes.designs {
-            self.section.update(settings, self.voices.basis);
-        }
-        let (is_multi, present) =
-            (settings.product() == Product::Multi, first_bits(self.voices.all.len()));
-        let is_stereo = self.voices.all.len() == 2 && settings.whole(Param::Input) == 0;
-        for index in bits(changes.directions & present) {
-            let angles = if is_multi {
-                let field = |field| settings.get(Param::Source(index as u8, field));
-                [field(Field::Azimuth), field(Field::Elevation), 0.0, 0.0]
-            } else {
-                let offset =
-                    if is_stereo { [0.5, -0.5][index] * settings.get(Param::Width) } else { 0.0 };
-                [
-                    settings.get(Param::Azimuth),
-                    settings.get(Param::Elevation),
-                    settings.get(Param::Roll),
-                    offset,
-                ]
-            };
-            self.voices.aim(index, angles, clock);
-        }
-        if changes.weights != 0 {
-            let sources = 0..settings.whole(Param::Sources) as u8;
-            let any_solo = sources
-                .into_iter()
-                .any(|source| settings.is_on(Param::Source(source, Field::Solo)));
-            for index in bits(changes.weights & present) {
+        let is_multi = choices.product() == Product::Multi;
+        let is_stereo = self.voices.all.len() == 2 && choices.whole(Param::Input) == 0;
+        let next_turn = self.voices.steer(changes.directions, clock, |index| {
+            let still = Line::default();
+            if is_multi {
+                let field = |field| timeline.line(Param::Source(index as u8, field));
+                return [field(Field::Azimuth), field(Field::Elevation), still, still];
+            }
+            let side = if index == 0 { 0.5 } else { -0.5 };
+            let offset = if is_stereo { timeline.line(Param::Width).times(side) } else { still };
+            [
+                timeline.line(Param::Azimuth),
+                timeline.line(Param::Elevation),
+                timeline.line(Param::Roll),
+                offset,
+            ]
+        });
+
+        if self.weigher.has_work(changes, clock) {
+            let is_solo = |source| choices.is_on(Param::Source(source, Field::Solo));
+            let any_solo = (0..choices.whole(Param::Sources) as u8).any(is_solo);
+            let monitor = self.monitor.as_ref();
+            self.weigher.bends_with_morph = monitor.is_some();
+            let weights = |section: &DesignSection, settings: &Settings, index| {
                 let source = match is_multi {
                     true => Source::of_multi(index, settings, any_solo),
                     false => Source::of_panner(index, is_stereo),
                 };
-                self.weigh(index, settings, source, clock);
-            }
+                source.weights(section, settings, monitor)
+            };
+            self.voices.changed |=
+                self.weigher.steer(&mut self.voices.all, timeline, changes, clock, weights);
         }
+        next_turn.min(self.weigher.next_knot())
     }
 
     fn settle(&mut self, now: u64) -> u64 {

@@ -4,6 +4,8 @@ use super::block::Block;
 use super::glide::{Clock, WeightGlide};
 use super::io::Outputs;
 use super::kernel::rows::{weigh, write_scaled};
+use super::timeline::Timeline;
+use super::weigher::{Weigher, scaled};
 use super::{Changes, Engine, Routing, Setup, first_bits};
 use crate::format::MAX_CHANNELS;
 use crate::params::{Param, Product, Settings};
@@ -12,7 +14,7 @@ use crate::{Basis, DesignSection};
 pub(super) struct Shaper {
     setup: Setup,
     basis: Basis,
-    section: DesignSection,
+    weigher: Weigher,
     weights: WeightGlide,
     /// From the input's format to the output's.
     scales: [f32; MAX_CHANNELS],
@@ -21,22 +23,36 @@ pub(super) struct Shaper {
 impl Shaper {
     pub fn new(settings: &Settings, setup: Setup) -> Self {
         let basis = setup.basis(Product::Shaper, settings.format());
-        let section = DesignSection::new(settings, basis);
-        Self { setup, basis, section, weights: WeightGlide::default(), scales: [1.0; MAX_CHANNELS] }
+        let weigher = Weigher::new(settings, basis, 1);
+        Self { setup, basis, weigher, weights: WeightGlide::default(), scales: [1.0; MAX_CHANNELS] }
     }
 }
 
 impl Engine for Shaper {
-    fn retarget(&mut self, settings: &Settings, routing: Routing, changes: Changes, clock: Clock) {
+    fn retarget(
+        &mut self,
+        timeline: &mut Timeline,
+        routing: Routing,
+        changes: Changes,
+        clock: Clock,
+    ) -> u64 {
         if clock.jumps {
             let (from, to) = (routing.format, self.setup.output_format.unwrap_or(routing.format));
             self.basis = self.setup.basis(Product::Shaper, from);
             self.scales = std::array::from_fn(|index| (to.scale(index) / from.scale(index)) as f32);
+            self.weigher.basis = self.basis;
         }
-        if changes.designs {
-            self.section.update(settings, self.basis);
-        }
-        self.weights.aim(&self.section.weights(settings, 0.0), settings.factor(Param::Gain), clock);
+        let weights = |section: &DesignSection, settings: &Settings, _| {
+            scaled(&section.weights(settings, 0.0), settings.factor(Param::Gain))
+        };
+        self.weigher.steer(
+            std::slice::from_mut(&mut self.weights),
+            timeline,
+            changes,
+            clock,
+            weights,
+        );
+        self.weigher.next_knot()
     }
 
     fn settle(&mut self, now: u64) -> u64 {

@@ -6,9 +6,9 @@ use super::io::Outputs;
 use super::kernel::encode::{Constants, MOST_SOURCES, Motion, Source, encode};
 use super::kernel::matrix::Column;
 use super::kernel::path::{Angles, trace, trace_azimuth};
-use super::{VectorUnit, bits};
+use super::lane::Line;
+use super::{VectorUnit, bits, first_bits};
 use crate::format::MAX_CHANNELS;
-use crate::section::BusWeights;
 use crate::{Basis, Direction};
 
 #[derive(Debug, Clone, PartialEq)]
@@ -45,6 +45,12 @@ impl Voice {
     }
 }
 
+impl AsMut<WeightGlide> for Voice {
+    fn as_mut(&mut self) -> &mut WeightGlide {
+        &mut self.weights
+    }
+}
+
 /// The voices of one processor, and the harmonics that they are written in.
 pub(super) struct Voices {
     pub all: Vec<Voice>,
@@ -59,8 +65,10 @@ pub(super) struct Voices {
     /// The leading coefficients of the harmonics, times `scales`.
     leading: Constants,
     /// Voices that have changed since they were last looked at, and the next end of a glide.
-    changed: u64,
+    pub changed: u64,
     next_settling: u64,
+    /// A bit for each voice with an angle that needs another piece.
+    unfinished: u64,
     /// One for each voice that is encoded at once.
     paths: Vec<Block>,
 }
@@ -82,6 +90,7 @@ impl Voices {
             leading: [0.0; 64],
             changed: 0,
             next_settling: 0,
+            unfinished: 0,
             paths: (0..count.min(MOST_SOURCES)).map(|_| Block::new(3, span)).collect(),
         }
     }
@@ -116,22 +125,23 @@ impl Voices {
         })
     }
 
-    /// Sends a voice towards azimuth, elevation, roll and offset.
+    /// Has the voices in `mask`, and those that are due, follow their `lines` of azimuth, elevation,
+    /// roll and offset. Returns the sample at which the next one is due.
     #[inline]
-    pub fn aim(
-        &mut self,
-        index: usize,
-        [azimuth, elevation, roll, offset]: [f64; 4],
-        clock: Clock,
-    ) {
-        let angles = &mut self.all[index].angles;
-        let turned = angles.azimuth.aim(azimuth, clock) | angles.elevation.aim(elevation, clock);
-        let changed = turned | angles.roll.aim(roll, clock) | angles.offset.aim(offset, clock);
-        self.changed |= u64::from(changed) << index;
-    }
-
-    pub fn weigh(&mut self, index: usize, weights: &BusWeights, gain: f64, clock: Clock) {
-        self.changed |= u64::from(self.all[index].weights.aim(weights, gain, clock)) << index;
+    pub fn steer(&mut self, mask: u64, clock: Clock, lines: impl Fn(usize) -> [Line; 4]) -> u64 {
+        let mut next_knot = u64::MAX;
+        for index in bits((mask | self.unfinished) & first_bits(self.all.len())) {
+            let (angles, bit) = (&mut self.all[index].angles, 1 << index);
+            if (mask & bit != 0 || angles.knot() <= clock.now) && angles.follow(lines(index), clock)
+            {
+                self.changed |= bit;
+            }
+            let knot = angles.knot();
+            self.unfinished =
+                if knot == u64::MAX { self.unfinished & !bit } else { self.unfinished | bit };
+            next_knot = next_knot.min(knot);
+        }
+        next_knot
     }
 
     /// Returns the voices that have come to rest, and the next sample at which a glide ends.

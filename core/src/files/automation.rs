@@ -7,7 +7,7 @@ use crate::params::{Param, Product};
 use crate::{Result, text};
 use std::path::Path;
 
-/// Between breakpoints, values reach the processor at every multiple of this many frames.
+/// Between breakpoints, values are worked out once in this many frames.
 pub const EVENT_SPACING: u64 = 64;
 
 /// Headings of columns that are passed over. Any other unknown one may be a mistyped parameter.
@@ -145,12 +145,22 @@ impl Automation {
     /// The next frame after `frame` at which values are due: a breakpoint, or the next multiple of
     /// [`EVENT_SPACING`] before one.
     pub fn next_event(&self, frame: u64, rate: f64) -> Option<u64> {
+        Some(self.next_breakpoint(frame, rate)?.min((frame + 1).next_multiple_of(EVENT_SPACING)))
+    }
+
+    /// The next frame after `frame` whose values a processor should
+    /// [`reach`](crate::dsp::Processor::reach): a breakpoint, the frame before it, where a jump
+    /// starts, or the last of every [`EVENT_SPACING`] frames.
+    pub fn next_corner(&self, frame: u64, rate: f64) -> Option<u64> {
+        let before_breakpoint = self.next_breakpoint(frame, rate)? - 1;
+        Some(before_breakpoint.clamp(frame + 1, (frame + 2).next_multiple_of(EVENT_SPACING) - 1))
+    }
+
+    fn next_breakpoint(&self, frame: u64, rate: f64) -> Option<u64> {
         let next = |Lane { points, .. }: &Lane| {
             points.get(points.partition_point(|point| frame_of(point.0, rate) <= frame)).copied()
         };
-        let breakpoint =
-            self.lanes.iter().filter_map(next).map(|point| frame_of(point.0, rate)).min()?;
-        Some(breakpoint.min((frame + 1).next_multiple_of(EVENT_SPACING)))
+        self.lanes.iter().filter_map(next).map(|point| frame_of(point.0, rate)).min()
     }
 }
 

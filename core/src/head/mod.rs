@@ -52,6 +52,14 @@ pub struct Head {
     recent: Mutex<Vec<(Basis, f64, Arc<Filters>)>>,
 }
 
+impl PartialEq for Head {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+            && self.bandwidth == other.bandwidth
+            && self.responses == other.responses
+    }
+}
+
 impl Head {
     /// The KEMAR dummy head, measured by Bill Gardner and Keith Martin at the MIT Media Lab in 1994.
     pub fn built_in() -> Arc<Self> {

@@ -1,6 +1,7 @@
 //! Tests of the public interface, in one program so that they link once.
 
 mod audio_files;
+mod automation;
 mod decoders;
 mod definitions;
 mod designs;

@@ -99,6 +99,11 @@ fn main() {
         "decoder-ring",
     );
 
+    let mut modulated = panner(MIN_SIZE);
+    modulated.instance.modulate(Param::Azimuth, 0.5);
+    modulated.instance.modulate(Param::Morph, 0.4);
+    shoot(&mut modulated, others, "modulated");
+
     let mut multi = staged(Product::Multi, DEFAULT_SIZE, 1.0);
     for (index, direction) in (0..).zip(Direction::spiral(64)) {
         multi.instance.set(Param::Source(index, Field::Azimuth), direction.azimuth_degrees());

@@ -17,7 +17,10 @@ pub enum Notice {
 
 pub(super) struct Controls {
     pub instance: Arc<Instance>,
+    /// The values as they sound, which is what the pictures show.
     pub settings: Settings,
+    /// The values without a host's modulation, which is what the controls change.
+    pub unmodulated: Settings,
     pub setup: Setup,
     pub notice: Option<Notice>,
     /// The parameters whose gesture has begun.
@@ -27,13 +30,15 @@ pub(super) struct Controls {
 impl Controls {
     pub fn new(instance: Arc<Instance>) -> Self {
         let (settings, setup) = (instance.settings(), instance.setup());
-        Self { instance, settings, setup, notice: None, held: Vec::new() }
+        let unmodulated = instance.parameters.unmodulated_settings();
+        Self { instance, settings, unmodulated, setup, notice: None, held: Vec::new() }
     }
 
     /// Takes over what the host has changed.
     pub fn refresh(&mut self) {
         for entry in self.instance.parameters.entries() {
             self.settings.set(entry.param, entry.value());
+            self.unmodulated.set(entry.param, entry.unmodulated());
         }
         self.setup = self.instance.setup();
     }
@@ -46,19 +51,28 @@ impl Controls {
         self.setup.basis(self.product(), self.settings.format())
     }
 
+    /// The value as it sounds.
     pub fn get(&self, param: Param) -> f64 {
         self.settings.get(param)
     }
 
     /// Changes a value within a gesture that lasts until [`release`](Self::release).
     pub fn drag(&mut self, param: Param, value: f64) {
-        if self.settings.set(param, value) {
-            if !self.held.contains(&param) {
-                self.held.push(param);
-                self.instance.edit(param, Edit::Begin);
-            }
-            self.instance.edit(param, Edit::Set(self.get(param)));
+        if !self.unmodulated.set(param, value) {
+            return;
         }
+        if !self.held.contains(&param) {
+            self.held.push(param);
+            self.instance.edit(param, Edit::Begin);
+        }
+        self.instance.edit(param, Edit::Set(self.unmodulated.get(param)));
+        self.settings.set(param, self.instance.parameters.value(param));
+    }
+
+    /// [`drag`](Self::drag), so that `heard` is what sounds under the present modulation.
+    pub fn drag_heard(&mut self, param: Param, heard: f64) {
+        let entry = self.instance.parameters.entry(param);
+        self.drag(param, entry.map_or(heard, |entry| entry.value_for(heard)));
     }
 
     pub fn release(&mut self) {

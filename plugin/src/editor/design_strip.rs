@@ -152,8 +152,9 @@ fn morph(ui: &mut Ui, mut room: Rect, controls: &mut Controls) {
                 .chain(Setting::ALL.map(|each| Param::Tuning(side, each)))
         };
         let pairs = of(Side::A).zip(of(Side::B));
-        let swapped: Vec<_> =
-            pairs.flat_map(|(a, b)| [(a, controls.get(b)), (b, controls.get(a))]).collect();
+        let swapped: Vec<_> = pairs
+            .flat_map(|(a, b)| [(a, controls.unmodulated.get(b)), (b, controls.unmodulated.get(a))])
+            .collect();
         controls.set_all(swapped);
     }
 }

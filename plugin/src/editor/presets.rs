@@ -49,7 +49,8 @@ impl Presets {
 
     pub fn show(&mut self, ui: &mut Ui, rect: Rect, controls: &mut Controls) {
         let shown = self.current.as_ref().map_or("Presets".to_owned(), |preset| {
-            let is_kept = |(param, value): (_, f64)| (controls.get(param) - value).abs() < 1e-4;
+            let is_kept =
+                |(param, value): (_, f64)| (controls.unmodulated.get(param) - value).abs() < 1e-4;
             let is_changed = !preset.values_for(controls.product()).all(is_kept);
             preset.name.clone() + if is_changed { " (changed)" } else { "" }
         });

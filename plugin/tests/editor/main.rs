@@ -92,6 +92,19 @@ fn drag_across_the_back_or_over_the_zenith_does_not_jump() {
 }
 
 #[test]
+fn modulated_source_is_dragged_where_it_sounds_and_its_slider_keeps_the_value() {
+    let mut stage = Stage::new(Product::Panner, 16);
+    stage.instance.modulate(Param::Azimuth, 0.25);
+    stage.set("Azimuth = 135");
+    stage.drag(&line(stage.on("Map view", -0.75, 0.0), stage.on("Map view", -0.5, 0.0)));
+    assert_near(stage.get(Param::Azimuth), -90.0);
+    let told = Stage::gesture(&stage.edits(), Param::Azimuth);
+    assert_near(told[0], 136.0);
+    assert_near(told[told.len() - 1].abs(), 180.0);
+    assert_eq!(stage.click("Azimuth").enter("10").get(Param::Azimuth), 100.0);
+}
+
+#[test]
 fn slider_drags_finely_with_shift_and_resets_on_a_double_click() {
     let mut stage = Stage::new(Product::Shaper, 16);
     let rect = stage.rect("Morph");

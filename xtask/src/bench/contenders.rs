@@ -1,10 +1,10 @@
 //! What is timed: a bundled plugin, and the floor.
 
 use super::RATE;
-use crate::host::{Buffers, EventBuffer, Plugin, PluginEntry};
 use anyhow::Result;
 use fearless_simd::{Level, dispatch, prelude::*};
 use zonal_core::params::{Param, Settings};
+use zonal_testhost::clap::{Buffers, EventBuffer, Plugin, PluginEntry};
 
 /// Automation repeats after this many blocks.
 pub const CYCLE: usize = 360;

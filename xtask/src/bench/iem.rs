@@ -2,12 +2,12 @@
 
 use super::RATE;
 use super::contenders::{CYCLE, Contender, automated, fill_with_noise};
-use crate::host::Buffers;
 use anyhow::{Result, ensure};
 use std::ffi::c_void;
 use std::path::PathBuf;
 use std::ptr::null_mut;
 use zonal_core::params::Param;
+use zonal_testhost::clap::Buffers;
 
 type Dispatch = unsafe extern "C" fn(*mut Effect, i32, i32, isize, *mut c_void, f32) -> isize;
 

@@ -4,7 +4,6 @@ use super::contenders::{CYCLE, Contender, Zonal, fill_with_noise};
 use super::peers::{azimuths, multi, panner};
 use super::session::{Floors, Plugins, Track};
 use super::{RATE, quantile, side_by_side};
-use crate::host::{Plugin, PluginEntry};
 use anyhow::{Result, ensure};
 use std::io::Write;
 use std::process::Command;
@@ -12,6 +11,7 @@ use std::time::Instant;
 use zonal_core::design::{Design, Setting};
 use zonal_core::files::audio::{Encoding, Writer};
 use zonal_core::params::{Param, Product, Settings, Side};
+use zonal_testhost::clap::{Plugin, PluginEntry};
 
 const FRAMES: usize = 64;
 

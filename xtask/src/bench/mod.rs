@@ -7,10 +7,11 @@ mod peers;
 mod session;
 
 use crate::bundle::bundle;
-use crate::{cargo, host, run};
+use crate::{cargo, run};
 use anyhow::Result;
 use contenders::Contender;
 use cpu_time::ThreadTime;
+use zonal_testhost::clap::load;
 
 const RATE: f64 = 48_000.0;
 const ROUNDS: usize = 31;
@@ -29,7 +30,7 @@ pub enum Part {
 
 /// Runs `only`, or else every part.
 pub fn bench(only: Option<Part>) -> Result<()> {
-    let entry = host::load(&bundle()?.clap)?;
+    let entry = load(&bundle()?.clap)?;
     let wants = |part| only.is_none_or(|only| only == part);
     println!("\nVector unit: {}", zonal_core::dsp::VectorUnit::detect().name());
     if wants(Part::Peers) {

@@ -3,10 +3,10 @@
 use super::contenders::{Arithmetic, Contender, Floor, Zonal};
 use super::iem::{self, Iem, Peer, angle};
 use super::side_by_side;
-use crate::host::PluginEntry;
 use anyhow::Result;
 use zonal_core::params::{Field, Param, Product, Settings, Side};
 use zonal_core::wrap_degrees;
+use zonal_testhost::clap::PluginEntry;
 
 /// The azimuth and the elevation of a source.
 fn place(source: u8) -> [f64; 2] {

@@ -2,7 +2,7 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
-use xtask::host::PluginEntry;
+use zonal_testhost::clap::PluginEntry;
 
 struct Counting;
 
@@ -48,6 +48,11 @@ pub fn without_heap<T>(work: impl FnOnce() -> T) -> T {
 pub fn linked() -> PluginEntry {
     // SAFETY: it is our own entry point.
     unsafe { PluginEntry::load_from_raw(&zonal_plugin::host::clap::ENTRY, c"linked") }.unwrap()
+}
+
+pub fn linked_vst3() -> zonal_testhost::vst3::Factory {
+    // SAFETY: the function returns a new reference.
+    unsafe { zonal_testhost::vst3::Factory::from_raw(zonal_plugin::host::vst3::factory()) }.unwrap()
 }
 
 #[test]

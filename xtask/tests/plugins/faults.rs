@@ -1,12 +1,13 @@
 //! Long runs, bad samples and rude hosts.
 
-use crate::allocator::{bytes_held, linked, without_heap};
+use crate::allocator::{bytes_held, linked, linked_vst3, without_heap};
 use crate::{RATE, any_changes, assert_same, bundled, noise, on_track, start};
-use xtask::host::Plugin;
 use zonal_core::decoder::Room;
 use zonal_core::layout::Layout;
 use zonal_core::params::{Param, Product, Settings};
 use zonal_plugin::{Instance, Widths};
+use zonal_testhost::clap::Plugin;
+use zonal_testhost::{Buffers, vst3};
 
 const BAD_SAMPLES: [f32; 5] = [f32::NAN, f32::INFINITY, f32::NEG_INFINITY, f32::MAX, 1e-41];
 /// Two gains of 24 dB, a compensation of 24 dB, the largest normalisation and 64 inputs stay below it.
@@ -34,6 +35,9 @@ fn random_automation_blocks_and_resets_stay_finite_and_never_use_the_heap() {
                 }
                 let (events, resets) = (plugin.events(changes), random.usize(..300) == 0);
                 let stream = plugin.stream().unwrap();
+                if random.usize(..100) == 0 {
+                    stream.position = random.usize(..1_000_000);
+                }
                 for channel in stream.inputs.channels(frames) {
                     channel.fill_with(|| random.f32() - 0.5);
                     channel
@@ -51,6 +55,35 @@ fn random_automation_blocks_and_resets_stay_finite_and_never_use_the_heap() {
                 left -= frames as f64;
             }
             assert_eq!(bytes_held(), held, "{product:?}");
+        }
+    }
+}
+
+#[test]
+fn vst3_points_in_any_order_stay_finite_and_never_use_the_heap() {
+    for product in Product::ALL {
+        let (mut random, params) = (fastrand::Rng::with_seed(product as u64), product.params());
+        let mut plugin =
+            vst3::Plugin::start(&linked_vst3(), product, on_track(product, 9), RATE).unwrap();
+        let mut buffers = Buffers::new(9, 3000);
+        for _ in 0..2000 {
+            let (frames, count) = (random.usize(..3000) >> random.usize(..12), random.usize(..12));
+            let mut points =
+                any_changes(&mut random, &params[..params.len().min(40)], count, frames + 3);
+            if random.usize(..20) == 0 {
+                random.shuffle(&mut points);
+                plugin.position = random.usize(..1_000_000);
+            }
+            for channel in buffers.channels(frames) {
+                channel.fill(0.1);
+            }
+            plugin
+                .process(&mut buffers.pointers(frames), frames, &points, |run| without_heap(run))
+                .unwrap();
+            assert!(
+                buffers.channels(frames).flatten().all(|sample| sample.abs() < BOUND),
+                "{product:?}"
+            );
         }
     }
 }

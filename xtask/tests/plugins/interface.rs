@@ -5,8 +5,8 @@ use clack_extensions::ambisonic::{AmbisonicNormalization, AmbisonicOrdering, Plu
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
 use std::ffi::CString;
 use std::fmt::Write;
-use xtask::host::Plugin;
 use zonal_core::params::{Param, Product, Settings};
+use zonal_testhost::clap::Plugin;
 
 /// Projects depend on all of this. Lines may be added to the fixture, and never changed.
 #[test]

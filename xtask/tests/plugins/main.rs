@@ -1,17 +1,18 @@
-//! The plugins as they are bundled, in a CLAP host.
+//! The plugins as they are bundled, in the test hosts.
 
 mod allocator;
 mod faults;
 mod files;
 mod interface;
 mod manual;
+mod session;
 mod sound;
 mod state;
 
 use std::sync::LazyLock;
 use xtask::bundle::{Bundles, bundle};
-use xtask::host::{Change, Plugin, PluginEntry, load};
 use zonal_core::params::{Param, Product, Settings};
+use zonal_testhost::clap::{Change, Plugin, PluginEntry, load};
 
 const RATE: f64 = 48_000.0;
 

@@ -1,10 +1,10 @@
 //! What comes out, against the definitions.
 
 use crate::{RATE, any_changes, any_value, assert_same, bundled, noise, on_track, start};
-use xtask::host::Plugin;
 use zonal_core::design::{self, Tuning};
 use zonal_core::params::{Field, Param, Product, Settings, Side};
 use zonal_core::{Basis, Dimension, Direction, Order, Weights};
+use zonal_testhost::clap::Plugin;
 
 const SPHERE: Basis = Basis::Spherical(7);
 
@@ -250,7 +250,8 @@ fn cutting_the_blocks_differently_changes_nothing() {
         let (input, changes) =
             (noise(&mut random, widths.0, 12_000), any_changes(&mut random, &params, 90, 12_000));
         let mut plugin = start(&Settings::new(product), widths);
-        let [whole, others @ ..] = [8192, 1, 37, 735].map(|block| {
+        // In a block of more than 50 ms, changes that are further apart would count as a ramp.
+        let [whole, others @ ..] = [2400, 1, 37, 735].map(|block| {
             plugin.jump_to(&Settings::new(product)).unwrap();
             plugin.render(&input, block, &changes).unwrap()
         });

@@ -4,12 +4,12 @@ use crate::allocator::linked;
 use crate::{RATE, assert_same, bundled, on_track, start};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
-use xtask::host::Plugin;
 use zonal_core::files::audio::Reader;
 use zonal_core::files::preset::Preset;
 use zonal_core::params::{Param, Product, Settings};
 use zonal_plugin::editor::Editor;
 use zonal_plugin::{Instance, Widths};
+use zonal_testhost::clap::Plugin;
 
 /// Each state, with the product that it is for.
 const STATES: [(&str, Product); 6] = [
@@ -62,6 +62,11 @@ fn version_1_sounds_the_same_whenever_it_is_loaded() {
                 start(&Settings::new(product).with(Param::Morph, 77.0), on_track(product, 9));
             is_playing.then(|| play(&mut after));
             after.load(&state(name)).unwrap();
+            if after.wants_restart() {
+                after.activate(on_track(product, 9), RATE, 100).unwrap();
+            } else if is_playing {
+                after.stream().unwrap().reset();
+            }
             assert_sounds_like(&mut after, name);
             assert_eq!(after.save().unwrap(), before.save().unwrap(), "{name}");
         }
@@ -133,16 +138,13 @@ fn block_never_hears_half_of_a_state() {
             is_loading.store(false, Ordering::Relaxed);
         });
         while is_loading.load(Ordering::Relaxed) {
-            let mut wyzx = [0.0f32; 4];
-            // SAFETY: every pointer has one frame, and nothing else uses it meanwhile.
-            unsafe {
-                panner.audio().render(&[&1.0], &wyzx.each_mut().map(std::ptr::from_mut), 0..1)
-            };
-            assert!(
-                [[100, 0, 0, 100], [10, 10, 0, 0]]
-                    .contains(&wyzx.map(|gain| (100.0 * gain).round() as i32)),
-                "{wyzx:?}"
-            );
+            // One block that is long enough for the glide to end.
+            let mut wyzx = [[0.0f32; 2600]; 4];
+            let outputs = wyzx.each_mut().map(|channel| channel.as_mut_ptr());
+            // SAFETY: every pointer has that many frames, and nothing else uses them meanwhile.
+            unsafe { panner.audio().render(&[[1.0; 2600].as_ptr()], &outputs, 0..2600) };
+            let last = wyzx.map(|channel| (100.0 * channel[2599]).round() as i32);
+            assert!([[100, 0, 0, 100], [10, 10, 0, 0]].contains(&last), "{last:?}");
         }
     });
 }

@@ -43,6 +43,14 @@ impl Matrix {
         self.bands[output / BAND_ROWS][input][output % BAND_ROWS] = gain;
     }
 
+    /// Moves every gain `share` of the way to that of `other`.
+    pub fn blend_towards(&mut self, other: &Self, share: f32) {
+        let gains = self.bands.as_flattened_mut().as_flattened_mut();
+        for (gain, &target) in gains.iter_mut().zip(other.bands.as_flattened().as_flattened()) {
+            *gain = target + (1.0 - share) * (*gain - target);
+        }
+    }
+
     /// Sets the gains from `input` to the first outputs.
     pub fn set_column(&mut self, input: usize, gains: &[f32]) {
         gains.iter().enumerate().for_each(|(output, &gain)| self.set(output, input, gain));

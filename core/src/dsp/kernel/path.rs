@@ -2,7 +2,8 @@
 
 use super::{VectorUnit, splat, store, vectors};
 use crate::dsp::block::Block;
-use crate::dsp::glide::AngleGlide;
+use crate::dsp::glide::{AngleGlide, Clock};
+use crate::dsp::lane::Line;
 use fearless_simd::{dispatch, prelude::*};
 use std::f64::consts::PI;
 
@@ -16,6 +17,21 @@ pub(in crate::dsp) struct Angles {
 }
 
 impl Angles {
+    /// Returns whether any of the four has changed.
+    #[inline]
+    pub fn follow(&mut self, [azimuth, elevation, roll, offset]: [Line; 4], clock: Clock) -> bool {
+        self.azimuth.follow(azimuth, clock)
+            | self.elevation.follow(elevation, clock)
+            | self.roll.follow(roll, clock)
+            | self.offset.follow(offset, clock)
+    }
+
+    /// Where the next piece of any of the four is due.
+    #[inline]
+    pub fn knot(&self) -> u64 {
+        self.azimuth.knot().min(self.elevation.knot()).min(self.roll.knot()).min(self.offset.knot())
+    }
+
     /// Whether the source is away from the centre of a stereo pair, so that roll moves it.
     pub fn is_offset(&self, now: u64) -> bool {
         self.offset.target != 0.0 || self.offset.timing.is_moving(now)

@@ -92,7 +92,7 @@ pub(in crate::editor) fn interact(
             _ => nearer_spelling(angles, current),
         };
         for (&param, angle) in params.iter().zip(angles) {
-            controls.drag(param, (angle * 100.0).round() / 100.0);
+            controls.drag_heard(param, (angle * 100.0).round() / 100.0);
         }
     }
     if is_down {

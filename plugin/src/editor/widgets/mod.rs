@@ -113,7 +113,7 @@ pub(super) fn pick(ui: &mut Ui, rect: Rect, controls: &Controls, param: Param) -
         theme::BODY,
         theme::DIM,
     );
-    let (current, mut picked) = (controls.settings.whole(param), None);
+    let (current, mut picked) = (controls.unmodulated.whole(param), None);
     menu(ui, rect.with_min_x(name.right() + 6.0), &param.name(), names[current], |ui| {
         for (index, name) in names.iter().enumerate() {
             picked = ui
@@ -149,7 +149,7 @@ pub(super) fn switch(
     param: Param,
     text: &str,
 ) -> Response {
-    let is_on = controls.settings.is_on(param);
+    let is_on = controls.unmodulated.is_on(param);
     let (ink, fill) =
         if is_on { (theme::WELL, theme::POSITIVE) } else { (theme::DIM, theme::CONTROL) };
     let response = button(ui, rect, Button::new(RichText::new(text).color(ink)).fill(fill));

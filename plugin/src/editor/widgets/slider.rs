@@ -44,12 +44,14 @@ impl<'a> Slider<'a> {
             return self.type_value(ui, rect, controls, id, typed);
         }
         let response = ui.interact(rect, id, Sense::click_and_drag());
-        response.widget_info(|| WidgetInfo::slider(true, controls.get(param), param.name()));
+        response.widget_info(|| {
+            WidgetInfo::slider(true, controls.unmodulated.get(param), param.name())
+        });
         let mut opening = None;
         if response.double_clicked() {
             controls.reset(&[param]);
         } else if response.clicked() {
-            opening = Some((param.range().bare_text(controls.get(param)), true));
+            opening = Some((param.range().bare_text(controls.unmodulated.get(param)), true));
         } else if response.dragged_by(PointerButton::Primary) {
             self.drag(ui, &response, controls);
         } else if response.has_focus() {
@@ -65,7 +67,7 @@ impl<'a> Slider<'a> {
             response.request_focus();
             ui.ctx().request_repaint();
         }
-        self.paint(ui, &response, controls.get(param));
+        self.paint(ui, &response, controls.unmodulated.get(param), controls.get(param));
         response.on_hover_cursor(CursorIcon::ResizeHorizontal)
     }
 
@@ -77,7 +79,7 @@ impl<'a> Slider<'a> {
         let position = ui.data_mut(|data| {
             let position = data.get_temp_mut_or(response.id.with("position"), 0.0f32);
             if has_begun {
-                *position = range.position(controls.settings.get(self.param));
+                *position = range.position(controls.unmodulated.get(self.param));
             }
             *position += moved / travel * if is_fine { FINE } else { 1.0 };
             *position =
@@ -110,7 +112,7 @@ impl<'a> Slider<'a> {
                         _ => continue,
                     };
                     let scale = if modifiers.shift && range.is_continuous() { 0.1 } else { 1.0 };
-                    let value = controls.get(self.param) + sign * scale * step(range);
+                    let value = controls.unmodulated.get(self.param) + sign * scale * step(range);
                     controls.set(self.param, (value * 100.0).round() / 100.0);
                 }
                 _ => {}
@@ -137,8 +139,10 @@ impl<'a> Slider<'a> {
             controls.reset(&[self.param]);
         } else if response.has_focus() {
             ui.data_mut(|data| data.insert_temp(id, typed));
-        } else if !escapes && typed != self.param.range().bare_text(controls.get(self.param)) {
-            let kept = self.param.range().text(controls.get(self.param));
+        } else if !escapes
+            && typed != self.param.range().bare_text(controls.unmodulated.get(self.param))
+        {
+            let kept = self.param.range().text(controls.unmodulated.get(self.param));
             let parsed = self.param.parse(&typed).map(|value| controls.set(self.param, value));
             controls.notice =
                 parsed.err().map(|error| Notice::Fault(format!("{error}. It stays at {kept}.")));
@@ -150,7 +154,7 @@ impl<'a> Slider<'a> {
         response
     }
 
-    fn paint(&self, ui: &Ui, response: &Response, value: f64) {
+    fn paint(&self, ui: &Ui, response: &Response, value: f64, heard: f64) {
         let (painter, rect, range) = (ui.painter(), response.rect, self.param.range());
         let place = |value: f64| lerp(rect.x_range(), range.position(value));
         let is_lit = response.hovered() || response.dragged();
@@ -177,6 +181,11 @@ impl<'a> Slider<'a> {
             [pos2(thumb - 3.0, rect.bottom() - 1.0), pos2(thumb + 3.0, rect.bottom() - 1.0)],
             (2.0, theme::TEXT),
         );
+        if range.bare_text(heard) != range.bare_text(value) {
+            let dot =
+                pos2(place(heard).clamp(rect.left() + 3.0, rect.right() - 3.0), rect.top() + 3.0);
+            painter.circle_filled(dot, 2.5, theme::LEVEL);
+        }
         if response.has_focus() {
             painter.rect_stroke(
                 rect,

@@ -1,5 +1,6 @@
 //! Calls from the plugin to a CLAP host.
 
+use super::ports::has_ambisonic_port;
 use crate::Instance;
 use clap_sys::ext::ambisonic::{CLAP_EXT_AMBISONIC, clap_host_ambisonic};
 use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_host_gui};
@@ -10,6 +11,7 @@ use clap_sys::host::clap_host;
 use parking_lot::Mutex;
 use std::ffi::CStr;
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 use zonal_core::Format;
 
 type Call = Option<unsafe extern "C" fn(*const clap_host)>;
@@ -85,7 +87,8 @@ impl Link {
     pub fn review(&self) {
         let (told, format) = (self.announced(), self.instance.format());
         let ambisonic = self.extension::<clap_host_ambisonic>(CLAP_EXT_AMBISONIC);
-        let must_tell_format = told.format != format && ambisonic.is_some();
+        let must_tell_format =
+            told.format != format && ambisonic.is_some() && has_ambisonic_port(&self.instance);
         if told.is_active && (must_tell_format || told.latency != self.instance.latency()) {
             return self.call(self.host.request_restart);
         }
@@ -98,7 +101,7 @@ impl Link {
     pub fn set_active(&self, is_active: bool) {
         self.announced.lock().is_active = false;
         self.review();
-        let latency = self.instance.latency();
+        let latency = self.instance.told_latency.load(Ordering::Relaxed);
         if is_active && std::mem::replace(&mut self.announced.lock().latency, latency) != latency {
             let extension = self.extension::<clap_host_latency>(CLAP_EXT_LATENCY);
             self.call(extension.and_then(|extension| extension.changed));

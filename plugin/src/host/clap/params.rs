@@ -46,6 +46,9 @@ unsafe extern "C" fn info(
         if is_filled && matches!(entry.param.range(), Range::Choice(_)) {
             (*info).flags |= CLAP_PARAM_IS_ENUM;
         }
+        if is_filled && entry.param.range().wraps() {
+            (*info).flags |= CLAP_PARAM_IS_PERIODIC;
+        }
         is_filled
     }
 }
@@ -53,7 +56,6 @@ unsafe extern "C" fn info(
 unsafe extern "C" fn value(plugin: *const clap_plugin, id: clap_id, value: *mut f64) -> bool {
     // SAFETY: the host's contract.
     let (plugin, value) = unsafe { (Plugin::of(plugin), value.as_mut()) };
-    // The wrapper would add the host's own modulation, which CLAP keeps apart.
     let entry = plugin.instance.parameters.with_id(id);
     entry.zip(value).map(|(entry, value)| *value = entry.clap_value(entry.unmodulated())).is_some()
 }

@@ -1,9 +1,9 @@
 //! Audio ports, their configurations and `clap.ambisonic`.
 
 use super::plugin::Plugin;
-use crate::Widths;
 use crate::buses::{bus_name, is_ambisonic};
 use crate::host::write_text;
+use crate::{Instance, Widths};
 use clap_sys::ext::ambisonic::*;
 use clap_sys::ext::audio_ports::*;
 use clap_sys::ext::audio_ports_config::*;
@@ -46,6 +46,12 @@ fn port_type(product: Product, widths: Widths, is_input: bool) -> Option<&'stati
         }
         _ => None,
     }
+}
+
+/// Whether a host can ask for the format at all.
+pub(super) fn has_ambisonic_port(instance: &Instance) -> bool {
+    let kind = |is_input| port_type(instance.product, instance.widths(), is_input);
+    [true, false].map(kind).contains(&Some(CLAP_PORT_AMBISONIC))
 }
 
 fn c_name(text: &str) -> [c_char; CLAP_NAME_SIZE] {

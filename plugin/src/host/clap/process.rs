@@ -2,9 +2,11 @@
 
 use super::plugin::Plugin;
 use crate::host::array;
+use crate::transport::Playhead;
 use crate::{Audio, Edit, Instance, prefetch};
 use clap_sys::audio_buffer::clap_audio_buffer;
 use clap_sys::events::*;
+use clap_sys::fixedpoint::{CLAP_BEATTIME_FACTOR, CLAP_SECTIME_FACTOR};
 use clap_sys::plugin::clap_plugin;
 use clap_sys::process::*;
 use zonal_core::params::Param;
@@ -34,6 +36,10 @@ pub(super) unsafe extern "C" fn process(
 
         let (mut audio, frames, mut done) =
             (plugin.instance.audio(), block.frames_count as usize, 0);
+        audio.begin_block(frames);
+        if let Some(transport) = block.transport.as_ref() {
+            follow_transport(&mut audio, transport);
+        }
         send_edits(&plugin.instance, block.out_events);
         for event in events(block.in_events) {
             let time = ((*event).time as usize).clamp(done, frames);
@@ -44,6 +50,20 @@ pub(super) unsafe extern "C" fn process(
         audio.render(inputs, outputs, done..frames);
     }
     CLAP_PROCESS_CONTINUE
+}
+
+#[inline]
+fn follow_transport(audio: &mut Audio, transport: &clap_event_transport) {
+    let has = |flag| transport.flags & flag != 0;
+    let (position, per_second) = if has(CLAP_TRANSPORT_HAS_SECONDS_TIMELINE) {
+        (transport.song_pos_seconds as f64 / CLAP_SECTIME_FACTOR as f64, 1.0)
+    } else if has(CLAP_TRANSPORT_HAS_BEATS_TIMELINE) && has(CLAP_TRANSPORT_HAS_TEMPO) {
+        (transport.song_pos_beats as f64 / CLAP_BEATTIME_FACTOR as f64, transport.tempo / 60.0)
+    } else {
+        return;
+    };
+    let (per_frame, is_playing) = (per_second / audio.rate(), has(CLAP_TRANSPORT_IS_PLAYING));
+    audio.move_playhead(Playhead { position, per_frame, is_playing });
 }
 
 /// # Safety
@@ -79,6 +99,9 @@ pub(super) unsafe fn apply(plugin: &Plugin, audio: &mut Audio, event: *const cla
                 let event = &*event.cast::<clap_event_param_mod>();
                 let entry = parameters.with_id(event.param_id);
                 entry.inspect(|entry| entry.modulate(event.amount / entry.clap_span()))
+            }
+            (CLAP_CORE_EVENT_SPACE_ID, CLAP_EVENT_TRANSPORT) => {
+                return follow_transport(audio, &*event.cast());
             }
             _ => None,
         }

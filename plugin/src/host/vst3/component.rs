@@ -2,7 +2,9 @@
 
 use super::link::Link;
 use super::outcome;
-use super::processor::{Cursor, arrangement};
+use super::processor::arrangement;
+use super::queues::Queues;
+use super::timer::Timer;
 use crate::buses::bus_name;
 use crate::host::shell::Shell;
 use crate::host::{read_stream, succeeded, write_stream, write_text};
@@ -27,8 +29,10 @@ pub(super) struct Component {
     pub rate: Mutex<f64>,
     pub is_active: AtomicBool,
     pub is_processing: AtomicBool,
-    /// The audio thread's, with room for every parameter.
-    pub cursors: TryLock<Vec<Cursor>>,
+    pub queues: TryLock<Queues>,
+    /// A Decoder's. It looks for a latency that automation has changed.
+    timer: Mutex<Option<Timer>>,
+    pub has_timer: AtomicBool,
 }
 
 impl Class for Component {
@@ -43,7 +47,9 @@ impl Component {
         let courier = link.clone();
         Self {
             stock: Shell::lend(&instance, Arc::new(move || courier.deliver()), Wrapper::new),
-            cursors: TryLock::new(Vec::with_capacity(instance.parameters.entries().len())),
+            queues: TryLock::new(Queues::new(instance.parameters.entries().len())),
+            timer: Mutex::new(None),
+            has_timer: AtomicBool::new(false),
             instance,
             link,
             arrangements: Mutex::new([widths.inputs, widths.outputs].map(arrangement)),
@@ -61,11 +67,21 @@ pub(super) fn is_input(media: MediaType, direction: BusDirection, index: int32) 
 }
 
 impl IPluginBaseTrait for Component {
-    unsafe fn initialize(&self, _: *mut FUnknown) -> tresult {
+    unsafe fn initialize(&self, context: *mut FUnknown) -> tresult {
+        if self.instance.product == Product::Decoder {
+            let link = self.link.clone();
+            // SAFETY: the host's contract.
+            let context = unsafe { ComRef::from_raw(context) };
+            let timer = Timer::start(context, move || link.review_latency());
+            self.has_timer.store(timer.is_some(), Ordering::Relaxed);
+            *self.timer.lock() = timer;
+        }
         kResultOk
     }
 
     unsafe fn terminate(&self) -> tresult {
+        self.has_timer.store(false, Ordering::Relaxed);
+        *self.timer.lock() = None;
         // The host's handler may hold a reference to this object.
         self.link.set_handler(None);
         kResultOk

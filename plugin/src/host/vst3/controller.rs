@@ -38,8 +38,12 @@ impl IEditControllerTrait for Component {
         // SAFETY: the host's contract. The wrapper succeeds only if it has filled `info`.
         unsafe {
             let result = self.stock.getParameterInfo(index, info);
-            if result == kResultOk && matches!(entry.param.range(), Range::Choice(_)) {
+            let range = entry.param.range();
+            if result == kResultOk && matches!(range, Range::Choice(_)) {
                 (*info).flags |= ParameterInfo_::ParameterFlags_::kIsList as int32;
+            }
+            if result == kResultOk && range.wraps() {
+                (*info).flags |= ParameterInfo_::ParameterFlags_::kIsWrapAround as int32;
             }
             result
         }
@@ -51,8 +55,9 @@ impl IEditControllerTrait for Component {
             return kInvalidArgument;
         };
         entry.set_position(position);
-        // While audio runs, the same change also comes with a block, which says at which sample.
-        if !self.is_processing.load(Ordering::Relaxed) {
+        if self.is_processing.load(Ordering::Relaxed) {
+            self.instance.shown.announce(entry);
+        } else {
             self.instance.unheard.announce(entry);
         }
         self.instance.repaint.request_repaint();

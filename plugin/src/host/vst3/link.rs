@@ -10,14 +10,14 @@ use vst3::Steinberg::Vst::*;
 pub(super) struct Link {
     instance: Arc<Instance>,
     handler: Mutex<Option<ComPtr<IComponentHandler>>>,
-    /// The latency that the host last asked for, or was told to ask for.
-    known_latency: AtomicU32,
+    /// The latency of the parameters when they were last looked at.
+    reviewed_latency: AtomicU32,
 }
 
 impl Link {
     pub fn new(instance: Arc<Instance>) -> Self {
         Self {
-            known_latency: AtomicU32::new(instance.latency()),
+            reviewed_latency: AtomicU32::new(instance.latency()),
             instance,
             handler: Mutex::new(None),
         }
@@ -39,15 +39,26 @@ impl Link {
         }
     }
 
-    /// The latency, for a host that asks.
-    pub fn tell_latency(&self) -> u32 {
-        let latency = self.instance.latency();
-        self.known_latency.store(latency, Ordering::Relaxed);
+    /// The latency, for a host that asks. While the plugin is active it can only grow, as a shorter
+    /// path is padded. So the answer is true whether or not the host restarts the plugin.
+    pub fn tell_latency(&self, is_active: bool) -> u32 {
+        let (latency, told) = (self.instance.latency(), &self.instance.told_latency);
+        if is_active {
+            return told.fetch_max(latency, Ordering::Relaxed).max(latency);
+        }
+        told.store(latency, Ordering::Relaxed);
         latency
     }
 
+    pub fn has_latency_to_review(&self) -> bool {
+        self.reviewed_latency.load(Ordering::Relaxed) != self.instance.latency()
+    }
+
+    /// Asks for a restart, once, if the latency is no longer what the host was told.
     pub fn review_latency(&self) {
-        if self.known_latency.load(Ordering::Relaxed) != self.tell_latency() {
+        let latency = self.instance.latency();
+        let is_new = self.reviewed_latency.swap(latency, Ordering::Relaxed) != latency;
+        if is_new && self.instance.told_latency.load(Ordering::Relaxed) != latency {
             self.restart(RestartFlags_::kLatencyChanged);
         }
     }

@@ -20,6 +20,8 @@ mod component;
 mod controller;
 mod link;
 mod processor;
+mod queues;
+mod timer;
 mod view;
 
 use crate::Widths;

@@ -5,10 +5,12 @@ use super::outcome;
 use crate::Widths;
 use crate::host::array;
 use crate::prefetch;
+use crate::transport::Playhead;
 use std::sync::atomic::Ordering;
 use vst3::ComRef;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
+use zonal_core::params::Param;
 
 /// What a bus reports until the host has set it.
 pub(super) fn arrangement(channels: usize) -> SpeakerArrangement {
@@ -19,53 +21,32 @@ pub(super) fn arrangement(channels: usize) -> SpeakerArrangement {
     }
 }
 
-/// A place in the automation of one parameter.
-pub(super) struct Cursor {
-    queue: *mut IParamValueQueue,
-    /// The parameter's place in the list.
-    entry: usize,
-    points: std::ops::Range<int32>,
-    /// The sample and the position of the next point.
-    next: Option<(usize, ParamValue)>,
-}
-
-// SAFETY: a cursor is used only within the block that made it.
-unsafe impl Send for Cursor {}
-
-impl Cursor {
-    /// # Safety
-    ///
-    /// The block that the queue belongs to must still be running.
-    unsafe fn advance(&mut self) {
-        // SAFETY: the caller's promise.
-        self.next = self.points.find_map(|index| unsafe {
-            let (mut sample, mut position) = (0, 0.0);
-            let result = ComRef::from_raw(self.queue)?.getPoint(index, &mut sample, &mut position);
-            (result == kResultOk).then_some((sample.max(0) as usize, position))
-        });
-    }
+fn playhead(context: &ProcessContext) -> Playhead {
+    let is_playing = context.state & ProcessContext_::StatesAndFlags_::kPlaying as uint32 != 0;
+    Playhead { position: context.projectTimeSamples as f64, per_frame: 1.0, is_playing }
 }
 
 impl Component {
+    /// Where there is no timer, only the host can take a new `Output` to the main thread. It passes
+    /// what the processor reports on to the controller, which then asks for the restart.
+    ///
     /// # Safety
     ///
     /// `changes` must be null or valid.
-    unsafe fn open_queues(&self, changes: *mut IParameterChanges, cursors: &mut Vec<Cursor>) {
-        cursors.clear();
-        // SAFETY: the caller's promise, which extends to the queues.
+    unsafe fn report_output(&self, changes: *mut IParameterChanges) {
+        let Some(output) = self.instance.parameters.entry(Param::Output) else { return };
+        if self.has_timer.load(Ordering::Relaxed) || !self.link.has_latency_to_review() {
+            return;
+        }
+        let position = Param::Output.range().position(output.value()).into();
+        // SAFETY: the caller's promise, which extends to the queue.
         unsafe {
-            let Some(changes) = ComRef::from_raw(changes) else { return };
-            let open = |index| {
-                let queue = ComRef::from_raw(changes.getParameterData(index))?;
-                let entry = self.instance.parameters.with_id(queue.getParameterId())?.place;
-                let points = 0..queue.getPointCount();
-                let mut cursor = Cursor { queue: queue.as_ptr(), entry, points, next: None };
-                cursor.advance();
-                Some(cursor)
-            };
-            for cursor in (0..changes.getParameterCount()).filter_map(open).take(cursors.capacity())
+            let add =
+                |changes: ComRef<IParameterChanges>| changes.addParameterData(&output.id, &mut 0);
+            if let Some(queue) =
+                ComRef::from_raw(changes).and_then(|changes| ComRef::from_raw(add(changes)))
             {
-                cursors.push(cursor);
+                queue.addPoint(0, position, &mut 0);
             }
         }
     }
@@ -112,7 +93,7 @@ impl IAudioProcessorTrait for Component {
     }
 
     unsafe fn getLatencySamples(&self) -> uint32 {
-        self.link.tell_latency()
+        self.link.tell_latency(self.is_active.load(Ordering::Relaxed))
     }
 
     unsafe fn getTailSamples(&self) -> uint32 {
@@ -144,7 +125,7 @@ impl IAudioProcessorTrait for Component {
     unsafe fn process(&self, block: *mut ProcessData) -> tresult {
         // SAFETY: the host's contract, by which each channel has `numSamples` samples.
         unsafe {
-            let Some((block, mut cursors)) = block.as_ref().zip(self.cursors.try_lock()) else {
+            let Some((block, mut queues)) = block.as_ref().zip(self.queues.try_lock()) else {
                 return kInvalidArgument;
             };
             let frames = block.numSamples.max(0) as usize;
@@ -165,21 +146,23 @@ impl IAudioProcessorTrait for Component {
             }
 
             let (mut audio, mut done) = (self.instance.audio(), 0);
-            self.open_queues(block.inputParameterChanges, &mut cursors);
-            while let Some(due) = cursors.iter().filter_map(|cursor| Some(cursor.next?.0)).min() {
-                let time = due.clamp(done, frames);
-                audio.render(inputs, outputs, done..time);
-                done = time;
-                for cursor in cursors.iter_mut() {
-                    if let Some((_, position)) = cursor.next.filter(|next| next.0 == due) {
-                        let entry = &self.instance.parameters.entries()[cursor.entry];
-                        entry.set_position(position);
-                        audio.follow(entry);
-                        cursor.advance();
-                    }
-                }
+            let latency = self.instance.latency();
+            audio.begin_block(frames);
+            if let Some(context) = block.processContext.as_ref().filter(|_| frames > 0) {
+                audio.move_playhead(playhead(context));
             }
-            audio.render(inputs, outputs, done..frames);
+            queues.open(block.inputParameterChanges, frames, &self.instance, &mut audio);
+            loop {
+                let next = queues.pass_on(done, &self.instance.parameters, &mut audio);
+                if done == frames {
+                    break;
+                }
+                audio.render(inputs, outputs, done..next);
+                done = next;
+            }
+            if self.instance.latency() != latency {
+                self.report_output(block.outputParameterChanges);
+            }
         }
         kResultOk
     }
@@ -187,6 +170,6 @@ impl IAudioProcessorTrait for Component {
 
 impl IProcessContextRequirementsTrait for Component {
     unsafe fn getProcessContextRequirements(&self) -> uint32 {
-        0
+        IProcessContextRequirements_::Flags_::kNeedTransportState as uint32
     }
 }

@@ -1,27 +1,26 @@
 //! A small CLAP host on clack-host.
 
-mod buffers;
-
-pub use buffers::Buffers;
+pub use crate::{Buffers, Change};
 pub use clack_host::prelude::{EventBuffer, PluginEntry};
 
 use anyhow::{Context, Result, anyhow};
+use clack_extensions::ambisonic::{HostAmbisonic, HostAmbisonicImpl};
 use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
 use clack_extensions::latency::PluginLatency;
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
 use clack_extensions::state::PluginState;
-use clack_host::events::event_types::ParamValueEvent;
+use clack_host::events::event_types::{
+    ParamModEvent, ParamValueEvent, TransportEvent, TransportFlags,
+};
 use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
 use clack_host::process::StartedPluginAudioProcessor;
+use clack_host::utils::{BeatTime, SecondsTime};
 use std::collections::HashMap;
 use std::ffi::CString;
 use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use zonal_core::params::{Param, Product, Settings};
-
-/// A sample, and the value that a parameter takes from there on.
-pub type Change = (usize, Param, f64);
 
 /// Counts what a plugin has asked for.
 #[derive(Default)]
@@ -46,8 +45,20 @@ pub struct Host;
 
 impl HostHandlers for Host {
     type Shared<'a> = Requests;
-    type MainThread<'a> = ();
+    type MainThread<'a> = MainThread;
     type AudioProcessor<'a> = ();
+
+    fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Requests) {
+        builder.register::<HostAmbisonic>();
+    }
+}
+
+pub struct MainThread;
+
+impl MainThreadHandler<'_> for MainThread {}
+
+impl HostAmbisonicImpl for MainThread {
+    fn changed(&self) {}
 }
 
 pub fn load(bundle: &Path) -> Result<PluginEntry> {
@@ -68,6 +79,9 @@ pub struct Stream {
     ports: [AudioPorts; 2],
     pub inputs: Buffers,
     pub outputs: Buffers,
+    rate: f64,
+    /// The transport's sample at the next block.
+    pub position: usize,
 }
 
 impl Stream {
@@ -86,13 +100,41 @@ impl Stream {
             output_ports.with_output_buffers([AudioPortBuffer { latency: 0, channels }]);
         for events in blocks {
             let (events, replies) = (&events.as_input(), &mut OutputEvents::void());
-            self.processor.process(&inputs, &mut outputs, events, replies, None, None)?;
+            let transport = playing_at(self.position as f64 / self.rate);
+            self.processor.process(
+                &inputs,
+                &mut outputs,
+                events,
+                replies,
+                None,
+                Some(&transport),
+            )?;
+            self.position += frames;
         }
         Ok(())
     }
 
     pub fn reset(&mut self) {
         self.processor.reset();
+    }
+}
+
+fn playing_at(seconds: f64) -> TransportEvent {
+    TransportEvent {
+        header: EventHeader::new_core(0, clack_host::events::EventFlags::empty()),
+        flags: TransportFlags::HAS_SECONDS_TIMELINE | TransportFlags::IS_PLAYING,
+        song_pos_beats: BeatTime::from_int(0),
+        song_pos_seconds: SecondsTime::from_float(seconds),
+        tempo: 0.0,
+        tempo_inc: 0.0,
+        loop_start_beats: BeatTime::from_int(0),
+        loop_end_beats: BeatTime::from_int(0),
+        loop_start_seconds: SecondsTime::from_int(0),
+        loop_end_seconds: SecondsTime::from_int(0),
+        bar_start: BeatTime::from_int(0),
+        bar_number: 0,
+        time_signature_numerator: 4,
+        time_signature_denominator: 4,
     }
 }
 
@@ -109,7 +151,8 @@ impl Plugin {
     pub fn new(entry: &PluginEntry, product: Product) -> Result<Self> {
         let id = CString::new(format!("audio.zonal.{}", product.key()))?;
         let host = HostInfo::new("xtask", "Zonal", "", env!("CARGO_PKG_VERSION"))?;
-        let instance = PluginInstance::new(|_| Requests::default(), |_| (), entry, &id, &host)?;
+        let instance =
+            PluginInstance::new(|_| Requests::default(), |_| MainThread, entry, &id, &host)?;
         let mut plugin =
             Self { stream: None, instance, product, ids: HashMap::new(), widths: (0, 0) };
         let (params, mut buffer) = (plugin.extension::<PluginParams>()?, ParamInfoBuffer::new());
@@ -167,6 +210,8 @@ impl Plugin {
             ports: [widths.0, widths.1].map(|width| AudioPorts::with_capacity(width, 1)),
             inputs: Buffers::new(widths.0, frames),
             outputs: Buffers::new(widths.1, frames),
+            rate,
+            position: 0,
         });
         Ok(())
     }
@@ -212,11 +257,22 @@ impl Plugin {
     pub fn jump_to(&mut self, settings: &Settings) -> Result<()> {
         let params = self.product.params().into_iter();
         let events = self.events(params.map(|param| (0, param, settings.get(param))));
+        self.flush(&events)?;
+        self.stream()?.reset();
+        Ok(())
+    }
+
+    /// Sends an offset, on CLAP's scale.
+    pub fn modulate(&mut self, param: Param, amount: f64) -> Result<()> {
+        let mut events = EventBuffer::new();
+        events.push(&ParamModEvent::new(0, self.id(param), Pckn::match_all(), amount));
+        self.flush(&events)
+    }
+
+    fn flush(&mut self, events: &EventBuffer) -> Result<()> {
         let extension = self.extension::<PluginParams>()?;
-        let stream = self.stream()?;
-        let handle = &mut stream.processor.plugin_handle();
+        let handle = &mut self.stream()?.processor.plugin_handle();
         extension.flush_active(handle, &events.as_input(), &mut OutputEvents::void());
-        stream.reset();
         Ok(())
     }
 
@@ -225,19 +281,15 @@ impl Plugin {
         &mut self,
         input: &[impl AsRef<[f32]>],
         block: usize,
-        mut changes: &[Change],
+        changes: &[Change],
     ) -> Result<Vec<Vec<f32>>> {
         let (length, mut output) = (input[0].as_ref().len(), vec![Vec::new(); self.widths.1]);
-        for start in (0..length).step_by(block) {
-            let (frames, due);
-            frames = block.min(length - start);
-            (due, changes) = changes.split_at(changes.partition_point(|at| at.0 < start + frames));
-            let events =
-                self.events(due.iter().map(|&(at, param, value)| (at - start, param, value)));
+        for (span, due) in crate::blocks(length, block, changes) {
+            let (events, frames) = (self.events(due), span.len());
             let stream = self.stream()?;
             for (index, samples) in stream.inputs.channels(frames).enumerate() {
                 match input.get(index) {
-                    Some(source) => samples.copy_from_slice(&source.as_ref()[start..][..frames]),
+                    Some(source) => samples.copy_from_slice(&source.as_ref()[span.clone()]),
                     None => samples.fill(0.0),
                 }
             }
