@@ -22,9 +22,11 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - run: rustup default 1.95
+      - run: rustup target add x86_64-apple-darwin aarch64-apple-darwin
+        if: runner.os == 'macOS'
       - run: cargo test
       - run: cargo xtask package
       - uses: actions/upload-artifact@v4
         with:
           name: zonal-${{ matrix.system }}
-          path: target/zonal-*.tar.gz
+          path: target/zonal-*.*

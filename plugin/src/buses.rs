@@ -1,5 +1,6 @@
 //! The bus widths that the plugins offer.
 
+use std::cmp::Reverse;
 use zonal_core::MAX_CHANNELS;
 use zonal_core::params::{MAX_BEAMS, Product};
 
@@ -20,7 +21,8 @@ impl Widths {
         Self { inputs, outputs: channels }
     }
 
-    /// The list for hosts that choose from one, with the default first.
+    /// The list for hosts that choose from one, with the default first. Some take the first entry
+    /// that has the right outputs or inputs, so wider inputs come first, and then even widths.
     pub fn offered(product: Product) -> Vec<Self> {
         let beside = |width| match product {
             Product::Panner => vec![(1, width), (2, width)],
@@ -31,7 +33,10 @@ impl Widths {
         };
         let pairs = (1..=MAX_CHANNELS).flat_map(beside);
         let mut all: Vec<Self> = pairs.map(|(inputs, outputs)| Self { inputs, outputs }).collect();
-        all.sort_by_key(|&widths| (widths != Self::on_track(product, Self::DEFAULT), widths));
+        all.sort_by_key(|&widths| {
+            let is_default = widths == Self::on_track(product, Self::DEFAULT);
+            (!is_default, Reverse(widths.inputs), widths.outputs != widths.inputs, widths.outputs)
+        });
         all.dedup();
         all
     }
@@ -39,6 +44,32 @@ impl Widths {
     /// The width of one of the two buses.
     pub fn of(self, is_input: bool) -> usize {
         if is_input { self.inputs } else { self.outputs }
+    }
+}
+
+/// A plugin as hosts list it. Those that never set a width reach order 7 by the wide one.
+#[derive(Clone, Copy)]
+pub struct Variant {
+    pub product: Product,
+    pub channels: usize,
+}
+
+impl Variant {
+    pub fn all() -> impl Iterator<Item = Self> {
+        let of_width = |channels| Product::ALL.map(|product| Self { product, channels });
+        [Widths::DEFAULT, MAX_CHANNELS].into_iter().flat_map(of_width)
+    }
+
+    pub fn is_wide(self) -> bool {
+        self.channels != Widths::DEFAULT
+    }
+
+    pub fn name(self) -> String {
+        self.product.name().to_owned() + if self.is_wide() { " (64 channels)" } else { "" }
+    }
+
+    pub fn widths(self) -> Widths {
+        Widths::on_track(self.product, self.channels)
     }
 }
 

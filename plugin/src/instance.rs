@@ -7,19 +7,20 @@ use crate::meters::Meters;
 use crate::outbox::{Edit, Outbox};
 use crate::parameters::{Entry, Parameters};
 use crate::unheard::Unheard;
-use nice_plug_egui::RepaintNotifier;
+use egui_baseview::RepaintNotifier;
 use parking_lot::Mutex;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 use try_lock::{Locked, TryLock};
 use zonal_core::dsp::{Processor, Setup};
+use zonal_core::files::preset::Preset;
 use zonal_core::files::state::State;
 use zonal_core::params::{Output, Param, Product, Settings};
 use zonal_core::{Format, Result};
 
 pub struct Instance {
     pub(crate) product: Product,
-    pub(crate) parameters: Arc<Parameters>,
+    pub(crate) parameters: Parameters,
     pub(crate) unheard: Unheard,
     /// The values that a VST3 host has given to the controller, and maybe to no queue.
     pub(crate) shown: Unheard,
@@ -43,7 +44,7 @@ pub struct Instance {
 
 impl Instance {
     pub fn new(product: Product, widths: Widths) -> Arc<Self> {
-        let parameters = Arc::new(Parameters::new(product));
+        let parameters = Parameters::new(product);
         let instance = Arc::new(Self {
             product,
             meters: Meters::new(!product.writes_ambisonics()),
@@ -136,7 +137,9 @@ impl Instance {
     pub(crate) fn tail_at(&self, rate: f64) -> u32 {
         match self.latency() {
             0 => 0,
-            latency => latency + zonal_core::head::filter_length(rate.min(1e6)) as u32,
+            latency => {
+                latency + zonal_core::head::filter_length(rate.min(Setup::HIGHEST_RATE)) as u32
+            }
         }
     }
 
@@ -196,14 +199,9 @@ impl Instance {
     /// Applies all of a state, or none. The audio thread starts on all of it in one block.
     pub fn load(&self, bytes: &[u8]) -> Result<()> {
         let State { settings, window, room, head } = State::from_bytes(bytes, self.product)?;
-        let apply = |send_rig: &mut dyn FnMut()| {
-            self.loads.fetch_add(1, Ordering::SeqCst);
-            for entry in self.parameters.entries() {
-                self.store(entry, settings.get(entry.param));
-            }
-            send_rig();
-            self.loads.fetch_add(1, Ordering::SeqCst);
-        };
+        let values =
+            self.parameters.entries().iter().map(|entry| (entry.param, settings.get(entry.param)));
+        let apply = |send_rig: &mut dyn FnMut()| self.set_together(values, send_rig);
         let replace = |venue: &mut Venue| *venue = Venue { room: room.unwrap_or_default(), head };
         match &self.listening {
             Some(listening) => listening.change(replace, apply),
@@ -212,6 +210,21 @@ impl Instance {
         *self.window.lock() = window;
         self.repaint.request_repaint();
         Ok(())
+    }
+
+    /// Takes the values that a preset has for this plugin, all in one block.
+    pub(crate) fn apply_preset(&self, preset: &Preset) {
+        self.set_together(preset.values_for(self.product), || ());
+    }
+
+    /// The audio thread hears all of `values`, and what `also` does, or none.
+    fn set_together(&self, values: impl Iterator<Item = (Param, f64)>, also: impl FnOnce()) {
+        self.loads.fetch_add(1, Ordering::SeqCst);
+        for (param, value) in values {
+            self.set(param, value);
+        }
+        also();
+        self.loads.fetch_add(1, Ordering::SeqCst);
     }
 
     /// A Decoder's room and head.

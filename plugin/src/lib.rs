@@ -13,6 +13,7 @@ mod meters;
 mod outbox;
 mod parameters;
 mod prefetch;
+mod presets;
 mod transport;
 mod unheard;
 

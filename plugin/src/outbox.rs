@@ -19,18 +19,25 @@ pub struct Outbox {
     /// Whether something that is no parameter has changed, so that the project needs saving.
     state_changed: AtomicBool,
     has_news: AtomicBool,
+    has_unannounced_edits: AtomicBool,
 }
 
 impl Outbox {
     pub fn new(parameters: usize) -> Self {
         // Room for two presets that change everything, and for seconds of dragging.
         let edits = ArrayQueue::new(6 * parameters + 512);
-        Self { edits, state_changed: AtomicBool::new(false), has_news: AtomicBool::new(false) }
+        Self {
+            edits,
+            state_changed: AtomicBool::new(false),
+            has_news: AtomicBool::new(false),
+            has_unannounced_edits: AtomicBool::new(false),
+        }
     }
 
     /// A host that has stopped collecting loses the oldest edits.
     pub fn push(&self, param: Param, edit: Edit) {
         self.edits.force_push((param, edit));
+        self.has_unannounced_edits.store(true, Ordering::Release);
         self.has_news.store(true, Ordering::Release);
     }
 
@@ -38,6 +45,11 @@ impl Outbox {
     pub fn pop(&self) -> Option<(Param, Edit)> {
         // Asking first spares the audio thread the fence that an empty `pop` costs.
         if self.edits.is_empty() { None } else { self.edits.pop() }
+    }
+
+    /// Whether edits have come in since the last call.
+    pub fn take_unannounced_edits(&self) -> bool {
+        self.has_unannounced_edits.swap(false, Ordering::Acquire)
     }
 
     pub fn mark_state_changed(&self) {

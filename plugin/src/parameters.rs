@@ -1,16 +1,9 @@
-//! The core's parameter table as nice-plug parameters, which any thread can read and set.
+//! The values of an instance's parameters, which any thread can read and set.
 
-use atomic_float::AtomicF64;
-use nice_plug::params::InternalParamMut;
-use nice_plug::prelude::{FloatParam, FloatRange, IntParam, IntRange, ParamPtr, Params};
-use std::sync::Arc;
+use atomic_float::{AtomicF32, AtomicF64};
+use std::sync::OnceLock;
 use std::sync::atomic::Ordering;
 use zonal_core::params::{Param, Product, Range, Settings};
-
-enum Store {
-    Continuous(FloatParam),
-    Stepped(IntParam),
-}
 
 /// One parameter.
 pub struct Entry {
@@ -20,42 +13,21 @@ pub struct Entry {
     /// Its place in the list.
     pub place: usize,
     range: Range,
-    /// A CLAP host's modulation, as a share of the range. nice-plug's own would stop a direction at
-    /// 180 degrees.
+    /// In 32 bits, as hosts have it, so that a state sounds like the automation that set it.
+    value: AtomicF32,
+    /// A CLAP host's modulation, as a share of the range.
     offset: AtomicF64,
-    store: Store,
 }
 
 impl Entry {
     fn new(product: Product, place: usize, param: Param) -> Self {
-        let (range, default) = (param.range(), param.default(product));
-        let store = if let Range::Continuous { min, max, skew, unit } = range {
-            let scale = match skew {
-                1.0 => FloatRange::Linear { min, max },
-                factor => FloatRange::Skewed { min, max, factor },
-            };
-            let store = FloatParam::new(param.name(), default as f32, scale)
-                .with_unit(unit.suffix())
-                .with_value_to_string(Arc::new(move |value| range.bare_text(range.widen(value))))
-                .with_string_to_value(Arc::new(move |text| Some(range.read(text).ok()? as f32)));
-            Store::Continuous(store)
-        } else {
-            let (min, max) = range.ends();
-            let scale = IntRange::Linear { min: min as i32, max: max as i32 };
-            let read = move |text: &str| Some(range.limit(range.read(text).ok()?) as i32);
-            let store = IntParam::new(param.name(), default as i32, scale)
-                .with_value_to_string(Arc::new(move |value| range.text(value.into())))
-                .with_string_to_value(Arc::new(read));
-            Store::Stepped(store)
-        };
-        Self { param, id: number_of(&param.id()), place, range, offset: AtomicF64::new(0.0), store }
-    }
-
-    fn pointer(&self) -> ParamPtr {
-        use nice_plug::prelude::Param;
-        match &self.store {
-            Store::Continuous(store) => store.as_ptr(),
-            Store::Stepped(store) => store.as_ptr(),
+        Self {
+            param,
+            id: number_of(&param.id()),
+            place,
+            range: param.range(),
+            value: AtomicF32::new(param.default(product) as f32),
+            offset: AtomicF64::new(0.0),
         }
     }
 
@@ -69,10 +41,7 @@ impl Entry {
     /// The value that is saved.
     #[inline]
     pub fn unmodulated(&self) -> f64 {
-        match &self.store {
-            Store::Continuous(store) => self.range.widen(store.value()),
-            Store::Stepped(store) => store.value().into(),
-        }
+        self.range.widen(self.value.load(Ordering::Relaxed))
     }
 
     /// The value that sounds as `heard` under the present modulation, as far as there is one.
@@ -102,15 +71,9 @@ impl Entry {
         }
     }
 
+    #[inline]
     pub fn set(&self, value: f64) {
-        // SAFETY: the setters only store atomics. They are marked to keep plugins from changing
-        // a value behind the host's back, and every caller here acts for the host or tells it.
-        unsafe {
-            match &self.store {
-                Store::Continuous(store) => store._internal_set_plain_value(value as f32),
-                Store::Stepped(store) => store._internal_set_plain_value(value as i32),
-            };
-        }
+        self.value.store(value as f32, Ordering::Relaxed);
     }
 
     /// Takes a host's position from 0 to 1, and ignores NaN and infinity.
@@ -129,6 +92,12 @@ impl Entry {
     }
 }
 
+/// Parameters that hosts list together.
+pub struct Group {
+    pub name: String,
+    pub params: Vec<Param>,
+}
+
 /// The parameters of one instance.
 pub struct Parameters {
     product: Product,
@@ -137,6 +106,7 @@ pub struct Parameters {
     places: Box<[Option<u16>]>,
     /// Places in `entries`, by [`Param::index`].
     by_index: Box<[u16]>,
+    groups: OnceLock<Vec<Group>>,
 }
 
 impl Parameters {
@@ -151,11 +121,32 @@ impl Parameters {
             places[free.expect("the table is never full")] = Some(entry.place as u16);
             by_index[entry.param.index()] = entry.place as u16;
         }
-        Self { product, entries, places: places.into(), by_index: by_index.into() }
+        Self {
+            product,
+            entries,
+            places: places.into(),
+            by_index: by_index.into(),
+            groups: OnceLock::new(),
+        }
     }
 
     pub fn entries(&self) -> &[Entry] {
         &self.entries
+    }
+
+    /// In the order of their first parameters.
+    pub fn groups(&self) -> &[Group] {
+        self.groups.get_or_init(|| {
+            let mut groups: Vec<Group> = Vec::new();
+            for &Entry { param, .. } in &self.entries {
+                let name = param.group(self.product);
+                match groups.iter_mut().find(|group| group.name == name) {
+                    Some(group) => group.params.push(param),
+                    None => groups.push(Group { name, params: vec![param] }),
+                }
+            }
+            groups
+        })
     }
 
     /// `None` for a parameter that the product lacks.
@@ -191,8 +182,8 @@ impl Parameters {
     }
 }
 
-/// The number that nice-plug gives to hosts for a parameter's id. It does not export its own.
-fn number_of(id: &str) -> u32 {
+/// The number that hosts know a name by. Projects store it.
+pub fn number_of(id: &str) -> u32 {
     id.bytes().fold(0u32, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte.into())) & !(1 << 31)
 }
 
@@ -201,14 +192,4 @@ fn number_of(id: &str) -> u32 {
 fn slots(id: u32, size: usize) -> impl Iterator<Item = usize> {
     let first = (id.wrapping_mul(0x9e37_79b1) >> 16) as usize;
     (first..first + size).map(move |slot| slot & (size - 1))
-}
-
-// SAFETY: the pointers are into `entries`, which never moves or changes while `self` lives.
-unsafe impl Params for Parameters {
-    fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
-        self.entries
-            .iter()
-            .map(|entry| (entry.param.id(), entry.pointer(), String::new()))
-            .collect()
-    }
 }

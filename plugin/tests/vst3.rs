@@ -3,11 +3,12 @@
 #![allow(clippy::unnecessary_cast, reason = "enum constants have another type on Windows")]
 #![allow(clippy::undocumented_unsafe_blocks, reason = "every call gets pointers to live locals")]
 
+use std::collections::HashMap;
 use vst3::ComPtr;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use zonal_core::params::{Field, Param, Product};
-use zonal_testhost::vst3::{Factory, Plugin, class, pointer};
+use zonal_testhost::vst3::{Factory, Plugin, class, pointer, text};
 
 const RATE: f64 = 48_000.0;
 const LATENCY_CHANGED: i32 = RestartFlags_::kLatencyChanged as i32;
@@ -125,6 +126,32 @@ fn value_on_the_controller_alone_is_heard_and_a_late_echo_is_not() {
     assert_eq!(play(&mut panner, &[]), 80.0);
     panner.show(Param::Azimuth, 10.0).unwrap();
     assert_eq!(play(&mut panner, &[]), 10.0);
+}
+
+#[test]
+fn every_parameter_is_in_a_unit_that_names_its_group() {
+    let multi = new(Product::Multi as usize);
+    let units = multi.controller.cast::<IUnitInfo>().unwrap();
+    let unit = |index| unsafe {
+        let mut info: UnitInfo = std::mem::zeroed();
+        assert_eq!(units.getUnitInfo(index, &mut info), kResultOk);
+        (info.id, text(&info.name))
+    };
+    let names: HashMap<_, _> = (0..unsafe { units.getUnitCount() }).map(unit).collect();
+    assert_eq!(names.len(), 1 + 4 + 64);
+    let params = [Param::Morph, Param::Source(11, Field::Mute)];
+    assert_eq!(params.map(|param| &*names[&multi.info(param).unitId]), ["Pattern", "Source 12"]);
+}
+
+#[test]
+fn every_rate_of_steinbergs_validator_plays() {
+    for (product, rate) in
+        Product::ALL.into_iter().flat_map(|product| [(product, 1234.5678), (product, 1_234_567.8)])
+    {
+        let mut plugin = Plugin::start(&factory(), product, (4, 4), rate).unwrap();
+        let output = plugin.render(&[[0.5; 9000]], 4096, &[]).unwrap();
+        assert!(output[0][8999].abs() > 0.01, "{product:?} at {rate}");
+    }
 }
 
 #[test]

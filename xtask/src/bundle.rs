@@ -2,7 +2,13 @@
 
 use crate::{cargo, root, run, target};
 use anyhow::Result;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+/// With the command, so that the two share one build of their dependencies.
+const BUILD: [&str; 7] =
+    ["build", "--release", "--locked", "-p", "zonal-plugin", "-p", "zonal-cli"];
+const MAC_TARGETS: [&str; 2] = ["x86_64-apple-darwin", "aarch64-apple-darwin"];
 
 /// Where the two bundles are.
 pub struct Bundles {
@@ -10,16 +16,40 @@ pub struct Bundles {
     pub vst3: PathBuf,
 }
 
+impl Bundles {
+    pub fn within(folder: &Path) -> Self {
+        Self { clap: folder.join("Zonal.clap"), vst3: folder.join("Zonal.vst3") }
+    }
+}
+
 pub fn bundle() -> Result<Bundles> {
-    // Built with the command, so that the two share one build of their dependencies.
-    run(&mut cargo(&["build", "--release", "--locked", "-p", "zonal-plugin", "-p", "zonal-cli"]))?;
+    run(&mut cargo(&BUILD))?;
+    wrap(&target(), &[], false)
+}
+
+/// The bundles and the command for both kinds of Mac.
+pub fn universal() -> Result<(Bundles, PathBuf)> {
+    for triple in MAC_TARGETS {
+        run(cargo(&BUILD).args(["--target", triple]))?;
+    }
+    let bundles = wrap(&target(), &[], true)?;
+    let (parts, command) = (
+        MAC_TARGETS.map(|triple| target().join(triple).join("release/zonal")),
+        target().join("zonal"),
+    );
+    run(Command::new("lipo").arg("-create").args(parts).arg("-output").arg(&command))?;
+    Ok((bundles, command))
+}
+
+/// Wraps the library that cargo has built in `folder` with these `flags`.
+pub fn wrap(folder: &Path, flags: &[&str], is_universal: bool) -> Result<Bundles> {
+    let flags: Vec<String> = flags.iter().chain(&["--release"]).map(|&flag| flag.into()).collect();
     // The bundler reads `bundler.toml` from the current folder.
     let before = std::env::current_dir()?;
     std::env::set_current_dir(root())?;
-    let bundled = nice_plug_xtask::bundle(&target(), "zonal-plugin", &["--release".into()], false);
+    let bundled = nice_plug_xtask::bundle(folder, "zonal-plugin", &flags, is_universal);
     std::env::set_current_dir(before)?;
-    let folder = target().join("bundled");
-    bundled.map(|()| Bundles { clap: folder.join("Zonal.clap"), vst3: folder.join("Zonal.vst3") })
+    bundled.map(|()| Bundles::within(&folder.join("bundled")))
 }
 
 /// The `zonal` command that [`bundle`] builds.

@@ -1,5 +1,6 @@
 //! `cargo xtask install`: the plugins in the user's own plugin folders.
 
+use crate::bundle::{Bundles, bundle};
 use anyhow::{Context, Result};
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -14,8 +15,9 @@ fn folders() -> Option<[PathBuf; 2]> {
     Some(names.map(|name| base.join(name)))
 }
 
-pub fn install() -> Result<()> {
-    let bundles = crate::bundle::bundle()?;
+/// Installs the bundles in the folder `from`, or else new ones.
+pub fn install(from: Option<&Path>) -> Result<()> {
+    let bundles = from.map_or_else(bundle, |folder| Ok(Bundles::within(folder)))?;
     for (bundle, folder) in
         [bundles.clap, bundles.vst3].iter().zip(folders().context("there is no home folder")?)
     {
@@ -38,5 +40,12 @@ fn copy(from: &Path, to: &Path) -> Result<()> {
     fs::create_dir_all(folder)?;
     let partial = tempfile::NamedTempFile::new_in(folder)?.into_temp_path();
     fs::copy(from, &partial)?;
-    Ok(partial.persist(to)?)
+    // Windows refuses to replace a library that a host has open, but lets it be renamed.
+    let older = to.with_added_extension("old");
+    if cfg!(windows) && to.exists() {
+        fs::rename(to, &older).context("close the hosts that use Zonal, and try again")?;
+    }
+    partial.persist(to)?;
+    fs::remove_file(older).ok();
+    Ok(())
 }

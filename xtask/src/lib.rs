@@ -11,6 +11,7 @@ pub mod package;
 pub mod screenshots;
 
 use anyhow::{Context, Result, ensure};
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -27,15 +28,15 @@ pub fn target() -> PathBuf {
 /// A call to cargo in the workspace.
 pub fn cargo(arguments: &[&str]) -> Command {
     let mut command = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
-    command.args(arguments).current_dir(root());
-    // Build scripts watch these, so passing on xtask's own would rebuild their crates each time.
-    for (name, _) in std::env::vars_os() {
-        let text = name.to_string_lossy();
-        if text.starts_with("CARGO_PKG_") || text.starts_with("CARGO_MANIFEST_") {
-            command.env_remove(name);
-        }
-    }
+    command.args(arguments).current_dir(root()).env_clear().envs(environment());
     command
+}
+
+/// The variables to pass on to cargo. Build scripts watch those of xtask's own package, and would
+/// run again each time.
+fn environment() -> impl Iterator<Item = (OsString, OsString)> {
+    let is_own = |name: &str| name.starts_with("CARGO_PKG_") || name.starts_with("CARGO_MANIFEST_");
+    std::env::vars_os().filter(move |(name, _)| !is_own(&name.to_string_lossy()))
 }
 
 /// Runs a command to its end, and fails if it does.

@@ -17,12 +17,19 @@ enum Task {
         file: Option<PathBuf>,
     },
     /// Put the plugins in your own plugin folders
-    Install,
+    Install {
+        /// Take bundles that are already built from this folder
+        #[arg(long, value_name = "FOLDER")]
+        from: Option<PathBuf>,
+    },
     /// Make an archive with the plugins, the command and all licences
     Package,
-    /// Run the plugins in Ardour, pedalboard, clap-validator and DawDreamer
+    /// Run the plugins in other people's hosts and validators, and their editors in a window
     Hosts {
-        /// Ardour and pedalboard only
+        /// Cross-build for this system, and run under Wine
+        #[arg(value_parser = ["windows"], conflicts_with = "quick")]
+        system: Option<String>,
+        /// Ardour, pedalboard and the editor only
         #[arg(long)]
         quick: bool,
     },
@@ -41,9 +48,10 @@ fn main() -> Result<()> {
     match Task::parse() {
         Task::Bundle => bundle::bundle().map(drop),
         Task::Demo { file } => demo::demo(file.as_deref()),
-        Task::Install => install::install(),
+        Task::Install { from } => install::install(from.as_deref()),
         Task::Package => package::package(),
-        Task::Hosts { quick } => hosts::check(quick),
+        Task::Hosts { system: Some(_), .. } => hosts::windows::check(),
+        Task::Hosts { quick, .. } => hosts::check(quick),
         Task::Bench { part } => bench::bench(part),
         Task::Screenshots => screenshots::screenshots(),
         Task::Assets { sofa } => assets::derive_head(&sofa),

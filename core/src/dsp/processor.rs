@@ -38,10 +38,13 @@ pub struct Setup {
 }
 
 impl Setup {
-    /// Refuses a rate outside 1 kHz to 1 MHz, and widths outside 1 to 64.
+    /// In Hz: 32 times 48 kHz.
+    pub const HIGHEST_RATE: f64 = 1_536_000.0;
+
+    /// Refuses a rate outside 1 to 1536 kHz, and widths outside 1 to 64.
     pub fn new(rate: f64, inputs: usize, outputs: usize) -> Result<Self> {
-        if !(1e3..=1e6).contains(&rate) {
-            refuse!("a sample rate of {rate} Hz is outside 1 kHz to 1 MHz");
+        if !(1e3..=Self::HIGHEST_RATE).contains(&rate) {
+            refuse!("a sample rate of {rate} Hz is outside 1 to 1536 kHz");
         }
         if let Some(width) =
             [inputs, outputs].into_iter().find(|width| !(1..=MAX_CHANNELS).contains(width))

@@ -273,6 +273,25 @@ impl Param {
         }
     }
 
+    /// What hosts list it under in `product`, such as `Design A` or `Source 12`.
+    pub fn group(self, product: Product) -> String {
+        match self {
+            Self::Design(side) | Self::Tuning(side, _) => format!("Design {side:?}"),
+            Self::Source(source, _) if product == Product::Beam => format!("Beam {}", source + 1),
+            Self::Source(source, _) => format!("Source {}", usize::from(source) + 1),
+            Self::Morph | Self::Order | Self::Dimension | Self::Normalise | Self::Compensate => {
+                "Pattern".into()
+            }
+            Self::Azimuth | Self::Elevation | Self::Input | Self::Width | Self::Roll => {
+                "Direction".into()
+            }
+            Self::Output | Self::Method | Self::WeightHeadphones | Self::LevelCompensation => {
+                "Decoding".into()
+            }
+            Self::Format | Self::Gain | Self::Sources | Self::Beams => "Bus".into(),
+        }
+    }
+
     /// The key in saved state and presets, such as `angle_a`.
     pub fn id(self) -> String {
         self.name().to_lowercase().replace(' ', "_")

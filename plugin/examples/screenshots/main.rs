@@ -10,7 +10,7 @@ use zonal_core::Direction;
 use zonal_core::decoder::Room;
 use zonal_core::layout::Layout;
 use zonal_core::params::{Field, Param, Product, from_layout};
-use zonal_plugin::editor::{DEFAULT_SIZE, MIN_SIZE};
+use zonal_plugin::editor::{COMPACT_SIZE, DEFAULT_SIZE, MIN_SIZE};
 
 const PANNER: &str = "Design A = Max-rE; Design B = Max-flat; Flatness B = 2; Morph = 30; Order = 5; \
                       Azimuth = 55; Elevation = 20";
@@ -98,6 +98,11 @@ fn main() {
         others,
         "decoder-ring",
     );
+
+    let mut compact = panner(COMPACT_SIZE);
+    compact.instance.load(&panner(DEFAULT_SIZE).click("Compact").instance.save()).unwrap();
+    shoot(compact.settle(), manual, "compact");
+    shoot(compact.click("Presets").click("Save as..."), others, "compact-browser");
 
     let mut modulated = panner(MIN_SIZE);
     modulated.instance.modulate(Param::Azimuth, 0.5);

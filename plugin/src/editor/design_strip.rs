@@ -29,6 +29,21 @@ impl DesignStrip {
         shared(ui, room.with_min_y(room.top() + theme::GAP), controls);
     }
 
+    pub fn menu(&mut self, ui: &mut Ui, rect: Rect, controls: &mut Controls, side: Side) {
+        let (colour, design) = (theme::SIDES[side as usize], controls.settings.design(side));
+        let param = Param::Design(side);
+        menu(ui, rect, &param.name(), design.name, |ui| {
+            let profiles =
+                self.thumbnails.get((controls.basis(), controls.settings.tuning(side)), thumbnails);
+            ui.spacing_mut().item_spacing.y = 1.0;
+            for (index, (each, profile)) in Design::ALL.iter().zip(profiles).enumerate() {
+                if menu_item(ui, each, profile, *each == design, colour) {
+                    controls.set(param, index as f64);
+                }
+            }
+        });
+    }
+
     fn design(
         &mut self,
         ui: &mut Ui,
@@ -50,17 +65,7 @@ impl DesignStrip {
             colour,
         );
 
-        let param = Param::Design(side);
-        menu(ui, cut_top(&mut room, theme::ROW), &param.name(), design.name, |ui| {
-            let profiles =
-                self.thumbnails.get((controls.basis(), controls.settings.tuning(side)), thumbnails);
-            ui.spacing_mut().item_spacing.y = 1.0;
-            for (index, (each, profile)) in Design::ALL.iter().zip(profiles).enumerate() {
-                if menu_item(ui, each, profile, *each == design, colour) {
-                    controls.set(param, index as f64);
-                }
-            }
-        });
+        self.menu(ui, cut_top(&mut room, theme::ROW), controls, side);
         hint(ui, cut_top(&mut room, 12.0), design.purpose, theme::DIM);
         let row = room.with_max_y(room.top() + theme::ROW);
         let places =
@@ -126,9 +131,21 @@ fn menu_item(
     response.clicked()
 }
 
+pub(super) fn morph_slider(ui: &mut Ui, rect: Rect, controls: &mut Controls) {
+    let blend =
+        theme::SIDES[0].lerp_to_gamma(theme::SIDES[1], controls.get(Param::Morph) as f32 / 100.0);
+    let fill = theme::CONTROL.lerp_to_gamma(blend, 0.45);
+    Slider::new(Param::Morph, "Morph").marks(&[50.0]).fill(fill).show(ui, rect, controls);
+}
+
+pub(super) fn order(ui: &mut Ui, rect: Rect, controls: &mut Controls) {
+    let whole: Vec<f64> = (1..=controls.basis().order().max(7)).map(|order| order as f64).collect();
+    Slider::new(Param::Order, "Order").marks(&whole).show(ui, rect, controls);
+}
+
 fn morph(ui: &mut Ui, mut room: Rect, controls: &mut Controls) {
     let row = cut_top(&mut room, theme::ROW + 12.0);
-    let (track, amount) = (row.shrink2(vec2(26.0, 0.0)), controls.get(Param::Morph) as f32 / 100.0);
+    let track = row.shrink2(vec2(26.0, 0.0));
     arrow(
         ui.painter(),
         row.left_center() + vec2(2.0, 0.0),
@@ -141,9 +158,7 @@ fn morph(ui: &mut Ui, mut room: Rect, controls: &mut Controls) {
         row.right_center() - vec2(2.0, 0.0),
         theme::SIDES[1],
     );
-    let fill =
-        theme::CONTROL.lerp_to_gamma(theme::SIDES[0].lerp_to_gamma(theme::SIDES[1], amount), 0.45);
-    Slider::new(Param::Morph, "Morph").marks(&[50.0]).fill(fill).show(ui, track, controls);
+    morph_slider(ui, track, controls);
 
     let place = Rect::from_center_size(room.center() + vec2(0.0, 6.0), vec2(120.0, theme::ROW));
     if button(ui, place, Button::new("Swap A and B")).clicked() {
@@ -163,8 +178,7 @@ fn shared(ui: &mut Ui, mut room: Rect, controls: &mut Controls) {
     let shares = [1.25, 0.85, 0.9, 1.45];
     let [order, dimension, normalise, compensate] = columns(cut_top(&mut room, theme::ROW), shares);
     let hints = columns(room.translate(vec2(0.0, -3.0)), shares);
-    let whole: Vec<f64> = (1..=controls.basis().order().max(7)).map(|order| order as f64).collect();
-    Slider::new(Param::Order, "Order").marks(&whole).show(ui, order, controls);
+    self::order(ui, order, controls);
     hint(ui, hints[0], "Higher is sharper. Fractions blend their neighbours.", theme::DIM);
     Slider::new(Param::Dimension, "Dimension").marks(&[2.0, 3.0]).show(ui, dimension, controls);
     hint(ui, hints[1], "2 suits a ring, and 3 a sphere.", theme::DIM);

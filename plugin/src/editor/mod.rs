@@ -1,6 +1,7 @@
 //! The editor of all five plugins: a panel of the plugin's own, beside the parts that they share.
 
 mod analysis;
+mod compact;
 mod controls;
 mod design_strip;
 mod levels;
@@ -8,6 +9,7 @@ mod memo;
 mod panels;
 mod plots;
 mod presets;
+mod sizes;
 mod sphere;
 mod status;
 mod theme;
@@ -15,6 +17,7 @@ mod widgets;
 
 pub use controls::Notice;
 pub use memo::computations;
+pub use sizes::{COMPACT_SIZE, DEFAULT_SIZE, MAX_SIZE, MIN_SIZE};
 
 use crate::Instance;
 use analysis::{Analyser, Analysis};
@@ -25,12 +28,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use widgets::{Slider, button, card, columns, cut_bottom, cut_top, pick};
 use zonal_core::Format;
-use zonal_core::params::Param;
-
-/// Width and height, in points.
-pub const DEFAULT_SIZE: [u32; 2] = [1180, 760];
-pub const MIN_SIZE: [u32; 2] = [960, 640];
-pub const MAX_SIZE: [u32; 2] = [4096, 2560];
+use zonal_core::params::{Param, Product};
 
 pub struct Editor {
     controls: Controls,
@@ -41,6 +39,9 @@ pub struct Editor {
     design_strip: design_strip::DesignStrip,
     presets: presets::Presets,
     banner: status::Banner,
+    compact_map: panels::panner::Map,
+    /// The size that the view which is not showing last had.
+    other_size: Option<[u32; 2]>,
     is_styled: bool,
 }
 
@@ -62,6 +63,8 @@ impl Editor {
             design_strip: design_strip::DesignStrip::default(),
             presets: presets::Presets::new(folder),
             banner: status::Banner::default(),
+            compact_map: Default::default(),
+            other_size: None,
             is_styled: false,
         }
     }
@@ -89,17 +92,13 @@ impl Editor {
         let analysis = self.analyser.analyse(&self.controls, self.panel.variant(&self.controls));
 
         ui.painter().rect_filled(ui.max_rect(), 0.0, theme::BACKGROUND);
-        let mut room = ui.max_rect().shrink(theme::GAP);
-        self.top_bar(ui, cut_top(&mut room, theme::ROW), &analysis);
-        status::show(ui, cut_bottom(&mut room, 16.0), &self.controls);
-        let strip = cut_bottom(&mut room, design_strip::HEIGHT);
-        let [own, plots] = columns(room, [0.43, 0.57]);
-        let view =
-            panels::View { analysis: &analysis, levels: &self.levels, scale: self.plots.scale() };
-        self.panel.show(ui, card(ui, own), &mut self.controls, view);
-        let levels = self.levels.by_degree(&self.controls, &analysis);
-        self.plots.show(ui, plots, &self.controls, (&mut self.analyser, &analysis), levels);
-        self.design_strip.show(ui, strip, &mut self.controls, &analysis);
+        let room = ui.max_rect().shrink(theme::GAP);
+        if self.controls.instance.is_compact() {
+            self.show_compact(ui, room, &analysis);
+        } else {
+            self.show_full(ui, room, &analysis);
+        }
+        sizes::corner(ui, &self.controls.instance);
         self.banner.show(ui, &mut self.controls);
 
         if !ui.input(|input| input.pointer.primary_down()) {
@@ -110,21 +109,49 @@ impl Editor {
         }
     }
 
+    fn show_full(&mut self, ui: &mut Ui, mut room: Rect, analysis: &Analysis) {
+        self.top_bar(ui, cut_top(&mut room, theme::ROW), analysis);
+        status::show(ui, cut_bottom(&mut room, 16.0), &self.controls);
+        let strip = cut_bottom(&mut room, design_strip::HEIGHT);
+        let [own, plots] = columns(room, [0.43, 0.57]);
+        let view = panels::View { analysis, levels: &self.levels, scale: self.plots.scale() };
+        self.panel.show(ui, card(ui, own), &mut self.controls, view);
+        let levels = self.levels.by_degree(&self.controls, analysis);
+        self.plots.show(ui, plots, &self.controls, (&mut self.analyser, analysis), levels);
+        self.design_strip.show(ui, strip, &mut self.controls, analysis);
+    }
+
+    fn switch_view(&mut self) {
+        let instance = &self.controls.instance;
+        let default = if instance.is_compact() { DEFAULT_SIZE } else { COMPACT_SIZE };
+        let size = self.other_size.replace(instance.window_size());
+        // A state may have changed the view meanwhile.
+        let is_other = |size: &[u32; 2]| (size[0] < MIN_SIZE[0]) != instance.is_compact();
+        instance.set_window_size(size.filter(is_other).unwrap_or(default));
+        instance.outbox.mark_state_changed();
+    }
+
+    fn title(&self, ui: &Ui, rect: Rect) {
+        let name = self.controls.product().name();
+        ui.painter().text(rect.left_center(), Align2::LEFT_CENTER, name, theme::LARGE, theme::TEXT);
+    }
+
     fn top_bar(&mut self, ui: &mut Ui, rect: Rect, analysis: &Analysis) {
+        let [name, presets, copy, view, format, gain] =
+            columns(rect, [1.5, 2.2, 1.1, 0.8, 1.9, 1.6]);
+        self.title(ui, name);
         let controls = &mut self.controls;
-        let [name, presets, copy, _, format, gain] = columns(rect, [1.5, 2.2, 1.1, 0.8, 1.9, 1.6]);
-        ui.painter().text(
-            name.left_center(),
-            Align2::LEFT_CENTER,
-            controls.product().name(),
-            theme::LARGE,
-            theme::TEXT,
-        );
         self.presets.show(ui, presets, controls);
         if button(ui, copy, Button::new("Copy weights")).clicked() {
             ui.ctx().copy_text(zonal_core::files::weights::to_csv(&analysis.weights));
             controls.report(Ok("The weights are on the clipboard, as CSV.".to_owned()));
         }
+        if controls.product() == Product::Panner
+            && button(ui, view, Button::new("Compact")).clicked()
+        {
+            self.switch_view();
+        }
+        let controls = &mut self.controls;
         if let Some(choice) = pick(ui, format, controls, Param::Format) {
             let dimension = |format: Format| format.basis(0).dimension().get();
             let (old, new) =

@@ -3,32 +3,11 @@
 use super::controls::Controls;
 use super::widgets::browser::{Browser, Request, list};
 use super::widgets::menu;
+use crate::presets::BUILT_IN;
 use egui::{Rect, Ui};
 use std::path::{Path, PathBuf};
 use zonal_core::files::preset::Preset;
 use zonal_core::{Error, Result};
-
-macro_rules! built_in {
-    ($($file:literal: $job:literal,)*) => {
-        [$((include_str!(concat!("../../../assets/presets/", $file, ".json")), $job)),*]
-    };
-}
-
-/// Each preset, and what it is for.
-const BUILT_IN: [(&str, &str); 12] = built_in! {
-    "plain-ambix": "No weights: what every other encoder writes",
-    "sweet-spot": "The tightest image for a listener in the middle",
-    "small-audience": "Some sharpness traded for calm sidelobes",
-    "wide-audience": "No sidelobes, so no seat hears a source from the wrong side",
-    "quiet-rear": "The least sound opposite the source",
-    "soft-wide-source": "A broad, even front for pads and ambience",
-    "point-to-cloud": "Morph opens a point to the whole sphere, at even loudness",
-    "half-the-room": "One side of the room, with a soft edge",
-    "like-amplitude-panning": "The width of panning between loudspeakers 45 degrees apart",
-    "spotlight": "Morph widens the cap that holds the energy",
-    "low-spill": "Sidelobes 40 dB down, and 70 dB at full Morph",
-    "fade-to-first-order": "Morph takes the higher degrees away, at even loudness",
-};
 
 pub(super) struct Presets {
     built_in: Vec<(Preset, &'static str)>,
@@ -42,8 +21,8 @@ pub(super) struct Presets {
 
 impl Presets {
     pub fn new(folder: PathBuf) -> Self {
-        let parse = |(text, job): (&str, _)| Some((Preset::parse(text.as_bytes()).ok()?, job));
-        let built_in = BUILT_IN.into_iter().filter_map(parse).collect();
+        let built_in =
+            BUILT_IN.iter().filter_map(|each| Some((each.preset().ok()?, each.purpose))).collect();
         Self { built_in, browser: Browser::new(folder.clone()), folder, own: None, current: None }
     }
 

@@ -57,6 +57,14 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, controls: &Controls) {
     });
 }
 
+/// The warning alone if there is one, for a narrow window.
+pub(super) fn show_briefly(ui: &mut Ui, rect: Rect, controls: &Controls) {
+    let (facts, warning) = sentences(controls);
+    let (text, colour) = warning.map_or((facts, theme::DIM), |warning| (warning, theme::WARNING));
+    let label = Label::new(RichText::new(text).font(theme::SMALL).color(colour)).truncate();
+    strip(ui, rect, Align::Min, |ui| ui.add(label));
+}
+
 /// The notice that is showing, and since when.
 #[derive(Default)]
 pub(super) struct Banner(Option<(Notice, f64)>);
@@ -79,7 +87,7 @@ impl Banner {
             .order(Order::Foreground)
             .anchor(Align2::RIGHT_TOP, vec2(-16.0, 80.0));
         let content = |ui: &mut Ui| {
-            ui.set_width(480.0);
+            ui.set_width((ui.ctx().content_rect().width() - 56.0).min(480.0));
             ui.label(&*text);
             colour == theme::WARNING && ui.button("Dismiss").clicked()
         };

@@ -1,14 +1,15 @@
 //! The CLAP and VST3 adapters.
 //!
-//! nice-plug's wrappers describe the parameters and embed the editor. Buses, audio, edits and state
-//! are handled here, because the wrappers cannot type a port as Ambisonic or take more inputs than
-//! outputs, and because they would clear all 64 outputs before each block.
+//! They are written against the two interfaces themselves. The frameworks cannot type a port as
+//! Ambisonic or take more inputs than outputs, and they clear all 64 outputs before each block.
 
 pub mod clap;
-mod resize;
-mod shell;
+mod timer;
 pub mod vst3;
 mod window;
+
+use std::ffi::{CStr, c_char};
+use std::io::Write;
 
 const IS_X11: bool = cfg!(all(unix, not(target_os = "macos")));
 const VENDOR: &str = "Zonal";
@@ -19,6 +20,30 @@ fn write_text<T: Default>(array: &mut [T], text: impl Iterator<Item = T>) {
     let room = array.len().saturating_sub(1);
     let mut text = text.take(room).fuse();
     array.fill_with(|| text.next().unwrap_or_default());
+}
+
+fn c_array<const ROOM: usize>(text: &str) -> [c_char; ROOM] {
+    let mut array = [0; ROOM];
+    write_text(&mut array, text.bytes().map(|byte| byte as c_char));
+    array
+}
+
+/// # Safety
+///
+/// `text` must be null or a C string that lives during `'a`.
+unsafe fn c_text<'a>(text: *const c_char) -> &'a CStr {
+    // SAFETY: the caller's promise.
+    if text.is_null() { c"" } else { unsafe { CStr::from_ptr(text) } }
+}
+
+/// Stores `answer`, if there is one and somewhere to put it.
+///
+/// # Safety
+///
+/// `place` must be null or valid for writing.
+unsafe fn reply<T>(place: *mut T, answer: Option<T>) -> bool {
+    // SAFETY: the caller's promise.
+    !place.is_null() && answer.map(|answer| unsafe { place.write(answer) }).is_some()
 }
 
 /// Reads a host's stream to its end, or until it is too long for a state. `read` returns how many
@@ -42,9 +67,14 @@ fn write_stream(mut bytes: &[u8], mut write: impl FnMut(&[u8]) -> Option<usize>)
     Some(())
 }
 
-/// Neither format has a way to say why something was refused, so the cause goes to the log.
+/// Neither format has a way to say why something was refused, so the cause goes to standard error.
+fn logged<T>(result: Result<T, impl std::fmt::Display>) -> Option<T> {
+    // `eprintln` would panic in a host that has closed it.
+    result.inspect_err(|error| drop(writeln!(std::io::stderr(), "Zonal: {error}"))).ok()
+}
+
 fn succeeded(result: zonal_core::Result<()>) -> bool {
-    result.inspect_err(|error| nice_plug::nice_error!("Zonal: {error}")).is_ok()
+    logged(result).is_some()
 }
 
 /// A host's array, which may be null when it is empty.

@@ -10,7 +10,7 @@ use zonal_core::design::Setting;
 use zonal_core::params::{Field, Param, Product, Side};
 use zonal_core::{Direction, wrap_degrees};
 use zonal_plugin::Edit;
-use zonal_plugin::editor::{MIN_SIZE, Notice, computations};
+use zonal_plugin::editor::{COMPACT_SIZE, DEFAULT_SIZE, MIN_SIZE, Notice, computations};
 
 impl Stage {
     /// A point of a view, from -1 to 1 to the left and upwards.
@@ -102,6 +102,23 @@ fn modulated_source_is_dragged_where_it_sounds_and_its_slider_keeps_the_value() 
     assert_near(told[0], 136.0);
     assert_near(told[told.len() - 1].abs(), 180.0);
     assert_eq!(stage.click("Azimuth").enter("10").get(Param::Azimuth), 100.0);
+}
+
+#[test]
+fn compact_view_pans_and_morphs_and_comes_back_with_the_state() {
+    let mut full = Stage::new(Product::Panner, 16);
+    assert_eq!(full.click("Compact").instance.window_size(), COMPACT_SIZE);
+    let mut stage = Stage::sized(Product::Panner, 16, COMPACT_SIZE, 1.0);
+    stage.instance.load(&full.instance.save()).unwrap();
+    stage.settle();
+    stage.drag(&line(stage.on("Map view", 0.0, 0.0), stage.on("Map view", 0.5, 0.0)));
+    assert_near(stage.get(Param::Azimuth), 90.0);
+    stage.click("Design B").click("Cap").click("Morph").enter("40").click("Order").enter("2");
+    assert_eq!(
+        [Param::Design(Side::B), Param::Morph, Param::Order].map(|param| stage.get(param)),
+        [5.0, 40.0, 2.0]
+    );
+    assert_eq!(stage.click("Full view").instance.window_size(), DEFAULT_SIZE);
 }
 
 #[test]

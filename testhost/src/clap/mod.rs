@@ -1,10 +1,12 @@
 //! A small CLAP host on clack-host.
 
+mod requests;
+
 pub use crate::{Buffers, Change};
 pub use clack_host::prelude::{EventBuffer, PluginEntry};
+use requests::{Host, MainThread, Requests};
 
 use anyhow::{Context, Result, anyhow};
-use clack_extensions::ambisonic::{HostAmbisonic, HostAmbisonicImpl};
 use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
 use clack_extensions::latency::PluginLatency;
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
@@ -19,47 +21,8 @@ use clack_host::utils::{BeatTime, SecondsTime};
 use std::collections::HashMap;
 use std::ffi::CString;
 use std::path::Path;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::Ordering::Relaxed;
 use zonal_core::params::{Param, Product, Settings};
-
-/// Counts what a plugin has asked for.
-#[derive(Default)]
-pub struct Requests {
-    restarts: AtomicUsize,
-    callbacks: AtomicUsize,
-}
-
-impl SharedHandler<'_> for Requests {
-    fn request_restart(&self) {
-        self.restarts.fetch_add(1, Ordering::Relaxed);
-    }
-
-    fn request_process(&self) {}
-
-    fn request_callback(&self) {
-        self.callbacks.fetch_add(1, Ordering::Relaxed);
-    }
-}
-
-pub struct Host;
-
-impl HostHandlers for Host {
-    type Shared<'a> = Requests;
-    type MainThread<'a> = MainThread;
-    type AudioProcessor<'a> = ();
-
-    fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Requests) {
-        builder.register::<HostAmbisonic>();
-    }
-}
-
-pub struct MainThread;
-
-impl MainThreadHandler<'_> for MainThread {}
-
-impl HostAmbisonicImpl for MainThread {
-    fn changed(&self) {}
-}
 
 pub fn load(bundle: &Path) -> Result<PluginEntry> {
     // SAFETY: it is our own plugin.
@@ -149,7 +112,11 @@ pub struct Plugin {
 
 impl Plugin {
     pub fn new(entry: &PluginEntry, product: Product) -> Result<Self> {
-        let id = CString::new(format!("audio.zonal.{}", product.key()))?;
+        Self::with_id(entry, product, &format!("audio.zonal.{}", product.key()))
+    }
+
+    pub fn with_id(entry: &PluginEntry, product: Product, id: &str) -> Result<Self> {
+        let id = CString::new(id)?;
         let host = HostInfo::new("xtask", "Zonal", "", env!("CARGO_PKG_VERSION"))?;
         let instance =
             PluginInstance::new(|_| Requests::default(), |_| MainThread, entry, &id, &host)?;
@@ -316,13 +283,40 @@ impl Plugin {
         Ok(self.extension::<PluginLatency>()?.get(&self.instance.plugin_handle()) as usize)
     }
 
-    /// Gives the plugin the callback that it asked for, and says whether it then wants a restart.
-    pub fn wants_restart(&mut self) -> bool {
-        let take = |count: &AtomicUsize| count.swap(0, Ordering::Relaxed) > 0;
-        if self.instance.access_shared_handler(|requests| take(&requests.callbacks)) {
+    /// Gives the plugin the callback that it asked for.
+    pub fn idle(&mut self) {
+        if self.instance.access_shared_handler(|requests| requests.callback.swap(false, Relaxed)) {
             self.instance.call_on_main_thread_callback();
         }
-        self.instance.access_shared_handler(|requests| take(&requests.restarts))
+    }
+
+    /// Whether the plugin has asked for a restart, once it has had its callback.
+    pub fn wants_restart(&mut self) -> bool {
+        self.idle();
+        self.instance.access_shared_handler(|requests| requests.restart.swap(false, Relaxed))
+    }
+
+    /// Has the host answer the plugin's calls from within them.
+    pub fn answer_at_once(&mut self) {
+        let raw = std::ptr::from_ref(self.instance.raw_instance()).cast_mut();
+        self.instance.access_shared_handler(|requests| requests.answered.store(raw, Relaxed));
+    }
+
+    /// The size that the editor has last asked for.
+    pub fn take_window_size(&mut self) -> Option<[u32; 2]> {
+        self.instance.access_shared_handler(|requests| requests.window_size.lock().ok()?.take())
+    }
+
+    /// The continuous values that the editor of an inactive plugin has set since the last call.
+    pub fn edits(&mut self) -> Result<Vec<(Param, f64)>> {
+        let (extension, mut events) = (self.extension::<PluginParams>()?, EventBuffer::new());
+        let mut handle = self.instance.inactive_plugin_handle().context("the plugin is active")?;
+        extension.flush(&mut handle, &InputEvents::empty(), &mut events.as_output());
+        let edit = |event: &ParamValueEvent| {
+            let (&param, _) = self.ids.iter().find(|(_, id)| Some(**id) == event.param_id())?;
+            Some((param, param.range().value_at(event.value() as f32)))
+        };
+        Ok(events.iter().filter_map(|event| edit(event.as_event()?)).collect())
     }
 }
 

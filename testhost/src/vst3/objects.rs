@@ -19,6 +19,8 @@ pub struct Host {
     pub restarts: RefCell<Vec<int32>>,
     /// The positions that the editor has set.
     pub edits: RefCell<Vec<(ParamID, ParamValue)>>,
+    /// Runs from within the next edit.
+    pub on_edit: RefCell<Option<Box<dyn FnOnce()>>>,
     timers: RefCell<Vec<ComPtr<ITimerHandler>>>,
 }
 
@@ -29,7 +31,8 @@ impl Class for Host {
 impl Host {
     /// Fires every timer once.
     pub fn idle(&self) {
-        for timer in self.timers.borrow().clone() {
+        let timers = self.timers.borrow().clone();
+        for timer in timers {
             unsafe { timer.onTimer() };
         }
     }
@@ -42,6 +45,9 @@ impl IComponentHandlerTrait for Host {
 
     unsafe fn performEdit(&self, id: ParamID, position: ParamValue) -> tresult {
         self.edits.borrow_mut().push((id, position));
+        if let Some(answer) = self.on_edit.take() {
+            answer();
+        }
         kResultOk
     }
 

@@ -4,6 +4,7 @@ mod allocator;
 mod faults;
 mod files;
 mod interface;
+mod lists;
 mod manual;
 mod session;
 mod sound;

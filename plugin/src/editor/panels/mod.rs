@@ -2,7 +2,7 @@
 
 mod decoder;
 mod list;
-mod panner;
+pub(super) mod panner;
 mod room_map;
 mod shaper;
 mod venue_menu;

@@ -1,6 +1,7 @@
 //! The Panner's panel: the map, the top view and the direction.
 
 use super::{Panel, View};
+use crate::editor::analysis::Analysis;
 use crate::editor::controls::Controls;
 use crate::editor::sphere::{self, Handle, Kind, PatternShading, Projection};
 use crate::editor::theme;
@@ -13,7 +14,7 @@ const SOURCE: Handle = Handle([Param::Azimuth, Param::Elevation]);
 
 #[derive(Default)]
 pub(super) struct Panner {
-    shading: PatternShading,
+    map: Map,
 }
 
 impl Panel for Panner {
@@ -21,33 +22,65 @@ impl Panel for Panner {
         let height = (0.42 * room.height()).max(5.0 * (theme::ROW + 6.0));
         let lower = cut_bottom(&mut room, height);
         let [top, mut rows] = columns(lower, [1.0, 1.1]);
-        let mut views = vec![Projection::fit(sphere::kind(controls), room)];
+        let mut views = vec![Map::main_view(controls, room)];
         if views[0].kind == Kind::Map {
             views.push(Projection::fit(Kind::Top, top));
         } else {
             rows = lower;
         }
-        views.iter().for_each(|view| sphere::interact(ui, view, controls, &[SOURCE], &mut 0));
+        self.map.show(ui, &views, controls, view.analysis);
 
-        let has_two_inputs = controls.setup.inputs() > 1;
-        let is_stereo = has_two_inputs && controls.settings.whole(Param::Input) == 0;
         rows.min.y += (rows.height() - 5.0 * (theme::ROW + 6.0)) / 2.0;
-        let params = [Param::Azimuth, Param::Elevation, Param::Input, Param::Width, Param::Roll];
-        for param in
-            params.into_iter().take(2 + usize::from(has_two_inputs) + 2 * usize::from(is_stereo))
-        {
+        let mut params = vec![Param::Azimuth, Param::Elevation];
+        if controls.setup.inputs() > 1 {
+            params.push(Param::Input);
+        }
+        if is_stereo(controls) {
+            params.extend([Param::Width, Param::Roll]);
+        }
+        for param in params {
             let row = cut_top(&mut rows, theme::ROW);
-            match param {
-                Param::Input => choice(ui, row, controls, param),
-                _ => drop(
-                    Slider::new(param, &param.name())
-                        .marks(&[-90.0, 0.0, 90.0])
-                        .show(ui, row, controls),
-                ),
+            if param == Param::Input {
+                choice(ui, row, controls, param);
+            } else {
+                Slider::new(param, &param.name())
+                    .marks(&[-90.0, 0.0, 90.0])
+                    .show(ui, row, controls);
             }
         }
+    }
+}
 
-        let [azimuth, elevation, _, width, roll] = params.map(|param| controls.get(param));
+fn is_stereo(controls: &Controls) -> bool {
+    controls.setup.inputs() > 1 && controls.settings.whole(Param::Input) == 0
+}
+
+/// The source and its pattern on the sphere.
+#[derive(Default)]
+pub(in crate::editor) struct Map {
+    shading: PatternShading,
+}
+
+impl Map {
+    pub fn main_view(controls: &Controls, room: Rect) -> Projection {
+        Projection::fit(sphere::kind(controls), room)
+    }
+
+    /// The first of `views` shows the pattern.
+    pub fn show(
+        &mut self,
+        ui: &Ui,
+        views: &[Projection],
+        controls: &mut Controls,
+        analysis: &Analysis,
+    ) {
+        for view in views {
+            sphere::interact(ui, view, controls, &[SOURCE], &mut 0);
+        }
+        let is_stereo = is_stereo(controls);
+        let [azimuth, elevation, width, roll] =
+            [Param::Azimuth, Param::Elevation, Param::Width, Param::Roll]
+                .map(|param| controls.get(param));
         let channel = |share: f64| Direction::beside(azimuth, elevation, roll, share * width);
         let channels = if is_stereo && width != 0.0 {
             vec![channel(0.5), channel(-0.5)]
@@ -60,8 +93,8 @@ impl Panel for Panner {
         } else {
             channels.clone()
         };
-        self.shading.paint(painter, &views[0], &view.analysis.played, axes);
-        for view in &views {
+        self.shading.paint(painter, &views[0], &analysis.played, axes);
+        for view in views {
             if view.kind == Kind::Top {
                 painter.circle_filled(view.centre, view.radii.x, theme::WELL);
             }

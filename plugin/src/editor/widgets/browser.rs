@@ -60,7 +60,9 @@ impl<T> Browser<T> {
 
     fn content(&mut self, ui: &mut Ui) -> Option<PathBuf> {
         let (request, mut chosen) = (&self.open.as_ref()?.1, None);
-        ui.set_width(560.0);
+        let room = ui.ctx().content_rect().size();
+        let (width, height) = ((room.x - 40.0).min(560.0), (room.y - 160.0).min(300.0));
+        ui.set_width(width);
         ui.label(RichText::new(request.title).font(theme::LARGE));
         ui.horizontal(|ui| {
             for (text, folder) in
@@ -76,8 +78,10 @@ impl<T> Browser<T> {
         if let Err(cause) = &self.listing {
             ui.colored_label(theme::WARNING, format!("This folder cannot be read: {cause}"));
         }
-        let area =
-            ScrollArea::vertical().auto_shrink(false).max_height(300.0).min_scrolled_height(300.0);
+        let area = ScrollArea::vertical()
+            .auto_shrink(false)
+            .max_height(height)
+            .min_scrolled_height(height);
         area.show_rows(ui, theme::ROW, entries.len(), |ui, rows| {
             for (is_file, name) in &entries[rows] {
                 let text = if *is_file { name.clone() } else { format!("{name}/") };
@@ -92,7 +96,9 @@ impl<T> Browser<T> {
         });
         ui.horizontal(|ui| {
             let edit = ui.add(
-                TextEdit::singleline(&mut self.name).hint_text("Name or path").desired_width(400.0),
+                TextEdit::singleline(&mut self.name)
+                    .hint_text("Name or path")
+                    .desired_width(width - 160.0),
             );
             if std::mem::take(&mut self.wants_focus) {
                 edit.request_focus();

@@ -147,6 +147,10 @@ impl<'a> Slider<'a> {
             controls.notice =
                 parsed.err().map(|error| Notice::Fault(format!("{error}. It stays at {kept}.")));
         }
+        if !response.has_focus() || response.double_clicked() {
+            // While that is stored, the slider's own focus counts as typing.
+            ui.data_mut(|data| data.remove::<egui::text_edit::TextEditState>(id));
+        }
         if enters || escapes {
             response.request_focus();
         }

@@ -11,7 +11,7 @@ use clap_sys::host::clap_host;
 use parking_lot::Mutex;
 use std::ffi::CStr;
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
+use std::sync::atomic::{AtomicBool, Ordering};
 use zonal_core::Format;
 
 type Call = Option<unsafe extern "C" fn(*const clap_host)>;
@@ -30,16 +30,26 @@ pub(super) struct Link {
     instance: Arc<Instance>,
     /// For the main thread only.
     announced: Mutex<Announced>,
+    has_asked_for_restart: AtomicBool,
 }
 
 impl Link {
     pub fn new(host: &'static clap_host, instance: Arc<Instance>) -> Self {
         let announced =
             Announced { is_active: false, latency: instance.latency(), format: instance.format() };
-        Self { host, instance, announced: Mutex::new(announced) }
+        Self {
+            host,
+            instance,
+            announced: Mutex::new(announced),
+            has_asked_for_restart: AtomicBool::new(false),
+        }
     }
 
-    fn extension<T>(&self, id: &CStr) -> Option<&T> {
+    pub fn host(&self) -> *const clap_host {
+        self.host
+    }
+
+    pub fn extension<T>(&self, id: &CStr) -> Option<&T> {
         // SAFETY: each caller names the type that belongs to `id`.
         unsafe { self.host.get_extension?(self.host, id.as_ptr()).cast::<T>().as_ref() }
     }
@@ -53,11 +63,14 @@ impl Link {
         *self.announced.lock()
     }
 
-    pub fn can_show_editor(&self) -> bool {
-        self.extension::<clap_host_gui>(CLAP_EXT_GUI).is_some()
+    pub fn request_resize(&self, [width, height]: [u32; 2]) -> bool {
+        let request =
+            self.extension::<clap_host_gui>(CLAP_EXT_GUI).and_then(|gui| gui.request_resize);
+        // SAFETY: it is this host's function.
+        request.is_some_and(|request| unsafe { request(self.host, width, height) })
     }
 
-    /// The one call that the audio thread makes.
+    /// The one call that other threads make.
     pub fn request_callback(&self) {
         self.call(self.host.request_callback);
     }
@@ -75,7 +88,9 @@ impl Link {
 
     /// Passes on the editor's outbox.
     pub fn deliver(&self) {
-        self.call(self.params().and_then(|params| params.request_flush));
+        if self.instance.outbox.take_unannounced_edits() {
+            self.call(self.params().and_then(|params| params.request_flush));
+        }
         if self.instance.outbox.take_state_changed() {
             let state = self.extension::<clap_host_state>(CLAP_EXT_STATE);
             self.call(state.and_then(|state| state.mark_dirty));
@@ -90,8 +105,12 @@ impl Link {
         let must_tell_format =
             told.format != format && ambisonic.is_some() && has_ambisonic_port(&self.instance);
         if told.is_active && (must_tell_format || told.latency != self.instance.latency()) {
-            return self.call(self.host.request_restart);
+            if !self.has_asked_for_restart.swap(true, Ordering::Relaxed) {
+                self.call(self.host.request_restart);
+            }
+            return;
         }
+        self.has_asked_for_restart.store(false, Ordering::Relaxed);
         self.announced.lock().format = format;
         if must_tell_format {
             self.call(ambisonic.and_then(|ambisonic| ambisonic.changed));

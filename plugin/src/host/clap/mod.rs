@@ -3,22 +3,29 @@
 //! Every `unsafe` block in this adapter relies on the same contract: the host passes the plugin
 //! pointer that it got, and pointers that are null or valid for the call.
 
+mod gui;
 mod link;
 mod params;
 mod plugin;
 mod ports;
+mod presets;
 mod process;
+mod remote_controls;
 
+use super::c_text;
+use crate::buses::Variant;
 use clap_sys::entry::clap_plugin_entry;
 use clap_sys::factory::plugin_factory::{CLAP_PLUGIN_FACTORY_ID, clap_plugin_factory};
+use clap_sys::factory::preset_discovery::{
+    CLAP_PRESET_DISCOVERY_FACTORY_ID, CLAP_PRESET_DISCOVERY_FACTORY_ID_COMPAT,
+};
 use clap_sys::host::clap_host;
 use clap_sys::plugin::{clap_plugin, clap_plugin_descriptor};
 use clap_sys::plugin_features::*;
 use clap_sys::version::CLAP_VERSION;
-use std::ffi::{CStr, CString, c_char, c_void};
+use std::ffi::{CString, c_char, c_void};
 use std::ptr::null;
 use std::sync::LazyLock;
-use zonal_core::params::Product;
 
 #[unsafe(export_name = "clap_entry")]
 pub static ENTRY: clap_plugin_entry = clap_plugin_entry {
@@ -41,33 +48,30 @@ const FEATURES: &[*const c_char] = &[
     null(),
 ];
 
-static DESCRIPTORS: LazyLock<[clap_plugin_descriptor; 5]> = LazyLock::new(|| {
+static DESCRIPTORS: LazyLock<Vec<clap_plugin_descriptor>> = LazyLock::new(|| {
     // These live as long as the library.
-    let text = |text: &str| CString::new(text).unwrap_or_default().into_raw().cast_const();
-    Product::ALL.map(|product| clap_plugin_descriptor {
+    let text = |text: &str| c_string(text).into_raw().cast_const();
+    let describe = |variant: Variant| clap_plugin_descriptor {
         clap_version: CLAP_VERSION,
-        id: text(&id(product)),
-        name: text(product.name()),
+        id: text(&id(variant)),
+        name: text(&variant.name()),
         vendor: text(super::VENDOR),
         url: c"".as_ptr(),
         manual_url: c"".as_ptr(),
         support_url: c"".as_ptr(),
         version: text(super::VERSION),
-        description: text(product.purpose()),
+        description: text(variant.product.purpose()),
         features: FEATURES.as_ptr(),
-    })
+    };
+    Variant::all().map(describe).collect()
 });
 
-fn id(product: Product) -> String {
-    format!("audio.zonal.{}", product.key())
+fn id(variant: Variant) -> String {
+    format!("audio.zonal.{}{}", variant.product.key(), if variant.is_wide() { ".64" } else { "" })
 }
 
-/// # Safety
-///
-/// `text` must be null or a C string that lives during `'a`.
-unsafe fn c_text<'a>(text: *const c_char) -> &'a CStr {
-    // SAFETY: the caller's promise.
-    if text.is_null() { c"" } else { unsafe { CStr::from_ptr(text) } }
+fn c_string(text: &str) -> CString {
+    CString::new(text).unwrap_or_default()
 }
 
 extern "C" fn init(_path: *const c_char) -> bool {
@@ -78,8 +82,13 @@ extern "C" fn deinit() {}
 
 unsafe extern "C" fn get_factory(id: *const c_char) -> *const c_void {
     // SAFETY: the host's contract.
-    if unsafe { c_text(id) } == CLAP_PLUGIN_FACTORY_ID {
+    let id = unsafe { c_text(id) };
+    if id == CLAP_PLUGIN_FACTORY_ID {
         (&raw const FACTORY).cast()
+    } else if [CLAP_PRESET_DISCOVERY_FACTORY_ID, CLAP_PRESET_DISCOVERY_FACTORY_ID_COMPAT]
+        .contains(&id)
+    {
+        (&raw const presets::FACTORY).cast()
     } else {
         null()
     }
@@ -103,9 +112,12 @@ unsafe extern "C" fn create(
 ) -> *const clap_plugin {
     // SAFETY: the host's contract, by which `host` outlives the plugin.
     unsafe {
-        let is_wanted = |product: &Product| id(*product).as_bytes() == c_text(wanted).to_bytes();
-        match Product::ALL.into_iter().find(is_wanted).zip(host.as_ref()) {
-            Some((product, host)) => plugin::create(product, &DESCRIPTORS[product as usize], host),
+        let mut known = Variant::all().zip(DESCRIPTORS.iter());
+        match known
+            .find(|(_, descriptor)| c_text(descriptor.id) == c_text(wanted))
+            .zip(host.as_ref())
+        {
+            Some(((variant, descriptor), host)) => plugin::create(variant, descriptor, host),
             None => null(),
         }
     }

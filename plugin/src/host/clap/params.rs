@@ -1,13 +1,15 @@
-//! `clap.params`: the wrapper describes and prints the parameters, and events are handled here.
+//! `clap.params`: the parameters as a host lists, prints and reads them.
 
 use super::plugin::Plugin;
 use super::process;
+use crate::host::{c_array, c_text, reply, write_text};
+use crate::parameters::Entry;
 use clap_sys::events::{clap_input_events, clap_output_events};
 use clap_sys::ext::params::*;
 use clap_sys::id::clap_id;
 use clap_sys::plugin::clap_plugin;
 use std::ffi::c_char;
-use zonal_core::params::Range;
+use zonal_core::params::{Product, Range};
 
 pub(super) static PARAMS: clap_plugin_params = clap_plugin_params {
     count: Some(count),
@@ -18,13 +20,23 @@ pub(super) static PARAMS: clap_plugin_params = clap_plugin_params {
     flush: Some(flush),
 };
 
-/// Calls the wrapper's function of that name, and gives false if there is none.
-macro_rules! stock {
-    ($function:ident($plugin:ident $(, $argument:ident)*)) => {{
-        let table = Plugin::of($plugin).stock_extension(CLAP_EXT_PARAMS);
-        let function = table.cast::<clap_plugin_params>().as_ref().and_then(|table| table.$function);
-        function.is_some_and(|function| function($plugin $(, $argument)*))
-    }};
+fn describe(entry: &Entry, product: Product) -> clap_param_info {
+    let kind = match entry.param.range() {
+        range if range.wraps() => CLAP_PARAM_IS_PERIODIC,
+        Range::Continuous { .. } => 0,
+        Range::Choice(_) => CLAP_PARAM_IS_STEPPED | CLAP_PARAM_IS_ENUM,
+        Range::Count(_) | Range::Switch => CLAP_PARAM_IS_STEPPED,
+    };
+    clap_param_info {
+        id: entry.id,
+        flags: CLAP_PARAM_IS_AUTOMATABLE | CLAP_PARAM_IS_MODULATABLE | kind,
+        cookie: std::ptr::null_mut(),
+        name: c_array(&entry.param.name()),
+        module: c_array(&entry.param.group(product)),
+        min_value: 0.0,
+        max_value: entry.clap_span(),
+        default_value: entry.clap_value(entry.param.default(product)),
+    }
 }
 
 unsafe extern "C" fn count(plugin: *const clap_plugin) -> u32 {
@@ -37,27 +49,20 @@ unsafe extern "C" fn info(
     index: u32,
     info: *mut clap_param_info,
 ) -> bool {
-    // SAFETY: the host's contract. The wrapper succeeds only if it has filled `info`.
+    // SAFETY: the host's contract.
     unsafe {
-        // The wrapper's own check lets the index one past the end through.
-        let entries = Plugin::of(plugin).instance.parameters.entries();
-        let Some(entry) = entries.get(index as usize) else { return false };
-        let is_filled = stock!(get_info(plugin, index, info));
-        if is_filled && matches!(entry.param.range(), Range::Choice(_)) {
-            (*info).flags |= CLAP_PARAM_IS_ENUM;
-        }
-        if is_filled && entry.param.range().wraps() {
-            (*info).flags |= CLAP_PARAM_IS_PERIODIC;
-        }
-        is_filled
+        let instance = &Plugin::of(plugin).instance;
+        let entry = instance.parameters.entries().get(index as usize);
+        reply(info, entry.map(|entry| describe(entry, instance.product)))
     }
 }
 
 unsafe extern "C" fn value(plugin: *const clap_plugin, id: clap_id, value: *mut f64) -> bool {
     // SAFETY: the host's contract.
-    let (plugin, value) = unsafe { (Plugin::of(plugin), value.as_mut()) };
-    let entry = plugin.instance.parameters.with_id(id);
-    entry.zip(value).map(|(entry, value)| *value = entry.clap_value(entry.unmodulated())).is_some()
+    unsafe {
+        let entry = Plugin::of(plugin).instance.parameters.with_id(id);
+        reply(value, entry.map(|entry| entry.clap_value(entry.unmodulated())))
+    }
 }
 
 unsafe extern "C" fn value_to_text(
@@ -68,7 +73,17 @@ unsafe extern "C" fn value_to_text(
     size: u32,
 ) -> bool {
     // SAFETY: the host's contract.
-    value.is_finite() && unsafe { stock!(value_to_text(plugin, id, value, text, size)) }
+    let entry = unsafe { Plugin::of(plugin) }.instance.parameters.with_id(id);
+    let Some(entry) = entry.filter(|_| value.is_finite() && !text.is_null()) else { return false };
+    let range = entry.param.range();
+    let printed = range.text(range.value_at((value / entry.clap_span()) as f32));
+    let fitting = &printed[..printed.floor_char_boundary((size as usize).saturating_sub(1))];
+    // SAFETY: the host's contract, by which the text has room for `size` bytes.
+    write_text(
+        unsafe { std::slice::from_raw_parts_mut(text.cast(), size as usize) },
+        fitting.bytes(),
+    );
+    true
 }
 
 unsafe extern "C" fn text_to_value(
@@ -77,14 +92,13 @@ unsafe extern "C" fn text_to_value(
     text: *const c_char,
     value: *mut f64,
 ) -> bool {
-    // SAFETY: the host's contract. The wrapper succeeds only if it has filled `value`.
+    // SAFETY: the host's contract.
     unsafe {
-        let is_read = stock!(text_to_value(plugin, id, text, value));
-        let entry = Plugin::of(plugin).instance.parameters.with_id(id);
-        if is_read && entry.is_some_and(|entry| !entry.param.range().is_continuous()) {
-            *value = (*value).round();
-        }
-        is_read
+        let read = |entry: &Entry| {
+            let range = entry.param.range();
+            Some(entry.clap_value(range.limit(range.read(c_text(text).to_str().ok()?).ok()?)))
+        };
+        reply(value, Plugin::of(plugin).instance.parameters.with_id(id).and_then(read))
     }
 }
 
@@ -98,6 +112,8 @@ unsafe extern "C" fn flush(
         let plugin = Plugin::of(plugin);
         let mut audio = plugin.instance.audio();
         process::send_edits(&plugin.instance, out);
-        process::events(events).for_each(|event| process::apply(plugin, &mut audio, event));
+        for event in process::events(events) {
+            process::apply(plugin, &mut audio, event);
+        }
     }
 }

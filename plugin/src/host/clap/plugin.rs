@@ -1,35 +1,34 @@
 //! A CLAP plugin's life, its state, and the way to its extensions.
 
+use super::gui::{GUI, Gui};
 use super::link::Link;
-use super::{c_text, params, ports, process};
-use crate::host::shell::Shell;
-use crate::host::{read_stream, succeeded, write_stream};
+use super::{params, ports, presets, process, remote_controls};
+use crate::buses::Variant;
+use crate::host::{c_text, read_stream, succeeded, window, write_stream};
 use crate::{Instance, Widths};
 use clap_sys::ext::ambisonic::{CLAP_EXT_AMBISONIC, CLAP_EXT_AMBISONIC_COMPAT};
 use clap_sys::ext::audio_ports::CLAP_EXT_AUDIO_PORTS;
 use clap_sys::ext::audio_ports_config::*;
+use clap_sys::ext::configurable_audio_ports::*;
 use clap_sys::ext::gui::CLAP_EXT_GUI;
 use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_plugin_latency};
 use clap_sys::ext::params::CLAP_EXT_PARAMS;
+use clap_sys::ext::preset_load::{CLAP_EXT_PRESET_LOAD, CLAP_EXT_PRESET_LOAD_COMPAT};
+use clap_sys::ext::remote_controls::{CLAP_EXT_REMOTE_CONTROLS, CLAP_EXT_REMOTE_CONTROLS_COMPAT};
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_plugin_state};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
 use clap_sys::host::clap_host;
 use clap_sys::plugin::{clap_plugin, clap_plugin_descriptor};
 use clap_sys::stream::{clap_istream, clap_ostream};
-use nice_plug::wrapper::clap::Wrapper;
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr::{from_ref, null};
 use std::sync::Arc;
-use zonal_core::params::Product;
 
-/// The wrapper finds itself through `plugin_data`, and this adapter through the pointer to `raw`.
-/// So the host's one pointer suits the functions of both.
+/// The host's pointer to `raw` is one to all of this.
 #[repr(C)]
 pub(super) struct Plugin {
     raw: clap_plugin,
-    /// The wrapper's own functions.
-    stock: clap_plugin,
-    _wrapper: Arc<Wrapper<Shell>>,
+    pub gui: Gui,
     pub instance: Arc<Instance>,
     pub link: Arc<Link>,
     pub offered: Vec<Widths>,
@@ -44,28 +43,21 @@ impl Plugin {
         // SAFETY: `raw` is the first field of a `repr(C)` struct.
         unsafe { &*raw.cast() }
     }
-
-    pub fn stock_extension(&self, id: &CStr) -> *const c_void {
-        // SAFETY: the wrapper's function gets the wrapper's own struct.
-        self.stock.get_extension.map_or(null(), |get| unsafe { get(&self.stock, id.as_ptr()) })
-    }
 }
 
 pub(super) fn create(
-    product: Product,
+    variant: Variant,
     descriptor: &'static clap_plugin_descriptor,
     host: &'static clap_host,
 ) -> *const clap_plugin {
-    let offered = Widths::offered(product);
-    let instance = Instance::new(product, offered[0]);
+    let instance = Instance::new(variant.product, variant.widths());
     let link = Arc::new(Link::new(host, instance.clone()));
-    let courier = link.clone();
-    // SAFETY: `host` outlives the plugin, which owns the wrapper.
-    let wrap = || unsafe { Wrapper::<Shell>::new(host) };
-    let wrapper = Shell::lend(&instance, Arc::new(move || courier.deliver()), wrap);
-    let stock = *wrapper.clap_plugin.borrow();
+    let mut offered = Widths::offered(variant.product);
+    offered.sort_by_key(|&widths| widths != variant.widths());
     let raw = clap_plugin {
         desc: descriptor,
+        plugin_data: std::ptr::null_mut(),
+        init: Some(init),
         destroy: Some(destroy),
         activate: Some(activate),
         deactivate: Some(deactivate),
@@ -75,15 +67,19 @@ pub(super) fn create(
         process: Some(process::process),
         get_extension: Some(get_extension),
         on_main_thread: Some(on_main_thread),
-        ..stock
     };
-    Box::into_raw(Box::new(Plugin { raw, stock, _wrapper: wrapper, instance, link, offered }))
-        .cast()
+    let plugin = Box::leak(Box::new(Plugin { raw, gui: Gui::default(), instance, link, offered }));
+    plugin.raw.plugin_data = (&raw mut *plugin).cast();
+    plugin.raw.plugin_data.cast()
+}
+
+extern "C" fn init(_: *const clap_plugin) -> bool {
+    true
 }
 
 unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
     // SAFETY: `create` boxed it, and the host uses it no more.
-    drop(unsafe { Box::from_raw(plugin.cast::<Plugin>().cast_mut()) });
+    unsafe { Box::from_raw(plugin.cast::<Plugin>().cast_mut()) }.gui.close();
 }
 
 unsafe extern "C" fn activate(plugin: *const clap_plugin, rate: f64, _: u32, _: u32) -> bool {
@@ -115,19 +111,21 @@ unsafe extern "C" fn reset(plugin: *const clap_plugin) {
 unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
     // SAFETY: the host's contract.
     let plugin = unsafe { Plugin::of(plugin) };
-    // SAFETY: the wrapper's function gets the wrapper's own struct.
-    plugin.stock.on_main_thread.into_iter().for_each(|stock| unsafe { stock(&plugin.stock) });
+    plugin.gui.tend();
     plugin.link.review();
 }
 
-unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char) -> *const c_void {
+unsafe extern "C" fn get_extension(_: *const clap_plugin, id: *const c_char) -> *const c_void {
     // SAFETY: the host's contract.
-    let (plugin, id) = unsafe { (Plugin::of(plugin), c_text(id)) };
-    // The wrapper would panic on opening its editor in a host that has no GUI extension.
-    if id == CLAP_EXT_GUI && plugin.link.can_show_editor() {
-        return plugin.stock_extension(id);
-    }
-    let extensions: [(&CStr, *const c_void); 10] = [
+    let id = unsafe { c_text(id) };
+    let extensions: [(&CStr, *const c_void); _] = [
+        (CLAP_EXT_GUI, if window::can_open() { from_ref(&GUI).cast() } else { null() }),
+        (CLAP_EXT_CONFIGURABLE_AUDIO_PORTS, from_ref(&ports::CONFIGURABLE).cast()),
+        (CLAP_EXT_CONFIGURABLE_AUDIO_PORTS_COMPAT, from_ref(&ports::CONFIGURABLE).cast()),
+        (CLAP_EXT_REMOTE_CONTROLS, from_ref(&remote_controls::REMOTE_CONTROLS).cast()),
+        (CLAP_EXT_REMOTE_CONTROLS_COMPAT, from_ref(&remote_controls::REMOTE_CONTROLS).cast()),
+        (CLAP_EXT_PRESET_LOAD, from_ref(&presets::PRESET_LOAD).cast()),
+        (CLAP_EXT_PRESET_LOAD_COMPAT, from_ref(&presets::PRESET_LOAD).cast()),
         (CLAP_EXT_PARAMS, from_ref(&params::PARAMS).cast()),
         (CLAP_EXT_STATE, from_ref(&STATE).cast()),
         (CLAP_EXT_LATENCY, from_ref(&LATENCY).cast()),

@@ -2,17 +2,17 @@
 
 use super::plugin::Plugin;
 use crate::buses::{bus_name, is_ambisonic};
-use crate::host::write_text;
+use crate::host::{array, c_array, c_text, reply};
 use crate::{Instance, Widths};
 use clap_sys::ext::ambisonic::*;
 use clap_sys::ext::audio_ports::*;
 use clap_sys::ext::audio_ports_config::*;
+use clap_sys::ext::configurable_audio_ports::*;
 use clap_sys::id::{CLAP_INVALID_ID, clap_id};
 use clap_sys::plugin::clap_plugin;
-use clap_sys::string_sizes::CLAP_NAME_SIZE;
-use std::ffi::{CStr, c_char};
-use zonal_core::Format;
+use std::ffi::CStr;
 use zonal_core::params::Product;
+use zonal_core::{Format, MAX_CHANNELS};
 
 pub(super) static PORTS: clap_plugin_audio_ports =
     clap_plugin_audio_ports { count: Some(port_count), get: Some(port) };
@@ -25,6 +25,11 @@ pub(super) static CONFIG_INFO: clap_plugin_audio_ports_config_info =
     clap_plugin_audio_ports_config_info {
         current_config: Some(current_config),
         get: Some(config_port),
+    };
+pub(super) static CONFIGURABLE: clap_plugin_configurable_audio_ports =
+    clap_plugin_configurable_audio_ports {
+        can_apply_configuration: Some(can_configure),
+        apply_configuration: Some(configure),
     };
 pub(super) static AMBISONIC: clap_plugin_ambisonic = clap_plugin_ambisonic {
     is_config_supported: Some(supports_convention),
@@ -54,22 +59,6 @@ pub(super) fn has_ambisonic_port(instance: &Instance) -> bool {
     [true, false].map(kind).contains(&Some(CLAP_PORT_AMBISONIC))
 }
 
-fn c_name(text: &str) -> [c_char; CLAP_NAME_SIZE] {
-    let mut name = [0; CLAP_NAME_SIZE];
-    write_text(&mut name, text.bytes().map(|byte| byte as c_char));
-    name
-}
-
-/// Stores `answer`, if there is one and somewhere to put it.
-///
-/// # Safety
-///
-/// `place` must be null or valid for writing.
-unsafe fn reply<T>(place: *mut T, answer: Option<T>) -> bool {
-    // SAFETY: the caller's promise.
-    !place.is_null() && answer.map(|answer| unsafe { place.write(answer) }).is_some()
-}
-
 extern "C" fn port_count(_: *const clap_plugin, _is_input: bool) -> u32 {
     1
 }
@@ -81,7 +70,13 @@ unsafe extern "C" fn port(
     info: *mut clap_audio_port_info,
 ) -> bool {
     // SAFETY: the host's contract.
-    unsafe { config_port(plugin, current_config(plugin), index, is_input, info) }
+    unsafe {
+        let instance = &Plugin::of(plugin).instance;
+        reply(
+            info,
+            (index == 0).then(|| describe_port(instance.product, instance.widths(), is_input)),
+        )
+    }
 }
 
 unsafe extern "C" fn config_port(
@@ -93,30 +88,31 @@ unsafe extern "C" fn config_port(
 ) -> bool {
     // SAFETY: the host's contract.
     let plugin = unsafe { Plugin::of(plugin) };
-    let product = plugin.instance.product;
-    let are_alike = |widths: Widths| {
-        widths.inputs == widths.outputs
-            && port_type(product, widths, true) == port_type(product, widths, false)
-    };
-    let describe = |&widths: &Widths| clap_audio_port_info {
+    let widths = plugin.offered.iter().find(|&&widths| index == 0 && config_id(widths) == id);
+    // SAFETY: the host's contract.
+    unsafe {
+        reply(info, widths.map(|&widths| describe_port(plugin.instance.product, widths, is_input)))
+    }
+}
+
+fn describe_port(product: Product, widths: Widths, is_input: bool) -> clap_audio_port_info {
+    let are_alike = widths.inputs == widths.outputs
+        && port_type(product, widths, true) == port_type(product, widths, false);
+    clap_audio_port_info {
         id: u32::from(!is_input),
-        name: c_name(bus_name(product, is_input)),
+        name: c_array(bus_name(product, is_input)),
         flags: CLAP_AUDIO_PORT_IS_MAIN,
         channel_count: widths.of(is_input) as u32,
         port_type: port_type(product, widths, is_input).map_or(std::ptr::null(), CStr::as_ptr),
-        in_place_pair: match are_alike(widths) {
-            true => u32::from(is_input),
-            false => CLAP_INVALID_ID,
-        },
-    };
-    let widths = plugin.offered.iter().find(|&&widths| index == 0 && config_id(widths) == id);
-    // SAFETY: the host's contract.
-    unsafe { reply(info, widths.map(describe)) }
+        in_place_pair: if are_alike { u32::from(is_input) } else { CLAP_INVALID_ID },
+    }
 }
 
 unsafe extern "C" fn current_config(plugin: *const clap_plugin) -> clap_id {
     // SAFETY: the host's contract.
-    config_id(unsafe { Plugin::of(plugin) }.instance.widths())
+    let plugin = unsafe { Plugin::of(plugin) };
+    let widths = plugin.instance.widths();
+    if plugin.offered.contains(&widths) { config_id(widths) } else { CLAP_INVALID_ID }
 }
 
 unsafe extern "C" fn config_count(plugin: *const clap_plugin) -> u32 {
@@ -135,7 +131,7 @@ unsafe extern "C" fn config(
         let kind = |is_input| port_type(plugin.instance.product, widths, is_input);
         clap_audio_ports_config {
             id: config_id(widths),
-            name: c_name(&format!("{} in, {} out", widths.inputs, widths.outputs)),
+            name: c_array(&format!("{} in, {} out", widths.inputs, widths.outputs)),
             input_port_count: 1,
             output_port_count: 1,
             has_main_input: true,
@@ -158,6 +154,63 @@ unsafe extern "C" fn select(plugin: *const clap_plugin, id: clap_id) -> bool {
     allowed.map(|&widths| plugin.instance.set_widths(widths)).is_some()
 }
 
+/// The widths after `requests`, unless one cannot be met. Any width goes, whatever its type, but
+/// an Ambisonic port has the convention of `Format` and no other.
+///
+/// # Safety
+///
+/// The texts and details of the requests must be null or valid.
+unsafe fn requested_widths(
+    plugin: &Plugin,
+    requests: &[clap_audio_port_configuration_request],
+) -> Option<Widths> {
+    let (mut widths, told) = (plugin.instance.widths(), plugin.link.announced());
+    for request in requests {
+        let width = request.channel_count as usize;
+        // SAFETY: the caller's promise. The type says what the details are.
+        let asked = unsafe {
+            let is_typed = c_text(request.port_type) == CLAP_PORT_AMBISONIC;
+            is_typed
+                .then(|| request.port_details.cast::<clap_ambisonic_config>().as_ref())
+                .flatten()
+        };
+        let is_foreign = is_ambisonic(plugin.instance.product, request.is_input)
+            && asked.is_some_and(|asked| !is_convention_of(asked, told.format));
+        if request.port_index != 0 || !(1..=MAX_CHANNELS).contains(&width) || is_foreign {
+            return None;
+        }
+        *(if request.is_input { &mut widths.inputs } else { &mut widths.outputs }) = width;
+    }
+    (!told.is_active).then_some(widths)
+}
+
+unsafe extern "C" fn can_configure(
+    plugin: *const clap_plugin,
+    requests: *const clap_audio_port_configuration_request,
+    count: u32,
+) -> bool {
+    // SAFETY: the host's contract.
+    unsafe { requested_widths(Plugin::of(plugin), array(requests, count)) }.is_some()
+}
+
+unsafe extern "C" fn configure(
+    plugin: *const clap_plugin,
+    requests: *const clap_audio_port_configuration_request,
+    count: u32,
+) -> bool {
+    // SAFETY: the host's contract.
+    unsafe {
+        let plugin = Plugin::of(plugin);
+        let widths = requested_widths(plugin, array(requests, count));
+        widths.map(|widths| plugin.instance.set_widths(widths)).is_some()
+    }
+}
+
+fn is_convention_of(asked: &clap_ambisonic_config, format: Format) -> bool {
+    let own = convention(format);
+    (own.ordering, own.normalization) == (asked.ordering, asked.normalization)
+}
+
 fn convention(format: Format) -> clap_ambisonic_config {
     let (ordering, normalization) = match format {
         Format::AmbiX => (CLAP_AMBISONIC_ORDERING_ACN, CLAP_AMBISONIC_NORMALIZATION_SN3D),
@@ -175,9 +228,7 @@ unsafe extern "C" fn supports_convention(
 ) -> bool {
     // SAFETY: the host's contract.
     let Some(asked) = (unsafe { asked.as_ref() }) else { return false };
-    let mut known = Format::ALL.into_iter().map(convention);
-    known
-        .any(|known| (known.ordering, known.normalization) == (asked.ordering, asked.normalization))
+    Format::ALL.into_iter().any(|format| is_convention_of(asked, format))
 }
 
 unsafe extern "C" fn port_convention(

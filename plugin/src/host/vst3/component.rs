@@ -4,24 +4,23 @@ use super::link::Link;
 use super::outcome;
 use super::processor::arrangement;
 use super::queues::Queues;
-use super::timer::Timer;
 use crate::buses::bus_name;
-use crate::host::shell::Shell;
+use crate::host::timer::Timer;
 use crate::host::{read_stream, succeeded, write_stream, write_text};
 use crate::{Instance, Widths};
-use nice_plug::wrapper::vst3::Wrapper;
 use parking_lot::Mutex;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use try_lock::TryLock;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
-use vst3::{Class, ComRef};
+use vst3::{Class, ComPtr, ComRef};
 use zonal_core::params::Product;
+
+const LATENCY_POLL_MILLISECONDS: u32 = 50;
 
 /// Processor and controller in one object.
 pub(super) struct Component {
-    pub stock: Wrapper<Shell>,
     pub instance: Arc<Instance>,
     pub link: Arc<Link>,
     /// The input and the output, exactly as the host set them.
@@ -29,6 +28,7 @@ pub(super) struct Component {
     pub rate: Mutex<f64>,
     pub is_active: AtomicBool,
     pub is_processing: AtomicBool,
+    pub context: Mutex<Option<ComPtr<FUnknown>>>,
     pub queues: TryLock<Queues>,
     /// A Decoder's. It looks for a latency that automation has changed.
     timer: Mutex<Option<Timer>>,
@@ -36,17 +36,16 @@ pub(super) struct Component {
 }
 
 impl Class for Component {
-    type Interfaces = (IComponent, IAudioProcessor, IEditController, IProcessContextRequirements);
+    type Interfaces =
+        (IComponent, IAudioProcessor, IEditController, IUnitInfo, IProcessContextRequirements);
 }
 
 impl Component {
-    pub fn new(product: Product, channels: usize) -> Self {
-        let widths = Widths::on_track(product, channels);
+    pub fn new(product: Product, widths: Widths) -> Self {
         let instance = Instance::new(product, widths);
         let link = Arc::new(Link::new(instance.clone()));
-        let courier = link.clone();
         Self {
-            stock: Shell::lend(&instance, Arc::new(move || courier.deliver()), Wrapper::new),
+            context: Mutex::new(None),
             queues: TryLock::new(Queues::new(instance.parameters.entries().len())),
             timer: Mutex::new(None),
             has_timer: AtomicBool::new(false),
@@ -68,11 +67,13 @@ pub(super) fn is_input(media: MediaType, direction: BusDirection, index: int32) 
 
 impl IPluginBaseTrait for Component {
     unsafe fn initialize(&self, context: *mut FUnknown) -> tresult {
+        // SAFETY: the host's contract. Keeping the context adds a reference.
+        let context = unsafe { ComRef::from_raw(context) }.map(|context| context.to_com_ptr());
+        self.context.lock().clone_from(&context);
         if self.instance.product == Product::Decoder {
             let link = self.link.clone();
-            // SAFETY: the host's contract.
-            let context = unsafe { ComRef::from_raw(context) };
-            let timer = Timer::start(context, move || link.review_latency());
+            let timer =
+                Timer::start(context, LATENCY_POLL_MILLISECONDS, move || link.review_latency());
             self.has_timer.store(timer.is_some(), Ordering::Relaxed);
             *self.timer.lock() = timer;
         }
@@ -82,6 +83,7 @@ impl IPluginBaseTrait for Component {
     unsafe fn terminate(&self) -> tresult {
         self.has_timer.store(false, Ordering::Relaxed);
         *self.timer.lock() = None;
+        *self.context.lock() = None;
         // The host's handler may hold a reference to this object.
         self.link.set_handler(None);
         kResultOk

@@ -1,52 +1,109 @@
-//! `IEditController`: the wrapper describes and prints the parameters, and makes the view.
+//! `IEditController`: the parameters as a host lists, prints and reads them, and the way to the view.
 
 use super::component::Component;
+use super::{view, wide};
+use crate::host::window;
+use crate::parameters::Entry;
 use std::sync::atomic::Ordering;
+use vst3::ComRef;
+use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::{kCanAutomate, kIsList, kIsWrapAround};
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
-use vst3::{ComPtr, ComRef};
 use zonal_core::params::Range;
 
-impl IEditControllerTrait for Component {
-    forward! {
-        IEditControllerTrait;
-        fn setComponentState(state: *mut IBStream) -> tresult;
-        fn setState(state: *mut IBStream) -> tresult;
-        fn getState(state: *mut IBStream) -> tresult;
-        fn getParameterCount() -> int32;
-        fn getParamStringByValue(id: ParamID, value: ParamValue, text: *mut String128) -> tresult;
-        fn getParamValueByString(id: ParamID, text: *mut TChar, value: *mut ParamValue) -> tresult;
-        fn normalizedParamToPlain(id: ParamID, value: ParamValue) -> ParamValue;
-        fn plainParamToNormalized(id: ParamID, value: ParamValue) -> ParamValue;
-        fn getParamNormalized(id: ParamID) -> ParamValue;
+impl Component {
+    fn range(&self, id: ParamID) -> Option<Range> {
+        self.instance.parameters.with_id(id).map(|entry| entry.param.range())
     }
 
-    unsafe fn createView(&self, name: FIDString) -> *mut IPlugView {
-        // SAFETY: the host's contract. The wrapper returns a new reference, or null.
-        let view = unsafe { ComPtr::from_raw(self.stock.createView(name)) };
-        view.map_or(
-            std::ptr::null_mut(),
-            if crate::host::IS_X11 { super::view::wrap } else { ComPtr::into_raw },
-        )
+    fn describe(&self, entry: &Entry) -> ParameterInfo {
+        let (param, range) = (entry.param, entry.param.range());
+        let (suffix, steps) = match range {
+            Range::Continuous { unit, .. } => (unit.suffix(), 0),
+            _ => ("", entry.clap_span() as int32),
+        };
+        let list = if matches!(range, Range::Choice(_)) { kIsList } else { 0 };
+        let wraps = if range.wraps() { kIsWrapAround } else { 0 };
+        ParameterInfo {
+            id: entry.id,
+            title: wide(&param.name()),
+            shortTitle: wide(&param.name()),
+            units: wide(suffix),
+            stepCount: steps,
+            defaultNormalizedValue: range.position(param.default(self.instance.product)).into(),
+            unitId: super::units::id_of(&param.group(self.instance.product)),
+            flags: (kCanAutomate | list | wraps) as int32,
+        }
+    }
+}
+
+impl IEditControllerTrait for Component {
+    // The controller is the component, whose own state holds everything.
+    unsafe fn setComponentState(&self, _: *mut IBStream) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn setState(&self, _: *mut IBStream) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn getState(&self, _: *mut IBStream) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn getParameterCount(&self) -> int32 {
+        self.instance.parameters.entries().len() as int32
     }
 
     unsafe fn getParameterInfo(&self, index: int32, info: *mut ParameterInfo) -> tresult {
-        // The wrapper's own check lets the index one past the end through.
-        let Some(entry) = self.instance.parameters.entries().get(index as usize) else {
+        let entry = self.instance.parameters.entries().get(index as usize);
+        // SAFETY: the host's contract.
+        unsafe { super::reply(info, entry.map(|entry| self.describe(entry))) }
+    }
+
+    unsafe fn getParamStringByValue(
+        &self,
+        id: ParamID,
+        position: ParamValue,
+        text: *mut String128,
+    ) -> tresult {
+        let range = self.range(id).filter(|_| position.is_finite());
+        let printed = range.map(|range| wide(&range.bare_text(range.value_at(position as f32))));
+        // SAFETY: the host's contract.
+        unsafe { super::reply(text, printed) }
+    }
+
+    unsafe fn getParamValueByString(
+        &self,
+        id: ParamID,
+        text: *mut TChar,
+        position: *mut ParamValue,
+    ) -> tresult {
+        let Some(range) = self.range(id).filter(|_| !text.is_null()) else {
             return kInvalidArgument;
         };
-        // SAFETY: the host's contract. The wrapper succeeds only if it has filled `info`.
-        unsafe {
-            let result = self.stock.getParameterInfo(index, info);
-            let range = entry.param.range();
-            if result == kResultOk && matches!(range, Range::Choice(_)) {
-                (*info).flags |= ParameterInfo_::ParameterFlags_::kIsList as int32;
-            }
-            if result == kResultOk && range.wraps() {
-                (*info).flags |= ParameterInfo_::ParameterFlags_::kIsWrapAround as int32;
-            }
-            result
-        }
+        // SAFETY: the host's contract, by which the text ends with a zero.
+        let letters: Vec<TChar> =
+            (0..).map(|at| unsafe { *text.add(at) }).take_while(|&letter| letter != 0).collect();
+        let Ok(value) = range.read(&String::from_utf16_lossy(&letters)) else {
+            return kResultFalse;
+        };
+        // SAFETY: the host's contract.
+        unsafe { super::reply(position, Some(range.position(range.limit(value)).into())) }
+    }
+
+    unsafe fn normalizedParamToPlain(&self, id: ParamID, position: ParamValue) -> ParamValue {
+        self.range(id).map_or(position, |range| range.value_at(position as f32))
+    }
+
+    unsafe fn plainParamToNormalized(&self, id: ParamID, value: ParamValue) -> ParamValue {
+        let whole = |range: Range| if range.is_continuous() { value } else { value.trunc() };
+        self.range(id).map_or(value, |range| range.position(whole(range)).into())
+    }
+
+    unsafe fn getParamNormalized(&self, id: ParamID) -> ParamValue {
+        let entry = self.instance.parameters.with_id(id);
+        entry.map_or(0.0, |entry| entry.param.range().position(entry.value()).into())
     }
 
     unsafe fn setParamNormalized(&self, id: ParamID, position: ParamValue) -> tresult {
@@ -70,5 +127,12 @@ impl IEditControllerTrait for Component {
         self.link
             .set_handler(unsafe { ComRef::from_raw(handler) }.map(|handler| handler.to_com_ptr()));
         kResultOk
+    }
+
+    unsafe fn createView(&self, _name: FIDString) -> *mut IPlugView {
+        if !window::can_open() {
+            return std::ptr::null_mut();
+        }
+        view::create(self.instance.clone(), self.link.clone(), self.context.lock().clone())
     }
 }

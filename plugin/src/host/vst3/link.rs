@@ -65,8 +65,10 @@ impl Link {
 
     /// Passes on the editor's outbox.
     pub fn deliver(&self) {
-        let Some(handler) = self.handler() else { return };
-        while let Some((param, edit)) = self.instance.take_edit() {
+        // The handler is asked for anew each time, since the host may take it away from within a call.
+        while let Some(handler) = self.handler()
+            && let Some((param, edit)) = self.instance.take_edit()
+        {
             let Some(id) = self.instance.parameters.entry(param).map(|entry| entry.id) else {
                 continue;
             };
@@ -81,8 +83,10 @@ impl Link {
                 };
             }
         }
-        let has_changed = self.instance.outbox.take_state_changed();
-        if let Some(handler) = handler.cast::<IComponentHandler2>().filter(|_| has_changed) {
+        if self.instance.outbox.take_state_changed()
+            && let Some(handler) =
+                self.handler().and_then(|handler| handler.cast::<IComponentHandler2>())
+        {
             // SAFETY: as above.
             unsafe { handler.setDirty(1) };
         }

@@ -6,78 +6,73 @@
 // The bindings give enum constants another integer type on Windows.
 #![allow(clippy::unnecessary_cast)]
 
-/// Methods of one interface that go to `self.stock` as they are.
-macro_rules! forward {
-    ($interface:ident; $(fn $name:ident($($argument:ident: $kind:ty),*) -> $result:ty;)*) => {$(
-        unsafe fn $name(&self, $($argument: $kind),*) -> $result {
-            // SAFETY: the host's contract is the wrapper's too.
-            unsafe { $interface::$name(&self.stock, $($argument),*) }
-        }
-    )*};
-}
-
 mod component;
 mod controller;
+mod keys;
 mod link;
 mod processor;
 mod queues;
-mod timer;
+mod units;
 mod view;
 
-use crate::Widths;
+use super::{VENDOR, VERSION, c_array, write_text};
+use crate::buses::Variant;
 use component::Component;
-use nice_plug::wrapper::vst3::PluginInfo;
 use std::ffi::c_void;
-use std::sync::LazyLock;
 use vst3::Steinberg::*;
 use vst3::{Class, ComWrapper};
-use zonal_core::MAX_CHANNELS;
-use zonal_core::params::Product;
 
-/// A product with a default width. Hosts that never negotiate reach order 7 by the wide class.
-struct Variant {
-    product: Product,
-    channels: usize,
-    id: [u8; 16],
-    name: String,
+const CATEGORY: &str = "Audio Module Class";
+const SUBCATEGORIES: &str = "Fx|Spatial|Ambisonics";
+const SDK_VERSION: &str = "VST 3.7.9";
+const CARDINALITY: int32 = PClassInfo_::ClassCardinality_::kManyInstances as int32;
+const CLASS_FLAGS: uint32 = Vst::ComponentFlags_::kSimpleModeSupported as uint32;
+
+fn class_id(variant: Variant) -> TUID {
+    let mut id = [0; 16];
+    id.copy_from_slice(
+        format!("Zonal.{:_<8}{}", variant.product.key(), variant.channels).as_bytes(),
+    );
+    if cfg!(windows) {
+        // There an id is a GUID, whose first three fields are little-endian.
+        for field in [0..4, 4..6, 6..8] {
+            id[field].reverse();
+        }
+    }
+    id.map(|byte| byte as _)
 }
 
-static VARIANTS: LazyLock<Vec<Variant>> = LazyLock::new(|| {
-    let variant = |product: Product, channels: usize| {
-        let mut id = [0; 16];
-        id.copy_from_slice(format!("Zonal.{:_<8}{channels}", product.key()).as_bytes());
-        if cfg!(windows) {
-            // There an id is a GUID, whose first three fields are little-endian.
-            [0..4, 4..6, 6..8].into_iter().for_each(|field| id[field].reverse());
-        }
-        let width = if channels == Widths::DEFAULT { "" } else { " (64 channels)" };
-        Variant { product, channels, id, name: format!("{}{width}", product.name()) }
-    };
-    let all = |channels| Product::ALL.map(|product| variant(product, channels));
-    [Widths::DEFAULT, MAX_CHANNELS].into_iter().flat_map(all).collect()
-});
+fn wide<const ROOM: usize>(text: &str) -> [char16; ROOM] {
+    let mut letters = [0; ROOM];
+    write_text(&mut letters, text.encode_utf16());
+    letters
+}
 
-/// Stores what `describe` makes of one class.
+/// Stores `answer`, if there is one and somewhere to put it.
 ///
 /// # Safety
 ///
 /// `place` must be null or valid for writing.
-unsafe fn describe<T>(index: int32, place: *mut T, describe: fn(&PluginInfo) -> T) -> tresult {
-    let Some(variant) = VARIANTS.get(index as usize).filter(|_| !place.is_null()) else {
-        return kInvalidArgument;
-    };
-    let info = PluginInfo {
-        cid: &variant.id,
-        name: &variant.name,
-        subcategories: "Fx|Spatial|Ambisonics".to_owned(),
-        vendor: super::VENDOR,
-        version: super::VERSION,
-        url: "",
-        email: "",
-    };
+unsafe fn reply<T>(place: *mut T, answer: Option<T>) -> tresult {
     // SAFETY: the caller's promise.
-    unsafe { place.write(describe(&info)) };
-    kResultOk
+    if unsafe { super::reply(place, answer) } { kResultOk } else { kInvalidArgument }
+}
+
+/// The two longer descriptions of a class differ only in how they hold text.
+macro_rules! class_info {
+    ($kind:ident, $index:ident, $text:ident) => {
+        Variant::all().nth($index as usize).map(|variant| $kind {
+            cid: class_id(variant),
+            cardinality: CARDINALITY,
+            category: c_array(CATEGORY),
+            name: $text(&variant.name()),
+            classFlags: CLASS_FLAGS,
+            subCategories: c_array(SUBCATEGORIES),
+            vendor: $text(VENDOR),
+            version: $text(VERSION),
+            sdkVersion: $text(SDK_VERSION),
+        })
+    };
 }
 
 struct Factory;
@@ -88,17 +83,26 @@ impl Class for Factory {
 
 impl IPluginFactoryTrait for Factory {
     unsafe fn getFactoryInfo(&self, info: *mut PFactoryInfo) -> tresult {
+        let flags = PFactoryInfo_::FactoryFlags_::kUnicode as int32;
+        let factory =
+            PFactoryInfo { vendor: c_array(VENDOR), url: c_array(""), email: c_array(""), flags };
         // SAFETY: the host's contract.
-        unsafe { describe(0, info, PluginInfo::create_factory_info) }
+        unsafe { reply(info, Some(factory)) }
     }
 
     unsafe fn countClasses(&self) -> int32 {
-        VARIANTS.len() as int32
+        Variant::all().count() as int32
     }
 
     unsafe fn getClassInfo(&self, index: int32, info: *mut PClassInfo) -> tresult {
+        let describe = |variant: Variant| PClassInfo {
+            cid: class_id(variant),
+            cardinality: CARDINALITY,
+            category: c_array(CATEGORY),
+            name: c_array(&variant.name()),
+        };
         // SAFETY: the host's contract.
-        unsafe { describe(index, info, PluginInfo::create_class_info) }
+        unsafe { reply(info, Variant::all().nth(index as usize).map(describe)) }
     }
 
     unsafe fn createInstance(
@@ -109,11 +113,12 @@ impl IPluginFactoryTrait for Factory {
     ) -> tresult {
         // SAFETY: the host's contract, by which both ids have 16 bytes.
         unsafe {
-            let id = id.cast::<[u8; 16]>().as_ref().filter(|_| !iid.is_null() && !out.is_null());
-            let Some(variant) = VARIANTS.iter().find(|variant| Some(&variant.id) == id) else {
+            let id = id.cast::<TUID>().as_ref().filter(|_| !iid.is_null() && !out.is_null());
+            let Some(variant) = Variant::all().find(|&variant| Some(&class_id(variant)) == id)
+            else {
                 return kInvalidArgument;
             };
-            let component = ComWrapper::new(Component::new(variant.product, variant.channels));
+            let component = ComWrapper::new(Component::new(variant.product, variant.widths()));
             // The query adds the host's reference, and ours ends with this block.
             component.as_com_ref::<FUnknown>().map_or(kNoInterface, |unknown| {
                 ((*(*unknown.as_ptr()).vtbl).queryInterface)(unknown.as_ptr(), iid.cast(), out)
@@ -125,14 +130,14 @@ impl IPluginFactoryTrait for Factory {
 impl IPluginFactory2Trait for Factory {
     unsafe fn getClassInfo2(&self, index: int32, info: *mut PClassInfo2) -> tresult {
         // SAFETY: the host's contract.
-        unsafe { describe(index, info, PluginInfo::create_class_info_2) }
+        unsafe { reply(info, class_info!(PClassInfo2, index, c_array)) }
     }
 }
 
 impl IPluginFactory3Trait for Factory {
     unsafe fn getClassInfoUnicode(&self, index: int32, info: *mut PClassInfoW) -> tresult {
         // SAFETY: the host's contract.
-        unsafe { describe(index, info, PluginInfo::create_class_info_unicode) }
+        unsafe { reply(info, class_info!(PClassInfoW, index, wide)) }
     }
 
     unsafe fn setHostContext(&self, _: *mut FUnknown) -> tresult {

@@ -1,134 +1,212 @@
-//! The wrapper's view on X11, behind a frame of our own.
-//!
-//! nice-plug 0.4.2 keeps one reference too many to the event handler that it registers with the
-//! host. Each opening of the editor would leak two sockets, and leave the host with a pointer into
-//! a library that may be unloaded. This frame takes over that reference.
+//! `IPlugView`: the editor's window, and the timer that tends it.
 
-use parking_lot::Mutex;
-use std::sync::OnceLock;
-use vst3::Steinberg::Linux::*;
+use super::keys;
+use super::link::Link;
+use super::outcome;
+use crate::Instance;
+use crate::host::timer::Timer;
+use crate::host::window::{self, Size, Window};
+use std::cell::{Cell, RefCell};
+use std::ffi::{CStr, c_void};
+use std::ptr::null_mut;
+use std::rc::Rc;
+use std::sync::Arc;
 use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
-/// Takes over the reference to `stock`, and returns one to the new view.
-pub(super) fn wrap(stock: ComPtr<IPlugView>) -> *mut IPlugView {
-    let view = ComWrapper::new(View { stock, own: OnceLock::new(), frame: Mutex::new(None) });
-    let pointer = view.to_com_ptr::<IPlugView>().map_or(std::ptr::null_mut(), ComPtr::into_raw);
-    *view.own.get_or_init(|| pointer)
+const PLATFORM: &CStr = if cfg!(windows) {
+    c"HWND"
+} else if cfg!(target_os = "macos") {
+    c"NSView"
+} else {
+    c"X11EmbedWindowID"
+};
+
+/// A new reference to a view. `context` is the one that the component was given.
+pub(super) fn create(
+    instance: Arc<Instance>,
+    link: Arc<Link>,
+    context: Option<ComPtr<FUnknown>>,
+) -> *mut IPlugView {
+    let pane = Rc::new(Pane {
+        window: Window::new(instance.clone(), None),
+        instance,
+        link,
+        frame: RefCell::default(),
+        view: Cell::new(null_mut()),
+    });
+    let view = ComWrapper::new(View { pane: pane.clone(), context, timer: RefCell::default() });
+    pane.view.set(view.to_com_ptr::<IPlugView>().map_or(null_mut(), ComPtr::into_raw));
+    pane.view.get()
+}
+
+/// What a tick needs. It outlives a view that the host releases from within that tick.
+struct Pane {
+    window: Window,
+    instance: Arc<Instance>,
+    link: Arc<Link>,
+    frame: RefCell<Option<ComPtr<IPlugFrame>>>,
+    /// The pointer that the host knows the view by.
+    view: Cell<*mut IPlugView>,
+}
+
+impl Pane {
+    fn frame(&self) -> Option<ComPtr<IPlugFrame>> {
+        self.frame.borrow().clone()
+    }
+
+    fn tend(&self) {
+        self.window.tend(|size| {
+            // SAFETY: a view that goes takes the frame with it.
+            self.frame().is_some_and(
+                |frame| unsafe { frame.resizeView(self.view.get(), &mut rect(size)) } == kResultOk,
+            )
+        });
+    }
 }
 
 struct View {
-    stock: ComPtr<IPlugView>,
-    /// The pointer that the host knows this view by.
-    own: OnceLock<*mut IPlugView>,
-    frame: Mutex<Option<ComWrapper<Frame>>>,
+    pane: Rc<Pane>,
+    context: Option<ComPtr<FUnknown>>,
+    timer: RefCell<Option<Timer>>,
 }
 
 impl Class for View {
     type Interfaces = (IPlugView, IPlugViewContentScaleSupport);
 }
 
-impl IPlugViewTrait for View {
-    forward! {
-        IPlugViewTrait;
-        fn isPlatformTypeSupported(kind: FIDString) -> tresult;
-        fn attached(parent: *mut std::ffi::c_void, kind: FIDString) -> tresult;
-        fn removed() -> tresult;
-        fn onWheel(distance: f32) -> tresult;
-        fn onKeyDown(key: char16, code: int16, modifiers: int16) -> tresult;
-        fn onKeyUp(key: char16, code: int16, modifiers: int16) -> tresult;
-        fn getSize(size: *mut ViewRect) -> tresult;
-        fn onSize(size: *mut ViewRect) -> tresult;
-        fn onFocus(state: TBool) -> tresult;
-        fn canResize() -> tresult;
-        fn checkSizeConstraint(size: *mut ViewRect) -> tresult;
+impl View {
+    /// On Linux the run loop comes with the frame, or else with the context.
+    fn start_timer(&self) {
+        let start = |lender: Option<ComPtr<FUnknown>>| {
+            let pane = self.pane.clone();
+            Timer::start(lender, window::TICK_MILLISECONDS, move || {
+                pane.link.deliver();
+                pane.tend();
+            })
+        };
+        let frame = self.pane.frame().map(ComPtr::upcast);
+        self.timer.replace(start(frame).or_else(|| start(self.context.clone())));
     }
 
-    unsafe fn setFrame(&self, host: *mut IPlugFrame) -> tresult {
-        // SAFETY: the host's contract. The wrapper takes its own reference to our frame.
-        unsafe {
-            let frame = ComRef::from_raw(host).zip(self.own.get()).map(|(host, &view)| {
-                let (run_loop, handlers) = (host.cast(), Mutex::default());
-                ComWrapper::new(Frame { host: host.to_com_ptr(), run_loop, view, handlers })
-            });
-            let pointer = frame.as_ref().and_then(|frame| frame.as_com_ref::<IPlugFrame>());
-            let result =
-                self.stock.setFrame(pointer.map_or(std::ptr::null_mut(), |own| own.as_ptr()));
-            let previous = std::mem::replace(&mut *self.frame.lock(), frame);
-            previous.inspect(|previous| previous.retire());
-            result
-        }
-    }
-}
-
-impl IPlugViewContentScaleSupportTrait for View {
-    unsafe fn setContentScaleFactor(&self, factor: f32) -> tresult {
-        let stock = self.stock.cast::<IPlugViewContentScaleSupport>();
-        // SAFETY: the call takes no pointer.
-        stock.map_or(kNotImplemented, |stock| unsafe { stock.setContentScaleFactor(factor) })
+    fn close(&self) {
+        drop(self.timer.take());
+        self.pane.window.close();
+        self.pane.link.deliver();
     }
 }
 
 impl Drop for View {
     fn drop(&mut self) {
-        // SAFETY: null is how a frame is taken away. Not every host does that itself.
-        unsafe { self.setFrame(std::ptr::null_mut()) };
+        // Not every host removes a view before it releases it.
+        self.close();
+        self.pane.frame.take();
     }
 }
 
-struct Frame {
-    host: ComPtr<IPlugFrame>,
-    run_loop: Option<ComPtr<IRunLoop>>,
-    view: *mut IPlugView,
-    handlers: Mutex<Vec<ComPtr<IEventHandler>>>,
+fn rect([width, height]: Size) -> ViewRect {
+    ViewRect { left: 0, top: 0, right: width as int32, bottom: height as int32 }
 }
 
-impl Class for Frame {
-    type Interfaces = (IPlugFrame, IRunLoop);
+fn size_of(rect: &ViewRect) -> Size {
+    [(rect.left, rect.right), (rect.top, rect.bottom)]
+        .map(|(from, to)| to.saturating_sub(from).max(0) as u32)
 }
 
-impl Frame {
-    fn retire(&self) {
-        let handlers = std::mem::take(&mut *self.handlers.lock());
-        for (handler, run_loop) in handlers.iter().zip(self.run_loop.iter().cycle()) {
-            // SAFETY: our references keep both alive.
-            unsafe { run_loop.unregisterEventHandler(handler.as_ptr()) };
+impl IPlugViewTrait for View {
+    unsafe fn isPlatformTypeSupported(&self, kind: FIDString) -> tresult {
+        // SAFETY: the host's contract.
+        outcome(unsafe { crate::host::c_text(kind) } == PLATFORM)
+    }
+
+    unsafe fn attached(&self, parent: *mut c_void, kind: FIDString) -> tresult {
+        // SAFETY: the host's contract, by which the parent stays until `removed`.
+        let is_open = unsafe {
+            self.isPlatformTypeSupported(kind) == kResultOk && self.pane.window.open(parent)
+        };
+        if is_open {
+            self.start_timer();
         }
+        outcome(is_open)
     }
-}
 
-impl IPlugFrameTrait for Frame {
-    unsafe fn resizeView(&self, _: *mut IPlugView, size: *mut ViewRect) -> tresult {
-        // SAFETY: the view takes this frame away from the wrapper before it goes.
-        unsafe { self.host.resizeView(self.view, size) }
-    }
-}
-
-impl IRunLoopTrait for Frame {
-    unsafe fn registerEventHandler(
-        &self,
-        handler: *mut IEventHandler,
-        file: FileDescriptor,
-    ) -> tresult {
-        // SAFETY: the pointer comes with the spare reference. The manifest pins that version.
-        unsafe {
-            self.handlers.lock().extend(ComPtr::from_raw(handler));
-            self.run_loop.as_ref().map(|run_loop| run_loop.registerEventHandler(handler, file));
-        }
-        // The wrapper panics on anything else.
+    unsafe fn removed(&self) -> tresult {
+        self.close();
         kResultOk
     }
 
-    /// The wrapper calls this while the handler is being freed, after [`Frame::retire`].
-    unsafe fn unregisterEventHandler(&self, _: *mut IEventHandler) -> tresult {
+    unsafe fn onWheel(&self, _: f32) -> tresult {
+        kResultFalse
+    }
+
+    unsafe fn onKeyDown(&self, letter: char16, code: int16, modifiers: int16) -> tresult {
+        let keyboard = self.pane.window.keyboard();
+        let events = keys::events(letter, code, modifiers);
+        let takes = keyboard.is_held() && !events.is_empty();
+        if takes {
+            keyboard.offer(events);
+            self.pane.instance.repaint.request_repaint();
+        }
+        outcome(takes)
+    }
+
+    unsafe fn onKeyUp(&self, letter: char16, code: int16, modifiers: int16) -> tresult {
+        outcome(
+            self.pane.window.keyboard().is_held()
+                && !keys::events(letter, code, modifiers).is_empty(),
+        )
+    }
+
+    unsafe fn getSize(&self, size: *mut ViewRect) -> tresult {
+        // SAFETY: the host's contract.
+        let Some(size) = (unsafe { size.as_mut() }) else { return kInvalidArgument };
+        *size = rect(self.pane.window.size());
         kResultOk
     }
 
-    unsafe fn registerTimer(&self, _: *mut ITimerHandler, _: TimerInterval) -> tresult {
-        kNotImplemented
+    unsafe fn onSize(&self, size: *mut ViewRect) -> tresult {
+        // SAFETY: the host's contract.
+        let size = unsafe { size.as_ref() }.map(size_of).filter(|size| !size.contains(&0));
+        let Some(size) = size else { return kInvalidArgument };
+        self.pane.window.set_size(size);
+        kResultOk
     }
 
-    unsafe fn unregisterTimer(&self, _: *mut ITimerHandler) -> tresult {
-        kNotImplemented
+    unsafe fn onFocus(&self, _: TBool) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn setFrame(&self, frame: *mut IPlugFrame) -> tresult {
+        // SAFETY: the host's contract. Keeping the frame adds a reference.
+        let frame = unsafe { ComRef::from_raw(frame) }.map(|frame| frame.to_com_ptr());
+        drop(self.timer.take());
+        self.pane.frame.replace(frame);
+        if self.pane.window.is_open() {
+            self.start_timer();
+        }
+        kResultOk
+    }
+
+    unsafe fn canResize(&self) -> tresult {
+        kResultTrue
+    }
+
+    unsafe fn checkSizeConstraint(&self, size: *mut ViewRect) -> tresult {
+        // SAFETY: the host's contract.
+        let Some(size) = (unsafe { size.as_mut() }) else { return kInvalidArgument };
+        let allowed = rect(self.pane.window.constrain(size_of(size)));
+        size.right = size.left.saturating_add(allowed.right);
+        size.bottom = size.top.saturating_add(allowed.bottom);
+        kResultOk
+    }
+}
+
+impl IPlugViewContentScaleSupportTrait for View {
+    unsafe fn setContentScaleFactor(&self, factor: f32) -> tresult {
+        let pane = self.pane.clone();
+        let is_used = pane.window.set_scale(factor.into());
+        // Hosts expect the new size from within this call.
+        pane.tend();
+        outcome(is_used)
     }
 }

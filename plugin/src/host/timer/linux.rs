@@ -1,8 +1,9 @@
-//! Linux has no main loop of its own. A host may lend its own with the context.
+//! Linux has no main loop of its own. A host may lend its own.
 
+use std::rc::Rc;
 use vst3::Steinberg::Linux::*;
 use vst3::Steinberg::*;
-use vst3::{Class, ComPtr, ComRef, ComWrapper};
+use vst3::{Class, ComPtr, ComWrapper};
 
 /// Ticks until it is dropped.
 pub struct Timer {
@@ -11,12 +12,15 @@ pub struct Timer {
 }
 
 impl Timer {
-    pub fn start(context: Option<ComRef<FUnknown>>, tick: impl Fn() + 'static) -> Option<Self> {
-        let run_loop = context?.cast::<IRunLoop>()?;
-        let handler = ComWrapper::new(Handler(Box::new(tick))).to_com_ptr::<ITimerHandler>()?;
+    pub fn start(
+        lender: Option<ComPtr<FUnknown>>,
+        milliseconds: u32,
+        tick: impl Fn() + 'static,
+    ) -> Option<Self> {
+        let run_loop = lender?.cast::<IRunLoop>()?;
+        let handler = ComWrapper::new(Handler(Rc::new(tick))).to_com_ptr::<ITimerHandler>()?;
         // SAFETY: our references keep both alive.
-        let result =
-            unsafe { run_loop.registerTimer(handler.as_ptr(), super::MILLISECONDS.into()) };
+        let result = unsafe { run_loop.registerTimer(handler.as_ptr(), milliseconds.into()) };
         (result == kResultOk).then(|| Self { run_loop, handler })
     }
 }
@@ -28,7 +32,7 @@ impl Drop for Timer {
     }
 }
 
-struct Handler(Box<dyn Fn()>);
+struct Handler(Rc<dyn Fn()>);
 
 impl Class for Handler {
     type Interfaces = (ITimerHandler,);
@@ -36,6 +40,6 @@ impl Class for Handler {
 
 impl ITimerHandlerTrait for Handler {
     unsafe fn onTimer(&self) {
-        self.0();
+        self.0.clone()();
     }
 }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::ptr::null_mut;
 use std::sync::{Arc, Weak};
 use std::thread::{self, ThreadId};
-use vst3::ComRef;
+use vst3::ComPtr;
 use vst3::Steinberg::FUnknown;
 use windows_sys::Win32::Foundation::HWND;
 use windows_sys::Win32::System::LibraryLoader::*;
@@ -25,11 +25,12 @@ pub struct Timer {
 
 impl Timer {
     pub fn start(
-        _: Option<ComRef<FUnknown>>,
-        tick: impl Fn() + Send + Sync + 'static,
+        _: Option<ComPtr<FUnknown>>,
+        milliseconds: u32,
+        tick: impl Fn() + 'static,
     ) -> Option<Self> {
         // SAFETY: `on_timer` stays loaded for as long as the timer runs, as `drop` sees to.
-        let id = unsafe { SetTimer(null_mut(), 0, super::MILLISECONDS, Some(on_timer)) };
+        let id = unsafe { SetTimer(null_mut(), 0, milliseconds, Some(on_timer)) };
         let tick: Arc<dyn Fn()> = Arc::new(tick);
         (id != 0).then(|| {
             TICKS.with_borrow_mut(|ticks| ticks.insert(id, Arc::downgrade(&tick)));

@@ -5,23 +5,25 @@ use objc2_core_foundation::{
     kCFRunLoopCommonModes,
 };
 use std::ffi::c_void;
-use vst3::ComRef;
+use std::rc::Rc;
+use vst3::ComPtr;
 use vst3::Steinberg::FUnknown;
 
-type Tick = Box<dyn Fn() + Send + Sync>;
+type Tick = Rc<dyn Fn()>;
 
 /// Ticks until it is dropped.
 pub struct Timer(CFRetained<CFRunLoopTimer>);
 
 impl Timer {
     pub fn start(
-        _: Option<ComRef<FUnknown>>,
-        tick: impl Fn() + Send + Sync + 'static,
+        _: Option<ComPtr<FUnknown>>,
+        milliseconds: u32,
+        tick: impl Fn() + 'static,
     ) -> Option<Self> {
-        let (run_loop, interval) = (CFRunLoop::main()?, f64::from(super::MILLISECONDS) / 1e3);
+        let (run_loop, interval) = (CFRunLoop::main()?, f64::from(milliseconds) / 1e3);
         let mut context = CFRunLoopTimerContext {
             version: 0,
-            info: Box::into_raw(Box::new(Box::new(tick) as Tick)).cast(),
+            info: Box::into_raw(Box::new(Rc::new(tick) as Tick)).cast(),
             retain: None,
             release: Some(release),
             copyDescription: None,
@@ -45,7 +47,8 @@ impl Drop for Timer {
 
 unsafe extern "C-unwind" fn on_timer(_: *mut CFRunLoopTimer, info: *mut c_void) {
     // SAFETY: `start` boxed it. It is released on the thread that drops the timer, which is this one.
-    unsafe { (*info.cast::<Tick>())() }
+    let tick = unsafe { (*info.cast::<Tick>()).clone() };
+    tick();
 }
 
 unsafe extern "C-unwind" fn release(info: *const c_void) {

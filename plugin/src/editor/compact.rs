@@ -1,0 +1,34 @@
+//! The Panner's compact view: what a mix needs on every track.
+
+use super::analysis::Analysis;
+use super::panels::panner::Map;
+use super::widgets::{Slider, button, card, columns, cut_bottom, cut_top};
+use super::{Editor, design_strip, status, theme};
+use egui::{Button, Rect, Ui};
+use zonal_core::params::{Param, Side};
+
+impl Editor {
+    pub(super) fn show_compact(&mut self, ui: &mut Ui, mut room: Rect, analysis: &Analysis) {
+        let [name, presets, view] = columns(cut_top(&mut room, theme::ROW), [1.2, 2.0, 0.8]);
+        self.title(ui, name);
+        self.presets.show(ui, presets, &mut self.controls);
+        if button(ui, view, Button::new("Full view")).clicked() {
+            self.switch_view();
+        }
+        let controls = &mut self.controls;
+        status::show_briefly(ui, cut_bottom(&mut room, 16.0), controls);
+
+        let mut room = card(ui, room);
+        let designs = cut_bottom(&mut room, theme::ROW);
+        let sliders = columns(cut_bottom(&mut room, theme::ROW), [1.0; 3]);
+        self.compact_map.show(ui, &[Map::main_view(controls, room)], controls, analysis);
+        for (param, place) in [Param::Azimuth, Param::Elevation].into_iter().zip(sliders) {
+            Slider::new(param, &param.name()).marks(&[-90.0, 0.0, 90.0]).show(ui, place, controls);
+        }
+        design_strip::order(ui, sliders[2], controls);
+        let [a, morph, b] = columns(designs, [1.0; 3]);
+        self.design_strip.menu(ui, a, controls, Side::A);
+        design_strip::morph_slider(ui, morph, controls);
+        self.design_strip.menu(ui, b, controls, Side::B);
+    }
+}

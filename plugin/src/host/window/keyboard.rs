@@ -1,0 +1,96 @@
+//! Whose the keys are. They are the host's, unless a value is being typed, or Tab has led on from
+//! there to other controls.
+
+use egui::{Context, Event, Key, RawInput};
+use egui_baseview::{Frame, KeyCapture};
+use parking_lot::Mutex;
+use std::sync::Arc;
+
+/// The focus takes a moment to come back from the host, and may be reported as lost meanwhile.
+const HANDOVER_SECONDS: f64 = 0.25;
+
+#[derive(Default)]
+struct State {
+    /// Since when the editor has the keys.
+    held_since: Option<f64>,
+    is_tabbing: bool,
+    /// Whether the window had the system's focus in the last frame, and the main thread has not heard.
+    has_focus: bool,
+    /// Keys that a VST3 host has offered.
+    offered: Vec<Event>,
+}
+
+#[derive(Clone, Default)]
+pub(in crate::host) struct Keyboard(Arc<Mutex<State>>);
+
+impl Keyboard {
+    pub fn is_held(&self) -> bool {
+        self.0.lock().held_since.is_some()
+    }
+
+    /// Passes a key from the host to the next frame.
+    pub fn offer(&self, events: impl IntoIterator<Item = Event>) {
+        self.0.lock().offered.extend(events);
+    }
+
+    pub(super) fn clear(&self) {
+        *self.0.lock() = State::default();
+    }
+
+    pub(super) fn take_focus_notice(&self) -> bool {
+        std::mem::take(&mut self.0.lock().has_focus)
+    }
+
+    /// Decides after a frame. Returns whether the system's focus has to move.
+    pub(super) fn review(&self, context: &Context, frame: &mut Frame) -> bool {
+        let (is_held, is_new) = self.decide(context);
+        frame.set_key_capture(if is_held { KeyCapture::CaptureAll } else { KeyCapture::IgnoreAll });
+        let has_focus = frame.baseview_window().has_focus();
+        self.0.lock().has_focus = has_focus;
+        if is_held { is_new } else { has_focus }
+    }
+
+    /// Returns whether the editor has the keys, and whether that is new.
+    fn decide(&self, context: &Context) -> (bool, bool) {
+        let (now, tabs, leaves, is_unfocused) = context.input(|input| {
+            let leaves = input.pointer.any_pressed() || input.key_pressed(Key::Space);
+            let is_unfocused = input.events.contains(&Event::WindowFocused(false));
+            (input.time, input.key_pressed(Key::Tab), leaves, is_unfocused)
+        });
+        let (focused, is_typing) =
+            (context.memory(|memory| memory.focused()), context.text_edit_focused());
+        let mut state = self.0.lock();
+        let has_lost_focus =
+            is_unfocused && state.held_since.is_some_and(|since| now - since > HANDOVER_SECONDS);
+        state.is_tabbing = (state.is_tabbing || tabs) && !leaves && focused.is_some();
+        let is_held = (is_typing || state.is_tabbing) && !has_lost_focus;
+        let is_new = is_held && state.held_since.is_none();
+        state.held_since = is_held.then(|| state.held_since.unwrap_or(now));
+        drop(state);
+        if let Some(id) = focused.filter(|_| !is_held) {
+            context.memory_mut(|memory| memory.surrender_focus(id));
+            context.request_repaint();
+        }
+        (is_held, is_new)
+    }
+}
+
+impl egui::Plugin for Keyboard {
+    fn debug_name(&self) -> &'static str {
+        "Keyboard"
+    }
+
+    /// A key that is the host's must not act here too.
+    fn input_hook(&mut self, _: &Context, input: &mut RawInput) {
+        let mut state = self.0.lock();
+        input.events.append(&mut state.offered);
+        if state.held_since.is_none() {
+            input.events.retain(|event| {
+                !matches!(
+                    event,
+                    Event::Key { pressed: true, .. } | Event::Text(_) | Event::WindowFocused(_)
+                )
+            });
+        }
+    }
+}

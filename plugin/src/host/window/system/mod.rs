@@ -1,0 +1,9 @@
+//! What differs between systems: handles, the screen's scale, and who gets the keys.
+
+#[cfg_attr(windows, path = "windows.rs")]
+#[cfg_attr(target_os = "macos", path = "macos.rs")]
+#[cfg_attr(all(unix, not(target_os = "macos")), path = "x11.rs")]
+mod this;
+
+pub(in crate::host) use this::can_open;
+pub(super) use this::{System, raw_handle, takes_scale};

@@ -1,0 +1,42 @@
+//! The presets that come with Zonal.
+
+use zonal_core::Result;
+use zonal_core::files::preset::Preset;
+
+pub struct BuiltIn {
+    /// The name of its file. CLAP hosts store this.
+    pub key: &'static str,
+    pub purpose: &'static str,
+    text: &'static str,
+}
+
+impl BuiltIn {
+    pub fn preset(&self) -> Result<Preset> {
+        Preset::parse(self.text.as_bytes())
+    }
+}
+
+macro_rules! built_in {
+    ($($key:literal: $purpose:literal,)*) => {
+        [$(BuiltIn {
+            key: $key,
+            purpose: $purpose,
+            text: include_str!(concat!("../../assets/presets/", $key, ".json")),
+        }),*]
+    };
+}
+
+pub const BUILT_IN: [BuiltIn; 12] = built_in! {
+    "plain-ambix": "No weights: what every other encoder writes",
+    "sweet-spot": "The tightest image for a listener in the middle",
+    "small-audience": "Some sharpness traded for calm sidelobes",
+    "wide-audience": "No sidelobes, so no seat hears a source from the wrong side",
+    "quiet-rear": "The least sound opposite the source",
+    "soft-wide-source": "A broad, even front for pads and ambience",
+    "point-to-cloud": "Morph opens a point to the whole sphere, at even loudness",
+    "half-the-room": "One side of the room, with a soft edge",
+    "like-amplitude-panning": "The width of panning between loudspeakers 45 degrees apart",
+    "spotlight": "Morph widens the cap that holds the energy",
+    "low-spill": "Sidelobes 40 dB down, and 70 dB at full Morph",
+    "fade-to-first-order": "Morph takes the higher degrees away, at even loudness",
+};

@@ -1,0 +1,38 @@
+//! Runs both bundles on the system that this was built for: their sound, and their editors in a real
+//! window. `cargo xtask hosts` starts it under Xvfb, and under Wine.
+//!
+//! Usage: check-bundles FOLDER SCALE OPENINGS. The scale is the screen's, such as 1.5.
+
+#![allow(clippy::undocumented_unsafe_blocks, reason = "every call gets pointers to live objects")]
+#![cfg_attr(target_os = "macos", allow(unused))]
+
+#[cfg(not(target_os = "macos"))]
+mod desktop;
+#[cfg(not(target_os = "macos"))]
+mod editor;
+#[cfg(not(target_os = "macos"))]
+mod formats;
+mod sound;
+
+use anyhow::{Result, bail, ensure};
+use std::fmt::Debug;
+use std::path::Path;
+
+fn expect<T: PartialEq + Debug>(claim: &str, actual: T, expected: T) -> Result<()> {
+    ensure!(actual == expected, "FAILED {claim}: {actual:?} is not {expected:?}");
+    println!("ok {claim}");
+    Ok(())
+}
+
+fn main() -> Result<()> {
+    let arguments: Vec<String> = std::env::args().collect();
+    let [_, folder, scale, openings] = &arguments[..] else {
+        bail!("name a folder, a scale and a count")
+    };
+    let clap = zonal_testhost::clap::load(&Path::new(folder).join("Zonal.clap"))?;
+    let vst3 = zonal_testhost::vst3::load(&Path::new(folder).join("Zonal.vst3"))?;
+    sound::check(&clap, &vst3)?;
+    #[cfg(not(target_os = "macos"))]
+    editor::check(&clap, &vst3, scale.parse()?, openings.parse()?)?;
+    Ok(())
+}

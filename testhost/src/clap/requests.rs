@@ -1,0 +1,103 @@
+//! The host's side: what a plugin asks for.
+
+use clack_extensions::ambisonic::{HostAmbisonic, HostAmbisonicImpl};
+use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
+use clack_host::prelude::*;
+use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_plugin_gui};
+use clap_sys::plugin::clap_plugin;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, AtomicPtr, Ordering::Relaxed};
+use std::thread::{self, ThreadId};
+
+pub struct Host;
+
+impl HostHandlers for Host {
+    type Shared<'a> = Requests;
+    type MainThread<'a> = MainThread;
+    type AudioProcessor<'a> = ();
+
+    fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Requests) {
+        builder.register::<HostAmbisonic>().register::<HostGui>();
+    }
+}
+
+pub struct MainThread;
+
+impl MainThreadHandler<'_> for MainThread {}
+
+impl HostAmbisonicImpl for MainThread {
+    fn changed(&self) {}
+}
+
+pub struct Requests {
+    pub(super) restart: AtomicBool,
+    pub(super) callback: AtomicBool,
+    pub(super) window_size: Mutex<Option<[u32; 2]>>,
+    /// The plugin, if its calls are answered from within them.
+    pub(super) answered: AtomicPtr<clap_plugin>,
+    main_thread: ThreadId,
+}
+
+impl Default for Requests {
+    fn default() -> Self {
+        Self {
+            restart: AtomicBool::new(false),
+            callback: AtomicBool::new(false),
+            window_size: Mutex::new(None),
+            answered: AtomicPtr::default(),
+            main_thread: thread::current().id(),
+        }
+    }
+}
+
+impl Requests {
+    fn answered(&self) -> Option<&clap_plugin> {
+        // SAFETY: a plugin calls its host only while it lives.
+        unsafe { self.answered.load(Relaxed).as_ref() }
+    }
+}
+
+impl SharedHandler<'_> for Requests {
+    fn request_restart(&self) {
+        self.restart.store(true, Relaxed);
+    }
+
+    fn request_process(&self) {}
+
+    fn request_callback(&self) {
+        self.callback.store(true, Relaxed);
+        if let Some(plugin) = self.answered() {
+            // SAFETY: it is the plugin's own function.
+            unsafe { plugin.on_main_thread.unwrap()(plugin) };
+        }
+    }
+}
+
+impl HostGuiImpl for Requests {
+    fn resize_hints_changed(&self) {}
+
+    fn request_resize(&self, GuiSize { width, height }: GuiSize) -> Result<(), HostError> {
+        if thread::current().id() != self.main_thread {
+            return Err(HostError::Message("this call comes from within a frame"));
+        }
+        *self.window_size.lock().unwrap() = Some([width, height]);
+        if let Some(plugin) = self.answered() {
+            // SAFETY: they are the plugin's own functions, and it has this extension.
+            unsafe {
+                let gui = plugin.get_extension.unwrap()(plugin, CLAP_EXT_GUI.as_ptr());
+                (*gui.cast::<clap_plugin_gui>()).set_size.unwrap()(plugin, width, height);
+            }
+        }
+        Ok(())
+    }
+
+    fn request_show(&self) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn request_hide(&self) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn closed(&self, _: bool) {}
+}

@@ -1,0 +1,98 @@
+//! `cargo xtask hosts`: the bundle in hosts that others wrote. The checks are in `xtask/hosts`.
+
+pub mod windows;
+
+use crate::bundle::bundle;
+use crate::{cargo, root, run, target};
+use anyhow::{Result, ensure};
+use std::process::{Command, Stdio};
+
+/// Something that a check needs, as a shell command that succeeds if it is there, and how to get it.
+type Need = (&'static str, &'static str);
+
+const PYTHON: Need = (
+    "python3 -c 'import dawdreamer, pedalboard, PIL, scipy, soundfile'",
+    "pip install -r xtask/hosts/requirements.txt",
+);
+const ARDOUR: Need =
+    ("command -v ardour7-lua", "apt-get install ardour, which is 7.3 in Debian 12");
+const VALIDATOR: Need =
+    ("command -v clap-validator", "put clap-validator 0.4 from free-audio on the PATH");
+const STEINBERG: Need =
+    ("command -v validator", "put the validator from Steinberg's VST3 SDK on the PATH");
+const DISPLAY: Need =
+    ("command -v xvfb-run", "apt-get install xvfb xauth libgl1 libgl1-mesa-dri libxkbcommon-x11-0");
+const DESKTOP: Need =
+    ("command -v openbox && command -v xdotool", "apt-get install openbox xdotool");
+
+/// The start of a command that runs on a screen of its own, which holds an editor at 200 %.
+fn on_display(options: &str) -> Command {
+    let mut command = Command::new("xvfb-run");
+    command.args(["-a", "-s", &format!("-screen 0 2400x1600x24 {options}")]);
+    command
+}
+
+fn require(needs: &[Need]) -> Result<()> {
+    let missing: Vec<&str> =
+        needs.iter().filter(|need| !succeeds(need.0)).map(|need| need.1).collect();
+    ensure!(missing.is_empty(), "this needs: {}", missing.join("; "));
+    Ok(())
+}
+
+pub fn check(is_quick: bool) -> Result<()> {
+    let bundles = bundle()?;
+    let script = |mut python: Command, name: &str| {
+        python.arg(root().join("xtask/hosts").join(name)).arg(&bundles.vst3);
+        python
+    };
+    let python = || Command::new("python3");
+    let dawdreamer = |options| {
+        let mut python = on_display(options);
+        python.arg("python3");
+        script(python, "in_dawdreamer.py")
+    };
+    // The whole workspace has the features that `cargo test` builds with, which spares a second build.
+    run(&mut cargo(&["build", "--workspace", "--bin", "check-bundles"]))?;
+    let editor = |scale, openings| {
+        let mut command = on_display("");
+        command
+            .arg(target().join("debug/check-bundles"))
+            .arg(target().join("bundled"))
+            .args([scale, openings]);
+        command
+    };
+    let mut clap_validator = Command::new("clap-validator");
+    clap_validator.args(["--verbosity", "warn", "validate", "--only-failed"]).arg(&bundles.clap);
+    let mut validator = Command::new("validator");
+    validator.arg("-q").arg(&bundles.vst3);
+    let mut with_opengl = dawdreamer("");
+    with_opengl.arg(target());
+    let checks: [(&str, &[Need], Command); _] = [
+        ("pedalboard", &[PYTHON], script(python(), "in_pedalboard.py")),
+        ("Ardour", &[PYTHON, ARDOUR], script(python(), "in_ardour.py")),
+        ("The editor", &[DISPLAY], editor("1", if is_quick { "10" } else { "100" })),
+        ("The editor at 144 dpi", &[DISPLAY], editor("1.5", "0")),
+        ("clap-validator", &[VALIDATOR], clap_validator),
+        ("Steinberg's validator", &[STEINBERG], validator),
+        ("DawDreamer", &[PYTHON, DISPLAY, DESKTOP], with_opengl),
+        ("DawDreamer without OpenGL", &[PYTHON, DISPLAY, DESKTOP], dawdreamer("-extension GLX")),
+    ];
+
+    let mut faults = Vec::new();
+    for (host, needs, mut command) in checks.into_iter().take(if is_quick { 3 } else { usize::MAX })
+    {
+        println!("\n== {host}");
+        if let Err(error) = require(needs).and_then(|()| run(&mut command)) {
+            faults.push(format!("{host}: {error:#}"));
+        }
+    }
+    ensure!(faults.is_empty(), "{}", faults.join("\n"));
+    println!("\nEvery host passed.");
+    Ok(())
+}
+
+fn succeeds(probe: &str) -> bool {
+    let mut shell = Command::new("sh");
+    shell.args(["-c", probe]).stdout(Stdio::null()).stderr(Stdio::null());
+    shell.status().is_ok_and(|status| status.success())
+}
