@@ -204,7 +204,9 @@ impl Options {
                     numbers(&name, self.typed(setting), &[Tuning::default().get(setting)])?;
                 if setting == Setting::Sidelobes {
                     // People write them as a level below the main lobe too.
-                    values.iter_mut().for_each(|value| *value = value.abs());
+                    for value in values.iter_mut() {
+                        *value = value.abs();
+                    }
                 }
                 values.truncate(if design.settings.contains(&setting) { usize::MAX } else { 1 });
                 check(recipes.len() + tunings.len() * values.len())?;

@@ -48,12 +48,14 @@ impl Survey {
             self.tolerance
         );
         let layout = open(&self.layout)?;
-        let (t, dimension, real) =
-            (layout.strength(self.tolerance), layout.dimension(), layout.real().count());
-        let (order, suggested) = (t.saturating_sub(1) / 2, layout.suggested_order(t));
+        let t = layout.strength(self.tolerance);
+        let dimension = layout.dimension();
+        let real = layout.real().count();
+        let order = t.saturating_sub(1) / 2;
+        let suggested = layout.suggested_order(t);
         let case = self.design.one(suggested as f64, dimension)?;
-        let (summed, continuous) =
-            (layout.survey(&case.weights), Metrics::new(&case.weights, dimension));
+        let summed = layout.survey(&case.weights);
+        let continuous = Metrics::new(&case.weights, dimension);
         let measures = [
             ("p", "P", continuous.p, summed.p),
             ("e", "E", continuous.e, summed.e),
@@ -61,7 +63,8 @@ impl Survey {
             ("r_e", "rE", continuous.r_e, summed.r_e),
             ("direction_error_degrees", "rE error °", 0.0, summed.direction_error),
         ];
-        let (imaginary, lfe) = (layout.loudspeakers().len() - real, layout.lfe_channels().len());
+        let imaginary = layout.loudspeakers().len() - real;
+        let lfe = layout.lfe_channels().len();
 
         if self.json {
             let mut survey = json!({ "design": case.recipe.key(), "order": case.order });

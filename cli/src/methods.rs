@@ -48,8 +48,8 @@ impl Methods {
             "--lowest {} is outside -90 to 80 degrees",
             self.lowest
         );
-        let (layout, basis) =
-            (crate::layout::open(&self.layout)?, Basis::Spherical(self.order.into()));
+        let layout = crate::layout::open(&self.layout)?;
+        let basis = Basis::Spherical(self.order.into());
         let is_ring = layout.dimension() == Dimension::CIRCLE;
         let mut room = Room::new(layout).with_context(|| self.layout.display().to_string())?;
         if let Some(path) = &self.export {
@@ -84,10 +84,8 @@ impl Methods {
                 .to_vec(),
         ];
         for (name, score) in named {
-            let (range, error) = (
-                format!("{:.2}", score.loudness_range_db),
-                format!("{:.1}", score.mean_error_degrees),
-            );
+            let range = format!("{:.2}", score.loudness_range_db);
+            let error = format!("{:.1}", score.mean_error_degrees);
             rows.push(vec![name.to_owned(), range, error, format!("{:.3}", score.mean_r_e)]);
         }
         print(&table(&rows))

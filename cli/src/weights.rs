@@ -50,10 +50,8 @@ struct Figure {
 
 impl Figure {
     fn all(case: &Case) -> [Self; 11] {
-        let (metrics, lobes) = (
-            Metrics::new(&case.weights, case.dimension),
-            Lobes::new(&case.weights, case.dimension),
-        );
+        let metrics = Metrics::new(&case.weights, case.dimension);
+        let lobes = Lobes::new(&case.weights, case.dimension);
         let figures = [
             ("p", "P", Some(metrics.p), 6),
             ("e", "E", Some(metrics.e), 6),
@@ -140,7 +138,9 @@ impl Weights {
         let mut weights = vec![["Degree", "Weight", "dB"].map(String::from).to_vec()];
         weights.extend(case.weights.as_slice().iter().enumerate().map(row));
         let figures = Figure::all(&case).map(|figure| vec![figure.name.to_owned(), figure.text()]);
-        let (label, order, dimension) = (case.recipe.label(), case.order, case.dimension.get());
+        let label = case.recipe.label();
+        let order = case.order;
+        let dimension = case.dimension.get();
         print(&format!(
             "{label}, order {order}, dimension {dimension}\n\n{}\n{}",
             table(&weights),

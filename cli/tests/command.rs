@@ -75,9 +75,9 @@ fn weights_of_a_cardioid_have_the_textbook_metrics() {
         ("r_e", 0.5),
         ("fbr_db", 10.0 * 7f64.log10()),
     ];
-    expected.into_iter().for_each(|(key, value)| {
-        assert!((cardioid[key].as_f64().unwrap() - value).abs() < 1e-9, "{key}")
-    });
+    for (key, value) in expected {
+        assert!((cardioid[key].as_f64().unwrap() - value).abs() < 1e-9, "{key}");
+    }
     assert_eq!(cardioid["weights"], serde_json::json!([1.0, 1.0 / 3.0]));
 }
 
@@ -93,7 +93,8 @@ fn ratio_above_200_db_is_shown_as_a_bound() {
 
 #[test]
 fn users_text_stays_text_in_csv_json_and_svg() {
-    let (folder, name) = (Folder::new(), "=a,b&c'");
+    let folder = Folder::new();
+    let name = "=a,b&c'";
     std::fs::write(folder.0.path().join(format!("{name}.csv")), folder.run("weights --csv"))
         .unwrap();
     let compared = folder.json(&format!("compare --design max-re --weights {name}.csv --json"));
@@ -194,7 +195,8 @@ fn mistakes_name_their_cause_and_leave_every_file_as_it_was() {
     folder.write("five.wav", &vec![vec![0.0; 10]; 5]);
     std::fs::write(folder.0.path().join("old.wav"), "older").unwrap();
     std::fs::write(folder.0.path().join("moves.csv"), "time,azimuth\n0,0\n1,west\n").unwrap();
-    let (names, input) = (folder.names(), folder.read("in.wav"));
+    let names = folder.names();
+    let input = folder.read("in.wav");
     for (line, cause) in [
         ("weights --design maxer", "Did you mean \"max-re\"?"),
         ("weights --order 101", "outside 0 to 100"),

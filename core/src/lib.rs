@@ -22,30 +22,29 @@
 
 #![warn(missing_docs)]
 
-pub mod decoder;
-pub mod design;
-mod direction;
-pub mod dsp;
+// Each of these imports only from those above it.
 mod error;
-pub mod files;
-mod format;
-pub mod gegenbauer;
-pub mod harmonics;
-pub mod head;
-pub mod layout;
-pub mod metrics;
-pub mod params;
-mod quadrature;
-mod section;
-mod space;
-pub mod t_design;
-pub mod text;
-mod tridiagonal;
-mod weights;
 
-pub use direction::{Direction, wrap_degrees};
+pub mod text;
+
+mod maths;
+
+mod ambisonics;
+
+pub mod head;
+mod rooms;
+
+pub mod params;
+
+pub mod dsp;
+pub mod files;
+
+pub use ambisonics::direction::{Direction, wrap_degrees};
+pub use ambisonics::format::{Basis, Format, MAX_CHANNELS, MAX_DEGREES};
+pub use ambisonics::harmonics;
 pub use error::{Error, Result};
-pub use format::{Basis, Format, MAX_CHANNELS, MAX_DEGREES};
-pub use section::{BusWeights, DesignSection};
-pub use space::{Dimension, Order};
-pub use weights::{Pattern, Weights};
+pub use maths::space::{Dimension, Order};
+pub use maths::weights::{Pattern, Weights};
+pub use maths::{design, gegenbauer, metrics};
+pub use params::section::{BusWeights, DesignSection};
+pub use rooms::{decoder, layout, t_design};

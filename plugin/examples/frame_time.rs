@@ -1,10 +1,10 @@
 //! The time to lay out one frame of each editor while Morph moves. `cargo xtask bench` runs this.
 
-#[path = "../tests/editor/stage.rs"]
-mod stage;
+#[path = "../tests/editor/harness.rs"]
+mod harness;
 
 use egui::{Context, RawInput, Rect};
-use stage::Stage;
+use harness::EditorHarness;
 use std::time::Instant;
 use zonal_core::Direction;
 use zonal_core::decoder::Room;
@@ -24,22 +24,23 @@ fn main() {
         ("Beam, 8 beams", Product::Beam, "Beams = 8"),
         ("Decoder, 64 loudspeakers", Product::Decoder, "Output = Loudspeakers"),
     ] {
-        let mut stage = Stage::new(product, 64);
+        let mut editor = EditorHarness::new(product, 64);
         let layout = Layout::from_directions("Sphere", &Direction::spiral(64)).unwrap();
-        stage.instance.change_venue(|venue| venue.room = Room::new(layout).unwrap());
-        stage.set(values);
+        editor.instance.change_room_or_head(|chosen| chosen.room = Room::new(layout).unwrap());
+        editor.set(values);
         // A context of its own, since the harness's also builds an accessibility tree.
-        let (context, mut times) = (Context::default(), [Vec::new(), Vec::new()]);
+        let context = Context::default();
+        let mut times = [Vec::new(), Vec::new()];
         let screen = Rect::from_min_size(
             Default::default(),
             DEFAULT_SIZE.map(|length| length as f32).into(),
         );
         for frame in 0..FRAMES {
-            stage.instance.set(Param::Morph, 100.0 * frame as f64 / FRAMES as f64);
-            stage.play(&[Direction::from_degrees(40.0, 15.0)]);
-            let (input, start) =
-                (RawInput { screen_rect: Some(screen), ..Default::default() }, Instant::now());
-            let mut output = context.run_ui(input, |ui| stage.harness.state_mut().show(ui));
+            editor.instance.set(Param::Morph, 100.0 * frame as f64 / FRAMES as f64);
+            editor.play(&[Direction::from_degrees(40.0, 15.0)]);
+            let input = RawInput { screen_rect: Some(screen), ..Default::default() };
+            let start = Instant::now();
+            let mut output = context.run_ui(input, |ui| editor.harness.state_mut().show(ui));
             times[0].push(start.elapsed());
             std::hint::black_box(context.tessellate(std::mem::take(&mut output.shapes), 1.0));
             times[1].push(start.elapsed());

@@ -1,7 +1,7 @@
 //! The audio callback, for both formats. Nothing here allocates, locks or waits.
 
 use crate::instance::Instance;
-use crate::parameters::{Entry, Parameters};
+use crate::shared::parameters::{Entry, Parameters};
 use crate::transport::{Playhead, Transport};
 use std::ops::Range;
 use std::sync::atomic::{Ordering, fence};
@@ -28,14 +28,16 @@ impl Running {
     /// Takes over what other threads have set.
     #[inline]
     fn catch_up(&mut self, instance: &Instance) {
-        let (loads, parameters) = (instance.loads.load(Ordering::Acquire), &instance.parameters);
+        let loads = instance.loads.load(Ordering::Acquire);
+        let parameters = &instance.parameters;
         self.processor.keep_latency(instance.told_latency.load(Ordering::Relaxed) as usize);
         if loads % 2 == 1 {
             return;
         }
         let mut has_news = loads != self.loads;
-        instance.unheard.take(|place| {
-            (self.read[place], has_news) = (Some(parameters.entries()[place].value()), true);
+        instance.changed.take(|place| {
+            self.read[place] = Some(parameters.entries()[place].value());
+            has_news = true;
         });
         fence(Ordering::Acquire);
         // A load that began meanwhile announces every value again.
@@ -67,7 +69,9 @@ impl<'a> Audio<'a> {
         running: Option<Locked<'a, Option<Running>>>,
     ) -> Self {
         let mut audio = Self { instance, running };
-        audio.running().into_iter().for_each(|running| running.catch_up(instance));
+        if let Some(running) = audio.running() {
+            running.catch_up(instance);
+        }
         audio
     }
 
@@ -82,7 +86,7 @@ impl<'a> Audio<'a> {
     pub(crate) fn follow(&mut self, entry: &Entry) -> bool {
         self.instance.repaint.request_repaint();
         let Some(Running { processor, .. }) = self.running() else {
-            self.instance.unheard.announce(entry);
+            self.instance.changed.announce(entry);
             return true;
         };
         processor.set(entry.param, entry.value())
@@ -94,7 +98,7 @@ impl<'a> Audio<'a> {
         self.instance.repaint.request_repaint();
         match self.running() {
             Some(running) => drop(running.processor.reach(entry.param, entry.value(), frames)),
-            None => self.instance.unheard.announce(entry),
+            None => self.instance.changed.announce(entry),
         }
     }
 
@@ -122,7 +126,9 @@ impl<'a> Audio<'a> {
     }
 
     pub(crate) fn reset(&mut self) {
-        self.running().into_iter().for_each(|running| running.processor.reset());
+        if let Some(running) = self.running() {
+            running.processor.reset();
+        }
     }
 
     /// Processes a stretch of the host's buffers.
@@ -142,10 +148,14 @@ impl<'a> Audio<'a> {
         }
         // SAFETY: the caller's promise. Only one of these lives at a time.
         let io = || unsafe { Io::from_raw(inputs, outputs, span.clone()) };
-        let (meters, repaint) = (&self.instance.meters, &self.instance.repaint);
+        let meters = &self.instance.meters;
+        let repaint = &self.instance.repaint;
         let Some(running) = self.running() else {
             let mut io = io();
-            return (0..outputs.len()).for_each(|at| io.output(at).unwrap_or_default().fill(0.0));
+            for channel in 0..outputs.len() {
+                io.output(channel).unwrap_or_default().fill(0.0);
+            }
+            return;
         };
         let is_watched = meters.is_watched();
         let has_input = is_watched && meters.measure_inputs(&io());

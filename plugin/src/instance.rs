@@ -2,11 +2,11 @@
 
 use crate::audio::{Audio, Running};
 use crate::buses::Widths;
-use crate::listening::{Listening, Venue};
-use crate::meters::Meters;
-use crate::outbox::{Edit, Outbox};
-use crate::parameters::{Entry, Parameters};
-use crate::unheard::Unheard;
+use crate::shared::changed::ChangedParams;
+use crate::shared::decoder_loader::{DecoderLoader, RoomAndHead};
+use crate::shared::meters::Meters;
+use crate::shared::outbox::{Edit, Outbox};
+use crate::shared::parameters::{Entry, Parameters};
 use egui_baseview::RepaintNotifier;
 use parking_lot::Mutex;
 use std::sync::Arc;
@@ -21,14 +21,14 @@ use zonal_core::{Format, Result};
 pub struct Instance {
     pub(crate) product: Product,
     pub(crate) parameters: Parameters,
-    pub(crate) unheard: Unheard,
+    pub(crate) changed: ChangedParams,
     /// The values that a VST3 host has given to the controller, and maybe to no queue.
-    pub(crate) shown: Unheard,
+    pub(crate) changed_on_controller: ChangedParams,
     pub(crate) meters: Meters,
     pub(crate) outbox: Outbox,
     pub(crate) repaint: RepaintNotifier,
     /// A Decoder's alone.
-    pub(crate) listening: Option<Listening>,
+    pub(crate) loader: Option<DecoderLoader>,
     /// The editor's size, once someone has changed it.
     pub(crate) window: Mutex<Option<[u32; 2]>>,
     /// Counts the starts and ends of state loads, so it is odd during one.
@@ -50,10 +50,10 @@ impl Instance {
             meters: Meters::new(!product.writes_ambisonics()),
             outbox: Outbox::new(parameters.entries().len()),
             parameters,
-            unheard: Unheard::default(),
-            shown: Unheard::default(),
+            changed: ChangedParams::default(),
+            changed_on_controller: ChangedParams::default(),
             repaint: RepaintNotifier::new(),
-            listening: (product == Product::Decoder).then(Listening::default),
+            loader: (product == Product::Decoder).then(DecoderLoader::default),
             window: Mutex::new(None),
             loads: AtomicU32::new(0),
             running: TryLock::new(None),
@@ -82,7 +82,7 @@ impl Instance {
     pub fn modulate(&self, param: Param, offset: f64) {
         if let Some(entry) = self.parameters.entry(param) {
             entry.modulate(offset);
-            self.unheard.announce(entry);
+            self.changed.announce(entry);
             self.repaint.request_repaint();
         }
     }
@@ -90,7 +90,7 @@ impl Instance {
     /// Sets a value outside the audio callback, which picks it up with its next block.
     fn store(&self, entry: &Entry, value: f64) {
         entry.set(value);
-        self.unheard.announce(entry);
+        self.changed.announce(entry);
     }
 
     /// One step of a gesture in the editor. It sounds at once, and the host is told soon after.
@@ -154,8 +154,8 @@ impl Instance {
         let setup = Setup::new(rate, widths.inputs, widths.outputs)?;
         self.bus.lock().0 = rate;
         let loads = self.loads.load(Ordering::SeqCst);
-        let processor = match &self.listening {
-            Some(listening) => listening.start(self.settings(), setup),
+        let processor = match &self.loader {
+            Some(loader) => loader.start(self.settings(), setup),
             None => Processor::new(self.settings(), setup),
         };
         self.tail.store(self.tail_at(rate), Ordering::Relaxed);
@@ -166,7 +166,9 @@ impl Instance {
 
     pub fn deactivate(&self) {
         *self.wait_for_audio() = None;
-        self.listening.iter().for_each(Listening::stop);
+        if let Some(loader) = &self.loader {
+            loader.stop();
+        }
     }
 
     /// Waits only in a host that breaks the rules, and stops a plugin in the middle of a block.
@@ -186,12 +188,12 @@ impl Instance {
     }
 
     pub fn save(&self) -> Vec<u8> {
-        let venue = self.listening.as_ref().map(|listening| listening.complete(self.setup()));
+        let chosen = self.loader.as_ref().map(|loader| loader.complete(self.setup()));
         let state = State {
             settings: self.parameters.unmodulated_settings(),
             window: *self.window.lock(),
-            room: venue.as_ref().map(|venue| venue.room.clone()),
-            head: venue.and_then(|venue| venue.head.clone()),
+            room: chosen.as_ref().map(|chosen| chosen.room.clone()),
+            head: chosen.and_then(|chosen| chosen.head.clone()),
         };
         state.to_bytes()
     }
@@ -201,10 +203,12 @@ impl Instance {
         let State { settings, window, room, head } = State::from_bytes(bytes, self.product)?;
         let values =
             self.parameters.entries().iter().map(|entry| (entry.param, settings.get(entry.param)));
-        let apply = |send_rig: &mut dyn FnMut()| self.set_together(values, send_rig);
-        let replace = |venue: &mut Venue| *venue = Venue { room: room.unwrap_or_default(), head };
-        match &self.listening {
-            Some(listening) => listening.change(replace, apply),
+        let apply = |send_set: &mut dyn FnMut()| self.set_together(values, send_set);
+        let replace = |chosen: &mut RoomAndHead| {
+            *chosen = RoomAndHead { room: room.unwrap_or_default(), head }
+        };
+        match &self.loader {
+            Some(loader) => loader.change(replace, apply),
             None => apply(&mut || ()),
         }
         *self.window.lock() = window;
@@ -228,14 +232,14 @@ impl Instance {
     }
 
     /// A Decoder's room and head.
-    pub fn venue(&self) -> Arc<Venue> {
-        self.listening.as_ref().map(Listening::venue).unwrap_or_default()
+    pub fn room_and_head(&self) -> Arc<RoomAndHead> {
+        self.loader.as_ref().map(DecoderLoader::room_and_head).unwrap_or_default()
     }
 
     /// Changes a Decoder's room or head, and crossfades to it. This can take seconds.
-    pub fn change_venue(&self, change: impl FnOnce(&mut Venue)) {
-        if let Some(listening) = &self.listening {
-            listening.change(change, |send_rig| send_rig());
+    pub fn change_room_or_head(&self, change: impl FnOnce(&mut RoomAndHead)) {
+        if let Some(loader) = &self.loader {
+            loader.change(change, |send_set| send_set());
             self.outbox.mark_state_changed();
         }
     }

@@ -38,9 +38,8 @@ fn classes_keep_their_released_ids_and_report_ambisonic_defaults() {
             .take_while(|&letter| letter != '\0')
             .collect::<String>()
     };
-    let (keys, class) = (["panner__", "multi___", "shaper__", "beam____", "decoder_"], |index| {
-        class(&factory(), index).unwrap()
-    });
+    let keys = ["panner__", "multi___", "shaper__", "beam____", "decoder_"];
+    let class = |index| class(&factory(), index).unwrap();
     assert_eq!(unsafe { factory().countClasses() }, 10);
     for (index, key) in (0..10).zip(keys.repeat(2)) {
         let bus = if index < 5 {
@@ -61,7 +60,8 @@ fn classes_keep_their_released_ids_and_report_ambisonic_defaults() {
 fn every_arrangement_from_1_to_64_reads_back_as_it_was_set() {
     for plugin in (0..5).map(new) {
         for width in 1..=64 {
-            let (low, high) = (u64::MAX >> (64 - width), u64::MAX << (64 - width));
+            let low = u64::MAX >> (64 - width);
+            let high = u64::MAX << (64 - width);
             plugin.arrange(low, high).unwrap();
             assert_eq!(plugin.buses(), [(low, width), (high, width)]);
         }
@@ -199,7 +199,8 @@ fn automated_output_asks_for_one_restart_and_keeps_the_latency_until_then() {
 
 #[test]
 fn state_and_latency_reach_the_host_and_no_reference_is_kept() {
-    let (saved, loaded) = (new(4), new(4));
+    let saved = new(4);
+    let loaded = new(4);
     saved.show(Param::Output, 2.0).unwrap();
     assert_eq!(loaded.latency(), 128);
     assert!(loaded.load(&[]).is_err());

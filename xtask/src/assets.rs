@@ -28,7 +28,8 @@ pub fn derive_head(source: &Path) -> Result<()> {
 fn report_errors(head: &Head, rate: f64, measurements: &[Measurement]) {
     println!("{:6}{:>22}{:>26}", "Order", "Level dB: mean, worst", "Time µs: mean, worst");
     for basis in [1, 3, 5, 7].map(Basis::Spherical) {
-        let (filters, mut errors) = (head.filters(basis, rate), [Vec::new(), Vec::new()]);
+        let filters = head.filters(basis, rate);
+        let mut errors = [Vec::new(), Vec::new()];
         for measured in
             measurements.iter().filter(|each| each.direction.elevation_degrees().abs() < 1.0)
         {

@@ -5,9 +5,9 @@ use anyhow::Result;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-/// With the command, so that the two share one build of their dependencies.
+/// The features are those that `cargo xtask` has just built with. xtask itself is left alone, as it runs.
 const BUILD: [&str; 7] =
-    ["build", "--release", "--locked", "-p", "zonal-plugin", "-p", "zonal-cli"];
+    ["build", "--release", "--locked", "--workspace", "--lib", "--bin", "zonal"];
 const MAC_TARGETS: [&str; 2] = ["x86_64-apple-darwin", "aarch64-apple-darwin"];
 
 /// Where the two bundles are.
@@ -33,10 +33,8 @@ pub fn universal() -> Result<(Bundles, PathBuf)> {
         run(cargo(&BUILD).args(["--target", triple]))?;
     }
     let bundles = wrap(&target(), &[], true)?;
-    let (parts, command) = (
-        MAC_TARGETS.map(|triple| target().join(triple).join("release/zonal")),
-        target().join("zonal"),
-    );
+    let parts = MAC_TARGETS.map(|triple| target().join(triple).join("release/zonal"));
+    let command = target().join("zonal");
     run(Command::new("lipo").arg("-create").args(parts).arg("-output").arg(&command))?;
     Ok((bundles, command))
 }

@@ -45,7 +45,8 @@ pub fn demo(file: Option<&Path>) -> Result<()> {
         "\nThe source circles every {SECONDS_PER_TURN} s, while it morphs from Max-rE to a wide cap and back."
     );
     for (writer, (name, width)) in writers.into_iter().zip(files) {
-        let (peak, path) = (20.0 * writer.finish()?.peak.log10(), folder.join(name));
+        let peak = 20.0 * writer.finish()?.peak.log10();
+        let path = folder.join(name);
         println!("{}: {width} channels, peak {peak:.1} dBFS", path.display());
     }
     Ok(())
@@ -58,7 +59,8 @@ fn automation(seconds: f64) -> [Change; 2] {
 
 fn read_mono(path: &Path) -> Result<(f64, Vec<f32>)> {
     let reader = Reader::open(path)?;
-    let (rate, channels) = (reader.rate(), reader.read_to_end()?);
+    let rate = reader.rate();
+    let channels = reader.read_to_end()?;
     ensure!(!channels[0].is_empty(), "{}: the file has no samples", path.display());
     let mean =
         |at: usize| channels.iter().map(|each| each[at]).sum::<f32>() / channels.len() as f32;
@@ -67,8 +69,8 @@ fn read_mono(path: &Path) -> Result<(f64, Vec<f32>)> {
 
 /// Plucked strings, whose sharp onsets are easy to place by ear.
 fn plucks(rate: f64) -> Vec<f32> {
-    let (mut random, mut sound) =
-        (fastrand::Rng::with_seed(7), vec![0.0; (SECONDS_PER_MORPH * rate) as usize]);
+    let mut random = fastrand::Rng::with_seed(7);
+    let mut sound = vec![0.0; (SECONDS_PER_MORPH * rate) as usize];
     let onsets = (0..sound.len() - rate as usize / 2).step_by(rate as usize / 6);
     for (onset, semitones) in onsets.zip([0, 7, 12, 15, 19, 15, 12, 7].into_iter().cycle()) {
         let period = (rate / (220.0 * (f64::from(semitones) / 12.0).exp2())) as usize;

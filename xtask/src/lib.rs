@@ -3,12 +3,16 @@
 pub mod assets;
 pub mod bench;
 pub mod bundle;
+pub mod compatibility;
 pub mod demo;
 pub mod hosts;
 pub mod install;
 mod licences;
 pub mod package;
 pub mod screenshots;
+
+#[doc(hidden)]
+pub use zonal_testhost::clap as host;
 
 use anyhow::{Context, Result, ensure};
 use std::ffi::OsString;

@@ -37,20 +37,22 @@ fn output(arguments: &[&str]) -> Result<String> {
 
 /// Every licence text with the crates that it covers. Fails on a licence that is not accepted.
 pub fn notices() -> Result<String> {
+    // The whole workspace, because its features are the bundle's. Each package is one paragraph.
     let tree = output(&[
         "tree",
         "--locked",
-        "-p",
-        "zonal-plugin",
-        "-p",
-        "zonal-cli",
+        "--workspace",
         "-e",
         "normal,no-proc-macro",
         "--prefix",
         "none",
+        "--no-dedupe",
     ])?;
+    let shipped = tree.split("\n\n").filter(|package| {
+        ["zonal-plugin ", "zonal-cli "].iter().any(|name| package.starts_with(name))
+    });
     let linked: BTreeSet<Vec<&str>> =
-        tree.lines().map(|line| line.split(' ').take(2).collect()).collect();
+        shipped.flat_map(str::lines).map(|line| line.split(' ').take(2).collect()).collect();
     let metadata: Value =
         serde_json::from_str(&output(&["metadata", "--locked", "--format-version", "1"])?)?;
     let mut covered: BTreeMap<String, Vec<String>> = BTreeMap::new();
@@ -84,9 +86,9 @@ pub fn notices() -> Result<String> {
             .collect::<Vec<_>>()
             .join(", ");
         let credit = format!("{name} {version} ({licence}) {authors}");
-        texts.into_iter().for_each(|text| {
-            covered.entry(text.trim().to_owned()).or_default().push(credit.trim().to_owned())
-        });
+        for text in texts {
+            covered.entry(text.trim().to_owned()).or_default().push(credit.trim().to_owned());
+        }
     }
     let section = |(text, crates): (&String, &Vec<String>)| {
         format!("\n{:=<80}\n{}\n\n{text}\n", "", crates.join("\n"))

@@ -33,6 +33,8 @@ enum Task {
         #[arg(long)]
         quick: bool,
     },
+    /// Compile all that was released against today's library
+    Compatibility,
     /// Measure speed. ZONAL_VECTOR_UNIT=avx2 turns AVX-512 off
     Bench { part: Option<bench::Part> },
     /// Make the manual's pictures, and more in target/screenshots
@@ -52,6 +54,7 @@ fn main() -> Result<()> {
         Task::Package => package::package(),
         Task::Hosts { system: Some(_), .. } => hosts::windows::check(),
         Task::Hosts { quick, .. } => hosts::check(quick),
+        Task::Compatibility => compatibility::check(),
         Task::Bench { part } => bench::bench(part),
         Task::Screenshots => screenshots::screenshots(),
         Task::Assets { sofa } => assets::derive_head(&sofa),

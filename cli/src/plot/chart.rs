@@ -17,7 +17,8 @@ pub fn draw(area: &Area, axes: &Axes, curves: &[Curve]) -> Result<()> {
     let span = |values: &mut dyn Iterator<Item = f64>, least: f64| {
         let (low, high) = values
             .fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)));
-        let (low, length) = (low.min(high).max(-1e300), (high - low).max(least));
+        let length = (high - low).max(least);
+        let low = low.min(high).max(-1e300);
         low - 0.03 * length..low + 1.03 * length
     };
     let x = span(&mut points().map(|point| point.0).chain([1.0]), 1.0);

@@ -2,13 +2,16 @@
 
 mod canvas;
 mod chart;
+mod figure;
 mod polar;
+mod raster;
 
 use crate::cases::{Case, Defaults, Options, Recipe, Selection};
 use crate::output::{check_distinct, print, printable};
 use anyhow::{Result, bail, ensure};
-use canvas::{Curve, Figure, Panel};
+use canvas::Curve;
 use chart::Axes;
+use figure::{Figure, Panel};
 use std::path::PathBuf;
 use zonal_core::design::{BASIC, IN_PHASE, MAX_RE, SUPERCARDIOID};
 use zonal_core::metrics::Metrics;
@@ -100,17 +103,15 @@ impl Plot {
         check_distinct(path, &self.design.weights)?;
         let bytes = match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
             Some("svg") => svg.into_bytes(),
-            Some("png") => canvas::rasterise(&svg, self.scale.into())?,
+            Some("png") => raster::rasterise(&svg, self.scale.into())?,
             _ => bail!("{}: the name must end in .svg or .png", path.display()),
         };
         Ok(zonal_core::files::write_whole(path, &bytes)?)
     }
 
     fn panel(&self, kind: Kind, selection: &Selection, dimension: Dimension) -> Result<Panel> {
-        let (range_db, mut title) = (
-            self.db.then_some(f64::from(self.range)),
-            format!("D = {}", trimmed(dimension.get(), 3)),
-        );
+        let range_db = self.db.then_some(f64::from(self.range));
+        let mut title = format!("D = {}", trimmed(dimension.get(), 3));
         let cases = selection.cases(dimension)?;
         let highest =
             Order::new(selection.orders.iter().copied().fold(1.0, f64::max).ceil() as usize)?.get();

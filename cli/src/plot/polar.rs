@@ -18,8 +18,8 @@ pub fn draw_dashed(area: &Area, points: Vec<(i32, i32)>, style: ShapeStyle) -> R
 
 pub fn draw(area: &Area, range_db: Option<f64>, curves: &[Curve]) -> Result<()> {
     let (width, height) = area.dim_in_pixel();
-    let (centre, radius) =
-        ((width as i32 / 2, height as i32 / 2), f64::from(height as i32 / 2 - 24 * UNIT));
+    let centre = (width as i32 / 2, height as i32 / 2);
+    let radius = f64::from(height as i32 / 2 - 24 * UNIT);
     let place = |degrees: f64, reach: f64| {
         let (sine, cosine) = degrees.to_radians().sin_cos();
         (
@@ -50,8 +50,8 @@ pub fn draw(area: &Area, range_db: Option<f64>, curves: &[Curve]) -> Result<()> 
         let lobes: Vec<_> = whole.chunk_by(|a, b| (a.1 < 0.0) == (b.1 < 0.0)).collect();
         for (number, lobe) in lobes.iter().enumerate() {
             // A lobe runs from zero to zero, except at the rear, where the two halves meet.
-            let (start, end) =
-                ((number > 0).then_some(centre), (number + 1 < lobes.len()).then_some(centre));
+            let start = (number > 0).then_some(centre);
+            let end = (number + 1 < lobes.len()).then_some(centre);
             let path = lobe.iter().map(|&(degrees, gain)| place(degrees, reach(gain)));
             let mut points: Vec<_> = start.into_iter().chain(path).chain(end).collect();
             points.dedup();

@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use std::path::PathBuf;
 use std::sync::Arc;
 use zonal_core::decoder::Room;
-use zonal_core::dsp::{Processor, Rig, Setup};
+use zonal_core::dsp::{DecoderSet, Processor, Setup};
 use zonal_core::files::layout::LayoutFile;
 use zonal_core::files::sofa;
 use zonal_core::head::Head;
@@ -92,8 +92,9 @@ impl Decode {
         }
 
         let setup = Setup::new(job.reader.rate(), basis.count(), outputs)?;
-        let rig = Rig::new(&mut room.unwrap_or_default(), &head, setup, &[settings.format()]);
-        let processor = Processor::decoder(settings, setup, rig, Arc::default());
+        let set =
+            DecoderSet::new(&mut room.unwrap_or_default(), &head, setup, &[settings.format()]);
+        let processor = Processor::decoder(settings, setup, set, Arc::default());
         let tail = if self.tail { processor.tail() - processor.latency() } else { 0 };
         job.render(processor, outputs, tail, &content)
     }

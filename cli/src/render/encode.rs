@@ -51,8 +51,8 @@ impl Encode {
         let mut settings =
             job.settings(Settings::new(product).with(Param::Sources, inputs as f64), asked)?;
         if is_multi {
-            let (name, sources) =
-                (job.input().display(), settings.whole(Param::Sources).max(job.sources_named()));
+            let name = job.input().display();
+            let sources = settings.whole(Param::Sources).max(job.sources_named());
             ensure!(
                 sources == inputs,
                 "{name}: the file has {inputs} channels, but there are directions for {sources}"
@@ -67,7 +67,8 @@ impl Encode {
             settings.set(Param::Format, f64::from(format as u8));
         }
 
-        let (format, is_order_given) = (settings.format(), job.was_asked(Param::Order));
+        let format = settings.format();
+        let is_order_given = job.was_asked(Param::Order);
         let automated = job.automation.highest(Param::Order).filter(|_| !is_order_given);
         let order = automated.unwrap_or(settings.get(Param::Order)).ceil() as usize;
         let highest = format.bus_basis(MAX_CHANNELS).order();

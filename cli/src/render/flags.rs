@@ -83,7 +83,8 @@ impl<const PRODUCT: usize> Flags<PRODUCT> {
 
     /// The values for `product`, which is a Multi where `encode` has several sources.
     pub fn values(&self, product: Product) -> Result<Vec<(Param, f64)>> {
-        let (params, mut values) = (product.params(), Vec::new());
+        let params = product.params();
+        let mut values = Vec::new();
         for (param, typed) in &self.0 {
             let field = direction(*param).filter(|_| product != Product::Panner);
             for (index, text) in typed.iter().enumerate() {

@@ -126,16 +126,19 @@ impl<'a> Job<'a> {
         if let Some(format) = self.reader.format().filter(|_| !self.was_asked(Param::Format)) {
             settings.set(Param::Format, f64::from(format as u8));
         }
-        let (format, channels, name) =
-            (settings.format(), self.reader.channels(), self.files.input.display());
-        let (basis, widest) = (format.bus_basis(channels), format.bus_basis(MAX_CHANNELS));
+        let format = settings.format();
+        let channels = self.reader.channels();
+        let name = self.files.input.display();
+        let basis = format.bus_basis(channels);
+        let widest = format.bus_basis(MAX_CHANNELS);
         let format_name = format.name();
         ensure!(
             channels <= widest.count(),
             "{name}: {channels} channels are beyond {format_name} at its highest order, {}",
             widest.order()
         );
-        let (below, above) = (basis.count(), format.basis(basis.order() + 1).count());
+        let below = basis.count();
+        let above = format.basis(basis.order() + 1).count();
         ensure!(
             below == channels,
             "{name}: {channels} channels fit no order of {format_name}. The nearest counts are {below} and {above}"
@@ -179,12 +182,14 @@ impl<'a> Job<'a> {
             Encoding::Float32,
             Encoding::Float64,
         ];
-        let (rate, latency, product) =
-            (reader.rate(), processor.latency(), processor.settings().product());
+        let rate = reader.rate();
+        let latency = processor.latency();
+        let product = processor.settings().product();
         let writer = Writer::create(&files.output, rate, outputs, encoding[files.bits as usize])?;
         let mut stream = Stream::new(processor, automation, rate, writer, outputs);
 
-        let (bar, mut faults) = (progress(reader.frames().unwrap_or(u64::MAX)), 0);
+        let bar = progress(reader.frames().unwrap_or(u64::MAX));
+        let mut faults = 0;
         while let Some(block) = reader.next_block()? {
             ensure!(
                 !IS_INTERRUPTED.load(Ordering::Relaxed),
@@ -218,7 +223,8 @@ impl<'a> Job<'a> {
                 written.clipped
             );
         }
-        let (name, seconds) = (files.output.display(), written.frames as f64 / rate);
+        let name = files.output.display();
+        let seconds = written.frames as f64 / rate;
         let channels =
             if outputs == 1 { "1 channel".to_owned() } else { format!("{outputs} channels") };
         crate::output::print(&format!(

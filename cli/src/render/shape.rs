@@ -30,7 +30,8 @@ impl Shape {
         // Unless an order is asked for, every degree of the file passes.
         let defaults = Settings::new(Product::Shaper).with(Param::Order, f64::MAX);
         let mut settings = job.settings(defaults, self.flags.values(Product::Shaper)?)?;
-        let (basis, from) = (job.ambisonic_input(&mut settings)?, settings.format());
+        let basis = job.ambisonic_input(&mut settings)?;
+        let from = settings.format();
         let asked = self
             .to
             .as_ref()

@@ -32,7 +32,8 @@ impl Stream {
         for (param, value) in automation.values_at(0, rate) {
             processor.set(param, value);
         }
-        let (to_skip, buffers) = (processor.latency(), vec![vec![0.0; BLOCK]; outputs]);
+        let to_skip = processor.latency();
+        let buffers = vec![vec![0.0; BLOCK]; outputs];
         Self { processor, automation, rate, writer, buffers, frame: 0, next_line: Some(1), to_skip }
     }
 
@@ -49,7 +50,8 @@ impl Stream {
 
     pub fn feed(&mut self, block: &[Vec<f32>]) -> Result<()> {
         for start in (0..block[0].len()).step_by(BLOCK) {
-            let (frames, mut done) = (BLOCK.min(block[0].len() - start), 0);
+            let frames = BLOCK.min(block[0].len() - start);
+            let mut done = 0;
             while done < frames {
                 if self.next_line == Some(self.frame) {
                     self.start_lines();
@@ -62,7 +64,8 @@ impl Stream {
                 let mut outputs: Vec<&mut [f32]> =
                     self.buffers.iter_mut().map(|channel| &mut channel[done..end]).collect();
                 self.processor.process(&inputs, &mut outputs);
-                (self.frame, done) = (self.frame + (end - done) as u64, end);
+                self.frame += (end - done) as u64;
+                done = end;
             }
             let skipped = self.to_skip.min(frames);
             self.to_skip -= skipped;

@@ -1,6 +1,6 @@
 //! Working memory for a span of samples.
 
-use crate::format::MAX_CHANNELS;
+use crate::MAX_CHANNELS;
 
 /// The floats in the widest vector. Kernels may read and write up to the next multiple of it.
 pub(super) const LANES: usize = 16;

@@ -14,7 +14,8 @@ use rustfft::{Fft, FftPlanner};
 use std::sync::Arc;
 
 /// The length of a partition, which is also the latency.
-pub(super) const PARTITION: usize = BINS / 2;
+const PARTITION: usize = crate::head::HEADPHONE_LATENCY;
+const _: () = assert!(BINS == 2 * PARTITION);
 
 #[derive(Clone)]
 #[repr(align(64))]
@@ -52,10 +53,8 @@ pub(super) struct Convolver {
 impl Convolver {
     /// `filters` holds the left and right impulse response of each input, all of one length.
     pub fn new(filters: &[[Vec<f32>; 2]], unit: VectorUnit) -> Self {
-        let (forward, inverse) = (
-            FftPlanner::new().plan_fft_forward(BINS),
-            RealFftPlanner::new().plan_fft_inverse(BINS),
-        );
+        let forward = FftPlanner::new().plan_fft_forward(BINS);
+        let inverse = RealFftPlanner::new().plan_fft_inverse(BINS);
         let partitions = filters.first().map_or(1, |ears| ears[0].len().div_ceil(PARTITION));
         let mid_side = |[left, right]: &[Vec<f32>; 2]| {
             [1.0, -1.0].map(|sign| {
@@ -72,8 +71,9 @@ impl Convolver {
                 filter.get(index * PARTITION + at).map_or(0.0, |tap| tap / BINS as f32)
             };
             let mut bins = [Complex32::ZERO; BINS];
-            (0..PARTITION)
-                .for_each(|at| bins[at] = Complex32::new(tap(first, at), -tap(second, at)));
+            for (at, bin) in bins[..PARTITION].iter_mut().enumerate() {
+                *bin = Complex32::new(tap(first, at), -tap(second, at));
+            }
             forward.process(&mut bins);
             let mut spectrum = Spectrum::SILENT;
             spectrum.assign(&bins);
@@ -82,8 +82,8 @@ impl Convolver {
         let pair = |inputs: &[(usize, [Vec<f32>; 2])]| Pair {
             rows: [inputs[0].0, inputs[inputs.len() - 1].0],
             filters: [0, 1].map(|sum| {
-                let (first, second) =
-                    (&inputs[0].1[sum], inputs.get(1).map_or(&[][..], |input| &input.1[sum]));
+                let first = &inputs[0].1[sum];
+                let second = inputs.get(1).map_or(&[][..], |input| &input.1[sum]);
                 let count = if sounds(first) || sounds(second) { partitions } else { 0 };
                 (0..count).map(|index| partition(first, second, index)).collect()
             }),
@@ -113,8 +113,11 @@ impl Convolver {
     }
 
     pub fn clear(&mut self) {
-        self.sums.iter_mut().for_each(|sums| sums.fill(Spectrum::SILENT));
-        (self.playing, self.position) = ([[0.0; BINS]; 2], 0);
+        for sums in self.sums.iter_mut() {
+            sums.fill(Spectrum::SILENT);
+        }
+        self.playing = [[0.0; BINS]; 2];
+        self.position = 0;
     }
 
     /// Writes the left and right ear.
@@ -130,9 +133,12 @@ impl Convolver {
                 self.playing.each_ref().map(|samples| &samples[self.position..][..frames]);
             for (ear, sign) in [1.0, -1.0].into_iter().enumerate() {
                 let samples = output.channel(ear)[done..].iter_mut().zip(mid.iter().zip(side));
-                samples.for_each(|(sample, (mid, side))| *sample = mid + sign * side);
+                for (sample, (mid, side)) in samples {
+                    *sample = mid + sign * side;
+                }
             }
-            (done, self.position) = (done + frames, (self.position + frames) % PARTITION);
+            done += frames;
+            self.position = (self.position + frames) % PARTITION;
             if self.position == 0 {
                 self.convolve_partition();
             }
@@ -165,8 +171,8 @@ impl Convolver {
             // It fails only for wrong lengths or a complex first or last bin, and neither can occur.
             let _ = self.inverse.process_with_scratch(bins, samples, &mut self.scratch);
             for at in 0..PARTITION {
-                (playing[at], playing[PARTITION + at]) =
-                    (playing[PARTITION + at] + samples[at], samples[PARTITION + at]);
+                playing[at] = playing[PARTITION + at] + samples[at];
+                playing[PARTITION + at] = samples[PARTITION + at];
             }
             sums[self.current] = Spectrum::SILENT;
         }
@@ -185,7 +191,8 @@ mod tests {
         let mut noise =
             |length: usize| (0..length).map(|_| random.f32() - 0.5).collect::<Vec<f32>>();
         // One symmetric input, one antisymmetric, and an odd count, so that every kind of pair occurs.
-        let (even, odd) = (noise(300), noise(300));
+        let even = noise(300);
+        let odd = noise(300);
         let mut filters =
             vec![[even.clone(), even], [odd.clone(), odd.iter().map(|tap| -tap).collect()]];
         filters.extend((0..3).map(|_| [noise(300), noise(300)]));
@@ -193,13 +200,14 @@ mod tests {
 
         for unit in VectorUnit::available() {
             let mut convolver = Convolver::new(&filters, unit);
-            let (mut input, mut output) = (Block::new(filters.len(), 37), Block::new(64, 37));
-            (input.frames, output.frames) = (37, 37);
+            let mut input = Block::new(filters.len(), 37);
+            let mut output = Block::new(64, 37);
+            input.frames = 37;
+            output.frames = 37;
             for start in (0..signals[0].len()).step_by(37) {
-                input
-                    .rows_mut()
-                    .zip(&signals)
-                    .for_each(|(row, signal)| row[..37].copy_from_slice(&signal[start..][..37]));
+                for (row, signal) in input.rows_mut().zip(&signals) {
+                    row[..37].copy_from_slice(&signal[start..][..37]);
+                }
                 convolver.process(&input, Outputs::of_block(&mut output, &mut Table::default()));
                 for (ear, at) in (0..2).flat_map(|ear| (0..37).map(move |at| (ear, at))) {
                     let heard = (start + at + 1).saturating_sub(PARTITION);

@@ -2,7 +2,7 @@
 //! all, so they are held as pointers, and all access to them is in this file.
 
 use super::block::Block;
-use crate::format::MAX_CHANNELS;
+use crate::MAX_CHANNELS;
 use std::marker::PhantomData;
 use std::ops::Range;
 
@@ -34,16 +34,18 @@ impl<'a> Io<'a> {
         outputs: &mut [impl AsMut<[f32]>],
         work: impl FnOnce(Io),
     ) {
-        let (mut sources, mut sinks) =
-            ([std::ptr::null(); MAX_CHANNELS], [std::ptr::null_mut(); MAX_CHANNELS]);
+        let mut sources = [std::ptr::null(); MAX_CHANNELS];
+        let mut sinks = [std::ptr::null_mut(); MAX_CHANNELS];
         let mut frames = if inputs.is_empty() && outputs.is_empty() { 0 } else { usize::MAX };
         for (pointer, input) in sources.iter_mut().zip(inputs) {
             let input = input.as_ref();
-            (*pointer, frames) = (input.as_ptr(), frames.min(input.len()));
+            *pointer = input.as_ptr();
+            frames = frames.min(input.len());
         }
         for (pointer, output) in sinks.iter_mut().zip(outputs) {
             let output = output.as_mut();
-            (*pointer, frames) = (output.as_mut_ptr(), frames.min(output.len()));
+            *pointer = output.as_mut_ptr();
+            frames = frames.min(output.len());
         }
         // SAFETY: the pointers come from borrows that outlast the call, each at least `frames` long.
         work(unsafe { Io::from_raw(&sources, &sinks, 0..frames) });
@@ -114,7 +116,8 @@ impl<'a> Io<'a> {
         discard: &'b mut [f32],
         table: &'b mut Table,
     ) -> Outputs<'b> {
-        let (frames, nowhere) = (discard.len().min(self.frames()), discard.as_mut_ptr());
+        let frames = discard.len().min(self.frames());
+        let nowhere = discard.as_mut_ptr();
         let supplied = &self.outputs[..width.min(self.outputs.len()).min(MAX_CHANNELS)];
         for (entry, pointer) in table.0.iter_mut().zip(supplied) {
             *entry =
@@ -149,7 +152,8 @@ impl<'a> Outputs<'a> {
     /// The padded rows of a block that has 64 of them.
     #[inline(always)]
     pub fn of_block(block: &'a mut Block, table: &'a mut Table) -> Self {
-        let (padded, mut rows) = (block.padded(), 0);
+        let padded = block.padded();
+        let mut rows = 0;
         for (entry, row) in table.0.iter_mut().zip(block.rows_mut()) {
             *entry = row.as_mut_ptr();
             rows += 1;
@@ -158,15 +162,16 @@ impl<'a> Outputs<'a> {
         Self { table, frames, buffers: PhantomData }
     }
 
-    /// Makes channel i, for i below `count`, lead where channel `place(i)` led.
-    pub fn reorder(&mut self, count: usize, place: impl Fn(usize) -> usize) {
-        let before = self.table.0;
-        self.table
-            .0
-            .iter_mut()
-            .take(count)
-            .enumerate()
-            .for_each(|(index, entry)| *entry = before[place(index)]);
+    /// Makes the first channel of each pair lead where the second led.
+    #[inline]
+    pub fn reorder(&mut self, moves: impl Iterator<Item = (usize, usize)>) {
+        let mut moves = moves.peekable();
+        if moves.peek().is_some() {
+            let before = self.table.0;
+            for (index, place) in moves {
+                self.table.0[index] = before[place];
+            }
+        }
     }
 
     /// The length of every channel: a whole number of vectors.

@@ -1,10 +1,10 @@
 //! Panning on a two-channel track: each side gets the share of the pattern's energy that falls on
 //! that side of the head. The two shares sum to 1, so every direction is equally loud.
 
-use crate::format::MAX_DEGREES;
+use crate::BusWeights;
+use crate::MAX_DEGREES;
+use crate::ambisonics::quadrature::gauss_legendre;
 use crate::gegenbauer::polynomials;
-use crate::quadrature::gauss_legendre;
-use crate::section::BusWeights;
 use crate::{Basis, Dimension};
 
 const ORDER: usize = 7;
@@ -43,9 +43,9 @@ impl Monitor {
         for (weight, legendre) in &self.nodes {
             let pattern: f64 =
                 (0..=ORDER).map(|n| (2 * n + 1) as f64 * weights[n] * legendre[n]).sum();
-            law.iter_mut()
-                .zip(legendre)
-                .for_each(|(moment, value)| *moment += weight * pattern * pattern * value);
+            for (moment, value) in law.iter_mut().zip(legendre) {
+                *moment += weight * pattern * pattern * value;
+            }
         }
         std::array::from_fn(|n| {
             if n == 0 { gain } else { self.hemisphere.get(n).map_or(0.0, |h| h * law[n] / law[0]) }

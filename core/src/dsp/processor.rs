@@ -1,24 +1,16 @@
-//! What all five processors share: parameters in, spans of samples through an engine.
+//! Keeps the time and the buffers, and sends spans of samples through a chain.
 
-use super::beam::Beams;
-use super::block::{Block, LANES, LONG_SPAN, SHORT_SPAN};
-use super::decode::Decoder;
-use super::glide::{Clock, Timing};
+use super::block::{Block, LANES};
+use super::chain::{Chain, NEVER, Span, Update};
 use super::io::{Io, Outputs, Table};
 use super::kernel::input::load_inputs;
 use super::kernel::rows::fade;
-use super::monitor::Monitor;
-use super::scene::Scene;
-use super::shaper::Shaper;
+use super::routing::Routing;
 use super::steady::Steady;
-use super::timeline::Timeline;
-use super::{Changes, Engine, HEADPHONE_LATENCY, Remote, Rig, Routing, VectorUnit};
-use crate::decoder::Room;
-use crate::error::refuse;
-use crate::format::MAX_CHANNELS;
-use crate::head::Head;
-use crate::params::{Param, Product, Settings};
-use crate::{Basis, Format, Result};
+use super::time::{Changes, Clock, Timeline, Timing};
+use super::{DecoderHandle, DecoderSet, HEADPHONE_LATENCY, Setup};
+use crate::MAX_CHANNELS;
+use crate::params::{Param, Settings};
 use fearless_simd::dispatch;
 use std::sync::Arc;
 
@@ -26,77 +18,6 @@ use std::sync::Arc;
 const DIP_SECONDS: f64 = 0.005;
 /// Where the caller does not announce its blocks, a call of up to this length counts as one.
 const LONGEST_PLAIN_BLOCK: usize = 8192;
-
-/// The sample rate and the bus widths that a processor runs at.
-#[derive(Debug, Clone, Copy)]
-pub struct Setup {
-    pub(super) rate: f64,
-    pub(super) inputs: usize,
-    pub(super) outputs: usize,
-    pub(super) unit: VectorUnit,
-    pub(super) output_format: Option<Format>,
-}
-
-impl Setup {
-    /// In Hz: 32 times 48 kHz.
-    pub const HIGHEST_RATE: f64 = 1_536_000.0;
-
-    /// Refuses a rate outside 1 to 1536 kHz, and widths outside 1 to 64.
-    pub fn new(rate: f64, inputs: usize, outputs: usize) -> Result<Self> {
-        if !(1e3..=Self::HIGHEST_RATE).contains(&rate) {
-            refuse!("a sample rate of {rate} Hz is outside 1 to 1536 kHz");
-        }
-        if let Some(width) =
-            [inputs, outputs].into_iter().find(|width| !(1..=MAX_CHANNELS).contains(width))
-        {
-            refuse!("{width} channels are outside 1 to {MAX_CHANNELS}");
-        }
-        Ok(Self { rate, inputs, outputs, unit: VectorUnit::detect(), output_format: None })
-    }
-
-    /// Runs on `unit`, and not on the widest one.
-    pub fn on(self, unit: VectorUnit) -> Self {
-        Self { unit, ..self }
-    }
-
-    /// Has a Shaper write `format`, which must be circular only if its input is.
-    pub fn converting_to(self, format: Format) -> Self {
-        Self { output_format: Some(format), ..self }
-    }
-
-    /// In Hz.
-    pub fn rate(self) -> f64 {
-        self.rate
-    }
-
-    /// The width of the input bus.
-    pub fn inputs(self) -> usize {
-        self.inputs
-    }
-
-    /// The width of the output bus.
-    pub fn outputs(self) -> usize {
-        self.outputs
-    }
-
-    /// Whether `product` pans on a stereo track here, and writes no Ambisonics.
-    pub fn monitors(self, product: Product) -> bool {
-        product.encodes() && self.outputs == 2
-    }
-
-    /// The harmonics that `product` works with here. Their order is the bus order.
-    pub fn basis(self, product: Product, format: Format) -> Basis {
-        match product {
-            _ if self.monitors(product) => Monitor::BASIS,
-            Product::Panner | Product::Multi => format.bus_basis(self.outputs),
-            Product::Shaper => {
-                let written = self.output_format.unwrap_or(format).bus_basis(self.outputs);
-                format.bus_basis(self.inputs.min(written.count()))
-            }
-            Product::Beam | Product::Decoder => format.bus_basis(self.inputs),
-        }
-    }
-}
 
 /// One of the five processors, ready to run.
 ///
@@ -114,11 +35,9 @@ impl Setup {
 pub struct Processor {
     timeline: Timeline,
     setup: Setup,
-    engine: Box<dyn Engine>,
-    /// Stands in for the engine until the next change.
+    chain: Chain,
+    /// Stands in for the chain until the next change.
     steady: Option<Steady>,
-    /// The most frames that the engine takes at once.
-    span: usize,
     /// Whether no sample has run since the last reset.
     is_fresh: bool,
     /// Whether any input has been other than zero since the last reset.
@@ -127,7 +46,7 @@ pub struct Processor {
     is_silent: bool,
     /// The length of the last block that was announced.
     announced_block: Option<usize>,
-    /// Where the engine's glides need their next piece.
+    /// Where the chain's glides need their next piece.
     next_knot: u64,
     kept_latency: usize,
     routing: Routing,
@@ -145,46 +64,38 @@ pub struct Processor {
 impl Processor {
     /// A processor of the settings' product. A Decoder gets the default room and the built-in head.
     pub fn new(settings: Settings, setup: Setup) -> Self {
-        let span = if settings.product() == Product::Panner { LONG_SPAN } else { SHORT_SPAN };
-        let engine: Box<dyn Engine> = match settings.product() {
-            Product::Panner | Product::Multi => Box::new(Scene::new(&settings, setup, span)),
-            Product::Shaper => Box::new(Shaper::new(&settings, setup)),
-            Product::Beam => Box::new(Beams::new(&settings, setup)),
-            Product::Decoder => {
-                let rig = Rig::new(&mut Room::default(), &Head::built_in(), setup, &Format::ALL);
-                return Self::decoder(settings, setup, rig, Arc::default());
-            }
-        };
-        Self::with_engine(settings, setup, span, engine)
+        Self::with_chain(Chain::new(&settings, setup), settings, setup)
     }
 
-    /// A Decoder that starts on `rig`, and takes later ones from `remote`.
-    pub fn decoder(settings: Settings, setup: Setup, rig: Rig, remote: Arc<Remote>) -> Self {
-        let engine = Box::new(Decoder::new(&settings, setup, rig, remote));
-        Self::with_engine(settings, setup, SHORT_SPAN, engine)
+    /// A Decoder that starts on `set`, and takes later ones from `handle`.
+    pub fn decoder(
+        settings: Settings,
+        setup: Setup,
+        set: DecoderSet,
+        handle: Arc<DecoderHandle>,
+    ) -> Self {
+        Self::with_chain(Chain::decoder(&settings, setup, set, handle), settings, setup)
     }
 
-    fn with_engine(settings: Settings, setup: Setup, span: usize, engine: Box<dyn Engine>) -> Self {
-        let rows = if settings.product() == Product::Panner { 2 } else { MAX_CHANNELS };
+    fn with_chain(chain: Chain, settings: Settings, setup: Setup) -> Self {
         let mut processor = Self {
             routing: Routing::of(&settings, setup, 0),
             timeline: Timeline::new(settings, setup.rate),
             setup,
-            engine,
             steady: None,
-            span,
             is_fresh: true,
             has_sounded: false,
             is_silent: true,
             announced_block: None,
-            next_knot: u64::MAX,
+            next_knot: NEVER,
             kept_latency: 0,
             dip: ([1.0; 2], Timing::default()),
             reroutes_at: None,
-            input: Block::new(rows, span),
+            input: Block::new(chain.rows, chain.span),
             spill: Block::new(MAX_CHANNELS, LANES),
-            discard: Block::new(1, span),
+            discard: Block::new(1, chain.span),
             table: Table::default(),
+            chain,
         };
         processor.catch_up();
         processor
@@ -270,11 +181,7 @@ impl Processor {
     /// The delay of the output in samples, which only a Decoder on headphones has, unless one is
     /// [kept](Self::keep_latency).
     pub fn latency(&self) -> usize {
-        if self.settings().product() == Product::Decoder {
-            self.settings().output().latency().max(self.kept_latency)
-        } else {
-            0
-        }
+        Routing::of(self.settings(), self.setup, self.kept_latency).latency
     }
 
     /// Has a Decoder delay an output with less latency to `samples`, for a host that still counts
@@ -290,7 +197,7 @@ impl Processor {
 
     /// For how many samples sound can go on after the input has ended, the latency included.
     pub fn tail(&self) -> usize {
-        self.engine.tail()
+        self.chain.tail()
     }
 
     /// Processes as many frames as the shortest channel has. Missing inputs are silent.
@@ -315,7 +222,7 @@ impl Processor {
                     Some(steady) if io.frames() >= LANES => {
                         steady.render(self.setup.unit, self.setup.outputs, &mut io)
                     }
-                    _ => self.run_engine(&mut io),
+                    _ => self.run_chain(&mut io),
                 };
                 io.advance(frames);
                 self.timeline.now += frames as u64;
@@ -327,35 +234,22 @@ impl Processor {
     }
 
     /// Renders the next span, and returns its length.
-    fn run_engine(&mut self, io: &mut Io) -> usize {
+    fn run_chain(&mut self, io: &mut Io) -> usize {
         let due = self.catch_up();
-        let frames = io.frames().min((due - self.timeline.now).min(self.span as u64) as usize);
+        let frames =
+            io.frames().min((due - self.timeline.now).min(self.chain.span as u64) as usize);
         let frames = if frames >= LANES { frames - frames % LANES } else { frames };
         self.render(io, frames);
-        if due == u64::MAX && self.steady.is_none() {
-            self.steady = self.engine.steady();
-            if let (Some(count), Some(steady)) = (self.fuma_channels(), &mut self.steady) {
-                for gains in &mut steady.gains {
-                    let in_order = *gains;
-                    (0..count)
-                        .for_each(|index| gains[Format::FuMa.channel(index)] = in_order[index]);
-                }
-            }
+        if due == NEVER && self.steady.is_none() {
+            self.steady = self.chain.steady().map(|steady| steady.in_order_of(self.routing));
         }
         frames
     }
 
-    /// How many harmonics go out in FuMa's order, which alone is not the engine's.
-    fn fuma_channels(&self) -> Option<usize> {
-        let (setup, product, format) = (self.setup, self.settings().product(), self.routing.format);
-        let is_fuma = setup.output_format.unwrap_or(format) == Format::FuMa;
-        (is_fuma && product.writes_ambisonics() && !setup.monitors(product))
-            .then(|| setup.basis(product, format).count())
-    }
-
     /// Acts on what has changed, and returns the next sample at which something else is due.
     fn catch_up(&mut self) -> u64 {
-        let (now, next_step) = (self.timeline.now, self.timeline.take_due_steps());
+        let now = self.timeline.now;
+        let next_step = self.timeline.take_due_steps();
         let (mut changes, mut clock) = self.timeline.take_changes();
         clock.jumps = self.is_fresh || self.reroutes_at == Some(now);
         if clock.jumps || changes.designs {
@@ -366,13 +260,15 @@ impl Processor {
         }
         // A line of one sample needs its next piece at once.
         while changes != Changes::default() || self.next_knot <= now {
-            self.next_knot = self.engine.retarget(&mut self.timeline, self.routing, changes, clock);
+            let update =
+                Update { timeline: &mut self.timeline, routing: self.routing, changes, clock };
+            self.next_knot = self.chain.update(update);
             self.timeline.prune();
             changes = Changes::default();
             clock = Clock { start: now, jumps: false, ..clock };
         }
-        let dip = self.reroutes_at.or(self.dip.1.settles_after(now)).unwrap_or(u64::MAX);
-        self.engine.settle(now).min(self.next_knot).min(next_step).min(dip)
+        let dip = self.reroutes_at.or(self.dip.1.settles_after(now)).unwrap_or(NEVER);
+        self.chain.settle(now).min(self.next_knot).min(next_step).min(dip)
     }
 
     /// Fades the input out for a new routing, or takes that routing and fades back in.
@@ -387,38 +283,41 @@ impl Processor {
         } else if self.reroutes_at.is_none() && self.routing != routing {
             let ([from, to], timing) = self.dip;
             self.dip = ([from + (to - from) * timing.progress(clock.now) as f32, 0.0], dip);
-            self.reroutes_at = Some(dip.end() + self.engine.tail() as u64);
+            self.reroutes_at = Some(dip.end() + self.chain.tail() as u64);
         }
     }
 
     fn render(&mut self, io: &mut Io, frames: usize) {
-        let (setup, product, format) = (self.setup, self.settings().product(), self.routing.format);
-        let (wanted, fuma_channels) = (self.engine.wanted_inputs(), self.fuma_channels());
+        let Self { setup, routing, input, spill, table, .. } = self;
         let now = self.timeline.now;
-        let input_format = if product.encodes() { Format::AmbiX } else { format };
-        (self.input.frames, self.spill.frames, self.discard.frames) =
-            (frames, frames.min(LANES), frames);
+        let wanted = self.chain.wanted_inputs();
+        input.frames = frames;
+        spill.frames = frames.min(LANES);
+        self.discard.frames = frames;
 
-        let (input, table, lent) = (&mut self.input, &mut self.table, &mut *io);
-        let (spill, discard) = (&mut self.spill, self.discard.row_mut(0));
+        let discard = self.discard.row_mut(0);
+        let lent = &mut *io;
+        let loaded = &mut *input;
+        let spilt = &mut *spill;
         let mut output = dispatch!(setup.unit.level(), simd => {
-            load_inputs(simd, lent, wanted, |row| input_format.channel(row), input);
-            if frames < LANES { Outputs::of_block(spill, table) } else { lent.lend(setup.outputs, discard, table) }
+            load_inputs(simd, lent, wanted, |row| routing.reads.channel(row), loaded);
+            if frames < LANES { Outputs::of_block(spilt, table) } else { lent.lend(setup.outputs, discard, table) }
         });
         if self.reroutes_at.is_some() || self.dip.1.is_moving(now) {
-            fade(setup.unit, self.dip.0, &self.dip.1, now, wanted, &mut self.input);
+            fade(setup.unit, self.dip.0, &self.dip.1, now, wanted, input);
         }
-        if let Some(count) = fuma_channels {
-            output.reorder(count, |index| Format::FuMa.channel(index));
+        output.reorder(routing.moved_outputs());
+        let mut span = Span { now, input, output, written: 0 };
+        self.chain.process(&mut span);
+        for spare in span.written..setup.outputs {
+            span.output.channel(spare).fill(0.0);
         }
-        let written = self.engine.render(now, &mut self.input, output.reborrow());
-        (written..setup.outputs).for_each(|spare| output.channel(spare).fill(0.0));
 
         if frames < LANES {
-            for (channel, row) in self.spill.rows_mut().enumerate().take(setup.outputs) {
-                io.output(channel)
-                    .into_iter()
-                    .for_each(|samples| samples[..frames].copy_from_slice(&row[..frames]));
+            for (channel, row) in spill.rows_mut().enumerate().take(setup.outputs) {
+                if let Some(samples) = io.output(channel) {
+                    samples[..frames].copy_from_slice(&row[..frames]);
+                }
             }
         }
     }

@@ -1,15 +1,16 @@
 //! The short way through a block for one or two sources at rest.
 //!
-//! In a large session every instance finds its memory cold, and fetching an engine's state from
+//! In a large session every instance finds its memory cold, and fetching a stage's state from
 //! all over the heap then costs more than the arithmetic. This holds the gains in place, and works
-//! on the stack. Its output is the engine's, bit for bit.
+//! on the stack. Its output is the chain's, bit for bit.
 
 use super::VectorUnit;
 use super::block::{LANES, LONG_SPAN, SHORT_SPAN};
 use super::io::Io;
 use super::kernel::input::copy;
 use super::kernel::matrix::Column;
-use super::kernel::rows::spread;
+use super::kernel::rows::{add, spread};
+use super::routing::Routing;
 use fearless_simd::{dispatch, prelude::*};
 
 /// How the first two inputs reach the outputs.
@@ -29,6 +30,17 @@ pub(super) struct Steady {
 }
 
 impl Steady {
+    /// Takes the gains from the order of the harmonics to that of the output's channels.
+    pub fn in_order_of(mut self, routing: Routing) -> Self {
+        for gains in &mut self.gains {
+            let by_harmonic = *gains;
+            for (harmonic, channel) in routing.moved_outputs() {
+                gains[channel] = by_harmonic[harmonic];
+            }
+        }
+        self
+    }
+
     /// Takes as many frames off `io` as fill whole vectors, and returns how many.
     #[inline]
     pub fn render(&self, unit: VectorUnit, width: usize, io: &mut Io) -> usize {
@@ -67,7 +79,7 @@ impl Steady {
             if matches!(self.feed, Feed::Stereo) {
                 return self.write(simd, [left, right], width, io);
             }
-            left.iter_mut().zip(right).for_each(|(left, right)| *left += *right);
+            add(left, right);
         }
         self.write(simd, [left], width, io);
     }

@@ -1,14 +1,14 @@
 //! Sources and beams: a direction and weights each, at rest or on the move.
 
 use super::block::Block;
-use super::glide::{Clock, WeightGlide};
 use super::io::Outputs;
 use super::kernel::encode::{Constants, MOST_SOURCES, Motion, Source, encode};
 use super::kernel::matrix::Column;
 use super::kernel::path::{Angles, trace, trace_azimuth};
-use super::lane::Line;
+use super::time::Line;
+use super::time::{Clock, WeightGlide};
 use super::{VectorUnit, bits, first_bits};
-use crate::format::MAX_CHANNELS;
+use crate::MAX_CHANNELS;
 use crate::{Basis, Direction};
 
 #[derive(Debug, Clone, PartialEq)]
@@ -96,8 +96,11 @@ impl Voices {
     }
 
     pub fn set_basis(&mut self, basis: Basis, scale: impl Fn(usize) -> f64) {
-        (self.basis, self.scales) = (basis, std::array::from_fn(scale));
-        self.all.iter_mut().for_each(|voice| voice.meridian.0 = None);
+        self.basis = basis;
+        self.scales = std::array::from_fn(scale);
+        for voice in self.all.iter_mut() {
+            voice.meridian.0 = None;
+        }
         let mut leading = [1.0; MAX_CHANNELS];
         if !basis.is_circular() {
             // On the horizon a sectoral harmonic is its coefficient. The recurrence gives the others.
@@ -115,7 +118,8 @@ impl Voices {
     /// Picks the cosine harmonics out of `gains`, scales them, and lays them out for the kernel.
     fn constants(&self, gains: &[f64; MAX_CHANNELS]) -> Constants {
         std::array::from_fn(|place| {
-            let (m, n) = (place / 8, place % 8);
+            let m = place / 8;
+            let n = place % 8;
             let index = if self.basis.is_circular() { 2 * place } else { n * n + n + m };
             if index < self.basis.count() {
                 (gains[index] * self.scales[index]) as f32
@@ -131,7 +135,8 @@ impl Voices {
     pub fn steer(&mut self, mask: u64, clock: Clock, lines: impl Fn(usize) -> [Line; 4]) -> u64 {
         let mut next_knot = u64::MAX;
         for index in bits((mask | self.unfinished) & first_bits(self.all.len())) {
-            let (angles, bit) = (&mut self.all[index].angles, 1 << index);
+            let angles = &mut self.all[index].angles;
+            let bit = 1 << index;
             if (mask & bit != 0 || angles.knot() <= clock.now) && angles.follow(lines(index), clock)
             {
                 self.changed |= bit;
@@ -155,8 +160,8 @@ impl Voices {
                 let settles = voice.settles_after(now);
                 self.next_settling = self.next_settling.min(settles);
                 rested |= u64::from(settles == u64::MAX) << index;
-                self.audible = self.audible & !(1 << index)
-                    | u64::from(voice.weights.is_audible(now)) << index;
+                self.audible &= !(1 << index);
+                self.audible |= u64::from(voice.weights.is_audible(now)) << index;
             }
             self.moving &= !rested;
         }
@@ -165,7 +170,8 @@ impl Voices {
 
     /// The gain of each harmonic for a voice at rest.
     pub fn still_gains(&self, index: usize) -> Column {
-        let (voice, mut gains) = (&self.all[index], [0.0; MAX_CHANNELS]);
+        let voice = &self.all[index];
+        let mut gains = [0.0; MAX_CHANNELS];
         self.basis.evaluate(voice.target(), &mut gains);
         let weight = |index| {
             f64::from(voice.weights.target[self.basis.degree(index).min(self.basis.order())])
@@ -191,7 +197,8 @@ impl Voices {
         mut output: Outputs,
     ) {
         // Voices share a kernel only if they move alike.
-        let (mut tilting, mut morphing) = (0, 0);
+        let mut tilting = 0;
+        let mut morphing = 0;
         for (index, voice) in bits(mask).map(|index| (index, &self.all[index])) {
             tilting |= u64::from(voice.tilts(now)) << index;
             morphing |= u64::from(voice.weights.timing.is_moving(now)) << index;
@@ -229,7 +236,8 @@ impl Voices {
     ) {
         let mut indices = [0; COUNT];
         for (slot, index) in bits(*mask).take(COUNT).enumerate() {
-            (indices[slot], *mask) = (index, *mask & !(1 << index));
+            indices[slot] = index;
+            *mask &= !(1 << index);
             self.paths[slot].frames = output.frames();
             if motion.tilts {
                 trace(self.unit, &self.all[index].angles, motion.now, &mut self.paths[slot]);

@@ -76,7 +76,8 @@ impl Automation {
             return header.read(|_| refuse!("there are two columns for {}", twice.name()));
         }
 
-        let (mut automation, mut known) = (Self::default(), std::collections::HashMap::new());
+        let mut automation = Self::default();
+        let mut known = std::collections::HashMap::new();
         for row in &rows {
             row.read(|row| {
                 if let Some((name, value)) = named {
@@ -130,7 +131,8 @@ impl Automation {
     pub fn values_at(&self, frame: u64, rate: f64) -> impl Iterator<Item = (Param, f64)> {
         self.lanes.iter().map(move |Lane { param, points }| {
             let next = points.partition_point(|point| frame_of(point.0, rate) <= frame);
-            let (range, (start, from)) = (param.range(), points[next.saturating_sub(1)]);
+            let range = param.range();
+            let (start, from) = points[next.saturating_sub(1)];
             let value = match points.get(next).filter(|_| next > 0 && range.is_continuous()) {
                 Some(&(end, to)) => {
                     from + (to - from)

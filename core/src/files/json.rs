@@ -38,7 +38,9 @@ pub(super) fn parse(text: &str) -> Result<Value> {
 
 /// Blanks out comments and trailing commas, so that errors keep their line and column.
 fn tidy(text: &[u8]) -> Vec<u8> {
-    let (mut bytes, mut at, mut last_comma) = (text.to_vec(), 0, None);
+    let mut bytes = text.to_vec();
+    let mut at = 0;
+    let mut last_comma = None;
     while at < text.len() {
         let rest = &text[at..];
         let until = |end: &[u8]| {
@@ -52,14 +54,17 @@ fn tidy(text: &[u8]) -> Vec<u8> {
             [b'/', b'*', ..] => until(b"*/"),
             _ => 0,
         };
-        bytes[at..at + comment]
-            .iter_mut()
-            .filter(|byte| **byte != b'\n')
-            .for_each(|byte| *byte = b' ');
+        for byte in bytes[at..at + comment].iter_mut().filter(|byte| **byte != b'\n') {
+            *byte = b' ';
+        }
         match rest[0] {
             byte if comment > 0 || byte.is_ascii_whitespace() => (),
             b',' => last_comma = Some(at),
-            b'}' | b']' => last_comma.take().into_iter().for_each(|comma| bytes[comma] = b' '),
+            b'}' | b']' => {
+                if let Some(comma) = last_comma.take() {
+                    bytes[comma] = b' ';
+                }
+            }
             byte => {
                 last_comma = None;
                 while byte == b'"' && text.get(at + 1).is_some_and(|&next| next != b'"') {

@@ -37,7 +37,8 @@ impl Preset {
 
     /// The values that `product` takes: all of its own presets, and the design section of others.
     pub fn values_for(&self, product: Product) -> impl Iterator<Item = (Param, f64)> {
-        let (params, is_own) = (product.params(), product == self.product);
+        let params = product.params();
+        let is_own = product == self.product;
         let is_shared = |param| Param::design_section().any(|shared| shared == param);
         self.values
             .iter()

@@ -46,7 +46,8 @@ fn measurements(bytes: Vec<u8>) -> Result<(f64, Vec<Measurement>)> {
             responses.shape()
         );
     };
-    let (count, taps) = (count as usize, taps as usize);
+    let count = count as usize;
+    let taps = taps as usize;
     if count > MAX_SOFA_MEASUREMENTS {
         refuse!("{count} measurements are more than the limit of {MAX_SOFA_MEASUREMENTS}");
     }
@@ -91,8 +92,8 @@ fn positions(dataset: &Dataset, count: usize) -> Result<Vec<(Direction, f64)>> {
             .and_then(|value| value.read_string())
             .is_ok_and(|text| text.to_lowercase().contains(word))
     };
-    let (is_cartesian, to_degrees) =
-        (says("Type", "cartesian"), if says("Units", "radian") { 1f64.to_degrees() } else { 1.0 });
+    let is_cartesian = says("Type", "cartesian");
+    let to_degrees = if says("Units", "radian") { 1f64.to_degrees() } else { 1.0 };
     let place = |(index, &[a, b, c]): (usize, &[f64; 3])| {
         let place = match is_cartesian {
             true => {

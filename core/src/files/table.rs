@@ -71,7 +71,9 @@ impl Table {
             Some(header) => {
                 rows.drain(..usize::from(rows.first().is_some_and(Row::is_units)));
                 if let Some(row) = rows.iter().find(|row| row.cells.len() > header.cells.len()) {
-                    let (line, cells, columns) = (row.line, row.cells.len(), header.cells.len());
+                    let line = row.line;
+                    let cells = row.cells.len();
+                    let columns = header.cells.len();
                     refuse!(
                         "line {line}: there are {cells} cells under {columns} headings. With decimal commas, separate cells by semicolons"
                     );
@@ -116,7 +118,8 @@ fn split(text: &str) -> Result<Vec<Row>> {
         .collect();
     let separator = separator(&sample);
     let mut reader = csv_core::ReaderBuilder::new().delimiter(separator).build();
-    let (mut rows, mut count) = (Vec::new(), 0);
+    let mut rows = Vec::new();
+    let mut count = 0;
     for (index, line) in lines() {
         count += 1 + line.bytes().filter(|&byte| byte == separator).count();
         if count > MAX_CELLS {
@@ -148,11 +151,14 @@ fn split(text: &str) -> Result<Vec<Row>> {
 
 fn cells(reader: &mut csv_core::Reader, line: &str) -> Vec<String> {
     reader.reset();
-    let (mut input, mut cell, mut length, mut cells) =
-        (line.as_bytes(), vec![0; line.len() + 1], 0, Vec::new());
+    let mut input = line.as_bytes();
+    let mut cell = vec![0; line.len() + 1];
+    let mut length = 0;
+    let mut cells = Vec::new();
     loop {
         let (result, read, written) = reader.read_field(input, &mut cell[length..]);
-        (input, length) = (&input[read..], length + written);
+        input = &input[read..];
+        length += written;
         match result {
             csv_core::ReadFieldResult::InputEmpty => (),
             csv_core::ReadFieldResult::Field { .. } => {

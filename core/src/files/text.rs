@@ -12,7 +12,8 @@ pub const MAX_TEXT_BYTES: u64 = 16 << 20;
 
 /// Reads a whole file, and refuses one of more than `limit` bytes without reading it.
 pub(super) fn read_limited(path: &Path, limit: u64) -> Result<Vec<u8>> {
-    let (file, mut bytes) = (File::open(path)?, Vec::new());
+    let file = File::open(path)?;
+    let mut bytes = Vec::new();
     if file.metadata()?.len() > limit
         || file.take(limit + 1).read_to_end(&mut bytes)? as u64 > limit
     {

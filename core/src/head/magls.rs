@@ -1,8 +1,8 @@
 //! Magnitude least squares: headphone filters for each harmonic.
 
+use super::HEADPHONE_LATENCY;
 use super::spectra::{band_edge, impulse_response, nearest, transform};
 use super::{CENTRE, Filters, Head, RATE, Response, STEP, TAPS};
-use crate::dsp::HEADPHONE_LATENCY;
 use crate::{Basis, Direction};
 use nalgebra::{DMatrix, DVector};
 use realfft::RealFftPlanner;
@@ -30,7 +30,8 @@ pub fn filter_length(rate: f64) -> usize {
 
 pub(super) fn design(head: &Head, basis: Basis, rate: f64) -> Filters {
     let size = filter_length(rate);
-    let (spacing, bandwidth) = (rate / size as f64, f64::from(head.bandwidth));
+    let spacing = rate / size as f64;
+    let bandwidth = f64::from(head.bandwidth);
     let bins = ((bandwidth / spacing) as usize).min(size / 2) + 1;
     let nodes = nodes(head, basis);
     let fit = Fit::new(&nodes, basis);
@@ -56,7 +57,8 @@ pub(super) fn design(head: &Head, basis: Basis, rate: f64) -> Filters {
     };
     let gains: Vec<f64> =
         (0..bins).map(|bin| band_edge(bin as f64 * spacing, bandwidth) / level(bin)).collect();
-    let (mut planner, lead) = (RealFftPlanner::new(), (LEAD_SECONDS * rate).round() as usize);
+    let mut planner = RealFftPlanner::new();
+    let lead = (LEAD_SECONDS * rate).round() as usize;
     let mut filter = |ear: &[DMatrix<f64>], index: usize| {
         let scale = basis.orthonormal_scale(index);
         let spectrum = ear

@@ -11,6 +11,9 @@ use crate::error::refuse;
 use crate::{Basis, Direction, Error, Result};
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
+/// The delay of the headphone output, in samples. The filters are a whole number of times as long.
+pub const HEADPHONE_LATENCY: usize = 128;
+
 /// Every head is kept at this rate, in Hz, whatever it was measured at.
 const RATE: f64 = 48_000.0;
 /// The length of a kept response, and the tap at which sound would reach the middle of the head.
@@ -113,10 +116,8 @@ impl Head {
             .strip_prefix(MAGIC)
             .and_then(|rest| rest.split_first_chunk::<4>())
             .ok_or_else(damaged)?;
-        let (bandwidth, count) = (
-            u16::from_le_bytes([counts[0], counts[1]]),
-            usize::from(u16::from_le_bytes([counts[2], counts[3]])),
-        );
+        let bandwidth = u16::from_le_bytes([counts[0], counts[1]]);
+        let count = usize::from(u16::from_le_bytes([counts[2], counts[3]]));
         if !(1..=MAX_DIRECTIONS).contains(&count) || bandwidth < 1000 {
             refuse!("the head has {count} directions and a bandwidth of {bandwidth} Hz");
         }
@@ -128,10 +129,8 @@ impl Head {
                 ears: [0, 1].map(|ear| std::array::from_fn(|tap| word(2 + ear * TAPS + tap))),
             }
         };
-        let (name, responses) = (
-            String::from_utf8_lossy(name).into_owned(),
-            body.chunks(RESPONSE_BYTES).map(response).collect(),
-        );
+        let name = String::from_utf8_lossy(name).into_owned();
+        let responses = body.chunks(RESPONSE_BYTES).map(response).collect();
         Ok(Self { name, bandwidth, responses, recent: Mutex::default() })
     }
 

@@ -13,7 +13,8 @@ use std::f64::consts::TAU;
 /// The transform's length at [`RATE`], which also limits how much of a response is read.
 const SIZE: usize = 512;
 /// The least spacing of kept directions in degrees, on the horizon and elsewhere.
-const SPACING: [f64; 2] = [4.5, 8.0];
+const HORIZON_SPACING: f64 = 4.5;
+const SPACING: f64 = 8.0;
 /// Measuring loudspeakers play little below this bin, 281 Hz. There a head only delays the sound.
 const LOWEST_BIN: usize = 3;
 /// The equaliser lifts by no more than this factor over its median: 20 dB.
@@ -104,7 +105,7 @@ fn thin(measurements: &[Measurement]) -> Vec<&Measurement> {
     let mut kept: Vec<&Measurement> = Vec::new();
     for each in sorted {
         let [_, y, z] = each.direction.xyz();
-        let spacing = SPACING[usize::from(z.abs() > 0.02)].to_radians().cos();
+        let spacing = if z.abs() > 0.02 { SPACING } else { HORIZON_SPACING }.to_radians().cos();
         // Only its own side and the middle can crowd a direction, so both sides come out alike.
         let crowds = |other: &&Measurement| {
             other.direction.0.y * y > -1e-9 && other.direction.cosine_to(each.direction) > spacing
@@ -128,7 +129,8 @@ fn aligned_spectra(kept: &[&Measurement], rate: f64, bins: usize) -> Vec<Vec<Com
     };
     let centre =
         ears.iter().map(|(taps, delay)| onset(taps) + delay).sum::<f64>() / ears.len() as f64;
-    let (lead, length) = ((0.002 * rate).round(), (SIZE as f64 / RATE * rate) as usize);
+    let lead = (0.002 * rate).round();
+    let length = (SIZE as f64 / RATE * rate) as usize;
     let cropped = DMatrix::from_fn(ears.len(), length, |row, tap| {
         let (taps, delay) = ears[row];
         let place = (centre - delay).floor() - lead + tap as f64;
@@ -168,7 +170,9 @@ fn equalise(spectra: &mut [Vec<Complex64>], directions: &[Direction]) -> Result<
         (0..SIZE).map(|bin| Complex64::from(log_level(bin) / SIZE as f64)).collect();
     let mut planner = FftPlanner::new();
     planner.plan_fft_inverse(SIZE).process(&mut cepstrum);
-    cepstrum[1..SIZE / 2].iter_mut().for_each(|value| *value *= 2.0);
+    for value in cepstrum[1..SIZE / 2].iter_mut() {
+        *value *= 2.0;
+    }
     cepstrum[SIZE / 2 + 1..].fill(Complex64::ZERO);
     planner.plan_fft_forward(SIZE).process(&mut cepstrum);
 
@@ -179,7 +183,9 @@ fn equalise(spectra: &mut [Vec<Complex64>], directions: &[Direction]) -> Result<
         .sum();
     for (values, log_response) in spectra.iter_mut().zip(cepstrum) {
         let inverse = (-log_response).exp() * in_phase.signum();
-        values.iter_mut().for_each(|value| *value *= inverse);
+        for value in values.iter_mut() {
+            *value *= inverse;
+        }
     }
     Ok(())
 }

@@ -36,9 +36,13 @@ pub(super) fn impulse_response(
     delay: usize,
     taps: usize,
 ) -> Vec<f64> {
-    let (mut bins, mut samples) = (vec![Complex64::ZERO; size / 2 + 1], vec![0.0; size]);
-    bins.iter_mut().zip(spectrum).for_each(|(bin, value)| *bin = value / size as f64);
-    (bins[0].im, bins[size / 2].im) = (0.0, 0.0);
+    let mut bins = vec![Complex64::ZERO; size / 2 + 1];
+    let mut samples = vec![0.0; size];
+    for (bin, value) in bins.iter_mut().zip(spectrum) {
+        *bin = value / size as f64;
+    }
+    bins[0].im = 0.0;
+    bins[size / 2].im = 0.0;
     planner
         .plan_fft_inverse(size)
         .process(&mut bins, &mut samples)

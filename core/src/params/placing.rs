@@ -1,7 +1,7 @@
 //! Values that place many sources or beams in one step.
 
 use super::{Field, MAX_BEAMS, MAX_SOURCES, Param, Product, Side};
-use crate::design::{self, Design};
+use crate::design;
 use crate::error::refuse;
 use crate::layout::{Layout, check_channels};
 use crate::{Format, Result, wrap_degrees};
@@ -66,10 +66,9 @@ impl Pair {
             Self::Blumlein => [(45.0, true), (-45.0, true)],
             Self::MidSide => [(0.0, false), (90.0, true)],
         };
-        let cardioid = Design::ALL.iter().take_while(|&&each| each != design::IN_PHASE).count();
         let mut values = vec![
             (Param::Beams, 2.0),
-            (Param::Design(Side::A), cardioid as f64),
+            (Param::Design(Side::A), design::IN_PHASE.place() as f64),
             (Param::Morph, 0.0),
             (Param::Order, 1.0),
             (Param::Dimension, format.basis(1).dimension().get()),

@@ -1,6 +1,6 @@
 //! A value for every parameter of one processor.
 
-use super::{Output, Param, Product, Side};
+use super::{Compensate, Input, Normalise, Output, Param, Product, Side};
 use crate::decoder::Method;
 use crate::design::{Design, Tuning};
 use crate::{Dimension, Format};
@@ -16,10 +16,9 @@ impl Settings {
     /// The defaults of `product`.
     pub fn new(product: Product) -> Self {
         let mut values = Box::new([0.0; Param::COUNT]);
-        product
-            .params()
-            .into_iter()
-            .for_each(|param| values[param.index()] = param.default(product));
+        for param in product.params() {
+            values[param.index()] = param.default(product);
+        }
         Self { product, values }
     }
 
@@ -84,6 +83,21 @@ impl Settings {
     /// The dimension of the designs.
     pub fn dimension(&self) -> Dimension {
         Dimension::nearest(self.get(Param::Dimension))
+    }
+
+    /// What the blend keeps constant.
+    pub fn normalise(&self) -> Normalise {
+        Normalise::ALL[self.whole(Param::Normalise)]
+    }
+
+    /// The weights to divide out.
+    pub fn compensate(&self) -> Compensate {
+        Compensate::ALL[self.whole(Param::Compensate)]
+    }
+
+    /// What a Panner takes from its input.
+    pub fn input(&self) -> Input {
+        Input::ALL[self.whole(Param::Input)]
     }
 
     /// What a Decoder plays to.

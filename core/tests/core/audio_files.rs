@@ -14,7 +14,8 @@ pub fn write(path: &Path, channels: &[Vec<f32>], encoding: Encoding) -> Written 
 
 #[test]
 fn every_container_and_encoding_reads_back() {
-    let (folder, mut random) = (tempfile::tempdir().unwrap(), fastrand::Rng::with_seed(9));
+    let folder = tempfile::tempdir().unwrap();
+    let mut random = fastrand::Rng::with_seed(9);
     let channels: Vec<Vec<f32>> = (0..9).map(|_| noise(&mut random, 1501)).collect();
     for (name, format) in
         [("a b.wav", None), ("é.AMB", Some(Format::FuMa)), ("c.caf", Some(Format::AmbiX))]
@@ -34,9 +35,9 @@ fn every_container_and_encoding_reads_back() {
             );
             let read = reader.read_to_end().unwrap().concat();
             assert_eq!(read.len(), 9 * 1501);
-            read.iter()
-                .zip(channels.concat())
-                .for_each(|(&a, b)| assert_near(a.into(), b.into(), step, name));
+            for (&a, b) in read.iter().zip(channels.concat()) {
+                assert_near(a.into(), b.into(), step, name);
+            }
         }
     }
 }
@@ -47,14 +48,9 @@ fn flac_from_another_encoder_holds_its_tones() {
     let channels = Reader::open(&data("tones.flac")).unwrap().read_to_end().unwrap();
     for (channel, hertz) in channels.iter().zip([400.0, 1000.0]) {
         assert_eq!(channel.len(), 400);
-        (100..300).for_each(|at| {
-            assert_near(
-                channel[at].into(),
-                0.5 * (TAU * hertz * at as f64 / 8000.0).sin(),
-                2e-3,
-                at,
-            )
-        });
+        for (at, &sample) in channel.iter().enumerate().take(300).skip(100) {
+            assert_near(sample.into(), 0.5 * (TAU * hertz * at as f64 / 8000.0).sin(), 2e-3, at);
+        }
     }
 }
 

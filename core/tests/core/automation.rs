@@ -68,7 +68,8 @@ impl Track {
 /// A straight line between corners, in 64 bits, or the last corner's choice.
 fn value_on(param: Param, corners: &[Point], sample: usize) -> f64 {
     let next = corners.partition_point(|corner| corner.0 <= sample);
-    let (range, (start, from)) = (param.range(), corners[next - 1]);
+    let range = param.range();
+    let (start, from) = corners[next - 1];
     let position = match corners.get(next).filter(|_| range.is_continuous()) {
         Some(&(end, to)) => from + (to - from) * (sample - start) as f64 / (end - start) as f64,
         None => from,
@@ -154,10 +155,8 @@ fn line_of_any_parameter_passes_through_the_sound_at_rest_with_no_lag() {
 fn envelopes_with_jumps_and_switches_sound_the_same_in_any_blocks() {
     let mut random = fastrand::Rng::with_seed(2);
     for product in Product::ALL.repeat(6) {
-        let (rate, mut pool) = (
-            random.choice(RATES).unwrap(),
-            [params(product, true), params(product, false)].concat(),
-        );
+        let rate = random.choice(RATES).unwrap();
+        let mut pool = [params(product, true), params(product, false)].concat();
         let frames = (0.5 * rate) as usize;
         random.shuffle(&mut pool);
         let envelope = |&param: &Param| {
@@ -191,11 +190,14 @@ fn envelopes_with_jumps_and_switches_sound_the_same_in_any_blocks() {
 fn extra_and_uneven_points_leave_a_ramp_within_a_tenth_of_its_speed() {
     let mut random = fastrand::Rng::with_seed(3);
     for round in 0..60 {
-        let (rate, speed) = (random.choice(RATES).unwrap(), between(&mut random, 40.0, 700.0));
-        let (frames, block) = ((1.5 * rate) as usize, random.usize(32..(0.024 * rate) as usize));
+        let rate = random.choice(RATES).unwrap();
+        let speed = between(&mut random, 40.0, 700.0);
+        let frames = (1.5 * rate) as usize;
+        let block = random.usize(32..(0.024 * rate) as usize);
         let longest = (between(&mut random, 0.005, 0.05) * rate) as usize;
         let mut track = Track::new(&Settings::new(Product::Panner), rate);
-        let (mut at, mut count) = (0, 0);
+        let mut at = 0;
+        let mut count = 0;
         while at < frames {
             track.play_until(at).processor.set(Param::Azimuth, speed * at as f64 / rate);
             count += 1;
@@ -218,14 +220,17 @@ fn rhythmic_steps_of_any_parameter_take_5_to_20_ms_at_any_tempo_and_rate() {
     let mut random = fastrand::Rng::with_seed(4);
     for product in Product::ALL {
         for param in [params(product, true), params(product, false)].concat() {
-            let (rate, tempo) = (random.choice(RATES).unwrap(), between(&mut random, 100.0, 280.0));
-            let (sixteenth, has_future) = ((15.0 / tempo * rate) as usize, random.bool());
+            let rate = random.choice(RATES).unwrap();
+            let tempo = between(&mut random, 100.0, 280.0);
+            let sixteenth = (15.0 / tempo * rate) as usize;
+            let has_future = random.bool();
             let positions = if param.range().is_continuous() { [0.3, 0.65] } else { [0.0, 1.0] };
             let values = positions.map(|position| param.range().value_at(position));
             let ends = values.map(|value| at_rest(&lively(product).with(param, value)));
             let mut track = Track::new(&lively(product).with(param, values[0]), rate);
             for beat in 1..4 {
-                let (at, side) = (beat * sixteenth, beat % 2);
+                let at = beat * sixteenth;
+                let side = beat % 2;
                 let processor = &mut track.play_until(at).processor;
                 processor.begin_block(512);
                 if has_future {
@@ -252,7 +257,8 @@ fn switch_is_done_in_20_ms_whatever_else_moves() {
     let mut random = fastrand::Rng::with_seed(5);
     for product in Product::ALL {
         for switch in params(product, false) {
-            let (at, block) = (9000 + random.usize(..3000), [64, 4096][random.usize(..2)]);
+            let at = 9000 + random.usize(..3000);
+            let block = [64, 4096][random.usize(..2)];
             let [from, to] = [0.0, 1.0].map(|position| switch.range().value_at(position));
             let [switched, plain] = [from, to].map(|first| {
                 let mut track = Track::new(&lively(product).with(switch, first), 48_000.0);
@@ -279,9 +285,10 @@ fn switch_is_done_in_20_ms_whatever_else_moves() {
 fn after_a_locate_the_new_values_hold_within_5_ms() {
     let mut random = fastrand::Rng::with_seed(6);
     for product in Product::ALL.repeat(8) {
-        let (rate, mut settings) = (random.choice(RATES).unwrap(), lively(product));
-        let (all, mut track) =
-            ([params(product, true), params(product, false)].concat(), Track::new(&settings, rate));
+        let rate = random.choice(RATES).unwrap();
+        let mut settings = lively(product);
+        let all = [params(product, true), params(product, false)].concat();
+        let mut track = Track::new(&settings, rate);
         for block in 0..4 {
             let processor =
                 &mut track.play_until(4096 * block - usize::from(block == 3) * 4000).processor;
@@ -304,7 +311,8 @@ fn after_a_locate_the_new_values_hold_within_5_ms() {
                 }
             }
         }
-        let (jump, exact) = (track.heard.len(), at_rest(&settings));
+        let jump = track.heard.len();
+        let exact = at_rest(&settings);
         track.play_until(jump + 4096);
         for frame in &track.heard[jump + (0.005 * rate) as usize..] {
             assert_near(
@@ -340,8 +348,8 @@ fn choices_that_change_nothing_on_an_output_leave_its_sound_alone() {
         (decoder(Output::Stereo), Param::Method),
         (Settings::new(Product::Shaper), Param::Format),
     ] {
-        let (mut changed, mut calm) =
-            (Track::new(&settings, 48_000.0), Track::new(&settings, 48_000.0));
+        let mut changed = Track::new(&settings, 48_000.0);
+        let mut calm = Track::new(&settings, 48_000.0);
         assert!(changed.play_until(1000).processor.set(param, 1.0));
         assert!(changed.play_until(3000).heard == calm.play_until(3000).heard, "{param:?}");
     }
@@ -351,8 +359,8 @@ fn choices_that_change_nothing_on_an_output_leave_its_sound_alone() {
 fn kept_latency_delays_a_shorter_path_and_no_other() {
     for output in Output::ALL {
         let settings = Settings::new(Product::Decoder).with(Param::Output, f64::from(output as u8));
-        let (mut kept, mut plain) =
-            (Track::new(&settings, 48_000.0), Track::new(&settings, 48_000.0));
+        let mut kept = Track::new(&settings, 48_000.0);
+        let mut plain = Track::new(&settings, 48_000.0);
         kept.processor.keep_latency(HEADPHONE_LATENCY);
         let padding = kept.processor.latency() - plain.processor.latency();
         assert_eq!(padding, HEADPHONE_LATENCY - output.latency());

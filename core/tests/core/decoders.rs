@@ -19,7 +19,8 @@ fn weights(design: Design, basis: Basis) -> Weights {
 
 /// Each loudspeaker's gain for a Max-rE source.
 fn gains(decoding: &Decoding, source: Direction) -> Vec<f64> {
-    let (basis, mut harmonics) = (decoding.basis(), [0.0; 64]);
+    let basis = decoding.basis();
+    let mut harmonics = [0.0; 64];
     basis.evaluate(source, &mut harmonics);
     let weights = weights(design::MAX_RE, basis);
     let input = |index: usize| {
@@ -40,7 +41,8 @@ fn upper_hemisphere() -> Vec<Direction> {
 
 #[test]
 fn sampling_on_a_t_design_gives_the_continuous_vectors() {
-    let (basis, layout) = (Basis::Spherical(3), t_design(7, Dimension::SPHERE));
+    let basis = Basis::Spherical(3);
+    let layout = t_design(7, Dimension::SPHERE);
     for method in [Method::Sampling, Method::ModeMatching, Method::EnergyPreserving] {
         for weights in
             [design::BASIC, design::MAX_RE, design::IN_PHASE].map(|design| weights(design, basis))
@@ -61,9 +63,9 @@ fn sampling_on_a_t_design_gives_the_continuous_vectors() {
 fn basic_on_a_ring_has_a_velocity_vector_of_1() {
     for basis in [Basis::Circular(3), Basis::Spherical(3)] {
         let ring = decoding(&Layout::built_in("Ring 8").unwrap(), basis, Method::Sampling);
-        ring.render(&[1.0; 4], &Direction::ring(37))
-            .iter()
-            .for_each(|heard| assert_near(heard.r_v, 1.0, 1e-9, basis));
+        for heard in ring.render(&[1.0; 4], &Direction::ring(37)).iter() {
+            assert_near(heard.r_v, 1.0, 1e-9, basis);
+        }
     }
 }
 
@@ -103,10 +105,8 @@ fn optimised_beats_allrad_in_seeded_domes() {
             };
             directions.extend((0..count).map(place));
         }
-        let (layout, basis) = (
-            Layout::from_directions("dome", &directions).unwrap(),
-            Basis::Spherical(random.usize(1..=5)),
-        );
+        let layout = Layout::from_directions("dome", &directions).unwrap();
+        let basis = Basis::Spherical(random.usize(1..=5));
         let [allrad, tuned] = [Method::AllRad, Method::Optimised]
             .map(|method| decoding(&layout, basis, method).score(&upper_hemisphere()));
         let is_better = tuned.loudness_range_db < allrad.loudness_range_db
@@ -159,7 +159,8 @@ fn every_method_stays_bounded_in_every_kind_of_room() {
 
 #[test]
 fn sound_from_below_a_dome_folds_to_the_nearest_loudspeakers() {
-    let (layout, basis) = (Layout::built_in("7.1.4").unwrap(), Basis::Spherical(3));
+    let layout = Layout::built_in("7.1.4").unwrap();
+    let basis = Basis::Spherical(3);
     let gains =
         gains(&decoding(&layout, basis, Method::Optimised), Direction::from_degrees(90.0, -40.0));
     assert!(gains[3] > 0.5 && gains.iter().all(|gain| gain.abs() <= gains[3]), "{gains:?}");
@@ -167,7 +168,8 @@ fn sound_from_below_a_dome_folds_to_the_nearest_loudspeakers() {
 
 #[test]
 fn exported_decoder_is_imported_unchanged_and_applied_weights_are_taken_out() {
-    let (layout, basis) = (Layout::built_in("5.1.4").unwrap(), Basis::Spherical(2));
+    let layout = Layout::built_in("5.1.4").unwrap();
+    let basis = Basis::Spherical(2);
     let original = decoding(&layout, basis, Method::AllRad);
     let import = |json: &str| {
         LayoutFile::parse(json.as_bytes(), "file")

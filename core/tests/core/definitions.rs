@@ -24,7 +24,8 @@ pub fn polynomial(degree: usize, dimension: Dimension, x: f64) -> f64 {
 #[test]
 fn polynomials_are_chebyshevs_for_dimensions_2_and_4() {
     for (degree, angle) in [(1, 0.3f64), (7, 1.1), (40, 2.0), (100, 0.05)] {
-        let (n, x) = (degree as f64, angle.cos());
+        let n = degree as f64;
+        let x = angle.cos();
         assert_near(polynomial(degree, Dimension::CIRCLE, x), (n * angle).cos(), 1e-12, degree);
         let second_kind = ((n + 1.0) * angle).sin() / angle.sin() / (n + 1.0);
         assert_near(
@@ -56,15 +57,16 @@ fn spherical_harmonics_match_rodrigues_formula() {
     let factorial = |n: usize| (1..=n).map(|factor| factor as f64).product::<f64>();
     let mut random = fastrand::Rng::with_seed(2);
     for _ in 0..50 {
-        let (azimuth, elevation) =
-            (between(&mut random, -PI, PI), between(&mut random, -1.57, 1.57));
+        let azimuth = between(&mut random, -PI, PI);
+        let elevation = between(&mut random, -1.57, 1.57);
         let mut gains = [0.0; 64];
         Basis::Spherical(7).evaluate(
             Direction::from_degrees(azimuth.to_degrees(), elevation.to_degrees()),
             &mut gains,
         );
         for (index, gain) in gains.into_iter().enumerate() {
-            let (n, m) = (index.isqrt(), index.abs_diff(index.isqrt() * (index.isqrt() + 1)));
+            let n = index.isqrt();
+            let m = index.abs_diff(index.isqrt() * (index.isqrt() + 1));
             // The derivative n + m of (z² - 1)^n, term by term.
             let term = |k: usize| {
                 let power = 2 * n - 2 * k - n - m;
@@ -93,8 +95,8 @@ fn circular_harmonics_fade_with_elevation() {
     let mut gains = [0.0; 63];
     Basis::Circular(31).evaluate(Direction::from_degrees(25.0, 10.0), &mut gains);
     for n in 1..=31 {
-        let (fade, angle) =
-            (10f64.to_radians().cos().powi(n as i32), (25.0 * n as f64).to_radians());
+        let fade = 10f64.to_radians().cos().powi(n as i32);
+        let angle = (25.0 * n as f64).to_radians();
         assert_near(gains[2 * n - 1], fade * angle.sin(), 1e-13, n);
         assert_near(gains[2 * n], fade * angle.cos(), 1e-13, n);
     }
@@ -102,12 +104,11 @@ fn circular_harmonics_fade_with_elevation() {
 
 #[test]
 fn fuma_matches_the_furse_malham_table() {
-    let (a, e) = (0.7f64, 0.4f64);
+    let a = 0.7f64;
+    let e = 0.4f64;
     let (sin, cos) = e.sin_cos();
-    let (third, zonal) = (
-        (135.0f64 / 256.0).sqrt() * cos * (5.0 * sin * sin - 1.0),
-        6.75f64.sqrt() * sin * cos * cos,
-    );
+    let third = (135.0f64 / 256.0).sqrt() * cos * (5.0 * sin * sin - 1.0);
+    let zonal = 6.75f64.sqrt() * sin * cos * cos;
     #[rustfmt::skip]
     let table = [
         FRAC_1_SQRT_2, a.cos() * cos, a.sin() * cos, sin,

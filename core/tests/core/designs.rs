@@ -29,7 +29,9 @@ fn cases(highest: usize) -> impl Iterator<Item = (usize, Dimension, f64)> {
 #[track_caller]
 fn assert_same(actual: &[f64], expected: &[f64], tolerance: f64, what: impl std::fmt::Debug) {
     assert_eq!(actual.len(), expected.len(), "{what:?}");
-    actual.iter().zip(expected).for_each(|(a, b)| assert_near(*a, *b, tolerance, &what));
+    for (a, b) in actual.iter().zip(expected) {
+        assert_near(*a, *b, tolerance, &what);
+    }
 }
 
 /// The weights of the pattern of unit energy with the largest ∫ `factor` g² w over a cap.
@@ -64,10 +66,8 @@ fn weights_and_metrics_match_all_352_rows_of_the_table() {
                 .filter_map(Value::as_f64)
                 .collect()
         };
-        let (design, dimension) = (
-            Design::named(row["design"].as_str().unwrap()),
-            Dimension::new(number("dimension")).unwrap(),
-        );
+        let design = Design::named(row["design"].as_str().unwrap());
+        let dimension = Dimension::new(number("dimension")).unwrap();
         let weights =
             weights(design.unwrap(), number("order") as usize, dimension, &list(&row["setting"]));
         assert_same(weights.as_slice(), &list(&row["weights"]), 1e-10, &row);
@@ -103,10 +103,8 @@ fn max_re_maximises_the_energy_vector() {
 #[test]
 fn slepian_and_supercardioid_maximise_the_energy_in_their_cap() {
     for (order, dimension, angle) in cases(4) {
-        let (cap, half) = (
-            maximiser(order, dimension, angle / 2.0, |_| 1.0),
-            maximiser(order, dimension, 90.0, |_| 1.0),
-        );
+        let cap = maximiser(order, dimension, angle / 2.0, |_| 1.0);
+        let half = maximiser(order, dimension, 90.0, |_| 1.0);
         assert_same(
             weights(design::SLEPIAN, order, dimension, &[angle]).as_slice(),
             &cap,
@@ -245,8 +243,8 @@ fn extreme_settings_give_finite_weights_that_continue_their_neighbours() {
         for (order, dimension) in
             [0, 1, 7, 31, 100].into_iter().flat_map(|n| [2.0, 2.3, 3.0, 8.0, 256.0].map(|d| (n, d)))
         {
-            let (order, dimension) =
-                (Order::new(order).unwrap(), Dimension::new(dimension).unwrap());
+            let order = Order::new(order).unwrap();
+            let dimension = Dimension::new(dimension).unwrap();
             for (setting, end, near) in ends {
                 let [end, near] = [end, near].map(|value| {
                     design.weights(
@@ -276,7 +274,8 @@ fn extreme_settings_give_finite_weights_that_continue_their_neighbours() {
 
 #[test]
 fn fractions_of_order_and_flatness_blend_their_neighbours() {
-    let (dimension, tuning) = (Dimension::SPHERE, Tuning::default());
+    let dimension = Dimension::SPHERE;
+    let tuning = Tuning::default();
     let [second, third] = [2, 3].map(|order| weights(design::MAX_RE, order, dimension, &[]));
     let fractional = design::MAX_RE.fractional_weights(2.25, dimension, &tuning).unwrap();
     assert_same(fractional.as_slice(), second.morph(&third, 0.25).as_slice(), 1e-15, "order");

@@ -41,11 +41,13 @@ fn fuzz(good: &[u8], share: f64, mut accepts: impl FnMut(&[u8]) -> bool) {
     assert!(accepts(good));
     let rounds =
         std::env::var("ZONAL_FUZZ_ROUNDS").map_or(1500.0, |rounds| rounds.parse().unwrap());
-    let (mut random, mut refused) = (fastrand::Rng::with_seed(good.len() as u64), 0);
+    let mut random = fastrand::Rng::with_seed(good.len() as u64);
+    let mut refused = 0;
     for _ in 0..(share * rounds) as usize {
         let mut bytes = good.to_vec();
         for _ in 0..random.usize(1..4) {
-            let (at, token) = (random.usize(..=bytes.len()), TOKENS[random.usize(..TOKENS.len())]);
+            let at = random.usize(..=bytes.len());
+            let token = TOKENS[random.usize(..TOKENS.len())];
             let span = |length: usize| at..(at + length).min(bytes.len());
             let (span, patch) = match random.usize(..12) {
                 0..3 => (span(1), vec![random.u8(..)]),
@@ -85,10 +87,9 @@ fn layouts() {
         fuzz(good.as_bytes(), 1.0, |bytes| {
             let Ok(file) = LayoutFile::parse(bytes, "room") else { return false };
             let rooms = [file.clone().into_room(), file.into_imported_room()];
-            rooms
-                .into_iter()
-                .flatten()
-                .for_each(|mut room| assert_plays(&mut room, Method::AllRad));
+            for mut room in rooms.into_iter().flatten() {
+                assert_plays(&mut room, Method::AllRad);
+            }
             true
         });
     }
@@ -132,7 +133,9 @@ fn states_and_presets() {
             let Ok(state) = State::from_bytes(bytes, Product::Decoder) else { return false };
             assert!(Preset::parse(bytes).is_ok());
             assert_plays(&mut state.room.unwrap_or_default(), Method::Optimised);
-            state.head.iter().for_each(|head| assert_hears(head));
+            if let Some(head) = &state.head {
+                assert_hears(head);
+            }
             true
         });
     }

@@ -15,7 +15,8 @@ fn spectra(
     source: Direction,
     hertz: &[f64],
 ) -> [Vec<Complex64>; 2] {
-    let (filters, mut gains) = (head.filters(basis, rate), [0.0; 64]);
+    let filters = head.filters(basis, rate);
+    let mut gains = [0.0; 64];
     basis.evaluate(source, &mut gains);
     [0, 1].map(|ear| {
         let tap = |at: usize| {

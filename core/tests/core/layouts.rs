@@ -68,10 +68,8 @@ fn sums_equal_the_continuous_measures_from_t_of_2n_plus_1_and_not_below() {
     {
         for design in [design::BASIC, design::MAX_RE, design::SUPERCARDIOID] {
             let weights = design.weights(Order::new(order).unwrap(), dimension, &Tuning::default());
-            let (continuous, summed) = (
-                Metrics::new(&weights, dimension),
-                t_design(2 * order + 1, dimension).survey(&weights),
-            );
+            let continuous = Metrics::new(&weights, dimension);
+            let summed = t_design(2 * order + 1, dimension).survey(&weights);
             let pairs = [
                 (summed.p, continuous.p),
                 (summed.e, continuous.e),
@@ -79,9 +77,9 @@ fn sums_equal_the_continuous_measures_from_t_of_2n_plus_1_and_not_below() {
                 (summed.r_e, continuous.r_e),
             ];
             for (extent, expected) in pairs {
-                [extent.min, extent.max]
-                    .into_iter()
-                    .for_each(|value| assert_near(value, expected, 1e-10, (order, design.key)));
+                for value in [extent.min, extent.max] {
+                    assert_near(value, expected, 1e-10, (order, design.key));
+                }
             }
             let weaker = t_design(2 * order, dimension).survey(&weights);
             assert_near(weaker.e.max, continuous.e, 1e-10, "energy needs only 2N");

@@ -9,6 +9,7 @@ mod fuzz;
 mod headphones;
 mod layouts;
 mod processors;
+mod released;
 mod text_files;
 
 use std::path::{Path, PathBuf};

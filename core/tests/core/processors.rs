@@ -3,7 +3,7 @@
 use crate::{assert_near, between, noise};
 use std::sync::Arc;
 use zonal_core::decoder::{Method, Room};
-use zonal_core::dsp::{Io, Processor, Remote, Rig, Setup, VectorUnit};
+use zonal_core::dsp::{DecoderHandle, DecoderSet, Io, Processor, Setup, VectorUnit};
 use zonal_core::head::Head;
 use zonal_core::layout::{Layout, Loudspeaker};
 use zonal_core::params::{Field, Pair, Param, Product, Settings, from_layout};
@@ -25,19 +25,22 @@ fn start(settings: &Settings, inputs: usize, outputs: usize) -> Processor {
 
 /// The plain twin of the encoder: harmonics times weights, on the channels of `format`.
 fn gains(format: Format, basis: Basis, direction: Direction, weights: &[f64]) -> [f64; 64] {
-    let (mut harmonics, mut channels) = ([0.0; 64], [0.0; 64]);
+    let mut harmonics = [0.0; 64];
+    let mut channels = [0.0; 64];
     basis.evaluate(direction, &mut harmonics);
-    (0..basis.count()).for_each(|index| {
+    for index in 0..basis.count() {
         channels[format.channel(index)] =
-            harmonics[index] * format.scale(index) * weights[basis.degree(index)]
-    });
+            harmonics[index] * format.scale(index) * weights[basis.degree(index)];
+    }
     channels
 }
 
 /// What `product` makes of one frame, with its parameters part of the way from one setting to another.
 fn twin(ends: [&Settings; 2], progress: f64, frame: &[f64], width: usize) -> [f64; 64] {
-    let (product, format) = (ends[0].product(), ends[0].format());
-    let (basis, mut sums) = (format.bus_basis(width), [0.0; 64]);
+    let product = ends[0].product();
+    let format = ends[0].format();
+    let basis = format.bus_basis(width);
+    let mut sums = [0.0; 64];
     let value = |param| ends[0].get(param) + progress * (ends[1].get(param) - ends[0].get(param));
     let [from, to] =
         ends.map(|settings| DesignSection::new(settings, basis).weights(settings, 0.0));
@@ -75,9 +78,9 @@ fn twin(ends: [&Settings; 2], progress: f64, frame: &[f64], width: usize) -> [f6
                 ),
                 _ => Direction::from_degrees(aim(index)[0], aim(index)[1]),
             };
-            sums.iter_mut()
-                .zip(gains(format, basis, direction, &weights))
-                .for_each(|(sum, gain)| *sum += gain * sample);
+            for (sum, gain) in sums.iter_mut().zip(gains(format, basis, direction, &weights)) {
+                *sum += gain * sample;
+            }
         }),
     }
     sums
@@ -194,9 +197,10 @@ fn two_sources_give_the_same_bits_in_tiny_blocks_and_in_place_in_long_ones() {
     const FRAMES: usize = 2600;
     let mut random = fastrand::Rng::with_seed(10);
     for round in 0..120 {
-        let (units, product) =
-            (VectorUnit::available(), [Product::Panner, Product::Multi][round / 100]);
-        let (inputs, width) = (random.usize(1..=2), [2, 4, 10, 16, 64][round % 5]);
+        let units = VectorUnit::available();
+        let product = [Product::Panner, Product::Multi][round / 100];
+        let inputs = random.usize(1..=2);
+        let width = [2, 4, 10, 16, 64][round % 5];
         let setup = Setup::new(RATE, inputs, width).unwrap().on(random.choice(units).unwrap());
         let mut draw = |param: Param| match param {
             Param::Width => (param, [0.0, 70.0][random.usize(..2)]),
@@ -219,8 +223,8 @@ fn two_sources_give_the_same_bits_in_tiny_blocks_and_in_place_in_long_ones() {
             signal[random.usize(..inputs)][random.usize(..FRAMES)] = fault;
         }
         let render = |block: usize| {
-            let (mut processor, mut buffers) =
-                (Processor::new(settings.clone(), setup), signal.clone());
+            let mut processor = Processor::new(settings.clone(), setup);
+            let mut buffers = signal.clone();
             buffers.resize(width, vec![f32::NAN; FRAMES]);
             let outputs: Vec<*mut f32> = buffers.iter_mut().map(Vec::as_mut_ptr).collect();
             let inputs: Vec<*const f32> =
@@ -361,9 +365,9 @@ fn ready_made_pairs_are_cardioids_and_figures_of_eight() {
             gains(format, format.bus_basis(9), Direction::from_degrees(20.0, 0.0), &[1.0; 5])
                 .map(|gain| vec![gain as f32]);
         let output = run(&mut start(&beam, 9, 2), &source, 2).concat();
-        (0..2).for_each(|side| {
-            assert_near(output[side].into(), expected[side], 1e-6, (format, pair))
-        });
+        for side in 0..2 {
+            assert_near(output[side].into(), expected[side], 1e-6, (format, pair));
+        }
     }
 }
 
@@ -382,11 +386,11 @@ fn loudspeakers_get_the_matrix_with_their_channels_trims_and_distances() {
         .with(Param::Method, f64::from(Method::Sampling as u8));
     for unit in VectorUnit::available() {
         let setup = Setup::new(RATE, 4, 6).unwrap().on(unit);
-        let rig = Rig::new(&mut room, &Head::built_in(), setup, &[Format::AmbiX]);
+        let set = DecoderSet::new(&mut room, &Head::built_in(), setup, &[Format::AmbiX]);
         let mut decoder = Processor::decoder(
             settings.clone().with(Param::LevelCompensation, 1.0),
             setup,
-            rig,
+            set,
             Arc::default(),
         );
         let output = run(&mut decoder, &[vec![1.0]], 6).concat();
@@ -398,10 +402,32 @@ fn loudspeakers_get_the_matrix_with_their_channels_trims_and_distances() {
 }
 
 #[test]
+fn outputs_far_apart_sound_like_neighbours_and_those_between_are_silent() {
+    let input: Vec<Vec<f32>> =
+        (0..9).map(|seed| noise(&mut fastrand::Rng::with_seed(seed), 100)).collect();
+    let [near, far] = [[0, 1, 2], [5, 30, 63]].map(|channels| {
+        let places = [0.0, 120.0, -120.0].into_iter().zip(channels);
+        let places =
+            places.map(|(azimuth, channel)| Loudspeaker::new(azimuth, 0.0, channel)).collect();
+        let mut room = Room::new(Layout::new("triangle", places, Vec::new()).unwrap()).unwrap();
+        let setup = Setup::new(RATE, 9, 64).unwrap();
+        let set = DecoderSet::new(&mut room, &Head::built_in(), setup, &[Format::AmbiX]);
+        let settings = Settings::new(Product::Decoder).with(Param::Output, 2.0);
+        let mut output =
+            run(&mut Processor::decoder(settings, setup, set, Arc::default()), &input, 64);
+        let fed = channels.map(|channel| std::mem::take(&mut output[channel]));
+        assert!(output.concat().iter().all(|&sample| sample == 0.0));
+        fed
+    });
+    assert!(near == far && near[2][0] != 0.0);
+}
+
+#[test]
 fn new_room_is_crossfaded_in() {
-    let (setup, remote) = (Setup::new(RATE, 4, 8).unwrap(), Arc::<Remote>::default());
-    let rig = |name| {
-        Rig::new(
+    let setup = Setup::new(RATE, 4, 8).unwrap();
+    let handle = Arc::<DecoderHandle>::default();
+    let set = |name| {
+        DecoderSet::new(
             &mut Room::new(Layout::built_in(name).unwrap()).unwrap(),
             &Head::built_in(),
             setup,
@@ -409,12 +435,12 @@ fn new_room_is_crossfaded_in() {
         )
     };
     let settings = Settings::new(Product::Decoder).with(Param::Output, 2.0);
-    let mut decoder = Processor::decoder(settings.clone(), setup, rig("Quad"), remote.clone());
+    let mut decoder = Processor::decoder(settings.clone(), setup, set("Quad"), handle.clone());
     let before = run(&mut decoder, &[vec![1.0; 64]], 8);
-    remote.send(rig("Cube"));
+    handle.send(set("Cube"));
     let after = run(&mut decoder, &[vec![1.0; 2000]], 8);
     let alone =
-        run(&mut Processor::decoder(settings, setup, rig("Cube"), Arc::default()), &[vec![1.0]], 8);
+        run(&mut Processor::decoder(settings, setup, set("Cube"), Arc::default()), &[vec![1.0]], 8);
     for ((before, after), alone) in before.iter().zip(&after).zip(alone) {
         assert!(
             [&before[..], after].concat().windows(2).all(|pair| (pair[0] - pair[1]).abs() < 0.001)

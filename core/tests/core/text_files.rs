@@ -162,7 +162,9 @@ fn preset_comes_back_whole_or_not_at_all() {
     let path = folder.path().join("wide.json");
     preset.write(&path).unwrap();
     let text = std::fs::read_to_string(&path).unwrap();
-    savings(&text).iter().for_each(|bytes| assert_eq!(Preset::parse(bytes).as_ref(), Ok(&preset)));
+    for bytes in savings(&text).iter() {
+        assert_eq!(Preset::parse(bytes).as_ref(), Ok(&preset));
+    }
     assert!(
         refusal(Preset::parse(
             text.replace("\"zonal_format\": 1", "\"zonal_format\": 2").as_bytes()
@@ -198,7 +200,7 @@ fn typed_values_are_read_with_or_without_their_unit() {
     ] {
         assert_eq!(param.parse(text), Ok(value));
     }
-    ["", "NaN", "inf", "1e999", "3 apples", "5 dB"]
-        .into_iter()
-        .for_each(|text| assert!(Param::Azimuth.parse(text).is_err(), "{text}"));
+    for text in ["", "NaN", "inf", "1e999", "3 apples", "5 dB"] {
+        assert!(Param::Azimuth.parse(text).is_err(), "{text}");
+    }
 }

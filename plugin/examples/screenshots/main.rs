@@ -1,10 +1,10 @@
 //! Writes pictures of the editors. `cargo xtask screenshots` runs this.
 
+#[path = "../../tests/editor/harness.rs"]
+mod harness;
 mod raster;
-#[path = "../../tests/editor/stage.rs"]
-mod stage;
 
-use stage::Stage;
+use harness::EditorHarness;
 use std::path::{Path, PathBuf};
 use zonal_core::Direction;
 use zonal_core::decoder::Room;
@@ -15,13 +15,13 @@ use zonal_plugin::editor::{COMPACT_SIZE, DEFAULT_SIZE, MIN_SIZE};
 const PANNER: &str = "Design A = Max-rE; Design B = Max-flat; Flatness B = 2; Morph = 30; Order = 5; \
                       Azimuth = 55; Elevation = 20";
 
-fn shoot(stage: &mut Stage, folder: &Path, name: &str) {
+fn shoot(editor: &mut EditorHarness, folder: &Path, name: &str) {
     let sources = [(40.0, 15.0), (-100.0, 40.0)].map(|(az, el)| Direction::from_degrees(az, el));
     for _ in 0..30 {
-        stage.play(&sources);
-        stage.harness.step();
+        editor.play(&sources);
+        editor.harness.step();
     }
-    let (size, pixels) = raster::paint(&stage.harness.ctx, stage.harness.output().shapes.clone());
+    let (size, pixels) = raster::paint(&editor.harness.ctx, editor.harness.output().shapes.clone());
     let path = folder.join(format!("{name}.png"));
     let mut encoder =
         png::Encoder::new(std::fs::File::create(&path).unwrap(), size[0] as u32, size[1] as u32);
@@ -32,14 +32,14 @@ fn shoot(stage: &mut Stage, folder: &Path, name: &str) {
 }
 
 /// An editor in use.
-fn staged(product: Product, size: [u32; 2], scale: f32) -> Stage {
-    let mut stage = Stage::sized(product, 64, size, scale);
+fn in_use(product: Product, size: [u32; 2], scale: f32) -> EditorHarness {
+    let mut editor = EditorHarness::sized(product, 64, size, scale);
     let layout = |name| Layout::built_in(name).unwrap();
     let values = match product {
         Product::Panner => PANNER,
         Product::Multi => {
             for (param, value) in from_layout(product, &layout("7.1.4")).unwrap() {
-                stage.instance.set(param, value);
+                editor.instance.set(param, value);
             }
             "Design A = Max-rE; Design B = In-phase; Morph 2 = 40; Mute 6 = On"
         }
@@ -50,31 +50,35 @@ fn staged(product: Product, size: [u32; 2], scale: f32) -> Stage {
             "Beams = 3; Order = 4; Azimuth 1 = 40; Elevation 1 = 15; Azimuth 2 = -60; Azimuth 3 = 150"
         }
         Product::Decoder => {
-            stage.instance.change_venue(|venue| venue.room = Room::new(layout("22.2")).unwrap());
+            editor
+                .instance
+                .change_room_or_head(|chosen| chosen.room = Room::new(layout("22.2")).unwrap());
             "Output = Loudspeakers"
         }
     };
-    stage.set(values);
-    stage
+    editor.set(values);
+    editor
 }
 
 /// The first folder gets the manual's pictures, and the second those that are only to be looked over.
 fn main() {
     let folders: Vec<PathBuf> = std::env::args_os().skip(1).map(PathBuf::from).collect();
     let [manual, others] = &folders[..] else { panic!("name two folders") };
-    folders.iter().for_each(|folder| std::fs::create_dir_all(folder).unwrap());
-    for product in Product::ALL {
-        shoot(&mut staged(product, DEFAULT_SIZE, 1.0), manual, product.key());
-        shoot(&mut staged(product, MIN_SIZE, 1.0), others, &format!("{}-smallest", product.key()));
+    for folder in folders.iter() {
+        std::fs::create_dir_all(folder).unwrap();
     }
-    let panner = |size| staged(Product::Panner, size, 1.0);
+    for product in Product::ALL {
+        shoot(&mut in_use(product, DEFAULT_SIZE, 1.0), manual, product.key());
+        shoot(&mut in_use(product, MIN_SIZE, 1.0), others, &format!("{}-smallest", product.key()));
+    }
+    let panner = |size| in_use(Product::Panner, size, 1.0);
     shoot(panner(DEFAULT_SIZE).click("Over order"), manual, "over-order");
     shoot(
         panner(MIN_SIZE).set("Dimension = 2.5").click("Over order"),
         others,
         "over-order-smallest",
     );
-    shoot(&mut staged(Product::Panner, DEFAULT_SIZE, 2.0), others, "panner-200");
+    shoot(&mut in_use(Product::Panner, DEFAULT_SIZE, 2.0), others, "panner-200");
     shoot(
         panner(DEFAULT_SIZE).set("Width = 70; Roll = 30").click("Design A"),
         others,
@@ -88,10 +92,14 @@ fn main() {
         others,
         "circular",
     );
-    shoot(Stage::sized(Product::Panner, 2, MIN_SIZE, 1.0).set(PANNER), others, "stereo-track");
-    shoot(&mut Stage::sized(Product::Decoder, 16, MIN_SIZE, 1.0), others, "headphones");
     shoot(
-        staged(Product::Decoder, MIN_SIZE, 1.0)
+        EditorHarness::sized(Product::Panner, 2, MIN_SIZE, 1.0).set(PANNER),
+        others,
+        "stereo-track",
+    );
+    shoot(&mut EditorHarness::sized(Product::Decoder, 16, MIN_SIZE, 1.0), others, "headphones");
+    shoot(
+        in_use(Product::Decoder, MIN_SIZE, 1.0)
             .click("Room")
             .click("Ring 8")
             .set("Format = Circular N2D; Dimension = 2"),
@@ -109,7 +117,7 @@ fn main() {
     modulated.instance.modulate(Param::Morph, 0.4);
     shoot(&mut modulated, others, "modulated");
 
-    let mut multi = staged(Product::Multi, DEFAULT_SIZE, 1.0);
+    let mut multi = in_use(Product::Multi, DEFAULT_SIZE, 1.0);
     for (index, direction) in (0..).zip(Direction::spiral(64)) {
         multi.instance.set(Param::Source(index, Field::Azimuth), direction.azimuth_degrees());
         multi.instance.set(Param::Source(index, Field::Elevation), direction.elevation_degrees());

@@ -5,9 +5,11 @@ use egui::{ColorImage, Context, Pos2, Rect, Vec2, pos2};
 
 /// The size, and the red, green and blue of each pixel.
 pub fn paint(context: &Context, shapes: Vec<ClippedShape>) -> ([usize; 2], Vec<u8>) {
-    let (scale, atlas) = (context.pixels_per_point(), context.fonts(|fonts| fonts.image()));
+    let scale = context.pixels_per_point();
+    let atlas = context.fonts(|fonts| fonts.image());
     let screen = context.content_rect() * scale;
-    let (width, height) = (screen.width() as usize, screen.height() as usize);
+    let width = screen.width() as usize;
+    let height = screen.height() as usize;
     let mut pixels = vec![[0.0f32; 3]; width * height];
     for clipped in context.tessellate(shapes, scale) {
         let Primitive::Mesh(mesh) = clipped.primitive else { continue };

@@ -70,8 +70,9 @@ pub(super) struct Analyser {
 
 impl Analyser {
     pub fn analyse(&mut self, controls: &Controls, variant: Variant) -> Arc<Analysis> {
-        let (settings, basis, is_own) =
-            (&controls.settings, controls.basis(), self.shows_own_dimension);
+        let settings = &controls.settings;
+        let basis = controls.basis();
+        let is_own = self.shows_own_dimension;
         let shaping = Param::design_section().filter(|&param| param != Param::Gain);
         let key = (shaping.map(|param| settings.get(param)).collect(), basis, variant, is_own);
         let analyse = |_: &_| {
@@ -86,10 +87,8 @@ impl Analyser {
             let dimension = if is_own { settings.dimension() } else { basis.dimension() };
             let steps = if basis.order() > 7 { 540 } else { 360 };
             let profile = |weights: &[f64], dimension| Profile::new(weights, dimension, steps);
-            let (ends, played) = (
-                Side::BOTH.map(|side| on_bus(section.end(side))),
-                profile(&blend, basis.dimension()),
-            );
+            let ends = Side::BOTH.map(|side| on_bus(section.end(side)));
+            let played = profile(&blend, basis.dimension());
             let measure =
                 |blend: Weights| (Metrics::new(&blend, dimension), Lobes::new(&blend, dimension));
             Arc::new(Analysis {

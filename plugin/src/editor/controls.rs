@@ -29,7 +29,8 @@ pub(super) struct Controls {
 
 impl Controls {
     pub fn new(instance: Arc<Instance>) -> Self {
-        let (settings, setup) = (instance.settings(), instance.setup());
+        let settings = instance.settings();
+        let setup = instance.setup();
         let unmodulated = instance.parameters.unmodulated_settings();
         Self { instance, settings, unmodulated, setup, notice: None, held: Vec::new() }
     }
@@ -76,12 +77,16 @@ impl Controls {
     }
 
     pub fn release(&mut self) {
-        self.held.drain(..).for_each(|param| self.instance.edit(param, Edit::End));
+        for param in self.held.drain(..) {
+            self.instance.edit(param, Edit::End);
+        }
     }
 
     /// Changes values in gestures that overlap, so that hosts can undo them as one.
     pub fn set_all(&mut self, values: impl IntoIterator<Item = (Param, f64)>) {
-        values.into_iter().for_each(|(param, value)| self.drag(param, value));
+        for (param, value) in values {
+            self.drag(param, value);
+        }
         self.release();
     }
 

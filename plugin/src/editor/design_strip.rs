@@ -30,7 +30,8 @@ impl DesignStrip {
     }
 
     pub fn menu(&mut self, ui: &mut Ui, rect: Rect, controls: &mut Controls, side: Side) {
-        let (colour, design) = (theme::SIDES[side as usize], controls.settings.design(side));
+        let colour = theme::SIDES[side as usize];
+        let design = controls.settings.design(side);
         let param = Param::Design(side);
         menu(ui, rect, &param.name(), design.name, |ui| {
             let profiles =
@@ -52,7 +53,8 @@ impl DesignStrip {
         side: Side,
         analysis: &Analysis,
     ) {
-        let (colour, design) = (theme::SIDES[side as usize], controls.settings.design(side));
+        let colour = theme::SIDES[side as usize];
+        let design = controls.settings.design(side);
         let (picture, mut room) =
             rect.split_left_right_at_x(rect.left() + rect.height() + theme::GAP);
         let picture = picture.with_max_x(picture.right() - theme::GAP);
@@ -79,7 +81,8 @@ impl DesignStrip {
 
 /// Every design at an order whose lobes are still large enough to see.
 fn thumbnails(&(basis, tuning): &(Basis, Tuning)) -> Vec<Profile> {
-    let (order, dimension) = (basis.order().clamp(1, 4) as f64, basis.dimension());
+    let order = basis.order().clamp(1, 4) as f64;
+    let dimension = basis.dimension();
     let weights =
         Design::ALL.iter().flat_map(|design| design.fractional_weights(order, dimension, &tuning));
     weights.map(|weights| Profile::new(weights.as_slice(), dimension, 90)).collect()
@@ -103,7 +106,8 @@ fn menu_item(
     let (rect, response) =
         ui.allocate_exact_size(vec2(ui.available_width().max(320.0), 37.0), Sense::click());
     response.widget_info(|| WidgetInfo::selected(Role::Button, true, is_chosen, design.name));
-    let (painter, is_lit) = (ui.painter(), response.hovered() || response.has_focus());
+    let painter = ui.painter();
+    let is_lit = response.hovered() || response.has_focus();
     if is_chosen || is_lit {
         painter.rect_filled(
             rect,

@@ -22,8 +22,8 @@ impl Default for Levels {
 impl Levels {
     pub fn update(&mut self, controls: &Controls, context: &egui::Context) {
         let seconds = context.input(|input| input.stable_dt);
-        let (meters, fall) =
-            (&controls.instance.meters, 10f32.powf(-FALL_DB_PER_SECOND * seconds / 20.0));
+        let meters = &controls.instance.meters;
+        let fall = 10f32.powf(-FALL_DB_PER_SECOND * seconds / 20.0);
         let levels = self.inputs.iter_mut().chain(&mut self.outputs);
         for (level, peak) in
             levels.zip(meters.inputs.take().into_iter().chain(meters.outputs.take()))
@@ -39,11 +39,13 @@ impl Levels {
 
     /// The peak of each degree after weighting. For Beam and Decoder that is inside the plugin.
     pub fn by_degree(&self, controls: &Controls, analysis: &Analysis) -> Option<Vec<f32>> {
-        let (basis, format, product) =
-            (controls.basis(), controls.settings.format(), controls.product());
+        let basis = controls.basis();
+        let format = controls.settings.format();
+        let product = controls.product();
         let mut peaks = vec![0.0f32; basis.order() + 1];
         for index in 0..basis.count() {
-            let (degree, channel) = (basis.degree(index), format.channel(index));
+            let degree = basis.degree(index);
+            let channel = format.channel(index);
             let level = match product.writes_ambisonics() {
                 true => self.outputs[channel],
                 false => {

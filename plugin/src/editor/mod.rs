@@ -154,8 +154,8 @@ impl Editor {
         let controls = &mut self.controls;
         if let Some(choice) = pick(ui, format, controls, Param::Format) {
             let dimension = |format: Format| format.basis(0).dimension().get();
-            let (old, new) =
-                (dimension(controls.settings.format()), dimension(Format::ALL[choice as usize]));
+            let old = dimension(controls.settings.format());
+            let new = dimension(Format::ALL[choice as usize]);
             controls.set_all(
                 [(Param::Format, choice)]
                     .into_iter()

@@ -33,7 +33,8 @@ impl Presets {
             let is_changed = !preset.values_for(controls.product()).all(is_kept);
             preset.name.clone() + if is_changed { " (changed)" } else { "" }
         });
-        let (mut chosen, listed) = (None, self.own.take());
+        let mut chosen = None;
+        let listed = self.own.take();
         menu(ui, rect, "Presets", &shown, |ui| chosen = self.items(ui, listed));
         match self.browser.show(ui) {
             Some((true, path)) => {
@@ -46,7 +47,8 @@ impl Presets {
         match chosen {
             Some(Ok(preset)) => {
                 controls.set_all(preset.values_for(controls.product()));
-                (self.current, controls.notice) = (Some(preset), None);
+                self.current = Some(preset);
+                controls.notice = None;
             }
             Some(Err(error)) => controls.report(Err(error)),
             None => {}

@@ -11,14 +11,17 @@ const NOTICE_SECONDS: f64 = 4.0;
 
 /// What the plugin is doing with its buses, and what keeps it from doing more.
 fn sentences(controls: &Controls) -> (String, Option<String>) {
-    let (product, setup, basis) = (controls.product(), controls.setup, controls.basis());
+    let product = controls.product();
+    let setup = controls.setup;
+    let basis = controls.basis();
     let buses = format!("{} in, {} out.", setup.inputs(), setup.outputs());
     if setup.monitors(product) {
         let warning =
             "This stereo track is only monitoring. Give it 4 channels or more for Ambisonics.";
         return (buses, Some(warning.to_owned()));
     }
-    let (format, order) = (controls.settings.format(), controls.get(Param::Order));
+    let format = controls.settings.format();
+    let order = controls.get(Param::Order);
     let width = if product.encodes() { setup.outputs() } else { setup.inputs() };
     let mut facts = format!(
         "{buses} {} at order {}, on {} of {width} channels.",

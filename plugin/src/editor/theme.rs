@@ -61,9 +61,11 @@ pub fn apply(context: &Context) {
         style.interaction.selectable_labels = false;
 
         let mut visuals = Visuals::dark();
-        (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) =
-            (BACKGROUND, CARD, WELL);
-        (visuals.selection.bg_fill, visuals.selection.stroke) = (FILLED, line(TEXT));
+        visuals.panel_fill = BACKGROUND;
+        visuals.window_fill = CARD;
+        visuals.extreme_bg_color = WELL;
+        visuals.selection.bg_fill = FILLED;
+        visuals.selection.stroke = line(TEXT);
         let widgets = &mut visuals.widgets;
         for (state, fill) in [
             (&mut widgets.noninteractive, CARD),
@@ -72,8 +74,11 @@ pub fn apply(context: &Context) {
             (&mut widgets.active, HOVERED),
             (&mut widgets.open, HOVERED),
         ] {
-            (state.bg_fill, state.weak_bg_fill, state.fg_stroke) = (fill, fill, line(TEXT));
-            (state.corner_radius, state.expansion) = (CornerRadius::from(ROUNDING), 0.0);
+            state.bg_fill = fill;
+            state.weak_bg_fill = fill;
+            state.fg_stroke = line(TEXT);
+            state.corner_radius = CornerRadius::from(ROUNDING);
+            state.expansion = 0.0;
         }
         style.visuals = visuals;
     });

@@ -49,7 +49,8 @@ unsafe fn reply<T>(place: *mut T, answer: Option<T>) -> bool {
 /// Reads a host's stream to its end, or until it is too long for a state. `read` returns how many
 /// bytes it wrote, or `None` after an error.
 fn read_stream(mut read: impl FnMut(&mut [u8]) -> Option<usize>) -> Option<Vec<u8>> {
-    let (mut bytes, mut part) = (Vec::new(), [0; 1 << 14]);
+    let mut bytes = Vec::new();
+    let mut part = [0; 1 << 14];
     while bytes.len() <= zonal_core::files::state::MAX_STATE_BYTES {
         match read(&mut part)? {
             0 => break,

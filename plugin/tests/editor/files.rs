@@ -1,6 +1,6 @@
 //! Presets, layouts and heads, chosen in the editor.
 
-use crate::stage::Stage;
+use crate::harness::EditorHarness;
 use egui::OutputCommand;
 use egui_kittest::kittest::Queryable;
 use std::path::Path;
@@ -9,17 +9,19 @@ use zonal_core::params::{Param, Product, Side};
 
 #[test]
 fn every_built_in_preset_is_in_the_menu_and_sets_its_values() {
-    let mut stage = Stage::new(Product::Panner, 16);
+    let mut editor = EditorHarness::new(Product::Panner, 16);
     for file in Path::new(env!("CARGO_MANIFEST_DIR")).join("../assets/presets").read_dir().unwrap()
     {
         let preset = Preset::read(&file.unwrap().path()).unwrap();
-        stage.set("Azimuth = 33; Morph = 9").click("Presets").click(&preset.name);
-        preset
-            .values
-            .iter()
-            .for_each(|&(param, value)| assert_eq!(stage.get(param), value, "{}", preset.name));
+        editor.set("Azimuth = 33; Morph = 9").click("Presets").click(&preset.name);
+        for &(param, value) in preset.values.iter() {
+            assert_eq!(editor.get(param), value, "{}", preset.name);
+        }
         assert_eq!(
-            (stage.get(Param::Azimuth), Stage::gesture(&stage.edits(), Param::Morph).len()),
+            (
+                editor.get(Param::Azimuth),
+                EditorHarness::gesture(&editor.edits(), Param::Morph).len()
+            ),
             (33.0, 1)
         );
     }
@@ -27,62 +29,69 @@ fn every_built_in_preset_is_in_the_menu_and_sets_its_values() {
 
 #[test]
 fn own_preset_is_saved_and_loaded_and_enter_never_replaces_one() {
-    let mut stage = Stage::new(Product::Panner, 16);
-    stage
+    let mut editor = EditorHarness::new(Product::Panner, 16);
+    editor
         .set("Design B = Cap; Azimuth = -20")
         .click("Presets")
         .click("Save as...")
         .enter("Café v1.2");
-    let path = stage.presets.path().join("Café v1.2.json");
+    let path = editor.presets.path().join("Café v1.2.json");
     let saved = std::fs::read(&path).unwrap();
-    stage
+    editor
         .set("Design B = Basic; Azimuth = 5")
         .click("Presets")
         .click("Save as...")
         .enter("Café v1.2");
     assert_eq!(std::fs::read(&path).unwrap(), saved);
-    stage.click("Cancel").click("Presets").click("Café v1.2");
+    editor.click("Cancel").click("Presets").click("Café v1.2");
     assert_eq!(
-        [Param::Design(Side::B), Param::Azimuth].map(|param| stage.get(param)),
+        [Param::Design(Side::B), Param::Azimuth].map(|param| editor.get(param)),
         [5.0, -20.0]
     );
 }
 
 #[test]
 fn damaged_preset_names_its_fault_and_changes_nothing() {
-    let mut stage = Stage::new(Product::Panner, 16);
+    let mut editor = EditorHarness::new(Product::Panner, 16);
     let text = r#"{"zonal_format": 1, "plugin": "panner", "parameters": {"azimuth": 10, "morph": "much"}}"#;
-    std::fs::write(stage.presets.path().join("Broken.json"), text).unwrap();
+    std::fs::write(editor.presets.path().join("Broken.json"), text).unwrap();
     assert!(
-        stage
+        editor
             .click("Presets")
             .click("Broken")
             .fault()
             .contains("Broken.json: \"parameters\": Morph: \"much\" is not a number"),
         "{}",
-        stage.fault()
+        editor.fault()
     );
-    assert_eq!((stage.get(Param::Azimuth), stage.edits()), (0.0, vec![]));
+    assert_eq!((editor.get(Param::Azimuth), editor.edits()), (0.0, vec![]));
 }
 
 #[test]
 fn weights_are_copied_as_csv() {
-    let mut stage = Stage::new(Product::Shaper, 9);
-    let button = stage.set("Design A = In-phase").rect("Copy weights").center();
-    let commands =
-        &stage.button(button, true).button(button, false).harness.output().platform_output.commands;
+    let mut editor = EditorHarness::new(Product::Shaper, 9);
+    let button = editor.set("Design A = In-phase").rect("Copy weights").center();
+    let commands = &editor
+        .button(button, true)
+        .button(button, false)
+        .harness
+        .output()
+        .platform_output
+        .commands;
     assert_eq!(*commands, [OutputCommand::CopyText("degree,weight\n0,1.0\n1,0.5\n2,0.1\n".into())]);
 }
 
 #[test]
 fn refused_room_says_why_and_the_previous_one_stays() {
-    let mut stage = Stage::new(Product::Decoder, 9);
-    stage.set("Output = Loudspeakers").click("Room").click("5.1");
-    assert!(stage.click("Room").click("22.2").fault().contains("it needs 24, and the track has 9"));
-    let path = stage.presets.path().join("room.csv");
+    let mut editor = EditorHarness::new(Product::Decoder, 9);
+    editor.set("Output = Loudspeakers").click("Room").click("5.1");
+    assert!(
+        editor.click("Room").click("22.2").fault().contains("it needs 24, and the track has 9")
+    );
+    let path = editor.presets.path().join("room.csv");
     std::fs::write(&path, "azimuth,elevation\n0,0\n90,0\n90,0\n").unwrap();
     assert!(
-        stage
+        editor
             .click("Dismiss")
             .click("Room")
             .click("Open a layout...")
@@ -90,34 +99,34 @@ fn refused_room_says_why_and_the_previous_one_stays() {
             .fault()
             .contains("coincident")
     );
-    assert_eq!(stage.instance.venue().room.name(), "5.1");
+    assert_eq!(editor.instance.room_and_head().room.name(), "5.1");
 }
 
 #[test]
 fn exported_decoder_is_imported_as_a_matrix() {
-    let mut stage = Stage::new(Product::Decoder, 9);
-    let path = stage.presets.path().join("quad.json");
-    stage
+    let mut editor = EditorHarness::new(Product::Decoder, 9);
+    let path = editor.presets.path().join("quad.json");
+    editor
         .set("Output = Loudspeakers")
         .click("Room")
         .click("Export as IEM JSON...")
         .enter(path.to_str().unwrap());
-    stage.click("Room").click("Import an IEM decoder...").enter(path.to_str().unwrap());
+    editor.click("Room").click("Import an IEM decoder...").enter(path.to_str().unwrap());
     assert!(
-        stage.instance.venue().room.is_imported()
-            && stage.harness.query_by_label("Method").is_none()
+        editor.instance.room_and_head().room.is_imported()
+            && editor.harness.query_by_label("Method").is_none()
     );
 }
 
 #[test]
 fn head_is_loaded_and_a_damaged_one_leaves_it_playing() {
-    let mut stage = Stage::new(Product::Decoder, 4);
+    let mut editor = EditorHarness::new(Product::Decoder, 4);
     let good = Path::new(env!("CARGO_MANIFEST_DIR")).join("../core/tests/data/cartesian.sofa");
-    let damaged = stage.presets.path().join("cut.sofa");
+    let damaged = editor.presets.path().join("cut.sofa");
     std::fs::write(&damaged, &std::fs::read(&good).unwrap()[..5000]).unwrap();
     for path in [good, damaged] {
-        stage.click("Head").click("Open a SOFA file...").enter(path.to_str().unwrap());
-        assert_eq!(stage.instance.venue().head().name(), "cartesian");
+        editor.click("Head").click("Open a SOFA file...").enter(path.to_str().unwrap());
+        assert_eq!(editor.instance.room_and_head().head().name(), "cartesian");
     }
-    assert!(stage.fault().contains("cut.sofa"));
+    assert!(editor.fault().contains("cut.sofa"));
 }

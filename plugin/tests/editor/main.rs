@@ -1,18 +1,18 @@
 //! The editor, driven by pointer and keyboard and judged by the parameters.
 
 mod files;
-mod stage;
+mod harness;
 
 use egui::{Event, Key, Modifiers, Pos2, vec2};
 use egui_kittest::kittest::Queryable;
-use stage::Stage;
+use harness::EditorHarness;
 use zonal_core::design::Setting;
 use zonal_core::params::{Field, Param, Product, Side};
 use zonal_core::{Direction, wrap_degrees};
 use zonal_plugin::Edit;
 use zonal_plugin::editor::{COMPACT_SIZE, DEFAULT_SIZE, MIN_SIZE, Notice, computations};
 
-impl Stage {
+impl EditorHarness {
     /// A point of a view, from -1 to 1 to the left and upwards.
     fn on(&self, view: &str, left: f32, up: f32) -> Pos2 {
         let rect = self.rect(view).shrink(9.0);
@@ -62,11 +62,11 @@ fn drag_to_the_left_of_either_view_is_one_gesture_to_90_degrees() {
     for (view, from, to) in
         [("Map view", (0.0, 0.0), (0.5, 0.0)), ("Top view", (0.0, 1.0), (1.0, 0.0))]
     {
-        let mut stage = Stage::new(Product::Panner, 16);
-        stage.drag(&line(stage.on(view, from.0, from.1), stage.on(view, to.0, to.1)));
-        assert_near(stage.get(Param::Azimuth), 90.0);
-        assert_near(stage.get(Param::Elevation), 0.0);
-        assert!(Stage::gesture(&stage.edits(), Param::Azimuth).is_sorted());
+        let mut editor = EditorHarness::new(Product::Panner, 16);
+        editor.drag(&line(editor.on(view, from.0, from.1), editor.on(view, to.0, to.1)));
+        assert_near(editor.get(Param::Azimuth), 90.0);
+        assert_near(editor.get(Param::Elevation), 0.0);
+        assert!(EditorHarness::gesture(&editor.edits(), Param::Azimuth).is_sorted());
     }
 }
 
@@ -77,93 +77,98 @@ fn drag_across_the_back_or_over_the_zenith_does_not_jump() {
         ("Map view", "Elevation = 0", (0.0, 0.0), (0.0, 1.13), [0.0, 108.9]),
         ("Top view", "Elevation = 45", (0.0, 0.5), (0.0, -0.5), [0.0, 135.0]),
     ] {
-        let mut stage = Stage::new(Product::Panner, 16);
-        stage.set(start);
-        let mut last = [Param::Azimuth, Param::Elevation].map(|param| stage.get(param));
-        stage.drag(&line(stage.on(view, from.0, from.1), stage.on(view, to.0, to.1)));
-        for (param, edit) in stage.edits() {
+        let mut editor = EditorHarness::new(Product::Panner, 16);
+        editor.set(start);
+        let mut last = [Param::Azimuth, Param::Elevation].map(|param| editor.get(param));
+        editor.drag(&line(editor.on(view, from.0, from.1), editor.on(view, to.0, to.1)));
+        for (param, edit) in editor.edits() {
             let Edit::Set(value) = edit else { continue };
-            let step =
-                value - std::mem::replace(&mut last[usize::from(param == Param::Elevation)], value);
+            let axis = if param == Param::Azimuth { 0 } else { 1 };
+            let step = value - std::mem::replace(&mut last[axis], value);
             assert!(wrap_degrees(step).abs() < 12.0, "{view}: {param:?} jumps by {step}");
         }
-        (0..2).for_each(|axis| assert_near(last[axis], end[axis]));
+        for axis in 0..2 {
+            assert_near(last[axis], end[axis]);
+        }
     }
 }
 
 #[test]
 fn modulated_source_is_dragged_where_it_sounds_and_its_slider_keeps_the_value() {
-    let mut stage = Stage::new(Product::Panner, 16);
-    stage.instance.modulate(Param::Azimuth, 0.25);
-    stage.set("Azimuth = 135");
-    stage.drag(&line(stage.on("Map view", -0.75, 0.0), stage.on("Map view", -0.5, 0.0)));
-    assert_near(stage.get(Param::Azimuth), -90.0);
-    let told = Stage::gesture(&stage.edits(), Param::Azimuth);
+    let mut editor = EditorHarness::new(Product::Panner, 16);
+    editor.instance.modulate(Param::Azimuth, 0.25);
+    editor.set("Azimuth = 135");
+    editor.drag(&line(editor.on("Map view", -0.75, 0.0), editor.on("Map view", -0.5, 0.0)));
+    assert_near(editor.get(Param::Azimuth), -90.0);
+    let told = EditorHarness::gesture(&editor.edits(), Param::Azimuth);
     assert_near(told[0], 136.0);
     assert_near(told[told.len() - 1].abs(), 180.0);
-    assert_eq!(stage.click("Azimuth").enter("10").get(Param::Azimuth), 100.0);
+    assert_eq!(editor.click("Azimuth").enter("10").get(Param::Azimuth), 100.0);
 }
 
 #[test]
 fn compact_view_pans_and_morphs_and_comes_back_with_the_state() {
-    let mut full = Stage::new(Product::Panner, 16);
+    let mut full = EditorHarness::new(Product::Panner, 16);
     assert_eq!(full.click("Compact").instance.window_size(), COMPACT_SIZE);
-    let mut stage = Stage::sized(Product::Panner, 16, COMPACT_SIZE, 1.0);
-    stage.instance.load(&full.instance.save()).unwrap();
-    stage.settle();
-    stage.drag(&line(stage.on("Map view", 0.0, 0.0), stage.on("Map view", 0.5, 0.0)));
-    assert_near(stage.get(Param::Azimuth), 90.0);
-    stage.click("Design B").click("Cap").click("Morph").enter("40").click("Order").enter("2");
+    let mut editor = EditorHarness::sized(Product::Panner, 16, COMPACT_SIZE, 1.0);
+    editor.instance.load(&full.instance.save()).unwrap();
+    editor.settle();
+    editor.drag(&line(editor.on("Map view", 0.0, 0.0), editor.on("Map view", 0.5, 0.0)));
+    assert_near(editor.get(Param::Azimuth), 90.0);
+    editor.click("Design B").click("Cap").click("Morph").enter("40").click("Order").enter("2");
     assert_eq!(
-        [Param::Design(Side::B), Param::Morph, Param::Order].map(|param| stage.get(param)),
+        [Param::Design(Side::B), Param::Morph, Param::Order].map(|param| editor.get(param)),
         [5.0, 40.0, 2.0]
     );
-    assert_eq!(stage.click("Full view").instance.window_size(), DEFAULT_SIZE);
+    assert_eq!(editor.click("Full view").instance.window_size(), DEFAULT_SIZE);
 }
 
 #[test]
 fn slider_drags_finely_with_shift_and_resets_on_a_double_click() {
-    let mut stage = Stage::new(Product::Shaper, 16);
-    let rect = stage.rect("Morph");
+    let mut editor = EditorHarness::new(Product::Shaper, 16);
+    let rect = editor.rect("Morph");
     let path = line(rect.center(), rect.center() + vec2(0.3 * rect.width(), 0.0));
-    stage.drag(&path);
-    assert!((27.0..=30.1).contains(&stage.get(Param::Morph)), "{}", stage.get(Param::Morph));
-    assert_eq!(Stage::gesture(&stage.edits(), Param::Morph).last(), Some(&stage.get(Param::Morph)));
+    editor.drag(&path);
+    assert!((27.0..=30.1).contains(&editor.get(Param::Morph)), "{}", editor.get(Param::Morph));
+    assert_eq!(
+        EditorHarness::gesture(&editor.edits(), Param::Morph).last(),
+        Some(&editor.get(Param::Morph))
+    );
 
-    let coarse = stage.get(Param::Morph);
-    stage
+    let coarse = editor.get(Param::Morph);
+    editor
         .send(Event::ModifiersChanged(Modifiers::SHIFT))
         .drag(&path)
         .send(Event::ModifiersChanged(Modifiers::NONE));
-    assert_near(stage.get(Param::Morph), 1.1 * coarse);
-    stage.edits();
+    assert_near(editor.get(Param::Morph), 1.1 * coarse);
+    editor.edits();
 
     for _ in 0..2 {
-        stage.button(rect.center(), true).button(rect.center(), false);
+        editor.button(rect.center(), true).button(rect.center(), false);
     }
-    assert_eq!(Stage::gesture(&stage.settle().edits(), Param::Morph), [0.0]);
+    assert_eq!(EditorHarness::gesture(&editor.settle().edits(), Param::Morph), [0.0]);
 }
 
 #[test]
 fn typed_value_is_taken_or_refused_with_its_cause() {
-    let mut stage = Stage::new(Product::Panner, 16);
-    assert_eq!(stage.click("Azimuth").enter("450,5 deg").get(Param::Azimuth), 90.5);
-    assert_eq!(Stage::gesture(&stage.edits(), Param::Azimuth), [90.5]);
+    let mut editor = EditorHarness::new(Product::Panner, 16);
+    assert_eq!(editor.click("Azimuth").enter("450,5 deg").get(Param::Azimuth), 90.5);
+    assert_eq!(EditorHarness::gesture(&editor.edits(), Param::Azimuth), [90.5]);
     assert_eq!(
-        stage.click("Azimuth").enter("left").fault(),
+        editor.click("Azimuth").enter("left").fault(),
         "Azimuth: \"left\" is not a number. It stays at 90.5°."
     );
-    assert!(stage.click("Order").enter("40").fault().contains("outside 0 to 31"));
-    stage.click("Order").send(Event::Text("2".into())).press(Key::Escape);
+    assert!(editor.click("Order").enter("40").fault().contains("outside 0 to 31"));
+    editor.click("Order").send(Event::Text("2".into())).press(Key::Escape);
     assert_eq!(
-        (stage.get(Param::Azimuth), stage.get(Param::Order), stage.edits()),
+        (editor.get(Param::Azimuth), editor.get(Param::Order), editor.edits()),
         (90.5, 7.0, vec![])
     );
 }
 
 #[test]
 fn keyboard_reaches_and_changes_every_control() {
-    let mut stage = Stage::new(Product::Panner, 16);
+    let mut editor = EditorHarness::new(Product::Panner, 16);
     let names = [
         "Presets",
         "Format",
@@ -185,50 +190,53 @@ fn keyboard_reaches_and_changes_every_control() {
     ];
     for name in names {
         assert!(
-            (0..6).any(|_| stage.press(Key::Tab).harness.get_by_label(name).is_focused()),
+            (0..6).any(|_| editor.press(Key::Tab).harness.get_by_label(name).is_focused()),
             "{name}"
         );
         match name {
-            "Azimuth" => assert_eq!(stage.press(Key::ArrowLeft).get(Param::Azimuth), -1.0),
-            "Order" => assert_eq!(stage.enter("2.5").get(Param::Order), 2.5),
+            "Azimuth" => assert_eq!(editor.press(Key::ArrowLeft).get(Param::Azimuth), -1.0),
+            "Order" => assert_eq!(editor.enter("2.5").get(Param::Order), 2.5),
             _ => {}
         }
     }
-    stage.press(Key::Enter).harness.get_by_label("In-phase").focus();
-    assert_eq!(stage.settle().press(Key::Enter).get(Param::Compensate), 2.0);
+    editor.press(Key::Enter).harness.get_by_label("In-phase").focus();
+    assert_eq!(editor.settle().press(Key::Enter).get(Param::Compensate), 2.0);
 }
 
 #[test]
 fn menu_picks_a_design_whose_settings_then_appear_and_swap_with_it() {
-    let mut stage = Stage::new(Product::Panner, 16);
-    assert!(stage.harness.query_by_label("Angle A").is_none());
-    stage.click("Design A").click("Cap").click("Angle A").enter("120").click("Swap A and B");
+    let mut editor = EditorHarness::new(Product::Panner, 16);
+    assert!(editor.harness.query_by_label("Angle A").is_none());
+    editor.click("Design A").click("Cap").click("Angle A").enter("120").click("Swap A and B");
     let values =
         [Param::Design(Side::A), Param::Design(Side::B), Param::Tuning(Side::B, Setting::Angle)];
-    assert_eq!(values.map(|param| stage.get(param)), [1.0, 5.0, 120.0]);
+    assert_eq!(values.map(|param| editor.get(param)), [1.0, 5.0, 120.0]);
 }
 
 #[test]
 fn circular_format_sets_the_dimension_and_shows_a_ring() {
-    let mut stage = Stage::new(Product::Panner, 16);
-    assert_eq!(stage.set("Dimension = 4").click("Format").click("FuMa").get(Param::Dimension), 4.0);
-    assert_eq!(stage.click("Format").click("Circular N2D").get(Param::Dimension), 2.0);
-    stage.drag(&line(stage.on("Ring view", 0.0, 1.0), stage.on("Ring view", -0.5, 0.0)));
-    assert_near(stage.get(Param::Azimuth), -90.0);
+    let mut editor = EditorHarness::new(Product::Panner, 16);
+    assert_eq!(
+        editor.set("Dimension = 4").click("Format").click("FuMa").get(Param::Dimension),
+        4.0
+    );
+    assert_eq!(editor.click("Format").click("Circular N2D").get(Param::Dimension), 2.0);
+    editor.drag(&line(editor.on("Ring view", 0.0, 1.0), editor.on("Ring view", -0.5, 0.0)));
+    assert_near(editor.get(Param::Azimuth), -90.0);
 }
 
 #[test]
 fn hovering_over_the_pattern_reads_out_angle_and_level() {
-    let mut stage = Stage::new(Product::Panner, 4);
-    let plot = stage.settle().rect("Polar plot");
-    stage.send(Event::PointerMoved(plot.center() + vec2(0.0, 50.0))).settle();
-    stage.harness.get_by_label("180°: -6.0 dB, negative");
+    let mut editor = EditorHarness::new(Product::Panner, 4);
+    let plot = editor.settle().rect("Polar plot");
+    editor.send(Event::PointerMoved(plot.center() + vec2(0.0, 50.0))).settle();
+    editor.harness.get_by_label("180°: -6.0 dB, negative");
 }
 
 #[test]
 fn status_line_says_what_limits_the_order() {
     let shows = |channels, text| {
-        Stage::new(Product::Panner, channels)
+        EditorHarness::new(Product::Panner, channels)
             .settle()
             .harness
             .query_by_label_contains(text)
@@ -241,43 +249,43 @@ fn status_line_says_what_limits_the_order() {
 #[test]
 fn host_automation_moves_the_picture_and_nothing_is_computed_at_rest() {
     for product in Product::ALL {
-        let mut stage = Stage::new(product, 16);
-        stage
+        let mut editor = EditorHarness::new(product, 16);
+        editor
             .set("Design A = Basic; Design B = In-phase")
             .harness
             .get_by_label("Directivity: 12.0 dB");
-        stage.set("Morph = 100").harness.get_by_label("Directivity: 8.5 dB");
-        assert_eq!(stage.edits(), []);
+        editor.set("Morph = 100").harness.get_by_label("Directivity: 8.5 dB");
+        assert_eq!(editor.edits(), []);
         // This panics unless the editor stops asking for frames.
-        stage.harness.run();
+        editor.harness.run();
         let before = computations();
-        stage.harness.run_steps(20);
+        editor.harness.run_steps(20);
         assert_eq!(computations(), before, "{product:?}");
     }
 }
 
 #[test]
 fn multi_drags_the_source_under_the_pointer_and_imports_a_stem() {
-    let mut stage = Stage::sized(Product::Multi, 16, MIN_SIZE, 1.0);
-    stage.click("Import directions").click("7.1.4");
+    let mut editor = EditorHarness::sized(Product::Multi, 16, MIN_SIZE, 1.0);
+    editor.click("Import directions").click("7.1.4");
     assert_eq!(
-        [Param::Sources, Param::Source(3, Field::Omni)].map(|param| stage.get(param)),
+        [Param::Sources, Param::Source(3, Field::Omni)].map(|param| editor.get(param)),
         [12.0, 1.0]
     );
-    stage.click("Solo 2");
-    stage.drag(&line(stage.on("Map view", -0.5, 0.0), stage.on("Map view", -0.6, 0.0)));
-    assert_near(stage.get(Param::Source(5, Field::Azimuth)), -108.0);
+    editor.click("Solo 2");
+    editor.drag(&line(editor.on("Map view", -0.5, 0.0), editor.on("Map view", -0.6, 0.0)));
+    assert_near(editor.get(Param::Source(5, Field::Azimuth)), -108.0);
     assert_eq!(
         [Param::Source(1, Field::Azimuth), Param::Source(1, Field::Solo)]
-            .map(|param| stage.get(param)),
+            .map(|param| editor.get(param)),
         [-30.0, 1.0]
     );
 }
 
 #[test]
 fn blumlein_pair_rejects_the_side_of_each_microphone() {
-    let mut stage = Stage::new(Product::Beam, 16);
-    let output = stage
+    let mut editor = EditorHarness::new(Product::Beam, 16);
+    let output = editor
         .click("Pairs and layouts")
         .click("Blumlein")
         .play(&[Direction::from_degrees(45.0, 0.0)]);
@@ -289,30 +297,32 @@ fn blumlein_pair_rejects_the_side_of_each_microphone() {
 
 #[test]
 fn test_noise_plays_on_one_loudspeaker_until_it_is_clicked_again() {
-    let mut stage = Stage::new(Product::Decoder, 4);
-    let sounding = |stage: &mut Stage| {
-        (0..3).for_each(|_| drop(stage.play(&[])));
-        stage
+    let mut editor = EditorHarness::new(Product::Decoder, 4);
+    let sounding = |editor: &mut EditorHarness| {
+        for _ in 0..3 {
+            drop(editor.play(&[]));
+        }
+        editor
             .play(&[])
             .iter()
             .map(|channel| channel.iter().any(|&sample| sample != 0.0))
             .collect::<Vec<_>>()
     };
     assert_eq!(
-        sounding(stage.set("Output = Loudspeakers").click("Test noise 3")),
+        sounding(editor.set("Output = Loudspeakers").click("Test noise 3")),
         [false, false, true, false]
     );
-    assert_eq!(sounding(stage.click("Test noise 3")), [false; 4]);
+    assert_eq!(sounding(editor.click("Test noise 3")), [false; 4]);
 }
 
 #[test]
 fn closing_in_the_middle_of_a_drag_ends_the_gesture() {
-    let mut stage = Stage::new(Product::Panner, 16);
-    stage.button(stage.on("Map view", 0.25, 0.0), true);
-    let instance = stage.instance.clone();
-    drop(stage);
+    let mut editor = EditorHarness::new(Product::Panner, 16);
+    editor.button(editor.on("Map view", 0.25, 0.0), true);
+    let instance = editor.instance.clone();
+    drop(editor);
     assert_eq!(
-        Stage::gesture(
+        EditorHarness::gesture(
             &std::iter::from_fn(|| instance.take_edit()).collect::<Vec<_>>(),
             Param::Azimuth
         ),

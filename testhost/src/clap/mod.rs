@@ -62,7 +62,8 @@ impl Stream {
         let mut outputs =
             output_ports.with_output_buffers([AudioPortBuffer { latency: 0, channels }]);
         for events in blocks {
-            let (events, replies) = (&events.as_input(), &mut OutputEvents::void());
+            let events = &events.as_input();
+            let replies = &mut OutputEvents::void();
             let transport = playing_at(self.position as f64 / self.rate);
             self.processor.process(
                 &inputs,
@@ -122,7 +123,8 @@ impl Plugin {
             PluginInstance::new(|_| Requests::default(), |_| MainThread, entry, &id, &host)?;
         let mut plugin =
             Self { stream: None, instance, product, ids: HashMap::new(), widths: (0, 0) };
-        let (params, mut buffer) = (plugin.extension::<PluginParams>()?, ParamInfoBuffer::new());
+        let params = plugin.extension::<PluginParams>()?;
+        let mut buffer = ParamInfoBuffer::new();
         for (index, param) in (0..).zip(product.params()) {
             let info = params.get_info(&plugin.instance.plugin_handle(), index, &mut buffer);
             let info = info.filter(|info| info.name == param.name().as_bytes());
@@ -149,7 +151,8 @@ impl Plugin {
 
     pub fn configs(&mut self) -> Result<Vec<Config>> {
         let extension = self.extension::<PluginAudioPortsConfig>()?;
-        let (handle, mut buffer) = (self.instance.plugin_handle(), AudioPortsConfigBuffer::new());
+        let handle = self.instance.plugin_handle();
+        let mut buffer = AudioPortsConfigBuffer::new();
         let config = |index| {
             let config = extension.get(&handle, index, &mut buffer)?;
             let [input, output] = [config.main_input?, config.main_output?];
@@ -167,7 +170,8 @@ impl Plugin {
         let config = config.with_context(|| format!("no ports of {widths:?} channels"))?;
         let extension = self.extension::<PluginAudioPortsConfig>()?;
         extension.select(&self.instance.plugin_handle(), config.id)?;
-        let (min_frames_count, max_frames_count) = (1, frames as u32);
+        let min_frames_count = 1;
+        let max_frames_count = frames as u32;
         let setup =
             PluginAudioConfiguration { sample_rate: rate, min_frames_count, max_frames_count };
         let processor = self.instance.activate(|_, _| (), setup)?.start_processing();
@@ -250,9 +254,11 @@ impl Plugin {
         block: usize,
         changes: &[Change],
     ) -> Result<Vec<Vec<f32>>> {
-        let (length, mut output) = (input[0].as_ref().len(), vec![Vec::new(); self.widths.1]);
+        let length = input[0].as_ref().len();
+        let mut output = vec![Vec::new(); self.widths.1];
         for (span, due) in crate::blocks(length, block, changes) {
-            let (events, frames) = (self.events(due), span.len());
+            let events = self.events(due);
+            let frames = span.len();
             let stream = self.stream()?;
             for (index, samples) in stream.inputs.channels(frames).enumerate() {
                 match input.get(index) {
@@ -261,10 +267,14 @@ impl Plugin {
                 }
             }
             // What a plugin fails to write must show.
-            stream.outputs.channels(frames).for_each(|samples| samples.fill(f32::NAN));
+            for samples in stream.outputs.channels(frames) {
+                samples.fill(f32::NAN);
+            }
             stream.run(frames, [&events])?;
             let blocks = stream.outputs.channels(frames);
-            output.iter_mut().zip(blocks).for_each(|(channel, block)| channel.extend(&*block));
+            for (channel, block) in output.iter_mut().zip(blocks) {
+                channel.extend(&*block);
+            }
         }
         Ok(output)
     }
@@ -309,7 +319,8 @@ impl Plugin {
 
     /// The continuous values that the editor of an inactive plugin has set since the last call.
     pub fn edits(&mut self) -> Result<Vec<(Param, f64)>> {
-        let (extension, mut events) = (self.extension::<PluginParams>()?, EventBuffer::new());
+        let extension = self.extension::<PluginParams>()?;
+        let mut events = EventBuffer::new();
         let mut handle = self.instance.inactive_plugin_handle().context("the plugin is active")?;
         extension.flush(&mut handle, &InputEvents::empty(), &mut events.as_output());
         let edit = |event: &ParamValueEvent| {

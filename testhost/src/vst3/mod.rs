@@ -67,7 +67,8 @@ pub struct Plugin {
 impl Plugin {
     /// Classes 0 to 4 are the products, and 5 to 9 the same with 64 channels.
     pub fn new(factory: &Factory, index: usize) -> Result<Self> {
-        let (id, mut object) = (class(factory, index)?.cid, null_mut());
+        let id = class(factory, index)?.cid;
+        let mut object = null_mut();
         check(unsafe {
             factory.createInstance(id.as_ptr(), IComponent::IID.as_ptr().cast(), &mut object)
         })?;
@@ -112,8 +113,9 @@ impl Plugin {
     /// The arrangement and the channel count of the input and the output.
     pub fn buses(&self) -> [(SpeakerArrangement, int32); 2] {
         [BusDirections_::kInput, BusDirections_::kOutput].map(|direction| unsafe {
-            let (mut speakers, mut info, direction) =
-                (0, std::mem::zeroed(), direction as BusDirection);
+            let mut speakers = 0;
+            let mut info = std::mem::zeroed();
+            let direction = direction as BusDirection;
             self.processor.getBusArrangement(direction, 0, &mut speakers);
             self.component.getBusInfo(MediaTypes_::kAudio as MediaType, direction, 0, &mut info);
             (speakers, info.channelCount)
@@ -166,7 +168,8 @@ impl Plugin {
         block: usize,
         points: &[Change],
     ) -> Result<Vec<Vec<f32>>> {
-        let ([(_, inputs), (_, outputs)], frames) = (self.buses(), input[0].as_ref().len());
+        let [(_, inputs), (_, outputs)] = self.buses();
+        let frames = input[0].as_ref().len();
         let mut channels: Vec<Vec<f32>> =
             input.iter().map(|channel| channel.as_ref().to_vec()).collect();
         channels.resize(inputs as usize, vec![0.0; frames]);

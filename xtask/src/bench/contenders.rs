@@ -15,7 +15,9 @@ pub trait Contender {
 
 pub fn fill_with_noise(buffers: &mut Buffers, frames: usize, level: f32) {
     let mut random = fastrand::Rng::with_seed(1);
-    buffers.channels(frames).for_each(|channel| channel.fill_with(|| level * (random.f32() - 0.5)));
+    for channel in buffers.channels(frames) {
+        channel.fill_with(|| level * (random.f32() - 0.5));
+    }
 }
 
 /// The value of automation lane `lane` in a block: an angle turns by a degree, and others swing.
@@ -70,7 +72,9 @@ impl Contender for Zonal {
 
 #[inline(always)]
 pub fn write_floor(input: &[f32], output: &mut [f32]) {
-    output.iter_mut().zip(input).for_each(|(output, input)| *output = 0.3 * input);
+    for (output, input) in output.iter_mut().zip(input) {
+        *output = 0.3 * input;
+    }
 }
 
 /// Writes one input, times a constant, to 64 outputs, on the widest vectors that there are.

@@ -80,7 +80,8 @@ impl Iem {
                 [[0; 112]; 64],
             )
         };
-        let (mut inputs, mut outputs) = (arrangement(peer.inputs), arrangement(64));
+        let mut inputs = arrangement(peer.inputs);
+        let mut outputs = arrangement(64);
         // SAFETY: the calls follow the VST2 interface, and the library stays loaded.
         let effect = unsafe {
             let library = Box::leak(Box::new(libloading::Library::new(
@@ -105,9 +106,9 @@ impl Iem {
                 "{} refused its buses",
                 peer.name
             );
-            peer.values
-                .iter()
-                .for_each(|&(index, value)| ((*effect).set_parameter)(effect, index, value));
+            for &(index, value) in peer.values.iter() {
+                ((*effect).set_parameter)(effect, index, value);
+            }
             // Resume, and start processing.
             send(12, 1, null_mut(), 0.0);
             send(71, 0, null_mut(), 0.0);
@@ -141,9 +142,9 @@ impl Contender for Iem {
         for block in self.next..self.next + blocks {
             // SAFETY: the plugin is running, and gets 64 channels of its block size each way.
             unsafe {
-                self.changes[block % CYCLE].iter().for_each(|&(index, value)| {
-                    ((*self.effect).set_parameter)(self.effect, index, value)
-                });
+                for &(index, value) in self.changes[block % CYCLE].iter() {
+                    ((*self.effect).set_parameter)(self.effect, index, value);
+                }
                 ((*self.effect).process)(
                     self.effect,
                     inputs.as_ptr(),

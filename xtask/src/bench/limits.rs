@@ -118,8 +118,9 @@ fn many_panners(entry: &PluginEntry) -> Result<()> {
         ];
         let times = side_by_side(&mut contenders, frames)?;
         for (name, times) in ["Panner", "Floor"].into_iter().zip(times.chunks(2)) {
-            let (label, one, each) =
-                (format!("{name}, blocks of {frames}"), times[0], times[1] / COUNT as f64);
+            let label = format!("{name}, blocks of {frames}");
+            let one = times[0];
+            let each = times[1] / COUNT as f64;
             println!("  {label:24}{one:8.1}{each:8.1}{:8.2}", each / one);
         }
     }
@@ -157,13 +158,16 @@ fn many_sources(entry: &PluginEntry) -> Result<()> {
 /// A minute of sound, encoded at order 7.
 pub fn files() -> Result<()> {
     let folder = tempfile::tempdir_in(crate::target())?;
-    let (input, output) = (folder.path().join("in.wav"), folder.path().join("out.wav"));
-    let (mut writer, mut random) =
-        (Writer::create(&input, RATE, 1, Encoding::Float32)?, fastrand::Rng::with_seed(1));
+    let input = folder.path().join("in.wav");
+    let output = folder.path().join("out.wav");
+    let mut writer = Writer::create(&input, RATE, 1, Encoding::Float32)?;
+    let mut random = fastrand::Rng::with_seed(1);
     writer.write(&[(0..60 * RATE as usize).map(|_| random.f32() - 0.5).collect::<Vec<f32>>()])?;
     writer.finish()?;
 
-    let (mut encoding, mut writing, part) = (Vec::new(), Vec::new(), vec![1; 1 << 18]);
+    let mut encoding = Vec::new();
+    let mut writing = Vec::new();
+    let part = vec![1; 1 << 18];
     let mut command = Command::new(crate::bundle::command());
     command.arg("encode").args([&input, &output]).args([
         "--order",
@@ -186,7 +190,8 @@ pub fn files() -> Result<()> {
         })?);
         std::fs::remove_file(&output)?;
     }
-    let (encoding, writing) = (quantile(encoding, 0.5), quantile(writing, 0.5));
+    let encoding = quantile(encoding, 0.5);
+    let writing = quantile(writing, 0.5);
     println!(
         "\nzonal encode: {encoding:.3} s. Writing as many bytes: {writing:.3} s. Ratio {:.2}\n",
         encoding / writing

@@ -24,7 +24,8 @@ pub struct Track<'a> {
 
 impl<'a> Track<'a> {
     pub fn new(zonal: &'a mut Zonal) -> Result<Self> {
-        let (frames, plugin) = (zonal.frames, &raw const *zonal.plugin.instance.raw_instance());
+        let frames = zonal.frames;
+        let plugin = &raw const *zonal.plugin.instance.raw_instance();
         let stream = zonal.plugin.stream()?;
         let channels =
             [&mut stream.inputs, &mut stream.outputs].map(|buffers| buffers.pointers(frames));
@@ -36,7 +37,8 @@ pub struct Plugins<'a>(pub &'a [Track<'a>]);
 
 impl Contender for Plugins<'_> {
     fn run(&mut self, blocks: usize) -> Result<()> {
-        let (events, mut replies) = (InputEvents::empty(), OutputEvents::void());
+        let events = InputEvents::empty();
+        let mut replies = OutputEvents::void();
         for track in (0..blocks).flat_map(|_| self.0) {
             let [input, mut output] = track.channels.each_ref().map(|channels| clap_audio_buffer {
                 data32: channels.as_ptr().cast_mut(),

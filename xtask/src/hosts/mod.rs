@@ -51,12 +51,11 @@ pub fn check(is_quick: bool) -> Result<()> {
         python.arg("python3");
         script(python, "in_dawdreamer.py")
     };
-    // The whole workspace has the features that `cargo test` builds with, which spares a second build.
-    run(&mut cargo(&["build", "--workspace", "--bin", "check-bundles"]))?;
+    run(&mut cargo(&["build", "--release", "--workspace", "--bin", "check-bundles"]))?;
     let editor = |scale, openings| {
         let mut command = on_display("");
         command
-            .arg(target().join("debug/check-bundles"))
+            .arg(target().join("release/check-bundles"))
             .arg(target().join("bundled"))
             .args([scale, openings]);
         command

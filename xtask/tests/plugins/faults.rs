@@ -19,31 +19,35 @@ fn random_automation_blocks_and_resets_stay_finite_and_never_use_the_heap() {
     let seconds =
         std::env::var("ZONAL_SOAK_SECONDS").map_or(40.0, |seconds| seconds.parse().unwrap());
     for product in Product::ALL {
-        let (mut random, params) = (fastrand::Rng::with_seed(product as u64), product.params());
+        let mut random = fastrand::Rng::with_seed(product as u64);
+        let params = product.params();
         let mut plugin = Plugin::new(&linked(), product).unwrap();
         for (channels, rate) in [(64, 48_000.0), (16, 44_100.0), (2, 8000.0), (7, 384_000.0)] {
             plugin.activate(on_track(product, channels), rate, 8192).unwrap();
-            let (held, mut left) = (bytes_held(), seconds / 4.0 * rate);
+            let held = bytes_held();
+            let mut left = seconds / 4.0 * rate;
             while left > 0.0 {
-                let (longest, shared) = (1 << random.usize(..14), random.usize(..4));
-                let (frames, count) = (random.usize(..=longest), random.usize(..6));
+                let longest = 1 << random.usize(..14);
+                let shared = random.usize(..4);
+                let frames = random.usize(..=longest);
+                let count = random.usize(..6);
                 // The first of a Multi's parameters matter most, and would seldom be picked from all.
                 let pool = &params[..if shared == 0 { params.len() } else { params.len().min(40) }];
                 let mut changes = any_changes(&mut random, pool, count, frames);
                 if let Some(change) = changes.first_mut().filter(|_| random.usize(..50) == 0) {
                     change.2 = BAD_SAMPLES[random.usize(..3)].into();
                 }
-                let (events, resets) = (plugin.events(changes), random.usize(..300) == 0);
+                let events = plugin.events(changes);
+                let resets = random.usize(..300) == 0;
                 let stream = plugin.stream().unwrap();
                 if random.usize(..100) == 0 {
                     stream.position = random.usize(..1_000_000);
                 }
                 for channel in stream.inputs.channels(frames) {
                     channel.fill_with(|| random.f32() - 0.5);
-                    channel
-                        .get_mut(random.usize(..200 * frames + 1))
-                        .into_iter()
-                        .for_each(|sample| *sample = BAD_SAMPLES[random.usize(..5)]);
+                    if let Some(sample) = channel.get_mut(random.usize(..200 * frames + 1)) {
+                        *sample = BAD_SAMPLES[random.usize(..5)];
+                    }
                 }
                 without_heap(|| resets.then(|| stream.reset()));
                 without_heap(|| stream.run(frames, [&events])).unwrap();
@@ -62,12 +66,14 @@ fn random_automation_blocks_and_resets_stay_finite_and_never_use_the_heap() {
 #[test]
 fn vst3_points_in_any_order_stay_finite_and_never_use_the_heap() {
     for product in Product::ALL {
-        let (mut random, params) = (fastrand::Rng::with_seed(product as u64), product.params());
+        let mut random = fastrand::Rng::with_seed(product as u64);
+        let params = product.params();
         let mut plugin =
             vst3::Plugin::start(&linked_vst3(), product, on_track(product, 9), RATE).unwrap();
         let mut buffers = Buffers::new(9, 3000);
         for _ in 0..2000 {
-            let (frames, count) = (random.usize(..3000) >> random.usize(..12), random.usize(..12));
+            let frames = random.usize(..3000) >> random.usize(..12);
+            let count = random.usize(..12);
             let mut points =
                 any_changes(&mut random, &params[..params.len().min(40)], count, frames + 3);
             if random.usize(..20) == 0 {
@@ -93,14 +99,17 @@ fn automating_every_parameter_at_once_never_uses_the_heap() {
     let mut random = fastrand::Rng::with_seed(1);
     for product in Product::ALL {
         let mut plugin = Plugin::start(&linked(), product, on_track(product, 64), RATE).unwrap();
-        plugin.stream().unwrap().inputs.channels(256).for_each(|channel| channel.fill(0.1));
+        for channel in plugin.stream().unwrap().inputs.channels(256) {
+            channel.fill(0.1);
+        }
         for _ in 0..100 {
             let changes: Vec<_> = product
                 .params()
                 .into_iter()
                 .map(|param| (9, param, crate::any_value(&mut random, param)))
                 .collect();
-            let (events, stream) = (plugin.events(changes), plugin.stream().unwrap());
+            let events = plugin.events(changes);
+            let stream = plugin.stream().unwrap();
             without_heap(|| stream.run(256, [&events])).unwrap();
         }
     }
@@ -111,14 +120,16 @@ fn new_rooms_states_edits_and_meters_never_use_the_heap_in_the_callback() {
     let decoder = Instance::new(Product::Decoder, Widths { inputs: 4, outputs: 8 });
     decoder.activate(RATE).unwrap();
     let _editor = zonal_plugin::editor::Editor::new(decoder.clone());
-    let (input, mut outputs, saved) = ([0.5; 512], [[0.0; 512]; 8], decoder.save());
+    let input = [0.5; 512];
+    let mut outputs = [[0.0; 512]; 8];
+    let saved = decoder.save();
     let sinks = outputs.each_mut().map(|channel| channel.as_mut_ptr());
     for (round, name) in ["Cube", "5.1", "Ring 8", "7.1"].into_iter().cycle().take(24).enumerate() {
         decoder.set(Param::Output, (round % 3) as f64);
         match round % 5 {
             4 => decoder.load(&saved).unwrap(),
-            _ => decoder.change_venue(|venue| {
-                venue.room = Room::new(Layout::built_in(name).unwrap()).unwrap()
+            _ => decoder.change_room_or_head(|chosen| {
+                chosen.room = Room::new(Layout::built_in(name).unwrap()).unwrap()
             }),
         }
         for _ in 0..round % 7 {
@@ -134,10 +145,13 @@ fn new_rooms_states_edits_and_meters_never_use_the_heap_in_the_callback() {
 #[test]
 fn bad_samples_and_values_never_stick() {
     for product in Product::ALL {
-        let (widths, settings) = (on_track(product, 16), Settings::new(product));
+        let widths = on_track(product, 16);
+        let settings = Settings::new(product);
         let clean = noise(&mut fastrand::Rng::with_seed(2), widths.0, 3000);
         let mut dirty = clean.clone();
-        dirty.iter_mut().for_each(|channel| channel[10..15].copy_from_slice(&BAD_SAMPLES));
+        for channel in dirty.iter_mut() {
+            channel[10..15].copy_from_slice(&BAD_SAMPLES);
+        }
         let changes: Vec<_> = product
             .params()
             .into_iter()
@@ -155,11 +169,10 @@ fn bad_samples_and_values_never_stick() {
 #[test]
 fn instances_on_several_threads_do_not_disturb_each_other() {
     let play = |product: Product| {
-        let (mut random, widths) = (fastrand::Rng::with_seed(3), on_track(product, 9));
-        let (input, changes) = (
-            noise(&mut random, widths.0, 6000),
-            any_changes(&mut random, &product.params(), 80, 6000),
-        );
+        let mut random = fastrand::Rng::with_seed(3);
+        let widths = on_track(product, 9);
+        let input = noise(&mut random, widths.0, 6000);
+        let changes = any_changes(&mut random, &product.params(), 80, 6000);
         let mut plugins: Vec<Plugin> =
             (0..4).map(|_| Plugin::start(&bundled(), product, widths, RATE).unwrap()).collect();
         plugins
@@ -174,9 +187,9 @@ fn instances_on_several_threads_do_not_disturb_each_other() {
             .into_iter()
             .map(|product| (product, scope.spawn(move || play(product))))
             .collect();
-        threads.into_iter().for_each(|(product, thread)| {
-            assert_same(&thread.join().unwrap(), &alone[product as usize], 0.0, product)
-        });
+        for (product, thread) in threads {
+            assert_same(&thread.join().unwrap(), &alone[product as usize], 0.0, product);
+        }
     });
 }
 

@@ -28,7 +28,8 @@ fn points(param: Param, corners: &[(usize, f64)], block: usize) -> impl Iterator
 
 /// The energy of the difference over that of the first, in dB.
 fn difference(first: &[Vec<f32>], second: &[Vec<f32>]) -> f64 {
-    let (first, second) = (first.concat(), second.concat());
+    let first = first.concat();
+    let second = second.concat();
     assert_eq!(first.len(), second.len());
     let error: f64 = first.iter().zip(second).map(|(a, b)| f64::from(a - b).powi(2)).sum();
     10.0 * (error / first.iter().map(|&sample| f64::from(sample).powi(2)).sum::<f64>()).log10()
@@ -36,7 +37,8 @@ fn difference(first: &[Vec<f32>], second: &[Vec<f32>]) -> f64 {
 
 #[test]
 fn render_with_automation_equals_the_plugin_in_short_and_long_blocks() {
-    let (factory, folder) = (vst3::load(&BUNDLES.vst3).unwrap(), tempfile::tempdir().unwrap());
+    let factory = vst3::load(&BUNDLES.vst3).unwrap();
+    let folder = tempfile::tempdir().unwrap();
     for (command, product, widths, moved, fixed) in [
         ("encode --order 7", Product::Panner, (2, 64), "azimuth", None),
         (

@@ -11,15 +11,16 @@ use zonal_testhost::clap::Plugin;
 /// Projects depend on all of this. Lines may be added to the fixture, and never changed.
 #[test]
 fn ids_ranges_and_choices_are_those_that_were_released() {
-    let (entry, mut listing) = (bundled(), String::new());
+    let entry = bundled();
+    let mut listing = String::new();
     for (descriptor, product) in
         entry.get_plugin_factory().unwrap().plugin_descriptors().zip(Product::ALL)
     {
         writeln!(listing, "{:?} {:?}", descriptor.id().unwrap(), descriptor.name().unwrap())
             .unwrap();
         let mut plugin = Plugin::new(&entry, product).unwrap();
-        let (params, mut buffer) =
-            (plugin.extension::<PluginParams>().unwrap(), ParamInfoBuffer::new());
+        let params = plugin.extension::<PluginParams>().unwrap();
+        let mut buffer = ParamInfoBuffer::new();
         let handle = plugin.instance.plugin_handle();
         for (index, param) in (0..).zip(product.params()) {
             let info = params.get_info(&handle, index, &mut buffer).unwrap();
@@ -33,7 +34,9 @@ fn ids_ranges_and_choices_are_those_that_were_released() {
             let values: Vec<String> = (0..=(info.max_value / step) as u8)
                 .map(|place| text(step * f64::from(place)))
                 .collect();
-            let (id, name, default) = (info.id.get(), param.name(), text(info.default_value));
+            let id = info.id.get();
+            let name = param.name();
+            let default = text(info.default_value);
             writeln!(listing, "  {id} {} ({name}) = {default}: {}", param.id(), values.join(", "))
                 .unwrap();
         }
@@ -41,7 +44,9 @@ fn ids_ranges_and_choices_are_those_that_were_released() {
     }
     let released =
         std::fs::read_to_string(xtask::root().join("xtask/tests/fixtures/interface.txt")).unwrap();
-    listing.lines().zip(released.lines()).for_each(|(now, released)| assert_eq!(now, released));
+    for (now, released) in listing.lines().zip(released.lines()) {
+        assert_eq!(now, released);
+    }
     assert_eq!(listing.lines().count(), released.lines().count());
 }
 

@@ -14,8 +14,8 @@ use zonal_core::params::{Field, Param, Product, Settings};
 use zonal_testhost::clap::Plugin;
 
 fn widths(plugin: &mut Plugin) -> [u32; 2] {
-    let (ports, mut buffer) =
-        (plugin.extension::<PluginAudioPorts>().unwrap(), AudioPortInfoBuffer::new());
+    let ports = plugin.extension::<PluginAudioPorts>().unwrap();
+    let mut buffer = AudioPortInfoBuffer::new();
     let handle = plugin.instance.plugin_handle();
     [true, false]
         .map(|is_input| ports.get(&handle, 0, is_input, &mut buffer).unwrap().channel_count)
@@ -83,7 +83,8 @@ fn parameters_come_in_groups_of_at_most_eight_and_each_is_on_a_page() {
         let main: Vec<_> = main.map(|param| Some(plugin.id(param))).collect();
         let params = plugin.extension::<PluginParams>().unwrap();
         let remote = plugin.extension::<PluginRemoteControls>().unwrap();
-        let (handle, mut groups) = (plugin.instance.plugin_handle(), HashMap::new());
+        let handle = plugin.instance.plugin_handle();
+        let mut groups = HashMap::new();
         for index in 0..params.count(&handle) {
             let module = params
                 .get_info(&handle, index, &mut ParamInfoBuffer::new())

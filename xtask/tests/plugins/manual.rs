@@ -14,10 +14,11 @@ fn page(name: &str) -> String {
 
 #[test]
 fn every_design_and_parameter_is_described() {
-    let (designs, plugins) = (page("docs/designs.md"), page("docs/plugins.md"));
-    Design::ALL.iter().for_each(|design| {
-        assert!(designs.contains(&format!("| {} | `{}` |", design.name, design.key)))
-    });
+    let designs = page("docs/designs.md");
+    let plugins = page("docs/plugins.md");
+    for design in Design::ALL.iter() {
+        assert!(designs.contains(&format!("| {} | `{}` |", design.name, design.key)));
+    }
     for param in Product::ALL
         .into_iter()
         .flat_map(Product::params)

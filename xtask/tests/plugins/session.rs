@@ -32,8 +32,8 @@ fn state_crossfades_to_another_room_and_the_same_state_changes_nothing() {
         decoder.set(Param::Output, 2.0);
         decoder.set(Param::Method, method);
         decoder.set(Param::Morph, 20.0 * method);
-        decoder.change_venue(|venue| {
-            venue.room = Room::new(Layout::built_in(layout).unwrap()).unwrap()
+        decoder.change_room_or_head(|chosen| {
+            chosen.room = Room::new(Layout::built_in(layout).unwrap()).unwrap()
         });
         decoder.save()
     };
@@ -43,7 +43,9 @@ fn state_crossfades_to_another_room_and_the_same_state_changes_nothing() {
         decoder.activate((9, 9), RATE, 256).unwrap();
         decoder
     };
-    let (ring, cube, input) = (state("Ring 5", 0.0), state("Cube", 3.0), vec![vec![0.3; 1500]; 4]);
+    let ring = state("Ring 5", 0.0);
+    let cube = state("Cube", 3.0);
+    let input = vec![vec![0.3; 1500]; 4];
     let mut decoder = playing(&ring);
     let before = decoder.render(&input, 256, &[]).unwrap();
     decoder.load(&cube).unwrap();
@@ -81,8 +83,8 @@ fn modulation_wraps_a_direction_and_leaves_its_value_alone() {
 #[test]
 fn directions_are_periodic() {
     let mut panner = Plugin::new(&bundled(), Product::Panner).unwrap();
-    let (params, mut buffer) =
-        (panner.extension::<PluginParams>().unwrap(), ParamInfoBuffer::new());
+    let params = panner.extension::<PluginParams>().unwrap();
+    let mut buffer = ParamInfoBuffer::new();
     let is_periodic = |index| {
         let info = params.get_info(&panner.instance.plugin_handle(), index, &mut buffer).unwrap();
         info.flags.contains(ParamInfoFlags::IS_PERIODIC)

@@ -64,8 +64,8 @@ fn impulses() -> Vec<Vec<f32>> {
 
 #[test]
 fn panner_gives_harmonics_times_weights_for_every_pair_of_designs() {
-    let (mut random, mut panner) =
-        (fastrand::Rng::with_seed(1), start(&Settings::new(Product::Panner), (1, 64)));
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut panner = start(&Settings::new(Product::Panner), (1, 64));
     for pair in (0..100).cycle().take(500) {
         let settings = any_settings(&mut random, Product::Panner);
         let settings = settings
@@ -91,10 +91,8 @@ fn multi_shaper_and_beam_are_their_definitions() {
                 direction_of(&settings, row),
                 &blend(&settings, settings.get(Param::Source(row, Field::Morph))),
             );
-            let (axis, weight) = (
-                weights.pattern(Dimension::SPHERE).at_cosine(1.0),
-                weights.as_slice().get(SPHERE.degree(row.into())),
-            );
+            let axis = weights.pattern(Dimension::SPHERE).at_cosine(1.0);
+            let weight = weights.as_slice().get(SPHERE.degree(row.into()));
             let entry = |(index, gain): (usize, f32)| match product {
                 Product::Multi => gain,
                 Product::Beam => {
@@ -125,8 +123,8 @@ fn new_shaper_passes_its_input_bit_for_bit() {
 
 #[test]
 fn shaper_that_compensates_for_max_re_undoes_one_that_applies_it() {
-    let (input, plain) =
-        (noise(&mut fastrand::Rng::with_seed(4), 64, 200), Settings::new(Product::Shaper));
+    let input = noise(&mut fastrand::Rng::with_seed(4), 64, 200);
+    let plain = Settings::new(Product::Shaper);
     let weighted = start(&plain.clone().with(Param::Design(Side::A), 1.0), (64, 64))
         .render(&input, 64, &[])
         .unwrap();
@@ -143,8 +141,8 @@ fn shaper_that_compensates_for_max_re_undoes_one_that_applies_it() {
 fn multi_with_one_source_equals_the_panner_in_motion() {
     let mut random = fastrand::Rng::with_seed(5);
     let params = [Param::Azimuth, Param::Elevation, Param::Morph, Param::Order, Param::Dimension];
-    let (input, changes) =
-        (noise(&mut random, 1, 9000), any_changes(&mut random, &params, 40, 9000));
+    let input = noise(&mut random, 1, 9000);
+    let changes = any_changes(&mut random, &params, 40, 9000);
     let numbered = |param| match param {
         Param::Azimuth => Param::Source(0, Field::Azimuth),
         Param::Elevation => Param::Source(0, Field::Elevation),
@@ -181,7 +179,8 @@ fn panner_into_beam_traces_the_pattern() {
 #[test]
 fn steady_automation_gives_a_steady_glide_at_any_block_size() {
     for block in [32, 480, 735, 2048, 8192] {
-        let (frames, degrees_per_frame) = (65_536, 360.0 / RATE);
+        let frames = 65_536;
+        let degrees_per_frame = 360.0 / RATE;
         let changes: Vec<_> = (0..frames)
             .step_by(block)
             .map(|at| (at, Param::Azimuth, degrees_per_frame * at as f64))
@@ -205,7 +204,9 @@ fn steady_automation_gives_a_steady_glide_at_any_block_size() {
 
 #[test]
 fn circling_source_is_within_120_db_of_exact_harmonics() {
-    let (frames, degrees_per_frame, block) = (48_000, 360.0 / RATE, 512);
+    let frames = 48_000;
+    let degrees_per_frame = 360.0 / RATE;
+    let block = 512;
     for param in [Param::Azimuth, Param::Elevation] {
         let changes: Vec<_> = (0..frames)
             .step_by(block)
@@ -214,7 +215,9 @@ fn circling_source_is_within_120_db_of_exact_harmonics() {
         let output = start(&Settings::new(Product::Panner), (1, 64))
             .render(&[vec![1.0; frames]], block, &changes)
             .unwrap();
-        let (mut error, mut energy, mut exact) = (0.0, 0.0, [0.0; 64]);
+        let mut error = 0.0;
+        let mut energy = 0.0;
+        let mut exact = [0.0; 64];
         for at in (8 * block..frames).step_by(11) {
             let angle =
                 |moved| if param == moved { degrees_per_frame * (at - block) as f64 } else { 0.0 };
@@ -223,8 +226,8 @@ fn circling_source_is_within_120_db_of_exact_harmonics() {
                 &mut exact,
             );
             for (channel, gain) in output.iter().zip(exact) {
-                (error, energy) =
-                    (error + (f64::from(channel[at]) - gain).powi(2), energy + gain * gain);
+                error += (f64::from(channel[at]) - gain).powi(2);
+                energy += gain * gain;
             }
         }
         assert!(10.0 * f64::log10(error / energy) < -120.0, "{param:?}: {error} of {energy}");
@@ -247,15 +250,17 @@ fn cutting_the_blocks_differently_changes_nothing() {
         };
         let params: Vec<Param> =
             product.params().into_iter().filter(|param| !is_level(param)).take(50).collect();
-        let (input, changes) =
-            (noise(&mut random, widths.0, 12_000), any_changes(&mut random, &params, 90, 12_000));
+        let input = noise(&mut random, widths.0, 12_000);
+        let changes = any_changes(&mut random, &params, 90, 12_000);
         let mut plugin = start(&Settings::new(product), widths);
         // In a block of more than 50 ms, changes that are further apart would count as a ramp.
         let [whole, others @ ..] = [2400, 1, 37, 735].map(|block| {
             plugin.jump_to(&Settings::new(product)).unwrap();
             plugin.render(&input, block, &changes).unwrap()
         });
-        others.iter().for_each(|other| assert_same(other, &whole, 2e-6, (product, channels)));
+        for other in others.iter() {
+            assert_same(other, &whole, 2e-6, (product, channels));
+        }
     }
 }
 
@@ -269,9 +274,9 @@ fn headphones_sound_the_same_for_any_block_and_recover_from_a_nan() {
             decoder.render(input, block, &[]).unwrap()
         };
         let whole = render(&input, 735);
-        [1, 37]
-            .into_iter()
-            .for_each(|block| assert_same(&render(&input, block), &whole, 2e-6, (rate, block)));
+        for block in [1, 37] {
+            assert_same(&render(&input, block), &whole, 2e-6, (rate, block));
+        }
         assert!(
             whole[0][..128].iter().all(|&sample| sample == 0.0)
                 && whole[0][128..400].iter().any(|&sample| sample != 0.0)

@@ -86,9 +86,9 @@ fn version_1_comes_back_whole_with_or_without_an_editor() {
         for (key, value) in stored["parameters"].as_object().unwrap() {
             assert_eq!(saved["parameters"][key], *value, "{name}: {key}");
         }
-        ["window", "room", "head"]
-            .into_iter()
-            .for_each(|key| assert_eq!(saved[key], stored[key], "{name}: {key}"));
+        for key in ["window", "room", "head"] {
+            assert_eq!(saved[key], stored[key], "{name}: {key}");
+        }
     }
 }
 
@@ -134,7 +134,9 @@ fn block_never_hears_half_of_a_state() {
     let is_loading = AtomicBool::new(true);
     std::thread::scope(|scope| {
         scope.spawn(|| {
-            states.iter().cycle().take(4000).for_each(|state| panner.load(state).unwrap());
+            for state in states.iter().cycle().take(4000) {
+                panner.load(state).unwrap();
+            }
             is_loading.store(false, Ordering::Relaxed);
         });
         while is_loading.load(Ordering::Relaxed) {

@@ -7,8 +7,8 @@ use super::rows::Progress;
 use super::{VectorUnit, load, splat, store, vectors};
 use crate::Basis;
 use crate::dsp::block::Block;
-use crate::dsp::glide::WeightGlide;
 use crate::dsp::io::Outputs;
+use crate::dsp::time::WeightGlide;
 use fearless_simd::{dispatch, prelude::*};
 use std::hint::black_box;
 
@@ -107,8 +107,11 @@ fn harmonics<
     sources: &[Source; SOURCES],
     mut output: Outputs,
 ) {
-    let (order, frames, zero) = (motion.basis.order(), output.frames(), splat(simd, 0.0));
-    let (mut from, mut change) = ([[0.0; 64]; SOURCES], [[0.0; 64]; SOURCES]);
+    let order = motion.basis.order();
+    let frames = output.frames();
+    let zero = splat(simd, 0.0);
+    let mut from = [[0.0; 64]; SOURCES];
+    let mut change = [[0.0; 64]; SOURCES];
     let degrees = if CIRCULAR { 32 } else { 8 };
     for (index, Source { constants, weights, .. }) in sources.iter().enumerate() {
         let start = if MORPHS { &weights.from } else { &weights.target };
@@ -132,11 +135,14 @@ fn harmonics<
         // Seeing through this, the compiler would spread all constants over vectors on the stack.
         // Only the narrowest units gain from that.
         let hide = |table| if S::f32s::LEN > 4 { black_box(table) } else { table };
-        let (from, change) = (hide(&from), if MORPHS { hide(&change) } else { &change });
+        let from = hide(&from);
+        let change = if MORPHS { hide(&change) } else { &change };
         let [mut x, mut y, mut z, mut t, mut cosine, mut sine, mut gain] = [[zero; SOURCES]; 7];
         each!(k, {
-            (x[k], y[k]) = (load(simd, paths[k][0], at), load(simd, paths[k][1], at));
-            (z[k], t[k]) = (load(simd, paths[k][2], at), progress[k].at(at));
+            x[k] = load(simd, paths[k][0], at);
+            y[k] = load(simd, paths[k][1], at);
+            z[k] = load(simd, paths[k][2], at);
+            t[k] = progress[k].at(at);
             cosine[k] = load(simd, sources[k].signal, at);
         });
         macro_rules! weigh {
@@ -152,13 +158,11 @@ fn harmonics<
         }
         macro_rules! turn {
             () => {
-                each!(
-                    k,
-                    (cosine[k], sine[k]) = (
-                        x[k].mul_sub(cosine[k], y[k] * sine[k]),
-                        y[k].mul_add(cosine[k], x[k] * sine[k])
-                    )
-                )
+                each!(k, {
+                    let turned = x[k].mul_sub(cosine[k], y[k] * sine[k]);
+                    sine[k] = y[k].mul_add(cosine[k], x[k] * sine[k]);
+                    cosine[k] = turned;
+                })
             };
         }
         macro_rules! emit {
@@ -181,18 +185,19 @@ fn harmonics<
             continue;
         }
         up_to_order!(m <= order, {
-            let (mut older, mut legendre) = ([splat(simd, 1.0); SOURCES], z);
+            let mut older = [splat(simd, 1.0); SOURCES];
+            let mut legendre = z;
             up_to_order!(n <= order, {
                 if n >= m {
                     weigh!(8 * m + n);
                     if TILTS && n > m + 1 {
                         let below = ((n - 1) * (n - 1)) as f32;
                         let ratio = (below - (m * m) as f32) / (4.0 * below - 1.0);
-                        each!(
-                            k,
-                            (older[k], legendre[k]) =
-                                (legendre[k], z[k].mul_sub(legendre[k], older[k] * ratio))
-                        );
+                        each!(k, {
+                            let next = z[k].mul_sub(legendre[k], older[k] * ratio);
+                            older[k] = legendre[k];
+                            legendre[k] = next;
+                        });
                     }
                     if TILTS && n > m {
                         each!(k, gain[k] *= legendre[k]);

@@ -18,7 +18,8 @@ pub(in crate::dsp) fn load_inputs<S: Simd>(
     channel: impl Fn(usize) -> usize,
     block: &mut Block,
 ) {
-    let (frames, mut sounding) = (block.frames, 0);
+    let frames = block.frames;
+    let mut sounding = 0;
     let input = |index| io.input(channel(index)).unwrap_or(&[0.0; LONG_SPAN]);
     match block.grid_mut() {
         // Nearly every span of 64 inputs has this length, and the loop is faster for knowing it.
@@ -65,7 +66,9 @@ pub(in crate::dsp) fn copy<S: Simd>(simd: S, input: &[f32], row: &mut [f32]) -> 
 
 #[cold]
 fn mute_faults(row: &mut [f32]) {
-    row.iter_mut()
-        .filter(|sample| !(-LOUDEST..=LOUDEST).contains(*sample))
-        .for_each(|fault| *fault = 0.0);
+    for sample in row {
+        if !(-LOUDEST..=LOUDEST).contains(sample) {
+            *sample = 0.0;
+        }
+    }
 }

@@ -2,10 +2,10 @@
 
 use super::rows::spread;
 use super::{VectorUnit, load, splat, store};
-use crate::dsp::bits;
+use crate::MAX_CHANNELS;
 use crate::dsp::block::{Block, Grid, SHORT_SPAN};
 use crate::dsp::io::Outputs;
-use crate::format::MAX_CHANNELS;
+use crate::dsp::{bits, first_bits};
 use fearless_simd::{dispatch, prelude::*};
 
 /// The gains from one input to every output.
@@ -53,20 +53,22 @@ impl Matrix {
 
     /// Sets the gains from `input` to the first outputs.
     pub fn set_column(&mut self, input: usize, gains: &[f32]) {
-        gains.iter().enumerate().for_each(|(output, &gain)| self.set(output, input, gain));
+        for (output, &gain) in gains.iter().enumerate() {
+            self.set(output, input, gain);
+        }
     }
 
-    /// Writes the first `rows` outputs from the inputs in `mask`, and up to three more. With more
-    /// than two inputs, `input` must have a [`grid`](Block::grid).
-    pub fn multiply(
-        &self,
-        unit: VectorUnit,
-        rows: usize,
-        mask: u64,
-        input: &Block,
-        output: Outputs,
-    ) {
-        let (level, rows) = (unit.level(), rows.min(MAX_CHANNELS));
+    /// A bit for each output with a gain that is not zero.
+    pub fn fed_outputs(&self) -> u64 {
+        let is_fed =
+            |&output: &usize| (0..MAX_CHANNELS).any(|input| self.get(output, input) != 0.0);
+        (0..MAX_CHANNELS).filter(is_fed).fold(0, |fed, output| fed | 1 << output)
+    }
+
+    /// Writes the outputs in `rows` from the inputs in `mask`, and maybe others of their bands.
+    /// With more than two inputs, `input` must have a [`grid`](Block::grid).
+    pub fn multiply(&self, unit: VectorUnit, rows: u64, mask: u64, input: &Block, output: Outputs) {
+        let level = unit.level();
         match mask.count_ones() {
             0 => dispatch!(level, simd => self.few::<_, 0>(simd, rows, mask, input, output)),
             1 => dispatch!(level, simd => self.few::<_, 1>(simd, rows, mask, input, output)),
@@ -79,23 +81,28 @@ impl Matrix {
     fn few<S: Simd, const TERMS: usize>(
         &self,
         simd: S,
-        rows: usize,
+        rows: u64,
         mask: u64,
         input: &Block,
         mut output: Outputs,
     ) {
         let mut indices = [0; TERMS];
-        indices.iter_mut().zip(bits(mask)).for_each(|(slot, index)| *slot = index);
+        for (slot, index) in indices.iter_mut().zip(bits(mask)) {
+            *slot = index;
+        }
         let signals = indices.map(|index| &input.row(index)[..output.frames()]);
-        for row in 0..rows {
+        for row in bits(rows) {
             spread(simd, signals, indices.map(|index| self.get(row, index)), output.channel(row));
         }
     }
 
     #[inline(always)]
-    fn many<S: Simd>(&self, simd: S, rows: usize, mask: u64, input: &Block, mut output: Outputs) {
+    fn many<S: Simd>(&self, simd: S, rows: u64, mask: u64, input: &Block, mut output: Outputs) {
         let (Some(grid), frames) = (input.grid(), output.frames().min(SHORT_SPAN)) else { return };
-        for (band, row) in self.bands.iter().zip((0..rows).step_by(BAND_ROWS)) {
+        for (band, row) in self.bands.iter().zip((0..).step_by(BAND_ROWS)) {
+            if rows >> row & first_bits(BAND_ROWS) == 0 {
+                continue;
+            }
             let mut at = 0;
             macro_rules! tiles {
                 ($vectors:literal) => {
@@ -127,9 +134,11 @@ fn tile<S: Simd, const VECTORS: usize>(
     at: usize,
     output: &mut Outputs,
 ) {
-    let (zero, length) = (splat(simd, 0.0), S::f32s::LEN);
+    let zero = splat(simd, 0.0);
+    let length = S::f32s::LEN;
     // The limit never acts. It tells the compiler that every load is in bounds.
-    let (mut sums, at) = ([[zero; VECTORS]; BAND_ROWS], at.min(SHORT_SPAN - VECTORS * length));
+    let mut sums = [[zero; VECTORS]; BAND_ROWS];
+    let at = at.min(SHORT_SPAN - VECTORS * length);
     for input in bits(mask) {
         let mut signal = [zero; VECTORS];
         for (index, vector) in signal.iter_mut().enumerate() {

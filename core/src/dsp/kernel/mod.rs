@@ -38,8 +38,8 @@ impl VectorUnit {
 
     /// The unit that the environment variable `ZONAL_VECTOR_UNIT` names, or else the widest.
     pub fn detect() -> Self {
-        let (units, wanted) =
-            (Self::available(), std::env::var("ZONAL_VECTOR_UNIT").unwrap_or_default());
+        let units = Self::available();
+        let wanted = std::env::var("ZONAL_VECTOR_UNIT").unwrap_or_default();
         *units.iter().find(|unit| unit.name.eq_ignore_ascii_case(&wanted)).unwrap_or(&units[0])
     }
 

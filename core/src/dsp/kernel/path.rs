@@ -2,8 +2,8 @@
 
 use super::{VectorUnit, splat, store, vectors};
 use crate::dsp::block::Block;
-use crate::dsp::glide::{AngleGlide, Clock};
-use crate::dsp::lane::Line;
+use crate::dsp::time::Line;
+use crate::dsp::time::{AngleGlide, Clock};
 use fearless_simd::{dispatch, prelude::*};
 use std::f64::consts::PI;
 
@@ -55,7 +55,8 @@ pub(in crate::dsp) fn trace(unit: VectorUnit, angles: &Angles, now: u64, path: &
 
 #[inline(always)]
 fn azimuth_rows<S: Simd>(simd: S, azimuth: &AngleGlide, now: u64, path: &mut Block) {
-    let (azimuth, mut rows) = (Sweep::new(simd, azimuth, now), path.rows_mut());
+    let azimuth = Sweep::new(simd, azimuth, now);
+    let mut rows = path.rows_mut();
     let (Some(x), Some(y)) = (rows.next(), rows.next()) else { return };
     for at in vectors::<S>(x.len()) {
         let (sine, cosine) = azimuth.sin_cos(simd, at);
@@ -66,20 +67,23 @@ fn azimuth_rows<S: Simd>(simd: S, azimuth: &AngleGlide, now: u64, path: &mut Blo
 
 #[inline(always)]
 fn direction_rows<S: Simd>(simd: S, angles: &Angles, now: u64, path: &mut Block) {
-    let (azimuth, elevation) =
-        (Sweep::new(simd, &angles.azimuth, now), Sweep::new(simd, &angles.elevation, now));
-    let (roll, offset) =
-        (Sweep::new(simd, &angles.roll, now), Sweep::new(simd, &angles.offset, now));
-    let (is_offset, mut rows) = (angles.is_offset(now), path.rows_mut());
+    let azimuth = Sweep::new(simd, &angles.azimuth, now);
+    let elevation = Sweep::new(simd, &angles.elevation, now);
+    let roll = Sweep::new(simd, &angles.roll, now);
+    let offset = Sweep::new(simd, &angles.offset, now);
+    let is_offset = angles.is_offset(now);
+    let mut rows = path.rows_mut();
     let (Some(x), Some(y), Some(z)) = (rows.next(), rows.next(), rows.next()) else { return };
     for at in vectors::<S>(x.len()) {
         let (mut up, mut ahead) = elevation.sin_cos(simd, at);
         let mut left = splat(simd, 0.0);
         if is_offset {
-            let ((sin_offset, cos_offset), (sin_roll, cos_roll)) =
-                (offset.sin_cos(simd, at), roll.sin_cos(simd, at));
+            let (sin_offset, cos_offset) = offset.sin_cos(simd, at);
+            let (sin_roll, cos_roll) = roll.sin_cos(simd, at);
             let lift = sin_offset * sin_roll;
-            (ahead, up) = (ahead * cos_offset - up * lift, up * cos_offset + ahead * lift);
+            let lowered = ahead * cos_offset - up * lift;
+            up = up * cos_offset + ahead * lift;
+            ahead = lowered;
             left = sin_offset * cos_roll;
         }
         let (sine, cosine) = azimuth.sin_cos(simd, at);
@@ -92,7 +96,9 @@ fn direction_rows<S: Simd>(simd: S, angles: &Angles, now: u64, path: &mut Block)
 /// Taylor coefficients of cos(πx) for `first` = 0 and of sin(πx) / x for 1, in powers of x².
 /// Seven terms are exact to 1e-8 for |x| ≤ 1/2.
 const fn taylor(first: usize) -> [f32; 7] {
-    let (mut terms, mut term, mut index) = ([0.0; 7], if first == 0 { 1.0 } else { PI }, 0);
+    let mut terms = [0.0; 7];
+    let mut term = if first == 0 { 1.0 } else { PI };
+    let mut index = 0;
     while index < terms.len() {
         terms[index] = term as f32;
         let power = 2 * index + first;
@@ -143,12 +149,15 @@ impl<S: Simd> Sweep<S> {
         if let Some(still) = self.still {
             return still;
         }
-        let (low, high) = (self.split(at), self.split(at + S::f64s::LEN));
-        let (turns, rest) = (low.0.narrow(high.0) * 0.5, low.1.narrow(high.1));
+        let low = self.split(at);
+        let high = self.split(at + S::f64s::LEN);
+        let turns = low.0.narrow(high.0) * 0.5;
+        let rest = low.1.narrow(high.1);
         let odd = turns - ((turns + ROUNDER) - ROUNDER);
         let sign = odd.abs().mul_add(-4.0, 1.0);
         let square = rest * rest;
-        let (mut cosine, mut sine) = (splat(simd, SERIES[0][6]), splat(simd, SERIES[1][6]));
+        let mut cosine = splat(simd, SERIES[0][6]);
+        let mut sine = splat(simd, SERIES[1][6]);
         for term in (0..6).rev() {
             cosine = cosine.mul_add(square, SERIES[0][term]);
             sine = sine.mul_add(square, SERIES[1][term]);

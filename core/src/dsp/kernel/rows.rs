@@ -4,8 +4,8 @@ use super::{VectorUnit, load, splat, store, vectors};
 use crate::Basis;
 use crate::dsp::bits;
 use crate::dsp::block::Block;
-use crate::dsp::glide::{Timing, WeightGlide};
 use crate::dsp::io::Outputs;
+use crate::dsp::time::{Timing, WeightGlide};
 use fearless_simd::{dispatch, prelude::*};
 
 /// Writes the sum of `signals` times `gains` in one run, which memory can keep up with.
@@ -36,6 +36,13 @@ pub(in crate::dsp) fn spread<S: Simd, const TERMS: usize>(
     }
     run!(4);
     run!(1);
+}
+
+#[inline(always)]
+pub(in crate::dsp) fn add(sum: &mut [f32], more: &[f32]) {
+    for (sum, sample) in sum.iter_mut().zip(more) {
+        *sum += sample;
+    }
 }
 
 /// The progress of a glide, from 0 to 1, for the vector that starts `at` samples after `now`.
@@ -86,13 +93,14 @@ pub(in crate::dsp) fn weigh(
 ) {
     let from = if weights.timing.is_moving(now) { &weights.from } else { &weights.target };
     dispatch!(unit.level(), simd => {
-        let (progress, mut rows) = (Progress::new(simd, &weights.timing, now), block.rows_mut());
-        for (degree, (&from, &to)) in from.iter().zip(&weights.target).enumerate().take(basis.order() + 1) {
-            for row in rows.by_ref().take(basis.multiplicity(degree) as usize) {
-                ramp(simd, [from, to], progress, row);
+    let progress = Progress::new(simd, &weights.timing, now);
+    let mut rows = block.rows_mut();
+            for (degree, (&from, &to)) in from.iter().zip(&weights.target).enumerate().take(basis.order() + 1) {
+                for row in rows.by_ref().take(basis.multiplicity(degree) as usize) {
+                    ramp(simd, [from, to], progress, row);
+                }
             }
-        }
-    });
+        });
 }
 
 #[inline(always)]
@@ -114,7 +122,7 @@ pub(in crate::dsp) fn write_scaled(
 ) {
     dispatch!(unit.level(), _simd => {
         for (index, scale) in scales.iter().enumerate() {
-            output.channel(index).iter_mut().zip(block.row(index)).for_each(|(out, sample)| *out = sample * scale);
+            for (out, sample) in output.channel(index).iter_mut().zip(block.row(index)) { *out = sample * scale; }
         }
     });
 }
@@ -134,7 +142,8 @@ pub(in crate::dsp) fn dot(
 fn dot_rows<S: Simd>(simd: S, first: &Block, second: &Block, mask: u64, sum: &mut [f32]) {
     sum.fill(0.0);
     for row in bits(mask) {
-        let (first, second) = (first.row(row), second.row(row));
+        let first = first.row(row);
+        let second = second.row(row);
         for at in vectors::<S>(sum.len()) {
             store::<S>(
                 load(simd, first, at).mul_add(load(simd, second, at), load(simd, sum, at)),

@@ -21,7 +21,8 @@ impl Spectrum {
     #[inline(always)]
     pub fn assign(&mut self, bins: &[Complex32; BINS]) {
         for (index, bin) in bins.iter().enumerate() {
-            (self.real[index], self.imaginary[index]) = (bin.re, bin.im);
+            self.real[index] = bin.re;
+            self.imaginary[index] = bin.im;
         }
     }
 }
@@ -39,7 +40,7 @@ pub(in crate::dsp) fn pair(
     paired: &mut [Complex32],
 ) {
     dispatch!(unit.level(), _simd => {
-        paired.iter_mut().zip(first.iter().zip(second)).for_each(|(both, (&re, &im))| *both = Complex32 { re, im });
+        for (both, (&re, &im)) in paired.iter_mut().zip(first.iter().zip(second)) { *both = Complex32 { re, im }; }
     });
 }
 
@@ -62,8 +63,10 @@ pub(in crate::dsp) fn accumulate(
 #[inline(always)]
 fn multiply_add<S: Simd>(simd: S, signal: &Spectrum, filter: &Spectrum, sum: &mut Spectrum) {
     for at in vectors::<S>(BINS) {
-        let (a, b) = (load(simd, &signal.real, at), load(simd, &signal.imaginary, at));
-        let (c, d) = (load(simd, &filter.real, at), load(simd, &filter.imaginary, at));
+        let a = load(simd, &signal.real, at);
+        let b = load(simd, &signal.imaginary, at);
+        let c = load(simd, &filter.real, at);
+        let d = load(simd, &filter.imaginary, at);
         store::<S>(a.mul_add(c, (-b).mul_add(d, load(simd, &sum.real, at))), &mut sum.real, at);
         store::<S>(
             a.mul_add(d, b.mul_add(c, load(simd, &sum.imaginary, at))),

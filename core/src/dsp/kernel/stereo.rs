@@ -2,9 +2,9 @@
 
 use super::rows::Progress;
 use super::{VectorUnit, load, store, vectors};
-use crate::dsp::glide::WeightGlide;
 use crate::dsp::io::Outputs;
 use crate::dsp::monitor::DEGREES;
+use crate::dsp::time::WeightGlide;
 use fearless_simd::{dispatch, prelude::*};
 
 /// Adds `signal` to the first two outputs, for a source that is `lefts` to the left.
@@ -32,7 +32,8 @@ fn add_panned<S: Simd>(
     let from: [f64; DEGREES] = std::array::from_fn(|n| law.from[n].into());
     let change: [f64; DEGREES] = std::array::from_fn(|n| f64::from(law.target[n]) - from[n]);
     for at in vectors::<S>(output.frames()) {
-        let (progress, y) = (progress.at(at), load(simd, lefts, at).widen());
+        let progress = progress.at(at);
+        let y = load(simd, lefts, at).widen();
         let wide = progress.widen();
         let low = left_share::<S>(simd, &from, &change, wide.0, y.0);
         let high = left_share::<S>(simd, &from, &change, wide.1, y.1);
@@ -58,14 +59,17 @@ fn left_share<S: Simd>(
     progress: S::f64s,
     y: S::f64s,
 ) -> S::f64s {
-    let (mut older, mut legendre) = (S::f64s::splat(simd, 1.0), y);
+    let mut older = S::f64s::splat(simd, 1.0);
+    let mut legendre = y;
     let mut share = S::f64s::splat(simd, 0.5);
     for n in 1..DEGREES {
         if n % 2 == 1 {
             share = progress.mul_add(change[n], from[n]).mul_add(legendre, share);
         }
         let ratio = n as f64 / (n + 1) as f64;
-        (older, legendre) = (legendre, (y * (1.0 + ratio)).mul_sub(legendre, older * ratio));
+        let next = (y * (1.0 + ratio)).mul_sub(legendre, older * ratio);
+        older = legendre;
+        legendre = next;
     }
     share
 }

@@ -15,11 +15,13 @@ pub(super) fn read_header(source: &mut (impl Read + Seek), length: u64) -> Resul
         refuse!("the file does not start with a description of its samples");
     }
     let mut header = read_description(source)?;
-    let (mut next, mut data) = (source.stream_position()?, None);
+    let mut next = source.stream_position()?;
+    let mut data = None;
     // The adaptor may follow the samples.
     while next < length.saturating_sub(11) || data.is_none() {
         source.seek(SeekFrom::Start(next.min(length)))?;
-        let (name, size) = (read_array::<4>(source)?, u64::from_be_bytes(read_array(source)?));
+        let name = read_array::<4>(source)?;
+        let size = u64::from_be_bytes(read_array(source)?);
         match &name {
             // The samples follow a count of edits.
             b"data" => data = Some((next + 16, (size != u64::MAX).then(|| size.saturating_sub(4)))),
@@ -30,13 +32,14 @@ pub(super) fn read_header(source: &mut (impl Read + Seek), length: u64) -> Resul
         }
         next = (next + 12).saturating_add(size);
     }
-    (header.data_start, header.data_bytes) = data.unwrap_or_default();
+    let (data_start, data_bytes) = data.unwrap_or_default();
     let is_full_set = header.adaptor.is_some() || header.channels.isqrt().pow(2) == header.channels;
-    Ok(Header { format: is_full_set.then_some(Format::AmbiX), ..header })
+    Ok(Header { format: is_full_set.then_some(Format::AmbiX), data_start, data_bytes, ..header })
 }
 
 fn read_description(source: &mut impl Read) -> Result<Header> {
-    let (rate, kind) = (f64::from_be_bytes(read_array(source)?), read_array::<4>(source)?);
+    let rate = f64::from_be_bytes(read_array(source)?);
+    let kind = read_array::<4>(source)?;
     let fields = read_array::<20>(source)?;
     let [flags, frame_bytes, _, channels, bits] =
         std::array::from_fn(|index| u32::from_be_bytes(fields.as_chunks().0[index]));
@@ -67,9 +70,11 @@ fn read_description(source: &mut impl Read) -> Result<Header> {
 
 /// Rows, columns and then the gains, in the byte order that makes the row count a small number.
 fn read_adaptor(source: &mut impl Read, channels: usize) -> Result<Vec<Vec<f32>>> {
-    let (rows, columns) = (read_array::<4>(source)?, read_array::<4>(source)?);
+    let rows = read_array::<4>(source)?;
+    let columns = read_array::<4>(source)?;
     let word = if rows[0] == 0 && rows[1] == 0 { u32::from_be_bytes } else { u32::from_le_bytes };
-    let (rows, columns) = (word(rows) as usize, word(columns) as usize);
+    let rows = word(rows) as usize;
+    let columns = word(columns) as usize;
     if !(1..=MAX_FILE_CHANNELS).contains(&rows)
         || !(1..=channels.min(MAX_FILE_CHANNELS)).contains(&columns)
     {

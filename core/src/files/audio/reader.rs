@@ -67,9 +67,10 @@ impl Reader {
             rate,
             channels,
         )?;
-        let (frame_bytes, present) =
-            ((channels * encoding.bytes()) as u64, metadata.len().saturating_sub(data_start));
-        let (frames, whole) = (data_bytes.unwrap_or(present) / frame_bytes, present / frame_bytes);
+        let frame_bytes = (channels * encoding.bytes()) as u64;
+        let present = metadata.len().saturating_sub(data_start);
+        let frames = data_bytes.unwrap_or(present) / frame_bytes;
+        let whole = present / frame_bytes;
         if whole < frames {
             refuse!(
                 "the file is cut off at {:.3} s, after {whole} of {frames} frames",
@@ -109,7 +110,8 @@ impl Reader {
         if !(1.0..=1e7).contains(&rate) {
             refuse!("the header gives a sample rate of {rate} Hz");
         }
-        let (path, stored) = (path.to_owned(), vec![Vec::new(); channels]);
+        let path = path.to_owned();
+        let stored = vec![Vec::new(); channels];
         Ok(Self {
             path,
             source,
@@ -204,7 +206,9 @@ impl Reader {
     pub fn read_to_end(mut self) -> Result<Vec<Vec<f32>>> {
         let mut channels = vec![Vec::new(); self.channels()];
         while let Some(block) = self.next_block()? {
-            channels.iter_mut().zip(block).for_each(|(channel, part)| channel.extend(part));
+            for (channel, part) in channels.iter_mut().zip(block) {
+                channel.extend(part);
+            }
         }
         Ok(channels)
     }

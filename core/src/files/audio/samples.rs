@@ -47,7 +47,9 @@ impl Encoding {
     /// Replaces `channels` with the frames in `bytes`.
     pub(super) fn decode(self, bytes: &mut [u8], is_big_endian: bool, channels: &mut [Vec<f32>]) {
         if is_big_endian {
-            bytes.chunks_exact_mut(self.bytes()).for_each(<[u8]>::reverse);
+            for sample in bytes.chunks_exact_mut(self.bytes()) {
+                sample.reverse();
+            }
         }
         let integer = |bytes| i32::from_le_bytes(bytes) as f32 / 2_147_483_648.0;
         match self {
@@ -90,8 +92,11 @@ fn split<const N: usize>(
     channels: &mut [Vec<f32>],
     convert: impl Fn([u8; N]) -> f32,
 ) {
-    let (samples, width) = (bytes.as_chunks::<N>().0, channels.len());
-    channels.iter_mut().for_each(Vec::clear);
+    let samples = bytes.as_chunks::<N>().0;
+    let width = channels.len();
+    for channel in channels.iter_mut() {
+        channel.clear();
+    }
     for tile in samples.chunks(TILE * width) {
         for (index, channel) in channels.iter_mut().enumerate() {
             channel.extend(tile.chunks_exact(width).map(|frame| convert(frame[index])));
@@ -104,29 +109,36 @@ fn join<const N: usize>(
     bytes: &mut Vec<u8>,
     convert: impl Fn(f32) -> [u8; N],
 ) {
-    let (width, frames, filled) = (channels.len(), channels[0].len(), bytes.len());
+    let width = channels.len();
+    let frames = channels[0].len();
+    let filled = bytes.len();
     bytes.resize(filled + frames * width * N, 0);
     let samples = bytes[filled..].as_chunks_mut::<N>().0;
     // Squares of four channels and four frames are turned in registers, so that stores are wide.
-    let (fours, square_frames) = (channels.as_chunks::<4>().0, frames - frames % TILE);
+    let fours = channels.as_chunks::<4>().0;
+    let square_frames = frames - frames % TILE;
     dispatch!(Level::new(), simd => {
-        for (tile, start) in samples.chunks_exact_mut(TILE * width).zip((0..).step_by(TILE)) {
-            for (group, four) in fours.iter().enumerate() {
-                for at in (0..TILE).step_by(4) {
-                    let row = |index: usize| f32x4::from_slice(simd, &four[index][start + at..][..4]);
-                    let ((a, b), (c, d)) = (row(0).interleave(row(2)), row(1).interleave(row(3)));
-                    let ((a, c), (b, d)) = (a.interleave(c), b.interleave(d));
-                    for (frame, square) in [a, c, b, d].into_iter().enumerate() {
-                        let place = &mut tile[(at + frame) * width + 4 * group..][..4];
-                        place.iter_mut().zip(*square).for_each(|(bytes, sample)| *bytes = convert(sample));
+            for (tile, start) in samples.chunks_exact_mut(TILE * width).zip((0..).step_by(TILE)) {
+                for (group, four) in fours.iter().enumerate() {
+                    for at in (0..TILE).step_by(4) {
+                        let row = |index: usize| f32x4::from_slice(simd, &four[index][start + at..][..4]);
+    let (a, b) = row(0).interleave(row(2));
+    let (c, d) = row(1).interleave(row(3));
+    let (a, c) = a.interleave(c);
+    let (b, d) = b.interleave(d);
+                        for (frame, square) in [a, c, b, d].into_iter().enumerate() {
+                            let place = &mut tile[(at + frame) * width + 4 * group..][..4];
+                            for (bytes, sample) in place.iter_mut().zip(*square) { *bytes = convert(sample); }
+                        }
                     }
                 }
             }
-        }
-    });
+        });
     for (index, channel) in channels.iter().enumerate() {
         let done = if index < 4 * fours.len() { square_frames } else { 0 };
         let rest = samples.chunks_exact_mut(width).zip(*channel).skip(done);
-        rest.for_each(|(frame, &sample)| frame[index] = convert(sample));
+        for (frame, &sample) in rest {
+            frame[index] = convert(sample);
+        }
     }
 }

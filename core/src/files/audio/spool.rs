@@ -19,7 +19,8 @@ pub(super) struct Spool {
 
 impl Spool {
     pub fn new(mut pending: PendingFile) -> Result<Self> {
-        let ((sender, filled), (returner, emptied)) = (sync_channel::<Vec<u8>>(WAITING), channel());
+        let (sender, filled) = sync_channel::<Vec<u8>>(WAITING);
+        let (returner, emptied) = channel();
         let thread = std::thread::Builder::new().spawn(move || {
             for mut bytes in filled {
                 pending.file().write_all(&bytes)?;

@@ -16,9 +16,11 @@ pub(super) fn read_header(source: &mut (impl Read + Seek), is_named_amb: bool) -
     if &read_array::<12>(source)?[8..] != b"WAVE" {
         refuse!("this is a RIFF file, but not a WAV file");
     }
-    let (mut description, mut long_size) = (None, None);
+    let mut description = None;
+    let mut long_size = None;
     loop {
-        let (name, size) = (read_array::<4>(source)?, u32::from_le_bytes(read_array(source)?));
+        let name = read_array::<4>(source)?;
+        let size = u32::from_le_bytes(read_array(source)?);
         let start = source.stream_position()?;
         match &name {
             b"ds64" => long_size = Some((u128::from_le_bytes(read_array(source)?) >> 64) as u64),
@@ -30,8 +32,8 @@ pub(super) fn read_header(source: &mut (impl Read + Seek), is_named_amb: bool) -
                 header.data_start = start;
                 header.data_bytes = if size == u32::MAX { long_size } else { Some(size.into()) };
                 if is_named_amb || header.format.is_some() {
-                    (header.format, header.adaptor) =
-                        (Some(Format::FuMa), mixed_order_adaptor(header.channels));
+                    header.format = Some(Format::FuMa);
+                    header.adaptor = mixed_order_adaptor(header.channels);
                 }
                 return Ok(header);
             }
@@ -44,11 +46,14 @@ pub(super) fn read_header(source: &mut (impl Read + Seek), is_named_amb: bool) -
 fn read_format(source: &mut impl Read, size: u32) -> Result<Header> {
     let fields = read_array::<16>(source)?;
     let word = |at: usize| u16::from_le_bytes([fields[at], fields[at + 1]]);
-    let (mut tag, channels, frame_bytes, mut is_amb) = (word(0), word(2), word(12), false);
+    let mut tag = word(0);
+    let channels = word(2);
+    let frame_bytes = word(12);
+    let mut is_amb = false;
     if tag == EXTENSIBLE && size >= 40 {
         let extension = read_array::<24>(source)?;
-        (tag, is_amb) =
-            (u16::from_le_bytes([extension[8], extension[9]]), extension[10..] == AMB_GUID);
+        tag = u16::from_le_bytes([extension[8], extension[9]]);
+        is_amb = extension[10..] == AMB_GUID;
     }
     if tag != INTEGER && tag != FLOAT {
         refuse!(
@@ -96,9 +101,10 @@ pub(super) fn header(
     data_bytes: u64,
 ) -> Vec<u8> {
     const LENGTH: u64 = 116;
-    let (bits, frame_bytes) = (8 * encoding.bytes() as u16, channels * encoding.bytes() as u16);
-    let (riff_bytes, frames) =
-        (LENGTH - 8 + data_bytes.next_multiple_of(2), data_bytes / u64::from(frame_bytes));
+    let bits = 8 * encoding.bytes() as u16;
+    let frame_bytes = channels * encoding.bytes() as u16;
+    let riff_bytes = LENGTH - 8 + data_bytes.next_multiple_of(2);
+    let frames = data_bytes / u64::from(frame_bytes);
     let is_long = riff_bytes >= u64::from(u32::MAX);
     let short = |size: u64| (if is_long { u32::MAX } else { size as u32 }).to_le_bytes();
     let sizes =

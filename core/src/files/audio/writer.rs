@@ -77,8 +77,9 @@ impl Writer {
         if !matches!(encoding, Encoding::Integer(2..=4) | Encoding::Float32 | Encoding::Float64) {
             refuse!("{}: samples are written with 16, 24 or 32 bits, or as floats", path.display());
         }
-        let (container, pending, path) =
-            (Container::of(path)?, PendingFile::create(path)?, path.to_owned());
+        let container = Container::of(path)?;
+        let pending = PendingFile::create(path)?;
+        let path = path.to_owned();
         let mut writer = Self {
             path,
             spool: Spool::new(pending)?,
@@ -98,7 +99,8 @@ impl Writer {
     }
 
     fn header(&self) -> Vec<u8> {
-        let (rate, is_amb) = (self.rate.round() as u32, self.container == Container::Amb);
+        let rate = self.rate.round() as u32;
+        let is_amb = self.container == Container::Amb;
         match self.container {
             Container::Caf => {
                 caf::header(self.rate, self.channels as u32, self.encoding, self.data_bytes())

@@ -19,11 +19,14 @@ pub(super) fn recognises(text: &str) -> bool {
 }
 
 pub(super) fn parse(text: &str, file_name: &str) -> Result<Layout> {
-    let (mut name, mut announced) = (file_name, None);
-    let (mut loudspeakers, mut lfe_channels) = (Vec::new(), Vec::new());
+    let mut name = file_name;
+    let mut announced = None;
+    let mut loudspeakers = Vec::new();
+    let mut lfe_channels = Vec::new();
     for (index, line) in text.lines().enumerate() {
         let channel = loudspeakers.len() + lfe_channels.len();
-        let ((word, rest), place) = (command(line), format!("line {}", index + 1));
+        let (word, rest) = command(line);
+        let place = format!("line {}", index + 1);
         match word.as_str() {
             "/description" if !rest.is_empty() => name = rest,
             "/dec/speakers" => announced = text::number(rest, &[]),

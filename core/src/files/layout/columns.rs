@@ -33,7 +33,8 @@ pub(super) fn parse(text: &str, name: &str) -> Result<Layout> {
     }
     let columns =
         header.map_or_else(|| Columns::guessed(&rows), |header| header.read(Columns::of_header))?;
-    let (mut loudspeakers, mut lfe_channels) = (Vec::new(), Vec::new());
+    let mut loudspeakers = Vec::new();
+    let mut lfe_channels = Vec::new();
     for (place, row) in rows.iter().enumerate() {
         row.read(|row| {
             let channel = filled(row, columns.channel)

@@ -1,21 +1,21 @@
 //! The Decoder's panel: the output, its room or head, and a meter for each channel.
 
 use super::room_map::RoomMap;
-use super::venue_menu::VenueMenu;
+use super::room_menu::RoomMenu;
 use super::{Panel, View};
 use crate::Instance;
 use crate::editor::controls::Controls;
 use crate::editor::sphere::{self, Incoming, Projection};
 use crate::editor::theme;
 use crate::editor::widgets::{caption, choice, columns, cut_bottom, cut_top, hint, meter, switch};
-use crate::listening::Venue;
+use crate::shared::decoder_loader::RoomAndHead;
 use egui::{Align2, Id, Rect, Role, Sense, StrokeKind, Ui, Vec2, WidgetInfo, pos2, vec2};
 use std::sync::Arc;
 use zonal_core::params::{Output, Param};
 
 pub(super) struct Decoder {
     instance: Arc<Instance>,
-    menu: VenueMenu,
+    menu: RoomMenu,
     map: RoomMap,
     incoming: Incoming,
 }
@@ -23,10 +23,11 @@ pub(super) struct Decoder {
 impl Panel for Decoder {
     fn show(&mut self, ui: &mut Ui, mut room: Rect, controls: &mut Controls, view: View) {
         self.menu.update(ui, controls);
-        let (venue, output) = (self.instance.venue(), controls.settings.output());
+        let chosen = self.instance.room_and_head();
+        let output = controls.settings.output();
         let [first, second] = columns(cut_top(&mut room, theme::ROW), [1.0, 1.1]);
         choice(ui, first, controls, Param::Output);
-        let fault = venue
+        let fault = chosen
             .room
             .check_fits(controls.setup.outputs())
             .err()
@@ -35,12 +36,12 @@ impl Panel for Decoder {
         let meters = cut_bottom(&mut room, 44.0);
 
         let (channels, advice) = if output == Output::Loudspeakers {
-            self.menu.rooms(ui, second, controls, &venue);
-            self.loudspeakers(ui, room, controls, &venue, view);
-            (venue.room.channels(), "Click a loudspeaker or its meter for test noise.")
+            self.menu.rooms(ui, second, controls, &chosen);
+            self.loudspeakers(ui, room, controls, &chosen, view);
+            (chosen.room.channels(), "Click a loudspeaker or its meter for test noise.")
         } else {
             if output == Output::Headphones {
-                self.menu.heads(ui, second, controls, &venue);
+                self.menu.heads(ui, second, controls, &chosen);
                 let [place, _] = columns(cut_top(&mut room, theme::ROW), [1.0, 1.1]);
                 switch(ui, place, controls, Param::WeightHeadphones, "Weight headphones");
             }
@@ -73,7 +74,7 @@ impl Decoder {
     pub fn new(instance: Arc<Instance>) -> Self {
         Self {
             instance,
-            menu: VenueMenu::new(),
+            menu: RoomMenu::new(),
             map: RoomMap::default(),
             incoming: Incoming::default(),
         }
@@ -84,11 +85,11 @@ impl Decoder {
         ui: &mut Ui,
         mut room: Rect,
         controls: &mut Controls,
-        venue: &Arc<Venue>,
+        chosen: &Arc<RoomAndHead>,
         view: View,
     ) {
         let [method, level] = columns(cut_top(&mut room, theme::ROW), [1.4, 1.0]);
-        match venue.room.is_imported() {
+        match chosen.room.is_imported() {
             true => drop(caption(
                 ui.painter(),
                 method.left_center(),
@@ -99,8 +100,8 @@ impl Decoder {
         }
         switch(ui, level, controls, Param::LevelCompensation, "Level compensation")
             .on_hover_text("Turns nearer loudspeakers down, by the radii in the layout");
-        let projection = self.map.show(ui, room, controls, venue, &view.analysis.weights);
-        for each in venue.room.layout().into_iter().flat_map(|layout| layout.real()) {
+        let projection = self.map.show(ui, room, controls, chosen, &view.analysis.weights);
+        for each in chosen.room.layout().into_iter().flat_map(|layout| layout.real()) {
             let place =
                 Rect::from_center_size(projection.place(each.direction()), Vec2::splat(18.0));
             if ui.interact(place, Id::unique(("loudspeaker", each.channel)), Sense::CLICK).clicked()
@@ -120,17 +121,15 @@ impl Decoder {
     }
 
     fn meters(&self, ui: &Ui, mut rect: Rect, levels: &[f32], is_numbered: bool) {
-        let (numbers, slot) =
-            (cut_bottom(&mut rect, 8.0), (rect.width() / levels.len() as f32).min(24.0));
+        let numbers = cut_bottom(&mut rect, 8.0);
+        let slot = (rect.width() / levels.len() as f32).min(24.0);
         for (channel, &level) in levels.iter().enumerate() {
             let place = Rect::from_min_size(
                 rect.min + vec2(slot * channel as f32, 0.0),
                 vec2(slot * 0.8, rect.height()),
             );
-            let (response, is_noisy) = (
-                ui.interact(place, Id::unique(("meter", channel)), Sense::click()),
-                self.noisy() == Some(channel),
-            );
+            let response = ui.interact(place, Id::unique(("meter", channel)), Sense::click());
+            let is_noisy = self.noisy() == Some(channel);
             response.widget_info(|| {
                 WidgetInfo::selected(
                     Role::CheckBox,
@@ -164,14 +163,13 @@ impl Decoder {
     }
 
     fn noisy(&self) -> Option<usize> {
-        self.instance.listening.as_ref()?.remote().test_channel()
+        self.instance.loader.as_ref()?.handle().test_channel()
     }
 
     fn play_noise(&self, channel: Option<usize>) {
-        self.instance
-            .listening
-            .iter()
-            .for_each(|listening| listening.remote().set_test_channel(channel));
+        if let Some(loader) = &self.instance.loader {
+            loader.handle().set_test_channel(channel);
+        }
     }
 
     fn toggle_noise(&self, channel: usize) {

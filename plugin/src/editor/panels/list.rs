@@ -60,7 +60,8 @@ impl Panel for List {
     fn show(&mut self, ui: &mut Ui, mut room: Rect, controls: &mut Controls, view: View) {
         let count = controls.settings.whole(counter(controls));
         self.selected = self.selected.min(count - 1);
-        let (before, height) = (self.selected, (0.55 * room.height()).min(0.5 * room.width()));
+        let before = self.selected;
+        let height = (0.55 * room.height()).min(0.5 * room.width());
         self.sphere(ui, cut_top(&mut room, height), controls, view, count);
         self.toolbar(ui, cut_top(&mut room, theme::ROW), controls);
 
@@ -164,7 +165,8 @@ impl List {
     }
 
     fn toolbar(&mut self, ui: &mut Ui, rect: Rect, controls: &mut Controls) {
-        let ([count, place], counter) = (columns(rect, [1.0, 1.0]), counter(controls));
+        let [count, place] = columns(rect, [1.0, 1.0]);
+        let counter = counter(controls);
         Slider::new(counter, &counter.name()).show(ui, count, controls);
         let name = if is_multi(controls) { "Import directions" } else { "Pairs and layouts" };
         menu(ui, place, name, name, |ui| {

@@ -4,8 +4,8 @@ mod decoder;
 mod list;
 pub(super) mod panner;
 mod room_map;
+mod room_menu;
 mod shaper;
-mod venue_menu;
 
 use super::analysis::{Analysis, Variant};
 use super::controls::Controls;

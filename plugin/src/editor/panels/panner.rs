@@ -8,7 +8,7 @@ use crate::editor::theme;
 use crate::editor::widgets::{Slider, choice, columns, cut_bottom, cut_top};
 use egui::{Rect, Ui};
 use zonal_core::Direction;
-use zonal_core::params::Param;
+use zonal_core::params::{Input, Param};
 
 const SOURCE: Handle = Handle([Param::Azimuth, Param::Elevation]);
 
@@ -52,7 +52,7 @@ impl Panel for Panner {
 }
 
 fn is_stereo(controls: &Controls) -> bool {
-    controls.setup.inputs() > 1 && controls.settings.whole(Param::Input) == 0
+    controls.setup.inputs() > 1 && controls.settings.input() == Input::Stereo
 }
 
 /// The source and its pattern on the sphere.

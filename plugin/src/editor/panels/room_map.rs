@@ -5,7 +5,7 @@ use crate::editor::memo::{Job, Memo};
 use crate::editor::sphere::{self, Grid, Kind, Projection};
 use crate::editor::theme;
 use crate::editor::widgets::{caption, cut_bottom, cut_top, strip, tabs};
-use crate::listening::Venue;
+use crate::shared::decoder_loader::RoomAndHead;
 use egui::{Align, Align2, Mesh, Rect, Ui, lerp, pos2, vec2};
 use std::sync::Arc;
 use zonal_core::decoder::{Decoding, Method, Rendition};
@@ -32,7 +32,7 @@ const MAPS: [Map; 3] = [
 pub(super) struct RoomMap {
     shown: usize,
     /// What the matrix is for, or is being made for.
-    wanted: Option<(Arc<Venue>, Basis, Method)>,
+    wanted: Option<(Arc<RoomAndHead>, Basis, Method)>,
     job: Job<Decoding>,
     decoding: Option<Decoding>,
     /// Counts the matrices, as a key for `renditions`.
@@ -45,17 +45,19 @@ impl RoomMap {
         self.job.is_running()
     }
 
-    fn update(&mut self, ui: &Ui, controls: &Controls, venue: &Arc<Venue>) {
-        let (basis, method) = (controls.basis(), controls.settings.method());
-        let is_same = |old: &(Arc<Venue>, _, _)| {
-            Arc::ptr_eq(&old.0, venue) && (old.1, old.2) == (basis, method)
+    fn update(&mut self, ui: &Ui, controls: &Controls, chosen: &Arc<RoomAndHead>) {
+        let basis = controls.basis();
+        let method = controls.settings.method();
+        let is_same = |old: &(Arc<RoomAndHead>, _, _)| {
+            Arc::ptr_eq(&old.0, chosen) && (old.1, old.2) == (basis, method)
         };
         if let Some(decoding) = self.job.poll(ui.ctx()) {
-            (self.decoding, self.revision) = (decoding.ok(), self.revision + 1);
+            self.decoding = decoding.ok();
+            self.revision += 1;
         }
         if !self.is_busy() && !self.wanted.as_ref().is_some_and(is_same) {
-            let mut room = venue.room.clone();
-            self.wanted = Some((venue.clone(), basis, method));
+            let mut room = chosen.room.clone();
+            self.wanted = Some((chosen.clone(), basis, method));
             self.job = Job::start(move || room.decoding(basis, method));
             ui.ctx().request_repaint();
         }
@@ -67,18 +69,20 @@ impl RoomMap {
         ui: &mut Ui,
         mut room: Rect,
         controls: &Controls,
-        venue: &Arc<Venue>,
+        chosen: &Arc<RoomAndHead>,
         weights: &[f64],
     ) -> Projection {
-        self.update(ui, controls, venue);
+        self.update(ui, controls, chosen);
         let names = MAPS.each_ref().map(|map| map.name);
         strip(ui, cut_top(&mut room, theme::ROW), Align::Min, |ui| {
             tabs(ui, &names, &mut self.shown)
         });
-        let (key, map, painter) = (cut_bottom(&mut room, 10.0), &MAPS[self.shown], ui.painter());
+        let key = cut_bottom(&mut room, 10.0);
+        let map = &MAPS[self.shown];
+        let painter = ui.painter();
         let view = Projection::fit(sphere::kind(controls), room);
         let grid = Grid::of(view.kind, false);
-        let is_placed = venue.room.layout().is_some();
+        let is_placed = chosen.room.layout().is_some();
         if let Some(decoding) =
             self.decoding.as_ref().filter(|each| is_placed && each.basis() == controls.basis())
         {
@@ -91,9 +95,9 @@ impl RoomMap {
                 0 => *values.clone().select_nth_unstable_by(tenth, |a, b| b.total_cmp(a)).1,
                 _ => 0.0,
             };
-            values.iter_mut().for_each(|value| {
-                *value = (*value - zero - map.scale[0]) / (map.scale[1] - map.scale[0])
-            });
+            for value in values.iter_mut() {
+                *value = (*value - zero - map.scale[0]) / (map.scale[1] - map.scale[0]);
+            }
             grid.paint(
                 painter,
                 &view,
@@ -131,13 +135,15 @@ fn scale(ui: &Ui, rect: Rect, map: &Map) {
     let left = caption(ui.painter(), rect.left_center(), Align2::LEFT_CENTER, low).right() + 5.0;
     let mut bar = Mesh::default();
     for stop in 0..4 {
-        let (x, colour) =
-            (lerp(left..=left + 110.0, stop as f32 / 3.0), theme::heat(stop as f32 / 3.0));
-        [rect.top(), rect.bottom()]
-            .into_iter()
-            .for_each(|y| bar.colored_vertex(pos2(x, y), colour));
+        let x = lerp(left..=left + 110.0, stop as f32 / 3.0);
+        let colour = theme::heat(stop as f32 / 3.0);
+        for y in [rect.top(), rect.bottom()] {
+            bar.colored_vertex(pos2(x, y), colour);
+        }
     }
-    (0..6).for_each(|corner| bar.add_triangle(corner, corner + 1, corner + 2));
+    for corner in 0..6 {
+        bar.add_triangle(corner, corner + 1, corner + 2);
+    }
     ui.painter().add(bar);
     caption(ui.painter(), pos2(left + 115.0, rect.center().y), Align2::LEFT_CENTER, high);
 }

@@ -103,7 +103,8 @@ impl Plots {
 
 /// Says which pattern is shown, where the design is for another dimension than the format.
 fn dimension_note(ui: &mut Ui, room: &mut Rect, controls: &Controls, analyser: &mut Analyser) {
-    let (own, played) = (controls.get(Param::Dimension), controls.basis().dimension().get());
+    let own = controls.get(Param::Dimension);
+    let played = controls.basis().dimension().get();
     if own == played {
         analyser.shows_own_dimension = false;
         return;

@@ -127,11 +127,10 @@ fn chart(
         .into_iter()
         .find(|step| high - low <= 4.0 * step)
         .unwrap_or(100.0);
-    let (first, last) = (
-        (low / step).floor() as i32,
-        ((high / step).ceil() as i32).max((low / step).floor() as i32 + 1),
-    );
-    let (inner, top) = (plot.shrink(6.0), series[0].last().map_or(7.0, |point| point.0));
+    let first = (low / step).floor() as i32;
+    let last = ((high / step).ceil() as i32).max((low / step).floor() as i32 + 1);
+    let inner = plot.shrink(6.0);
+    let top = series[0].last().map_or(7.0, |point| point.0);
     let place = |order: f64, value: f64| {
         let x = remap(order as f32, 1.0..=top as f32, inner.x_range());
         pos2(

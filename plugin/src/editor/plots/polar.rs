@@ -42,7 +42,8 @@ impl Polar {
 
     /// Both halves of a pattern, cut wherever the polarity changes. The flag marks a negative lobe.
     fn lobes(&self, profile: &Profile) -> Vec<(bool, Vec<Pos2>)> {
-        let (gains, mut lobes) = (profile.gains(), Vec::<(bool, Vec<Pos2>)>::new());
+        let gains = profile.gains();
+        let mut lobes = Vec::<(bool, Vec<Pos2>)>::new();
         let steps = gains.len() as isize - 1;
         for step in -steps..=steps {
             let gain = gains[step.unsigned_abs()];
@@ -96,10 +97,12 @@ impl Polar {
         for (is_negative, points) in self.lobes(profile) {
             let colour = if is_negative { theme::NEGATIVE } else { positive };
             let mut fan = Mesh::default();
-            std::iter::once(&self.centre)
-                .chain(&points)
-                .for_each(|&point| fan.colored_vertex(point, colour.gamma_multiply(0.2)));
-            (1..points.len() as u32).for_each(|corner| fan.add_triangle(0, corner, corner + 1));
+            for &point in std::iter::once(&self.centre).chain(&points) {
+                fan.colored_vertex(point, colour.gamma_multiply(0.2));
+            }
+            for corner in 1..points.len() as u32 {
+                fan.add_triangle(0, corner, corner + 1);
+            }
             painter.add(fan);
             match is_negative && width > 1.0 {
                 true => painter.extend(Shape::dashed_line(&points, (width, colour), 5.0, 2.5)),

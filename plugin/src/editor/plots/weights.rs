@@ -25,7 +25,9 @@ pub(super) fn show(
     let count = analysis.weights.len();
     let slot = room.width() / count.max(4) as f32;
     let middle = |degree: usize| room.left() + slot * (degree as f32 + 0.5);
-    let (painter, half, mut plot) = (ui.painter(), (0.36 * slot).min(16.0), room);
+    let painter = ui.painter();
+    let half = (0.36 * slot).min(16.0);
+    let mut plot = room;
 
     if let Some(levels) = levels {
         let row = cut_bottom(&mut plot, 34.0);
@@ -68,8 +70,8 @@ pub(super) fn show(
         );
     }
     for (degree, &weight) in bars.iter().enumerate() {
-        let (x, colour) =
-            (middle(degree), if weight < 0.0 { theme::NEGATIVE } else { theme::POSITIVE });
+        let x = middle(degree);
+        let colour = if weight < 0.0 { theme::NEGATIVE } else { theme::POSITIVE };
         let bar = Rect::from_two_pos(pos2(x - half, height(0.0)), pos2(x + half, height(weight)));
         painter.rect_filled(bar, 0.0, colour.gamma_multiply(0.55));
         for (side, span) in [x - half..=x, x..=x + half].into_iter().enumerate() {

@@ -37,8 +37,8 @@ pub(in crate::editor) fn interact(
     handles: &[Handle],
     selected: &mut usize,
 ) {
-    let (id, rect) =
-        (Id::unique(("sphere", view.kind)), Rect::from_center_size(view.centre, 2.0 * view.radii));
+    let id = Id::unique(("sphere", view.kind));
+    let rect = Rect::from_center_size(view.centre, 2.0 * view.radii);
     // The sliders reach the same values, so the keyboard passes this by.
     let response = ui.interact(rect.expand2(Vec2::splat(RADIUS)), id, Sense::CLICK | Sense::DRAG);
     response
@@ -53,7 +53,10 @@ pub(in crate::editor) fn interact(
     });
     let grip = ui.data_mut(|data| data.remove_temp::<Grip>(id));
     if response.double_clicked() {
-        return handles.get(*selected).into_iter().for_each(|handle| controls.reset(&handle.0));
+        if let Some(Handle(params)) = handles.get(*selected) {
+            controls.reset(params);
+        }
+        return;
     }
     let Some(pointer) = response.interact_pointer_pos() else { return };
     let origin = origin.unwrap_or(pointer);
@@ -106,6 +109,7 @@ fn nearer_spelling([azimuth, elevation]: [f64; 2], current: [f64; 2]) -> [f64; 2
     let way = |angles: &[f64; 2]| {
         (0..2).map(|axis| wrap_degrees(angles[axis] - current[axis]).abs()).sum::<f64>()
     };
-    let (plain, over) = ([azimuth, elevation], [azimuth + 180.0, 180.0 - elevation]);
+    let plain = [azimuth, elevation];
+    let over = [azimuth + 180.0, 180.0 - elevation];
     if way(&over) < way(&plain) { over } else { plain }
 }

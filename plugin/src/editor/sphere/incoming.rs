@@ -24,11 +24,13 @@ pub(in crate::editor) struct Incoming {
 
 impl Incoming {
     pub fn paint(&mut self, ui: &Ui, view: &Projection, controls: &Controls) {
-        let (grid, key) =
-            (Grid::of(view.kind, false), (controls.basis(), controls.settings.format()));
+        let grid = Grid::of(view.kind, false);
+        let key = (controls.basis(), controls.settings.format());
         let keep = (-ui.input(|input| input.stable_dt) / SMOOTHING_SECONDS).exp();
         self.power.resize(grid.directions.len(), 0.0);
-        self.power.iter_mut().for_each(|power| *power *= keep);
+        for power in self.power.iter_mut() {
+            *power *= keep;
+        }
 
         let mut snapshots = controls.instance.meters.snapshots_since(&mut self.next_snapshot);
         let share = (1.0 - keep) / snapshots.len() as f32;
@@ -44,12 +46,13 @@ impl Incoming {
                 .iter()
                 .zip(snapshot)
             {
-                heard.iter_mut().zip(gains).for_each(|(sum, gain)| *sum += gain * sample);
+                for (sum, gain) in heard.iter_mut().zip(gains) {
+                    *sum += gain * sample;
+                }
             }
-            self.power
-                .iter_mut()
-                .zip(heard)
-                .for_each(|(power, heard)| *power += share * heard * heard);
+            for (power, heard) in self.power.iter_mut().zip(heard) {
+                *power += share * heard * heard;
+            }
         }
 
         let peak = self.power.iter().copied().fold(0.0, f32::max);
@@ -69,7 +72,8 @@ fn beams(grid: &Grid, basis: Basis, format: Format) -> Vec<Vec<f32>> {
     let order = zonal_core::Order::new(basis.order()).expect("a bus has a low order");
     let weights = design::MAX_RE.weights(order, basis.dimension(), &Tuning::default());
     let on_axis = weights.pattern(basis.dimension()).at_cosine(1.0);
-    let (mut beams, mut gains) = (vec![Vec::new(); basis.count()], [0.0; MAX_CHANNELS]);
+    let mut beams = vec![Vec::new(); basis.count()];
+    let mut gains = [0.0; MAX_CHANNELS];
     for &direction in &grid.directions {
         basis.evaluate(direction, &mut gains);
         for (index, gain) in gains.iter().enumerate().take(basis.count()) {

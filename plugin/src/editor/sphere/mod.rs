@@ -86,7 +86,9 @@ pub(super) fn paint_frame(painter: &Painter, view: &Projection) {
     }
     let circles: &[f64] =
         if view.kind == Kind::Top { &[1.0 / 3.0, 2.0 / 3.0] } else { &[RING_INSIDE] };
-    circles.iter().for_each(|&radius| curve(theme::GRID, &|share| on_disc(360.0 * share, radius)));
+    for &radius in circles.iter() {
+        curve(theme::GRID, &|share| on_disc(360.0 * share, radius));
+    }
     curve(rim, &|share| on_disc(360.0 * share, 1.0));
     for azimuth in [0.0, 45.0, 90.0, 135.0] {
         painter.line_segment(

@@ -37,7 +37,8 @@ impl Projection {
     }
 
     pub fn place(&self, direction: Direction) -> Pos2 {
-        let (azimuth, elevation) = (direction.azimuth_degrees(), direction.elevation_degrees());
+        let azimuth = direction.azimuth_degrees();
+        let elevation = direction.elevation_degrees();
         self.point(match self.kind {
             Kind::Map => on_map(azimuth, auxiliary_angle(elevation)),
             Kind::Top => on_disc(azimuth, 1.0 - elevation.abs() / 90.0),
@@ -50,14 +51,16 @@ impl Projection {
     /// The top view gives the upper half of the sphere, and the ring the horizon.
     pub fn angles(&self, point: Pos2) -> [f64; 2] {
         let offset = (self.centre - point) / self.radii;
-        let (left, up) = (f64::from(offset.x), f64::from(offset.y));
+        let left = f64::from(offset.x);
+        let up = f64::from(offset.y);
         if self.kind != Kind::Map {
             let height = if self.kind == Kind::Top { (1.0 - left.hypot(up)).max(0.0) } else { 0.0 };
             return [left.atan2(up).to_degrees(), 90.0 * height];
         }
         // Past a pole the path comes down the other side, and past an edge it goes on round.
         let folded = if up.abs() > 1.0 { (2.0 - up.abs()).max(0.0).copysign(up) } else { up };
-        let (angle, width) = (folded.asin(), (1.0 - folded * folded).sqrt());
+        let angle = folded.asin();
+        let width = (1.0 - folded * folded).sqrt();
         let turns = if left.abs() < width {
             left / width
         } else {

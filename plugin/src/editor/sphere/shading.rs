@@ -18,7 +18,12 @@ impl Grid {
     pub fn of(kind: Kind, is_fine: bool) -> &'static Self {
         static GRIDS: LazyLock<[Grid; 3]> =
             LazyLock::new(|| [Grid::map(20), Grid::map(48), Grid::ring()]);
-        &GRIDS[if kind == Kind::Map { usize::from(is_fine) } else { 2 }]
+        let [coarse_map, fine_map, ring] = &*GRIDS;
+        match kind {
+            Kind::Map if is_fine => fine_map,
+            Kind::Map => coarse_map,
+            _ => ring,
+        }
     }
 
     /// `at` gets the row and the azimuth, and gives the point and its elevation.
@@ -51,7 +56,8 @@ impl Grid {
         for (&point, &colour) in self.points.iter().zip(colours) {
             mesh.colored_vertex(projection.point(point), colour);
         }
-        let (columns, count) = (self.columns as u32, mesh.vertices.len() as u32);
+        let columns = self.columns as u32;
+        let count = mesh.vertices.len() as u32;
         for corner in
             (0..count.saturating_sub(columns)).filter(|corner| (corner + 1) % columns != 0)
         {

@@ -34,14 +34,16 @@ impl<T> Browser<T> {
     }
 
     pub fn open(&mut self, purpose: T, request: Request) {
-        (self.open, self.wants_focus) = (Some((purpose, request)), true);
+        self.open = Some((purpose, request));
+        self.wants_focus = true;
         self.enter(self.folder.clone());
     }
 
     fn enter(&mut self, folder: PathBuf) {
         let endings = self.open.as_ref().map_or(&[][..], |(_, request)| request.endings);
         self.listing = list(&folder, endings).map_err(|error| error.to_string());
-        (self.folder, self.name) = (folder, String::new());
+        self.folder = folder;
+        self.name = String::new();
     }
 
     /// The purpose and the file, once one is chosen.
@@ -59,9 +61,11 @@ impl<T> Browser<T> {
     }
 
     fn content(&mut self, ui: &mut Ui) -> Option<PathBuf> {
-        let (request, mut chosen) = (&self.open.as_ref()?.1, None);
+        let request = &self.open.as_ref()?.1;
+        let mut chosen = None;
         let room = ui.ctx().content_rect().size();
-        let (width, height) = ((room.x - 40.0).min(560.0), (room.y - 160.0).min(300.0));
+        let width = (room.x - 40.0).min(560.0);
+        let height = (room.y - 160.0).min(300.0);
         ui.set_width(width);
         ui.label(RichText::new(request.title).font(theme::LARGE));
         ui.horizontal(|ui| {
@@ -150,7 +154,8 @@ pub(in crate::editor) fn list(
     endings: &[&str],
 ) -> std::io::Result<Vec<(bool, String)>> {
     let describe = |entry: std::fs::DirEntry| {
-        let (name, is_file) = (entry.file_name().into_string().ok()?, !entry.path().is_dir());
+        let name = entry.file_name().into_string().ok()?;
+        let is_file = !entry.path().is_dir();
         let is_wanted = !name.starts_with('.') && (!is_file || has_ending(&entry.path(), endings));
         is_wanted.then_some((is_file, name))
     };

@@ -55,8 +55,8 @@ pub(super) fn cut_bottom(rect: &mut Rect, height: f32) -> Rect {
 /// Columns with these shares of the width, and gaps between them.
 pub(super) fn columns<const N: usize>(rect: Rect, shares: [f32; N]) -> [Rect; N] {
     let gap = 0.75 * theme::GAP;
-    let (unit, mut left) =
-        ((rect.width() - gap * (N - 1) as f32) / shares.iter().sum::<f32>(), rect.left());
+    let unit = (rect.width() - gap * (N - 1) as f32) / shares.iter().sum::<f32>();
+    let mut left = rect.left();
     shares.map(|share| {
         let column =
             Rect::from_x_y_ranges(left.round()..=(left + share * unit).round(), rect.y_range());
@@ -113,7 +113,8 @@ pub(super) fn pick(ui: &mut Ui, rect: Rect, controls: &Controls, param: Param) -
         theme::BODY,
         theme::DIM,
     );
-    let (current, mut picked) = (controls.unmodulated.whole(param), None);
+    let current = controls.unmodulated.whole(param);
+    let mut picked = None;
     menu(ui, rect.with_min_x(name.right() + 6.0), &param.name(), names[current], |ui| {
         for (index, name) in names.iter().enumerate() {
             picked = ui
@@ -162,8 +163,8 @@ pub(super) fn switch(
 
 /// A level meter that rises along the longer side of `rect`.
 pub(super) fn meter(painter: &Painter, rect: Rect, peak: f32) {
-    let (height, colour) =
-        (levels::height(peak), if peak > 1.0 { theme::WARNING } else { theme::LEVEL });
+    let height = levels::height(peak);
+    let colour = if peak > 1.0 { theme::WARNING } else { theme::LEVEL };
     let lit = match rect.width() > rect.height() {
         true => rect.with_max_x(rect.left() + height * rect.width()),
         false => rect.with_min_y(rect.bottom() - height * rect.height()),

@@ -38,7 +38,8 @@ impl<'a> Slider<'a> {
     }
 
     pub fn show(self, ui: &mut Ui, rect: Rect, controls: &mut Controls) -> Response {
-        let (param, id) = (self.param, Id::unique(("slider", self.param.index())));
+        let param = self.param;
+        let id = Id::unique(("slider", self.param.index()));
         let typed = ui.data_mut(|data| data.remove_temp::<String>(id));
         if let Some(typed) = typed {
             return self.type_value(ui, rect, controls, id, typed);
@@ -58,8 +59,8 @@ impl<'a> Slider<'a> {
             opening = self.take_keys(ui, id, controls).map(|text| (text, false));
         }
         if let Some((text, selects_all)) = opening {
-            let (end, mut state) =
-                (CCursor::new(text.chars().count()), egui::text_edit::TextEditState::default());
+            let end = CCursor::new(text.chars().count());
+            let mut state = egui::text_edit::TextEditState::default();
             let start = if selects_all { CCursor::new(0) } else { end };
             state.cursor.set_char_range(Some(CCursorRange::two(start, end)));
             state.store(ui.ctx(), id);
@@ -72,9 +73,11 @@ impl<'a> Slider<'a> {
     }
 
     fn drag(&self, ui: &Ui, response: &Response, controls: &mut Controls) {
-        let (range, is_fine) = (self.param.range(), ui.input(|input| input.modifiers.shift));
+        let range = self.param.range();
+        let is_fine = ui.input(|input| input.modifiers.shift);
         let travel = response.rect.width().max(LEAST_TRAVEL);
-        let (has_begun, moved) = (response.drag_started(), response.drag_delta().x);
+        let has_begun = response.drag_started();
+        let moved = response.drag_delta().x;
         // The position is kept apart from the value, which rounds, snaps and wraps.
         let position = ui.data_mut(|data| {
             let position = data.get_temp_mut_or(response.id.with("position"), 0.0f32);
@@ -98,7 +101,8 @@ impl<'a> Slider<'a> {
         let arrows =
             EventFilter { horizontal_arrows: true, vertical_arrows: true, ..Default::default() };
         ui.memory_mut(|memory| memory.set_focus_lock_filter(id, arrows));
-        let (range, mut typed) = (self.param.range(), String::new());
+        let range = self.param.range();
+        let mut typed = String::new();
         for event in ui.input(|input| input.events.clone()) {
             match event {
                 Event::Text(text) => typed += text.trim(),
@@ -159,7 +163,9 @@ impl<'a> Slider<'a> {
     }
 
     fn paint(&self, ui: &Ui, response: &Response, value: f64, heard: f64) {
-        let (painter, rect, range) = (ui.painter(), response.rect, self.param.range());
+        let painter = ui.painter();
+        let rect = response.rect;
+        let range = self.param.range();
         let place = |value: f64| lerp(rect.x_range(), range.position(value));
         let is_lit = response.hovered() || response.dragged();
         painter.rect_filled(
@@ -168,7 +174,8 @@ impl<'a> Slider<'a> {
             if is_lit { theme::HOVERED } else { theme::CONTROL },
         );
         // The fill grows from zero, or from the end that is nearest to it.
-        let (zero, here) = (place(0.0), place(value));
+        let zero = place(0.0);
+        let here = place(value);
         let filled = Rect::from_x_y_ranges(zero.min(here)..=zero.max(here), rect.y_range());
         painter.with_clip_rect(filled).rect_filled(rect, theme::ROUNDING, self.fill);
         for &mark in
@@ -198,7 +205,8 @@ impl<'a> Slider<'a> {
                 StrokeKind::Inside,
             );
         }
-        let (inner, text) = (rect.shrink2(vec2(7.0, 0.0)), range.text(value));
+        let inner = rect.shrink2(vec2(7.0, 0.0));
+        let text = range.text(value);
         if self.label.is_empty() {
             painter.text(inner.center(), Align2::CENTER_CENTER, text, theme::SMALL, theme::TEXT);
         } else {

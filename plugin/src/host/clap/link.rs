@@ -55,8 +55,10 @@ impl Link {
     }
 
     fn call(&self, function: Call) {
-        // SAFETY: it is one of this host's functions, and takes only the host.
-        function.into_iter().for_each(|function| unsafe { function(self.host) });
+        if let Some(function) = function {
+            // SAFETY: it is one of this host's functions, and takes only the host.
+            unsafe { function(self.host) };
+        }
     }
 
     pub fn announced(&self) -> Announced {
@@ -100,7 +102,8 @@ impl Link {
 
     /// Reports a new format, or asks for the restart that a new latency or format needs.
     pub fn review(&self) {
-        let (told, format) = (self.announced(), self.instance.format());
+        let told = self.announced();
+        let format = self.instance.format();
         let ambisonic = self.extension::<clap_host_ambisonic>(CLAP_EXT_AMBISONIC);
         let must_tell_format =
             told.format != format && ambisonic.is_some() && has_ambisonic_port(&self.instance);

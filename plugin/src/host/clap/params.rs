@@ -3,7 +3,7 @@
 use super::plugin::Plugin;
 use super::process;
 use crate::host::{c_array, c_text, reply, write_text};
-use crate::parameters::Entry;
+use crate::shared::parameters::Entry;
 use clap_sys::events::{clap_input_events, clap_output_events};
 use clap_sys::ext::params::*;
 use clap_sys::id::clap_id;

@@ -168,7 +168,8 @@ unsafe extern "C" fn load(plugin: *const clap_plugin, stream: *const clap_istrea
     // SAFETY: the host's contract. The stream gets a slice with its own length.
     let (plugin, bytes) = unsafe {
         let read = |part: &mut [u8]| {
-            let (start, length) = (part.as_mut_ptr().cast(), part.len() as u64);
+            let start = part.as_mut_ptr().cast();
+            let length = part.len() as u64;
             stream.as_ref()?.read?(stream, start, length).try_into().ok()
         };
         (Plugin::of(plugin), read_stream(read))

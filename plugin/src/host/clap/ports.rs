@@ -164,7 +164,8 @@ unsafe fn requested_widths(
     plugin: &Plugin,
     requests: &[clap_audio_port_configuration_request],
 ) -> Option<Widths> {
-    let (mut widths, told) = (plugin.instance.widths(), plugin.link.announced());
+    let mut widths = plugin.instance.widths();
+    let told = plugin.link.announced();
     for request in requests {
         let width = request.channel_count as usize;
         // SAFETY: the caller's promise. The type says what the details are.

@@ -49,10 +49,8 @@ unsafe extern "C" fn load(
     unsafe {
         let plugin = Plugin::of(plugin);
         let found = find(kind, &c_text(location).to_string_lossy(), &c_text(key).to_string_lossy());
-        let (host, callbacks) = (
-            plugin.link.host(),
-            plugin.link.extension::<clap_host_preset_load>(CLAP_EXT_PRESET_LOAD),
-        );
+        let host = plugin.link.host();
+        let callbacks = plugin.link.extension::<clap_host_preset_load>(CLAP_EXT_PRESET_LOAD);
         match &found {
             Ok(preset) => {
                 plugin.instance.apply_preset(preset);

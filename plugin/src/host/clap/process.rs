@@ -34,8 +34,9 @@ pub(super) unsafe extern "C" fn process(
             (*block.audio_outputs).constant_mask = 0;
         }
 
-        let (mut audio, frames, mut done) =
-            (plugin.instance.audio(), block.frames_count as usize, 0);
+        let mut audio = plugin.instance.audio();
+        let frames = block.frames_count as usize;
+        let mut done = 0;
         audio.begin_block(frames);
         if let Some(transport) = block.transport.as_ref() {
             follow_transport(&mut audio, transport);
@@ -62,7 +63,8 @@ fn follow_transport(audio: &mut Audio, transport: &clap_event_transport) {
     } else {
         return;
     };
-    let (per_frame, is_playing) = (per_second / audio.rate(), has(CLAP_TRANSPORT_IS_PLAYING));
+    let per_frame = per_second / audio.rate();
+    let is_playing = has(CLAP_TRANSPORT_IS_PLAYING);
     audio.move_playhead(Playhead { position, per_frame, is_playing });
 }
 

@@ -2,7 +2,7 @@
 
 use super::plugin::Plugin;
 use crate::host::{c_array, reply};
-use crate::parameters::{Parameters, number_of};
+use crate::shared::parameters::{Parameters, number_of};
 use clap_sys::ext::remote_controls::*;
 use clap_sys::id::CLAP_INVALID_ID;
 use clap_sys::plugin::clap_plugin;

@@ -20,7 +20,8 @@ impl Timer {
         milliseconds: u32,
         tick: impl Fn() + 'static,
     ) -> Option<Self> {
-        let (run_loop, interval) = (CFRunLoop::main()?, f64::from(milliseconds) / 1e3);
+        let run_loop = CFRunLoop::main()?;
+        let interval = f64::from(milliseconds) / 1e3;
         let mut context = CFRunLoopTimerContext {
             version: 0,
             info: Box::into_raw(Box::new(Rc::new(tick) as Tick)).cast(),

@@ -174,7 +174,8 @@ impl IComponentTrait for Component {
         // SAFETY: the host's contract.
         let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else { return kInvalidArgument };
         let written = write_stream(&self.instance.save(), |part| {
-            let (start, mut count) = (part.as_ptr().cast_mut().cast(), 0);
+            let start = part.as_ptr().cast_mut().cast();
+            let mut count = 0;
             // SAFETY: the stream gets a slice with its own length, and only reads it.
             let result = unsafe { stream.write(start, part.len() as int32, &mut count) };
             count.try_into().ok().filter(|_| result == kResultOk)

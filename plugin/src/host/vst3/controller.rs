@@ -3,7 +3,7 @@
 use super::component::Component;
 use super::{view, wide};
 use crate::host::window;
-use crate::parameters::Entry;
+use crate::shared::parameters::Entry;
 use std::sync::atomic::Ordering;
 use vst3::ComRef;
 use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::{kCanAutomate, kIsList, kIsWrapAround};
@@ -17,7 +17,8 @@ impl Component {
     }
 
     fn describe(&self, entry: &Entry) -> ParameterInfo {
-        let (param, range) = (entry.param, entry.param.range());
+        let param = entry.param;
+        let range = entry.param.range();
         let (suffix, steps) = match range {
             Range::Continuous { unit, .. } => (unit.suffix(), 0),
             _ => ("", entry.clap_span() as int32),
@@ -113,9 +114,9 @@ impl IEditControllerTrait for Component {
         };
         entry.set_position(position);
         if self.is_processing.load(Ordering::Relaxed) {
-            self.instance.shown.announce(entry);
+            self.instance.changed_on_controller.announce(entry);
         } else {
-            self.instance.unheard.announce(entry);
+            self.instance.changed.announce(entry);
         }
         self.instance.repaint.request_repaint();
         self.link.review_latency();

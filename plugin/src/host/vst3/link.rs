@@ -42,7 +42,8 @@ impl Link {
     /// The latency, for a host that asks. While the plugin is active it can only grow, as a shorter
     /// path is padded. So the answer is true whether or not the host restarts the plugin.
     pub fn tell_latency(&self, is_active: bool) -> u32 {
-        let (latency, told) = (self.instance.latency(), &self.instance.told_latency);
+        let latency = self.instance.latency();
+        let told = &self.instance.told_latency;
         if is_active {
             return told.fetch_max(latency, Ordering::Relaxed).max(latency);
         }

@@ -84,7 +84,8 @@ impl IAudioProcessorTrait for Component {
         let Some((is_input, speakers)) = is_input.zip(unsafe { speakers.as_mut() }) else {
             return kInvalidArgument;
         };
-        *speakers = self.arrangements.lock()[usize::from(!is_input)];
+        let [input, output] = *self.arrangements.lock();
+        *speakers = if is_input { input } else { output };
         kResultOk
     }
 
@@ -145,7 +146,8 @@ impl IAudioProcessorTrait for Component {
                 (*block.outputs).silenceFlags = 0;
             }
 
-            let (mut audio, mut done) = (self.instance.audio(), 0);
+            let mut audio = self.instance.audio();
+            let mut done = 0;
             let latency = self.instance.latency();
             audio.begin_block(frames);
             if let Some(context) = block.processContext.as_ref().filter(|_| frames > 0) {

@@ -1,6 +1,6 @@
 //! A block's automation: queues whose points are the corners of straight lines.
 
-use crate::parameters::Parameters;
+use crate::shared::parameters::Parameters;
 use crate::{Audio, Instance};
 use vst3::ComRef;
 use vst3::Steinberg::Vst::*;
@@ -31,7 +31,8 @@ impl Cursor {
     unsafe fn next_point(&mut self) -> Option<(usize, ParamValue)> {
         // SAFETY: the caller's promise.
         self.points.find_map(|index| unsafe {
-            let (mut sample, mut position) = (0, 0.0);
+            let mut sample = 0;
+            let mut position = 0.0;
             let result = ComRef::from_raw(self.queue)?.getPoint(index, &mut sample, &mut position);
             (result == kResultOk && position.is_finite())
                 .then_some((sample.max(0) as usize, position))
@@ -68,7 +69,8 @@ impl Queues {
         instance: &Instance,
         audio: &mut Audio,
     ) {
-        let (parameters, seconds) = (&instance.parameters, frames as f64 / audio.rate());
+        let parameters = &instance.parameters;
+        let seconds = frames as f64 / audio.rate();
         self.frames = frames;
         self.cursors.clear();
         // SAFETY: the caller's promise, which extends to the queues.
@@ -93,10 +95,10 @@ impl Queues {
             }
         }
         // A queue says at which sample a value holds, so the controller's waits while there is one.
-        instance.shown.take(|place| {
+        instance.changed_on_controller.take(|place| {
             let entry = &parameters.entries()[place];
             if self.played < self.echoes_until[place] {
-                instance.shown.announce(entry);
+                instance.changed_on_controller.announce(entry);
             } else {
                 audio.follow(entry);
             }

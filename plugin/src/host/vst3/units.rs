@@ -2,7 +2,7 @@
 
 use super::component::Component;
 use super::wide;
-use crate::parameters::number_of;
+use crate::shared::parameters::number_of;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 

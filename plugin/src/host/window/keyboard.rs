@@ -57,8 +57,8 @@ impl Keyboard {
             let is_unfocused = input.events.contains(&Event::WindowFocused(false));
             (input.time, input.key_pressed(Key::Tab), leaves, is_unfocused)
         });
-        let (focused, is_typing) =
-            (context.memory(|memory| memory.focused()), context.text_edit_focused());
+        let focused = context.memory(|memory| memory.focused());
+        let is_typing = context.text_edit_focused();
         let mut state = self.0.lock();
         let has_lost_focus =
             is_unfocused && state.held_since.is_some_and(|since| now - since > HANDOVER_SECONDS);

@@ -131,7 +131,8 @@ impl User<'_> {
     }
 
     fn resizes(&mut self, host_scale: Option<f64>) -> Result<()> {
-        let (smaller, corner) = ([1080, 700], |size: Size| size.map(|length| length - 7));
+        let smaller = [1080, 700];
+        let corner = |size: Size| size.map(|length| length - 7);
         self.drag(&[corner(SIZE), corner([1130, 730]), corner(smaller)])?;
         let saved = State::from_bytes(&self.format.save()?, Product::Panner)?
             .window
@@ -178,8 +179,8 @@ pub fn check(
     // A host that scales by itself is tried on the plain screen.
     let host_scales = if screen == 1.0 { vec![None, Some(1.5), Some(2.0)] } else { vec![None] };
     for host_scale in host_scales {
-        let (mut clap, mut vst3) =
-            (Clap::new(entry, desktop.clone())?, Vst3::new(factory, desktop.clone())?);
+        let mut clap = Clap::new(entry, desktop.clone())?;
+        let mut vst3 = Vst3::new(factory, desktop.clone())?;
         let scale = host_scale.unwrap_or(screen);
         for (name, format) in [("CLAP", &mut clap as &mut dyn Format), ("VST3", &mut vst3)] {
             println!(

@@ -90,8 +90,8 @@ impl Vst3 {
 impl Format for Vst3 {
     fn open(&mut self, scale: Option<f64>) -> Result<()> {
         use vst3::Steinberg::Vst::IEditControllerTrait;
-        let (desktop, kind) =
-            (&self.frame.desktop, if cfg!(windows) { c"HWND" } else { c"X11EmbedWindowID" });
+        let desktop = &self.frame.desktop;
+        let kind = if cfg!(windows) { c"HWND" } else { c"X11EmbedWindowID" };
         unsafe {
             let view = ComPtr::from_raw(self.plugin.controller.createView(c"editor".as_ptr()))
                 .context("no view")?;
@@ -124,7 +124,8 @@ impl Format for Vst3 {
     }
 
     fn azimuth(&mut self) -> Result<Option<f64>> {
-        let (edits, id) = (self.plugin.host.edits.take(), self.plugin.info(Param::Azimuth).id);
+        let edits = self.plugin.host.edits.take();
+        let id = self.plugin.info(Param::Azimuth).id;
         Ok(edits
             .iter()
             .rfind(|edit| edit.0 == id)

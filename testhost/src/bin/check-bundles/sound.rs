@@ -15,10 +15,8 @@ fn are_near(first: &[f32], second: &[f32]) -> bool {
 pub fn check(entry: &clap::PluginEntry, factory: &vst3::Factory) -> Result<()> {
     let mut harmonics = [0.0; 64];
     Basis::Spherical(7).evaluate(Direction::from_degrees(70.0, 20.0), &mut harmonics);
-    let (exact, aim) = (
-        harmonics.map(|gain| gain as f32),
-        [(0, Param::Azimuth, 70.0), (0, Param::Elevation, 20.0)],
-    );
+    let exact = harmonics.map(|gain| gain as f32);
+    let aim = [(0, Param::Azimuth, 70.0), (0, Param::Elevation, 20.0)];
     let gains =
         clap::Plugin::start(entry, Product::Panner, (1, 64), RATE)?.render(&[[1.0]], 1, &aim)?;
     expect("CLAP gains at order 7", are_near(&gains.concat(), &exact), true)?;

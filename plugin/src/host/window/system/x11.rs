@@ -86,7 +86,8 @@ impl System {
         self.windows.set(self.with(|x11| {
             let events =
                 EventMask::KEY_PRESS | EventMask::KEY_RELEASE | EventMask::STRUCTURE_NOTIFY;
-            let (relay, options) = (x11.generate_id()?, CreateWindowAux::new().event_mask(events));
+            let relay = x11.generate_id()?;
+            let options = CreateWindowAux::new().event_mask(events);
             x11.create_window(
                 0,
                 relay,

@@ -14,7 +14,8 @@ use windows_sys::w;
 
 /// Returns how many key presses the host's loop saw.
 pub fn dispatch_messages() -> usize {
-    let (mut message, mut keys) = (MSG::default(), 0);
+    let mut message = MSG::default();
+    let mut keys = 0;
     // A window that draws without a pause would never let the queue run dry.
     for _ in 0..20 {
         unsafe {
@@ -54,7 +55,8 @@ impl Desktop {
                 lpszClassName: w!("host"),
                 ..Default::default()
             });
-            let (style, none) = (WS_POPUP | WS_VISIBLE | WS_CLIPCHILDREN, null_mut());
+            let style = WS_POPUP | WS_VISIBLE | WS_CLIPCHILDREN;
+            let none = null_mut();
             let window = CreateWindowExW(
                 0,
                 w!("host"),

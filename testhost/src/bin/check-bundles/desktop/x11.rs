@@ -22,7 +22,8 @@ pub struct Desktop {
 impl Desktop {
     pub fn new(scale: f64) -> Result<Self> {
         let (x11, screen) = x11rb::connect(None)?;
-        let (root, window) = (x11.setup().roots[screen].root, x11.generate_id()?);
+        let root = x11.setup().roots[screen].root;
+        let window = x11.generate_id()?;
         let dpi = format!("Xft.dpi: {}\n", 96.0 * scale);
         x11.change_property8(
             PropMode::REPLACE,

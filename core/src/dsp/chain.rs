@@ -1,0 +1,180 @@
+//! A processor's stages, and the five chains that are made of them.
+
+use super::block::{Block, LONG_SPAN, SHORT_SPAN};
+use super::io::Outputs;
+use super::routing::Routing;
+use super::stages::{Beams, Convert, Decode, Encode, Padding, TestNoise, ToSn3d, Weigh};
+use super::steady::Steady;
+use super::time::{Changes, Clock, Timeline};
+use super::{DecoderHandle, DecoderSet, Setup};
+use crate::decoder::Room;
+use crate::head::Head;
+use crate::params::{Product, Settings};
+use crate::{Format, MAX_CHANNELS};
+use std::sync::Arc;
+
+/// The sample at which nothing is due.
+pub(super) const NEVER: u64 = u64::MAX;
+
+/// What a stage is told when parameters have changed.
+pub(super) struct Update<'a> {
+    pub timeline: &'a mut Timeline,
+    /// It is new only when `clock.jumps`.
+    pub routing: Routing,
+    pub changes: Changes,
+    pub clock: Clock,
+}
+
+/// A span of samples on its way through a chain. The first stages change `input` in place, one
+/// writes `output` from it, and the last ones change that.
+pub(super) struct Span<'a> {
+    pub now: u64,
+    pub input: &'a mut Block,
+    pub output: Outputs<'a>,
+    /// How many of the outputs hold sound.
+    pub written: usize,
+}
+
+/// What a stage does until something changes.
+#[derive(Clone, Copy)]
+pub(super) struct Status {
+    /// Whether it leaves the samples as they are, so that it is passed over.
+    pub is_neutral: bool,
+    /// The next sample at which a glide ends.
+    pub until: u64,
+}
+
+impl Status {
+    pub fn neutral_if(is_neutral: bool) -> Self {
+        Self { is_neutral, until: NEVER }
+    }
+
+    pub fn active_until(until: u64) -> Self {
+        Self { is_neutral: false, until }
+    }
+}
+
+pub(super) trait Stage: Send {
+    /// Starts the glides that have changed or are due, and returns the sample at which more are.
+    fn update(&mut self, update: &mut Update) -> u64;
+
+    /// Comes before each span, and ends the glides that are over.
+    fn settle(&mut self, now: u64) -> Status;
+
+    fn process(&mut self, span: &mut Span);
+
+    /// A bit for each row of the input that it reads for the outputs.
+    fn wanted_inputs(&self) -> u64 {
+        0
+    }
+
+    /// What it comes down to while nothing glides, if it is that simple.
+    fn steady(&self) -> Option<Steady> {
+        None
+    }
+
+    /// For how many samples it can sound after its input has ended.
+    fn tail(&self) -> usize {
+        0
+    }
+}
+
+macro_rules! stages {
+    ($($stage:expr),+ $(,)?) => {
+        vec![$(Box::new($stage) as Box<dyn Stage>),+]
+    };
+}
+
+pub(super) struct Chain {
+    stages: Vec<Box<dyn Stage>>,
+    /// A bit for each stage that is not neutral.
+    active: u64,
+    /// The rows of the input, and the most frames in a span.
+    pub rows: usize,
+    pub span: usize,
+}
+
+impl Chain {
+    /// A Decoder gets the default room and the built-in head.
+    pub fn new(settings: &Settings, setup: Setup) -> Self {
+        match settings.product() {
+            Product::Panner => Self {
+                rows: 2,
+                span: LONG_SPAN,
+                ..Self::of(stages![Encode::new(settings, setup, LONG_SPAN)])
+            },
+            Product::Multi => Self::of(stages![Encode::new(settings, setup, SHORT_SPAN)]),
+            Product::Shaper => Self::of(stages![Weigh::new(settings, setup), Convert::new(setup)]),
+            Product::Beam => Self::of(stages![Beams::new(settings, setup)]),
+            Product::Decoder => {
+                let set =
+                    DecoderSet::new(&mut Room::default(), &Head::built_in(), setup, &Format::ALL);
+                Self::decoder(settings, setup, set, Arc::default())
+            }
+        }
+    }
+
+    pub fn decoder(
+        settings: &Settings,
+        setup: Setup,
+        set: DecoderSet,
+        handle: Arc<DecoderHandle>,
+    ) -> Self {
+        Self::of(stages![
+            ToSn3d::default(),
+            Weigh::for_decoder(settings, setup),
+            Decode::new(settings, setup, set, handle.clone()),
+            Padding::new(setup),
+            TestNoise::new(setup, handle),
+        ])
+    }
+
+    fn of(stages: Vec<Box<dyn Stage>>) -> Self {
+        Self { stages, active: 0, rows: MAX_CHANNELS, span: SHORT_SPAN }
+    }
+
+    /// Returns the sample at which the next update is due.
+    #[inline]
+    pub fn update(&mut self, mut update: Update) -> u64 {
+        self.stages.iter_mut().map(|stage| stage.update(&mut update)).fold(NEVER, u64::min)
+    }
+
+    /// Returns the next sample at which a glide ends.
+    #[inline]
+    pub fn settle(&mut self, now: u64) -> u64 {
+        let mut until = NEVER;
+        self.active = 0;
+        for (place, stage) in self.stages.iter_mut().enumerate() {
+            let status = stage.settle(now);
+            self.active |= u64::from(!status.is_neutral) << place;
+            until = until.min(status.until);
+        }
+        until
+    }
+
+    #[inline]
+    fn active(&self) -> impl Iterator<Item = &dyn Stage> {
+        super::bits(self.active).map(|place| &*self.stages[place])
+    }
+
+    #[inline]
+    pub fn wanted_inputs(&self) -> u64 {
+        self.active().fold(0, |wanted, stage| wanted | stage.wanted_inputs())
+    }
+
+    #[inline]
+    pub fn process(&mut self, span: &mut Span) {
+        for place in super::bits(self.active) {
+            self.stages[place].process(span);
+        }
+    }
+
+    /// The short way, where one stage alone is at work.
+    pub fn steady(&self) -> Option<Steady> {
+        self.active().next().filter(|_| self.active.is_power_of_two())?.steady()
+    }
+
+    pub fn tail(&self) -> usize {
+        self.stages.iter().map(|stage| stage.tail()).sum()
+    }
+}

@@ -1,0 +1,53 @@
+//! What the channels of the two buses mean. That cannot glide, so the sound dips around a change.
+
+use super::Setup;
+use crate::params::{Output, Product, Settings};
+use crate::{Basis, Format};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Routing {
+    /// The harmonics that the stages work with.
+    pub basis: Basis,
+    /// The formats of the two buses. Plain channels count as AmbiX, which changes nothing.
+    pub reads: Format,
+    pub writes: Format,
+    pub output: Output,
+    /// Of the output, in samples, with the padding.
+    pub latency: usize,
+    /// The delay that keeps a shorter path at the latency that the host knows.
+    pub padding: usize,
+}
+
+impl Routing {
+    pub fn of(settings: &Settings, setup: Setup, kept_latency: usize) -> Self {
+        let product = settings.product();
+        let only_weighs = product == Product::Shaper && setup.output_format.is_none();
+        // Formats that sound alike here count as one, so that a change among them makes no dip.
+        let format = match settings.format() {
+            _ if setup.monitors(product) => Format::AmbiX,
+            Format::N3d if only_weighs => Format::AmbiX,
+            Format::CircularN2d if only_weighs => Format::CircularSn2d,
+            format => format,
+        };
+        let (reads, writes) = match product {
+            Product::Panner | Product::Multi => (Format::AmbiX, format),
+            Product::Shaper => (format, setup.output_format.unwrap_or(format)),
+            Product::Beam | Product::Decoder => (format, Format::AmbiX),
+        };
+        let output = settings.output();
+        let (latency, padding) = match product {
+            Product::Decoder => {
+                (output.latency().max(kept_latency), kept_latency.saturating_sub(output.latency()))
+            }
+            _ => (0, 0),
+        };
+        Self { basis: setup.basis(product, format), reads, writes, output, latency, padding }
+    }
+
+    /// Each harmonic with its output channel, where their orders differ, as FuMa's alone does.
+    #[inline]
+    pub fn moved_outputs(self) -> impl Iterator<Item = (usize, usize)> {
+        let count = if self.writes == Format::FuMa { self.basis.count() } else { 0 };
+        (0..count).map(move |harmonic| (harmonic, self.writes.channel(harmonic)))
+    }
+}

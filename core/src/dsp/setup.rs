@@ -1,0 +1,78 @@
+//! What a processor is built for.
+
+use super::VectorUnit;
+use super::monitor::Monitor;
+use crate::error::refuse;
+use crate::params::Product;
+use crate::{Basis, Format, MAX_CHANNELS, Result};
+
+/// The sample rate and the bus widths that a processor runs at.
+#[derive(Debug, Clone, Copy)]
+pub struct Setup {
+    pub(super) rate: f64,
+    pub(super) inputs: usize,
+    pub(super) outputs: usize,
+    pub(super) unit: VectorUnit,
+    pub(super) output_format: Option<Format>,
+}
+
+impl Setup {
+    /// In Hz: 32 times 48 kHz.
+    pub const HIGHEST_RATE: f64 = 1_536_000.0;
+
+    /// Refuses a rate outside 1 to 1536 kHz, and widths outside 1 to 64.
+    pub fn new(rate: f64, inputs: usize, outputs: usize) -> Result<Self> {
+        if !(1e3..=Self::HIGHEST_RATE).contains(&rate) {
+            refuse!("a sample rate of {rate} Hz is outside 1 to 1536 kHz");
+        }
+        if let Some(width) =
+            [inputs, outputs].into_iter().find(|width| !(1..=MAX_CHANNELS).contains(width))
+        {
+            refuse!("{width} channels are outside 1 to {MAX_CHANNELS}");
+        }
+        Ok(Self { rate, inputs, outputs, unit: VectorUnit::detect(), output_format: None })
+    }
+
+    /// Runs on `unit`, and not on the widest one.
+    pub fn on(self, unit: VectorUnit) -> Self {
+        Self { unit, ..self }
+    }
+
+    /// Has a Shaper write `format`, which must be circular only if its input is.
+    pub fn converting_to(self, format: Format) -> Self {
+        Self { output_format: Some(format), ..self }
+    }
+
+    /// In Hz.
+    pub fn rate(self) -> f64 {
+        self.rate
+    }
+
+    /// The width of the input bus.
+    pub fn inputs(self) -> usize {
+        self.inputs
+    }
+
+    /// The width of the output bus.
+    pub fn outputs(self) -> usize {
+        self.outputs
+    }
+
+    /// Whether `product` pans on a stereo track here, and writes no Ambisonics.
+    pub fn monitors(self, product: Product) -> bool {
+        product.encodes() && self.outputs == 2
+    }
+
+    /// The harmonics that `product` works with here. Their order is the bus order.
+    pub fn basis(self, product: Product, format: Format) -> Basis {
+        match product {
+            _ if self.monitors(product) => Monitor::BASIS,
+            Product::Panner | Product::Multi => format.bus_basis(self.outputs),
+            Product::Shaper => {
+                let written = self.output_format.unwrap_or(format).bus_basis(self.outputs);
+                format.bus_basis(self.inputs.min(written.count()))
+            }
+            Product::Beam | Product::Decoder => format.bus_basis(self.inputs),
+        }
+    }
+}

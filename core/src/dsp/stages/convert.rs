@@ -1,0 +1,44 @@
+//! Writes a stream at the levels of the output's format.
+
+use crate::MAX_CHANNELS;
+use crate::dsp::chain::{NEVER, Span, Stage, Status, Update};
+use crate::dsp::kernel::rows::write_scaled;
+use crate::dsp::routing::Routing;
+use crate::dsp::{Setup, VectorUnit, first_bits};
+
+pub(in crate::dsp) struct Convert {
+    unit: VectorUnit,
+    harmonics: usize,
+    scales: [f32; MAX_CHANNELS],
+}
+
+impl Convert {
+    pub fn new(setup: Setup) -> Self {
+        Self { unit: setup.unit, harmonics: 0, scales: [1.0; MAX_CHANNELS] }
+    }
+}
+
+impl Stage for Convert {
+    fn update(&mut self, update: &mut Update) -> u64 {
+        if update.clock.jumps {
+            let Routing { basis, reads, writes, .. } = update.routing;
+            self.harmonics = basis.count();
+            self.scales =
+                std::array::from_fn(|index| (writes.scale(index) / reads.scale(index)) as f32);
+        }
+        NEVER
+    }
+
+    fn settle(&mut self, _: u64) -> Status {
+        Status::active_until(NEVER)
+    }
+
+    fn process(&mut self, span: &mut Span) {
+        write_scaled(self.unit, span.input, &self.scales[..self.harmonics], span.output.reborrow());
+        span.written = self.harmonics;
+    }
+
+    fn wanted_inputs(&self) -> u64 {
+        first_bits(self.harmonics)
+    }
+}

@@ -1,0 +1,219 @@
+//! Sources into Ambisonics: the Panner's one or two, and the Multi's 64.
+
+use crate::dsp::block::Block;
+use crate::dsp::chain::{Span, Stage, Status, Update};
+use crate::dsp::io::{Outputs, Table};
+use crate::dsp::kernel::encode::MOST_SOURCES;
+use crate::dsp::kernel::matrix::Matrix;
+use crate::dsp::kernel::rows::{add, write_scaled};
+use crate::dsp::kernel::stereo::pan;
+use crate::dsp::monitor::Monitor;
+use crate::dsp::steady::{Feed, Steady};
+use crate::dsp::time::{Gains, Line, Weigher, scaled};
+use crate::dsp::voice::Voices;
+use crate::dsp::{Setup, bits, first_bits};
+use crate::params::{Field, Input, Param, Product, Settings};
+use crate::{DesignSection, MAX_CHANNELS};
+
+pub(in crate::dsp) struct Encode {
+    setup: Setup,
+    weigher: Weigher,
+    voices: Voices,
+    /// The gains of the voices that are at rest.
+    matrix: Matrix,
+    monitor: Option<Monitor>,
+    /// Where a Multi sums its moving voices. A host's buffers may all share a few cache sets.
+    mix: Option<(Block, Table)>,
+    /// Whether a stereo input has no width, so that its sum can be encoded once.
+    is_merged: bool,
+}
+
+impl Encode {
+    pub fn new(settings: &Settings, setup: Setup, span: usize) -> Self {
+        let is_multi = settings.product() == Product::Multi;
+        let count = if is_multi { setup.inputs } else { setup.inputs.min(2) };
+        Self {
+            setup,
+            weigher: Weigher::new(
+                settings,
+                setup.basis(settings.product(), settings.format()),
+                count,
+            ),
+            voices: Voices::new(count, span, setup.unit),
+            matrix: Matrix::default(),
+            monitor: setup.monitors(settings.product()).then(Monitor::new),
+            mix: is_multi.then(|| (Block::new(MAX_CHANNELS, span), Table::default())),
+            is_merged: false,
+        }
+    }
+}
+
+const OMNI: crate::BusWeights = {
+    let mut weights = [0.0; crate::MAX_DEGREES];
+    weights[0] = 1.0;
+    weights
+};
+
+/// What sets one source's weights apart from the others'.
+struct Source {
+    gain: f64,
+    morph: f64,
+    is_omni: bool,
+}
+
+impl Source {
+    fn of_panner(index: usize, is_stereo: bool) -> Self {
+        Self { gain: if index == 0 || is_stereo { 1.0 } else { 0.0 }, morph: 0.0, is_omni: false }
+    }
+
+    fn of_multi(index: usize, settings: &Settings, any_solo: bool) -> Self {
+        let field = |field| Param::Source(index as u8, field);
+        let is_on = index < settings.whole(Param::Sources)
+            && !settings.is_on(field(Field::Mute))
+            && (!any_solo || settings.is_on(field(Field::Solo)));
+        Self {
+            gain: if is_on { settings.factor(field(Field::Gain)) } else { 0.0 },
+            morph: settings.get(field(Field::Morph)),
+            is_omni: settings.is_on(field(Field::Omni)),
+        }
+    }
+
+    fn weights(
+        &self,
+        section: &DesignSection,
+        settings: &Settings,
+        monitor: Option<&Monitor>,
+    ) -> Gains {
+        let gain = self.gain * settings.factor(Param::Gain);
+        // Two channels carry no order weights, so there is nothing to normalise or compensate.
+        if let Some(monitor) = monitor {
+            let blend = if self.is_omni { OMNI } else { section.blend(settings, self.morph) };
+            return scaled(&monitor.law(&blend, gain), 1.0);
+        }
+        let mut weights = section.weights(settings, self.morph);
+        if self.is_omni {
+            weights[1..].fill(0.0);
+        }
+        scaled(&weights, gain)
+    }
+}
+
+impl Stage for Encode {
+    fn update(&mut self, update: &mut Update) -> u64 {
+        let Update { ref timeline, routing, changes, clock } = *update;
+        let choices = timeline.choices();
+        if clock.jumps {
+            self.voices.set_basis(routing.basis, |index| routing.writes.scale(index));
+        }
+        let is_multi = choices.product() == Product::Multi;
+        let is_stereo = self.voices.all.len() == 2 && choices.input() == Input::Stereo;
+        let next_turn = self.voices.steer(changes.directions, clock, |index| {
+            let still = Line::default();
+            if is_multi {
+                let field = |field| timeline.line(Param::Source(index as u8, field));
+                return [field(Field::Azimuth), field(Field::Elevation), still, still];
+            }
+            let side = if index == 0 { 0.5 } else { -0.5 };
+            let offset = if is_stereo { timeline.line(Param::Width).times(side) } else { still };
+            [
+                timeline.line(Param::Azimuth),
+                timeline.line(Param::Elevation),
+                timeline.line(Param::Roll),
+                offset,
+            ]
+        });
+
+        if self.weigher.has_work(update) {
+            let is_solo = |source| choices.is_on(Param::Source(source, Field::Solo));
+            let any_solo = (0..choices.whole(Param::Sources) as u8).any(is_solo);
+            let monitor = self.monitor.as_ref();
+            self.weigher.bends_with_morph = monitor.is_some();
+            let weights = |section: &DesignSection, settings: &Settings, index| {
+                let source = match is_multi {
+                    true => Source::of_multi(index, settings, any_solo),
+                    false => Source::of_panner(index, is_stereo),
+                };
+                source.weights(section, settings, monitor)
+            };
+            self.voices.changed |= self.weigher.steer(&mut self.voices.all, update, weights);
+        }
+        next_turn.min(self.weigher.next_knot())
+    }
+
+    fn settle(&mut self, now: u64) -> Status {
+        let (rested, next) = self.voices.settle(now);
+        for index in bits(rested & self.voices.audible) {
+            let voice = &self.voices.all[index];
+            match self.monitor {
+                Some(_) => self
+                    .matrix
+                    .set_column(index, &Monitor::gains(&voice.weights.target, voice.target().0.y)),
+                None => self.matrix.set_column(index, &self.voices.still_gains(index)),
+            }
+        }
+        self.is_merged = match &self.voices.all[..] {
+            [left, right] if self.mix.is_none() => {
+                !left.angles.is_offset(now) && left.weights == right.weights
+            }
+            _ => false,
+        };
+        Status::active_until(next)
+    }
+
+    fn steady(&self) -> Option<Steady> {
+        let feed = match self.voices.audible {
+            0b01 => Feed::Mono,
+            0b11 if self.is_merged => Feed::Merged,
+            0b11 => Feed::Stereo,
+            _ => return None,
+        };
+        let column = |input| std::array::from_fn(|output| self.matrix.get(output, input));
+        Some(Steady { feed, gains: [0, 1].map(column) })
+    }
+
+    fn wanted_inputs(&self) -> u64 {
+        self.voices.audible
+    }
+
+    fn process(&mut self, span: &mut Span) {
+        let Span { now, ref mut input, ref mut output, ref mut written } = *span;
+        if self.is_merged && self.voices.audible == 0b11 {
+            let mut rows = input.rows_mut();
+            if let (Some(left), Some(right)) = (rows.next(), rows.next()) {
+                add(left, right);
+            }
+            drop(rows);
+            input.sounding = input.sounding.min(1);
+        }
+        let moving = input.sounding & self.voices.moving;
+        let still = input.sounding & !self.voices.moving;
+        let unit = self.setup.unit;
+        if self.monitor.is_some() {
+            self.matrix.multiply(unit, 0b11, still, input, output.reborrow());
+            for index in bits(moving) {
+                let (voice, path) = self.voices.trace(index, now, input.frames);
+                pan(unit, &voice.weights, now, path.row(1), input.row(index), output.reborrow());
+            }
+            *written = 2;
+            return;
+        }
+
+        let count = self.voices.basis.count();
+        let mut sum_into = |mut sum: Outputs| {
+            let is_written = still != 0 || moving == 0;
+            if is_written {
+                self.matrix.multiply(unit, first_bits(count), still, input, sum.reborrow());
+            }
+            self.voices.encode(moving, now, |index| input.row(index), is_written, sum);
+        };
+        match &mut self.mix {
+            Some((mix, table)) if moving.count_ones() as usize > MOST_SOURCES => {
+                mix.frames = input.frames;
+                sum_into(Outputs::of_block(mix, table));
+                write_scaled(unit, mix, &[1.0; MAX_CHANNELS][..count], output.reborrow());
+            }
+            _ => sum_into(output.reborrow()),
+        }
+        *written = count;
+    }
+}

@@ -1,0 +1,19 @@
+//! The stages that the chains are made of, one in each file.
+
+mod beam;
+mod convert;
+mod decode;
+mod encode;
+mod padding;
+mod test_noise;
+mod to_sn3d;
+mod weigh;
+
+pub(super) use beam::Beams;
+pub(super) use convert::Convert;
+pub(super) use decode::Decode;
+pub(super) use encode::Encode;
+pub(super) use padding::Padding;
+pub(super) use test_noise::TestNoise;
+pub(super) use to_sn3d::ToSn3d;
+pub(super) use weigh::Weigh;

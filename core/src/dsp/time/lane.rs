@@ -1,0 +1,113 @@
+//! One parameter's value over time.
+
+use super::pace::Pace;
+use crate::params::Range;
+use crate::wrap_degrees;
+
+/// A straight line that ends at its target, and stays there.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(in crate::dsp) struct Line {
+    pub target: f64,
+    /// The whole way.
+    pub distance: f64,
+    pub start: u64,
+    pub end: u64,
+}
+
+impl Line {
+    pub fn still(target: f64) -> Self {
+        Self { target, ..Self::default() }
+    }
+
+    #[inline]
+    pub fn at(&self, sample: u64) -> f64 {
+        if sample >= self.end {
+            return self.target;
+        }
+        let left = ratio(self.end - sample.max(self.start), self.end - self.start);
+        self.target - self.distance * left
+    }
+
+    pub fn times(self, factor: f64) -> Self {
+        Self { target: factor * self.target, distance: factor * self.distance, ..self }
+    }
+}
+
+/// Signed, because x86 converts those in one instruction.
+#[inline]
+pub(super) fn ratio(part: u64, whole: u64) -> f64 {
+    part as i64 as f64 / whole as i64 as f64
+}
+
+/// A step that is known before its time.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Step {
+    /// The last sample of the old value.
+    pub sample: u64,
+    /// Where the steep line began that it stands for.
+    pub since: u64,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Lane {
+    /// On the [`straight`] scale.
+    pub line: Line,
+    /// The line's target in the parameter's own unit.
+    pub target: f64,
+    pub step: Option<Step>,
+    pub pace: Pace,
+    /// When the caller last gave a value, new or not.
+    pub told_at: u64,
+}
+
+impl Lane {
+    #[inline]
+    pub fn value_at(&self, range: Range, sample: u64) -> f64 {
+        match range {
+            _ if sample >= self.line.end => self.target,
+            Range::Continuous { min, skew, .. } if skew != 1.0 => {
+                f64::from(min) + self.line.at(sample).max(0.0).powf(f64::from(skew).recip())
+            }
+            _ => self.line.at(sample),
+        }
+    }
+
+    pub fn rest_at(&mut self, range: Range, value: f64) {
+        self.line = Line::still(straight(range, value));
+        self.target = value;
+        self.step = None;
+    }
+
+    /// Goes from wherever it is at `start` to `value`.
+    #[inline]
+    pub fn head_for(&mut self, range: Range, value: f64, start: u64, end: u64) {
+        let target = straight(range, value);
+        self.line = Line { target, distance: way(range, self.line.at(start), target), start, end };
+        self.target = value;
+        self.step = None;
+    }
+}
+
+/// How far apart two values are, as a share of the whole range.
+pub(super) fn share_between(range: Range, from: f64, to: f64) -> f64 {
+    let (min, max) = range.ends();
+    let whole = straight(range, max) - straight(range, min);
+    way(range, straight(range, from), straight(range, to)).abs() / whole
+}
+
+/// A value on a scale on which a host's lines are straight.
+#[inline]
+fn straight(range: Range, value: f64) -> f64 {
+    match range {
+        Range::Continuous { min, skew, .. } if skew != 1.0 => {
+            (value - f64::from(min)).powf(skew.into())
+        }
+        _ => value,
+    }
+}
+
+/// Directions go the short way.
+#[inline]
+fn way(range: Range, from: f64, to: f64) -> f64 {
+    if range.wraps() { wrap_degrees(to - from) } else { to - from }
+}

@@ -1,0 +1,15 @@
+//! Parameters over time: from a host's events to the straight pieces that the kernels play.
+
+mod changes;
+mod glide;
+mod lane;
+mod pace;
+mod timeline;
+mod times;
+mod weigher;
+
+pub(super) use changes::Changes;
+pub(super) use glide::{AngleGlide, Clock, Gains, Timing, WeightGlide};
+pub(super) use lane::Line;
+pub(super) use timeline::Timeline;
+pub(super) use weigher::{Weigher, scaled};

@@ -1,0 +1,320 @@
+//! Every parameter over time: from what a host sends to lines and steps.
+//!
+//! A line moves the parameter itself. A step changes it at once, and whatever depends on it then
+//! fades away the difference.
+
+use super::Changes;
+use super::glide::{Clock, Corners};
+use super::lane::{Lane, Line, Step, share_between};
+use super::times::Times;
+use crate::params::{Field, MAX_SOURCES, Param, Range, Settings};
+
+pub(in crate::dsp) struct Timeline {
+    pub now: u64,
+    /// The length of the host's blocks.
+    pub block: u64,
+    rate: f64,
+    times: Times,
+    /// The last value that was given for each parameter.
+    targets: Settings,
+    /// The values at the sample that was last asked for.
+    current: Settings,
+    lanes: Box<[Lane]>,
+    params: Vec<Param>,
+    /// The parameters that act on all weights, and are on a line.
+    moving: Vec<Param>,
+    /// A bit for each source whose own weights have been on a line.
+    moved_sources: u64,
+    /// The parameters that may have a step ahead.
+    waiting: Vec<Param>,
+    changes: Changes,
+    /// Whether a change begins at the sample before `now`, as lines do.
+    starts_early: bool,
+    /// The length of the steps that begin now. With 0 they take effect at once.
+    fade: u64,
+    located_at: u64,
+    /// Whether the host may still owe values for the place that it has jumped to.
+    is_chasing: bool,
+}
+
+impl Timeline {
+    pub fn new(settings: Settings, rate: f64) -> Self {
+        let mut timeline = Self {
+            now: Clock::START,
+            block: 0,
+            rate,
+            times: Times::at(rate),
+            current: settings.clone(),
+            lanes: vec![Lane::default(); Param::COUNT].into(),
+            params: settings.product().params(),
+            targets: settings,
+            moving: Vec::with_capacity(Param::design_section().count()),
+            moved_sources: 0,
+            waiting: Vec::with_capacity(Param::COUNT),
+            changes: Changes::ALL,
+            starts_early: false,
+            fade: u64::MAX,
+            located_at: 0,
+            is_chasing: false,
+        };
+        timeline.reset();
+        timeline
+    }
+
+    pub fn targets(&self) -> &Settings {
+        &self.targets
+    }
+
+    /// For switches and choices, which do not move between samples.
+    pub fn choices(&self) -> &Settings {
+        &self.current
+    }
+
+    /// Puts every parameter at its target, with no past.
+    pub fn reset(&mut self) {
+        self.arrive();
+        for lane in &mut self.lanes {
+            lane.pace = Default::default();
+            lane.told_at = if lane.told_at == self.now { Clock::START } else { 0 };
+        }
+        self.now = Clock::START;
+        self.located_at = Clock::START;
+        self.is_chasing = false;
+    }
+
+    /// The transport has jumped: lines and steps that were meant for the old place end now.
+    pub fn locate(&mut self, is_silent: bool) {
+        self.arrive();
+        self.located_at = self.now;
+        self.is_chasing = true;
+        self.fade = if is_silent { 0 } else { self.times.locate };
+    }
+
+    pub fn stop_chasing(&mut self) {
+        self.is_chasing = false;
+    }
+
+    fn arrive(&mut self) {
+        for &param in &self.params {
+            let value = self.targets.get(param);
+            self.lanes[param.index()].rest_at(param.range(), value);
+            self.current.set(param, value);
+        }
+        for param in self.waiting.drain(..) {
+            self.lanes[param.index()].step = None;
+        }
+        self.changes = Changes::ALL;
+    }
+
+    /// Notes that the caller has given a value, and says whether it is the first for a new place.
+    #[inline]
+    fn is_first_after_jump(&mut self, param: Param) -> bool {
+        let told_at = std::mem::replace(&mut self.lanes[param.index()].told_at, self.now);
+        self.is_chasing && told_at < self.located_at
+    }
+
+    /// A change with no future. Returns whether the value is new.
+    #[inline]
+    pub fn set(&mut self, param: Param, value: f64) -> bool {
+        if !value.is_finite() {
+            return false;
+        }
+        let is_new = self.targets.set(param, value);
+        let now = self.now;
+        let range = param.range();
+        if self.is_first_after_jump(param) || now == self.located_at {
+            self.lanes[param.index()].pace.note(now);
+            self.step(param, self.times.locate);
+        } else if is_new {
+            let lane = &mut self.lanes[param.index()];
+            match lane.pace.lag(now, &self.times, self.block).filter(|_| range.is_continuous()) {
+                Some(lag) => self.draw_line(param, range, now, now + lag),
+                None => self.step(param, self.times.step),
+            }
+        }
+        is_new
+    }
+
+    /// A line from the last sample to `value`, `frames` later. Returns whether the value is new.
+    pub fn reach(&mut self, param: Param, value: f64, frames: u64) -> bool {
+        if !value.is_finite() {
+            return false;
+        }
+        let range = param.range();
+        let lane = self.lanes[param.index()];
+        let start = self.now - 1;
+        let end = self.now - 1 + frames;
+        // The value before a jump belongs to another place, so no line starts there.
+        let is_first = self.is_chasing && lane.told_at < self.located_at;
+        if (is_first && range.is_continuous()) || (frames == 1 && self.now == self.located_at) {
+            return self.set(param, value);
+        }
+        self.lanes[param.index()].told_at = self.now;
+
+        let from = self.targets.get(param);
+        let to = range.limit(value);
+        let steepest = self.times.steepest;
+        let is_steep = share_between(range, from, to) * steepest as f64 >= frames as f64;
+        // Blocks may cut a steep line into parts, which together are one step.
+        let goes_on = |step: &Step| is_steep && end - step.since <= steepest;
+        let begun = lane.step.filter(goes_on).filter(|_| range.is_continuous());
+        let is_behind = lane.line.end > start;
+        if let Some(step) = lane.step.filter(|_| begun.is_none()) {
+            self.take_step(param, step);
+        } else if is_behind {
+            self.step(param, self.times.step);
+        }
+        if !self.targets.set(param, to) {
+            return false;
+        }
+
+        self.lanes[param.index()].pace.note(end);
+        if !range.is_continuous() {
+            self.await_step(param, Step { sample: end, since: end - 1 });
+        } else if is_steep || (is_behind && frames == 1) {
+            let since = begun.map_or(start, |step| step.since);
+            self.await_step(param, Step { sample: end, since });
+        } else {
+            self.starts_early = true;
+            self.draw_line(param, range, start, end);
+        }
+        true
+    }
+
+    #[inline]
+    fn draw_line(&mut self, param: Param, range: Range, start: u64, end: u64) {
+        self.lanes[param.index()].head_for(range, self.targets.get(param), start, end);
+        let changes = Changes::of(param);
+        if let Param::Source(..) = param {
+            self.moved_sources |= changes.weights;
+        } else if changes.weights != 0
+            && self.moving.iter().all(|known| known.index() != param.index())
+        {
+            self.moving.push(param);
+        }
+        self.changes.add(changes);
+    }
+
+    /// Goes to the target at once.
+    fn step(&mut self, param: Param, fade: u64) {
+        let lane = &mut self.lanes[param.index()];
+        let value = self.targets.get(param);
+        lane.step = None;
+        if lane.target == value && lane.line.end < self.now {
+            return;
+        }
+        lane.rest_at(param.range(), value);
+        self.current.set(param, value);
+        let changes = Changes::of(param);
+        self.changes.add(Changes { steps: changes.weights, ..changes });
+        self.fade = self.fade.min(fade);
+    }
+
+    fn await_step(&mut self, param: Param, step: Step) {
+        self.lanes[param.index()].step = Some(step);
+        if !self.waiting.iter().any(|waiting| waiting.index() == param.index()) {
+            self.waiting.push(param);
+        }
+    }
+
+    /// The time that a steep line took counts as part of its step.
+    fn take_step(&mut self, param: Param, step: Step) {
+        let waited = step.sample - step.since - 1;
+        self.starts_early = true;
+        self.step(param, self.times.step - waited);
+    }
+
+    /// Takes the steps whose time has come, and returns the sample at which the next one's does.
+    #[inline]
+    pub fn take_due_steps(&mut self) -> u64 {
+        let mut next = u64::MAX;
+        for place in (0..self.waiting.len()).rev() {
+            let param = self.waiting[place];
+            match self.lanes[param.index()].step {
+                Some(step) if step.sample >= self.now => {
+                    next = next.min(step.sample + 1);
+                    continue;
+                }
+                Some(step) => self.take_step(param, step),
+                None => {}
+            }
+            self.waiting.swap_remove(place);
+        }
+        next
+    }
+
+    /// Has the next [`take_changes`](Self::take_changes) report that all has changed.
+    pub fn touch(&mut self) {
+        self.changes = Changes::ALL;
+    }
+
+    /// What has changed since the last call, and when that takes effect.
+    #[inline]
+    pub fn take_changes(&mut self) -> (Changes, Clock) {
+        let clock = Clock {
+            now: self.now,
+            start: self.now - u64::from(std::mem::take(&mut self.starts_early)),
+            fade: std::mem::replace(&mut self.fade, u64::MAX).min(self.times.step),
+            rate: self.rate,
+            jumps: false,
+        };
+        (std::mem::take(&mut self.changes), clock)
+    }
+
+    /// The way of a direction.
+    #[inline]
+    pub fn line(&self, param: Param) -> Line {
+        self.lanes[param.index()].line
+    }
+
+    /// The parameters that may be moving the weights of `source`.
+    #[inline]
+    fn movers(moving: &[Param], moved_sources: u64, source: usize) -> impl Iterator<Item = Param> {
+        let has_own = source < MAX_SOURCES && moved_sources >> source & 1 == 1;
+        let own = [Field::Gain, Field::Morph].map(|field| Param::Source(source as u8, field));
+        moving.iter().copied().chain(own.into_iter().filter(move |_| has_own))
+    }
+
+    /// The settings at `sample`, as far as the weights of `source` depend on them.
+    #[inline]
+    pub fn settings_at(&mut self, sample: u64, source: usize) -> &Settings {
+        for param in Self::movers(&self.moving, self.moved_sources, source) {
+            self.current.set(param, self.lanes[param.index()].value_at(param.range(), sample));
+        }
+        &self.current
+    }
+
+    /// Adds the ends of the lines that move the weights of `source`. Returns whether the weights
+    /// may bend between them, if they are straight in `Morph`.
+    #[inline]
+    pub fn add_corners(&self, source: usize, is_straight: bool, corners: &mut Corners) -> bool {
+        // An offset takes the morph to its limit part of the way along.
+        let is_straight =
+            is_straight && self.current.get(Param::Source(source as u8, Field::Morph)) == 0.0;
+        let mut bends = false;
+        for param in Self::movers(&self.moving, self.moved_sources, source) {
+            let is_ahead = corners.add(self.lanes[param.index()].line.end);
+            bends |= is_ahead && !(is_straight && param == Param::Morph);
+        }
+        bends
+    }
+
+    /// Whether the designs may have to be solved again for another sample.
+    #[inline]
+    pub fn moves_designs(&self) -> bool {
+        self.moving.iter().any(|&param| Changes::of(param).designs)
+    }
+
+    /// Forgets the lines that were over before the last sample.
+    #[inline]
+    pub fn prune(&mut self) {
+        self.moving.retain(|&param| {
+            let lane = &self.lanes[param.index()];
+            let is_over = lane.line.end < self.now;
+            if is_over {
+                self.current.set(param, lane.target);
+            }
+            !is_over
+        });
+    }
+}

@@ -1,0 +1,177 @@
+//! From the parameters' lines and steps to the straight pieces that weights glide along.
+
+use super::glide::{Clock, Corners, Gains, Timing, WeightGlide};
+use super::timeline::Timeline;
+use crate::MAX_DEGREES;
+use crate::dsp::chain::Update;
+use crate::dsp::{bits, first_bits};
+use crate::params::{Normalise, Settings};
+use crate::{Basis, BusWeights, DesignSection};
+
+/// Where weights bend, they are worked out every 64 samples at this rate, and as often in a second
+/// at its multiples. The grid is fixed, so that it does not matter where blocks end.
+const GRID_RATE: f64 = 48_000.0;
+const GRID: u64 = 64;
+
+/// `weights` times `gain`.
+#[inline]
+pub(in crate::dsp) fn scaled(weights: &BusWeights, gain: f64) -> Gains {
+    weights.map(|weight| (weight * gain) as f32)
+}
+
+/// Steers the weights of each source or beam, or those of one stream.
+pub(in crate::dsp) struct Weigher {
+    basis: Basis,
+    /// Whether the weights bend along `Morph` whatever `Normalise` is.
+    pub bends_with_morph: bool,
+    section: DesignSection,
+    /// For each source, where its next piece is due.
+    knots: Vec<u64>,
+    next_knot: u64,
+    fades: Vec<Fades>,
+    /// A bit for each source whose `fades` may hold something.
+    fading: u64,
+}
+
+impl Weigher {
+    pub fn new(settings: &Settings, basis: Basis, sources: usize) -> Self {
+        Self {
+            basis,
+            bends_with_morph: false,
+            section: DesignSection::new(settings, basis),
+            knots: vec![u64::MAX; sources],
+            next_knot: u64::MAX,
+            fades: vec![Fades::default(); sources],
+            fading: 0,
+        }
+    }
+
+    pub fn basis(&self) -> Basis {
+        self.basis
+    }
+
+    /// The sample at which [`steer`](Self::steer) is next due, if nothing changes.
+    pub fn next_knot(&self) -> u64 {
+        self.next_knot
+    }
+
+    #[inline]
+    pub fn has_work(&self, update: &Update) -> bool {
+        update.changes.weights != 0 || self.next_knot <= update.clock.now
+    }
+
+    /// Gives each glide that has changed or is due its next piece, and returns a bit for each that
+    /// is new. `weights` says what the weights of a source are for some settings.
+    #[inline]
+    pub fn steer(
+        &mut self,
+        glides: &mut [impl AsMut<WeightGlide>],
+        update: &mut Update,
+        weights: impl Fn(&DesignSection, &Settings, usize) -> Gains,
+    ) -> u64 {
+        let Update { ref mut timeline, routing, changes, clock } = *update;
+        self.basis = routing.basis;
+        let present = first_bits(glides.len());
+        let solves = changes.designs || timeline.moves_designs();
+        let is_straight =
+            !self.bends_with_morph && timeline.choices().normalise() == Normalise::Pressure;
+        let mut weights_at = |timeline: &mut Timeline, sample, source| {
+            let settings = timeline.settings_at(sample, source);
+            if solves {
+                self.section.update(settings, self.basis);
+            }
+            weights(&self.section, settings, source)
+        };
+
+        let mut changed = 0;
+        for source in bits(changes.steps & present) {
+            let glide = glides[source].as_mut();
+            let exact = weights_at(timeline, clock.start, source);
+            if clock.is_instant() {
+                *glide = WeightGlide::still(exact);
+                self.fades[source] = Fades::default();
+                changed |= 1 << source;
+            } else {
+                self.fades[source].absorb(glide.at(clock.start), exact, clock);
+                self.fading |= 1 << source;
+            }
+        }
+
+        self.next_knot = u64::MAX;
+        for (source, (glide, knot)) in glides.iter_mut().zip(&mut self.knots).enumerate() {
+            let bit = 1 << source;
+            if changes.weights & bit != 0 || *knot <= clock.now {
+                let mut corners = Corners::after(clock.start);
+                if timeline.add_corners(source, is_straight, &mut corners) {
+                    let grid = GRID * ((clock.rate / GRID_RATE).round() as u64).max(1);
+                    corners.cut((clock.now + 1).next_multiple_of(grid));
+                }
+                if self.fading & bit != 0 && !self.fades[source].add_corners(&mut corners) {
+                    self.fading &= !bit;
+                }
+                let piece = corners.first_piece();
+                let mut target = weights_at(timeline, piece.end(), source);
+                if self.fading & bit != 0 {
+                    self.fades[source].add_to(&mut target, piece.end());
+                }
+                changed |= u64::from(glide.as_mut().aim(target, piece)) << source;
+                *knot = corners.knot();
+            }
+            self.next_knot = self.next_knot.min(*knot);
+        }
+        changed
+    }
+}
+
+/// The difference that a step made, on its way to zero.
+#[derive(Clone, Copy, Default)]
+struct Fade {
+    offsets: Gains,
+    timing: Timing,
+}
+
+/// The last few steps of one source. Each has its own time, so that none prolongs another.
+#[derive(Clone, Default)]
+struct Fades([Fade; 4]);
+
+impl Fades {
+    /// A step that changes less than this share of the weights is rounding.
+    const ROUNDING: f32 = 1e-6;
+
+    /// Returns whether any fade is still under way.
+    fn add_corners(&self, corners: &mut Corners) -> bool {
+        self.0.iter().fold(false, |any, fade| any | corners.add(fade.timing.end()))
+    }
+
+    fn add_to(&self, weights: &mut Gains, sample: u64) {
+        for fade in self.0.iter().filter(|fade| fade.timing.end() > sample) {
+            let rest = 1.0 - fade.timing.progress(sample) as f32;
+            for (weight, offset) in weights.iter_mut().zip(fade.offsets) {
+                *weight += rest * offset;
+            }
+        }
+    }
+
+    /// How far `heard` is from `exact` with all fades on top.
+    fn gap(&self, heard: &Gains, mut exact: Gains, sample: u64) -> Gains {
+        self.add_to(&mut exact, sample);
+        std::array::from_fn::<_, MAX_DEGREES, _>(|n| heard[n] - exact[n])
+    }
+
+    /// Starts a fade from the weights that are `heard` to the `exact` ones.
+    fn absorb(&mut self, heard: Gains, exact: Gains, clock: Clock) {
+        let timing = Timing::new(clock.start, clock.fade);
+        // A quick fade takes slower ones along.
+        for fade in self.0.iter_mut().filter(|fade| fade.timing.end() > timing.end()) {
+            *fade = Fade::default();
+        }
+        let peak = |gains: Gains| gains.into_iter().map(f32::abs).fold(0.0, f32::max);
+        if peak(self.gap(&heard, exact, clock.start)) <= Self::ROUNDING * peak(heard) {
+            return;
+        }
+        // If all are in use, what is left of the oldest goes into the new one.
+        let oldest = (0..self.0.len()).min_by_key(|&place| self.0[place].timing.end()).unwrap_or(0);
+        self.0[oldest] = Fade::default();
+        self.0[oldest] = Fade { offsets: self.gap(&heard, exact, clock.start), timing };
+    }
+}

@@ -1,0 +1,108 @@
+//! The choices that parameters offer. Their order is released.
+
+use crate::design::{self, Design};
+
+/// Declares a choice, with its list and the names in it.
+macro_rules! choice {
+    ($(#[$about:meta])* $choice:ident { $($(#[$meaning:meta])* $variant:ident = $name:literal,)+ }) => {
+        $(#[$about])*
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum $choice {
+            $($(#[$meaning])* $variant,)+
+        }
+
+        impl $choice {
+            /// In the order of the parameter.
+            pub const ALL: &[Self] = &[$(Self::$variant),+];
+            pub(super) const NAMES: &[&str] = &[$($name),+];
+        }
+    };
+}
+
+choice! {
+    /// What a Panner takes from its input.
+    Input {
+        /// Both channels.
+        Stereo = "Stereo",
+        /// The first alone.
+        Mono = "Mono",
+    }
+}
+
+choice! {
+    /// What the blend keeps at the value that Basic has.
+    Normalise {
+        /// The weight of degree 0.
+        Pressure = "Pressure",
+        /// The gain on axis.
+        OnAxis = "On-axis",
+        /// The energy.
+        Energy = "Energy",
+    }
+}
+
+choice! {
+    /// The weights to divide out.
+    Compensate {
+        /// None.
+        None = "None",
+        /// Those of Max-rE.
+        MaxRe = "Max-rE",
+        /// Those of In-phase.
+        InPhase = "In-phase",
+    }
+}
+
+impl Compensate {
+    pub(super) fn design(self) -> Design {
+        match self {
+            Self::None => design::BASIC,
+            Self::MaxRe => design::MAX_RE,
+            Self::InPhase => design::IN_PHASE,
+        }
+    }
+}
+
+/// What a Decoder plays to.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Output {
+    /// Two ears, through the filters of a head.
+    Headphones,
+    /// Cardioids to the left and right.
+    Stereo,
+    /// The channels of a room.
+    Loudspeakers,
+}
+
+impl Output {
+    /// In the order of the `Output` parameter.
+    pub const ALL: [Self; 3] = [Self::Headphones, Self::Stereo, Self::Loudspeakers];
+    pub(super) const NAMES: [&str; 3] = ["Headphones", "Stereo", "Loudspeakers"];
+
+    /// The delay in samples.
+    pub fn latency(self) -> usize {
+        if self == Self::Headphones { crate::head::HEADPHONE_LATENCY } else { 0 }
+    }
+}
+
+/// One end of the morph.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Side {
+    /// Heard at a Morph of 0.
+    A,
+    /// Heard at a Morph of 100 %.
+    B,
+}
+
+impl Side {
+    /// A and B.
+    pub const BOTH: [Self; 2] = [Self::A, Self::B];
+
+    pub(super) fn letter(self) -> &'static str {
+        match self {
+            Self::A => "A",
+            Self::B => "B",
+        }
+    }
+}

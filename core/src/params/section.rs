@@ -1,0 +1,165 @@
+//! The design section that all five processors share: from settings to the weights that play.
+
+use super::{Compensate, Normalise, Param, Product, Settings, Side};
+use crate::MAX_DEGREES;
+use crate::design::{self, Design, Tuning};
+use crate::{Basis, Dimension};
+
+/// A weight for each degree that a bus can carry. Degrees above the bus order are zero.
+pub type BusWeights = [f64; MAX_DEGREES];
+
+/// 24 dB.
+const MAX_COMPENSATION: f64 = 15.848_931_924_611_133;
+/// A design made for another dimension can cancel on its axis. Below this sum, where an
+/// omnidirectional pattern has 1, the gain goes back to zero and not to infinity.
+const WEAKEST_AXIS: f64 = 0.02;
+
+/// One design's weights, with all that they depend on.
+#[derive(Debug, Clone, Default)]
+struct Solved {
+    request: Option<(Design, Tuning, f64, Dimension)>,
+    weights: BusWeights,
+}
+
+impl Solved {
+    fn update(&mut self, design: Design, tuning: Tuning, order: f64, dimension: Dimension) {
+        let request = Some((design, tuning, order, dimension));
+        if self.request != request {
+            self.request = request;
+            design.fill(order, dimension, &tuning, &mut self.weights);
+        }
+    }
+}
+
+/// Solves the two designs when their settings change, and blends them at any time. Never allocates.
+///
+/// ```
+/// use zonal_core::{Basis, DesignSection, params::{Param, Product, Settings}};
+///
+/// // Halfway from Basic to Max-rE, on a first-order bus.
+/// let settings = Settings::new(Product::Panner).with(Param::Morph, 50.0);
+/// let weights = DesignSection::new(&settings, Basis::Spherical(1)).weights(&settings, 0.0);
+/// assert!((weights[1] - (1.0 + 1.0 / 3f64.sqrt()) / 2.0).abs() < 1e-15);
+/// ```
+#[derive(Debug, Clone)]
+pub struct DesignSection {
+    basis: Basis,
+    ends: [Solved; 2],
+    carried: Solved,
+}
+
+impl DesignSection {
+    /// The section for a bus that carries `basis`.
+    pub fn new(settings: &Settings, basis: Basis) -> Self {
+        let mut section = Self { basis, ends: Default::default(), carried: Solved::default() };
+        section.update(settings, basis);
+        section
+    }
+
+    /// Solves again whichever design has changed.
+    pub fn update(&mut self, settings: &Settings, basis: Basis) {
+        self.basis = basis;
+        let bus_order = basis.order().min(MAX_DEGREES - 1) as f64;
+        for (end, side) in self.ends.iter_mut().zip(Side::BOTH) {
+            let design = settings.design(side);
+            // Its sidelobes are equal only in the dimension that is really played.
+            let dimension = if design == design::DOLPH_CHEBYSHEV {
+                basis.dimension()
+            } else {
+                settings.dimension()
+            };
+            end.update(
+                design,
+                settings.tuning(side),
+                settings.get(Param::Order).min(bus_order),
+                dimension,
+            );
+        }
+        let carried = settings.compensate().design();
+        self.carried.update(carried, Tuning::default(), bus_order, basis.dimension());
+    }
+
+    /// The weights of design A or B alone.
+    pub fn end(&self, side: Side) -> &BusWeights {
+        &self.ends[side as usize].weights
+    }
+
+    /// The weights that `Compensate` divides out.
+    pub fn carried(&self) -> &BusWeights {
+        &self.carried.weights
+    }
+
+    /// The linear blend of A and B at `Morph` plus `offset_percent`, limited to 0 to 100 %.
+    pub fn blend(&self, settings: &Settings, offset_percent: f64) -> BusWeights {
+        let amount = morph_amount(settings, offset_percent);
+        let a = self.end(Side::A);
+        let b = self.end(Side::B);
+        std::array::from_fn(|n| a[n] + amount * (b[n] - a[n]))
+    }
+
+    /// The [`blend`](Self::blend) after `Normalise` and then `Compensate`, but before `Gain`.
+    ///
+    /// A Beam has no `Normalise`: its weights give Σ m_n a_n = 1, which is gain 1 on axis.
+    pub fn weights(&self, settings: &Settings, offset_percent: f64) -> BusWeights {
+        self.finish(settings, self.blend(settings, offset_percent))
+    }
+
+    /// The odd degrees of the [`blend`](Self::blend) alone, which point both ways.
+    pub fn dipole_blend(&self, settings: &Settings) -> BusWeights {
+        let mut blend = self.blend(settings, 0.0);
+        for even in blend.iter_mut().step_by(2) {
+            *even = 0.0;
+        }
+        blend
+    }
+
+    /// The [`weights`](Self::weights) of the [`dipole_blend`](Self::dipole_blend).
+    ///
+    /// A design with no odd degrees is silent, and the morph towards it fades all the way along.
+    pub fn dipole_weights(&self, settings: &Settings) -> BusWeights {
+        let blend = self.dipole_blend(settings);
+        let [a, b] = Side::BOTH.map(|side| self.dipole_gain(self.end(side)));
+        let faded = a + morph_amount(settings, 0.0) * (b - a);
+        let full = self.dipole_gain(&blend);
+        let level = if full > faded { faded / full } else { 1.0 };
+        self.finish(settings, blend).map(|weight| level * weight)
+    }
+
+    /// The gain on axis that the odd degrees are brought to: 1, unless they are too weak for that.
+    fn dipole_gain(&self, weights: &BusWeights) -> f64 {
+        let odd = (1..=self.basis.order().min(MAX_DEGREES - 1)).step_by(2);
+        let axis: f64 = odd.map(|n| self.basis.multiplicity(n) * weights[n]).sum();
+        (axis / WEAKEST_AXIS).powi(2).min(1.0)
+    }
+
+    fn finish(&self, settings: &Settings, mut weights: BusWeights) -> BusWeights {
+        let degrees = (self.basis.order() + 1).min(MAX_DEGREES);
+        let sum = |power: i32| -> f64 {
+            weights[..degrees]
+                .iter()
+                .enumerate()
+                .map(|(n, a)| self.basis.multiplicity(n) * a.powi(power))
+                .sum()
+        };
+        let over_axis = |axis: f64| axis / (axis * axis).max(WEAKEST_AXIS * WEAKEST_AXIS);
+        let basic = self.basis.count() as f64;
+        let scale = match settings.normalise() {
+            _ if settings.product() == Product::Beam => over_axis(sum(1)),
+            Normalise::Pressure => 1.0,
+            Normalise::OnAxis => basic * over_axis(sum(1)),
+            Normalise::Energy => (basic / sum(2).max(f64::MIN_POSITIVE.sqrt())).sqrt(),
+        };
+        if scale == 1.0 && settings.compensate() == Compensate::None {
+            return weights;
+        }
+        for (weight, carried) in weights[..degrees].iter_mut().zip(self.carried()) {
+            *weight *= scale / carried.max(1.0 / MAX_COMPENSATION);
+        }
+        weights
+    }
+}
+
+/// From 0 at design A to 1 at design B.
+fn morph_amount(settings: &Settings, offset_percent: f64) -> f64 {
+    ((settings.get(Param::Morph) + offset_percent) / 100.0).clamp(0.0, 1.0)
+}

@@ -1,0 +1,217 @@
+//! The table: one row for each parameter.
+//!
+//! Ids, ranges, the order of choices and the order of the rows are released. Hosts store them in
+//! projects, so a new row goes at the end.
+
+use super::choices::{Compensate, Input, Normalise, Output, Side};
+use super::{MAX_BEAMS, MAX_SOURCES, Product, Range, Unit};
+use crate::Format;
+use crate::decoder::Method;
+use crate::design::{Design, Setting};
+use Product::{Beam, Decoder, Multi, Panner, Shaper};
+
+/// What a processor has to work out again when a parameter changes.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Effect {
+    Direction,
+    Weights,
+    /// The weights of every source.
+    AllWeights,
+    /// The weights and directions of every source.
+    AllSources,
+    /// The designs themselves, and whatever else is set up from choices.
+    Design,
+}
+
+pub(super) struct Row {
+    /// The key in saved state. That of a side or a source is followed by `_a` or `_12`.
+    pub id: &'static str,
+    pub name: &'static str,
+    pub range: Range,
+    pub default: f64,
+    /// What hosts list it under. Sides and sources have a group each.
+    pub group: &'static str,
+    pub products: &'static [Product],
+    pub effect: Effect,
+}
+
+const fn linear(min: f32, max: f32, unit: Unit) -> Range {
+    Range::Continuous { min, max, skew: 1.0, unit }
+}
+
+/// Gives 0 to 7 nearly two thirds of the travel.
+const fn over_degrees(max: f32) -> Range {
+    Range::Continuous { min: 0.0, max, skew: 0.3, unit: Unit::None }
+}
+
+const BEARING: Range = linear(-180.0, 180.0, Unit::Bearing);
+const GAIN: Range = linear(-60.0, 24.0, Unit::Decibels);
+const SWITCH: Range = Range::Switch;
+const ALL: &[Product] = &Product::ALL;
+
+macro_rules! row {
+    ($id:literal, $name:literal, $range:expr, $default:expr, $group:literal, $products:expr, $effect:ident) => {
+        Row {
+            id: $id,
+            name: $name,
+            range: $range,
+            default: $default,
+            group: $group,
+            products: $products,
+            effect: Effect::$effect,
+        }
+    };
+}
+
+/// Declares [`Param`] and [`Field`] with their rows.
+macro_rules! table {
+    (
+        params { $($(#[$about:meta])* $param:ident $row:tt)* }
+        fields { $($(#[$field_about:meta])* $field:ident $field_row:tt)* }
+    ) => {
+        /// A parameter. Its value is a number in its own unit; a choice counts from 0, and a switch is 0 or 1.
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Param {
+            $($(#[$about])* $param,)*
+            /// A place in [`Design::ALL`].
+            Design(Side),
+            /// A setting of one of the two designs.
+            Tuning(Side, Setting),
+            /// A parameter of one source or beam, counted from 0.
+            Source(u8, Field),
+        }
+
+        /// A parameter of one source of a Multi, or of one beam.
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Field {
+            $($(#[$field_about])* $field,)*
+        }
+
+        /// The parameters that have neither a side nor a source.
+        pub(super) const PLAIN: &[Param] = &[$(Param::$param),*];
+        pub(super) const FIELDS: &[Field] = &[$(Field::$field),*];
+        static PLAIN_ROWS: [Row; PLAIN.len()] = [$(row! $row),*];
+        static FIELD_ROWS: [Row; FIELDS.len()] = [$(row! $field_row),*];
+
+        impl Param {
+            /// A dense index for tables in memory. It is never stored.
+            #[inline]
+            pub fn index(self) -> usize {
+                enum Place { $($param),* }
+                match self {
+                    $(Self::$param => Place::$param as usize,)*
+                    Self::Design(side) => PLAIN.len() + side as usize,
+                    Self::Tuning(side, setting) => PLAIN.len() + 2 + 2 * setting as usize + side as usize,
+                    Self::Source(source, field) => {
+                        FIRST_SOURCE + usize::from(source) % MAX_SOURCES * FIELDS.len() + field as usize
+                    }
+                }
+            }
+        }
+    };
+}
+
+table! {
+    params {
+        /// The Panner's azimuth.
+        Azimuth("azimuth", "Azimuth", BEARING, 0.0, "Direction", &[Panner], Direction)
+        /// The Panner's elevation.
+        Elevation("elevation", "Elevation", BEARING, 0.0, "Direction", &[Panner], Direction)
+        /// A place in [`Input::ALL`].
+        Input("input", "Input", Range::Choice(Input::NAMES), 0.0, "Direction", &[Panner], AllSources)
+        /// The angle between the two channels of a stereo input.
+        Width("width", "Width", linear(-360.0, 360.0, Unit::Degrees), 0.0, "Direction", &[Panner], Direction)
+        /// Turns a stereo input about its axis.
+        Roll("roll", "Roll", BEARING, 0.0, "Direction", &[Panner], Direction)
+        /// The number of sources.
+        Sources("sources", "Sources", Range::Count(MAX_SOURCES), 2.0, "Bus", &[Multi], Design)
+        /// The number of beams.
+        Beams("beams", "Beams", Range::Count(MAX_BEAMS), 1.0, "Bus", &[Beam], Design)
+        /// A place in [`Output::ALL`].
+        Output("output", "Output", Range::Choice(&Output::NAMES), 0.0, "Decoding", &[Decoder], Design)
+        /// A place in [`Method::ALL`].
+        Method("method", "Method", Range::Choice(&Method::NAMES), Method::Optimised as u8 as f64, "Decoding", &[Decoder], Design)
+        /// Lets the design section act on headphones too.
+        WeightHeadphones("weight_headphones", "Weight Headphones", SWITCH, 0.0, "Decoding", &[Decoder], Design)
+        /// Turns nearer loudspeakers down.
+        LevelCompensation("level_compensation", "Level Compensation", SWITCH, 0.0, "Decoding", &[Decoder], Design)
+
+        // Hosts list the two designs here.
+
+        /// The blend from design A to design B, in percent.
+        Morph("morph", "Morph", linear(0.0, 100.0, Unit::Percent), 0.0, "Pattern", ALL, Weights)
+        /// The real order, which the bus limits.
+        Order("order", "Order", over_degrees(31.0), 7.0, "Pattern", ALL, Design)
+        /// The real dimension of the designs.
+        Dimension("dimension", "Dimension", linear(2.0, 8.0, Unit::None), 3.0, "Pattern", ALL, Design)
+        /// A place in [`Normalise::ALL`].
+        Normalise("normalise", "Normalise", Range::Choice(Normalise::NAMES), 0.0, "Pattern", &[Panner, Multi, Shaper, Decoder], Design)
+        /// A place in [`Compensate::ALL`].
+        Compensate("compensate", "Compensate", Range::Choice(Compensate::NAMES), 0.0, "Pattern", ALL, Design)
+        /// A place in [`Format::ALL`].
+        Format("format", "Format", Range::Choice(&Format::NAMES), 0.0, "Bus", ALL, Design)
+        /// In dB.
+        Gain("gain", "Gain", GAIN, 0.0, "Bus", ALL, Weights)
+
+        // Hosts list the sources here.
+    }
+    fields {
+        /// In degrees, positive to the left.
+        Azimuth("azimuth", "Azimuth", BEARING, 0.0, "", &[Multi, Beam], Direction)
+        /// In degrees, positive up.
+        Elevation("elevation", "Elevation", BEARING, 0.0, "", &[Multi, Beam], Direction)
+        /// In dB.
+        Gain("gain", "Gain", GAIN, 0.0, "", &[Multi, Beam], Weights)
+        /// Silences the source.
+        Mute("mute", "Mute", SWITCH, 0.0, "", &[Multi], Weights)
+        /// In percent, added to the common Morph.
+        Morph("morph", "Morph", linear(-100.0, 100.0, Unit::Percent), 0.0, "", &[Multi], Weights)
+        /// Silences the sources that are not soloed.
+        Solo("solo", "Solo", SWITCH, 0.0, "", &[Multi], AllWeights)
+        /// Sends the source to W alone, as an LFE channel needs.
+        Omni("omni", "Omni", SWITCH, 0.0, "", &[Multi], Weights)
+        /// Leaves the even degrees out of a beam. At order 1 that is a figure of eight.
+        Dipole("dipole", "Dipole", SWITCH, 0.0, "", &[Beam], Weights)
+    }
+}
+
+// The designs bring the defaults of these.
+static DESIGN_ROW: Row =
+    row!("design", "Design", Range::Choice(&DESIGN_NAMES), 0.0, "", ALL, Design);
+/// In the order of [`Setting::ALL`].
+static TUNING_ROWS: [Row; Setting::ALL.len()] = [
+    row!("angle", "Angle", linear(0.0, 360.0, Unit::Degrees), 0.0, "", ALL, Design),
+    row!("flatness", "Flatness", over_degrees(30.0), 0.0, "", ALL, Design),
+    row!("sidelobes", "Sidelobes", linear(20.0, 80.0, Unit::Decibels), 0.0, "", ALL, Design),
+    row!("cutoff", "Cutoff", over_degrees(31.0), 0.0, "", ALL, Design),
+    row!("steepness", "Steepness", linear(0.5, 16.0, Unit::None), 0.0, "", ALL, Design),
+];
+
+static DESIGN_NAMES: [&str; Design::ALL.len()] = {
+    let mut names = [""; Design::ALL.len()];
+    let mut index = 0;
+    while index < names.len() {
+        names[index] = Design::ALL[index].name;
+        index += 1;
+    }
+    names
+};
+
+const FIRST_SOURCE: usize = PLAIN.len() + 2 * (1 + Setting::ALL.len());
+
+impl Param {
+    /// One more than the highest [`index`](Self::index).
+    pub const COUNT: usize = FIRST_SOURCE + MAX_SOURCES * FIELDS.len();
+
+    #[inline]
+    pub(super) fn row(self) -> &'static Row {
+        match self {
+            Self::Design(_) => &DESIGN_ROW,
+            Self::Tuning(_, setting) => &TUNING_ROWS[setting as usize],
+            Self::Source(_, field) => &FIELD_ROWS[field as usize],
+            plain => &PLAIN_ROWS[plain.index()],
+        }
+    }
+}

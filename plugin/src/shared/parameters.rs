@@ -1,0 +1,196 @@
+//! The values of an instance's parameters, which any thread can read and set.
+
+use atomic_float::{AtomicF32, AtomicF64};
+use std::sync::OnceLock;
+use std::sync::atomic::Ordering;
+use zonal_core::params::{Param, Product, Range, Settings};
+
+/// One parameter.
+pub struct Entry {
+    pub param: Param,
+    /// The number that both formats know it by.
+    pub id: u32,
+    /// Its place in the list.
+    pub place: usize,
+    range: Range,
+    /// In 32 bits, as hosts have it, so that a state sounds like the automation that set it.
+    value: AtomicF32,
+    /// A CLAP host's modulation, as a share of the range.
+    offset: AtomicF64,
+}
+
+impl Entry {
+    fn new(product: Product, place: usize, param: Param) -> Self {
+        Self {
+            param,
+            id: number_of(&param.id()),
+            place,
+            range: param.range(),
+            value: AtomicF32::new(param.default(product) as f32),
+            offset: AtomicF64::new(0.0),
+        }
+    }
+
+    /// The value that sounds, with a CLAP host's modulation.
+    #[inline]
+    pub fn value(&self) -> f64 {
+        let value = self.unmodulated();
+        let offset = self.offset.load(Ordering::Relaxed);
+        if offset == 0.0 { value } else { self.shifted(value, offset) }
+    }
+
+    /// The value that is saved.
+    #[inline]
+    pub fn unmodulated(&self) -> f64 {
+        self.range.widen(self.value.load(Ordering::Relaxed))
+    }
+
+    /// The value that sounds as `heard` under the present modulation, as far as there is one.
+    pub fn value_for(&self, heard: f64) -> f64 {
+        let offset = self.offset.load(Ordering::Relaxed);
+        if offset == 0.0 { heard } else { self.shifted(heard, -offset) }
+    }
+
+    fn shifted(&self, value: f64, offset: f64) -> f64 {
+        let position = f64::from(self.range.position(value)) + offset;
+        self.range
+            .value_at(if self.range.wraps() { position.rem_euclid(1.0) } else { position } as f32)
+    }
+
+    /// What a position of 1 is in CLAP, where stepped parameters count their steps.
+    #[inline]
+    pub fn clap_span(&self) -> f64 {
+        let (min, max) = self.range.ends();
+        if self.range.is_continuous() { 1.0 } else { max - min }
+    }
+
+    /// A value on CLAP's scale.
+    pub fn clap_value(&self, value: f64) -> f64 {
+        match self.range.is_continuous() {
+            true => self.range.position(value).into(),
+            false => value - self.range.ends().0,
+        }
+    }
+
+    #[inline]
+    pub fn set(&self, value: f64) {
+        self.value.store(value as f32, Ordering::Relaxed);
+    }
+
+    /// Takes a host's position from 0 to 1, and ignores NaN and infinity.
+    #[inline]
+    pub fn set_position(&self, position: f64) {
+        if position.is_finite() {
+            self.set(self.range.value_at(position as f32));
+        }
+    }
+
+    /// Takes a CLAP host's offset on the position, and ignores NaN and infinity.
+    pub fn modulate(&self, offset: f64) {
+        if offset.is_finite() {
+            self.offset.store(offset, Ordering::Relaxed);
+        }
+    }
+}
+
+/// Parameters that hosts list together.
+pub struct Group {
+    pub name: String,
+    pub params: Vec<Param>,
+}
+
+/// The parameters of one instance.
+pub struct Parameters {
+    product: Product,
+    entries: Box<[Entry]>,
+    /// Places in `entries`, hashed by id with linear probing: a lookup is due for every event.
+    places: Box<[Option<u16>]>,
+    /// Places in `entries`, by [`Param::index`].
+    by_index: Box<[u16]>,
+    groups: OnceLock<Vec<Group>>,
+}
+
+impl Parameters {
+    pub fn new(product: Product) -> Self {
+        let params = product.params().into_iter().enumerate();
+        let entries: Box<[Entry]> =
+            params.map(|(place, param)| Entry::new(product, place, param)).collect();
+        let mut places = vec![None; (4 * entries.len()).next_power_of_two()];
+        let mut by_index = vec![0; Param::COUNT];
+        for entry in &entries {
+            let free = slots(entry.id, places.len()).find(|&slot| places[slot].is_none());
+            places[free.expect("the table is never full")] = Some(entry.place as u16);
+            by_index[entry.param.index()] = entry.place as u16;
+        }
+        Self {
+            product,
+            entries,
+            places: places.into(),
+            by_index: by_index.into(),
+            groups: OnceLock::new(),
+        }
+    }
+
+    pub fn entries(&self) -> &[Entry] {
+        &self.entries
+    }
+
+    /// In the order of their first parameters.
+    pub fn groups(&self) -> &[Group] {
+        self.groups.get_or_init(|| {
+            let mut groups: Vec<Group> = Vec::new();
+            for &Entry { param, .. } in &self.entries {
+                let name = param.group(self.product);
+                match groups.iter_mut().find(|group| group.name == name) {
+                    Some(group) => group.params.push(param),
+                    None => groups.push(Group { name, params: vec![param] }),
+                }
+            }
+            groups
+        })
+    }
+
+    /// `None` for a parameter that the product lacks.
+    pub fn entry(&self, param: Param) -> Option<&Entry> {
+        let entry = self.entries.get(usize::from(self.by_index[param.index()]));
+        entry.filter(|entry| entry.param == param)
+    }
+
+    #[inline]
+    pub fn with_id(&self, id: u32) -> Option<&Entry> {
+        let places = slots(id, self.places.len()).map_while(|slot| self.places[slot]);
+        places.map(|place| &self.entries[usize::from(place)]).find(|entry| entry.id == id)
+    }
+
+    /// The value that sounds, or 0 for a parameter that the product lacks.
+    pub fn value(&self, param: Param) -> f64 {
+        self.entry(param).map_or(0.0, Entry::value)
+    }
+
+    /// All values as they sound.
+    pub fn settings(&self) -> Settings {
+        self.collect(Entry::value)
+    }
+
+    /// All values as they are saved.
+    pub fn unmodulated_settings(&self) -> Settings {
+        self.collect(Entry::unmodulated)
+    }
+
+    fn collect(&self, value: fn(&Entry) -> f64) -> Settings {
+        Settings::new(self.product)
+            .with_all(self.entries.iter().map(|entry| (entry.param, value(entry))))
+    }
+}
+
+/// The number that hosts know a name by. Projects store it.
+pub fn number_of(id: &str) -> u32 {
+    id.bytes().fold(0u32, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte.into())) & !(1 << 31)
+}
+
+/// The slots to try for `id`, in a table whose size is a power of two.
+#[inline]
+fn slots(id: u32, size: usize) -> impl Iterator<Item = usize> {
+    let first = (id.wrapping_mul(0x9e37_79b1) >> 16) as usize;
+    (first..first + size).map(move |slot| slot & (size - 1))
+}

@@ -1,0 +1,139 @@
+//! An editor without a window, on an instance that can play sound. The examples use it too.
+
+#![allow(dead_code, reason = "the tests and each example use their own part")]
+
+use egui::{Event, Modifiers, PointerButton, Pos2, Rect};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+use std::sync::Arc;
+use tempfile::TempDir;
+use zonal_core::params::{Param, Product};
+use zonal_core::{Direction, MAX_CHANNELS};
+use zonal_plugin::editor::{DEFAULT_SIZE, Editor};
+use zonal_plugin::{Edit, Instance, Widths};
+
+pub struct EditorHarness {
+    pub harness: Harness<'static, Editor>,
+    pub instance: Arc<Instance>,
+    pub presets: TempDir,
+    random: fastrand::Rng,
+}
+
+impl EditorHarness {
+    pub fn new(product: Product, channels: usize) -> Self {
+        Self::sized(product, channels, DEFAULT_SIZE, 1.0)
+    }
+
+    pub fn sized(product: Product, channels: usize, size: [u32; 2], scale: f32) -> Self {
+        let instance = Instance::new(product, Widths::on_track(product, channels));
+        instance.activate(48_000.0).unwrap();
+        let presets = TempDir::new().unwrap();
+        let editor = Editor::with_preset_folder(instance.clone(), presets.path().to_owned());
+        let show = |ui: &mut egui::Ui, editor: &mut Editor| {
+            let whole = egui::UiBuilder::new().max_rect(ui.ctx().content_rect());
+            let mut ui = ui.new_child(whole);
+            ui.set_clip_rect(ui.max_rect());
+            editor.show(&mut ui);
+        };
+        let builder = Harness::builder().with_size(size.map(|length| length as f32));
+        let builder =
+            builder.with_pixels_per_point(scale).with_step_dt(1.0 / 60.0).with_max_steps(60);
+        let harness = builder.build_ui_state(show, editor);
+        Self { harness, instance, presets, random: fastrand::Rng::with_seed(5) }
+    }
+
+    /// Sets parameters as a host would, from text such as `Design A = Cap; Morph = 40`.
+    pub fn set(&mut self, values: &str) -> &mut Self {
+        for (name, value) in values.split(';').filter_map(|each| each.split_once('=')) {
+            let param = self.instance.settings().product().param_named(name).unwrap();
+            self.instance.set(param, param.parse(value).unwrap());
+        }
+        self.settle()
+    }
+
+    pub fn get(&self, param: Param) -> f64 {
+        self.instance.settings().get(param)
+    }
+
+    /// What the host has been told since the last call.
+    pub fn edits(&self) -> Vec<(Param, Edit)> {
+        std::iter::from_fn(|| self.instance.take_edit()).collect()
+    }
+
+    /// Runs frames until work in the background has finished.
+    pub fn settle(&mut self) -> &mut Self {
+        self.harness.run_steps(3);
+        while self.harness.state().is_busy() {
+            std::thread::sleep(std::time::Duration::from_millis(5));
+            self.harness.run_steps(2);
+        }
+        self.harness.run_steps(2);
+        self
+    }
+
+    pub fn rect(&self, label: &str) -> Rect {
+        self.harness.get_by_label(label).rect()
+    }
+
+    pub fn send(&mut self, event: Event) -> &mut Self {
+        self.harness.input_mut().events.push(event);
+        self.harness.step();
+        self
+    }
+
+    pub fn button(&mut self, pos: Pos2, pressed: bool) -> &mut Self {
+        let button = PointerButton::Primary;
+        let modifiers = Modifiers::NONE;
+        self.send(Event::PointerMoved(pos)).send(Event::PointerButton {
+            pos,
+            button,
+            pressed,
+            modifiers,
+        })
+    }
+
+    /// Clicks, and waits until another click is no double-click.
+    pub fn click(&mut self, label: &str) -> &mut Self {
+        let centre = self.rect(label).center();
+        self.button(centre, true).button(centre, false).harness.run_steps(40);
+        self.settle()
+    }
+
+    /// Presses at the first point, moves through the others, and lets go.
+    pub fn drag(&mut self, path: &[Pos2]) -> &mut Self {
+        self.button(path[0], true);
+        for &point in path {
+            self.send(Event::PointerMoved(point));
+        }
+        self.button(path[path.len() - 1], false).settle()
+    }
+
+    /// Plays a frame's worth of noise: on each source, or from `directions` in an AmbiX stream.
+    pub fn play(&mut self, directions: &[Direction]) -> Vec<Vec<f32>> {
+        const FRAMES: usize = 800;
+        let widths = self.instance.widths();
+        let product = self.instance.settings().product();
+        let mut inputs = vec![vec![0.0; FRAMES]; widths.inputs];
+        let mut noise =
+            |level: f32| (0..FRAMES).map(|_| level * (self.random.f32() - 0.5)).collect::<Vec<_>>();
+        if product.encodes() {
+            inputs.fill_with(|| noise(0.6 / widths.inputs as f32));
+        }
+        for &direction in directions.iter().filter(|_| !product.encodes()) {
+            let mut gains = [0.0; MAX_CHANNELS];
+            let signal = noise(0.2);
+            zonal_core::harmonics::spherical(direction, &mut gains);
+            for (input, gain) in inputs.iter_mut().zip(gains) {
+                for (sum, sample) in input.iter_mut().zip(&signal) {
+                    *sum += gain as f32 * sample;
+                }
+            }
+        }
+        let mut outputs = vec![vec![0.0; FRAMES]; widths.outputs];
+        let sources: Vec<_> = inputs.iter().map(|channel| channel.as_ptr()).collect();
+        let sinks: Vec<_> = outputs.iter_mut().map(|channel| channel.as_mut_ptr()).collect();
+        // SAFETY: every channel has that many frames, and nothing else uses them meanwhile.
+        unsafe { self.instance.audio().render(&sources, &sinks, 0..FRAMES) };
+        outputs
+    }
+}
