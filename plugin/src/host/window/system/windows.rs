@@ -5,10 +5,11 @@ use raw_window_handle::{RawWindowHandle, Win32WindowHandle};
 use std::cell::Cell;
 use std::ffi::c_void;
 use std::num::NonZeroIsize;
-use windows_sys::Win32::Foundation::HWND;
+use windows_sys::Win32::Foundation::{HWND, LPARAM};
+use windows_sys::Win32::System::Threading::GetCurrentThreadId;
 use windows_sys::Win32::UI::HiDpi::GetDpiForSystem;
 use windows_sys::Win32::UI::Input::KeyboardAndMouse::{GetFocus, SetFocus};
-use windows_sys::Win32::UI::WindowsAndMessaging::GetParent;
+use windows_sys::Win32::UI::WindowsAndMessaging::*;
 
 pub fn can_open() -> bool {
     true
@@ -20,6 +21,31 @@ pub fn takes_scale(_: f64) -> bool {
 
 pub fn raw_handle(window: *mut c_void) -> Option<RawWindowHandle> {
     Some(Win32WindowHandle::new(NonZeroIsize::new(window as isize)?).into())
+}
+
+/// baseview tries OpenGL in a hidden window of a class of its own, and leaves both behind at each
+/// opening. This library makes no other window at the top level.
+fn destroy_opengl_probes(editor: HWND) {
+    unsafe extern "system" fn collect(window: HWND, windows: LPARAM) -> i32 {
+        // SAFETY: the list is the one that was passed below.
+        unsafe { &mut *(windows as *mut Vec<HWND>) }.push(window);
+        1
+    }
+    let mut windows: Vec<HWND> = Vec::new();
+    // SAFETY: Windows checks the handles, and calls `collect` before it returns.
+    unsafe {
+        EnumThreadWindows(GetCurrentThreadId(), Some(collect), &raw mut windows as LPARAM);
+        let library = GetClassLongPtrW(editor, GCLP_HMODULE);
+        for window in windows {
+            let mut name = [0; 128];
+            let length = GetClassNameW(window, name.as_mut_ptr(), name.len() as i32) as usize;
+            let is_baseview = String::from_utf16_lossy(&name[..length]).starts_with("Baseview");
+            if is_baseview && GetClassLongPtrW(window, GCLP_HMODULE) == library {
+                DestroyWindow(window);
+                UnregisterClassW(name.as_ptr(), library as _);
+            }
+        }
+    }
 }
 
 pub struct System {
@@ -38,7 +64,9 @@ impl System {
 
     pub fn attach(&self, editor: RawWindowHandle, _parent: *mut c_void) {
         if let RawWindowHandle::Win32(handle) = editor {
-            self.editor.set(Some(handle.hwnd.get() as HWND));
+            let editor = handle.hwnd.get() as HWND;
+            self.editor.set(Some(editor));
+            destroy_opengl_probes(editor);
         }
     }
 
