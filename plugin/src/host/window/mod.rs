@@ -175,13 +175,13 @@ impl Window {
         };
         let Ok(opened) = catch_unwind(AssertUnwindSafe(open)) else { return false };
         let Some(native) = super::logged(opened) else { return false };
-        if !self.is_scaled_by_host.get() && !NativeSize::<u32>::IS_LOGICAL {
-            self.shared.scale.store(native.size().scale_factor, Relaxed);
-        }
         if let Some(own) =
             self.shared.handle.lock().as_ref().and_then(|own| own.window_handle().ok())
         {
             self.system.attach(own.as_raw(), parent);
+        }
+        if !self.is_scaled_by_host.get() {
+            self.shared.scale.store(self.system.scale(), Relaxed);
         }
         self.native.replace(Some(Rc::new(native)));
         self.instance.repaint.request_repaint();

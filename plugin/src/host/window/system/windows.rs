@@ -7,7 +7,7 @@ use std::ffi::c_void;
 use std::num::NonZeroIsize;
 use windows_sys::Win32::Foundation::{HWND, LPARAM};
 use windows_sys::Win32::System::Threading::GetCurrentThreadId;
-use windows_sys::Win32::UI::HiDpi::GetDpiForSystem;
+use windows_sys::Win32::UI::HiDpi::{GetDpiForSystem, GetDpiForWindow};
 use windows_sys::Win32::UI::Input::KeyboardAndMouse::{GetFocus, SetFocus};
 use windows_sys::Win32::UI::WindowsAndMessaging::*;
 
@@ -57,9 +57,17 @@ impl System {
         Self { editor: Cell::new(None) }
     }
 
+    /// That of the host's window, once there is one. baseview goes by the process, which may have
+    /// declared another awareness of dpi than that window has.
     pub fn scale(&self) -> f64 {
-        // SAFETY: the call takes nothing.
-        f64::from(unsafe { GetDpiForSystem() }.max(96)) / 96.0
+        // SAFETY: Windows checks the handles.
+        let dpi = unsafe {
+            match self.editor.get() {
+                Some(editor) => GetDpiForWindow(GetParent(editor)),
+                None => GetDpiForSystem(),
+            }
+        };
+        f64::from(dpi.max(96)) / 96.0
     }
 
     pub fn attach(&self, editor: RawWindowHandle, _parent: *mut c_void) {
