@@ -1,10 +1,11 @@
 //! Magnitude least squares: headphone filters for each harmonic.
 
 use super::HEADPHONE_LATENCY;
-use super::spectra::{band_edge, impulse_response, nearest, transform};
+use super::covariance::{covariance, mix};
+use super::spectra::{band_edge, impulse_response, nearest, samples, transform};
 use super::{CENTRE, Filters, Head, RATE, Response, STEP, TAPS};
 use crate::{Basis, Direction};
-use nalgebra::{DMatrix, DVector};
+use nalgebra::{ComplexField, DMatrix, DVector, Matrix2, Vector2};
 use realfft::RealFftPlanner;
 use realfft::num_complex::Complex64;
 
@@ -15,6 +16,13 @@ const LEAD_SECONDS: f64 = 0.001;
 const GAP_DEGREES: f64 = 15.0;
 /// How much a direction in a gap counts. It borrows the nearest response, which keeps the fit bounded.
 const GAP_WEIGHT: f64 = 0.05;
+/// A kept response is too short to be right below this bin, 375 Hz.
+const LOWEST_BIN: usize = 2;
+/// The share of that bin's difference in level which is left at 0 Hz. It outweighs the ripple that
+/// cutting the filters short leaves, so the near ear stays the louder one.
+const BASS_LEVEL_SHARE: f64 = 0.25;
+/// Between these frequencies, in Hz, the covariance constraint fades out.
+const CONSTRAINT_FADE: [f64; 2] = [4000.0, 5000.0];
 
 /// Where the filters are fitted: a direction, the response that stands for it, and its weight.
 struct Node {
@@ -28,9 +36,14 @@ pub fn filter_length(rate: f64) -> usize {
     ((SECONDS * rate).round() as usize).next_multiple_of(HEADPHONE_LATENCY)
 }
 
-pub(super) fn design(head: &Head, basis: Basis, rate: f64) -> Filters {
-    let size = filter_length(rate);
-    let spacing = rate / size as f64;
+fn lead(rate: f64) -> usize {
+    (LEAD_SECONDS * rate).round() as usize
+}
+
+/// The filters at the rate that heads are kept at.
+pub(super) fn design(head: &Head, basis: Basis) -> Filters {
+    let size = filter_length(RATE);
+    let spacing = RATE / size as f64;
     let bandwidth = f64::from(head.bandwidth);
     let bins = ((bandwidth / spacing) as usize).min(size / 2) + 1;
     let nodes = nodes(head, basis);
@@ -42,14 +55,27 @@ pub(super) fn design(head: &Head, basis: Basis, rate: f64) -> Filters {
         let taps = DMatrix::from_fn(nodes.len(), TAPS, |node, tap| {
             STEP * f64::from(head.responses[nodes[node].response].ears[ear][tap])
         });
-        fit.solve(transform(&taps, CENTRE as f64, spacing / RATE, bins), phase_bins)
+        let mut spectra = transform(&taps, CENTRE as f64, spacing / RATE, bins);
+        extend_bass(&mut spectra);
+        spectra
     };
-    let left = ear(0);
-    let right = if head.is_symmetric() {
-        left.iter().map(|bin| mirrored(bin, basis)).collect()
-    } else {
-        ear(1)
-    };
+    let measured = [0, 1].map(ear);
+    let is_symmetric = head.is_symmetric();
+    let mirror = |left: &[DMatrix<f64>]| left.iter().map(|bin| mirrored(bin, basis)).collect();
+    let mut left = fit.solve(&measured[0], phase_bins);
+    let mut right: Vec<_> =
+        if is_symmetric { mirror(&left) } else { fit.solve(&measured[1], phase_bins) };
+    for bin in 1..bins {
+        let [start, end] = CONSTRAINT_FADE;
+        let share = ((end - bin as f64 * spacing) / (end - start)).min(1.0);
+        if share > 0.0 {
+            let measured = measured.each_ref().map(|ear| &ear[bin][..]);
+            constrain([&mut left[bin], &mut right[bin]], measured, &nodes, &fit, share);
+        }
+    }
+    if is_symmetric {
+        right = mirror(&left);
+    }
 
     // With orthonormal harmonics, the energy of the coefficients is that of a diffuse field.
     let level = |bin: usize| {
@@ -58,19 +84,76 @@ pub(super) fn design(head: &Head, basis: Basis, rate: f64) -> Filters {
     let gains: Vec<f64> =
         (0..bins).map(|bin| band_edge(bin as f64 * spacing, bandwidth) / level(bin)).collect();
     let mut planner = RealFftPlanner::new();
-    let lead = (LEAD_SECONDS * rate).round() as usize;
     let mut filter = |ear: &[DMatrix<f64>], index: usize| {
         let scale = basis.orthonormal_scale(index);
-        let spectrum = ear
-            .iter()
-            .zip(&gains)
-            .map(|(bin, gain)| Complex64::new(bin[(index, 0)], bin[(index, 1)]) * gain * scale);
-        impulse_response(&mut planner, spectrum, size, lead, size)
+        let spectrum = ear.iter().zip(&gains).map(|(bin, gain)| complex(bin, index) * gain * scale);
+        impulse_response(&mut planner, spectrum, size, lead(RATE), size)
             .into_iter()
             .map(|tap| tap as f32)
             .collect()
     };
     (0..basis.count()).map(|index| [filter(&left, index), filter(&right, index)]).collect()
+}
+
+/// Filters from [`design`], with the same response at another rate.
+pub(super) fn resampled(filters: &Filters, rate: f64) -> Filters {
+    let size = filter_length(rate);
+    let spacing = rate / size as f64 / RATE;
+    let bins = ((0.5 / spacing) as usize).min(size / 2) + 1;
+    let ears = filters.as_flattened();
+    let taps =
+        DMatrix::from_fn(ears.len(), filter_length(RATE), |row, tap| f64::from(ears[row][tap]));
+    let spectra = transform(&taps, lead(RATE) as f64, spacing, bins);
+    let mut planner = RealFftPlanner::new();
+    let mut filter = |row: usize| {
+        let taps = samples(&mut planner, spectra.iter().map(|bin| bin[row]), size, lead(rate));
+        taps.into_iter().map(|tap| tap as f32).collect()
+    };
+    (0..filters.len()).map(|index| [filter(2 * index), filter(2 * index + 1)]).collect()
+}
+
+fn complex(parts: &DMatrix<f64>, row: usize) -> Complex64 {
+    Complex64::new(parts[(row, 0)], parts[(row, 1)])
+}
+
+/// Continues level and phase from the lowest good bin down to 0 Hz.
+fn extend_bass(spectra: &mut [Vec<Complex64>]) {
+    let (low, good) = spectra.split_at_mut(LOWEST_BIN);
+    for (bin, values) in low.iter_mut().enumerate() {
+        let share = bin as f64 / LOWEST_BIN as f64;
+        let level_share = BASS_LEVEL_SHARE + (1.0 - BASS_LEVEL_SHARE) * share * share;
+        for (value, anchor) in values.iter_mut().zip(&good[0]) {
+            let level = 1.0 + level_share * (anchor.modulus() - 1.0);
+            *value = Complex64::from_polar(level, share * anchor.arg());
+        }
+    }
+}
+
+/// Mixes one bin's coefficients, `share` of the way to the covariance of what was measured.
+fn constrain(
+    mut ears: [&mut DMatrix<f64>; 2],
+    measured: [&[Complex64]; 2],
+    nodes: &[Node],
+    fit: &Fit,
+    share: f64,
+) {
+    let fitted = ears.each_ref().map(|ear| &fit.synthesis * &**ear);
+    let weights = || nodes.iter().map(|node| node.weight).enumerate();
+    let full = mix(
+        covariance(
+            weights()
+                .map(|(node, weight)| (fitted.each_ref().map(|ear| complex(ear, node)), weight)),
+        ),
+        covariance(weights().map(|(node, weight)| (measured.map(|ear| ear[node]), weight))),
+    );
+    let mix = full.scale(share) + Matrix2::identity().scale(1.0 - share);
+    for index in 0..ears[0].nrows() {
+        let mixed = mix * Vector2::from(ears.each_ref().map(|ear| complex(ear, index)));
+        for (ear, value) in ears.iter_mut().zip(&mixed) {
+            ear[(index, 0)] = value.re;
+            ear[(index, 1)] = value.im;
+        }
+    }
 }
 
 /// Swaps left and right, which changes the sign of the sine harmonics.
@@ -142,7 +225,7 @@ impl Fit {
     }
 
     /// For each bin, the real and imaginary parts of the coefficients as two columns.
-    fn solve(&self, spectra: Vec<Vec<Complex64>>, phase_bins: usize) -> Vec<DMatrix<f64>> {
+    fn solve(&self, spectra: &[Vec<Complex64>], phase_bins: usize) -> Vec<DMatrix<f64>> {
         let mut solved: Vec<DMatrix<f64>> = Vec::new();
         for values in spectra {
             let mut target = DMatrix::from_fn(values.len(), 2, |node, part| {
@@ -150,7 +233,7 @@ impl Fit {
             });
             if let Some(below) = solved.last().filter(|_| solved.len() >= phase_bins) {
                 target = &self.synthesis * below;
-                for (mut row, value) in target.row_iter_mut().zip(&values) {
+                for (mut row, value) in target.row_iter_mut().zip(values) {
                     row *= value.norm_sqr().sqrt() / row.norm().max(1e-12);
                 }
             }

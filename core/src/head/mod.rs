@@ -1,5 +1,6 @@
 //! A listener's head, and the headphone filters that are made from it.
 
+mod covariance;
 mod magls;
 mod prepare;
 mod spectra;
@@ -22,6 +23,8 @@ const CENTRE: usize = 40;
 /// The value of one step of a stored sample.
 const STEP: f64 = 4.0 / 32768.0;
 const MAX_DIRECTIONS: usize = 4096;
+/// Enough for every order that a Decoder prepares, at two rates.
+const RECENT_FILTERS: usize = 24;
 const MAGIC: &[u8; 8] = b"ZONALHD1";
 
 /// For each SN3D or SN2D harmonic, the impulse responses to the left and the right ear.
@@ -83,16 +86,23 @@ impl Head {
     /// MagLS filters for a bus at a sample rate in Hz, with a flat diffuse-field response.
     ///
     /// Low frequencies are a least-squares fit to the measured responses. Higher ones fit the
-    /// magnitudes alone (Schörkhuber, Zaunschirm and Höldrich, 2018).
+    /// magnitudes alone (Schörkhuber, Zaunschirm and Höldrich, 2018). The ears keep the head's own
+    /// covariance in a diffuse field.
     pub fn filters(&self, basis: Basis, rate: f64) -> Arc<Filters> {
-        let mut recent = self.recent.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((.., filters)) = recent.iter().find(|entry| (entry.0, entry.1) == (basis, rate))
+        let recent = || self.recent.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((.., filters)) =
+            recent().iter().find(|entry| (entry.0, entry.1) == (basis, rate))
         {
             return filters.clone();
         }
-        let filters = Arc::new(magls::design(self, basis, rate));
+        // One design serves every rate, so that all sound alike.
+        let filters = Arc::new(match rate {
+            RATE => magls::design(self, basis),
+            _ => magls::resampled(&self.filters(basis, RATE), rate),
+        });
+        let mut recent = recent();
         recent.insert(0, (basis, rate, filters.clone()));
-        recent.truncate(6);
+        recent.truncate(RECENT_FILTERS);
         filters
     }
 

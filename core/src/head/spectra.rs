@@ -27,14 +27,12 @@ pub(super) fn transform(
     (0..bins).map(bin).collect()
 }
 
-/// The first `taps` samples of a spectrum of `size` points, `delay` samples late, with soft ends.
-/// Bins that `spectrum` lacks are zero.
-pub(super) fn impulse_response(
+/// A spectrum of `size` points as samples, `delay` of them late. Bins that it lacks are zero.
+pub(super) fn samples(
     planner: &mut RealFftPlanner<f64>,
     spectrum: impl Iterator<Item = Complex64>,
     size: usize,
     delay: usize,
-    taps: usize,
 ) -> Vec<f64> {
     let mut bins = vec![Complex64::ZERO; size / 2 + 1];
     let mut samples = vec![0.0; size];
@@ -47,15 +45,24 @@ pub(super) fn impulse_response(
         .plan_fft_inverse(size)
         .process(&mut bins, &mut samples)
         .expect("the lengths fit and both end bins are real");
+    samples.rotate_right(delay);
+    samples
+}
+
+/// The first `taps` of the [`samples`], with soft ends.
+pub(super) fn impulse_response(
+    planner: &mut RealFftPlanner<f64>,
+    spectrum: impl Iterator<Item = Complex64>,
+    size: usize,
+    delay: usize,
+    taps: usize,
+) -> Vec<f64> {
+    let samples = samples(planner, spectrum, size, delay);
     let edge = |distance: usize, length: usize| {
         (FRAC_PI_2 * ((distance + 1) as f64 / (length + 1) as f64).min(1.0)).sin().powi(2)
     };
     (0..taps)
-        .map(|tap| {
-            samples[(tap + size - delay) % size]
-                * edge(tap, delay / 4)
-                * edge(taps - 1 - tap, taps / 4)
-        })
+        .map(|tap| samples[tap] * edge(tap, delay / 4) * edge(taps - 1 - tap, taps / 4))
         .collect()
 }
 

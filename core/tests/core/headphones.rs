@@ -131,3 +131,82 @@ fn file_that_is_no_head_is_refused_by_name() {
             .contains("tones.flac: this is not a whole SOFA file")
     );
 }
+
+const BASES: [Basis; 5] = [
+    Basis::Spherical(1),
+    Basis::Spherical(2),
+    Basis::Spherical(3),
+    Basis::Spherical(7),
+    Basis::Circular(4),
+];
+
+#[test]
+fn bass_from_the_side_is_never_quieter_in_the_near_ear() {
+    let hertz: Vec<f64> = (2..=20).map(|step| 10.0 * f64::from(step)).collect();
+    for (basis, rate) in BASES.into_iter().flat_map(|basis| [(basis, 44_100.0), (basis, 48_000.0)])
+    {
+        for azimuth in [60.0, 90.0, 120.0] {
+            let [near, far] = spectra(
+                &Head::built_in(),
+                basis,
+                rate,
+                Direction::from_degrees(azimuth, 0.0),
+                &hertz,
+            );
+            for ((near, far), hertz) in near.iter().zip(far).zip(&hertz) {
+                assert!(
+                    near.norm() >= far.norm(),
+                    "{basis:?} {rate} {azimuth}°, {hertz} Hz: {near} {far}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn every_rate_has_the_third_octaves_of_48_khz() {
+    for (basis, source) in BASES
+        .into_iter()
+        .flat_map(|basis| Direction::spiral(6).into_iter().map(move |at| (basis, at)))
+    {
+        for band in 0..=28 {
+            let hertz: Vec<f64> =
+                (-2..=2).map(|step| 25.0 * 2f64.powf(f64::from(5 * band + step) / 15.0)).collect();
+            let levels = |rate| {
+                spectra(&Head::built_in(), basis, rate, source, &hertz).map(|ear| decibels(&ear))
+            };
+            for rate in [44_100.0, 96_000.0] {
+                for (level, expected) in levels(rate).into_iter().zip(levels(48_000.0)) {
+                    assert_near(level, expected, 0.1, (basis, rate, hertz[2]));
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn low_orders_keep_the_coherence_of_the_highest() {
+    let hertz = [300.0, 700.0, 1000.0, 1500.0, 2500.0, 3500.0];
+    // The head was measured down to -40 degrees.
+    let field = &Direction::spiral(240)[..205];
+    let coherence = |order| {
+        let ears: Vec<_> = field
+            .iter()
+            .map(|&source| {
+                spectra(&Head::built_in(), Basis::Spherical(order), 48_000.0, source, &hertz)
+            })
+            .collect();
+        let product = |a: usize, b: usize, bin: usize| {
+            ears.iter().map(|ears| (ears[a][bin] * ears[b][bin].conj()).re).sum::<f64>()
+        };
+        Vec::from_iter(
+            (0..hertz.len())
+                .map(|bin| product(0, 1, bin) / (product(0, 0, bin) * product(1, 1, bin)).sqrt()),
+        )
+    };
+    for order in [1, 2] {
+        for (low, high) in coherence(order).into_iter().zip(coherence(7)) {
+            assert_near(low, high, 0.08, order);
+        }
+    }
+}
