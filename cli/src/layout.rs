@@ -101,7 +101,7 @@ impl Survey {
              Strength t       {t}, for angles that are within {}° of a design\n\
              Exact to order   {exact} (t ≥ 2N + 1)\n\
              Suggested order  {suggested}\n\n\
-             {} at order {}, summed over the loudspeakers, for sources in all directions:\n\n{}",
+             {} at order {}, summed over the loudspeakers, for the sources that they cover:\n\n{}",
             printable(layout.name()),
             self.tolerance,
             case.recipe.label(),

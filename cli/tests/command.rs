@@ -246,3 +246,65 @@ fn interrupted_render_leaves_the_older_output_whole() {
     assert_eq!((child.wait().unwrap().code(), folder.names()), (Some(1), names));
     assert_eq!(std::fs::read(folder.0.path().join("old.wav")).unwrap(), b"older");
 }
+
+#[test]
+fn low_order_in_a_wide_file_is_noticed_and_decodes_as_a_file_of_that_order() {
+    let folder = Folder::new();
+    folder.run("encode in.wav first.wav --order 1 --azimuth 70");
+    folder.run("encode in.wav wide.wav --order 1 --channels 16 --azimuth 70");
+    for target in ["--binaural", "--layout 5.1.4"] {
+        assert!(
+            folder
+                .run(&format!("decode wide.wav out.wav {target}"))
+                .contains("Give --input-order 1")
+        );
+        folder.run(&format!("decode first.wav own.wav {target}"));
+        for flag in ["--order", "--input-order"] {
+            assert!(
+                !folder
+                    .run(&format!("decode wide.wav out.wav {target} {flag} 1"))
+                    .contains("warning")
+            );
+            assert!(folder.read("out.wav") == folder.read("own.wav"), "{target} {flag}");
+        }
+    }
+}
+
+#[test]
+fn surround_file_names_its_channels_or_says_why_not() {
+    let folder = Folder::new();
+    let bytes = |name: &str| std::fs::read(folder.0.path().join(name)).unwrap();
+    let mask = |name| u32::from_le_bytes(bytes(name)[76..80].try_into().unwrap());
+    folder.run("encode in.wav scene.wav --order 3 --azimuth 90");
+    assert!(!folder.run("decode scene.wav five.wav --layout 5.1").contains("warning"));
+    assert!(folder.run("decode scene.wav itu.wav --layout 7.1").contains("--channel-order wav"));
+    folder.run("decode scene.wav wav.wav --layout 7.1 --channel-order wav");
+    folder.run("decode scene.wav wav.caf --layout 7.1 --channel-order wav");
+    assert_eq!(["scene.wav", "five.wav", "itu.wav", "wav.wav"].map(mask), [0, 0x3F, 0, 0x63F]);
+    assert_eq!(&bytes("wav.caf")[52..72], b"chan\0\0\0\0\0\0\0\x0C\0\x01\0\0\0\0\x06\x3F");
+    assert_eq!(
+        folder.gains("wav.caf"),
+        [0, 1, 2, 3, 6, 7, 4, 5].map(|at| folder.gains("itu.wav")[at])
+    );
+
+    folder.run("encode itu.wav a.wav --order 2 --layout 7.1");
+    folder.run("encode wav.wav b.wav --order 2 --layout 7.1 --channel-order wav");
+    assert_eq!(folder.gains("a.wav"), folder.gains("b.wav"));
+}
+
+#[test]
+fn flat_room_gets_dimension_2_for_optimised_and_an_idle_switch_says_why() {
+    let folder = Folder::new();
+    folder.run("encode in.wav scene.wav --order 1 --azimuth 45");
+    let opposite = |flags: &str| {
+        folder.run(&format!("decode scene.wav out.wav --layout quad --design in-phase{flags}"));
+        folder.gains("out.wav")[3]
+    };
+    assert_eq!(opposite(""), 0);
+    assert!(opposite(" --dimension 3") > 50 && opposite(" --method sampling") > 50);
+    let said = folder.run("decode scene.wav out.wav --layout quad --near-field --subwoofer --subwoofer-frequency 90Hz");
+    assert!(
+        said.contains("every radius is 1") && said.contains("Quad has no LFE channel"),
+        "{said}"
+    );
+}

@@ -10,7 +10,7 @@ use crate::shared::parameters::{Entry, Parameters};
 use egui_baseview::RepaintNotifier;
 use parking_lot::Mutex;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
 use try_lock::{Locked, TryLock};
 use zonal_core::dsp::{Processor, Setup};
 use zonal_core::files::preset::Preset;
@@ -39,7 +39,10 @@ pub struct Instance {
     running: TryLock<Option<Running>>,
     /// The last sample rate, and the widths.
     bus: Mutex<(f64, Widths)>,
-    tail: AtomicU32,
+    /// The VST3 arrangement of the bus that is not Ambisonic, or 0.
+    pub(crate) host_speakers: AtomicU64,
+    /// The longest tail since the last activation.
+    pub(crate) tail: AtomicU32,
 }
 
 impl Instance {
@@ -59,6 +62,7 @@ impl Instance {
             running: TryLock::new(None),
             bus: Mutex::new((48_000.0, widths)),
             told_latency: AtomicU32::new(0),
+            host_speakers: AtomicU64::new(0),
             tail: AtomicU32::new(0),
         });
         instance.told_latency.store(instance.latency(), Ordering::Relaxed);
@@ -121,6 +125,7 @@ impl Instance {
         let (rate, widths) = *self.bus.lock();
         Setup::new(rate, widths.inputs, widths.outputs)
             .expect("only valid rates and widths are kept")
+            .with_host_speakers(self.host_speakers.load(Ordering::Relaxed))
     }
 
     pub(crate) fn format(&self) -> Format {
@@ -133,7 +138,7 @@ impl Instance {
         output.map_or(0, |output| Output::ALL[output.value() as usize].latency() as u32)
     }
 
-    /// In samples, for the parameters as they stand. Only headphones have one.
+    /// In samples, for the parameters as they stand. That of a room is known only once it plays.
     pub(crate) fn tail_at(&self, rate: f64) -> u32 {
         match self.latency() {
             0 => 0,
@@ -143,7 +148,7 @@ impl Instance {
         }
     }
 
-    /// In samples, as of the last activation. The audio thread may ask for this.
+    /// In samples. The audio thread may ask for this.
     pub(crate) fn tail(&self) -> u32 {
         self.tail.load(Ordering::Relaxed)
     }
@@ -151,14 +156,15 @@ impl Instance {
     /// Builds all that the audio callback needs.
     pub fn activate(&self, rate: f64) -> Result<()> {
         let widths = self.widths();
-        let setup = Setup::new(rate, widths.inputs, widths.outputs)?;
+        Setup::new(rate, widths.inputs, widths.outputs)?;
         self.bus.lock().0 = rate;
+        let setup = self.setup();
         let loads = self.loads.load(Ordering::SeqCst);
         let processor = match &self.loader {
             Some(loader) => loader.start(self.settings(), setup),
             None => Processor::new(self.settings(), setup),
         };
-        self.tail.store(self.tail_at(rate), Ordering::Relaxed);
+        self.tail.store(self.tail_at(rate).max(processor.tail() as u32), Ordering::Relaxed);
         self.told_latency.store(processor.latency() as u32, Ordering::Relaxed);
         *self.wait_for_audio() = Some(Running::new(processor, rate, loads, &self.parameters));
         Ok(())
@@ -188,7 +194,8 @@ impl Instance {
     }
 
     pub fn save(&self) -> Vec<u8> {
-        let chosen = self.loader.as_ref().map(|loader| loader.complete(self.setup()));
+        let chosen =
+            self.loader.as_ref().map(|loader| loader.complete(self.setup(), &self.settings()));
         let state = State {
             settings: self.parameters.unmodulated_settings(),
             window: *self.window.lock(),
@@ -211,6 +218,7 @@ impl Instance {
             Some(loader) => loader.change(replace, apply),
             None => apply(&mut || ()),
         }
+        self.prepare_input_order();
         *self.window.lock() = window;
         self.repaint.request_repaint();
         Ok(())
@@ -229,6 +237,13 @@ impl Instance {
         }
         also();
         self.loads.fetch_add(1, Ordering::SeqCst);
+    }
+
+    /// Builds what a Decoder lacks for its `Input Order`. Not for the audio thread.
+    pub(crate) fn prepare_input_order(&self) {
+        if let Some(loader) = &self.loader {
+            loader.prepare(&self.settings());
+        }
     }
 
     /// A Decoder's room and head.

@@ -234,3 +234,24 @@ fn tail_is_known_before_activation_and_covers_the_headphone_filters() {
     assert!((129..tail).contains(&unsettled) && tail == 384, "{unsettled} of {tail}");
     assert_eq!(unsafe { new(0).processor.getTailSamples() }, 0);
 }
+
+#[test]
+fn decoder_follows_a_host_that_names_its_loudspeakers() {
+    let instance = zonal_plugin::Instance::new(
+        Product::Decoder,
+        zonal_plugin::Widths { inputs: 4, outputs: 8 },
+    );
+    let layout = zonal_core::layout::Layout::built_in("7.1").unwrap();
+    instance.change_room_or_head(|chosen| {
+        chosen.room = zonal_core::decoder::Room::new(layout).unwrap()
+    });
+    instance.set(Param::Output, 2.0);
+    for (speakers, side_left) in [(SpeakerArr::k71Music, 6), (0xFF, 4)] {
+        let mut decoder = new(Product::Decoder as usize);
+        decoder.load(&instance.save()).unwrap();
+        decoder.arrange(SpeakerArr::kAmbi1stOrderACN, speakers).unwrap();
+        decoder.activate(RATE).unwrap();
+        let heard = decoder.render(&[[1.0; 64]; 2], 64, &[]).unwrap();
+        assert_eq!((0..8).max_by(|&a, &b| heard[a][63].total_cmp(&heard[b][63])), Some(side_left));
+    }
+}

@@ -5,6 +5,7 @@ use super::job::{Files, Job, describe, placed};
 use anyhow::Result;
 use std::path::PathBuf;
 use zonal_core::dsp::{Processor, Setup};
+use zonal_core::layout::ChannelOrder;
 use zonal_core::params::{Pair, Param, Product, Settings};
 
 #[derive(clap::Args)]
@@ -30,9 +31,11 @@ impl Beam {
     pub fn run(&self) -> Result<()> {
         let mut job = Job::open(&self.files, &[&self.layout])?;
         let defaults = Settings::new(Product::Beam).with(Param::Order, f64::MAX);
-        let mut asked =
-            [placed(Product::Beam, self.layout.as_deref())?, self.flags.values(Product::Beam)?]
-                .concat();
+        let mut asked = [
+            placed(Product::Beam, self.layout.as_deref(), ChannelOrder::Auto)?,
+            self.flags.values(Product::Beam)?,
+        ]
+        .concat();
         if let Some(name) = &self.pair {
             let format = job.settings(defaults.clone(), asked.clone())?.format();
             asked.splice(
@@ -48,7 +51,8 @@ impl Beam {
             .get(Param::Beams)
             .max(job.automation.highest(Param::Beams).unwrap_or(0.0)) as usize;
         let setup = Setup::new(job.reader.rate(), basis.count(), beams)?;
-        let content = format!("beams into {}", describe(settings.format(), basis));
+        let content =
+            format!("beams into {}", describe(settings.format(), setup.basis_for(&settings)));
         job.render(Processor::new(settings, setup), beams, 0, &content)
     }
 }

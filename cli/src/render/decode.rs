@@ -6,11 +6,13 @@ use crate::output::printable;
 use anyhow::{Context, Result};
 use std::path::PathBuf;
 use std::sync::Arc;
-use zonal_core::decoder::Room;
+use zonal_core::Dimension;
+use zonal_core::decoder::{Method, Room};
 use zonal_core::dsp::{DecoderSet, Processor, Setup};
 use zonal_core::files::layout::LayoutFile;
 use zonal_core::files::sofa;
 use zonal_core::head::Head;
+use zonal_core::layout::ChannelOrder;
 use zonal_core::params::{Output, Param, Product, Settings, Side};
 
 #[derive(clap::Args)]
@@ -20,7 +22,7 @@ Examples:
   zonal decode scene.wav room.wav --layout room.json --method allrad --design in-phase
   zonal decode scene.wav headphones.wav --binaural --sofa me.sofa
 
-The order comes from the input.")]
+The order comes from the input's channels. For a lower one, give --input-order or --order.")]
 pub struct Decode {
     #[command(flatten)]
     files: Files,
@@ -29,8 +31,8 @@ pub struct Decode {
     /// The head for --binaural [default: the built-in KEMAR]
     #[arg(long, value_name = "FILE", conflicts_with_all = ["layout", "decoder", "stereo"])]
     sofa: Option<PathBuf>,
-    /// Add the few milliseconds in which the headphone filters ring out
-    #[arg(long, conflicts_with_all = ["layout", "decoder", "stereo"])]
+    /// Add the time in which filters and delays ring out
+    #[arg(long, conflicts_with = "stereo")]
     tail: bool,
     #[command(flatten)]
     flags: Flags<{ Product::Decoder as usize }>,
@@ -68,7 +70,15 @@ impl Decode {
             Job::open(&self.files, &[&self.target.layout, &self.target.decoder, &self.sofa])?;
         let defaults = Settings::new(Product::Decoder).with(Param::Order, f64::MAX);
         let mut settings = job.settings(defaults, self.flags.values(Product::Decoder)?)?;
-        let basis = job.ambisonic_input(&mut settings)?;
+        let of_file = job.ambisonic_input(&mut settings)?;
+        let is_order_fixed =
+            job.was_asked(Param::Order) && job.automation.highest(Param::Order).is_none();
+        let mut order = of_file.order().min(settings.input_order().unwrap_or(usize::MAX));
+        if is_order_fixed && !job.was_asked(Param::InputOrder) {
+            order = order.min(settings.get(Param::Order).ceil() as usize);
+            settings.set(Param::InputOrder, order.max(1) as f64);
+        }
+        let basis = settings.format().basis(order);
         job.check_container(None)?;
         let head =
             self.sofa.as_deref().map(sofa::read).transpose()?.map_or_else(Head::built_in, Arc::new);
@@ -90,6 +100,9 @@ impl Decode {
                 "warning: the design acts on loudspeakers only, or on headphones with --weight-headphones"
             );
         }
+        if let Some(room) = &room {
+            suit_room(&mut job, &mut settings, room);
+        }
 
         let setup = Setup::new(job.reader.rate(), basis.count(), outputs)?;
         let set =
@@ -97,5 +110,39 @@ impl Decode {
         let processor = Processor::decoder(settings, setup, set, Arc::default());
         let tail = if self.tail { processor.tail() - processor.latency() } else { 0 };
         job.render(processor, outputs, tail, &content)
+    }
+}
+
+/// Takes the dimension and the channel mask from the room, and says what it has no use for.
+fn suit_room(job: &mut Job, settings: &mut Settings, room: &Room) {
+    let is_flat = room.dimension() == Some(Dimension::CIRCLE);
+    let is_plain = !job.was_asked(Param::Dimension) && settings.dimension() == Dimension::SPHERE;
+    if is_flat && is_plain && settings.method() == Method::Optimised {
+        settings.set(Param::Dimension, Dimension::CIRCLE.get());
+    }
+    for (param, check) in [
+        (Param::DelayCompensation, room.check_size()),
+        (Param::NearField, room.check_size()),
+        (Param::Subwoofer, room.check_subwoofers()),
+    ] {
+        if let Some(reason) = check.err().filter(|_| settings.is_on(param)) {
+            eprintln!("warning: {} does nothing: {}", param.name(), printable(&reason.to_string()));
+        }
+    }
+    let mask = |order| room.surround(order, 0).map(|surround| surround.mask);
+    match (mask(settings.channel_order()), mask(ChannelOrder::Wav)) {
+        (Some(Some(mask)), _) => job.channel_mask = mask,
+        (Some(None), Some(Some(_))) => eprintln!(
+            "warning: the file has ITU order, with the sides before the rears, and so no channel \
+             mask. For players that follow WAV, give --channel-order wav"
+        ),
+        (Some(None), _) => eprintln!(
+            "warning: no channel mask can name {}, so the file has ITU order under any --channel-order",
+            room.name()
+        ),
+        (None, _) if job.was_asked(Param::ChannelOrder) => {
+            eprintln!("warning: --channel-order acts on the built-in surround layouts only");
+        }
+        (None, _) => {}
     }
 }

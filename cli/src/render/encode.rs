@@ -2,7 +2,7 @@
 
 use super::flags::Flags;
 use super::job::{Files, Job, describe, placed};
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use std::path::PathBuf;
 use zonal_core::MAX_CHANNELS;
 use zonal_core::dsp::{Processor, Setup};
@@ -23,6 +23,9 @@ pub struct Encode {
     /// Take a direction for each input from a layout file or a built-in layout
     #[arg(long, value_name = "FILE-OR-NAME")]
     layout: Option<PathBuf>,
+    /// The order of a built-in surround layout's channels in the input: itu or wav [default: itu]
+    #[arg(long, value_name = "ORDER", requires = "layout")]
+    channel_order: Option<String>,
     /// Write this many channels, as a track of that width would. 2 gives the stereo monitor
     #[arg(long, value_parser = clap::value_parser!(u8).range(1..=64))]
     channels: Option<u8>,
@@ -46,10 +49,15 @@ impl Encode {
             || has_multi_preset
             || self.flags.has_several_directions();
         let product = if is_multi { Product::Multi } else { Product::Panner };
-        let asked =
-            [placed(product, self.layout.as_deref())?, self.flags.values(product)?].concat();
-        let mut settings =
-            job.settings(Settings::new(product).with(Param::Sources, inputs as f64), asked)?;
+        let defaults = Settings::new(product).with(Param::Sources, inputs as f64);
+        let mut asked = self.flags.values(product)?;
+        if let Some(order) = &self.channel_order {
+            let value = Param::ChannelOrder.read(order).context("--channel-order")?;
+            asked.push((Param::ChannelOrder, value));
+        }
+        let order = job.settings(defaults.clone(), asked.clone())?.channel_order();
+        let asked = [placed(product, self.layout.as_deref(), order)?, asked].concat();
+        let mut settings = job.settings(defaults, asked)?;
         if is_multi {
             let name = job.input().display();
             let sources = settings.whole(Param::Sources).max(job.sources_named());

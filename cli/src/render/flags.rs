@@ -26,13 +26,17 @@ fn flag(param: Param) -> String {
 fn help(param: Param, product: Product) -> String {
     let range = param.range();
     let values = match range {
+        _ if param == Param::InputOrder => {
+            return "The order that the file really holds [default: that of its channels]"
+                .to_owned();
+        }
         Range::Choice(names) => names.join(", ").to_lowercase(),
         Range::Switch => return format!("Turn on {}", param.name()),
         _ if range.wraps() && param != Param::Roll => {
             let sense = if flag(param) == "azimuth" { "to the left" } else { "up" };
             format!("Degrees {sense}. Give it once for each source or beam")
         }
-        _ => format!("{} to {}", range.text(range.ends().0), range.text(range.ends().1)),
+        _ => format!("{} to {}", param.text(range.ends().0), param.text(range.ends().1)),
     };
     format!("{values} [default: {}]", range.bare_text(param.default(product)).to_lowercase())
 }
@@ -95,11 +99,9 @@ impl<const PRODUCT: usize> Flags<PRODUCT> {
                 }
                 // People write sidelobes as a level below the main lobe too.
                 let is_sidelobes = matches!(param, Param::Tuning(_, Setting::Sidelobes));
-                let value = param.range().parse(if is_sidelobes {
-                    text.trim_start_matches('-')
-                } else {
-                    text
-                });
+                let value =
+                    param.read(if is_sidelobes { text.trim_start_matches('-') } else { text });
+                let value = value.and_then(|value| param.range().check(value));
                 values.push((target, value.with_context(|| format!("--{}", flag(*param)))?));
             }
         }

@@ -9,6 +9,7 @@ use zonal_core::dsp::Processor;
 use zonal_core::files::audio::{Container, Encoding, Reader, Writer};
 use zonal_core::files::automation::Automation;
 use zonal_core::files::preset::Preset;
+use zonal_core::layout::ChannelOrder;
 use zonal_core::params::{Param, Product, Settings};
 use zonal_core::{Basis, Format, MAX_CHANNELS};
 
@@ -55,6 +56,8 @@ pub struct Job<'a> {
     pub container: Container,
     pub preset: Option<Preset>,
     pub automation: Automation,
+    /// Names the output's loudspeakers, unless it is 0.
+    pub channel_mask: u32,
     /// The values that flags gave.
     asked: Vec<(Param, f64)>,
 }
@@ -70,6 +73,7 @@ impl<'a> Job<'a> {
             reader: Reader::open(&files.input)?,
             preset: files.preset.as_deref().map(Preset::read).transpose()?,
             automation: Automation::default(),
+            channel_mask: 0,
             asked: Vec::new(),
         })
     }
@@ -90,11 +94,12 @@ impl<'a> Job<'a> {
         }
         if let Some(path) = &self.files.automation {
             self.automation = Automation::read(path, product)?;
-            if let Some(fixed) = self
-                .automation
-                .params()
-                .find(|param| matches!(param, Param::Format | Param::Output))
-            {
+            if let Some(fixed) = self.automation.params().find(|param| {
+                matches!(
+                    param,
+                    Param::Format | Param::Output | Param::InputOrder | Param::ChannelOrder
+                )
+            }) {
                 bail!("{}: {} cannot change within a file", path.display(), fixed.name());
             }
         }
@@ -174,7 +179,7 @@ impl<'a> Job<'a> {
     ) -> Result<()> {
         // Returning an error, and not dying, lets the temporary file be removed.
         ctrlc::set_handler(|| IS_INTERRUPTED.store(true, Ordering::Relaxed))?;
-        let Self { files, mut reader, automation, .. } = self;
+        let Self { files, mut reader, automation, channel_mask, .. } = self;
         let encoding = [
             Encoding::Integer(2),
             Encoding::Integer(3),
@@ -185,21 +190,31 @@ impl<'a> Job<'a> {
         let rate = reader.rate();
         let latency = processor.latency();
         let product = processor.settings().product();
-        let writer = Writer::create(&files.output, rate, outputs, encoding[files.bits as usize])?;
+        let settings = processor.settings().clone();
+        let encoding = encoding[files.bits as usize];
+        let writer =
+            Writer::with_channel_mask(&files.output, rate, outputs, encoding, channel_mask)?;
         let mut stream = Stream::new(processor, automation, rate, writer, outputs);
 
         let bar = progress(reader.frames().unwrap_or(u64::MAX));
         let mut faults = 0;
+        let mut peaks = vec![0.0; reader.channels()];
         while let Some(block) = reader.next_block()? {
             ensure!(
                 !IS_INTERRUPTED.load(Ordering::Relaxed),
                 "interrupted. {} is as it was",
                 files.output.display()
             );
-            faults += block
-                .iter()
-                .map(|channel| channel.iter().filter(|sample| !sample.is_finite()).count())
-                .sum::<usize>();
+            for (channel, peak) in block.iter().zip(&mut peaks) {
+                // Magnitudes order like their bits, and a maximum of integers vectorises.
+                let bits = channel
+                    .iter()
+                    .fold(0, |bits, sample| (sample.abs().to_bits() as i32).max(bits));
+                match f32::from_bits(bits as u32) {
+                    highest if highest.is_finite() => *peak = highest.max(*peak),
+                    _ => faults += channel.iter().filter(|sample| !sample.is_finite()).count(),
+                }
+            }
             stream.feed(block)?;
             bar.set_position(stream.frame);
         }
@@ -216,6 +231,9 @@ impl<'a> Job<'a> {
             eprintln!(
                 "warning: {faults} samples of the input are NaN or infinite, and were taken as silence"
             );
+        }
+        if faults == 0 && !product.encodes() {
+            warn_of_silent_degrees(&settings, &peaks);
         }
         if written.clipped > 0 {
             eprintln!(
@@ -234,13 +252,30 @@ impl<'a> Job<'a> {
     }
 }
 
+/// Decoders and designs of too high an order make such a file dull and quiet.
+fn warn_of_silent_degrees(settings: &Settings, peaks: &[f32]) {
+    let format = settings.format();
+    let played =
+        format.bus_basis(peaks.len()).order().min(settings.input_order().unwrap_or(usize::MAX));
+    if let Some(order) = format.sounding_order(peaks).filter(|order| (1..played).contains(order)) {
+        eprintln!(
+            "warning: the input is silent above order {order}, and was taken for order {played}. \
+             Give --input-order {order}"
+        );
+    }
+}
+
 /// Such as `AmbiX of order 3`.
 pub fn describe(format: Format, basis: Basis) -> String {
     format!("{} of order {}", format.name(), basis.order())
 }
 
 /// The values that take the directions of a layout, if one is named.
-pub fn placed(product: Product, layout: Option<&Path>) -> Result<Vec<(Param, f64)>> {
-    let place = |name| Ok(zonal_core::params::from_layout(product, &crate::layout::open(name)?)?);
-    layout.map_or(Ok(Vec::new()), place)
+pub fn placed(
+    product: Product,
+    layout: Option<&Path>,
+    order: ChannelOrder,
+) -> Result<Vec<(Param, f64)>> {
+    let Some(name) = layout else { return Ok(Vec::new()) };
+    Ok(zonal_core::params::from_layout(product, &crate::layout::open(name)?.in_order(order, 0))?)
 }

@@ -125,6 +125,16 @@ impl Format {
         self.basis(if self.is_circular() { (channels - 1) / 2 } else { channels.isqrt() - 1 })
     }
 
+    /// The highest degree that sounds, given the peak of each channel of a bus. Whatever is 80 dB
+    /// below the loudest counts as silent, so that dither does. `None` if all is silent.
+    pub fn sounding_order(self, peaks: &[f32]) -> Option<usize> {
+        let basis = self.bus_basis(peaks.len());
+        let floor = 1e-4 * peaks.iter().copied().fold(0.0, f32::max);
+        let sounds =
+            |&index: &usize| peaks.get(self.channel(index)).is_some_and(|&peak| peak > floor);
+        (0..basis.count()).rfind(sounds).map(|index| basis.degree(index))
+    }
+
     /// The channel that carries the harmonic at `index` of the [`Basis`].
     pub fn channel(self, index: usize) -> usize {
         if self == Self::FuMa { FUMA_CHANNELS.get(index).copied().unwrap_or(index) } else { index }

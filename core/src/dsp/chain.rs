@@ -7,10 +7,10 @@ use super::stages::{Beams, Convert, Decode, Encode, Padding, TestNoise, ToSn3d, 
 use super::steady::Steady;
 use super::time::{Changes, Clock, Timeline};
 use super::{DecoderHandle, DecoderSet, Setup};
+use crate::MAX_CHANNELS;
 use crate::decoder::Room;
 use crate::head::Head;
 use crate::params::{Product, Settings};
-use crate::{Format, MAX_CHANNELS};
 use std::sync::Arc;
 
 /// The sample at which nothing is due.
@@ -107,8 +107,9 @@ impl Chain {
             Product::Shaper => Self::of(stages![Weigh::new(settings, setup), Convert::new(setup)]),
             Product::Beam => Self::of(stages![Beams::new(settings, setup)]),
             Product::Decoder => {
+                let basis = setup.basis_for(settings);
                 let set =
-                    DecoderSet::new(&mut Room::default(), &Head::built_in(), setup, &Format::ALL);
+                    DecoderSet::for_host(&mut Room::default(), &Head::built_in(), setup, basis);
                 Self::decoder(settings, setup, set, Arc::default())
             }
         }

@@ -1,10 +1,13 @@
 //! A decoder's matrices and filters: built off the audio thread, and handed over without waiting.
 
 use super::Setup;
+use super::alignment::Alignment;
 use super::convolver::Convolver;
 use super::kernel::matrix::{Column, Matrix};
-use crate::decoder::{Method, Room};
+use super::routing::Routing;
+use crate::decoder::{Decoding, Method, Room};
 use crate::head::Head;
+use crate::layout::ChannelOrder;
 use crate::params::{Param, Product, Settings};
 use crate::{Basis, Format, MAX_CHANNELS};
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -34,25 +37,40 @@ struct Decoders {
     convolver: Convolver,
 }
 
+impl Decoders {
+    fn new(
+        basis: Basis,
+        head: &Head,
+        setup: Setup,
+        decoding: impl FnMut(Method) -> Decoding,
+    ) -> Self {
+        let matrices = Method::ALL.map(decoding).iter().map(Decoding::columns).collect();
+        let convolver = Convolver::new(&head.filters(basis, setup.rate), setup.unit);
+        Self { basis, matrices, convolver }
+    }
+}
+
 /// All that a Decoder needs for one room and one head, whatever its parameters are set to.
 pub struct DecoderSet {
     decoders: Vec<Decoders>,
     /// For each output, the gain that makes up for its distance.
     distance_gains: Column,
+    /// Each subwoofer's channel, with its share of the bass.
+    subwoofers: Vec<(usize, f32)>,
+    /// For each channel order, the output of each of the room's channels that it may move.
+    outputs: Vec<Vec<usize>>,
+    pub(super) alignment: Alignment,
 }
 
 impl DecoderSet {
-    /// Builds the set for each of `formats`. The room keeps the matrices that had to be optimised.
+    /// Builds the set for each of `formats`, at the order of the bus. The room keeps the matrices
+    /// that had to be optimised.
     pub fn new(room: &mut Room, head: &Head, setup: Setup, formats: &[Format]) -> Self {
         let mut decoders: Vec<Decoders> = Vec::new();
         for basis in formats.iter().map(|&format| setup.basis(Product::Decoder, format)) {
             if decoders.iter().all(|known| known.basis != basis) {
-                let matrices = Method::ALL
-                    .iter()
-                    .map(|&method| room.decoding(basis, method).columns())
-                    .collect();
-                let convolver = Convolver::new(&head.filters(basis, setup.rate), setup.unit);
-                decoders.push(Decoders { basis, matrices, convolver });
+                decoders
+                    .push(Decoders::new(basis, head, setup, |method| room.decoding(basis, method)));
             }
         }
         let mut distance_gains = [1.0; MAX_CHANNELS];
@@ -62,27 +80,77 @@ impl DecoderSet {
                 *entry = gain as f32;
             }
         }
-        Self { decoders, distance_gains }
+        let outputs = |&order| {
+            room.surround(order, setup.host_speakers()).map_or(Vec::new(), |each| each.outputs)
+        };
+        Self {
+            decoders,
+            distance_gains,
+            subwoofers: room.subwoofer_shares(),
+            outputs: ChannelOrder::ALL.iter().map(outputs).collect(),
+            alignment: room
+                .layout()
+                .map(|layout| Alignment::new(layout, setup))
+                .unwrap_or_default(),
+        }
     }
 
+    /// Builds the set for every format and for every spherical `Input Order`. Of the 31 circular
+    /// orders it has the `wanted` one, and plays any other with the next higher one that it has.
+    pub fn for_host(room: &mut Room, head: &Head, setup: Setup, wanted: Basis) -> Self {
+        let mut set = Self::new(room, head, setup, &Format::ALL);
+        let highest = setup.basis(Product::Decoder, Format::AmbiX).order();
+        for basis in (1..highest).map(Basis::Spherical).chain([wanted]) {
+            if set.decoders.iter().all(|known| known.basis != basis) {
+                let decoding = |method| room.spare_decoding(basis, method);
+                set.decoders.push(Decoders::new(basis, head, setup, decoding));
+            }
+        }
+        set
+    }
+
+    /// Those of `basis`, or else of the next higher order.
     fn of_basis(&mut self, basis: Basis) -> Option<&mut Decoders> {
-        self.decoders.iter_mut().find(|decoders| decoders.basis == basis)
+        let holds = |each: &&mut Decoders| {
+            each.basis.is_circular() == basis.is_circular() && each.basis.order() >= basis.order()
+        };
+        self.decoders.iter_mut().filter(holds).min_by_key(|each| each.basis.order())
     }
 
-    pub(super) fn convolver(&mut self, basis: Basis) -> Option<&mut Convolver> {
-        Some(&mut self.of_basis(basis)?.convolver)
+    /// The headphone filters, and how many rows they read.
+    pub(super) fn convolver(&mut self, basis: Basis) -> Option<(&mut Convolver, usize)> {
+        self.of_basis(basis).map(|each| (&mut each.convolver, each.basis.count()))
     }
 
-    /// Writes a loudspeaker matrix. It is silent for a format that was not built.
-    pub(super) fn write_matrix(&mut self, basis: Basis, choice: MatrixChoice, matrix: &mut Matrix) {
+    /// Writes a loudspeaker matrix, which is silent for a format that was not built. Subwoofers
+    /// share the sum of the others' gains from W. Returns a bit for each subwoofer.
+    pub(super) fn write_matrix(
+        &mut self,
+        routing: Routing,
+        choice: MatrixChoice,
+        matrix: &mut Matrix,
+    ) -> u64 {
         let levels =
             if choice.compensates_level { self.distance_gains } else { [1.0; MAX_CHANNELS] };
+        let moved = &self.outputs[routing.channel_order as usize];
+        let outputs: [usize; MAX_CHANNELS] =
+            std::array::from_fn(|channel| moved.get(channel).copied().unwrap_or(channel));
         matrix.clear();
-        let Some(decoders) = self.of_basis(basis) else { return };
+        let Some(decoders) = self.of_basis(routing.basis) else { return 0 };
         for (input, gains) in decoders.matrices[choice.method as usize].iter().enumerate() {
-            let column: Column = std::array::from_fn(|channel| gains[channel] * levels[channel]);
+            let mut column = [0.0; MAX_CHANNELS];
+            for (channel, &output) in outputs.iter().enumerate() {
+                column[output] = gains[channel] * levels[channel];
+            }
             matrix.set_column(input, &column);
         }
+        let pressure: f32 = (0..MAX_CHANNELS).map(|output| matrix.get(output, 0)).sum();
+        let mut subwoofers = 0;
+        for &(channel, share) in &self.subwoofers {
+            matrix.set(outputs[channel], 0, share * pressure);
+            subwoofers |= 1 << outputs[channel];
+        }
+        subwoofers
     }
 }
 

@@ -4,6 +4,7 @@
 //! Its output depends on the samples at which changes arrive, and not on how blocks are cut, except
 //! that changes one block apart always count as a ramp.
 
+mod alignment;
 mod block;
 mod chain;
 mod convolver;
@@ -13,6 +14,7 @@ mod kernel;
 mod monitor;
 mod old_names;
 mod processor;
+mod renderer;
 mod routing;
 mod setup;
 mod stages;

@@ -1,6 +1,7 @@
 //! What the channels of the two buses mean. That cannot glide, so the sound dips around a change.
 
 use super::Setup;
+use crate::layout::ChannelOrder;
 use crate::params::{Output, Product, Settings};
 use crate::{Basis, Format};
 
@@ -12,6 +13,7 @@ pub(super) struct Routing {
     pub reads: Format,
     pub writes: Format,
     pub output: Output,
+    pub channel_order: ChannelOrder,
     /// Of the output, in samples, with the padding.
     pub latency: usize,
     /// The delay that keeps a shorter path at the latency that the host knows.
@@ -41,7 +43,12 @@ impl Routing {
             }
             _ => (0, 0),
         };
-        Self { basis: setup.basis(product, format), reads, writes, output, latency, padding }
+        let channel_order = match output {
+            Output::Loudspeakers => settings.channel_order(),
+            _ => ChannelOrder::Auto,
+        };
+        let basis = setup.basis_for(settings);
+        Self { basis, reads, writes, output, channel_order, latency, padding }
     }
 
     /// Each harmonic with its output channel, where their orders differ, as FuMa's alone does.

@@ -3,7 +3,7 @@
 use super::VectorUnit;
 use super::monitor::Monitor;
 use crate::error::refuse;
-use crate::params::Product;
+use crate::params::{Product, Settings};
 use crate::{Basis, Format, MAX_CHANNELS, Result};
 
 /// The sample rate and the bus widths that a processor runs at.
@@ -14,6 +14,7 @@ pub struct Setup {
     pub(super) outputs: usize,
     pub(super) unit: VectorUnit,
     pub(super) output_format: Option<Format>,
+    host_speakers: u64,
 }
 
 impl Setup {
@@ -30,7 +31,14 @@ impl Setup {
         {
             refuse!("{width} channels are outside 1 to {MAX_CHANNELS}");
         }
-        Ok(Self { rate, inputs, outputs, unit: VectorUnit::detect(), output_format: None })
+        Ok(Self {
+            rate,
+            inputs,
+            outputs,
+            unit: VectorUnit::detect(),
+            output_format: None,
+            host_speakers: 0,
+        })
     }
 
     /// Runs on `unit`, and not on the widest one.
@@ -41,6 +49,17 @@ impl Setup {
     /// Has a Shaper write `format`, which must be circular only if its input is.
     pub fn converting_to(self, format: Format) -> Self {
         Self { output_format: Some(format), ..self }
+    }
+
+    /// Says which loudspeakers the host has named on the bus that is not Ambisonic, as a VST3
+    /// speaker arrangement.
+    pub fn with_host_speakers(self, host_speakers: u64) -> Self {
+        Self { host_speakers, ..self }
+    }
+
+    /// That arrangement, or 0.
+    pub fn host_speakers(self) -> u64 {
+        self.host_speakers
     }
 
     /// In Hz.
@@ -61,6 +80,15 @@ impl Setup {
     /// Whether `product` pans on a stereo track here, and writes no Ambisonics.
     pub fn monitors(self, product: Product) -> bool {
         product.encodes() && self.outputs == 2
+    }
+
+    /// The [`basis`](Self::basis), cut down to the `Input Order` of `settings`.
+    pub fn basis_for(self, settings: &Settings) -> Basis {
+        let bus = self.basis(settings.product(), settings.format());
+        match settings.input_order() {
+            Some(order) if order < bus.order() => settings.format().basis(order),
+            _ => bus,
+        }
     }
 
     /// The harmonics that `product` works with here. Their order is the bus order.

@@ -10,7 +10,7 @@ use std::collections::HashMap;
 use std::path::Path;
 
 /// The version of presets and of saved state that this release writes.
-pub const FORMAT_VERSION: u64 = 1;
+pub const FORMAT_VERSION: u64 = 2;
 
 /// Values for some or all of one product's parameters.
 #[derive(Debug, Clone, PartialEq)]
@@ -81,9 +81,9 @@ impl Preset {
             .map_err(|error| error.at("this is not from Zonal"))?;
         if version > FORMAT_VERSION as f64 {
             refuse!(
-                "this has format version {version}, from a newer Zonal. This one reads version {FORMAT_VERSION}"
+                "this has format version {version}, from a newer Zonal. This one reads up to version {FORMAT_VERSION}"
             );
-        } else if version != FORMAT_VERSION as f64 {
+        } else if version < 1.0 || version.fract() != 0.0 {
             refuse!("there is no format version {version}");
         }
         let product = json::required(document, "plugin", |value| {

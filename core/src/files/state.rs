@@ -5,7 +5,8 @@ use super::preset::Preset;
 use crate::decoder::Room;
 use crate::error::refuse;
 use crate::head::Head;
-use crate::params::{Product, Settings};
+use crate::layout::ChannelOrder;
+use crate::params::{Param, Product, Settings};
 use crate::{Error, Result};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::Deserialize;
@@ -63,8 +64,15 @@ impl State {
                 &BASE64_STANDARD.decode(value.as_str().unwrap_or_default()).map_err(Error::new)?,
             )
         };
+        let mut settings = Settings::new(product);
+        // Format 1 had no `Channel Order`, and never followed the host.
+        if json::required(&document, "zonal_format", json::number)? == 1.0
+            && product.params().contains(&Param::ChannelOrder)
+        {
+            settings.set(Param::ChannelOrder, f64::from(ChannelOrder::Itu as u8));
+        }
         Ok(Self {
-            settings: Settings::new(product).with_all(preset.values),
+            settings: settings.with_all(preset.values),
             window: json::optional(&document, "window", |value| {
                 <[u32; 2]>::deserialize(value).map_err(Error::new)
             })?,

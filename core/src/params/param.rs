@@ -2,8 +2,8 @@
 
 use super::table::{Effect, PLAIN};
 use super::{Param, Product, Range, Side};
-use crate::Result;
 use crate::design::{self, Setting, Tuning};
+use crate::{Result, text};
 
 impl Param {
     /// The parameters that all five processors share.
@@ -58,6 +58,11 @@ impl Param {
         self.row().effect
     }
 
+    /// Whether hosts offer it for automation. `Input Order` is set-up.
+    pub fn is_automatable(self) -> bool {
+        self != Self::InputOrder
+    }
+
     /// The value in a new instance of `product`.
     pub fn default(self, product: Product) -> f64 {
         let design = match (self, product.writes_ambisonics()) {
@@ -70,8 +75,34 @@ impl Param {
         design.place() as f64
     }
 
+    /// What is written after a value.
+    pub fn unit_suffix(self) -> &'static str {
+        match self.range() {
+            _ if self.is_frequency() => " Hz",
+            Range::Continuous { unit, .. } => unit.suffix(),
+            _ => "",
+        }
+    }
+
+    /// [`Unit`](super::Unit) is released, and has no hertz.
+    fn is_frequency(self) -> bool {
+        self == Self::SubwooferFrequency
+    }
+
+    /// A value with its unit.
+    pub fn text(self, value: f64) -> String {
+        self.range().bare_text(value) + self.unit_suffix()
+    }
+
+    /// As [`Range::read`], with the parameter's own unit.
+    pub fn read(self, typed: &str) -> Result<f64> {
+        let hertz = text::number(typed, &["hz"]).filter(|_| self.is_frequency());
+        hertz.map_or_else(|| self.range().read(typed), Ok)
+    }
+
     /// Reads a typed value. The error names the parameter and the cause.
     pub fn parse(self, text: &str) -> Result<f64> {
-        self.range().parse(text).map_err(|error| error.at(self.name()))
+        let value = self.read(text).and_then(|value| self.range().check(value));
+        value.map_err(|error| error.at(self.name()))
     }
 }

@@ -3,6 +3,7 @@
 use super::{Compensate, Input, Normalise, Output, Param, Product, Side};
 use crate::decoder::Method;
 use crate::design::{Design, Tuning};
+use crate::layout::ChannelOrder;
 use crate::{Dimension, Format};
 
 /// The values of one processor's parameters, always finite and within their ranges.
@@ -108,6 +109,16 @@ impl Settings {
     /// How a Decoder makes its loudspeaker matrix.
     pub fn method(&self) -> Method {
         Method::ALL[self.whole(Param::Method)]
+    }
+
+    /// The order of a built-in surround layout's channels.
+    pub fn channel_order(&self) -> ChannelOrder {
+        ChannelOrder::ALL[self.whole(Param::ChannelOrder)]
+    }
+
+    /// The order that the stream really holds, unless that is left to the track.
+    pub fn input_order(&self) -> Option<usize> {
+        Some(self.whole(Param::InputOrder)).filter(|&order| order > 0)
     }
 
     /// The Ambisonic format.

@@ -8,6 +8,7 @@ use super::{MAX_BEAMS, MAX_SOURCES, Product, Range, Unit};
 use crate::Format;
 use crate::decoder::Method;
 use crate::design::{Design, Setting};
+use crate::layout::ChannelOrder;
 use Product::{Beam, Decoder, Multi, Panner, Shaper};
 
 /// What a processor has to work out again when a parameter changes.
@@ -48,6 +49,11 @@ const BEARING: Range = linear(-180.0, 180.0, Unit::Bearing);
 const GAIN: Range = linear(-60.0, 24.0, Unit::Decibels);
 const SWITCH: Range = Range::Switch;
 const ALL: &[Product] = &Product::ALL;
+#[rustfmt::skip]
+const INPUT_ORDERS: [&str; crate::MAX_DEGREES] = [
+    "Track", "1", "2", "3", "4", "5", "6", "7", "8", "9", "10", "11", "12", "13", "14", "15", "16",
+    "17", "18", "19", "20", "21", "22", "23", "24", "25", "26", "27", "28", "29", "30", "31",
+];
 
 macro_rules! row {
     ($id:literal, $name:literal, $range:expr, $default:expr, $group:literal, $products:expr, $effect:ident) => {
@@ -156,6 +162,21 @@ table! {
         Gain("gain", "Gain", GAIN, 0.0, "Bus", ALL, Weights)
 
         // Hosts list the sources here.
+
+        /// The order that the stream really holds, or 0 for all that the track has room for.
+        InputOrder("input_order", "Input Order", Range::Choice(&INPUT_ORDERS), 0.0, "Bus", &[Shaper, Beam, Decoder], Design)
+        /// A place in [`ChannelOrder::ALL`].
+        ChannelOrder("channel_order", "Channel Order", Range::Choice(ChannelOrder::NAMES), 0.0, "Bus", &[Multi, Decoder], Design)
+        /// Delays nearer loudspeakers.
+        DelayCompensation("delay_compensation", "Delay Compensation", SWITCH, 0.0, "Decoding", &[Decoder], Design)
+        /// Takes out the bass boost of loudspeakers at a finite distance.
+        NearField("near_field", "Near Field", SWITCH, 0.0, "Decoding", &[Decoder], Design)
+        /// Sends the bass to the room's LFE channels.
+        Subwoofer("subwoofer", "Subwoofer", SWITCH, 0.0, "Decoding", &[Decoder], Design)
+        /// The crossover, in Hz.
+        SubwooferFrequency("subwoofer_frequency", "Subwoofer Frequency", Range::Continuous { min: 20.0, max: 300.0, skew: 0.5, unit: Unit::None }, 80.0, "Decoding", &[Decoder], Weights)
+        /// In dB.
+        SubwooferGain("subwoofer_gain", "Subwoofer Gain", GAIN, 0.0, "Decoding", &[Decoder], Weights)
     }
     fields {
         /// In degrees, positive to the left.

@@ -1,5 +1,7 @@
 //! Where loudspeakers stand, and the matrices that feed them.
 
+mod coverage;
 pub mod decoder;
+mod hull;
 pub mod layout;
 pub mod t_design;

@@ -103,10 +103,13 @@ fn lively(product: Product) -> Settings {
         .with_all(values.into_iter().filter_map(|(name, value)| named(name, value)))
 }
 
-/// The continuous parameters, or the others but those that reroute.
+/// The continuous parameters, or the others but those that reroute or need a measured room.
 fn params(product: Product, are_continuous: bool) -> Vec<Param> {
     let is_left_out = |param| match param {
         Param::Format | Param::Output | Param::Source(2.., _) => true,
+        Param::InputOrder | Param::ChannelOrder => true,
+        Param::DelayCompensation | Param::NearField | Param::Subwoofer => true,
+        Param::SubwooferFrequency | Param::SubwooferGain => true,
         Param::Tuning(side, setting) => (side, setting) != (Side::A, Setting::Angle),
         _ => false,
     };

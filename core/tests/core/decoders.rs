@@ -195,3 +195,113 @@ fn exported_decoder_is_imported_unchanged_and_applied_weights_are_taken_out() {
         "X",
     );
 }
+
+fn weights_in(design: Design, order: usize, dimension: Dimension) -> Weights {
+    design.weights(Order::new(order).unwrap(), dimension, &Tuning::default())
+}
+
+#[test]
+fn optimised_gives_each_designs_own_vectors_on_a_t_design() {
+    let named = |name| Layout::built_in(name).unwrap();
+    for (layout, basis) in [
+        (named("Quad"), Basis::Spherical(1)),
+        (named("Ring 8"), Basis::Spherical(3)),
+        (named("Ring 9"), Basis::Spherical(2)),
+        (named("Ring 16"), Basis::Spherical(7)),
+        (named("Ring 12"), Basis::Circular(5)),
+        (named("Cube"), Basis::Spherical(1)),
+        (named("Dodecahedron"), Basis::Spherical(2)),
+    ] {
+        let dimension = layout.dimension();
+        let sources = if dimension == Dimension::CIRCLE {
+            Direction::ring(37)
+        } else {
+            Direction::spiral(50)
+        };
+        let tuned = decoding(&layout, basis, Method::Optimised);
+        for &design in Design::ALL.iter() {
+            let weights = weights_in(design, basis.order(), dimension);
+            let continuous = Metrics::new(&weights, dimension);
+            for heard in tuned.render(weights.as_slice(), &sources) {
+                assert_near(heard.r_v, continuous.r_v.abs(), 1e-5, (layout.name(), design.name));
+                assert_near(heard.r_e, continuous.r_e.abs(), 1e-5, (layout.name(), design.name));
+            }
+        }
+    }
+}
+
+/// The level of Max-rE sources from the horizon to a pole, against that on the horizon.
+fn levels_towards(pole: f64, layout: &str, order: usize, azimuth: f64) -> Vec<f64> {
+    let layout = Layout::built_in(layout).unwrap();
+    let weights = weights_in(design::MAX_RE, order, layout.dimension());
+    let path: Vec<Direction> = (0..=9)
+        .map(|step| Direction::from_degrees(azimuth, pole * f64::from(step) / 9.0))
+        .collect();
+    let tuned = decoding(&layout, Basis::Spherical(order), Method::Optimised);
+    let heard = tuned.render(weights.as_slice(), &path);
+    heard.iter().map(|each| each.loudness_db - heard[0].loudness_db).collect()
+}
+
+#[test]
+fn sound_from_above_an_exact_ring_falls_by_4_db_at_most() {
+    for order in 1..=7 {
+        for count in [2 * order + 2, 2 * order + 5] {
+            for pole in [90.0, -90.0] {
+                let levels = levels_towards(pole, &format!("Ring {count}"), order, 17.0);
+                assert!(
+                    levels.iter().all(|level| (-4.0..0.3).contains(level)),
+                    "{order} {count}: {levels:?}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn sound_from_below_a_dome_falls_smoothly_by_4_db_at_most() {
+    for order in [1, 2, 3, 5, 7] {
+        for azimuth in [0.0, 70.0, 180.0] {
+            let levels = levels_towards(-90.0, "7.1.4", order, azimuth);
+            let is_smooth =
+                levels.windows(2).all(|pair| (-1.0..0.4).contains(&(pair[1] - pair[0])));
+            let is_bounded = levels.iter().all(|level| (-4.0..0.5).contains(level));
+            assert!(is_smooth && is_bounded && levels[9] < 0.0, "{order} {azimuth}: {levels:.1?}");
+        }
+    }
+}
+
+#[test]
+fn loudspeakers_in_one_direction_share_its_energy() {
+    let single = Layout::built_in("5.1.4").unwrap();
+    let doubled = [single.directions(), vec![Direction::from_degrees(30.2, 0.0)]].concat();
+    let doubled = Layout::from_directions("doubled", &doubled).unwrap();
+    for method in Method::ALL {
+        let source = Direction::from_degrees(20.0, 5.0);
+        let [mut expected, heard] = [&single, &doubled]
+            .map(|layout| gains(&decoding(layout, Basis::Spherical(2), method), source));
+        expected[0] /= 2f64.sqrt();
+        expected.push(expected[0]);
+        for (heard, expected) in heard.into_iter().zip(expected) {
+            assert_near(heard, expected, 1e-4, method);
+        }
+    }
+}
+
+#[test]
+fn exported_flat_decoder_sounds_with_spherical_weights_as_it_does_here() {
+    let basis = Basis::Spherical(3);
+    let layout = Layout::built_in("5.1").unwrap();
+    let original = decoding(&layout, basis, Method::Optimised);
+    let json = to_json("", Some(&layout), Some(&original)).unwrap();
+    let mut room = LayoutFile::parse(json.as_bytes(), "").unwrap().into_imported_room().unwrap();
+    let source = [Direction::from_degrees(50.0, 10.0)];
+    let [here, there] = [
+        (original, Dimension::CIRCLE),
+        (room.decoding(basis, Method::Optimised), Dimension::SPHERE),
+    ]
+    .map(|(matrix, dimension)| {
+        matrix.render(weights_in(design::MAX_RE, 3, dimension).as_slice(), &source)[0]
+    });
+    assert_near(here.r_e, there.r_e, 1e-9, "rE");
+    assert_near(here.loudness_db, there.loudness_db, 1e-9, "loudness");
+}

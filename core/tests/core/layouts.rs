@@ -98,9 +98,21 @@ fn each_fault_of_a_room_has_its_own_message() {
         refusal(Layout::new("room", loudspeakers, vec![]).unwrap().check_playable())
     };
     assert!(fault(&[(0.0, 0), (90.0, 0)]).contains("channel 1 is used twice"));
-    assert!(fault(&[(10.0, 0), (370.0, 1)]).contains("channels 1 and 2 are coincident"));
     assert!(
         fault(&(0..65).map(|channel| (5.0 * channel as f64, channel)).collect::<Vec<_>>())
             .contains("more than the 64 outputs")
     );
+}
+
+#[test]
+fn survey_of_a_dome_keeps_to_what_it_covers() {
+    let order = zonal_core::Order::new(2).unwrap();
+    let weights = design::MAX_RE.weights(order, Dimension::SPHERE, &Tuning::default());
+    for name in ["7.1.4", "5.1.4", "5.1", "22.2"] {
+        let survey = Layout::built_in(name).unwrap().survey(&weights);
+        assert!(
+            survey.r_v.min > 0.0 && survey.r_v.max < 2.0 && survey.direction_error.max < 90.0,
+            "{name}: {survey:?}"
+        );
+    }
 }

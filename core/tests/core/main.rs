@@ -11,6 +11,7 @@ mod layouts;
 mod processors;
 mod released;
 mod text_files;
+mod venues;
 
 use std::path::{Path, PathBuf};
 

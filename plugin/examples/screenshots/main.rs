@@ -107,6 +107,26 @@ fn main() {
         "decoder-ring",
     );
 
+    for (size, folder, name) in
+        [(DEFAULT_SIZE, manual, "room"), (MIN_SIZE, others, "room-smallest")]
+    {
+        let mut decoder = in_use(Product::Decoder, size, 1.0);
+        decoder
+            .click("Room")
+            .click("7.1.4")
+            .click("Set up")
+            .set("Subwoofer = On")
+            .harness
+            .run_steps(300);
+        shoot(&mut decoder, folder, name);
+    }
+    let mut first_order = EditorHarness::sized(Product::Decoder, 64, MIN_SIZE, 1.0);
+    for _ in 0..70 {
+        first_order.play_at_order(1, &[Direction::from_degrees(40.0, 15.0)]);
+        first_order.harness.step();
+    }
+    shoot(&mut first_order, others, "first-order");
+
     let mut compact = panner(COMPACT_SIZE);
     compact.instance.load(&panner(DEFAULT_SIZE).click("Compact").instance.save()).unwrap();
     shoot(compact.settle(), manual, "compact");

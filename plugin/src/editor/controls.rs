@@ -49,7 +49,7 @@ impl Controls {
     }
 
     pub fn basis(&self) -> Basis {
-        self.setup.basis(self.product(), self.settings.format())
+        self.setup.basis_for(&self.settings)
     }
 
     /// The value as it sounds.

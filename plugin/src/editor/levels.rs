@@ -2,6 +2,7 @@
 
 use super::analysis::Analysis;
 use super::controls::Controls;
+use super::input_order::OrderWatch;
 use zonal_core::MAX_CHANNELS;
 
 /// The bottom of every meter, in dBFS.
@@ -11,11 +12,16 @@ const FALL_DB_PER_SECOND: f32 = 40.0;
 pub(super) struct Levels {
     pub inputs: [f32; MAX_CHANNELS],
     pub outputs: [f32; MAX_CHANNELS],
+    pub order: OrderWatch,
 }
 
 impl Default for Levels {
     fn default() -> Self {
-        Self { inputs: [0.0; MAX_CHANNELS], outputs: [0.0; MAX_CHANNELS] }
+        Self {
+            inputs: [0.0; MAX_CHANNELS],
+            outputs: [0.0; MAX_CHANNELS],
+            order: OrderWatch::default(),
+        }
     }
 }
 
@@ -24,10 +30,10 @@ impl Levels {
         let seconds = context.input(|input| input.stable_dt);
         let meters = &controls.instance.meters;
         let fall = 10f32.powf(-FALL_DB_PER_SECOND * seconds / 20.0);
+        let inputs = meters.inputs.take();
+        self.order.listen(&inputs[..controls.setup.inputs()], seconds);
         let levels = self.inputs.iter_mut().chain(&mut self.outputs);
-        for (level, peak) in
-            levels.zip(meters.inputs.take().into_iter().chain(meters.outputs.take()))
-        {
+        for (level, peak) in levels.zip(inputs.into_iter().chain(meters.outputs.take())) {
             *level = Some(peak.max(level.min(4.0) * fall))
                 .filter(|&level| height(level) > 0.0)
                 .unwrap_or(0.0);

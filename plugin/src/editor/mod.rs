@@ -4,6 +4,7 @@ mod analysis;
 mod compact;
 mod controls;
 mod design_strip;
+mod input_order;
 mod levels;
 mod memo;
 mod panels;
@@ -111,13 +112,17 @@ impl Editor {
 
     fn show_full(&mut self, ui: &mut Ui, mut room: Rect, analysis: &Analysis) {
         self.top_bar(ui, cut_top(&mut room, theme::ROW), analysis);
-        status::show(ui, cut_bottom(&mut room, 16.0), &self.controls);
+        status::show(ui, cut_bottom(&mut room, 16.0), &mut self.controls, &self.levels.order);
+        // Those two can change the basis.
+        let analysis = &self.analyser.analyse(&self.controls, self.panel.variant(&self.controls));
         let strip = cut_bottom(&mut room, design_strip::HEIGHT);
         let [own, plots] = columns(room, [0.43, 0.57]);
         let view = panels::View { analysis, levels: &self.levels, scale: self.plots.scale() };
         self.panel.show(ui, card(ui, own), &mut self.controls, view);
         let levels = self.levels.by_degree(&self.controls, analysis);
-        self.plots.show(ui, plots, &self.controls, (&mut self.analyser, analysis), levels);
+        if !self.panel.show_over_plots(ui, plots, &mut self.controls) {
+            self.plots.show(ui, plots, &self.controls, (&mut self.analyser, analysis), levels);
+        }
         self.design_strip.show(ui, strip, &mut self.controls, analysis);
     }
 
@@ -137,8 +142,13 @@ impl Editor {
     }
 
     fn top_bar(&mut self, ui: &mut Ui, rect: Rect, analysis: &Analysis) {
-        let [name, presets, copy, view, format, gain] =
-            columns(rect, [1.5, 2.2, 1.1, 0.8, 1.9, 1.6]);
+        let takes_stream = !self.controls.product().encodes();
+        let shares = if takes_stream {
+            [1.35, 1.6, 1.05, 1.6, 1.9, 1.6]
+        } else {
+            [1.5, 2.2, 1.1, 0.8, 1.9, 1.6]
+        };
+        let [name, presets, copy, view, format, gain] = columns(rect, shares);
         self.title(ui, name);
         let controls = &mut self.controls;
         self.presets.show(ui, presets, controls);
@@ -152,6 +162,9 @@ impl Editor {
             self.switch_view();
         }
         let controls = &mut self.controls;
+        if takes_stream {
+            widgets::choice(ui, view, controls, Param::InputOrder);
+        }
         if let Some(choice) = pick(ui, format, controls, Param::Format) {
             let dimension = |format: Format| format.basis(0).dimension().get();
             let old = dimension(controls.settings.format());

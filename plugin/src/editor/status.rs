@@ -1,6 +1,7 @@
 //! The status line, and notices.
 
 use super::controls::{Controls, Notice};
+use super::input_order::OrderWatch;
 use super::theme;
 use super::widgets::strip;
 use egui::{Align, Align2, Area, Frame, Id, Label, Order, Rect, RichText, Ui, vec2};
@@ -34,7 +35,11 @@ fn sentences(controls: &Controls) -> (String, Option<String>) {
         facts += &format!(
             " Order {} is limited by the {}.",
             trimmed(order, 2),
-            if is_widest { "format" } else { "track" }
+            match basis {
+                _ if basis != setup.basis(product, format) => "input",
+                _ if is_widest => "format",
+                _ => "track",
+            }
         );
     }
     let count = |param| controls.settings.whole(param);
@@ -50,13 +55,25 @@ fn sentences(controls: &Controls) -> (String, Option<String>) {
     (facts, warning)
 }
 
-pub(super) fn show(ui: &mut Ui, rect: Rect, controls: &Controls) {
+pub(super) fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, watch: &OrderWatch) {
     let (facts, warning) = sentences(controls);
     strip(ui, rect, Align::Min, |ui| {
+        if let Some((order, value)) = watch.offer(controls) {
+            let played = controls.basis().order();
+            let text = format!("Order {order} is coming in, and is played as order {played}.");
+            ui.label(RichText::new(text).color(theme::WARNING));
+            if ui
+                .small_button(format!("Set Input Order to {}", Param::InputOrder.text(value)))
+                .clicked()
+            {
+                controls.set(Param::InputOrder, value);
+            }
+            return;
+        }
         ui.label(RichText::new(facts).color(theme::DIM));
-        warning.map(|warning| {
-            ui.add(Label::new(RichText::new(warning).color(theme::WARNING)).truncate())
-        });
+        if let Some(warning) = warning {
+            ui.add(Label::new(RichText::new(warning).color(theme::WARNING)).truncate());
+        }
     });
 }
 

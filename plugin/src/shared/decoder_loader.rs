@@ -2,11 +2,11 @@
 
 use parking_lot::Mutex;
 use std::sync::Arc;
-use zonal_core::Format;
 use zonal_core::decoder::{Method, Room};
 use zonal_core::dsp::{DecoderHandle, DecoderSet, Processor, Setup};
 use zonal_core::head::Head;
 use zonal_core::params::{Product, Settings};
+use zonal_core::{Basis, Format};
 
 /// What a Decoder plays to.
 #[derive(Clone, Default, PartialEq)]
@@ -21,16 +21,23 @@ impl RoomAndHead {
         self.head.clone().unwrap_or_else(Head::built_in)
     }
 
-    fn set(&mut self, setup: Setup) -> DecoderSet {
+    fn set(&mut self, Prepared { setup, basis }: Prepared) -> DecoderSet {
         let head = self.head();
-        DecoderSet::new(&mut self.room, &head, setup, &Format::ALL)
+        DecoderSet::for_host(&mut self.room, &head, setup, basis)
     }
+}
+
+/// What the running processor's sets are built for.
+#[derive(Clone, Copy)]
+struct Prepared {
+    setup: Setup,
+    basis: Basis,
 }
 
 #[derive(Default)]
 pub struct DecoderLoader {
-    /// The running processor's setup. Held for the whole of a change, so that changes queue up.
-    running: Mutex<Option<Setup>>,
+    /// Held for the whole of a change, so that changes queue up.
+    running: Mutex<Option<Prepared>>,
     /// These two are held for moments only, so the editor never waits for an optimiser.
     chosen: Mutex<Arc<RoomAndHead>>,
     handle: Mutex<Arc<DecoderHandle>>,
@@ -49,12 +56,28 @@ impl DecoderLoader {
     pub fn start(&self, settings: Settings, setup: Setup) -> Processor {
         let mut running = self.running.lock();
         let mut chosen = RoomAndHead::clone(&self.room_and_head());
-        let set = chosen.set(setup);
+        let prepared = Prepared { setup, basis: setup.basis_for(&settings) };
+        let set = chosen.set(prepared);
         let handle = Arc::<DecoderHandle>::default();
-        *running = Some(setup);
+        *running = Some(prepared);
         *self.chosen.lock() = Arc::new(chosen);
         *self.handle.lock() = handle.clone();
         Processor::decoder(settings, setup, set, handle)
+    }
+
+    /// Sends a new set if the settings ask for a circular order that the running one lacks. While a
+    /// room is being built, that is left to a later call.
+    pub fn prepare(&self, settings: &Settings) {
+        let Some(mut running) = self.running.try_lock() else { return };
+        let Some(prepared) = running.as_mut() else { return };
+        let basis = prepared.setup.basis_for(settings);
+        let of_bus = prepared.setup.basis(Product::Decoder, settings.format());
+        if basis.is_circular() && ![prepared.basis, of_bus].contains(&basis) {
+            prepared.basis = basis;
+            let mut chosen = RoomAndHead::clone(&self.room_and_head());
+            self.handle().send(chosen.set(*prepared));
+            *self.chosen.lock() = Arc::new(chosen);
+        }
     }
 
     pub fn stop(&self) {
@@ -75,7 +98,7 @@ impl DecoderLoader {
         if chosen == *before {
             return hand_over(&mut || ());
         }
-        let mut set = running.map(|setup| chosen.set(setup));
+        let mut set = running.map(|prepared| chosen.set(prepared));
         *self.chosen.lock() = Arc::new(chosen);
         hand_over(&mut || {
             if let Some(set) = set.take() {
@@ -84,14 +107,16 @@ impl DecoderLoader {
         });
     }
 
-    /// The room and head with every matrix that `setup` can play, whether or not it has run yet.
-    pub fn complete(&self, setup: Setup) -> Arc<RoomAndHead> {
+    /// The room and head with the matrices of every format and of the `Input Order`, whether or not
+    /// they have run yet.
+    pub fn complete(&self, setup: Setup, settings: &Settings) -> Arc<RoomAndHead> {
         let _running = self.running.lock();
         let before = self.room_and_head();
         let mut chosen = RoomAndHead::clone(&self.room_and_head());
         for format in Format::ALL {
             chosen.room.decoding(setup.basis(Product::Decoder, format), Method::Optimised);
         }
+        chosen.room.decoding(setup.basis_for(settings), Method::Optimised);
         if chosen.room != before.room {
             *self.chosen.lock() = Arc::new(chosen);
         }

@@ -89,7 +89,7 @@ fn refused_room_says_why_and_the_previous_one_stays() {
         editor.click("Room").click("22.2").fault().contains("it needs 24, and the track has 9")
     );
     let path = editor.presets.path().join("room.csv");
-    std::fs::write(&path, "azimuth,elevation\n0,0\n90,0\n90,0\n").unwrap();
+    std::fs::write(&path, "azimuth,channel\n0,1\n90,2\n-90,2\n").unwrap();
     assert!(
         editor
             .click("Dismiss")
@@ -97,7 +97,7 @@ fn refused_room_says_why_and_the_previous_one_stays() {
             .click("Open a layout...")
             .enter(path.to_str().unwrap())
             .fault()
-            .contains("coincident")
+            .contains("channel 2 is used twice")
     );
     assert_eq!(editor.instance.room_and_head().room.name(), "5.1");
 }

@@ -110,6 +110,11 @@ impl EditorHarness {
 
     /// Plays a frame's worth of noise: on each source, or from `directions` in an AmbiX stream.
     pub fn play(&mut self, directions: &[Direction]) -> Vec<Vec<f32>> {
+        self.play_at_order(7, directions)
+    }
+
+    /// The same, with the stream silent above `order`.
+    pub fn play_at_order(&mut self, order: usize, directions: &[Direction]) -> Vec<Vec<f32>> {
         const FRAMES: usize = 800;
         let widths = self.instance.widths();
         let product = self.instance.settings().product();
@@ -123,7 +128,7 @@ impl EditorHarness {
             let mut gains = [0.0; MAX_CHANNELS];
             let signal = noise(0.2);
             zonal_core::harmonics::spherical(direction, &mut gains);
-            for (input, gain) in inputs.iter_mut().zip(gains) {
+            for (input, gain) in inputs.iter_mut().zip(gains).take((order + 1).pow(2)) {
                 for (sum, sample) in input.iter_mut().zip(&signal) {
                     *sum += gain as f32 * sample;
                 }

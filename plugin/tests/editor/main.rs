@@ -2,6 +2,7 @@
 
 mod files;
 mod harness;
+mod rooms;
 
 use egui::{Event, Key, Modifiers, Pos2, vec2};
 use egui_kittest::kittest::Queryable;

@@ -100,3 +100,34 @@ fn format_asks_for_a_restart_only_where_a_port_names_it() {
         assert_eq!(panner.wants_restart(), restarts, "{outputs} outputs");
     }
 }
+
+#[test]
+fn input_order_is_set_up_and_any_value_is_exact_while_playing() {
+    let input = noise(&mut fastrand::Rng::with_seed(9), 16, 6000);
+    for (format, order, width) in [(0.0, 1.0, 4), (3.0, 2.0, 5)] {
+        for output in [0.0, 2.0] {
+            let settings = Settings::new(Product::Decoder)
+                .with(Param::Format, format)
+                .with(Param::Output, output);
+            let mut wide = start(&settings, (16, 4));
+            wide.render(&input, 500, &[(0, Param::InputOrder, order)]).unwrap();
+            assert!(!wide.wants_restart());
+            let own = start(&settings, (width, 4)).render(&input[..width], 500, &[]).unwrap();
+            let ends =
+                |all: Vec<Vec<f32>>| Vec::from_iter(all.iter().map(|each| each[4000..].to_vec()));
+            assert_same(
+                &ends(wide.render(&input, 500, &[]).unwrap()),
+                &ends(own),
+                1e-5,
+                (format, output),
+            );
+        }
+    }
+    let mut decoder = Plugin::new(&bundled(), Product::Decoder).unwrap();
+    let params = decoder.extension::<PluginParams>().unwrap();
+    let mut buffer = ParamInfoBuffer::new();
+    for (index, param) in (0..).zip(Product::Decoder.params()) {
+        let info = params.get_info(&decoder.instance.plugin_handle(), index, &mut buffer).unwrap();
+        assert_eq!(info.flags.contains(ParamInfoFlags::IS_AUTOMATABLE), param != Param::InputOrder);
+    }
+}

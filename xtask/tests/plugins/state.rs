@@ -11,18 +11,23 @@ use zonal_plugin::editor::Editor;
 use zonal_plugin::{Instance, Widths};
 use zonal_testhost::clap::Plugin;
 
-/// Each state, with the product that it is for.
-const STATES: [(&str, Product); 6] = [
-    ("panner", Product::Panner),
-    ("multi", Product::Multi),
-    ("shaper", Product::Shaper),
-    ("beam", Product::Beam),
-    ("decoder", Product::Decoder),
-    ("headphones", Product::Decoder),
+/// Each state under its format version, with the product that it is for.
+const STATES: [(&str, Product); 11] = [
+    ("v1/panner", Product::Panner),
+    ("v1/multi", Product::Multi),
+    ("v1/shaper", Product::Shaper),
+    ("v1/beam", Product::Beam),
+    ("v1/decoder", Product::Decoder),
+    ("v1/headphones", Product::Decoder),
+    ("v2/multi", Product::Multi),
+    ("v2/shaper", Product::Shaper),
+    ("v2/beam", Product::Beam),
+    ("v2/surround", Product::Decoder),
+    ("v2/hall", Product::Decoder),
 ];
 
 fn fixture(name: &str, ending: &str) -> PathBuf {
-    xtask::root().join(format!("xtask/tests/fixtures/v1/{name}.{ending}"))
+    xtask::root().join(format!("xtask/tests/fixtures/{name}.{ending}"))
 }
 
 fn state(name: &str) -> Vec<u8> {
@@ -50,7 +55,7 @@ fn assert_sounds_like(plugin: &mut Plugin, name: &str) {
 }
 
 #[test]
-fn version_1_sounds_the_same_whenever_it_is_loaded() {
+fn every_version_sounds_the_same_whenever_it_is_loaded() {
     for (name, product) in STATES {
         let mut before = Plugin::new(&bundled(), product).unwrap();
         before.load(&state(name)).unwrap();
@@ -74,7 +79,7 @@ fn version_1_sounds_the_same_whenever_it_is_loaded() {
 }
 
 #[test]
-fn version_1_comes_back_whole_with_or_without_an_editor() {
+fn every_version_comes_back_whole_with_or_without_an_editor() {
     for ((name, product), has_editor) in
         STATES.into_iter().flat_map(|each| [(each, false), (each, true)])
     {
@@ -93,10 +98,30 @@ fn version_1_comes_back_whole_with_or_without_an_editor() {
 }
 
 #[test]
-fn version_1_preset_sounds_the_same() {
-    let preset = Preset::read(&fixture("preset", "json")).unwrap();
-    let settings = Settings::new(Product::Panner).with_all(preset.values_for(Product::Panner));
-    assert_sounds_like(&mut start(&settings, (2, 9)), "preset");
+fn presets_sound_the_same() {
+    for (name, product) in [("v1/preset", Product::Panner), ("v2/preset", Product::Shaper)] {
+        let preset = Preset::read(&fixture(name, "json")).unwrap();
+        let settings = Settings::new(product).with_all(preset.values_for(product));
+        assert_sounds_like(&mut start(&settings, on_track(product, 9)), name);
+    }
+}
+
+#[test]
+fn version_1_opens_on_itu_order_with_all_that_is_new_turned_off() {
+    for (name, product) in STATES.into_iter().filter(|(name, _)| name.starts_with("v1")) {
+        let stored = String::from_utf8(state(name)).unwrap();
+        let instance = Instance::new(product, Widths::on_track(product, 9));
+        let is_new = |param: &Param| !stored.contains(&format!("\"{}\":", param.id()));
+        let new: Vec<Param> = product.params().into_iter().filter(is_new).collect();
+        for &param in &new {
+            instance.set(param, f64::MAX);
+        }
+        instance.load(stored.as_bytes()).unwrap();
+        for param in new {
+            let expected = if param == Param::ChannelOrder { 1.0 } else { param.default(product) };
+            assert_eq!(instance.settings().get(param), expected, "{name}: {param:?}");
+        }
+    }
 }
 
 #[test]
@@ -108,11 +133,15 @@ fn damaged_foreign_or_newer_state_is_refused_and_changes_nothing() {
         for bad in [
             String::new(),
             good[..good.len() - 1].to_owned(),
-            good.replace("\"zonal_format\":1", "\"zonal_format\":2"),
+            good.replace("\"zonal_format\":", "\"zonal_format\":9"),
             good.replace("\"gain\":", "\"gain\":900,\"unknown\":"),
             good.replace("\"window\":", "\"window\":\"wide\",\"was\":"),
-            String::from_utf8(state(if product == Product::Beam { "shaper" } else { "beam" }))
-                .unwrap(),
+            String::from_utf8(state(if product == Product::Beam {
+                "v1/shaper"
+            } else {
+                "v1/beam"
+            }))
+            .unwrap(),
             " ".repeat(17 << 20) + &good,
         ] {
             assert!(plugin.load(bad.as_bytes()).is_err(), "{name}: {}", &bad[..bad.len().min(80)]);

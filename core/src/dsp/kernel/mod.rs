@@ -4,6 +4,7 @@
 //! on its lane, which is why block boundaries leave no trace.
 
 pub(super) mod encode;
+pub(super) mod filter;
 pub(super) mod input;
 pub(super) mod matrix;
 pub(super) mod path;

@@ -1,6 +1,7 @@
 //! Parameters over time: from a host's events to the straight pieces that the kernels play.
 
 mod changes;
+mod fader;
 mod glide;
 mod lane;
 mod pace;
@@ -9,6 +10,7 @@ mod times;
 mod weigher;
 
 pub(super) use changes::Changes;
+pub(super) use fader::Fader;
 pub(super) use glide::{AngleGlide, Clock, Gains, Timing, WeightGlide};
 pub(super) use lane::Line;
 pub(super) use timeline::Timeline;

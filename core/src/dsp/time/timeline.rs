@@ -267,6 +267,10 @@ impl Timeline {
         self.lanes[param.index()].line
     }
 
+    pub fn value_at(&self, param: Param, sample: u64) -> f64 {
+        self.lanes[param.index()].value_at(param.range(), sample)
+    }
+
     /// The parameters that may be moving the weights of `source`.
     #[inline]
     fn movers(moving: &[Param], moved_sources: u64, source: usize) -> impl Iterator<Item = Param> {

@@ -85,16 +85,26 @@ fn read_adaptor(source: &mut impl Read, channels: usize) -> Result<Vec<Vec<f32>>
         .collect()
 }
 
-/// The header of a basic AmbiX file with little-endian samples.
-pub(super) fn header(rate: f64, channels: u32, encoding: Encoding, data_bytes: u64) -> Vec<u8> {
+/// The header of a file with little-endian samples. Without a mask that is basic AmbiX.
+pub(super) fn header(
+    rate: f64,
+    channels: u32,
+    encoding: Encoding,
+    channel_mask: u32,
+    data_bytes: u64,
+) -> Vec<u8> {
+    const LAYOUT_BY_BITMAP: u32 = 1 << 16;
     let flags = LITTLE_ENDIAN_FLAG | if encoding.is_float() { FLOAT_FLAG } else { 0 };
     let bytes = encoding.bytes() as u32;
     let fields = [flags, channels * bytes, 1, channels, 8 * bytes].map(u32::to_be_bytes);
     let description = [&rate.to_be_bytes()[..], b"lpcm", fields.as_flattened()].concat();
+    let layout = [LAYOUT_BY_BITMAP, channel_mask, 0].map(u32::to_be_bytes);
+    let layout = [&b"chan"[..], &12u64.to_be_bytes(), layout.as_flattened()].concat();
     [
         &b"caff\0\x01\0\0desc"[..],
         &32u64.to_be_bytes(),
         &description,
+        if channel_mask == 0 { &[] } else { &layout },
         b"data",
         &(data_bytes + 4).to_be_bytes(),
         &[0; 4],

@@ -98,6 +98,7 @@ pub(super) fn header(
     channels: u16,
     encoding: Encoding,
     is_amb: bool,
+    channel_mask: u32,
     data_bytes: u64,
 ) -> Vec<u8> {
     const LENGTH: u64 = 116;
@@ -127,8 +128,7 @@ pub(super) fn header(
         &bits.to_le_bytes(),
         &22u16.to_le_bytes(),
         &bits.to_le_bytes(),
-        // No channel mask: harmonics are not loudspeakers.
-        &[0; 4],
+        &channel_mask.to_le_bytes(),
         &(if encoding.is_float() { FLOAT } else { INTEGER }).to_le_bytes(),
         if is_amb { &AMB_GUID } else { &PLAIN_GUID },
         b"fact",
@@ -149,7 +149,7 @@ mod tests {
         for (data_bytes, tag) in
             [(256_000, b"RIFF"), ((1 << 32) - 256, b"RIFF"), (1 << 32, b"RF64"), (5 << 30, b"RF64")]
         {
-            let bytes = header(48_000, 64, Encoding::Float32, false, data_bytes);
+            let bytes = header(48_000, 64, Encoding::Float32, false, 0, data_bytes);
             let read = read_header(&mut std::io::Cursor::new(&bytes), false).unwrap();
             assert_eq!(
                 (&bytes[..4], read.data_start, read.data_bytes),

@@ -63,6 +63,7 @@ pub struct Writer {
     rate: f64,
     channels: usize,
     encoding: Encoding,
+    channel_mask: u32,
     /// What has not been written yet.
     bytes: Vec<u8>,
     written: Written,
@@ -71,6 +72,17 @@ pub struct Writer {
 impl Writer {
     /// The kind of file follows from the ending of `path`.
     pub fn create(path: &Path, rate: f64, channels: usize, encoding: Encoding) -> Result<Self> {
+        Self::with_channel_mask(path, rate, channels, encoding, 0)
+    }
+
+    /// A file that names its loudspeakers, with a bit for each as WAV has them. 0 names none.
+    pub fn with_channel_mask(
+        path: &Path,
+        rate: f64,
+        channels: usize,
+        encoding: Encoding,
+        channel_mask: u32,
+    ) -> Result<Self> {
         if !(1..=MAX_FILE_CHANNELS).contains(&channels) {
             refuse!("{}: {channels} channels are outside 1 to {MAX_FILE_CHANNELS}", path.display());
         }
@@ -87,6 +99,7 @@ impl Writer {
             rate,
             channels,
             encoding,
+            channel_mask,
             bytes: Vec::new(),
             written: Written::default(),
         };
@@ -102,10 +115,21 @@ impl Writer {
         let rate = self.rate.round() as u32;
         let is_amb = self.container == Container::Amb;
         match self.container {
-            Container::Caf => {
-                caf::header(self.rate, self.channels as u32, self.encoding, self.data_bytes())
-            }
-            _ => wav::header(rate, self.channels as u16, self.encoding, is_amb, self.data_bytes()),
+            Container::Caf => caf::header(
+                self.rate,
+                self.channels as u32,
+                self.encoding,
+                self.channel_mask,
+                self.data_bytes(),
+            ),
+            _ => wav::header(
+                rate,
+                self.channels as u16,
+                self.encoding,
+                is_amb,
+                self.channel_mask,
+                self.data_bytes(),
+            ),
         }
     }
 

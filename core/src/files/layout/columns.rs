@@ -35,18 +35,39 @@ pub(super) fn parse(text: &str, name: &str) -> Result<Layout> {
         header.map_or_else(|| Columns::guessed(&rows), |header| header.read(Columns::of_header))?;
     let mut loudspeakers = Vec::new();
     let mut lfe_channels = Vec::new();
+    let mut subwoofers = Vec::new();
     for (place, row) in rows.iter().enumerate() {
         row.read(|row| {
             let channel = filled(row, columns.channel)
                 .map_or(Ok(place), |column| channel_index(row.number(column, "channel", &[])?))?;
             match row.cells.iter().any(|cell| is_lfe(cell)) {
-                true => lfe_channels.push(channel),
+                true => {
+                    lfe_channels.push(channel);
+                    subwoofers.extend(columns.subwoofer(row, channel));
+                }
                 false => loudspeakers.push(columns.loudspeaker(row, channel)?),
             }
             Ok(())
         })?;
     }
-    Layout::new(name, loudspeakers, lfe_channels)
+    Layout::new(name, loudspeakers, lfe_channels)?.with_subwoofers(subwoofers)
+}
+
+/// A table with headings, which reads back as the same layout under the name of its file.
+pub fn to_csv(layout: &Layout) -> String {
+    let row = |each: &Loudspeaker, label: &str| {
+        let Loudspeaker { azimuth, elevation, radius, gain, channel, is_imaginary } = each;
+        let imaginary = if *is_imaginary { "yes" } else { "no" };
+        format!("{},{label},{azimuth},{elevation},{radius},{gain},{imaginary}\n", channel + 1)
+    };
+    let lfe =
+        |&channel: &usize| match layout.subwoofers().iter().find(|each| each.channel == channel) {
+            Some(subwoofer) => row(subwoofer, "LFE"),
+            None => format!("{},LFE,,,,,\n", channel + 1),
+        };
+    let rows = layout.loudspeakers().iter().map(|each| row(each, ""));
+    let rows: String = rows.chain(layout.lfe_channels().iter().map(lfe)).collect();
+    format!("channel,label,azimuth (deg),elevation (deg),radius,gain,imaginary\n{rows}")
 }
 
 fn filled(row: &Row, column: Option<usize>) -> Option<usize> {
@@ -157,11 +178,14 @@ impl Columns {
         }
     }
 
+    fn unit(&self, column: usize) -> &str {
+        self.units.get(column).map_or("", String::as_str)
+    }
+
     fn loudspeaker(&self, row: &Row, channel: usize) -> Result<Loudspeaker> {
-        let unit = |column: usize| self.units.get(column).map_or("", String::as_str);
         let angle = |column: usize, what: &str| {
             row.number(column, what, DEGREE_UNITS).map(|angle| {
-                if unit(column).starts_with("rad") { angle.to_degrees() } else { angle }
+                if self.unit(column).starts_with("rad") { angle.to_degrees() } else { angle }
             })
         };
         let mut loudspeaker = match (self.azimuth, self.xyz) {
@@ -182,19 +206,38 @@ impl Columns {
                 at_position([x?, y?, z?], channel)?
             }
         };
+        self.read_details(row, &mut loudspeaker)?;
+        Ok(loudspeaker)
+    }
+
+    /// An LFE row needs no place, and may hold dashes or words where the others have numbers.
+    fn subwoofer(&self, row: &Row, channel: usize) -> Option<Loudspeaker> {
+        let has_radius = filled(row, self.radius).is_some();
+        let without_angles = || {
+            let mut subwoofer = Loudspeaker::new(0.0, 0.0, channel);
+            self.read_details(row, &mut subwoofer).ok().map(|()| subwoofer)
+        };
+        let subwoofer = match self.loudspeaker(row, channel) {
+            Ok(placed) if has_radius || self.azimuth.is_none() => Some(placed),
+            _ => without_angles().filter(|_| has_radius),
+        };
+        subwoofer.filter(|each| !each.is_imaginary)
+    }
+
+    fn read_details(&self, row: &Row, loudspeaker: &mut Loudspeaker) -> Result<()> {
         if let Some(column) = filled(row, self.radius) {
             loudspeaker.radius = row.number(column, "radius", &["m"])?;
         }
         if let Some(column) = filled(row, self.gain) {
             let is_decibels =
-                unit(column) == "db" || row.cell(column).to_lowercase().ends_with("db");
+                self.unit(column) == "db" || row.cell(column).to_lowercase().ends_with("db");
             let gain = row.number(column, "gain", &["db"])?;
             loudspeaker.gain = if is_decibels { 10f64.powf(gain / 20.0) } else { gain };
         }
         if let Some(column) = filled(row, self.imaginary) {
             loudspeaker.is_imaginary = Range::Switch.read(row.cell(column))? != 0.0;
         }
-        loudspeaker.check().map(|()| loudspeaker)
+        loudspeaker.check()
     }
 }
 

@@ -33,7 +33,10 @@ pub(super) fn parse(text: &str, file_name: &str) -> Result<LayoutFile> {
         lfe.extend(subwoofer.filter(|channel| {
             !lfe.contains(channel) && loudspeakers.iter().all(|each| each.channel != *channel)
         }));
-        Layout::new(name(holder), loudspeakers, lfe)
+        let subwoofer = |entry: &Value| loudspeaker(entry, required(entry, "Channel", channel)?);
+        let subwoofers = optional(holder, "Subwoofers", |all| list(all, "subwoofer", subwoofer))?;
+        Layout::new(name(holder), loudspeakers, lfe)?
+            .with_subwoofers(subwoofers.unwrap_or_default())
     };
     let layout = entries.map(read_layout).transpose()?;
     let decoder = decoder
@@ -103,8 +106,12 @@ pub fn to_json(name: &str, layout: Option<&Layout>, decoding: Option<&Decoding>)
         if decoding.basis().is_circular() {
             refuse!("IEM JSON holds spherical decoders only, and this one is circular");
         }
-        let (routing, matrix): (Vec<usize>, Vec<Vec<f64>>) =
-            decoding.rows().into_iter().map(|(channel, row)| (channel + 1, row)).unzip();
+        let (routing, matrix): (Vec<usize>, Vec<Vec<f64>>) = decoding
+            .for_own_dimension()
+            .rows()
+            .into_iter()
+            .map(|(channel, row)| (channel + 1, row))
+            .unzip();
         document["Decoder"] = json!({
             "Name": name,
             "Description": format!("A decoder of order {}, made with Zonal", decoding.basis().order()),
@@ -132,6 +139,10 @@ pub fn to_json(name: &str, layout: Option<&Layout>, decoding: Option<&Decoding>)
         if !layout.lfe_channels().is_empty() {
             document["LoudspeakerLayout"]["LfeChannels"] =
                 layout.lfe_channels().iter().map(|channel| channel + 1).collect();
+        }
+        if !layout.subwoofers().is_empty() {
+            document["LoudspeakerLayout"]["Subwoofers"] =
+                layout.subwoofers().iter().map(entry).collect();
         }
     }
     Ok(format!("{document:#}\n"))

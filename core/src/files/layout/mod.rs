@@ -4,6 +4,7 @@ mod ambdec;
 mod columns;
 mod iem;
 
+pub use columns::to_csv;
 pub use iem::to_json;
 
 use super::stem;

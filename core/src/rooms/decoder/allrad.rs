@@ -1,7 +1,7 @@
 //! All-round Ambisonic decoding: amplitude panning from many virtual sources, expanded in harmonics.
 
-use super::hull::{Hull, unit_energy};
 use crate::layout::Layout;
+use crate::rooms::hull::{Hull, unit_energy};
 use crate::{Basis, Direction};
 use nalgebra::DMatrix;
 

@@ -34,7 +34,7 @@ impl Imported {
         let basis = imported.basis();
         let mut matrix = imported.matrix(basis);
         if let Some(design) = applied {
-            matrix = unweighted(&matrix, basis, &weights_of(design, basis));
+            matrix = unweighted(&matrix, basis, &weights_of(design, basis, basis.dimension()));
         }
         for ((_, row), gains) in imported.rows.iter_mut().zip(matrix.row_iter()) {
             let scale = |index| if takes_sn3d { basis.orthonormal_scale(index) } else { 1.0 };

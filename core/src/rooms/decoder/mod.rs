@@ -5,21 +5,21 @@
 
 mod allrad;
 mod classic;
-mod coverage;
-mod hull;
+mod design_matrix;
 mod imported;
 mod lbfgs;
 mod optimised;
 mod room;
 mod symmetry;
+mod t_design;
 
 pub use imported::Imported;
 pub use room::Room;
 
 use crate::MAX_CHANNELS;
 use crate::design::{self, Tuning};
-use crate::layout::Extent;
-use crate::{Basis, Direction};
+use crate::layout::{Extent, Surround};
+use crate::{Basis, Dimension, Direction};
 use nalgebra::{DMatrix, Vector3};
 
 /// A way to make a decoding matrix.
@@ -59,6 +59,8 @@ struct Feed {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Decoding {
     basis: Basis,
+    /// That of the weights that the matrix is made for.
+    dimension: Dimension,
     /// A row for each feed and a column for each orthonormal harmonic.
     matrix: DMatrix<f64>,
     feeds: Vec<Feed>,
@@ -93,7 +95,7 @@ pub struct Score {
 impl Decoding {
     /// Sums up the [`render`](Self::render) of `sources`.
     pub fn score(&self, sources: &[Direction]) -> Score {
-        let heard = self.render(&weights_of(design::MAX_RE, self.basis), sources);
+        let heard = self.render(&weights_of(design::MAX_RE, self.basis, self.dimension), sources);
         let extent = |measure: fn(&Rendition) -> f64| Extent::of(heard.iter().map(measure));
         let loudness = extent(|each| each.loudness_db);
         Score {
@@ -101,6 +103,21 @@ impl Decoding {
             mean_error_degrees: extent(|each| each.error_degrees).mean,
             mean_r_e: extent(|each| each.r_e).mean,
         }
+    }
+
+    /// The matrix for a player that has only the Max-rE weights of the basis's own dimension.
+    pub(crate) fn for_own_dimension(&self) -> Self {
+        let dimension = self.basis.dimension();
+        let matrix = retuned(&self.matrix, self.basis, self.dimension, dimension);
+        Self { matrix, dimension, ..self.clone() }
+    }
+
+    /// The matrix of a built-in surround layout, on the outputs that `surround` gives it.
+    pub fn in_order(mut self, surround: &Surround) -> Self {
+        for feed in &mut self.feeds {
+            feed.channel = surround.outputs.get(feed.channel).copied().unwrap_or(feed.channel);
+        }
+        self
     }
 
     /// The harmonics that the matrix takes.
@@ -160,13 +177,19 @@ fn weighted(matrix: &DMatrix<f64>, basis: Basis, weights: &[f64]) -> DMatrix<f64
     })
 }
 
-fn weights_of(design: design::Design, basis: Basis) -> Vec<f64> {
+fn weights_of(design: design::Design, basis: Basis, dimension: Dimension) -> Vec<f64> {
     let mut weights = vec![0.0; basis.order() + 1];
-    design.fill(basis.order() as f64, basis.dimension(), &Tuning::default(), &mut weights);
+    design.fill(basis.order() as f64, dimension, &Tuning::default(), &mut weights);
     weights
 }
 
 /// Takes `weights` out of a matrix that holds them.
 fn unweighted(matrix: &DMatrix<f64>, basis: Basis, weights: &[f64]) -> DMatrix<f64> {
     weighted(matrix, basis, &weights.iter().map(|weight| weight.recip()).collect::<Vec<_>>())
+}
+
+/// The matrix that sounds with the Max-rE weights of `to` as `matrix` does with those of `from`.
+fn retuned(matrix: &DMatrix<f64>, basis: Basis, from: Dimension, to: Dimension) -> DMatrix<f64> {
+    let [from, to] = [from, to].map(|dimension| weights_of(design::MAX_RE, basis, dimension));
+    weighted(matrix, basis, &from.iter().zip(to).map(|(from, to)| from / to).collect::<Vec<_>>())
 }

@@ -1,8 +1,9 @@
 //! Tunes a matrix, under Max-rE weights, for even loudness and a long, well-aimed energy vector.
 
-use super::coverage::{Place, Probe};
 use super::lbfgs::minimise;
+use super::symmetry::Symmetries;
 use super::{Decoding, Feed, Score, unweighted, weighted, weights_of};
+use crate::rooms::coverage::{Place, Probe, is_flat};
 use crate::{Basis, Direction, design};
 use nalgebra::{DMatrix, Vector3};
 
@@ -29,6 +30,12 @@ impl Aims {
     const COVERED: Self = Self { level: 0.0, loudness: 3.0, direction: 2.2, length: 1.0 };
     const OUTSIDE: Self = Self { level: -0.5, loudness: 0.02, direction: 0.03, length: 0.01 };
 
+    /// Below a dome the level falls evenly with the angle from its rim.
+    fn below_dome(probe: &Probe) -> Self {
+        let angle = (probe.source.degrees_to(probe.target) / 90.0).min(1.0);
+        Self { level: -0.6 * angle, loudness: 1.0, direction: 0.3, length: 0.2 }
+    }
+
     /// Asks for more wherever `tuned` does not clearly beat `start`, or has given up much length.
     fn shifted(self, tuned: Score, start: Score) -> Self {
         let more = |is_behind: bool, factor: f64| if is_behind { factor } else { 1.0 };
@@ -49,19 +56,21 @@ pub(super) fn tune(
     basis: Basis,
     loudspeakers: &[Direction],
     probes: &[Probe],
+    symmetries: &Symmetries,
 ) -> DMatrix<f64> {
     let inside = probes.iter().filter(|probe| probe.place == Place::Inside);
     let covered: Vec<Direction> = inside.map(|probe| probe.source).collect();
     let score = |matrix: &DMatrix<f64>| {
         let feed = |&direction| Feed { channel: 0, direction: Some(direction), trim: 1.0 };
         let feeds = loudspeakers.iter().map(feed).collect();
-        Decoding { basis, matrix: matrix.clone(), feeds }.score(&covered)
+        Decoding { basis, dimension: basis.dimension(), matrix: matrix.clone(), feeds }
+            .score(&covered)
     };
     let mut aims = Aims::COVERED;
     let mut tuned = start.clone();
     let baseline = score(start);
     for steps in ROUNDS {
-        tuned = descend([start, &tuned], steps, aims, basis, loudspeakers, probes);
+        tuned = descend([start, &tuned], steps, aims, basis, loudspeakers, probes, symmetries);
         let shifted = aims.shifted(score(&tuned), baseline);
         if std::mem::replace(&mut aims, shifted) == shifted {
             break;
@@ -78,8 +87,9 @@ fn descend(
     basis: Basis,
     loudspeakers: &[Direction],
     probes: &[Probe],
+    symmetries: &Symmetries,
 ) -> DMatrix<f64> {
-    let max_re = weights_of(design::MAX_RE, basis);
+    let max_re = weights_of(design::MAX_RE, basis, basis.dimension());
     let start = weighted(start, basis, &max_re);
     let count = |place| probes.iter().filter(|probe| probe.place == place).count() as f64;
     // The rim weighs as much as a tenth of the outside, whose sources it was made from.
@@ -103,31 +113,39 @@ fn descend(
     let harmonics = basis.orthonormal(&sources.collect::<Vec<_>>());
     let transposed = harmonics.transpose();
 
+    let is_dome = !basis.is_circular() && !is_flat(probes);
+    let aims_of = |probe: &Probe| match probe.place {
+        Place::Outside if is_dome => Aims::below_dome(probe),
+        Place::Outside => Aims::OUTSIDE,
+        _ => aims,
+    };
+    let aims: Vec<Aims> = probes.iter().map(aims_of).collect();
     let restraint = RESTRAINT / start.norm_squared();
     let tuned = minimise(weighted(from, basis, &max_re), steps, |matrix| {
         // Each source's gains are replaced by the gradient of its cost.
         let mut gains = matrix * &harmonics;
         let mut columns = gains.as_mut_slice().chunks_mut(loudspeakers.len());
         let mut cost = restraint * (matrix - &start).norm_squared();
-        for (probe, gains) in probes.iter().zip(columns.by_ref()) {
+        for ((probe, &aims), gains) in probes.iter().zip(&aims).zip(columns.by_ref()) {
             cost += probe_cost(probe, aims, shares[probe.place as usize], loudspeakers, gains);
         }
         for (&leader, gains) in leaders.iter().zip(columns) {
             cost += rivalry_cost(leader, RIVALRY / loudspeakers.len() as f64, gains);
         }
-        (cost, gains * &transposed + (matrix - &start) * (2.0 * restraint))
+        let gradient = gains * &transposed + (matrix - &start) * (2.0 * restraint);
+        // Else a dome finds its level below in a lopsided way, which cancels when it is made even.
+        (cost, if is_dome { symmetries.impose(&gradient) } else { gradient })
     });
     unweighted(&tuned, basis, &max_re)
 }
 
 fn probe_cost(
     probe: &Probe,
-    covered: Aims,
+    aims: Aims,
     share: f64,
     loudspeakers: &[Direction],
     gains: &mut [f64],
 ) -> f64 {
-    let aims = if probe.place == Place::Outside { Aims::OUTSIDE } else { covered };
     let mut energy = 1e-9;
     let mut intensity = Vector3::zeros();
     for (gain, loudspeaker) in gains.iter().zip(loudspeakers) {

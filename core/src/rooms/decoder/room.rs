@@ -1,12 +1,11 @@
 //! What a Decoder knows about its loudspeakers, and keeps in its state.
 
-use super::coverage::{Place, Probe, probes};
-use super::symmetry::Symmetries;
-use super::{Decoding, Feed, Imported, Method, allrad, classic, optimised, weighted, weights_of};
+use super::design_matrix::design_matrix;
+use super::{Decoding, Feed, Imported, Method};
 use crate::MAX_CHANNELS;
 use crate::error::refuse;
-use crate::layout::Layout;
-use crate::{Basis, Direction, Result, design};
+use crate::layout::{ChannelOrder, Layout, Surround};
+use crate::{Basis, Dimension, Result};
 use nalgebra::DMatrix;
 use serde::{Deserialize, Serialize};
 
@@ -16,6 +15,19 @@ struct Tuned {
     basis: Basis,
     /// Column after column.
     gains: Vec<f32>,
+    /// Whether it is made for weights of dimension 2. None in a state of format 1 is.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    is_flat: bool,
+}
+
+/// Optimised matrices that are ready but have not been used, and so are no part of the state.
+#[derive(Debug, Clone, Default)]
+struct Spares(Vec<Tuned>);
+
+impl PartialEq for Spares {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 /// A layout with its optimised matrices, or an imported matrix.
@@ -34,12 +46,19 @@ pub struct Room {
     layout: Option<Layout>,
     imported: Option<Imported>,
     optimised: Vec<Tuned>,
+    #[serde(skip)]
+    spares: Spares,
 }
 
 impl Default for Room {
     /// Quad, which fits every Ambisonic bus.
     fn default() -> Self {
-        Self { layout: Layout::built_in("Quad").ok(), imported: None, optimised: Vec::new() }
+        Self {
+            layout: Layout::built_in("Quad").ok(),
+            imported: None,
+            optimised: Vec::new(),
+            spares: Spares::default(),
+        }
     }
 }
 
@@ -47,13 +66,18 @@ impl Room {
     /// Refuses a layout that fails [`Layout::check_playable`].
     pub fn new(layout: Layout) -> Result<Self> {
         layout.check_playable()?;
-        Ok(Self { layout: Some(layout), imported: None, optimised: Vec::new() })
+        Ok(Self {
+            layout: Some(layout),
+            imported: None,
+            optimised: Vec::new(),
+            spares: Spares::default(),
+        })
     }
 
     /// A room that plays `imported` whatever the method. `layout` only says where its outputs are.
     pub fn with_matrix(imported: Imported, layout: Option<Layout>) -> Self {
         let layout = layout.filter(|layout| layout.check_playable().is_ok());
-        Self { layout, imported: Some(imported), optimised: Vec::new() }
+        Self { layout, imported: Some(imported), optimised: Vec::new(), spares: Spares::default() }
     }
 
     /// Checks a room that was read from saved state.
@@ -64,7 +88,7 @@ impl Room {
             (None, None) => refuse!("there is neither a layout nor a matrix"),
             (layout, _) => layout.as_ref().map_or(0, |layout| layout.real().count()),
         };
-        let fits = |Tuned { basis, gains }: &Tuned| {
+        let fits = |Tuned { basis, gains, .. }: &Tuned| {
             basis.order() < MAX_CHANNELS
                 && gains.len() == rows * basis.count()
                 && gains.iter().all(|gain| gain.abs() <= 1e6)
@@ -94,6 +118,43 @@ impl Room {
         self.imported.is_some()
     }
 
+    /// The channels of a built-in surround layout, as in [`Layout::surround`].
+    pub fn surround(&self, order: ChannelOrder, host_speakers: u64) -> Option<Surround> {
+        self.layout().filter(|_| !self.is_imported())?.surround(order, host_speakers)
+    }
+
+    /// The dimension of the designs that suit the room. An imported matrix does not say.
+    pub fn dimension(&self) -> Option<Dimension> {
+        self.layout().filter(|_| !self.is_imported()).map(Layout::dimension)
+    }
+
+    /// Says why the bass has nowhere to go.
+    pub fn check_subwoofers(&self) -> Result<()> {
+        if self.subwoofer_shares().is_empty() {
+            refuse!("{} has no LFE channel", self.name());
+        }
+        Ok(())
+    }
+
+    /// Says why the room has no use for delays and near-field filters.
+    pub fn check_size(&self) -> Result<()> {
+        let Some(layout) = self.layout() else { refuse!("{} has no radii", self.name()) };
+        layout.check_size()
+    }
+
+    /// Each LFE channel that the matrix leaves free, with its share of the bass.
+    pub(crate) fn subwoofer_shares(&self) -> Vec<(usize, f32)> {
+        let Some(layout) = self.layout() else { return Vec::new() };
+        let mut channels = layout.lfe_channels().to_vec();
+        let fed = || self.imported.iter().flat_map(Imported::channels);
+        channels.retain(|&channel| fed().all(|taken| taken != channel));
+        let share = |&channel: &usize| {
+            let placed = layout.subwoofers().iter().find(|each| each.channel == channel);
+            (channel, (placed.map_or(1.0, |each| each.gain) / channels.len() as f64) as f32)
+        };
+        channels.iter().map(share).collect()
+    }
+
     /// The width of a bus that holds every output.
     pub fn channels(&self) -> usize {
         let rows = self.imported.iter().flat_map(Imported::channels).map(|channel| channel + 1);
@@ -114,6 +175,15 @@ impl Room {
 
     /// The matrix for a bus. The first call for [`Method::Optimised`] at a basis runs the optimiser.
     pub fn decoding(&mut self, basis: Basis, method: Method) -> Decoding {
+        let decoding = self.spare_decoding(basis, method);
+        if method == Method::Optimised {
+            self.optimised.extend(self.spares.0.extract_if(.., |spare| spare.basis == basis));
+        }
+        decoding
+    }
+
+    /// The same, but a new optimised matrix stays out of the state.
+    pub(crate) fn spare_decoding(&mut self, basis: Basis, method: Method) -> Decoding {
         let layout = match (&self.imported, &self.layout) {
             (None, Some(layout)) => layout,
             (imported, layout) => {
@@ -129,57 +199,32 @@ impl Room {
                 let matrix = imported
                     .as_ref()
                     .map_or(DMatrix::zeros(0, basis.count()), |imported| imported.matrix(basis));
-                return Decoding { basis, matrix, feeds };
+                return Decoding { basis, dimension: basis.dimension(), matrix, feeds };
             }
         };
-        let kept =
-            self.optimised.iter().find(|tuned| tuned.basis == basis && method == Method::Optimised);
-        let gains = kept.map(|tuned| tuned.gains.iter().map(|&gain| f64::from(gain)));
-        let matrix = match gains {
-            Some(gains) => DMatrix::from_iterator(layout.real().count(), basis.count(), gains),
-            None if method == Method::Optimised => {
+        let mut kept = self.optimised.iter().chain(&self.spares.0);
+        let (matrix, dimension) = match kept.find(|tuned| tuned.basis == basis) {
+            _ if method != Method::Optimised => {
+                (design_matrix(layout, basis, method), basis.dimension())
+            }
+            Some(tuned) => {
+                let gains = tuned.gains.iter().map(|&gain| f64::from(gain));
+                let dimension = if tuned.is_flat { Dimension::CIRCLE } else { basis.dimension() };
+                (DMatrix::from_iterator(layout.real().count(), basis.count(), gains), dimension)
+            }
+            None => {
                 let gains =
                     design_matrix(layout, basis, method).iter().map(|&gain| gain as f32).collect();
-                self.optimised.push(Tuned { basis, gains });
-                return self.decoding(basis, method);
+                let is_flat = layout.dimension() == Dimension::CIRCLE;
+                self.spares.0.push(Tuned { basis, gains, is_flat });
+                return self.spare_decoding(basis, method);
             }
-            None => design_matrix(layout, basis, method),
         };
         let feed = |each: &crate::layout::Loudspeaker| Feed {
             channel: each.channel,
             direction: Some(each.direction()),
             trim: each.gain,
         };
-        Decoding { basis, matrix, feeds: layout.real().map(feed).collect() }
+        Decoding { basis, dimension, matrix, feeds: layout.real().map(feed).collect() }
     }
-}
-
-fn design_matrix(layout: &Layout, basis: Basis, method: Method) -> DMatrix<f64> {
-    let loudspeakers = layout.directions();
-    let probes = probes(&loudspeakers, basis);
-    if !matches!(method, Method::AllRad | Method::Optimised) {
-        return with_unit_energy(classic::matrix(layout, basis, method), basis, &probes);
-    }
-    let symmetries = Symmetries::new(layout, basis);
-    let start = with_unit_energy(symmetries.impose(&allrad::matrix(layout, basis)), basis, &probes);
-    if method == Method::AllRad {
-        return start;
-    }
-    with_unit_energy(
-        symmetries.impose(&optimised::tune(&start, basis, &loudspeakers, &probes)),
-        basis,
-        &probes,
-    )
-}
-
-/// Scales a matrix so that covered sources under Max-rE weights have a mean energy of 1.
-fn with_unit_energy(matrix: DMatrix<f64>, basis: Basis, probes: &[Probe]) -> DMatrix<f64> {
-    let sources =
-        |place| probes.iter().filter(move |probe| probe.place == place).map(|probe| probe.source);
-    let is_flat = sources(Place::Inside).count() * 10 < probes.len() / 2;
-    let covered: Vec<Direction> =
-        sources(if is_flat { Place::Rim } else { Place::Inside }).collect();
-    let gains =
-        weighted(&matrix, basis, &weights_of(design::MAX_RE, basis)) * basis.orthonormal(&covered);
-    matrix / (gains.norm_squared() / covered.len() as f64).sqrt().max(1e-6)
 }

@@ -1,9 +1,11 @@
 //! Where the loudspeakers of a room stand, and what they can carry.
 
 mod built_in;
+mod surround;
 mod survey;
 
 pub use built_in::BUILT_IN_NAMES;
+pub use surround::{ChannelOrder, Surround};
 pub use survey::{Extent, Survey};
 
 use crate::MAX_CHANNELS;
@@ -17,6 +19,8 @@ pub const MAX_POINTS: usize = 10_000;
 const RING_DEGREES: f64 = 2.0;
 /// A decoder cannot tell apart two loudspeakers that are closer than this, in degrees.
 const COINCIDENT_DEGREES: f64 = 0.5;
+/// The radii that are taken for metres.
+const METRES: std::ops::RangeInclusive<f64> = 0.5..=100.0;
 
 /// One loudspeaker.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -46,7 +50,8 @@ impl Loudspeaker {
         Direction::from_degrees(self.azimuth, self.elevation)
     }
 
-    pub(crate) fn check(&self) -> Result<()> {
+    /// Refuses values that are out of range.
+    pub fn check(&self) -> Result<()> {
         let limits = [
             ("azimuth", self.azimuth, 720.0),
             ("elevation", self.elevation, 180.0),
@@ -71,6 +76,9 @@ pub struct Layout {
     name: String,
     loudspeakers: Vec<Loudspeaker>,
     lfe_channels: Vec<usize>,
+    /// Those of the LFE channels whose place is known.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    subwoofers: Vec<Loudspeaker>,
 }
 
 impl Layout {
@@ -80,7 +88,8 @@ impl Layout {
         loudspeakers: Vec<Loudspeaker>,
         lfe_channels: Vec<usize>,
     ) -> Result<Self> {
-        let mut layout = Self { name: name.into(), loudspeakers, lfe_channels };
+        let mut layout =
+            Self { name: name.into(), loudspeakers, lfe_channels, subwoofers: Vec::new() };
         layout.check()?;
         // Published files have a gain of 0 on every real loudspeaker, and do not mean silence.
         if layout.real().all(|loudspeaker| loudspeaker.gain == 0.0) {
@@ -89,6 +98,15 @@ impl Layout {
             }
         }
         Ok(layout)
+    }
+
+    /// Adds LFE channels that have a radius and a gain, or gives those to ones that it has.
+    pub fn with_subwoofers(mut self, subwoofers: Vec<Loudspeaker>) -> Result<Self> {
+        let known = self.lfe_channels.clone();
+        let channels = subwoofers.iter().map(|each| each.channel);
+        self.lfe_channels.extend(channels.filter(|channel| !known.contains(channel)));
+        self.subwoofers = subwoofers;
+        self.check().map(|()| self)
     }
 
     /// Real loudspeakers in these directions, on rising channels.
@@ -110,10 +128,16 @@ impl Layout {
         for (index, loudspeaker) in self.loudspeakers.iter().enumerate() {
             loudspeaker.check().map_err(|error| error.at(format!("loudspeaker {}", index + 1)))?;
         }
+        for (index, subwoofer) in self.subwoofers.iter().enumerate() {
+            subwoofer.check().map_err(|error| error.at(format!("subwoofer {}", index + 1)))?;
+            if subwoofer.is_imaginary || !self.lfe_channels.contains(&subwoofer.channel) {
+                refuse!("subwoofer {} is not on an LFE channel", index + 1);
+            }
+        }
         Ok(())
     }
 
-    /// Refuses what a decoder cannot feed: too many outputs, doubled channels, coincident loudspeakers.
+    /// Refuses what a decoder cannot feed: too many outputs, or doubled channels.
     pub fn check_playable(&self) -> Result<()> {
         self.check()?;
         let real: Vec<&Loudspeaker> = self.real().collect();
@@ -129,19 +153,42 @@ impl Layout {
         check_channels(
             real.iter().map(|each| each.channel).chain(self.lfe_channels.iter().copied()),
         )?;
-        for (index, first) in real.iter().enumerate() {
-            let is_close = |other: &&&Loudspeaker| {
-                first.direction().degrees_to(other.direction()) < COINCIDENT_DEGREES
-            };
-            if let Some(second) = real[index + 1..].iter().find(is_close) {
-                let first = first.channel + 1;
-                let second = second.channel + 1;
-                refuse!(
-                    "the loudspeakers on channels {first} and {second} are coincident: they have one direction"
-                );
-            }
+        check_channels(self.subwoofers.iter().map(|each| each.channel))
+    }
+
+    /// Says why the radii cannot be taken for metres, as delays and near-field filters need them.
+    pub fn check_size(&self) -> Result<()> {
+        if self.real().all(|each| (each.radius - 1.0).abs() < 0.01) {
+            refuse!("the size of {} is not known, as every radius is 1", self.name);
         }
-        Ok(())
+        match self.placed().find(|each| !METRES.contains(&each.radius)) {
+            Some(each) => refuse!(
+                "the radius {} on channel {} is outside 0.5 to 100 m",
+                each.radius,
+                each.channel + 1
+            ),
+            None => Ok(()),
+        }
+    }
+
+    /// The layout with one real loudspeaker in each direction, and for each of this one's the
+    /// place of the one that stands for it.
+    pub(crate) fn distinct(&self) -> (Self, Vec<usize>) {
+        let mut directions: Vec<Direction> = Vec::new();
+        let mut places = Vec::new();
+        let mut distinct = self.clone();
+        distinct.loudspeakers.retain(|each| {
+            if each.is_imaginary {
+                return true;
+            }
+            let is_close =
+                |other: &Direction| each.direction().degrees_to(*other) < COINCIDENT_DEGREES;
+            let twin = directions.iter().position(is_close);
+            places.push(twin.unwrap_or(directions.len()));
+            directions.extend(twin.is_none().then(|| each.direction()));
+            twin.is_none()
+        });
+        (distinct, places)
     }
 
     /// The name from the file, or the file's own.
@@ -167,6 +214,21 @@ impl Layout {
     /// Outputs without a direction, counted from 0.
     pub fn lfe_channels(&self) -> &[usize] {
         &self.lfe_channels
+    }
+
+    /// Those of the LFE channels that have a radius and a gain.
+    pub fn subwoofers(&self) -> &[Loudspeaker] {
+        &self.subwoofers
+    }
+
+    /// The real loudspeakers and the subwoofers.
+    pub(crate) fn placed(&self) -> impl Iterator<Item = &Loudspeaker> {
+        self.real().chain(&self.subwoofers)
+    }
+
+    /// Without the subwoofers.
+    pub(crate) fn mean_radius(&self) -> f64 {
+        Extent::of(self.real().map(|each| each.radius)).mean
     }
 
     /// The width of a bus that holds every channel.

@@ -2,11 +2,14 @@
 
 use super::Layout;
 use crate::gegenbauer::sphere_area;
-use crate::{Dimension, Direction, Weights, t_design};
+use crate::rooms::coverage::covered;
+use crate::{Dimension, Direction, MAX_CHANNELS, Weights, t_design};
 use nalgebra::Vector3;
 
 /// A direction this far from every loudspeaker, in degrees, lies outside the layout.
 const REACH_DEGREES: f64 = 35.0;
+/// rV is a quotient, and means nothing where the pressure is below this share of its highest.
+const WEAKEST_PRESSURE: f64 = 0.25;
 
 /// How one measure varies over the source directions.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -32,7 +35,8 @@ impl Extent {
     }
 }
 
-/// P, E, rV and rE of a pattern that is sampled at the L loudspeakers, over all source directions.
+/// P, E, rV and rE of a pattern that is sampled at the L loudspeakers, over the source directions
+/// that they cover.
 ///
 /// With gains g_l = g(θ_s · θ_l) / S_{D-1} and dΩ = S_{D-1} / L: P = Σ g_l dΩ, E = Σ g_l² dΩ,
 /// rV = |Σ g_l θ_l| / Σ g_l and rE = |Σ g_l² θ_l| / Σ g_l². They equal the continuous
@@ -44,7 +48,8 @@ pub struct Survey {
     pub p: Extent,
     /// Energy.
     pub e: Extent,
-    /// The length of the velocity vector, negative where it points away from the source.
+    /// The length of the velocity vector, negative where it points away from the source. Sources
+    /// with less than a quarter of the highest pressure are left out.
     pub r_v: Extent,
     /// The length of the energy vector.
     pub r_e: Extent,
@@ -85,7 +90,18 @@ impl Layout {
             let r_v = velocity.norm().copysign(velocity.dot(&source.0)) / pressure;
             [pressure / count, energy / count / area, r_v, intensity.norm() / energy, error]
         };
-        let rows: Vec<[f64; 5]> = self.sources().into_iter().map(measure).collect();
+        let mut sources = self.sources();
+        // Larger sets are designs that fill the sphere, and their hull would take long.
+        if loudspeakers.len() <= MAX_CHANNELS {
+            sources = covered(&self.distinct().0.directions(), &sources);
+        }
+        let mut rows: Vec<[f64; 5]> = sources.into_iter().map(measure).collect();
+        let weakest = WEAKEST_PRESSURE * Extent::of(rows.iter().map(|row| row[0])).max;
+        for [pressure, _, r_v, ..] in &mut rows {
+            if *pressure < weakest {
+                *r_v = f64::NAN;
+            }
+        }
         let [p, e, r_v, r_e, direction_error] =
             std::array::from_fn(|column| Extent::of(rows.iter().map(|row| row[column])));
         Survey { p, e, r_v, r_e, direction_error }

@@ -1,22 +1,28 @@
 //! The Decoder's panel: the output, its room or head, and a meter for each channel.
 
 use super::room_map::RoomMap;
-use super::room_menu::RoomMenu;
+use super::room_menu::{RoomMenu, suited_dimension};
+use super::room_setup::{RoomSetup, idle_switch};
 use super::{Panel, View};
 use crate::Instance;
 use crate::editor::controls::Controls;
 use crate::editor::sphere::{self, Incoming, Projection};
 use crate::editor::theme;
-use crate::editor::widgets::{caption, choice, columns, cut_bottom, cut_top, hint, meter, switch};
+use crate::editor::widgets::{
+    button, caption, card, choice, columns, cut_bottom, cut_top, hint, meter, pick, switch,
+};
 use crate::shared::decoder_loader::RoomAndHead;
-use egui::{Align2, Id, Rect, Role, Sense, StrokeKind, Ui, Vec2, WidgetInfo, pos2, vec2};
+use egui::{Align2, Button, Id, Rect, Role, Sense, StrokeKind, Ui, Vec2, WidgetInfo, pos2, vec2};
 use std::sync::Arc;
+use zonal_core::layout::Surround;
 use zonal_core::params::{Output, Param};
 
 pub(super) struct Decoder {
     instance: Arc<Instance>,
     menu: RoomMenu,
     map: RoomMap,
+    setup: RoomSetup,
+    is_setting_up: bool,
     incoming: Incoming,
 }
 
@@ -26,11 +32,16 @@ impl Panel for Decoder {
         let chosen = self.instance.room_and_head();
         let output = controls.settings.output();
         let [first, second] = columns(cut_top(&mut room, theme::ROW), [1.0, 1.1]);
-        choice(ui, first, controls, Param::Output);
-        let fault = chosen
-            .room
-            .check_fits(controls.setup.outputs())
-            .err()
+        if let Some(picked) = pick(ui, first, controls, Param::Output) {
+            let starts_room = Output::ALL[picked as usize] == Output::Loudspeakers
+                && output != Output::Loudspeakers;
+            let dimension = suited_dimension(controls, &chosen.room).filter(|_| starts_room);
+            controls.set_all([(Param::Output, picked)].into_iter().chain(dimension));
+        }
+        let misfit = chosen.room.check_fits(controls.setup.outputs()).err();
+        let fault = misfit
+            .map(|fault| format!("{fault}."))
+            .or_else(|| idle_switch(controls, &chosen.room))
             .filter(|_| output == Output::Loudspeakers);
         let note = cut_bottom(&mut room, if fault.is_some() { 26.0 } else { 12.0 });
         let meters = cut_bottom(&mut room, 44.0);
@@ -58,11 +69,29 @@ impl Panel for Decoder {
             };
             (2, advice)
         };
-        self.meters(ui, meters, &view.levels.outputs[..channels], output == Output::Loudspeakers);
+        let labels = match output {
+            Output::Loudspeakers => {
+                surround(controls, &chosen).map_or(Vec::new(), |each| each.labels)
+            }
+            _ => vec!["L", "R"],
+        };
+        self.meters(ui, meters, &view.levels.outputs[..channels], &labels);
         match fault {
-            Some(fault) => hint(ui, note, &format!("{fault}."), theme::WARNING),
+            Some(fault) => hint(ui, note, &fault, theme::WARNING),
             None => hint(ui, note, advice, theme::DIM),
         }
+    }
+
+    fn show_over_plots(&mut self, ui: &mut Ui, rect: Rect, controls: &mut Controls) -> bool {
+        let is_shown = self.is_setting_up && controls.settings.output() == Output::Loudspeakers;
+        if is_shown {
+            let room = &self.instance.room_and_head().room;
+            if !self.menu.is_busy() {
+                self.setup.stop_waiting(room);
+            }
+            self.setup.show(ui, card(ui, rect), controls, room, &mut self.menu);
+        }
+        is_shown
     }
 
     fn is_busy(&self) -> bool {
@@ -76,6 +105,8 @@ impl Decoder {
             instance,
             menu: RoomMenu::new(),
             map: RoomMap::default(),
+            setup: RoomSetup::default(),
+            is_setting_up: false,
             incoming: Incoming::default(),
         }
     }
@@ -88,41 +119,48 @@ impl Decoder {
         chosen: &Arc<RoomAndHead>,
         view: View,
     ) {
-        let [method, level] = columns(cut_top(&mut room, theme::ROW), [1.4, 1.0]);
+        let [method, level, set_up] = columns(cut_top(&mut room, theme::ROW), [1.45, 1.1, 0.5]);
+        self.is_setting_up ^=
+            button(ui, set_up, Button::new("Set up").selected(self.is_setting_up))
+                .on_hover_text("Loudspeakers, delays, subwoofers and the channel order")
+                .clicked();
         match chosen.room.is_imported() {
             true => drop(caption(
                 ui.painter(),
                 method.left_center(),
                 Align2::LEFT_CENTER,
-                "An imported matrix has no method",
+                "An imported matrix",
             )),
             false => choice(ui, method, controls, Param::Method),
         }
         switch(ui, level, controls, Param::LevelCompensation, "Level compensation")
             .on_hover_text("Turns nearer loudspeakers down, by the radii in the layout");
         let projection = self.map.show(ui, room, controls, chosen, &view.analysis.weights);
+        let surround = surround(controls, chosen);
         for each in chosen.room.layout().into_iter().flat_map(|layout| layout.real()) {
+            let output =
+                surround.as_ref().map_or(each.channel, |surround| surround.outputs[each.channel]);
             let place =
                 Rect::from_center_size(projection.place(each.direction()), Vec2::splat(18.0));
             if ui.interact(place, Id::unique(("loudspeaker", each.channel)), Sense::CLICK).clicked()
             {
-                self.toggle_noise(each.channel);
+                self.toggle_noise(output);
             }
-            let colour =
-                if self.noisy() == Some(each.channel) { theme::WARNING } else { theme::TEXT };
+            let colour = if self.noisy() == Some(output) { theme::WARNING } else { theme::TEXT };
             sphere::paint_marker(
                 ui.painter(),
                 &projection,
                 each.direction(),
-                &(each.channel + 1).to_string(),
+                &(output + 1).to_string(),
                 colour,
             );
         }
     }
 
-    fn meters(&self, ui: &Ui, mut rect: Rect, levels: &[f32], is_numbered: bool) {
+    fn meters(&self, ui: &Ui, mut rect: Rect, levels: &[f32], labels: &[&str]) {
         let numbers = cut_bottom(&mut rect, 8.0);
-        let slot = (rect.width() / levels.len() as f32).min(24.0);
+        let slot = (rect.width() / levels.len() as f32).min(28.0);
+        let has_room_for_labels = slot >= 24.0;
         for (channel, &level) in levels.iter().enumerate() {
             let place = Rect::from_min_size(
                 rect.min + vec2(slot * channel as f32, 0.0),
@@ -144,11 +182,9 @@ impl Decoder {
                 ui.painter().rect_stroke(place, 1.0, theme::line(colour), StrokeKind::Outside);
             }
             if channel % (16.0 / slot).ceil() as usize == 0 {
-                let name = if is_numbered {
-                    (channel + 1).to_string()
-                } else {
-                    ["L", "R"][channel].to_owned()
-                };
+                let label = labels.get(channel).filter(|_| has_room_for_labels);
+                let name =
+                    label.map_or_else(|| (channel + 1).to_string(), |&label| label.to_owned());
                 caption(
                     ui.painter(),
                     pos2(place.center().x, numbers.center().y),
@@ -158,6 +194,9 @@ impl Decoder {
             }
             if response.clicked() {
                 self.toggle_noise(channel);
+            }
+            if let Some(label) = labels.get(channel) {
+                response.on_hover_text(format!("{label}, on output {}", channel + 1));
             }
         }
     }
@@ -175,6 +214,10 @@ impl Decoder {
     fn toggle_noise(&self, channel: usize) {
         self.play_noise(Some(channel).filter(|&channel| self.noisy() != Some(channel)));
     }
+}
+
+fn surround(controls: &Controls, chosen: &RoomAndHead) -> Option<Surround> {
+    chosen.room.surround(controls.settings.channel_order(), controls.setup.host_speakers())
 }
 
 impl Drop for Decoder {

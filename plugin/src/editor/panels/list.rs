@@ -12,7 +12,7 @@ use crate::editor::widgets::{
 use egui::{Align2, Button, Rect, ScrollArea, Ui, vec2};
 use zonal_core::Result;
 use zonal_core::files::layout::LayoutFile;
-use zonal_core::layout::{BUILT_IN_NAMES, Layout};
+use zonal_core::layout::{BUILT_IN_NAMES, ChannelOrder, Layout};
 use zonal_core::params::{Field, Pair, Param, Product, from_layout};
 
 const ROW: f32 = 21.0;
@@ -180,6 +180,10 @@ impl List {
                 }
             }
             ui.separator();
+            if is_multi(controls) {
+                channel_orders(ui, controls);
+                ui.separator();
+            }
             let product = controls.product();
             let layouts = BUILT_IN_NAMES.into_iter().flat_map(Layout::built_in);
             for layout in layouts.filter(|layout| from_layout(product, layout).is_ok()) {
@@ -227,9 +231,33 @@ impl List {
     }
 }
 
+fn placing(controls: &Controls, layout: &Layout, order: ChannelOrder) -> Result<Vec<(Param, f64)>> {
+    from_layout(controls.product(), &layout.in_order(order, controls.setup.host_speakers()))
+}
+
+/// Offers the orders. Sources that stand as a built-in layout put them follow a new one.
+fn channel_orders(ui: &mut Ui, controls: &mut Controls) {
+    let current = controls.settings.channel_order();
+    for &order in ChannelOrder::ALL {
+        let value = f64::from(order as u8);
+        let name = format!("Channel order: {}", Param::ChannelOrder.text(value));
+        if !ui.selectable_label(order == current, name).clicked() {
+            continue;
+        }
+        let is_set =
+            |(param, value): &(Param, f64)| (controls.unmodulated.get(*param) - value).abs() < 0.01;
+        let is_placed = |layout: &Layout| {
+            placing(controls, layout, current).is_ok_and(|values| values.iter().all(is_set))
+        };
+        let placed = BUILT_IN_NAMES.into_iter().flat_map(Layout::built_in).find(is_placed);
+        let moves = placed.and_then(|layout| placing(controls, &layout, order).ok());
+        controls.set_all(moves.into_iter().flatten().chain([(Param::ChannelOrder, value)]));
+    }
+}
+
 fn import(controls: &mut Controls, layout: Result<Layout>) {
     let imported = layout.and_then(|layout| {
-        controls.set_all(from_layout(controls.product(), &layout)?);
+        controls.set_all(placing(controls, &layout, controls.settings.channel_order())?);
         let has_lfe = is_multi(controls) && !layout.lfe_channels().is_empty();
         let lfe =
             if has_lfe { " The LFE is set to Omni, so it comes from everywhere." } else { "" };

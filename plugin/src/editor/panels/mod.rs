@@ -3,8 +3,10 @@
 mod decoder;
 mod list;
 pub(super) mod panner;
+mod room_draft;
 mod room_map;
 mod room_menu;
+mod room_setup;
 mod shaper;
 
 use super::analysis::{Analysis, Variant};
@@ -27,6 +29,11 @@ pub(super) struct View<'a> {
 
 pub(super) trait Panel: Send {
     fn show(&mut self, ui: &mut Ui, room: Rect, controls: &mut Controls, view: View);
+
+    /// Returns whether it has taken the place of the plots.
+    fn show_over_plots(&mut self, _: &mut Ui, _: Rect, _: &mut Controls) -> bool {
+        false
+    }
 
     /// What sets the selected source or beam apart.
     fn variant(&self, _: &Controls) -> Variant {

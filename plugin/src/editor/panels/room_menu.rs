@@ -11,31 +11,59 @@ use egui::{Rect, Ui};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use zonal_core::decoder::Room;
-use zonal_core::files::layout::{LayoutFile, to_json};
+use zonal_core::files::layout::{LayoutFile, to_csv, to_json};
 use zonal_core::files::{sofa, write_whole};
 use zonal_core::layout::{BUILT_IN_NAMES, Layout};
-use zonal_core::{Error, Result};
+use zonal_core::params::Param;
+use zonal_core::{Dimension, Error, Result};
 
 #[derive(Clone, Copy)]
 enum Purpose {
     Layout,
     Decoder,
     Export,
+    ExportTable,
     Head,
 }
 
 pub(super) struct RoomMenu {
     browser: Browser<Purpose>,
-    job: Job<Result<String>>,
+    job: Job<Result<Outcome>>,
+    /// A typed room that waits for the job before it.
+    typed: Option<Layout>,
+}
+
+enum Outcome {
+    /// What to tell the user.
+    Done(String),
+    ChosenRoom(String),
+    /// With the dimension of the room before.
+    TypedRoom(Option<Dimension>),
+}
+
+/// The value that the designs should have for `room`. One other than 2 or 3 is the user's own, and
+/// a circular stream keeps its 2 in any room.
+pub(super) fn suited_dimension(controls: &Controls, room: &Room) -> Option<(Param, f64)> {
+    let suited = room.dimension()?.get().min(controls.basis().dimension().get());
+    let is_plain = [2.0, 3.0].contains(&controls.unmodulated.get(Param::Dimension));
+    is_plain.then_some((Param::Dimension, suited))
 }
 
 impl RoomMenu {
     pub fn new() -> Self {
-        Self { browser: Browser::new(dirs::home_dir().unwrap_or_default()), job: Job::default() }
+        Self {
+            browser: Browser::new(dirs::home_dir().unwrap_or_default()),
+            job: Job::default(),
+            typed: None,
+        }
     }
 
     pub fn is_busy(&self) -> bool {
-        self.job.is_running()
+        self.job.is_running() || self.typed.is_some()
+    }
+
+    pub fn play_typed(&mut self, layout: Layout) {
+        self.typed = Some(layout);
     }
 
     /// Shows the file browser, and reports on work that has finished.
@@ -44,7 +72,30 @@ impl RoomMenu {
             self.open(purpose, path, controls);
         }
         if let Some(outcome) = self.job.poll(ui.ctx()) {
-            controls.report(outcome.unwrap_or_else(|_| Err(Error::new("the file is damaged"))));
+            let room = &controls.instance.room_and_head().room;
+            let dimension = suited_dimension(controls, room);
+            match outcome.unwrap_or_else(|_| Err(Error::new("the file is damaged"))) {
+                Ok(Outcome::Done(message)) => controls.report(Ok(message)),
+                Ok(Outcome::ChosenRoom(message)) => {
+                    controls.set_all(dimension);
+                    controls.report(Ok(message));
+                }
+                Ok(Outcome::TypedRoom(before)) => {
+                    // Its new matrices are made for a flat room's 2, whatever the old ones were.
+                    let is_flat = room.dimension() == Some(Dimension::CIRCLE);
+                    controls.set_all(dimension.filter(|_| is_flat || room.dimension() != before));
+                }
+                Err(error) => controls.report(Err(error)),
+            }
+        }
+        if let Some(layout) = self.typed.take_if(|_| !self.job.is_running()) {
+            self.start(controls, move |instance| {
+                let before = instance.room_and_head().room.dimension();
+                play_room(instance, Room::new(layout)?).map(|_| Outcome::TypedRoom(before))
+            });
+        }
+        if self.is_busy() {
+            ui.ctx().request_repaint_after_secs(0.03);
         }
     }
 
@@ -65,6 +116,8 @@ impl RoomMenu {
                 Purpose::Export,
                 json("Export the decoder", true),
             );
+            let table = Request { title: "Export the layout", endings: &["csv"], saves: true };
+            self.item(ui, "Export as CSV...", Purpose::ExportTable, table);
             ui.separator();
             for name in BUILT_IN_NAMES {
                 if ui.selectable_label(chosen.room.name() == name, name).clicked() {
@@ -104,7 +157,7 @@ impl RoomMenu {
     fn start(
         &mut self,
         controls: &Controls,
-        work: impl FnOnce(&Instance) -> Result<String> + Send + 'static,
+        work: impl FnOnce(&Instance) -> Result<Outcome> + Send + 'static,
     ) {
         let instance = controls.instance.clone();
         self.job = Job::start(move || work(&instance));
@@ -113,6 +166,8 @@ impl RoomMenu {
     fn open(&mut self, purpose: Purpose, path: PathBuf, controls: &Controls) {
         let basis = controls.basis();
         let method = controls.settings.method();
+        let order = controls.settings.channel_order();
+        let host_speakers = controls.setup.host_speakers();
         self.start(controls, move |instance| {
             let read = |into_room: fn(LayoutFile) -> Result<Room>| {
                 into_room(LayoutFile::read(&path)?).map_err(|error| error.at(path.display()))
@@ -123,27 +178,37 @@ impl RoomMenu {
                 Purpose::Head => play_head(instance, Some(&path)),
                 Purpose::Export => {
                     let mut room = instance.room_and_head().room.clone();
-                    let decoding = room.decoding(basis, method);
-                    write_whole(
-                        &path,
-                        to_json(room.name(), room.layout(), Some(&decoding))?.as_bytes(),
-                    )?;
-                    Ok(format!("Saved {}", path.display()))
+                    let mut decoding = room.decoding(basis, method);
+                    let mut layout = room.layout().cloned();
+                    if let Some(surround) = room.surround(order, host_speakers) {
+                        decoding = decoding.in_order(&surround);
+                        layout = layout.map(|layout| layout.in_order(order, host_speakers));
+                    }
+                    save(&path, &to_json(room.name(), layout.as_ref(), Some(&decoding))?)
                 }
+                Purpose::ExportTable => match instance.room_and_head().room.layout() {
+                    Some(layout) => save(&path, &to_csv(&layout.in_order(order, host_speakers))),
+                    None => Err(Error::new("this decoder came without loudspeaker directions")),
+                },
             }
         });
     }
 }
 
-fn play_room(instance: &Instance, room: Room) -> Result<String> {
+fn save(path: &Path, text: &str) -> Result<Outcome> {
+    write_whole(path, text.as_bytes())?;
+    Ok(Outcome::Done(format!("Saved {}", path.display())))
+}
+
+fn play_room(instance: &Instance, room: Room) -> Result<Outcome> {
     room.check_fits(instance.widths().outputs)?;
     let message = format!("Now playing on {}.", room.name());
     instance.change_room_or_head(|chosen| chosen.room = room);
-    Ok(message)
+    Ok(Outcome::ChosenRoom(message))
 }
 
-fn play_head(instance: &Instance, file: Option<&Path>) -> Result<String> {
+fn play_head(instance: &Instance, file: Option<&Path>) -> Result<Outcome> {
     let head = file.map(sofa::read).transpose()?.map(Arc::new);
     instance.change_room_or_head(|chosen| chosen.head = head);
-    Ok(format!("Now listening with {}.", instance.room_and_head().head().name()))
+    Ok(Outcome::Done(format!("Now listening with {}.", instance.room_and_head().head().name())))
 }

@@ -146,7 +146,7 @@ impl<'a> Slider<'a> {
         } else if !escapes
             && typed != self.param.range().bare_text(controls.unmodulated.get(self.param))
         {
-            let kept = self.param.range().text(controls.unmodulated.get(self.param));
+            let kept = self.param.text(controls.unmodulated.get(self.param));
             let parsed = self.param.parse(&typed).map(|value| controls.set(self.param, value));
             controls.notice =
                 parsed.err().map(|error| Notice::Fault(format!("{error}. It stays at {kept}.")));
@@ -206,7 +206,7 @@ impl<'a> Slider<'a> {
             );
         }
         let inner = rect.shrink2(vec2(7.0, 0.0));
-        let text = range.text(value);
+        let text = self.param.text(value);
         if self.label.is_empty() {
             painter.text(inner.center(), Align2::CENTER_CENTER, text, theme::SMALL, theme::TEXT);
         } else {

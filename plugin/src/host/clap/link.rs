@@ -102,6 +102,7 @@ impl Link {
 
     /// Reports a new format, or asks for the restart that a new latency or format needs.
     pub fn review(&self) {
+        self.instance.prepare_input_order();
         let told = self.announced();
         let format = self.instance.format();
         let ambisonic = self.extension::<clap_host_ambisonic>(CLAP_EXT_AMBISONIC);

@@ -27,9 +27,10 @@ fn describe(entry: &Entry, product: Product) -> clap_param_info {
         Range::Choice(_) => CLAP_PARAM_IS_STEPPED | CLAP_PARAM_IS_ENUM,
         Range::Count(_) | Range::Switch => CLAP_PARAM_IS_STEPPED,
     };
+    let automation = CLAP_PARAM_IS_AUTOMATABLE | CLAP_PARAM_IS_MODULATABLE;
     clap_param_info {
         id: entry.id,
-        flags: CLAP_PARAM_IS_AUTOMATABLE | CLAP_PARAM_IS_MODULATABLE | kind,
+        flags: if entry.param.is_automatable() { automation | kind } else { kind },
         cookie: std::ptr::null_mut(),
         name: c_array(&entry.param.name()),
         module: c_array(&entry.param.group(product)),
@@ -76,7 +77,7 @@ unsafe extern "C" fn value_to_text(
     let entry = unsafe { Plugin::of(plugin) }.instance.parameters.with_id(id);
     let Some(entry) = entry.filter(|_| value.is_finite() && !text.is_null()) else { return false };
     let range = entry.param.range();
-    let printed = range.text(range.value_at((value / entry.clap_span()) as f32));
+    let printed = entry.param.text(range.value_at((value / entry.clap_span()) as f32));
     let fitting = &printed[..printed.floor_char_boundary((size as usize).saturating_sub(1))];
     // SAFETY: the host's contract, by which the text has room for `size` bytes.
     write_text(
@@ -95,8 +96,8 @@ unsafe extern "C" fn text_to_value(
     // SAFETY: the host's contract.
     unsafe {
         let read = |entry: &Entry| {
-            let range = entry.param.range();
-            Some(entry.clap_value(range.limit(range.read(c_text(text).to_str().ok()?).ok()?)))
+            let value = entry.param.read(c_text(text).to_str().ok()?).ok()?;
+            Some(entry.clap_value(entry.param.range().limit(value)))
         };
         reply(value, Plugin::of(plugin).instance.parameters.with_id(id).and_then(read))
     }

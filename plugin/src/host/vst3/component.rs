@@ -72,8 +72,7 @@ impl IPluginBaseTrait for Component {
         self.context.lock().clone_from(&context);
         if self.instance.product == Product::Decoder {
             let link = self.link.clone();
-            let timer =
-                Timer::start(context, LATENCY_POLL_MILLISECONDS, move || link.review_latency());
+            let timer = Timer::start(context, LATENCY_POLL_MILLISECONDS, move || link.review());
             self.has_timer.store(timer.is_some(), Ordering::Relaxed);
             *self.timer.lock() = timer;
         }
@@ -165,7 +164,7 @@ impl IComponentTrait for Component {
         let is_loaded = bytes.is_some_and(|bytes| succeeded(self.instance.load(&bytes)));
         if is_loaded {
             self.link.restart(RestartFlags_::kParamValuesChanged);
-            self.link.review_latency();
+            self.link.review();
         }
         outcome(is_loaded)
     }

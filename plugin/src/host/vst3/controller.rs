@@ -20,11 +20,12 @@ impl Component {
         let param = entry.param;
         let range = entry.param.range();
         let (suffix, steps) = match range {
-            Range::Continuous { unit, .. } => (unit.suffix(), 0),
+            Range::Continuous { .. } => (param.unit_suffix(), 0),
             _ => ("", entry.clap_span() as int32),
         };
         let list = if matches!(range, Range::Choice(_)) { kIsList } else { 0 };
         let wraps = if range.wraps() { kIsWrapAround } else { 0 };
+        let automation = if param.is_automatable() { kCanAutomate } else { 0 };
         ParameterInfo {
             id: entry.id,
             title: wide(&param.name()),
@@ -33,7 +34,7 @@ impl Component {
             stepCount: steps,
             defaultNormalizedValue: range.position(param.default(self.instance.product)).into(),
             unitId: super::units::id_of(&param.group(self.instance.product)),
-            flags: (kCanAutomate | list | wraps) as int32,
+            flags: (automation | list | wraps) as int32,
         }
     }
 }
@@ -80,13 +81,14 @@ impl IEditControllerTrait for Component {
         text: *mut TChar,
         position: *mut ParamValue,
     ) -> tresult {
-        let Some(range) = self.range(id).filter(|_| !text.is_null()) else {
+        let Some(entry) = self.instance.parameters.with_id(id).filter(|_| !text.is_null()) else {
             return kInvalidArgument;
         };
+        let range = entry.param.range();
         // SAFETY: the host's contract, by which the text ends with a zero.
         let letters: Vec<TChar> =
             (0..).map(|at| unsafe { *text.add(at) }).take_while(|&letter| letter != 0).collect();
-        let Ok(value) = range.read(&String::from_utf16_lossy(&letters)) else {
+        let Ok(value) = entry.param.read(&String::from_utf16_lossy(&letters)) else {
             return kResultFalse;
         };
         // SAFETY: the host's contract.
@@ -119,7 +121,7 @@ impl IEditControllerTrait for Component {
             self.instance.changed.announce(entry);
         }
         self.instance.repaint.request_repaint();
-        self.link.review_latency();
+        self.link.review();
         kResultOk
     }
 

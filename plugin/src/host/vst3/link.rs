@@ -55,8 +55,10 @@ impl Link {
         self.reviewed_latency.load(Ordering::Relaxed) != self.instance.latency()
     }
 
-    /// Asks for a restart, once, if the latency is no longer what the host was told.
-    pub fn review_latency(&self) {
+    /// Prepares a new `Input Order`. Asks for a restart, once, if the latency is no longer what the
+    /// host was told.
+    pub fn review(&self) {
+        self.instance.prepare_input_order();
         let latency = self.instance.latency();
         let is_new = self.reviewed_latency.swap(latency, Ordering::Relaxed) != latency;
         if is_new && self.instance.told_latency.load(Ordering::Relaxed) != latency {
@@ -91,6 +93,6 @@ impl Link {
             // SAFETY: as above.
             unsafe { handler.setDirty(1) };
         }
-        self.review_latency();
+        self.review();
     }
 }

@@ -70,6 +70,8 @@ impl IAudioProcessorTrait for Component {
         }
         *self.arrangements.lock() = [input, output];
         self.instance.set_widths(widths);
+        let speakers = if self.instance.product.encodes() { input } else { output };
+        self.instance.host_speakers.store(speakers, Ordering::Relaxed);
         kResultOk
     }
 
@@ -99,7 +101,8 @@ impl IAudioProcessorTrait for Component {
 
     unsafe fn getTailSamples(&self) -> uint32 {
         // Hosts may ask before the first activation.
-        self.instance.tail_at(*self.rate.lock())
+        let running = if self.instance.latency() == 0 { self.instance.tail() } else { 0 };
+        self.instance.tail_at(*self.rate.lock()).max(running)
     }
 
     unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {

@@ -53,6 +53,22 @@ pub(super) fn probes(loudspeakers: &[Direction], basis: Basis) -> Vec<Probe> {
     probes
 }
 
+/// Whether next to no source lies between the loudspeakers, as with a ring.
+pub(super) fn is_flat(probes: &[Probe]) -> bool {
+    probes.iter().filter(|probe| probe.place == Place::Inside).count() * 10 < probes.len() / 2
+}
+
+/// Those of `sources` that the loudspeakers cover, or else the rim that is nearest to them.
+pub(super) fn covered(loudspeakers: &[Direction], sources: &[Direction]) -> Vec<Direction> {
+    let hull = Hull::new(loudspeakers);
+    let nearest = |source: &Direction| nearest_between(loudspeakers, *source);
+    let is_covered = |source: &&Direction| {
+        hull.contains(**source) || nearest(source).degrees_to(**source) <= MARGIN
+    };
+    let inside: Vec<Direction> = sources.iter().filter(is_covered).copied().collect();
+    if inside.len() * 20 >= sources.len() { inside } else { sources.iter().map(nearest).collect() }
+}
+
 /// The nearest direction that is a loudspeaker or lies on the arc between two.
 fn nearest_between(loudspeakers: &[Direction], source: Direction) -> Direction {
     let widest = WIDEST_PAIR.to_radians().cos();

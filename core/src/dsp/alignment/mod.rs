@@ -1,0 +1,103 @@
+//! What a real room needs around its matrix: near-field filters, a crossover and delays.
+//!
+//! They belong to the room's [`DecoderSet`](super::DecoderSet), so that an old room rings out
+//! through its own while a new one fades in.
+
+mod crossover;
+mod delays;
+mod near_field;
+
+use super::Setup;
+use super::routing::Routing;
+use super::time::{Clock, Timeline};
+use crate::layout::Layout;
+use crate::params::{Output, Param};
+use crossover::Crossover;
+use delays::Delays;
+use near_field::NearField;
+
+/// In metres a second.
+const SPEED_OF_SOUND: f64 = 343.0;
+/// A filter's tail is this many of its longest time constant, which makes 80 dB.
+const TAIL_TIME_CONSTANTS: f64 = 9.2;
+
+/// What the parameters ask for.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Request {
+    has_delays: bool,
+    has_near_field: bool,
+    has_subwoofer: bool,
+    frequency: f64,
+    subwoofer_gain: f64,
+    /// Whether one of the last two is on its way.
+    is_moving: bool,
+}
+
+impl Request {
+    pub fn of(timeline: &Timeline, routing: Routing, now: u64) -> Self {
+        let is_on =
+            |param| routing.output == Output::Loudspeakers && timeline.choices().is_on(param);
+        let has_subwoofer = is_on(Param::Subwoofer);
+        let values = [Param::SubwooferFrequency, Param::SubwooferGain];
+        let [frequency, decibels] = values.map(|param| timeline.value_at(param, now));
+        Self {
+            has_delays: is_on(Param::DelayCompensation),
+            has_near_field: is_on(Param::NearField),
+            has_subwoofer,
+            frequency,
+            subwoofer_gain: if has_subwoofer { 10f64.powf(decibels / 20.0) } else { 0.0 },
+            is_moving: values.into_iter().any(|param| timeline.line(param).end > now),
+        }
+    }
+}
+
+/// Each part is missing where the room gives it nothing to do.
+#[derive(Default)]
+pub(super) struct Alignment {
+    pub near_field: Option<NearField>,
+    pub crossover: Option<Crossover>,
+    pub delays: Option<Delays>,
+}
+
+impl Alignment {
+    pub fn new(layout: &Layout, setup: Setup) -> Self {
+        let is_measured = layout.check_size().is_ok();
+        Self {
+            near_field: is_measured.then(|| NearField::new(layout.mean_radius(), setup)),
+            crossover: (!layout.lfe_channels().is_empty()).then(|| Crossover::new(setup)),
+            delays: is_measured.then(|| Delays::new(layout, setup.rate)),
+        }
+    }
+
+    /// Returns the sample at which it wants to be steered again. `subwoofers` has a bit for each.
+    pub fn steer(
+        &mut self,
+        request: Request,
+        routing: Routing,
+        subwoofers: u64,
+        clock: Clock,
+    ) -> u64 {
+        if let Some(near_field) = &mut self.near_field {
+            near_field.switch(request.has_near_field, routing.basis, clock);
+        }
+        if let Some(delays) = &mut self.delays {
+            delays.switch(request.has_delays, clock);
+        }
+        let crossover = self.crossover.as_mut();
+        crossover.map_or(u64::MAX, |crossover| crossover.steer(request, subwoofers, clock))
+    }
+
+    /// In samples, of the parts that are at work.
+    pub fn tail(&self, now: u64) -> usize {
+        self.near_field.as_ref().map_or(0, |near_field| near_field.tail(now))
+            + self.crossover.as_ref().map_or(0, |crossover| crossover.tail(now))
+            + self.delays.as_ref().map_or(0, |delays| delays.tail(now))
+    }
+}
+
+/// Takes `dry` towards `wet` by `levels`.
+fn blend(dry: &mut [f32], wet: &[f32], levels: &[f32]) {
+    for ((dry, wet), level) in dry.iter_mut().zip(wet).zip(levels) {
+        *dry = (1.0 - level) * *dry + level * wet;
+    }
+}

@@ -1,0 +1,158 @@
+//! Plays the matrix or the filters that the parameters pick from one [`DecoderSet`].
+
+use super::alignment::Request;
+use super::block::{Block, SHORT_SPAN};
+use super::chain::NEVER;
+use super::decoder_set::MatrixChoice;
+use super::io::{Outputs, Table};
+use super::kernel::matrix::Matrix;
+use super::routing::Routing;
+use super::time::{Clock, Timing};
+use super::{DecoderSet, Setup, bits, first_bits};
+use crate::MAX_CHANNELS;
+use crate::params::Output;
+
+/// A matrix that crossfades to another.
+struct Mixer {
+    matrix: Matrix,
+    before: Matrix,
+    crossfade: Timing,
+    /// A bit for each output that one of the two feeds.
+    fed: u64,
+    scratch: (Block, Table),
+}
+
+impl Mixer {
+    fn multiply(&mut self, setup: Setup, now: u64, rows: u64, input: &Block, mut output: Outputs) {
+        self.matrix.multiply(setup.unit, rows, input.sounding, input, output.reborrow());
+        if now >= self.crossfade.end() {
+            return;
+        }
+        let (block, table) = &mut self.scratch;
+        block.frames = input.frames;
+        let scratch = Outputs::of_block(block, table);
+        self.before.multiply(setup.unit, rows, input.sounding, input, scratch);
+        let rests: [f32; SHORT_SPAN] =
+            std::array::from_fn(|frame| 1.0 - self.crossfade.progress(now + frame as u64) as f32);
+        for row in bits(rows) {
+            for ((new, old), rest) in output.channel(row).iter_mut().zip(block.row(row)).zip(rests)
+            {
+                *new += rest * (old - *new);
+            }
+        }
+    }
+}
+
+pub(super) struct Renderer {
+    setup: Setup,
+    pub set: Option<Box<DecoderSet>>,
+    mixer: Mixer,
+    /// A bit for each output.
+    subwoofers: u64,
+}
+
+impl Renderer {
+    pub fn new(setup: Setup, set: Option<Box<DecoderSet>>) -> Self {
+        let mixer = Mixer {
+            matrix: Matrix::default(),
+            before: Matrix::default(),
+            crossfade: Timing::default(),
+            fed: 0,
+            scratch: (Block::new(MAX_CHANNELS, SHORT_SPAN), Table::default()),
+        };
+        Self { setup, set, mixer, subwoofers: 0 }
+    }
+
+    /// Starts afresh.
+    pub fn route(&mut self, routing: Routing, choice: MatrixChoice) {
+        let Some(set) = &mut self.set else { return };
+        if let Some((convolver, _)) = set.convolver(routing.basis) {
+            convolver.clear();
+        }
+        let matrix = &mut self.mixer.matrix;
+        if routing.output == Output::Stereo {
+            // Cardioids to the left and right. Their sum is W, so nothing cancels in mono.
+            matrix.clear();
+            matrix.set_column(0, &[0.5, 0.5]);
+            matrix.set_column(1, &[0.5, -0.5]);
+        } else {
+            self.subwoofers = set.write_matrix(routing, choice, matrix);
+        }
+        self.mixer.fed = matrix.fed_outputs();
+        self.mixer.crossfade = Timing::default();
+    }
+
+    /// Crossfades to another loudspeaker matrix, from whichever mix of matrices is sounding.
+    pub fn change_matrix(&mut self, routing: Routing, choice: MatrixChoice, clock: Clock) {
+        let Some(set) = self.set.as_mut().filter(|_| routing.output == Output::Loudspeakers) else {
+            return;
+        };
+        let mixer = &mut self.mixer;
+        mixer.before.blend_towards(&mixer.matrix, mixer.crossfade.progress(clock.start) as f32);
+        set.write_matrix(routing, choice, &mut mixer.matrix);
+        mixer.fed = mixer.matrix.fed_outputs() | mixer.before.fed_outputs();
+        mixer.crossfade = Timing::new(clock.start, clock.fade.max(1));
+    }
+
+    /// Returns the sample at which it wants to be called again.
+    pub fn align(&mut self, request: Request, routing: Routing, clock: Clock) -> u64 {
+        let Some(set) = &mut self.set else { return NEVER };
+        set.alignment.steer(request, routing, self.subwoofers, clock)
+    }
+
+    pub fn tail(&mut self, routing: Routing, now: u64) -> usize {
+        let Some(set) = &mut self.set else { return 0 };
+        match routing.output {
+            Output::Headphones => set.convolver(routing.basis).map_or(0, |(each, _)| each.tail()),
+            Output::Stereo => 0,
+            Output::Loudspeakers => set.alignment.tail(now),
+        }
+    }
+
+    /// Returns how many outputs it has written.
+    pub fn render(
+        &mut self,
+        routing: Routing,
+        now: u64,
+        input: &mut Block,
+        mut output: Outputs,
+    ) -> usize {
+        let Some(set) = &mut self.set else { return 0 };
+        match routing.output {
+            Output::Headphones => {
+                let Some((convolver, rows)) = set.convolver(routing.basis) else { return 0 };
+                for unloaded in routing.basis.count()..rows {
+                    input.row_mut(unloaded).fill(0.0);
+                }
+                convolver.process(input, output);
+                2
+            }
+            Output::Stereo => {
+                let inputs = input.sounding & 0b11;
+                self.mixer.matrix.multiply(self.setup.unit, 0b11, inputs, input, output);
+                2
+            }
+            Output::Loudspeakers => {
+                let alignment = &mut set.alignment;
+                let crossover = alignment.crossover.as_mut().filter(|each| each.is_active(now));
+                let idle = if crossover.is_some() { 0 } else { self.subwoofers };
+                let present = first_bits(self.setup.outputs);
+                let fed = present & self.mixer.fed & !idle;
+                if let Some(near_field) = &mut alignment.near_field {
+                    near_field.process(now, input);
+                }
+                self.mixer.multiply(self.setup, now, fed, input, output.reborrow());
+                for silent in bits(present & !fed) {
+                    output.channel(silent).fill(0.0);
+                }
+                if let Some(crossover) = crossover {
+                    crossover.process(now, fed, input.frames, output.reborrow());
+                }
+                if let Some(delays) = &mut alignment.delays {
+                    delays.process(now, present, input.frames, output);
+                }
+                self.setup.outputs
+            }
+        }
+    }
+}
