@@ -168,15 +168,15 @@ table! {
         /// A place in [`ChannelOrder::ALL`].
         ChannelOrder("channel_order", "Channel Order", Range::Choice(ChannelOrder::NAMES), 0.0, "Bus", &[Multi, Decoder], Design)
         /// Delays nearer loudspeakers.
-        DelayCompensation("delay_compensation", "Delay Compensation", SWITCH, 0.0, "Decoding", &[Decoder], Design)
+        DelayCompensation("delay_compensation", "Delay Compensation", SWITCH, 0.0, "Room", &[Decoder], Design)
         /// Takes out the bass boost of loudspeakers at a finite distance.
-        NearField("near_field", "Near Field", SWITCH, 0.0, "Decoding", &[Decoder], Design)
+        NearField("near_field", "Near Field", SWITCH, 0.0, "Room", &[Decoder], Design)
         /// Sends the bass to the room's LFE channels.
-        Subwoofer("subwoofer", "Subwoofer", SWITCH, 0.0, "Decoding", &[Decoder], Design)
+        Subwoofer("subwoofer", "Subwoofer", SWITCH, 0.0, "Room", &[Decoder], Design)
         /// The crossover, in Hz.
-        SubwooferFrequency("subwoofer_frequency", "Subwoofer Frequency", Range::Continuous { min: 20.0, max: 300.0, skew: 0.5, unit: Unit::None }, 80.0, "Decoding", &[Decoder], Weights)
+        SubwooferFrequency("subwoofer_frequency", "Subwoofer Frequency", Range::Continuous { min: 20.0, max: 300.0, skew: 0.5, unit: Unit::None }, 80.0, "Room", &[Decoder], Weights)
         /// In dB.
-        SubwooferGain("subwoofer_gain", "Subwoofer Gain", GAIN, 0.0, "Decoding", &[Decoder], Weights)
+        SubwooferGain("subwoofer_gain", "Subwoofer Gain", GAIN, 0.0, "Room", &[Decoder], Weights)
     }
     fields {
         /// In degrees, positive to the left.

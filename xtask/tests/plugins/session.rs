@@ -109,12 +109,13 @@ fn input_order_is_set_up_and_any_value_is_exact_while_playing() {
             let settings = Settings::new(Product::Decoder)
                 .with(Param::Format, format)
                 .with(Param::Output, output);
-            let mut wide = start(&settings, (16, 4));
+            let mut wide = start(&settings, (16, 16));
             wide.render(&input, 500, &[(0, Param::InputOrder, order)]).unwrap();
             assert!(!wide.wants_restart());
-            let own = start(&settings, (width, 4)).render(&input[..width], 500, &[]).unwrap();
-            let ends =
-                |all: Vec<Vec<f32>>| Vec::from_iter(all.iter().map(|each| each[4000..].to_vec()));
+            let own = start(&settings, (width, width)).render(&input[..width], 500, &[]).unwrap();
+            let ends = |all: Vec<Vec<f32>>| {
+                Vec::from_iter(all[..4].iter().map(|each| each[4000..].to_vec()))
+            };
             assert_same(
                 &ends(wide.render(&input, 500, &[]).unwrap()),
                 &ends(own),
