@@ -5,7 +5,16 @@ use crate::error::refuse;
 
 /// Lower-case letters and digits only, so that `Max-rE`, `max_re` and `MAXRE` are one name.
 pub fn simplify(name: &str) -> String {
-    name.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    // East Asian keyboards type full-width letters.
+    let narrow = |letter: char| match letter {
+        '！'..='～' => char::from((u32::from(letter) - 0xFEE0) as u8),
+        other => other,
+    };
+    name.chars()
+        .map(narrow)
+        .filter(|letter| letter.is_alphanumeric())
+        .flat_map(char::to_lowercase)
+        .collect()
 }
 
 /// The place of `name` in `choices`. The error suggests the nearest; `what` says what is named.

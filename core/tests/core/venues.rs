@@ -317,7 +317,8 @@ fn room_comes_back_whole_from_json_and_from_csv() {
             "{text}"
         );
     }
-    let table = b"name;azimuth;elevation;radius\nL;30;0;3\nR;-30;0;3\nSub 1;-;-;2,5\nSub 2;;;\n";
+    let table =
+        "name;azimuth;elevation;radius\nL;30;0;3\nR;-30;0;3\nSub 1;-;-;2,5\nＬＦＥ;;;\n".as_bytes();
     let typed = LayoutFile::parse(table, "").unwrap().into_layout().unwrap();
     assert_eq!(
         (typed.lfe_channels(), typed.subwoofers()),

@@ -206,3 +206,26 @@ fn panner_holds_under_1_mb_and_gives_it_all_back() {
     drop(panner);
     assert_eq!(bytes_held(), before);
 }
+
+#[test]
+fn measured_room_stays_finite_and_never_uses_the_heap_under_any_automation() {
+    let hall = std::fs::read(xtask::root().join("xtask/tests/fixtures/v2/hall.state")).unwrap();
+    let mut random = fastrand::Rng::with_seed(2);
+    let mut params = Product::Decoder.params();
+    params.retain(|param| *param != Param::Output);
+    for (widths, rate) in [((64, 64), 1000.0), ((4, 4), 192_000.0), ((9, 9), RATE)] {
+        let mut plugin = Plugin::new(&linked(), Product::Decoder).unwrap();
+        plugin.load(&hall).unwrap();
+        plugin.activate(widths, rate, 512).unwrap();
+        for _ in 0..3000 {
+            let frames = random.usize(1..512) >> random.usize(..4);
+            let events = plugin.events(any_changes(&mut random, &params, 1, frames));
+            let stream = plugin.stream().unwrap();
+            for channel in stream.inputs.channels(frames) {
+                channel.fill_with(|| random.f32() - 0.5);
+            }
+            without_heap(|| stream.run(frames, [&events])).unwrap();
+            assert!(stream.outputs.channels(frames).flatten().all(|sample| sample.abs() < BOUND));
+        }
+    }
+}

@@ -8,7 +8,7 @@ use crate::editor::widgets::{
     Slider, button, caption, choice, columns, cut_bottom, cut_top, hint, region, switch,
 };
 use egui::{
-    Align2, Button, Checkbox, Rect, Role, ScrollArea, Sense, TextEdit, Ui, WidgetInfo, vec2,
+    Align, Align2, Button, Checkbox, Rect, Role, ScrollArea, Sense, TextEdit, Ui, WidgetInfo, vec2,
 };
 use zonal_core::Result;
 use zonal_core::decoder::Room;
@@ -27,6 +27,7 @@ pub(super) struct RoomSetup {
     /// The layout that was playing in the last frame, and the last one that came from here.
     playing: Option<Layout>,
     sent: Option<Layout>,
+    has_new_row: bool,
 }
 
 /// Why a switch that is on does nothing.
@@ -61,6 +62,7 @@ impl RoomSetup {
         let mut is_entered = self.table(ui, rect);
         if button(ui, add, Button::new("Add a loudspeaker")).clicked() {
             self.draft.add();
+            self.has_new_row = true;
             is_entered = true;
         }
         let playable = self.draft.layout().and_then(|layout| {
@@ -123,13 +125,12 @@ impl RoomSetup {
                 response.widget_info(|| WidgetInfo::labeled(Role::Button, true, name()));
                 removed = response.clicked().then_some(place).or(removed);
             }
+            if std::mem::take(&mut self.has_new_row) {
+                ui.scroll_to_cursor(Some(Align::Max));
+            }
         };
         region(ui, rect, |ui| {
-            ScrollArea::vertical()
-                .id_salt("room")
-                .auto_shrink(false)
-                .stick_to_bottom(true)
-                .show(ui, rows)
+            ScrollArea::vertical().id_salt("room").auto_shrink(false).show(ui, rows)
         });
         removed.map(|place| self.draft.rows.remove(place)).is_some() || is_entered
     }
