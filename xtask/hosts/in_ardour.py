@@ -48,7 +48,7 @@ def bounces(home: Path) -> dict[tuple[str, str], Array]:
 def main() -> None:
     with tempfile.TemporaryDirectory() as home:
         heard = bounces(Path(home))
-    # Each block starts with the value for its end, which leaves the first at rest. The last is short.
+    # A block starts with the value for its end, which leaves the first at rest. The last is short.
     steady = slice(BLOCK, 5 * BLOCK)
     moving = heard["new", "moving"][:, steady]
     azimuths = np.degrees(np.arctan2(moving[1], moving[3]))
