@@ -109,10 +109,17 @@ fn input_order_is_set_up_and_any_value_is_exact_while_playing() {
             let settings = Settings::new(Product::Decoder)
                 .with(Param::Format, format)
                 .with(Param::Output, output);
-            let mut wide = start(&settings, (16, 16));
+            // Output and Format ask for a restart of their own.
+            let restarted = |width| {
+                let mut decoder = start(&settings, (width, width));
+                decoder.wants_restart();
+                decoder.activate((width, width), RATE, 500).unwrap();
+                decoder
+            };
+            let mut wide = restarted(16);
             wide.render(&input, 500, &[(0, Param::InputOrder, order)]).unwrap();
             assert!(!wide.wants_restart());
-            let own = start(&settings, (width, width)).render(&input[..width], 500, &[]).unwrap();
+            let own = restarted(width).render(&input[..width], 500, &[]).unwrap();
             let ends = |all: Vec<Vec<f32>>| {
                 Vec::from_iter(all[..4].iter().map(|each| each[4000..].to_vec()))
             };
