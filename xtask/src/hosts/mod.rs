@@ -62,6 +62,8 @@ pub fn check(is_quick: bool) -> Result<()> {
     };
     let mut clap_validator = Command::new("clap-validator");
     clap_validator.args(["--verbosity", "warn", "validate", "--only-failed"]).arg(&bundles.clap);
+    // Version 0.4.1 locks one mutex twice as soon as a provider lists a second preset.
+    clap_validator.args(["--exclude", "preset-discovery-(crawl|load)"]);
     let mut validator = Command::new("validator");
     validator.arg("-q").arg(&bundles.vst3);
     let mut with_opengl = dawdreamer("");

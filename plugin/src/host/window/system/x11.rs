@@ -29,8 +29,9 @@ pub fn raw_handle(window: *mut c_void) -> Option<RawWindowHandle> {
 #[derive(Clone, Copy)]
 struct Windows {
     editor: Window,
-    /// An unseen child of the host's window, whose keys are passed on to that. With the focus on
-    /// the host's window itself, they would still go to the editor while the pointer is over it.
+    /// An unseen window whose keys are passed on to the host's. With the focus on the host's
+    /// window itself, they would still go to the editor while the pointer is over it. It lies
+    /// inside the editor, since JUCE hosts take the newest child of their window for the editor.
     relay: Window,
 }
 
@@ -91,7 +92,7 @@ impl System {
             x11.create_window(
                 0,
                 relay,
-                parent,
+                editor,
                 -1,
                 -1,
                 1,
