@@ -8,6 +8,8 @@
 
 mod component;
 mod controller;
+#[cfg(all(unix, not(target_os = "macos")))]
+mod doorbell;
 mod keys;
 mod link;
 mod processor;

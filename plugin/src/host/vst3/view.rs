@@ -28,8 +28,16 @@ pub(super) fn create(
     link: Arc<Link>,
     context: Option<ComPtr<FUnknown>>,
 ) -> *mut IPlugView {
+    #[cfg(all(unix, not(target_os = "macos")))]
+    let doorbell = super::doorbell::Doorbell::new();
+    #[cfg(all(unix, not(target_os = "macos")))]
+    let waker = doorbell.waker();
+    #[cfg(any(windows, target_os = "macos"))]
+    let waker = None;
     let pane = Rc::new(Pane {
-        window: Window::new(instance.clone(), None),
+        window: Window::new(instance.clone(), waker),
+        #[cfg(all(unix, not(target_os = "macos")))]
+        doorbell,
         instance,
         link,
         frame: RefCell::default(),
@@ -43,6 +51,8 @@ pub(super) fn create(
 /// What a tick needs. It outlives a view that the host releases from within that tick.
 struct Pane {
     window: Window,
+    #[cfg(all(unix, not(target_os = "macos")))]
+    doorbell: super::doorbell::Doorbell,
     instance: Arc<Instance>,
     link: Arc<Link>,
     frame: RefCell<Option<ComPtr<IPlugFrame>>>,
@@ -78,19 +88,30 @@ impl Class for View {
 impl View {
     /// On Linux the run loop comes with the frame, or else with the context.
     fn start_timer(&self) {
-        let start = |lender: Option<ComPtr<FUnknown>>| {
+        let frame = self.pane.frame().map(ComPtr::upcast);
+        let lenders = || [frame.clone(), self.context.clone()].into_iter();
+        let tick = || {
             let pane = self.pane.clone();
-            Timer::start(lender, window::TICK_MILLISECONDS, move || {
+            move || {
                 pane.link.deliver();
                 pane.tend();
-            })
+            }
         };
-        let frame = self.pane.frame().map(ComPtr::upcast);
-        self.timer.replace(start(frame).or_else(|| start(self.context.clone())));
+        self.timer.replace(
+            lenders().find_map(|lender| Timer::start(lender, window::TICK_MILLISECONDS, tick())),
+        );
+        #[cfg(all(unix, not(target_os = "macos")))]
+        lenders().find_map(|lender| self.pane.doorbell.listen(lender, tick()));
+    }
+
+    fn stop_timer(&self) {
+        drop(self.timer.take());
+        #[cfg(all(unix, not(target_os = "macos")))]
+        self.pane.doorbell.stop();
     }
 
     fn close(&self) {
-        drop(self.timer.take());
+        self.stop_timer();
         self.pane.window.close();
         self.pane.link.deliver();
     }
@@ -179,7 +200,7 @@ impl IPlugViewTrait for View {
     unsafe fn setFrame(&self, frame: *mut IPlugFrame) -> tresult {
         // SAFETY: the host's contract. Keeping the frame adds a reference.
         let frame = unsafe { ComRef::from_raw(frame) }.map(|frame| frame.to_com_ptr());
-        drop(self.timer.take());
+        self.stop_timer();
         self.pane.frame.replace(frame);
         if self.pane.window.is_open() {
             self.start_timer();
