@@ -30,7 +30,8 @@ pub(super) struct Row {
     pub name: &'static str,
     pub range: Range,
     pub default: f64,
-    /// What hosts list it under. Sides and sources have a group each.
+    /// What hosts list it under. Sides and sources have a group each. JUCE hosts count places group
+    /// by group, so the rows of one must stand together.
     pub group: &'static str,
     pub products: &'static [Product],
     pub effect: Effect,
@@ -132,9 +133,9 @@ table! {
         /// Turns a stereo input about its axis.
         Roll("roll", "Roll", BEARING, 0.0, "Direction", &[Panner], Direction)
         /// The number of sources.
-        Sources("sources", "Sources", Range::Count(MAX_SOURCES), 2.0, "Bus", &[Multi], Design)
+        Sources("sources", "Sources", Range::Count(MAX_SOURCES), 2.0, "Sources", &[Multi], Design)
         /// The number of beams.
-        Beams("beams", "Beams", Range::Count(MAX_BEAMS), 1.0, "Bus", &[Beam], Design)
+        Beams("beams", "Beams", Range::Count(MAX_BEAMS), 1.0, "Beams", &[Beam], Design)
         /// A place in [`Output::ALL`].
         Output("output", "Output", Range::Choice(&Output::NAMES), 0.0, "Decoding", &[Decoder], Design)
         /// A place in [`Method::ALL`].
@@ -164,9 +165,9 @@ table! {
         // Hosts list the sources here.
 
         /// The order that the stream really holds, or 0 for all that the track has room for.
-        InputOrder("input_order", "Input Order", Range::Choice(&INPUT_ORDERS), 0.0, "Bus", &[Shaper, Beam, Decoder], Design)
+        InputOrder("input_order", "Input Order", Range::Choice(&INPUT_ORDERS), 0.0, "Set-up", &[Shaper, Beam, Decoder], Design)
         /// A place in [`ChannelOrder::ALL`].
-        ChannelOrder("channel_order", "Channel Order", Range::Choice(ChannelOrder::NAMES), 0.0, "Bus", &[Multi, Decoder], Design)
+        ChannelOrder("channel_order", "Channel Order", Range::Choice(ChannelOrder::NAMES), 0.0, "Set-up", &[Multi, Decoder], Design)
         /// Delays nearer loudspeakers.
         DelayCompensation("delay_compensation", "Delay Compensation", SWITCH, 0.0, "Room", &[Decoder], Design)
         /// Takes out the bass boost of loudspeakers at a finite distance.

@@ -54,3 +54,15 @@ fn decoder_is_built_under_its_released_names() {
         .process(&[[1.0]], &mut stereo);
     assert_eq!(stereo, [[0.5]; 2]);
 }
+
+/// Hosts that list group by group would else give released parameters other places.
+#[test]
+fn parameters_of_a_group_stand_together() {
+    for product in zonal_core::params::Product::ALL {
+        let mut groups: Vec<String> =
+            product.params().into_iter().map(|param| param.group(product)).collect();
+        groups.dedup();
+        let distinct: std::collections::HashSet<&String> = groups.iter().collect();
+        assert_eq!(distinct.len(), groups.len(), "{product:?}: {groups:?}");
+    }
+}
