@@ -4,6 +4,7 @@ use crate::output::printable;
 use anyhow::{Context, Result, bail, ensure};
 use std::path::Path;
 use zonal_core::design::{Design, Setting, Tuning};
+use zonal_core::params::{Param, Side};
 use zonal_core::text::{DEGREE_UNITS, excerpt, number, trimmed};
 use zonal_core::{Dimension, Weights};
 
@@ -156,6 +157,22 @@ impl Options {
     /// Any number of cases. Here a comma separates values.
     pub fn many(&self, defaults: Defaults) -> Result<Selection> {
         self.read(defaults, &[','])
+    }
+
+    /// The options that were given, as parameters of design A.
+    pub fn as_params(&self) -> Result<Vec<(Param, String)>> {
+        let common = [
+            (Param::Design(Side::A), &self.design[..]),
+            (Param::Order, &self.order),
+            (Param::Dimension, &self.dimension),
+        ];
+        let tuning = Setting::ALL.map(|each| (Param::Tuning(Side::A, each), self.typed(each)));
+        let mut given = Vec::new();
+        for (param, typed) in common.into_iter().chain(tuning) {
+            ensure!(typed.len() <= 1, "--{} takes one value here", crate::flags::flag(param));
+            given.extend(typed.iter().map(|text| (param, text.clone())));
+        }
+        Ok(given)
     }
 
     fn typed(&self, setting: Setting) -> &[String] {

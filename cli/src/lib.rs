@@ -1,6 +1,7 @@
 //! The subcommands of `zonal`.
 
 mod cases;
+mod flags;
 mod layout;
 mod methods;
 mod output;

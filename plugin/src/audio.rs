@@ -150,7 +150,7 @@ impl<'a> Audio<'a> {
         let io = || unsafe { Io::from_raw(inputs, outputs, span.clone()) };
         let meters = &self.instance.meters;
         let repaint = &self.instance.repaint;
-        let tail = self.instance.loader.is_some().then_some(&self.instance.tail);
+        let tail = &self.instance.tail;
         let Some(running) = self.running() else {
             let mut io = io();
             for channel in 0..outputs.len() {
@@ -162,8 +162,9 @@ impl<'a> Audio<'a> {
         let has_input = is_watched && meters.measure_inputs(&io());
         running.processor.process_io(io());
         running.transport.advance(span.len());
-        if let Some(tail) = tail {
-            tail.fetch_max(running.processor.tail() as u32, Ordering::Relaxed);
+        let ringing = running.processor.tail() as u32;
+        if ringing > tail.load(Ordering::Relaxed) {
+            tail.store(ringing, Ordering::Relaxed);
         }
         if is_watched {
             repaint.request_repaint_with(meters.measure_outputs(&mut io()) || has_input);

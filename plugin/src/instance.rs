@@ -12,7 +12,7 @@ use parking_lot::Mutex;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
 use try_lock::{Locked, TryLock};
-use zonal_core::dsp::{Processor, Setup};
+use zonal_core::dsp::{Processor, Setup, longest_band_tail};
 use zonal_core::files::preset::Preset;
 use zonal_core::files::state::State;
 use zonal_core::params::{Output, Param, Product, Settings};
@@ -140,15 +140,17 @@ impl Instance {
 
     /// In samples, for the parameters as they stand. That of a room is known only once it plays.
     pub(crate) fn tail_at(&self, rate: f64) -> u32 {
-        match self.latency() {
+        let rate = rate.min(Setup::HIGHEST_RATE);
+        let of_head = match self.latency() {
             0 => 0,
-            latency => {
-                latency + zonal_core::head::filter_length(rate.min(Setup::HIGHEST_RATE)) as u32
-            }
-        }
+            latency => latency + zonal_core::head::filter_length(rate) as u32,
+        };
+        let has_bands = self.parameters.value(Param::Bands) > 1.0;
+        of_head + if has_bands { longest_band_tail(rate) as u32 } else { 0 }
     }
 
     /// In samples. The audio thread may ask for this.
+    #[inline]
     pub(crate) fn tail(&self) -> u32 {
         self.tail.load(Ordering::Relaxed)
     }

@@ -26,7 +26,7 @@ macro_rules! built_in {
     };
 }
 
-pub const BUILT_IN: [BuiltIn; 12] = built_in! {
+pub const BUILT_IN: [BuiltIn; 16] = built_in! {
     "plain-ambix": "No weights: what every other encoder writes",
     "sweet-spot": "The tightest image for a listener in the middle",
     "small-audience": "Some sharpness traded for calm sidelobes",
@@ -39,4 +39,8 @@ pub const BUILT_IN: [BuiltIn; 12] = built_in! {
     "spotlight": "Morph widens the cap that holds the energy",
     "low-spill": "Sidelobes 40 dB down, and 70 dB at full Morph",
     "fade-to-first-order": "Morph takes the higher degrees away, at even loudness",
+    "dual-band-decoder": "Basic below 400 Hz and Max-rE above, at equal energy",
+    "narrows-with-frequency": "Wide in the bass and narrow in the treble, as instruments are",
+    "mono-bass": "The bass below 120 Hz has no direction",
+    "quiet-microphone-beam": "Leaves a microphone's high degrees out of the bass, where they are noise",
 };

@@ -46,3 +46,28 @@ pub fn font(size: i32) -> TextStyle<'static> {
 pub fn text(area: &Area, text: &str, size: i32, at: (i32, i32), from: HPos) -> Result<()> {
     Ok(area.draw_text(text, &font(size).pos(Pos::new(from, VPos::Center)), at)?)
 }
+
+/// What `draw` paints on white, with the width and height in units of the picture.
+pub fn to_svg(
+    (width, height): (i32, i32),
+    draw: impl FnOnce(&Area) -> Result<()>,
+) -> Result<String> {
+    let mut svg = String::new();
+    let size = ((width * UNIT) as u32, (height * UNIT) as u32);
+    let root = SVGBackend::with_string(&mut svg, size).into_drawing_area();
+    root.fill(&WHITE)?;
+    draw(&root)?;
+    root.present()?;
+    drop(root);
+    let drawn = format!("width=\"{}\" height=\"{}\"", size.0, size.1);
+    let shown = format!("width=\"{width}\" height=\"{height}\" stroke-linejoin=\"round\"");
+    Ok(svg.replacen(&drawn, &shown, 1))
+}
+
+pub fn shorten(text: &str, most: usize) -> String {
+    if text.chars().count() <= most {
+        text.to_owned()
+    } else {
+        text.chars().take(most - 3).chain("...".chars()).collect()
+    }
+}

@@ -1,6 +1,6 @@
 //! A figure: panels in a grid, above one legend.
 
-use super::canvas::{Curve, UNIT, stroke, text};
+use super::canvas::{Curve, UNIT, shorten, stroke, text, to_svg};
 use super::chart::{self, Axes};
 use super::polar;
 use anyhow::Result;
@@ -57,14 +57,10 @@ impl Figure {
         let per_row = entries.len().div_ceil(entries.len().div_ceil(most));
         let height = top + plots + LEGEND_ROW * entries.len().div_ceil(per_row) as i32 + 10;
 
-        let mut svg = String::new();
-        let size = ((width * UNIT) as u32, (height * UNIT) as u32);
-        {
-            let root = SVGBackend::with_string(&mut svg, size).into_drawing_area();
-            root.fill(&WHITE)?;
+        to_svg((width, height), |root| {
             if let Some(title) = &self.title {
                 text(
-                    &root,
+                    root,
                     &shorten(title, width as usize / 8),
                     19,
                     (width * UNIT / 2, 20 * UNIT),
@@ -91,21 +87,7 @@ impl Figure {
                 }
                 text(&legend, label, 15, (x + 30 * UNIT, y), HPos::Left)?;
             }
-            root.present()?;
-        }
-        let drawn = format!("width=\"{}\" height=\"{}\"", size.0, size.1);
-        Ok(svg.replacen(
-            &drawn,
-            &format!("width=\"{width}\" height=\"{height}\" stroke-linejoin=\"round\""),
-            1,
-        ))
-    }
-}
-
-fn shorten(text: &str, most: usize) -> String {
-    if text.chars().count() <= most {
-        text.to_owned()
-    } else {
-        text.chars().take(most - 3).chain("...".chars()).collect()
+            Ok(())
+        })
     }
 }

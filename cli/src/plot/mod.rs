@@ -1,5 +1,6 @@
 //! `zonal plot`.
 
+mod bands;
 mod canvas;
 mod chart;
 mod figure;
@@ -12,7 +13,7 @@ use anyhow::{Result, bail, ensure};
 use canvas::Curve;
 use chart::Axes;
 use figure::{Figure, Panel};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use zonal_core::design::{BASIC, IN_PHASE, MAX_RE, SUPERCARDIOID};
 use zonal_core::metrics::Metrics;
 use zonal_core::text::trimmed;
@@ -41,6 +42,8 @@ enum Kind {
     Metrics,
     /// The polynomials P_0 to P_N
     Polynomials,
+    /// The pattern of the design section over angle and frequency
+    Bands,
 }
 
 #[derive(clap::Args)]
@@ -50,9 +53,11 @@ Examples:
   zonal plot weights --design cap --angle 80 --order 30 -o cap.png
   zonal plot metrics --order 7 -o metrics.svg
   zonal plot polynomials --order 5 --dimension 2,3,4 -o polynomials.svg
+  zonal plot bands --design max-re --bands 2 --band-order-1 1 --db -o bands.png
 
 Design options take lists with commas, and each dimension gets a panel. Without --design, the
-designs are basic, max-re, supercardioid and in-phase. Over order, --order is the highest.")]
+designs are basic, max-re, supercardioid and in-phase. Over order, --order is the highest.
+`bands` takes one value for each option, and has the defaults of Zonal Shaper.")]
 pub struct Plot {
     #[arg(default_value = "polar", ignore_case = true)]
     kind: Kind,
@@ -71,12 +76,41 @@ pub struct Plot {
     /// Pixels of a PNG for each unit of the SVG
     #[arg(long, default_value_t = 2, value_parser = clap::value_parser!(u8).range(1..=6))]
     scale: u8,
+    /// For `bands`: a preset that was saved in the editor. Flags override it
+    #[arg(long, value_name = "FILE")]
+    preset: Option<PathBuf>,
     #[command(flatten)]
     design: Options,
+    #[command(flatten)]
+    bands: bands::BandFlags,
 }
 
 impl Plot {
     pub fn run(&self) -> Result<()> {
+        let svg = if self.kind == Kind::Bands {
+            let settings = self.bands.settings(self.preset.as_deref(), &self.design)?;
+            let title = self.title.as_deref().map(printable);
+            bands::to_svg(&settings, title.as_deref(), self.db.then_some(self.range.into()))?
+        } else {
+            self.figure()?.to_svg()?
+        };
+        let Some(path) = &self.output else { return print(&svg) };
+        check_distinct(
+            path,
+            self.design.weights.iter().map(Path::new).chain(self.preset.as_deref()),
+        )?;
+        let bytes = match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+            Some("svg") => svg.into_bytes(),
+            Some("png") => raster::rasterise(&svg, self.scale.into())?,
+            _ => bail!("{}: the name must end in .svg or .png", path.display()),
+        };
+        Ok(zonal_core::files::write_whole(path, &bytes)?)
+    }
+
+    fn figure(&self) -> Result<Figure> {
+        if let Some(flag) = self.bands.any().or(self.preset.as_ref().map(|_| "preset".to_owned())) {
+            bail!("--{flag} is for `zonal plot bands`");
+        }
         let order = if matches!(self.kind, Kind::Polar | Kind::Weights) { 3.0 } else { 5.0 };
         let dimensions = if self.kind == Kind::Polynomials { &[2.0, 3.0, 4.0][..] } else { &[3.0] };
         let designs = &[BASIC, MAX_RE, SUPERCARDIOID, IN_PHASE];
@@ -97,16 +131,7 @@ impl Plot {
         let panels = pairs
             .map(|(kind, dimension)| self.panel(kind, &selection, dimension))
             .collect::<Result<_>>()?;
-        let svg = Figure { title: self.title.as_deref().map(printable), panels }.to_svg()?;
-
-        let Some(path) = &self.output else { return print(&svg) };
-        check_distinct(path, &self.design.weights)?;
-        let bytes = match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
-            Some("svg") => svg.into_bytes(),
-            Some("png") => raster::rasterise(&svg, self.scale.into())?,
-            _ => bail!("{}: the name must end in .svg or .png", path.display()),
-        };
-        Ok(zonal_core::files::write_whole(path, &bytes)?)
+        Ok(Figure { title: self.title.as_deref().map(printable), panels })
     }
 
     fn panel(&self, kind: Kind, selection: &Selection, dimension: Dimension) -> Result<Panel> {

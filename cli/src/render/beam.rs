@@ -1,7 +1,7 @@
 //! `zonal beam`.
 
-use super::flags::Flags;
 use super::job::{Files, Job, describe, placed};
+use crate::flags::Flags;
 use anyhow::Result;
 use std::path::PathBuf;
 use zonal_core::dsp::{Processor, Setup};
@@ -53,6 +53,6 @@ impl Beam {
         let setup = Setup::new(job.reader.rate(), basis.count(), beams)?;
         let content =
             format!("beams into {}", describe(settings.format(), setup.basis_for(&settings)));
-        job.render(Processor::new(settings, setup), beams, 0, &content)
+        job.render(Processor::new(settings, setup), beams, &content)
     }
 }

@@ -1,7 +1,7 @@
 //! `zonal decode`.
 
-use super::flags::Flags;
 use super::job::{Files, Job, describe};
+use crate::flags::Flags;
 use crate::output::printable;
 use anyhow::{Context, Result};
 use std::path::PathBuf;
@@ -13,7 +13,7 @@ use zonal_core::files::layout::LayoutFile;
 use zonal_core::files::sofa;
 use zonal_core::head::Head;
 use zonal_core::layout::ChannelOrder;
-use zonal_core::params::{Output, Param, Product, Settings, Side};
+use zonal_core::params::{Output, Param, Product, Settings, Side, from_matrix};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -31,9 +31,6 @@ pub struct Decode {
     /// The head for --binaural [default: the built-in KEMAR]
     #[arg(long, value_name = "FILE", conflicts_with_all = ["layout", "decoder", "stereo"])]
     sofa: Option<PathBuf>,
-    /// Add the time in which filters and delays ring out
-    #[arg(long, conflicts_with = "stereo")]
-    tail: bool,
     #[command(flatten)]
     flags: Flags<{ Product::Decoder as usize }>,
 }
@@ -43,7 +40,7 @@ pub struct Decode {
 struct Target {
     #[arg(long, value_name = "FILE-OR-NAME", help = crate::layout::layout_help())]
     layout: Option<PathBuf>,
-    /// Play the ready-made matrix of an IEM JSON file
+    /// Play the ready-made matrices of an IEM JSON or .ambdec file, with the weights that it asks for
     #[arg(long, value_name = "FILE")]
     decoder: Option<PathBuf>,
     /// Decode to headphones
@@ -69,7 +66,11 @@ impl Decode {
         let mut job =
             Job::open(&self.files, &[&self.target.layout, &self.target.decoder, &self.sofa])?;
         let defaults = Settings::new(Product::Decoder).with(Param::Order, f64::MAX);
-        let mut settings = job.settings(defaults, self.flags.values(Product::Decoder)?)?;
+        let room = self.target.room()?;
+        let matrix = room.as_ref().and_then(Room::imported);
+        let of_matrix = matrix.map(|matrix| from_matrix(matrix, &defaults)).unwrap_or_default();
+        let mut settings =
+            job.settings(defaults.with_all(of_matrix), self.flags.values(Product::Decoder)?)?;
         let of_file = job.ambisonic_input(&mut settings)?;
         let is_order_fixed =
             job.was_asked(Param::Order) && job.automation.highest(Param::Order).is_none();
@@ -82,7 +83,6 @@ impl Decode {
         job.check_container(None)?;
         let head =
             self.sofa.as_deref().map(sofa::read).transpose()?.map_or_else(Head::built_in, Arc::new);
-        let room = self.target.room()?;
         let (output, outputs, place) = match &room {
             Some(room) => (Output::Loudspeakers, room.channels(), room.name()),
             None if self.target.binaural => (Output::Headphones, 2, head.name()),
@@ -95,7 +95,7 @@ impl Decode {
         }
         let is_weighted =
             room.is_some() || (self.target.binaural && settings.is_on(Param::WeightHeadphones));
-        if !is_weighted && job.was_asked(Param::Design(Side::A)) {
+        if !is_weighted && (job.was_asked(Param::Design(Side::A)) || settings.bands() > 1) {
             eprintln!(
                 "warning: the design acts on loudspeakers only, or on headphones with --weight-headphones"
             );
@@ -108,8 +108,7 @@ impl Decode {
         let set =
             DecoderSet::new(&mut room.unwrap_or_default(), &head, setup, &[settings.format()]);
         let processor = Processor::decoder(settings, setup, set, Arc::default());
-        let tail = if self.tail { processor.tail() - processor.latency() } else { 0 };
-        job.render(processor, outputs, tail, &content)
+        job.render(processor, outputs, &content)
     }
 }
 

@@ -1,7 +1,7 @@
 //! `zonal encode`: a Panner, or a Multi for several sources.
 
-use super::flags::Flags;
 use super::job::{Files, Job, describe, placed};
+use crate::flags::Flags;
 use anyhow::{Context, Result, ensure};
 use std::path::PathBuf;
 use zonal_core::MAX_CHANNELS;
@@ -94,6 +94,6 @@ impl Encode {
         } else {
             describe(format, setup.basis(product, format))
         };
-        job.render(Processor::new(settings, setup), outputs, 0, &content)
+        job.render(Processor::new(settings, setup), outputs, &content)
     }
 }

@@ -1,6 +1,7 @@
 //! What the four render commands share: their files, their settings and their report.
 
 use super::stream::Stream;
+use crate::flags::warn_of_unused_bands;
 use crate::output::{check_distinct, progress};
 use anyhow::{Context, Result, bail, ensure};
 use std::path::{Path, PathBuf};
@@ -44,6 +45,9 @@ pub struct Files {
     /// Any parameter by its name in the plugin, such as "Gain 2=-6"
     #[arg(long, value_name = "NAME=VALUE")]
     set: Vec<String>,
+    /// Add the time in which filters and delays ring out
+    #[arg(long)]
+    tail: bool,
     /// The output's samples: integers of that many bits, or floats of 32 or 64
     #[arg(long, default_value = "float")]
     bits: Bits,
@@ -169,16 +173,12 @@ impl<'a> Job<'a> {
         &self.files.input
     }
 
-    /// Streams the file through `processor`. Its latency is taken out, and `tail` frames are added.
-    pub fn render(
-        self,
-        processor: Processor,
-        outputs: usize,
-        tail: usize,
-        content: &str,
-    ) -> Result<()> {
+    /// Streams the file through `processor`. Its latency is taken out.
+    pub fn render(self, processor: Processor, outputs: usize, content: &str) -> Result<()> {
         // Returning an error, and not dying, lets the temporary file be removed.
         ctrlc::set_handler(|| IS_INTERRUPTED.store(true, Ordering::Relaxed))?;
+        let bands = self.automation.highest(Param::Bands).map(|highest| highest as usize);
+        warn_of_unused_bands(&self.asked, bands.unwrap_or(processor.settings().bands()));
         let Self { files, mut reader, automation, channel_mask, .. } = self;
         let encoding = [
             Encoding::Integer(2),
@@ -218,7 +218,7 @@ impl<'a> Job<'a> {
             stream.feed(block)?;
             bar.set_position(stream.frame);
         }
-        stream.feed(&[vec![0.0; latency + tail]])?;
+        stream.feed(&[vec![0.0; if files.tail { stream.tail() } else { latency }]])?;
         drop(bar);
 
         let written = stream.writer.finish()?;

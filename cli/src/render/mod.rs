@@ -3,7 +3,6 @@
 mod beam;
 mod decode;
 mod encode;
-mod flags;
 mod job;
 mod shape;
 mod stream;

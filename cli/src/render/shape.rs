@@ -1,7 +1,7 @@
 //! `zonal shape`.
 
-use super::flags::Flags;
 use super::job::{Files, Job, describe};
+use crate::flags::Flags;
 use anyhow::{Context, Result, ensure};
 use zonal_core::Format;
 use zonal_core::dsp::{Processor, Setup};
@@ -59,6 +59,6 @@ impl Shape {
         }
         let setup =
             Setup::new(job.reader.rate(), basis.count(), written.count())?.converting_to(to);
-        job.render(Processor::new(settings, setup), written.count(), 0, &describe(to, written))
+        job.render(Processor::new(settings, setup), written.count(), &describe(to, written))
     }
 }

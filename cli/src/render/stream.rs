@@ -37,6 +37,11 @@ impl Stream {
         Self { processor, automation, rate, writer, buffers, frame: 0, next_line: Some(1), to_skip }
     }
 
+    /// In frames, the latency included.
+    pub fn tail(&self) -> usize {
+        self.processor.tail()
+    }
+
     /// Sends every automated parameter on its way to the next corner.
     fn start_lines(&mut self) {
         let corner = self.automation.next_corner(self.frame - 1, self.rate);

@@ -3,9 +3,10 @@
 use super::Setup;
 use super::alignment::Alignment;
 use super::convolver::Convolver;
+use super::dual_band::DualBand;
 use super::kernel::matrix::{Column, Matrix};
 use super::routing::Routing;
-use crate::decoder::{Decoding, Method, Room};
+use crate::decoder::{Decoding, Imported, Method, Room};
 use crate::head::Head;
 use crate::layout::ChannelOrder;
 use crate::params::{Param, Product, Settings};
@@ -29,11 +30,20 @@ impl MatrixChoice {
     }
 }
 
+/// One of the matrices of a decoder. Only a dual-band one has the second.
+#[derive(Clone, Copy)]
+pub(super) enum Band {
+    Main,
+    Low,
+}
+
 /// The decoders for the formats that share one basis.
 struct Decoders {
     basis: Basis,
     /// For each method, the gains from SN3D or SN2D harmonics to the output channels.
     matrices: Vec<Vec<Column>>,
+    /// Those of a dual-band decoder's bass.
+    low_matrix: Vec<Column>,
     convolver: Convolver,
 }
 
@@ -44,9 +54,11 @@ impl Decoders {
         setup: Setup,
         decoding: impl FnMut(Method) -> Decoding,
     ) -> Self {
-        let matrices = Method::ALL.map(decoding).iter().map(Decoding::columns).collect();
+        let decodings = Method::ALL.map(decoding);
+        let matrices = decodings.iter().map(Decoding::columns).collect();
+        let low_matrix = decodings[0].low_band().map_or(Vec::new(), |low| low.columns());
         let convolver = Convolver::new(&head.filters(basis, setup.rate), setup.unit);
-        Self { basis, matrices, convolver }
+        Self { basis, matrices, low_matrix, convolver }
     }
 }
 
@@ -60,6 +72,7 @@ pub struct DecoderSet {
     /// For each channel order, the output of each of the room's channels that it may move.
     outputs: Vec<Vec<usize>>,
     pub(super) alignment: Alignment,
+    pub(super) dual_band: Option<DualBand>,
 }
 
 impl DecoderSet {
@@ -80,11 +93,13 @@ impl DecoderSet {
                 *entry = gain as f32;
             }
         }
+        let crossover = room.imported().and_then(Imported::crossover);
         let outputs = |&order| {
             room.surround(order, setup.host_speakers()).map_or(Vec::new(), |each| each.outputs)
         };
         Self {
             decoders,
+            dual_band: crossover.map(|crossover| DualBand::new(crossover, setup.rate)),
             distance_gains,
             subwoofers: room.subwoofer_shares(),
             outputs: ChannelOrder::ALL.iter().map(outputs).collect(),
@@ -128,6 +143,7 @@ impl DecoderSet {
         &mut self,
         routing: Routing,
         choice: MatrixChoice,
+        band: Band,
         matrix: &mut Matrix,
     ) -> u64 {
         let levels =
@@ -137,7 +153,11 @@ impl DecoderSet {
             std::array::from_fn(|channel| moved.get(channel).copied().unwrap_or(channel));
         matrix.clear();
         let Some(decoders) = self.of_basis(routing.basis) else { return 0 };
-        for (input, gains) in decoders.matrices[choice.method as usize].iter().enumerate() {
+        let columns = match band {
+            Band::Main => &decoders.matrices[choice.method as usize],
+            Band::Low => &decoders.low_matrix,
+        };
+        for (input, gains) in columns.iter().enumerate() {
             let mut column = [0.0; MAX_CHANNELS];
             for (channel, &output) in outputs.iter().enumerate() {
                 column[output] = gains[channel] * levels[channel];

@@ -5,10 +5,12 @@
 //! that changes one block apart always count as a ramp.
 
 mod alignment;
+mod bands;
 mod block;
 mod chain;
 mod convolver;
 mod decoder_set;
+mod dual_band;
 mod io;
 mod kernel;
 mod monitor;
@@ -23,6 +25,7 @@ mod time;
 mod voice;
 
 pub use crate::head::HEADPHONE_LATENCY;
+pub use bands::longest_band_tail;
 pub use decoder_set::{DecoderHandle, DecoderSet};
 pub use io::Io;
 pub use kernel::VectorUnit;

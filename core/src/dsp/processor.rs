@@ -49,6 +49,8 @@ pub struct Processor {
     /// Where the chain's glides need their next piece.
     next_knot: u64,
     kept_latency: usize,
+    /// The chain's, as of the last span.
+    tail: usize,
     routing: Routing,
     /// The input's level around a change of routing: from, to and when.
     dip: ([f32; 2], Timing),
@@ -89,6 +91,7 @@ impl Processor {
             announced_block: None,
             next_knot: NEVER,
             kept_latency: 0,
+            tail: 0,
             dip: ([1.0; 2], Timing::default()),
             reroutes_at: None,
             input: Block::new(chain.rows, chain.span),
@@ -196,8 +199,9 @@ impl Processor {
     }
 
     /// For how many samples sound can go on after the input has ended, the latency included.
+    #[inline]
     pub fn tail(&self) -> usize {
-        self.chain.tail()
+        self.tail
     }
 
     /// Processes as many frames as the shortest channel has. Missing inputs are silent.
@@ -268,7 +272,9 @@ impl Processor {
             clock = Clock { start: now, jumps: false, ..clock };
         }
         let dip = self.reroutes_at.or(self.dip.1.settles_after(now)).unwrap_or(NEVER);
-        self.chain.settle(now).min(self.next_knot).min(next_step).min(dip)
+        let settles = self.chain.settle(now);
+        self.tail = self.chain.tail();
+        settles.min(self.next_knot).min(next_step).min(dip)
     }
 
     /// Fades the input out for a new routing, or takes that routing and fades back in.

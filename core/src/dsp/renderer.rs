@@ -3,9 +3,11 @@
 use super::alignment::Request;
 use super::block::{Block, SHORT_SPAN};
 use super::chain::NEVER;
-use super::decoder_set::MatrixChoice;
+use super::decoder_set::{Band, MatrixChoice};
+use super::dual_band::DualBand;
 use super::io::{Outputs, Table};
 use super::kernel::matrix::Matrix;
+use super::kernel::rows::add;
 use super::routing::Routing;
 use super::time::{Clock, Timing};
 use super::{DecoderSet, Setup, bits, first_bits};
@@ -23,6 +25,16 @@ struct Mixer {
 }
 
 impl Mixer {
+    fn new() -> Self {
+        Self {
+            matrix: Matrix::default(),
+            before: Matrix::default(),
+            crossfade: Timing::default(),
+            fed: 0,
+            scratch: (Block::new(MAX_CHANNELS, SHORT_SPAN), Table::default()),
+        }
+    }
+
     fn multiply(&mut self, setup: Setup, now: u64, rows: u64, input: &Block, mut output: Outputs) {
         self.matrix.multiply(setup.unit, rows, input.sounding, input, output.reborrow());
         if now >= self.crossfade.end() {
@@ -47,20 +59,15 @@ pub(super) struct Renderer {
     setup: Setup,
     pub set: Option<Box<DecoderSet>>,
     mixer: Mixer,
+    /// For the bass of a dual-band decoder.
+    low_mixer: Mixer,
     /// A bit for each output.
     subwoofers: u64,
 }
 
 impl Renderer {
     pub fn new(setup: Setup, set: Option<Box<DecoderSet>>) -> Self {
-        let mixer = Mixer {
-            matrix: Matrix::default(),
-            before: Matrix::default(),
-            crossfade: Timing::default(),
-            fed: 0,
-            scratch: (Block::new(MAX_CHANNELS, SHORT_SPAN), Table::default()),
-        };
-        Self { setup, set, mixer, subwoofers: 0 }
+        Self { setup, set, mixer: Mixer::new(), low_mixer: Mixer::new(), subwoofers: 0 }
     }
 
     /// Starts afresh.
@@ -76,10 +83,16 @@ impl Renderer {
             matrix.set_column(0, &[0.5, 0.5]);
             matrix.set_column(1, &[0.5, -0.5]);
         } else {
-            self.subwoofers = set.write_matrix(routing, choice, matrix);
+            self.subwoofers = set.write_matrix(routing, choice, Band::Main, matrix);
         }
-        self.mixer.fed = matrix.fed_outputs();
-        self.mixer.crossfade = Timing::default();
+        set.write_matrix(routing, choice, Band::Low, &mut self.low_mixer.matrix);
+        if let Some(dual_band) = &mut set.dual_band {
+            dual_band.splitter = Default::default();
+        }
+        for mixer in [&mut self.mixer, &mut self.low_mixer] {
+            mixer.fed = mixer.matrix.fed_outputs();
+            mixer.crossfade = Timing::default();
+        }
     }
 
     /// Crossfades to another loudspeaker matrix, from whichever mix of matrices is sounding.
@@ -87,11 +100,12 @@ impl Renderer {
         let Some(set) = self.set.as_mut().filter(|_| routing.output == Output::Loudspeakers) else {
             return;
         };
-        let mixer = &mut self.mixer;
-        mixer.before.blend_towards(&mixer.matrix, mixer.crossfade.progress(clock.start) as f32);
-        set.write_matrix(routing, choice, &mut mixer.matrix);
-        mixer.fed = mixer.matrix.fed_outputs() | mixer.before.fed_outputs();
-        mixer.crossfade = Timing::new(clock.start, clock.fade.max(1));
+        for (mixer, band) in [(&mut self.mixer, Band::Main), (&mut self.low_mixer, Band::Low)] {
+            mixer.before.blend_towards(&mixer.matrix, mixer.crossfade.progress(clock.start) as f32);
+            set.write_matrix(routing, choice, band, &mut mixer.matrix);
+            mixer.fed = mixer.matrix.fed_outputs() | mixer.before.fed_outputs();
+            mixer.crossfade = Timing::new(clock.start, clock.fade.max(1));
+        }
     }
 
     /// Returns the sample at which it wants to be called again.
@@ -105,7 +119,9 @@ impl Renderer {
         match routing.output {
             Output::Headphones => set.convolver(routing.basis).map_or(0, |(each, _)| each.tail()),
             Output::Stereo => 0,
-            Output::Loudspeakers => set.alignment.tail(now),
+            Output::Loudspeakers => {
+                set.alignment.tail(now) + set.dual_band.as_ref().map_or(0, |each| each.tail)
+            }
         }
     }
 
@@ -137,11 +153,30 @@ impl Renderer {
                 let crossover = alignment.crossover.as_mut().filter(|each| each.is_active(now));
                 let idle = if crossover.is_some() { 0 } else { self.subwoofers };
                 let present = first_bits(self.setup.outputs);
-                let fed = present & self.mixer.fed & !idle;
+                let fed = present & (self.mixer.fed | self.low_mixer.fed) & !idle;
                 if let Some(near_field) = &mut alignment.near_field {
                     near_field.process(now, input);
                 }
-                self.mixer.multiply(self.setup, now, fed, input, output.reborrow());
+                if let Some(DualBand { splitter, coefficients, bands, low_output, .. }) =
+                    &mut set.dual_band
+                {
+                    splitter.split(self.setup.unit, coefficients, input, bands);
+                    let (low, table) = low_output;
+                    low.frames = input.frames;
+                    self.low_mixer.multiply(
+                        self.setup,
+                        now,
+                        fed,
+                        &bands[0],
+                        Outputs::of_block(low, table),
+                    );
+                    self.mixer.multiply(self.setup, now, fed, &bands[1], output.reborrow());
+                    for row in bits(fed) {
+                        add(output.channel(row), low.row(row));
+                    }
+                } else {
+                    self.mixer.multiply(self.setup, now, fed, input, output.reborrow());
+                }
                 for silent in bits(present & !fed) {
                     output.channel(silent).fill(0.0);
                 }

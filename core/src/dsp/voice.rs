@@ -1,15 +1,16 @@
 //! Sources and beams: a direction and weights each, at rest or on the move.
 
+use super::bands::Bands;
 use super::block::Block;
 use super::io::Outputs;
 use super::kernel::encode::{Constants, MOST_SOURCES, Motion, Source, encode};
 use super::kernel::matrix::Column;
+use super::kernel::mix::Sum;
 use super::kernel::path::{Angles, trace, trace_azimuth};
 use super::time::Line;
 use super::time::{Clock, WeightGlide};
 use super::{VectorUnit, bits, first_bits};
-use crate::MAX_CHANNELS;
-use crate::{Basis, Direction};
+use crate::{Basis, Direction, MAX_CHANNELS, MAX_DEGREES};
 
 #[derive(Debug, Clone, PartialEq)]
 pub(super) struct Voice {
@@ -51,6 +52,17 @@ impl AsMut<WeightGlide> for Voice {
     }
 }
 
+/// What the voices encode.
+#[derive(Clone, Copy)]
+pub(super) enum Signals<'a> {
+    /// A row for each.
+    Own(&'a Block),
+    /// One for all.
+    Shared(&'a [f32]),
+    /// Their bands, as they were last split.
+    Banded(&'a Bands),
+}
+
 /// The voices of one processor, and the harmonics that they are written in.
 pub(super) struct Voices {
     pub all: Vec<Voice>,
@@ -71,6 +83,10 @@ pub(super) struct Voices {
     unfinished: u64,
     /// One for each voice that is encoded at once.
     paths: Vec<Block>,
+    /// The same, for a banded signal: a row for each degree.
+    degrees: [Block; 2],
+    /// Stands in for every voice's weights while the bands apply their own.
+    unweighted: Option<WeightGlide>,
 }
 
 impl Voices {
@@ -92,7 +108,28 @@ impl Voices {
             next_settling: 0,
             unfinished: 0,
             paths: (0..count.min(MOST_SOURCES)).map(|_| Block::new(3, span)).collect(),
+            degrees: [0, 1].map(|_| Block::new(MAX_DEGREES, span)),
+            unweighted: None,
         }
+    }
+
+    /// Leaves the weights to the bands, or takes them back. It comes before [`Self::settle`].
+    #[inline]
+    pub fn set_banded(&mut self, is_banded: bool) {
+        if is_banded != self.is_banded() {
+            self.unweighted = is_banded.then(|| WeightGlide::still([1.0; MAX_DEGREES]));
+            self.changed = first_bits(self.all.len());
+        }
+    }
+
+    #[inline]
+    pub fn is_banded(&self) -> bool {
+        self.unweighted.is_some()
+    }
+
+    #[inline]
+    fn weights(&self, index: usize) -> &WeightGlide {
+        self.unweighted.as_ref().unwrap_or(&self.all[index].weights)
     }
 
     pub fn set_basis(&mut self, basis: Basis, scale: impl Fn(usize) -> f64) {
@@ -173,9 +210,8 @@ impl Voices {
         let voice = &self.all[index];
         let mut gains = [0.0; MAX_CHANNELS];
         self.basis.evaluate(voice.target(), &mut gains);
-        let weight = |index| {
-            f64::from(voice.weights.target[self.basis.degree(index).min(self.basis.order())])
-        };
+        let weights = &self.weights(index).target;
+        let weight = |index| f64::from(weights[self.basis.degree(index).min(self.basis.order())]);
         std::array::from_fn(|index| (gains[index] * self.scales[index] * weight(index)) as f32)
     }
 
@@ -186,13 +222,13 @@ impl Voices {
         (&self.all[index], &self.paths[0])
     }
 
-    /// Encodes the `signal` of each moving voice in `mask`, and sums them. With `adds`, the sum goes
+    /// Encodes each moving voice in `mask`, and sums them. With `adds`, the sum goes
     /// on top of what the outputs hold.
-    pub fn encode<'a>(
+    pub fn encode(
         &mut self,
         mask: u64,
         now: u64,
-        signal: impl Fn(usize) -> &'a [f32],
+        signals: Signals,
         mut adds: bool,
         mut output: Outputs,
     ) {
@@ -201,8 +237,9 @@ impl Voices {
         let mut morphing = 0;
         for (index, voice) in bits(mask).map(|index| (index, &self.all[index])) {
             tilting |= u64::from(voice.tilts(now)) << index;
-            morphing |= u64::from(voice.weights.timing.is_moving(now)) << index;
+            morphing |= u64::from(self.weights(index).timing.is_moving(now)) << index;
         }
+        let is_banded = matches!(signals, Signals::Banded(_));
         let kinds = [
             mask & !(tilting | morphing),
             tilting & !morphing,
@@ -211,15 +248,21 @@ impl Voices {
         ];
         for (kind, mut mask) in kinds.into_iter().enumerate() {
             while mask != 0 {
-                let motion =
-                    Motion { basis: self.basis, now, tilts: kind % 2 == 1, morphs: kind > 1, adds };
+                let motion = Motion {
+                    basis: self.basis,
+                    now,
+                    tilts: kind % 2 == 1,
+                    morphs: kind > 1,
+                    is_banded,
+                    adds,
+                };
                 let output = output.reborrow();
                 match mask.count_ones() as usize {
-                    1 => self.encode_first::<1>(&mut mask, motion, &signal, output),
-                    MOST_SOURCES.. if kind == 0 => {
-                        self.encode_first::<MOST_SOURCES>(&mut mask, motion, &signal, output)
+                    1 => self.encode_first::<1>(&mut mask, motion, signals, output),
+                    MOST_SOURCES.. if kind == 0 && !is_banded => {
+                        self.encode_first::<MOST_SOURCES>(&mut mask, motion, signals, output)
                     }
-                    _ => self.encode_first::<2>(&mut mask, motion, &signal, output),
+                    _ => self.encode_first::<2>(&mut mask, motion, signals, output),
                 }
                 adds = true;
             }
@@ -227,11 +270,11 @@ impl Voices {
     }
 
     /// Takes the first `COUNT` voices out of `mask`.
-    fn encode_first<'a, const COUNT: usize>(
+    fn encode_first<const COUNT: usize>(
         &mut self,
         mask: &mut u64,
         motion: Motion,
-        signal: &impl Fn(usize) -> &'a [f32],
+        signals: Signals,
         output: Outputs,
     ) {
         let mut indices = [0; COUNT];
@@ -239,6 +282,11 @@ impl Voices {
             indices[slot] = index;
             *mask &= !(1 << index);
             self.paths[slot].frames = output.frames();
+            if let Signals::Banded(bands) = signals {
+                let sum = |degree| Sum { source: index, degree, from: index, to: degree };
+                let mut sums = (0..=self.basis.order()).map(sum);
+                bands.mix(motion.now, &mut sums, &mut self.degrees[slot % 2]);
+            }
             if motion.tilts {
                 trace(self.unit, &self.all[index].angles, motion.now, &mut self.paths[slot]);
             } else {
@@ -252,9 +300,18 @@ impl Voices {
             }
         }
         let source = |slot: usize| {
-            let Voice { weights, meridian, .. } = &self.all[indices[slot]];
-            let constants = if motion.tilts { &self.leading } else { &meridian.1 };
-            Source { constants, path: &self.paths[slot], weights, signal: signal(indices[slot]) }
+            let index = indices[slot];
+            Source {
+                constants: if motion.tilts { &self.leading } else { &self.all[index].meridian.1 },
+                path: &self.paths[slot],
+                weights: self.weights(index),
+                signal: match signals {
+                    Signals::Own(rows) => rows.row(index),
+                    Signals::Shared(signal) => signal,
+                    Signals::Banded(_) => &[],
+                },
+                degrees: &self.degrees[slot % 2],
+            }
         };
         encode::<COUNT>(self.unit, motion, &std::array::from_fn(source), output);
     }

@@ -89,9 +89,9 @@ impl Table {
 
 /// A heading without its unit and in simple form, and the unit: `Azimuth (deg)` gives `azimuth` and `deg`.
 pub(super) fn heading(cell: &str) -> (String, String) {
-    const UNITS: [&str; 14] = [
-        "deg", "degree", "degrees", "rad", "radians", "m", "cm", "db", "s", "sec", "seconds", "ms",
-        "percent", "pct",
+    const UNITS: [&str; 15] = [
+        "hz", "deg", "degree", "degrees", "rad", "radians", "m", "cm", "db", "s", "sec", "seconds",
+        "ms", "percent", "pct",
     ];
     let bare = cell
         .rsplit_once([' ', '_'])

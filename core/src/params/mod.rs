@@ -1,6 +1,7 @@
 //! The parameters of the five processors: one table for the plugins, the editor, presets and the
 //! command line.
 
+mod bands;
 mod choices;
 mod param;
 mod placing;
@@ -10,8 +11,10 @@ pub(crate) mod section;
 mod settings;
 mod table;
 
+pub(crate) use bands::playable_crossover;
+pub use bands::{BandMap, BandSplit, MAX_BANDS};
 pub use choices::{Compensate, Input, Normalise, Output, Side};
-pub use placing::{Pair, from_layout};
+pub use placing::{Pair, from_layout, from_matrix};
 pub use product::{MAX_BEAMS, MAX_SOURCES, Product};
 pub use range::{Range, Unit};
 pub use settings::Settings;

@@ -8,6 +8,16 @@ use crate::{Result, text};
 impl Param {
     /// The parameters that all five processors share.
     pub fn design_section() -> impl Iterator<Item = Self> {
+        Self::of_one_band().chain(Self::of_bands())
+    }
+
+    /// `Bands`, and the parameters that act only while it is above 1.
+    pub fn of_bands() -> impl Iterator<Item = Self> {
+        PLAIN[Self::Bands.index()..=Self::BandGain4.index()].iter().copied()
+    }
+
+    /// The rest of the design section.
+    pub(super) fn of_one_band() -> impl Iterator<Item = Self> {
         let side = |side| {
             std::iter::once(Self::Design(side)).chain(Setting::ALL.map(|s| Self::Tuning(side, s)))
         };
@@ -84,9 +94,9 @@ impl Param {
         }
     }
 
-    /// [`Unit`](super::Unit) is released, and has no hertz.
-    fn is_frequency(self) -> bool {
-        self == Self::SubwooferFrequency
+    /// Whether it is in hertz, which [`Unit`](super::Unit) cannot say.
+    pub fn is_frequency(self) -> bool {
+        self == Self::SubwooferFrequency || Self::CROSSOVERS.contains(&self)
     }
 
     /// A value with its unit.

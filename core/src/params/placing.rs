@@ -1,6 +1,7 @@
-//! Values that place many sources or beams in one step.
+//! Values that are set in one step: many sources or beams, or the design for a ready-made matrix.
 
-use super::{Field, MAX_BEAMS, MAX_SOURCES, Param, Product, Side};
+use super::{Field, MAX_BEAMS, MAX_SOURCES, Param, Product, Settings, Side};
+use crate::decoder::Imported;
 use crate::design;
 use crate::error::refuse;
 use crate::layout::{Layout, check_channels};
@@ -40,6 +41,22 @@ pub fn from_layout(product: Product, layout: &Layout) -> Result<Vec<(Param, f64)
         check_channels(real.iter().map(|each| each.channel))?;
     }
     Ok(values)
+}
+
+/// The values with which a Decoder plays `imported` as its file says. None, if it does not say.
+pub fn from_matrix(imported: &Imported, settings: &Settings) -> Vec<(Param, f64)> {
+    let Some(design) = imported.design() else { return Vec::new() };
+    let order = imported.order() as f64;
+    let mut values = vec![(Param::Design(Side::A), design.place() as f64)];
+    let neutral = [Param::Morph, Param::Normalise, Param::Compensate, Param::Bands];
+    values.extend(neutral.map(|param| (param, param.default(Product::Decoder))));
+    // Basic is the same in every dimension, and at every order that reaches the matrix's.
+    if design == design::BASIC {
+        values.push((Param::Order, settings.get(Param::Order).max(order)));
+    } else {
+        values.extend([(Param::Order, order), (Param::Dimension, 3.0)]);
+    }
+    values
 }
 
 /// A classic pair of first-order microphones.

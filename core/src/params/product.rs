@@ -67,7 +67,7 @@ impl Product {
         let count = if self == Self::Beam { MAX_BEAMS } else { MAX_SOURCES };
         let numbered = (0..count as u8)
             .flat_map(|source| FIELDS.iter().map(move |&field| Param::Source(source, field)));
-        let all = own.chain(Param::design_section()).chain(numbered).chain(later);
+        let all = own.chain(Param::of_one_band()).chain(numbered).chain(later);
         all.filter(|param| param.row().products.contains(&self)).collect()
     }
 

@@ -1,6 +1,6 @@
 //! The design section that all five processors share: from settings to the weights that play.
 
-use super::{Compensate, Normalise, Param, Product, Settings, Side};
+use super::{Compensate, MAX_BANDS, Normalise, Param, Product, Settings, Side};
 use crate::MAX_DEGREES;
 use crate::design::{self, Design, Tuning};
 use crate::{Basis, Dimension};
@@ -44,22 +44,59 @@ impl Solved {
 #[derive(Debug, Clone)]
 pub struct DesignSection {
     basis: Basis,
+    band: Option<usize>,
     ends: [Solved; 2],
     carried: Solved,
 }
 
 impl DesignSection {
-    /// The section for a bus that carries `basis`.
+    /// The section for a bus that carries `basis`, as it is with one band.
     pub fn new(settings: &Settings, basis: Basis) -> Self {
-        let mut section = Self { basis, ends: Default::default(), carried: Solved::default() };
+        Self::with_band(settings, basis, None)
+    }
+
+    /// The section of one of several bands, counted from 0, with its own morph, order and gain.
+    pub fn of_band(settings: &Settings, basis: Basis, band: usize) -> Self {
+        Self::with_band(settings, basis, Some(band.min(MAX_BANDS - 1)))
+    }
+
+    /// The section of each band that `settings` has, from the lowest up.
+    pub fn of_each_band(settings: &Settings, basis: Basis) -> Vec<Self> {
+        match settings.bands() {
+            1 => vec![Self::new(settings, basis)],
+            count => (0..count).map(|band| Self::of_band(settings, basis, band)).collect(),
+        }
+    }
+
+    fn with_band(settings: &Settings, basis: Basis, band: Option<usize>) -> Self {
+        let mut section =
+            Self { basis, band, ends: Default::default(), carried: Solved::default() };
         section.update(settings, basis);
         section
+    }
+
+    /// `Order`, as far as the bus and the band allow it.
+    pub fn order(&self, settings: &Settings) -> f64 {
+        let of_band = self.band.map_or(f64::MAX, |band| settings.get(Param::BAND_ORDERS[band]));
+        settings.get(Param::Order).min(of_band).min(self.basis.order().min(MAX_DEGREES - 1) as f64)
+    }
+
+    /// The band's own gain, as a factor.
+    pub(crate) fn band_gain(&self, settings: &Settings) -> f64 {
+        self.band.map_or(1.0, |band| settings.factor(Param::BAND_GAINS[band]))
+    }
+
+    /// From 0 at design A to 1 at design B.
+    fn morph_amount(&self, settings: &Settings, offset_percent: f64) -> f64 {
+        let of_band = self.band.map_or(0.0, |band| settings.get(Param::BAND_MORPHS[band]));
+        ((settings.get(Param::Morph) + offset_percent + of_band) / 100.0).clamp(0.0, 1.0)
     }
 
     /// Solves again whichever design has changed.
     pub fn update(&mut self, settings: &Settings, basis: Basis) {
         self.basis = basis;
         let bus_order = basis.order().min(MAX_DEGREES - 1) as f64;
+        let order = self.order(settings);
         for (end, side) in self.ends.iter_mut().zip(Side::BOTH) {
             let design = settings.design(side);
             // Its sidelobes are equal only in the dimension that is really played.
@@ -68,12 +105,7 @@ impl DesignSection {
             } else {
                 settings.dimension()
             };
-            end.update(
-                design,
-                settings.tuning(side),
-                settings.get(Param::Order).min(bus_order),
-                dimension,
-            );
+            end.update(design, settings.tuning(side), order, dimension);
         }
         let carried = settings.compensate().design();
         self.carried.update(carried, Tuning::default(), bus_order, basis.dimension());
@@ -91,13 +123,14 @@ impl DesignSection {
 
     /// The linear blend of A and B at `Morph` plus `offset_percent`, limited to 0 to 100 %.
     pub fn blend(&self, settings: &Settings, offset_percent: f64) -> BusWeights {
-        let amount = morph_amount(settings, offset_percent);
+        let amount = self.morph_amount(settings, offset_percent);
         let a = self.end(Side::A);
         let b = self.end(Side::B);
         std::array::from_fn(|n| a[n] + amount * (b[n] - a[n]))
     }
 
-    /// The [`blend`](Self::blend) after `Normalise` and then `Compensate`, but before `Gain`.
+    /// The [`blend`](Self::blend) after `Normalise`, `Compensate` and the band's gain, but before
+    /// `Gain`.
     ///
     /// A Beam has no `Normalise`: its weights give Σ m_n a_n = 1, which is gain 1 on axis.
     pub fn weights(&self, settings: &Settings, offset_percent: f64) -> BusWeights {
@@ -119,7 +152,7 @@ impl DesignSection {
     pub fn dipole_weights(&self, settings: &Settings) -> BusWeights {
         let blend = self.dipole_blend(settings);
         let [a, b] = Side::BOTH.map(|side| self.dipole_gain(self.end(side)));
-        let faded = a + morph_amount(settings, 0.0) * (b - a);
+        let faded = a + self.morph_amount(settings, 0.0) * (b - a);
         let full = self.dipole_gain(&blend);
         let level = if full > faded { faded / full } else { 1.0 };
         self.finish(settings, blend).map(|weight| level * weight)
@@ -130,6 +163,11 @@ impl DesignSection {
         let odd = (1..=self.basis.order().min(MAX_DEGREES - 1)).step_by(2);
         let axis: f64 = odd.map(|n| self.basis.multiplicity(n) * weights[n]).sum();
         (axis / WEAKEST_AXIS).powi(2).min(1.0)
+    }
+
+    /// `weights` times those that `Compensate` expects elsewhere, which is what is heard.
+    pub fn with_carried(&self, weights: &BusWeights) -> BusWeights {
+        std::array::from_fn(|n| weights[n] * self.carried()[n])
     }
 
     fn finish(&self, settings: &Settings, mut weights: BusWeights) -> BusWeights {
@@ -149,6 +187,7 @@ impl DesignSection {
             Normalise::OnAxis => basic * over_axis(sum(1)),
             Normalise::Energy => (basic / sum(2).max(f64::MIN_POSITIVE.sqrt())).sqrt(),
         };
+        let scale = scale * self.band_gain(settings);
         if scale == 1.0 && settings.compensate() == Compensate::None {
             return weights;
         }
@@ -157,9 +196,4 @@ impl DesignSection {
         }
         weights
     }
-}
-
-/// From 0 at design A to 1 at design B.
-fn morph_amount(settings: &Settings, offset_percent: f64) -> f64 {
-    ((settings.get(Param::Morph) + offset_percent) / 100.0).clamp(0.0, 1.0)
 }

@@ -86,6 +86,11 @@ impl Settings {
         Dimension::nearest(self.get(Param::Dimension))
     }
 
+    /// The number of frequency bands.
+    pub fn bands(&self) -> usize {
+        self.whole(Param::Bands)
+    }
+
     /// What the blend keeps constant.
     pub fn normalise(&self) -> Normalise {
         Normalise::ALL[self.whole(Param::Normalise)]

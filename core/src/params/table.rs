@@ -4,7 +4,7 @@
 //! projects, so a new row goes at the end.
 
 use super::choices::{Compensate, Input, Normalise, Output, Side};
-use super::{MAX_BEAMS, MAX_SOURCES, Product, Range, Unit};
+use super::{MAX_BANDS, MAX_BEAMS, MAX_SOURCES, Product, Range, Unit};
 use crate::Format;
 use crate::decoder::Method;
 use crate::design::{Design, Setting};
@@ -22,6 +22,10 @@ pub(crate) enum Effect {
     AllSources,
     /// The designs themselves, and whatever else is set up from choices.
     Design,
+    /// The weights of one band, counted from 0.
+    Band(usize),
+    /// Where the bands meet.
+    Crossovers,
 }
 
 pub(super) struct Row {
@@ -48,6 +52,8 @@ const fn over_degrees(max: f32) -> Range {
 
 const BEARING: Range = linear(-180.0, 180.0, Unit::Bearing);
 const GAIN: Range = linear(-60.0, 24.0, Unit::Decibels);
+const MORPH_OFFSET: Range = linear(-100.0, 100.0, Unit::Percent);
+const CROSSOVER: Range = Range::Continuous { min: 20.0, max: 20e3, skew: 0.25, unit: Unit::None };
 const SWITCH: Range = Range::Switch;
 const ALL: &[Product] = &Product::ALL;
 #[rustfmt::skip]
@@ -57,7 +63,7 @@ const INPUT_ORDERS: [&str; crate::MAX_DEGREES] = [
 ];
 
 macro_rules! row {
-    ($id:literal, $name:literal, $range:expr, $default:expr, $group:literal, $products:expr, $effect:ident) => {
+    ($id:literal, $name:literal, $range:expr, $default:expr, $group:literal, $products:expr, $($effect:tt)+) => {
         Row {
             id: $id,
             name: $name,
@@ -65,7 +71,7 @@ macro_rules! row {
             default: $default,
             group: $group,
             products: $products,
-            effect: Effect::$effect,
+            effect: Effect::$($effect)+,
         }
     };
 }
@@ -178,6 +184,38 @@ table! {
         SubwooferFrequency("subwoofer_frequency", "Subwoofer Frequency", Range::Continuous { min: 20.0, max: 300.0, skew: 0.5, unit: Unit::None }, 80.0, "Room", &[Decoder], Weights)
         /// In dB.
         SubwooferGain("subwoofer_gain", "Subwoofer Gain", GAIN, 0.0, "Room", &[Decoder], Weights)
+        /// The number of frequency bands.
+        Bands("bands", "Bands", Range::Count(MAX_BANDS), 1.0, "Bands", ALL, Crossovers)
+        /// In Hz.
+        Crossover1("crossover_1", "Crossover 1", CROSSOVER, 400.0, "Bands", ALL, Crossovers)
+        /// In Hz.
+        Crossover2("crossover_2", "Crossover 2", CROSSOVER, 2000.0, "Bands", ALL, Crossovers)
+        /// In Hz.
+        Crossover3("crossover_3", "Crossover 3", CROSSOVER, 8000.0, "Bands", ALL, Crossovers)
+        /// In percent, added to Morph.
+        BandMorph1("band_morph_1", "Band Morph 1", MORPH_OFFSET, 0.0, "Band 1", ALL, Band(0))
+        /// Limits Order.
+        BandOrder1("band_order_1", "Band Order 1", over_degrees(31.0), 31.0, "Band 1", ALL, Band(0))
+        /// In dB.
+        BandGain1("band_gain_1", "Band Gain 1", GAIN, 0.0, "Band 1", ALL, Band(0))
+        /// In percent, added to Morph.
+        BandMorph2("band_morph_2", "Band Morph 2", MORPH_OFFSET, 0.0, "Band 2", ALL, Band(1))
+        /// Limits Order.
+        BandOrder2("band_order_2", "Band Order 2", over_degrees(31.0), 31.0, "Band 2", ALL, Band(1))
+        /// In dB.
+        BandGain2("band_gain_2", "Band Gain 2", GAIN, 0.0, "Band 2", ALL, Band(1))
+        /// In percent, added to Morph.
+        BandMorph3("band_morph_3", "Band Morph 3", MORPH_OFFSET, 0.0, "Band 3", ALL, Band(2))
+        /// Limits Order.
+        BandOrder3("band_order_3", "Band Order 3", over_degrees(31.0), 31.0, "Band 3", ALL, Band(2))
+        /// In dB.
+        BandGain3("band_gain_3", "Band Gain 3", GAIN, 0.0, "Band 3", ALL, Band(2))
+        /// In percent, added to Morph.
+        BandMorph4("band_morph_4", "Band Morph 4", MORPH_OFFSET, 0.0, "Band 4", ALL, Band(3))
+        /// Limits Order.
+        BandOrder4("band_order_4", "Band Order 4", over_degrees(31.0), 31.0, "Band 4", ALL, Band(3))
+        /// In dB.
+        BandGain4("band_gain_4", "Band Gain 4", GAIN, 0.0, "Band 4", ALL, Band(3))
     }
     fields {
         /// In degrees, positive to the left.
@@ -189,7 +227,7 @@ table! {
         /// Silences the source.
         Mute("mute", "Mute", SWITCH, 0.0, "", &[Multi], Weights)
         /// In percent, added to the common Morph.
-        Morph("morph", "Morph", linear(-100.0, 100.0, Unit::Percent), 0.0, "", &[Multi], Weights)
+        Morph("morph", "Morph", MORPH_OFFSET, 0.0, "", &[Multi], Weights)
         /// Silences the sources that are not soloed.
         Solo("solo", "Solo", SWITCH, 0.0, "", &[Multi], AllWeights)
         /// Sends the source to W alone, as an LFE channel needs.

@@ -110,6 +110,7 @@ fn params(product: Product, are_continuous: bool) -> Vec<Param> {
         Param::InputOrder | Param::ChannelOrder => true,
         Param::DelayCompensation | Param::NearField | Param::Subwoofer => true,
         Param::SubwooferFrequency | Param::SubwooferGain => true,
+        _ if Param::of_bands().any(|each| each == param) => true,
         Param::Tuning(side, setting) => (side, setting) != (Side::A, Setting::Angle),
         _ => false,
     };

@@ -1,13 +1,16 @@
 //! Tests of the public interface, in one program so that they link once.
 
+mod ambdec;
 mod audio_files;
 mod automation;
+mod bands;
 mod decoders;
 mod definitions;
 mod designs;
 mod fuzz;
 mod headphones;
 mod layouts;
+mod playing;
 mod processors;
 mod released;
 mod text_files;

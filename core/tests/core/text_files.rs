@@ -167,7 +167,7 @@ fn preset_comes_back_whole_or_not_at_all() {
     }
     assert!(
         refusal(Preset::parse(
-            text.replace("\"zonal_format\": 2", "\"zonal_format\": 3").as_bytes()
+            text.replace("\"zonal_format\": ", "\"zonal_format\": 9").as_bytes()
         ))
         .contains("newer")
     );

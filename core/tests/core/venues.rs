@@ -1,5 +1,6 @@
 //! A Decoder on real material and in real rooms: low orders, channel orders, delays and filters.
 
+use crate::playing::{impulse, response, run, settings};
 use crate::{assert_near, between, noise, refusal};
 use realfft::num_complex::Complex64;
 use std::f64::consts::TAU;
@@ -14,53 +15,11 @@ use zonal_core::{Direction, Format};
 
 const RATE: f64 = 48_000.0;
 
-/// Such as `Output = Loudspeakers; Method = Sampling`.
-fn settings(product: Product, values: &str) -> Settings {
-    let value = |(name, text): (&str, &str)| {
-        let param = product.param_named(name).unwrap();
-        (param, param.parse(text).unwrap())
-    };
-    Settings::new(product)
-        .with_all(values.split(';').filter_map(|each| each.split_once('=')).map(value))
-}
-
 fn decoder(layout: &Layout, values: &str, setup: Setup) -> Processor {
     let settings = settings(Product::Decoder, &format!("Output = Loudspeakers; {values}"));
     let mut room = Room::new(layout.clone()).unwrap();
     let set = DecoderSet::new(&mut room, &Head::built_in(), setup, &[settings.format()]);
     Processor::decoder(settings, setup, set, Arc::default())
-}
-
-/// In blocks of every length from 1 up.
-fn run(processor: &mut Processor, inputs: &[Vec<f32>], outputs: usize) -> Vec<Vec<f32>> {
-    let frames = inputs[0].len();
-    let mut written = vec![vec![f32::NAN; frames]; outputs];
-    let mut done = 0;
-    for length in 1.. {
-        let span = done..frames.min(done + length);
-        let sources: Vec<&[f32]> = inputs.iter().map(|each| &each[span.clone()]).collect();
-        let mut sinks: Vec<&mut [f32]> =
-            written.iter_mut().map(|each| &mut each[span.clone()]).collect();
-        processor.process(&sources, &mut sinks);
-        done = span.end;
-        if done == frames {
-            break;
-        }
-    }
-    written
-}
-
-fn impulse(channel: usize, frames: usize) -> Vec<Vec<f32>> {
-    let mut inputs = vec![vec![0.0; frames]; channel + 1];
-    inputs[channel][0] = 1.0;
-    inputs
-}
-
-fn response(taps: &[f32], cycles: f64) -> Complex64 {
-    (0..)
-        .zip(taps)
-        .map(|(at, &tap)| f64::from(tap) * Complex64::cis(-TAU * cycles * f64::from(at)))
-        .sum()
 }
 
 /// Eight loudspeakers at 3.5 to 10 m, and two subwoofers.

@@ -78,6 +78,16 @@ fn main() {
         others,
         "over-order-smallest",
     );
+    for (size, folder, name) in
+        [(DEFAULT_SIZE, manual, "over-frequency"), (MIN_SIZE, others, "over-frequency-smallest")]
+    {
+        let mut banded = panner(size);
+        banded.click("Presets").click("Narrows with frequency").click("Over frequency");
+        shoot(banded.click("Band 2"), folder, name);
+    }
+    shoot(panner(MIN_SIZE).click("Presets"), others, "presets");
+    shoot(panner(MIN_SIZE).click("Over frequency"), others, "one-band");
+    shoot(panner(MIN_SIZE).set("Bands = 4; Band Order 1 = 1"), others, "band-pattern");
     shoot(&mut in_use(Product::Panner, DEFAULT_SIZE, 2.0), others, "panner-200");
     shoot(
         panner(DEFAULT_SIZE).set("Width = 70; Roll = 30").click("Design A"),

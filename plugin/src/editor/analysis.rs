@@ -44,8 +44,10 @@ pub(super) struct Variant {
 }
 
 pub(super) struct Analysis {
-    /// `Order`, as far as the bus carries it.
+    /// `Order`, as far as the bus and the chosen band allow it.
     pub order: f64,
+    /// For each band, the weights that are heard.
+    pub band_weights: Vec<BusWeights>,
     /// The dimension that the plots and metrics are for.
     pub dimension: Dimension,
     /// For each degree of the bus: the weights that are applied, and those of designs A and B.
@@ -61,11 +63,16 @@ pub(super) struct Analysis {
     pub measures: Option<(Metrics, Lobes)>,
 }
 
+/// The values of the design section, and what else an analysis depends on.
+type Key = (Vec<f64>, zonal_core::Basis, Variant, bool, usize);
+
 #[derive(Default)]
 pub(super) struct Analyser {
     /// Whether to plot in the design's own dimension, and not in the format's.
     pub shows_own_dimension: bool,
-    memo: Memo<(Vec<f64>, zonal_core::Basis, Variant, bool), Arc<Analysis>>,
+    /// The band that is shown, counted from 0.
+    pub band: usize,
+    memo: Memo<Key, Arc<Analysis>>,
 }
 
 impl Analyser {
@@ -73,15 +80,24 @@ impl Analyser {
         let settings = &controls.settings;
         let basis = controls.basis();
         let is_own = self.shows_own_dimension;
-        let shaping = Param::design_section().filter(|&param| param != Param::Gain);
-        let key = (shaping.map(|param| settings.get(param)).collect(), basis, variant, is_own);
+        self.band = self.band.min(settings.bands() - 1);
+        let band = self.band;
+        let shaping = Param::design_section()
+            .filter(|param| *param != Param::Gain && !Param::CROSSOVERS.contains(param));
+        let key =
+            (shaping.map(|param| settings.get(param)).collect(), basis, variant, is_own, band);
         let analyse = |_: &_| {
-            let section = DesignSection::new(settings, basis);
+            let sections = DesignSection::of_each_band(settings, basis);
+            let section = &sections[band];
             let on_bus = |weights: &BusWeights| weights[..=basis.order()].to_vec();
             let offset = variant.morph_offset;
-            let (blend, weights) = match variant.is_dipole {
-                true => (section.dipole_blend(settings), section.dipole_weights(settings)),
-                false => (section.blend(settings, offset), section.weights(settings, offset)),
+            let weights_of = |section: &DesignSection| match variant.is_dipole {
+                true => section.dipole_weights(settings),
+                false => section.weights(settings, offset),
+            };
+            let blend = match variant.is_dipole {
+                true => section.dipole_blend(settings),
+                false => section.blend(settings, offset),
             };
             let blend = on_bus(&blend);
             let dimension = if is_own { settings.dimension() } else { basis.dimension() };
@@ -92,9 +108,13 @@ impl Analyser {
             let measure =
                 |blend: Weights| (Metrics::new(&blend, dimension), Lobes::new(&blend, dimension));
             Arc::new(Analysis {
-                order: settings.get(Param::Order).min(basis.order() as f64),
+                order: section.order(settings),
+                band_weights: sections
+                    .iter()
+                    .map(|each| each.with_carried(&weights_of(each)))
+                    .collect(),
                 dimension,
-                weights: on_bus(&weights),
+                weights: on_bus(&weights_of(section)),
                 profile: if is_own { profile(&blend, dimension) } else { played.clone() },
                 end_profiles: ends.each_ref().map(|end| profile(end, dimension)),
                 ends,

@@ -121,7 +121,7 @@ impl Editor {
         self.panel.show(ui, card(ui, own), &mut self.controls, view);
         let levels = self.levels.by_degree(&self.controls, analysis);
         if !self.panel.show_over_plots(ui, plots, &mut self.controls) {
-            self.plots.show(ui, plots, &self.controls, (&mut self.analyser, analysis), levels);
+            self.plots.show(ui, plots, &mut self.controls, (&mut self.analyser, analysis), levels);
         }
         self.design_strip.show(ui, strip, &mut self.controls, analysis);
     }

@@ -58,6 +58,8 @@ impl Presets {
     fn items(&mut self, ui: &mut Ui, listed: Option<Vec<String>>) -> Option<Result<Preset>> {
         let mut chosen = None;
         ui.spacing_mut().item_spacing.y = 0.0;
+        ui.spacing_mut().interact_size.y = 0.0;
+        ui.spacing_mut().button_padding.y = 2.0;
         for (text, title, saves) in
             [("Save as...", "Save a preset", true), ("Open...", "Open a preset", false)]
         {
@@ -65,12 +67,6 @@ impl Presets {
                 // If this fails, the browser says that it cannot read the folder.
                 let _ = std::fs::create_dir_all(&self.folder);
                 self.browser.open(saves, Request { title, endings: &["json"], saves });
-            }
-        }
-        ui.separator();
-        for (preset, job) in &self.built_in {
-            if ui.selectable_label(false, &preset.name).on_hover_text(*job).clicked() {
-                chosen = Some(Ok(preset.clone()));
             }
         }
         let files = || {
@@ -83,6 +79,12 @@ impl Presets {
         for file in &own {
             if ui.selectable_label(false, file.rsplit_once('.').unwrap_or_default().0).clicked() {
                 chosen = Some(Preset::read(&self.folder.join(file)));
+            }
+        }
+        ui.separator();
+        for (preset, job) in &self.built_in {
+            if ui.selectable_label(false, &preset.name).on_hover_text(*job).clicked() {
+                chosen = Some(Ok(preset.clone()));
             }
         }
         self.own = Some(own);

@@ -111,7 +111,7 @@ fn exported_decoder_is_imported_as_a_matrix() {
         .click("Room")
         .click("Export as IEM JSON...")
         .enter(path.to_str().unwrap());
-    editor.click("Room").click("Import an IEM decoder...").enter(path.to_str().unwrap());
+    editor.click("Room").click("Import a decoder...").enter(path.to_str().unwrap());
     assert!(
         editor.instance.room_and_head().room.is_imported()
             && editor.harness.query_by_label("Method").is_none()

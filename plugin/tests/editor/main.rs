@@ -1,5 +1,6 @@
 //! The editor, driven by pointer and keyboard and judged by the parameters.
 
+mod bands;
 mod files;
 mod harness;
 mod rooms;

@@ -78,6 +78,11 @@ impl Stream {
         Ok(())
     }
 
+    /// For the extensions that belong to the audio thread.
+    pub fn handle(&mut self) -> PluginAudioProcessorHandle<'_> {
+        self.processor.plugin_handle()
+    }
+
     pub fn reset(&mut self) {
         self.processor.reset();
     }

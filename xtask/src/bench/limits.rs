@@ -1,7 +1,7 @@
 //! The costs that decide whether a session plays: the worst block, silence, start-up and scale.
 
 use super::contenders::{CYCLE, Contender, Zonal, fill_with_noise};
-use super::peers::{azimuths, multi, panner};
+use super::peers::{azimuths, in_bands, multi, panner};
 use super::session::{Floors, Plugins, Track};
 use super::{RATE, quantile, side_by_side};
 use anyhow::{Result, ensure};
@@ -29,6 +29,7 @@ pub fn real_time(entry: &PluginEntry) -> Result<()> {
     quiet_input(entry)?;
     many_panners(entry)?;
     many_sources(entry)?;
+    banded_streams(entry)?;
     println!("\nTime to create and activate at 64 channels (median)");
     for product in Product::ALL {
         let widths = (if product == Product::Panner { 2 } else { 64 }, 64);
@@ -131,15 +132,17 @@ fn many_sources(entry: &PluginEntry) -> Result<()> {
     let counts = [1, 8, 16, 32, 64];
     println!("\n{:26}{}", "Multi, ns a frame", counts.map(|count| format!("{count:8}")).concat());
     let rows = [
-        ("Sources at rest", false, 64),
-        ("Sources moving", true, 64),
-        ("Moving, stereo track", true, 2),
+        ("Sources at rest", false, 64, false),
+        ("Sources moving", true, 64, false),
+        ("Moving, stereo track", true, 2, false),
+        ("At rest, in 4 bands", false, 64, true),
+        ("Moving, in 4 bands", true, 64, true),
     ];
-    for (name, moves, outputs) in rows {
+    for (name, moves, outputs, has_bands) in rows {
         let with = |count| -> Result<Box<dyn Contender>> {
             Ok(Box::new(Zonal::new(
                 entry,
-                &multi(count),
+                &if has_bands { in_bands(multi(count)) } else { multi(count) },
                 (64, outputs),
                 512,
                 &azimuths(if moves { count } else { 0 }),
@@ -151,6 +154,22 @@ fn many_sources(entry: &PluginEntry) -> Result<()> {
             "  {name:24}{}",
             times.iter().map(|time| format!("{time:8.1}")).collect::<String>()
         );
+    }
+    Ok(())
+}
+
+fn banded_streams(entry: &PluginEntry) -> Result<()> {
+    println!("\n{:26}{:>12}{:>12}{:>12}", "ns a frame", "Shaper", "Swept", "Headphones");
+    let shaper = in_bands(Settings::new(Product::Shaper));
+    for frames in [64, 512] {
+        let mut contenders: [Box<dyn Contender>; 3] = [
+            Box::new(Zonal::new(entry, &shaper, (64, 64), frames, &[])?),
+            Box::new(Zonal::new(entry, &shaper, (64, 64), frames, &Param::CROSSOVERS)?),
+            Box::new(Zonal::new(entry, &Settings::new(Product::Decoder), (64, 2), frames, &[])?),
+        ];
+        let times = side_by_side(&mut contenders, frames)?;
+        let cells: String = times.iter().map(|time| format!("{time:12.1}")).collect();
+        println!("  {:24}{cells}", format!("4 bands, blocks of {frames}"));
     }
     Ok(())
 }

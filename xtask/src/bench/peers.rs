@@ -31,6 +31,13 @@ pub fn multi(sources: u8) -> Settings {
     counted.with_all((0..sources).flat_map(angles))
 }
 
+/// Four bands, of orders 1, 3, 5 and 7.
+pub fn in_bands(settings: Settings) -> Settings {
+    settings
+        .with(Param::Bands, 4.0)
+        .with_all(Param::BAND_ORDERS.into_iter().zip([1.0, 3.0, 5.0, 7.0]))
+}
+
 pub fn azimuths(sources: u8) -> Vec<Param> {
     (0..sources).map(|source| Param::Source(source, Field::Azimuth)).collect()
 }
@@ -58,7 +65,8 @@ pub fn compare(entry: &PluginEntry) -> Result<()> {
     };
     let sample_wise =
         peer("StereoEncoder", 2, &[(0, 1.0), (10, 1.0), (7, angle(place(0)[1]))], &[6]);
-    let shaper = peer("DirectivityShaper", 1, &[0, 11, 19, 27, 35].map(|index| (index, 1.0)), &[]);
+    let shaper =
+        || peer("DirectivityShaper", 1, &[0, 11, 19, 27, 35].map(|index| (index, 1.0)), &[]);
     let rows = [
         ("Panner at rest", panner(), (1, 64), vec![], multi_encoder(1, false)),
         ("Panner moving", panner(), (1, 64), vec![Param::Azimuth], multi_encoder(1, true)),
@@ -69,7 +77,8 @@ pub fn compare(entry: &PluginEntry) -> Result<()> {
             vec![Param::Azimuth],
             sample_wise,
         ),
-        ("Panner morphing", panner(), (1, 64), vec![Param::Morph], shaper),
+        ("Panner morphing", panner(), (1, 64), vec![Param::Morph], shaper()),
+        ("Panner in 4 bands", in_bands(panner()), (1, 64), vec![], shaper()),
         ("Multi, 64 at rest", multi(64), (64, 64), vec![], multi_encoder(64, false)),
         ("Multi, 64 moving", multi(64), (64, 64), azimuths(64), multi_encoder(64, true)),
         (

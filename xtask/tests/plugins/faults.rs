@@ -10,8 +10,12 @@ use zonal_testhost::clap::Plugin;
 use zonal_testhost::{Buffers, vst3};
 
 const BAD_SAMPLES: [f32; 5] = [f32::NAN, f32::INFINITY, f32::NEG_INFINITY, f32::MAX, 1e-41];
-/// Two gains of 24 dB, a compensation of 24 dB, the largest normalisation and 64 inputs stay below it.
-const BOUND: f32 = 1e8;
+/// Three gains of 24 dB, a compensation of 24 dB, the largest normalisation and 64 inputs stay below it.
+const BOUND: f32 = 2e9;
+
+fn up_to_two_sources(product: Product) -> Vec<Param> {
+    product.params().into_iter().filter(|param| !matches!(param, Param::Source(2.., _))).collect()
+}
 
 /// `ZONAL_SOAK_SECONDS` sets how much sound each plugin plays.
 #[test]
@@ -21,6 +25,7 @@ fn random_automation_blocks_and_resets_stay_finite_and_never_use_the_heap() {
     for product in Product::ALL {
         let mut random = fastrand::Rng::with_seed(product as u64);
         let params = product.params();
+        let of_two_sources = up_to_two_sources(product);
         let mut plugin = Plugin::new(&linked(), product).unwrap();
         for (channels, rate) in [(64, 48_000.0), (16, 44_100.0), (2, 8000.0), (7, 384_000.0)] {
             plugin.activate(on_track(product, channels), rate, 8192).unwrap();
@@ -31,8 +36,8 @@ fn random_automation_blocks_and_resets_stay_finite_and_never_use_the_heap() {
                 let shared = random.usize(..4);
                 let frames = random.usize(..=longest);
                 let count = random.usize(..6);
-                // The first of a Multi's parameters matter most, and would seldom be picked from all.
-                let pool = &params[..if shared == 0 { params.len() } else { params.len().min(40) }];
+                // A Multi's common parameters matter most, and would seldom be picked from all.
+                let pool = if shared == 0 { &params } else { &of_two_sources };
                 let mut changes = any_changes(&mut random, pool, count, frames);
                 if let Some(change) = changes.first_mut().filter(|_| random.usize(..50) == 0) {
                     change.2 = BAD_SAMPLES[random.usize(..3)].into();
@@ -67,15 +72,14 @@ fn random_automation_blocks_and_resets_stay_finite_and_never_use_the_heap() {
 fn vst3_points_in_any_order_stay_finite_and_never_use_the_heap() {
     for product in Product::ALL {
         let mut random = fastrand::Rng::with_seed(product as u64);
-        let params = product.params();
+        let params = up_to_two_sources(product);
         let mut plugin =
             vst3::Plugin::start(&linked_vst3(), product, on_track(product, 9), RATE).unwrap();
         let mut buffers = Buffers::new(9, 3000);
         for _ in 0..2000 {
             let frames = random.usize(..3000) >> random.usize(..12);
             let count = random.usize(..12);
-            let mut points =
-                any_changes(&mut random, &params[..params.len().min(40)], count, frames + 3);
+            let mut points = any_changes(&mut random, &params, count, frames + 3);
             if random.usize(..20) == 0 {
                 random.shuffle(&mut points);
                 plugin.position = random.usize(..1_000_000);

@@ -1,6 +1,7 @@
 //! The plugins as they are bundled, in the test hosts.
 
 mod allocator;
+mod bands;
 mod faults;
 mod files;
 mod interface;

@@ -26,6 +26,8 @@ pub(in crate::dsp) struct Source<'a> {
     pub path: &'a Block,
     pub weights: &'a WeightGlide,
     pub signal: &'a [f32],
+    /// Where the signal is banded, a row of it for each degree, with the weights applied.
+    pub degrees: &'a Block,
 }
 
 /// What the sources that are encoded together have in common.
@@ -37,6 +39,8 @@ pub(in crate::dsp) struct Motion {
     pub tilts: bool,
     /// Whether the weights glide.
     pub morphs: bool,
+    /// Whether each degree has a signal of its own.
+    pub is_banded: bool,
     /// Whether to add to the outputs or to replace them.
     pub adds: bool,
 }
@@ -57,13 +61,26 @@ pub(in crate::dsp) fn encode<const SOURCES: usize>(
         };
     }
     // The constant conditions keep kernels that never run from being compiled.
-    match (motion.basis.is_circular(), motion.tilts, motion.morphs) {
-        (true, _, true) if const { SOURCES < MOST_SOURCES } => run!(true, false, true),
-        (false, false, true) if const { SOURCES < MOST_SOURCES } => run!(false, false, true),
-        (false, true, false) if const { SOURCES < MOST_SOURCES } => run!(false, true, false),
-        (false, true, true) if const { SOURCES < MOST_SOURCES } => run!(false, true, true),
-        (true, ..) => run!(true, false, false),
-        (false, ..) => run!(false, false, false),
+    match (motion.basis.is_circular(), motion.tilts, motion.morphs, motion.is_banded) {
+        (true, _, _, true) if const { SOURCES < MOST_SOURCES } => run!(true, false, false, true),
+        (false, false, _, true) if const { SOURCES < MOST_SOURCES } => {
+            run!(false, false, false, true)
+        }
+        (false, true, _, true) if const { SOURCES < MOST_SOURCES } => {
+            run!(false, true, false, true)
+        }
+        (true, _, true, _) if const { SOURCES < MOST_SOURCES } => run!(true, false, true, false),
+        (false, false, true, _) if const { SOURCES < MOST_SOURCES } => {
+            run!(false, false, true, false)
+        }
+        (false, true, false, _) if const { SOURCES < MOST_SOURCES } => {
+            run!(false, true, false, false)
+        }
+        (false, true, true, _) if const { SOURCES < MOST_SOURCES } => {
+            run!(false, true, true, false)
+        }
+        (true, ..) => run!(true, false, false, false),
+        (false, ..) => run!(false, false, false, false),
     }
 }
 
@@ -100,6 +117,7 @@ fn harmonics<
     const CIRCULAR: bool,
     const TILTS: bool,
     const MORPHS: bool,
+    const BANDED: bool,
     const ADDS: bool,
 >(
     simd: S,
@@ -130,6 +148,12 @@ fn harmonics<
         let path = sources[k].path;
         paths[k] = [&path.row(0)[..frames], &path.row(1)[..frames], &path.row(2)[..frames]];
     });
+    let mut signals = [[&[][..]; 32]; SOURCES];
+    if BANDED {
+        for n in 0..=order.min(degrees - 1) {
+            each!(k, signals[k][n] = &sources[k].degrees.row(n)[..frames]);
+        }
+    }
 
     for at in vectors::<S>(frames) {
         // Seeing through this, the compiler would spread all constants over vectors on the stack.
@@ -143,13 +167,15 @@ fn harmonics<
             y[k] = load(simd, paths[k][1], at);
             z[k] = load(simd, paths[k][2], at);
             t[k] = progress[k].at(at);
-            cosine[k] = load(simd, sources[k].signal, at);
+            cosine[k] = if BANDED { splat(simd, 1.0) } else { load(simd, sources[k].signal, at) };
         });
         macro_rules! weigh {
             ($place:expr) => {
                 each!(
                     k,
                     gain[k] = match MORPHS {
+                        _ if BANDED =>
+                            load(simd, signals[k][$place % degrees], at) * from[k][$place],
                         true => t[k].mul_add(change[k][$place], from[k][$place]),
                         false => splat(simd, from[k][$place]),
                     }

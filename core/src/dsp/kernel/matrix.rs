@@ -65,7 +65,7 @@ impl Matrix {
         (0..MAX_CHANNELS).filter(is_fed).fold(0, |fed, output| fed | 1 << output)
     }
 
-    /// Writes the outputs in `rows` from the inputs in `mask`, and maybe others of their bands.
+    /// Writes the outputs in `rows` from the inputs in `mask`.
     /// With more than two inputs, `input` must have a [`grid`](Block::grid).
     pub fn multiply(&self, unit: VectorUnit, rows: u64, mask: u64, input: &Block, output: Outputs) {
         let level = unit.level();
@@ -100,14 +100,15 @@ impl Matrix {
     fn many<S: Simd>(&self, simd: S, rows: u64, mask: u64, input: &Block, mut output: Outputs) {
         let (Some(grid), frames) = (input.grid(), output.frames().min(SHORT_SPAN)) else { return };
         for (band, row) in self.bands.iter().zip((0..).step_by(BAND_ROWS)) {
-            if rows >> row & first_bits(BAND_ROWS) == 0 {
+            let wanted = rows >> row & first_bits(BAND_ROWS);
+            if wanted == 0 {
                 continue;
             }
             let mut at = 0;
             macro_rules! tiles {
                 ($vectors:literal) => {
                     while at + $vectors * S::f32s::LEN <= frames {
-                        tile::<S, $vectors>(simd, band, mask, grid, row, at, &mut output);
+                        tile::<S, $vectors>(simd, band, mask, grid, (row, wanted), at, &mut output);
                         at += $vectors * S::f32s::LEN;
                     }
                 };
@@ -130,7 +131,7 @@ fn tile<S: Simd, const VECTORS: usize>(
     band: &Band,
     mask: u64,
     grid: &Grid,
-    first_row: usize,
+    (first_row, wanted): (usize, u64),
     at: usize,
     output: &mut Outputs,
 ) {
@@ -151,6 +152,9 @@ fn tile<S: Simd, const VECTORS: usize>(
         }
     }
     for (offset, row) in sums.into_iter().enumerate() {
+        if wanted >> offset & 1 == 0 {
+            continue;
+        }
         let samples = &mut output.channel(first_row + offset)[at..at + VECTORS * length];
         for (index, sum) in row.into_iter().enumerate() {
             store::<S>(sum, samples, index * length);

@@ -7,10 +7,13 @@ pub(super) mod encode;
 pub(super) mod filter;
 pub(super) mod input;
 pub(super) mod matrix;
+pub(super) mod mix;
 pub(super) mod path;
 pub(super) mod rows;
 pub(super) mod spectrum;
+pub(super) mod split;
 pub(super) mod stereo;
+mod transpose;
 
 use fearless_simd::{Level, prelude::*};
 

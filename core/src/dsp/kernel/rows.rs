@@ -45,6 +45,38 @@ pub(in crate::dsp) fn add(sum: &mut [f32], more: &[f32]) {
     }
 }
 
+/// Adds the rows that sound in `signal` to those of `sum`, at a level that goes from one value to
+/// another.
+pub(in crate::dsp) fn add_faded(
+    unit: VectorUnit,
+    [from, to]: [f32; 2],
+    timing: &Timing,
+    now: u64,
+    signal: &Block,
+    sum: &mut Block,
+) {
+    dispatch!(unit.level(), simd => {
+        for row in bits(signal.sounding) {
+            add_ramp(simd, [from, to], Progress::new(simd, timing, now), signal.row(row), sum.row_mut(row));
+        }
+    });
+}
+
+/// Adds `signal` to `sum`, at a level that goes from one value to another.
+#[inline(always)]
+pub(super) fn add_ramp<S: Simd>(
+    simd: S,
+    [from, to]: [f32; 2],
+    progress: Progress<S>,
+    signal: &[f32],
+    sum: &mut [f32],
+) {
+    for at in vectors::<S>(sum.len()) {
+        let level = progress.at(at).mul_add(to - from, from);
+        store::<S>(load(simd, signal, at).mul_add(level, load(simd, sum, at)), sum, at);
+    }
+}
+
 /// The progress of a glide, from 0 to 1, for the vector that starts `at` samples after `now`.
 #[derive(Clone, Copy)]
 pub(super) struct Progress<S: Simd> {

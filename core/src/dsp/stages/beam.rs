@@ -1,12 +1,13 @@
 //! Virtual microphones: each is the transpose of a source in its direction.
 
+use crate::dsp::bands::{Bands, Capacity};
 use crate::dsp::block::{Block, SHORT_SPAN};
-use crate::dsp::chain::{Span, Stage, Status, Update};
+use crate::dsp::chain::{NEVER, Span, Stage, Status, Update};
 use crate::dsp::io::{Outputs, Table};
 use crate::dsp::kernel::matrix::Matrix;
 use crate::dsp::kernel::rows::dot;
 use crate::dsp::time::{Line, Weigher, scaled};
-use crate::dsp::voice::Voices;
+use crate::dsp::voice::{Signals, Voices};
 use crate::dsp::{Setup, bits, first_bits};
 use crate::params::{Field, MAX_BEAMS, Param, Product, Settings};
 use crate::{DesignSection, MAX_CHANNELS};
@@ -20,13 +21,17 @@ pub(in crate::dsp) struct Beams {
     /// The gains of one moving beam at every sample, which are what it would encode `ones` to.
     gains: (Block, Table),
     ones: Vec<f32>,
+    bands: Bands,
+    /// The stream with the banded weights of one beam.
+    weighted: Block,
 }
 
 impl Beams {
     pub fn new(settings: &Settings, setup: Setup) -> Self {
         let count = setup.outputs.min(MAX_BEAMS);
-        let mut weigher =
-            Weigher::new(settings, setup.basis(Product::Beam, settings.format()), count);
+        let basis = setup.basis(Product::Beam, settings.format());
+        let capacity = Capacity { sources: count, rows: MAX_CHANNELS, span: SHORT_SPAN };
+        let mut weigher = Weigher::new(settings, basis, count);
         weigher.bends_with_morph = true;
         Self {
             setup,
@@ -35,6 +40,8 @@ impl Beams {
             matrix: Matrix::default(),
             gains: (Block::new(MAX_CHANNELS, SHORT_SPAN), Table::default()),
             ones: vec![1.0; SHORT_SPAN],
+            bands: Bands::new(settings, setup, basis, capacity),
+            weighted: Block::new(MAX_CHANNELS, SHORT_SPAN),
         }
     }
 }
@@ -43,6 +50,7 @@ impl Stage for Beams {
     fn update(&mut self, update: &mut Update) -> u64 {
         let Update { ref timeline, routing, changes, clock } = *update;
         let basis = routing.basis;
+        let count = timeline.choices().bands();
         if clock.jumps {
             self.voices.set_basis(basis, |index| {
                 basis.multiplicity(basis.degree(index)) / routing.reads.scale(index)
@@ -65,17 +73,20 @@ impl Stage for Beams {
             scaled(&weights, if index < settings.whole(Param::Beams) { gain } else { 0.0 })
         };
         self.voices.changed |= self.weigher.steer(&mut self.voices.all, update, weights);
-        next_turn.min(self.weigher.next_knot())
+        let whole = self.voices.all.iter().map(|voice| &voice.weights);
+        let next_band = self.bands.update(count, update, whole, weights);
+        next_turn.min(self.weigher.next_knot()).min(next_band)
     }
 
     fn settle(&mut self, now: u64) -> Status {
+        self.voices.set_banded(self.bands.is_active(now));
         let (rested, next) = self.voices.settle(now);
         for beam in bits(rested) {
             for (harmonic, gain) in self.voices.still_gains(beam).into_iter().enumerate() {
                 self.matrix.set(beam, harmonic, gain);
             }
         }
-        Status::active_until(next)
+        Status::active_until(next.min(self.bands.settles_after(now).unwrap_or(NEVER)))
     }
 
     fn wanted_inputs(&self) -> u64 {
@@ -83,22 +94,35 @@ impl Stage for Beams {
     }
 
     fn process(&mut self, span: &mut Span) {
-        let Span { now, ref input, ref mut output, ref mut written } = *span;
+        let Span { now, ref mut input, ref mut output, ref mut written } = *span;
         let unit = self.setup.unit;
         let beams = self.voices.all.len();
-        self.matrix.multiply(unit, first_bits(beams), input.sounding, input, output.reborrow());
         let (gains, table) = &mut self.gains;
         gains.frames = input.frames;
-        for beam in bits(self.voices.moving) {
-            self.voices.encode(
-                1 << beam,
-                now,
-                |_| &self.ones[..input.padded()],
-                false,
-                Outputs::of_block(gains, table),
-            );
-            dot(unit, gains, input, input.sounding, output.channel(beam));
+        let mut listen = |voices: &mut Voices, beams: u64, stream: &Block| {
+            let still = beams & !voices.moving;
+            self.matrix.multiply(unit, still, stream.sounding, stream, output.reborrow());
+            for beam in bits(beams & voices.moving) {
+                let ones = Signals::Shared(&self.ones[..stream.padded()]);
+                voices.encode(1 << beam, now, ones, false, Outputs::of_block(gains, table));
+                dot(unit, gains, stream, stream.sounding, output.channel(beam));
+            }
+        };
+        if self.voices.is_banded() {
+            let rows = self.bands.split(now, input);
+            for beam in 0..beams {
+                let is_off = self.bands.is_silent(now, beam);
+                let rows = if is_off { 0 } else { rows };
+                self.bands.mix_stream(now, beam, self.voices.basis, rows, &mut self.weighted);
+                listen(&mut self.voices, 1 << beam, &self.weighted);
+            }
+        } else {
+            listen(&mut self.voices, first_bits(beams), input);
         }
         *written = beams;
+    }
+
+    fn tail(&self) -> usize {
+        self.bands.tail()
     }
 }

@@ -1,16 +1,18 @@
 //! Sources into Ambisonics: the Panner's one or two, and the Multi's 64.
 
+use crate::dsp::bands::{Bands, Capacity};
 use crate::dsp::block::Block;
-use crate::dsp::chain::{Span, Stage, Status, Update};
+use crate::dsp::chain::{NEVER, Span, Stage, Status, Update};
 use crate::dsp::io::{Outputs, Table};
 use crate::dsp::kernel::encode::MOST_SOURCES;
 use crate::dsp::kernel::matrix::Matrix;
+use crate::dsp::kernel::mix::Sum;
 use crate::dsp::kernel::rows::{add, write_scaled};
 use crate::dsp::kernel::stereo::pan;
 use crate::dsp::monitor::Monitor;
 use crate::dsp::steady::{Feed, Steady};
 use crate::dsp::time::{Gains, Line, Weigher, scaled};
-use crate::dsp::voice::Voices;
+use crate::dsp::voice::{Signals, Voices};
 use crate::dsp::{Setup, bits, first_bits};
 use crate::params::{Field, Input, Param, Product, Settings};
 use crate::{DesignSection, MAX_CHANNELS};
@@ -26,25 +28,59 @@ pub(in crate::dsp) struct Encode {
     mix: Option<(Block, Table)>,
     /// Whether a stereo input has no width, so that its sum can be encoded once.
     is_merged: bool,
+    bands: Bands,
 }
 
 impl Encode {
     pub fn new(settings: &Settings, setup: Setup, span: usize) -> Self {
         let is_multi = settings.product() == Product::Multi;
         let count = if is_multi { setup.inputs } else { setup.inputs.min(2) };
+        let basis = setup.basis(settings.product(), settings.format());
+        let rows = if is_multi { MAX_CHANNELS } else { count };
         Self {
             setup,
-            weigher: Weigher::new(
-                settings,
-                setup.basis(settings.product(), settings.format()),
-                count,
-            ),
+            weigher: Weigher::new(settings, basis, count),
+            bands: Bands::new(settings, setup, basis, Capacity { sources: count, rows, span }),
             voices: Voices::new(count, span, setup.unit),
             matrix: Matrix::default(),
             monitor: setup.monitors(settings.product()).then(Monitor::new),
             mix: is_multi.then(|| (Block::new(MAX_CHANNELS, span), Table::default())),
             is_merged: false,
         }
+    }
+
+    /// Splits the sources, and gives each degree its own sum of their bands.
+    fn process_bands(&mut self, span: &mut Span) {
+        let Span { now, ref mut input, ref mut output, ref mut written } = *span;
+        let unit = self.setup.unit;
+        let sources = self.bands.split(now, input) & self.voices.audible;
+        if self.monitor.is_some() {
+            *written = 2;
+            self.matrix.multiply(unit, 0b11, 0, input, output.reborrow());
+            for index in bits(sources) {
+                let (_, path) = self.voices.trace(index, now, input.frames);
+                for (signal, law) in self.bands.parts(now, index) {
+                    pan(unit, law, now, path.row(1), signal, output.reborrow());
+                }
+            }
+            return;
+        }
+        let basis = self.voices.basis;
+        let still = sources & !self.voices.moving;
+        let moving = sources & self.voices.moving;
+        let is_written = still != 0 || moving == 0;
+        let mut first = 0;
+        for degree in (0..=basis.order()).filter(|_| is_written) {
+            let sum = |source| Sum { source, degree, from: source, to: source };
+            self.bands.mix(now, &mut bits(still).map(sum), input);
+            let harmonics = basis.multiplicity(degree) as usize;
+            let rows = first_bits(harmonics) << first;
+            self.matrix.multiply(unit, rows, still, input, output.reborrow());
+            first += harmonics;
+        }
+        let signals = Signals::Banded(&self.bands);
+        self.voices.encode(moving, now, signals, is_written, output.reborrow());
+        *written = basis.count();
     }
 }
 
@@ -88,7 +124,7 @@ impl Source {
         // Two channels carry no order weights, so there is nothing to normalise or compensate.
         if let Some(monitor) = monitor {
             let blend = if self.is_omni { OMNI } else { section.blend(settings, self.morph) };
-            return scaled(&monitor.law(&blend, gain), 1.0);
+            return scaled(&monitor.law(&blend, gain * section.band_gain(settings)), 1.0);
         }
         let mut weights = section.weights(settings, self.morph);
         if self.is_omni {
@@ -123,24 +159,32 @@ impl Stage for Encode {
             ]
         });
 
-        if self.weigher.has_work(update) {
-            let is_solo = |source| choices.is_on(Param::Source(source, Field::Solo));
-            let any_solo = (0..choices.whole(Param::Sources) as u8).any(is_solo);
-            let monitor = self.monitor.as_ref();
-            self.weigher.bends_with_morph = monitor.is_some();
-            let weights = |section: &DesignSection, settings: &Settings, index| {
-                let source = match is_multi {
-                    true => Source::of_multi(index, settings, any_solo),
-                    false => Source::of_panner(index, is_stereo),
-                };
-                source.weights(section, settings, monitor)
+        let count = choices.bands();
+        let has_work = self.weigher.has_work(update);
+        if !has_work && count == 1 && !self.bands.is_active(clock.now) {
+            return next_turn.min(self.weigher.next_knot());
+        }
+        let is_solo = |source| choices.is_on(Param::Source(source, Field::Solo));
+        let any_solo = (0..choices.whole(Param::Sources) as u8).any(is_solo);
+        let monitor = self.monitor.as_ref();
+        self.weigher.bends_with_morph = monitor.is_some();
+        let weights = |section: &DesignSection, settings: &Settings, index| {
+            let source = match is_multi {
+                true => Source::of_multi(index, settings, any_solo),
+                false => Source::of_panner(index, is_stereo),
             };
+            source.weights(section, settings, monitor)
+        };
+        if has_work {
             self.voices.changed |= self.weigher.steer(&mut self.voices.all, update, weights);
         }
-        next_turn.min(self.weigher.next_knot())
+        let whole = self.voices.all.iter().map(|voice| &voice.weights);
+        let next_band = self.bands.update(count, update, whole, weights);
+        next_turn.min(self.weigher.next_knot()).min(next_band)
     }
 
     fn settle(&mut self, now: u64) -> Status {
+        self.voices.set_banded(self.bands.is_active(now));
         let (rested, next) = self.voices.settle(now);
         for index in bits(rested & self.voices.audible) {
             let voice = &self.voices.all[index];
@@ -152,16 +196,17 @@ impl Stage for Encode {
             }
         }
         self.is_merged = match &self.voices.all[..] {
-            [left, right] if self.mix.is_none() => {
+            [left, right] if self.mix.is_none() && !self.voices.is_banded() => {
                 !left.angles.is_offset(now) && left.weights == right.weights
             }
             _ => false,
         };
-        Status::active_until(next)
+        Status::active_until(next.min(self.bands.settles_after(now).unwrap_or(NEVER)))
     }
 
     fn steady(&self) -> Option<Steady> {
         let feed = match self.voices.audible {
+            _ if self.voices.is_banded() => return None,
             0b01 => Feed::Mono,
             0b11 if self.is_merged => Feed::Merged,
             0b11 => Feed::Stereo,
@@ -175,7 +220,14 @@ impl Stage for Encode {
         self.voices.audible
     }
 
+    fn tail(&self) -> usize {
+        self.bands.tail()
+    }
+
     fn process(&mut self, span: &mut Span) {
+        if self.voices.is_banded() {
+            return self.process_bands(span);
+        }
         let Span { now, ref mut input, ref mut output, ref mut written } = *span;
         if self.is_merged && self.voices.audible == 0b11 {
             let mut rows = input.rows_mut();
@@ -204,7 +256,7 @@ impl Stage for Encode {
             if is_written {
                 self.matrix.multiply(unit, first_bits(count), still, input, sum.reborrow());
             }
-            self.voices.encode(moving, now, |index| input.row(index), is_written, sum);
+            self.voices.encode(moving, now, Signals::Own(input), is_written, sum);
         };
         match &mut self.mix {
             Some((mix, table)) if moving.count_ones() as usize > MOST_SOURCES => {

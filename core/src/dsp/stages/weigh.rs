@@ -1,24 +1,34 @@
 //! The design section's weights and `Gain` on an Ambisonic stream.
 
-use crate::dsp::chain::{Span, Stage, Status, Update};
+use crate::dsp::bands::{Bands, Capacity};
+use crate::dsp::block::SHORT_SPAN;
+use crate::dsp::chain::{NEVER, Span, Stage, Status, Update};
 use crate::dsp::kernel::rows::weigh;
 use crate::dsp::time::{Weigher, WeightGlide, scaled};
 use crate::dsp::{Setup, VectorUnit};
 use crate::params::{Output, Param, Settings};
-use crate::{DesignSection, MAX_DEGREES};
+use crate::{DesignSection, MAX_CHANNELS, MAX_DEGREES};
 
 pub(in crate::dsp) struct Weigh {
     unit: VectorUnit,
     weigher: Weigher,
     weights: WeightGlide,
+    bands: Bands,
     /// Whether the design acts, beside `Gain`.
     has_design: fn(&Settings, Output) -> bool,
 }
 
 impl Weigh {
     pub fn new(settings: &Settings, setup: Setup) -> Self {
-        let weigher = Weigher::new(settings, setup.basis(settings.product(), settings.format()), 1);
-        Self { unit: setup.unit, weigher, weights: WeightGlide::default(), has_design: |_, _| true }
+        let basis = setup.basis(settings.product(), settings.format());
+        let capacity = Capacity { sources: 1, rows: MAX_CHANNELS, span: SHORT_SPAN };
+        Self {
+            unit: setup.unit,
+            weigher: Weigher::new(settings, basis, 1),
+            weights: WeightGlide::default(),
+            bands: Bands::new(settings, setup, basis, capacity),
+            has_design: |_, _| true,
+        }
     }
 
     /// Headphone filters are made for unweighted signals, and the stereo pair is fixed.
@@ -35,17 +45,25 @@ impl Weigh {
 impl Stage for Weigh {
     fn update(&mut self, update: &mut Update) -> u64 {
         let output = update.routing.output;
+        let choices = update.timeline.choices();
+        let has_design = (self.has_design)(choices, output);
+        let count = if has_design { choices.bands() } else { 1 };
         let weights = |section: &DesignSection, settings: &Settings, _| {
-            let has_design = (self.has_design)(settings, output);
             let weights =
                 if has_design { section.weights(settings, 0.0) } else { [1.0; MAX_DEGREES] };
             scaled(&weights, settings.factor(Param::Gain))
         };
-        self.weigher.steer(std::slice::from_mut(&mut self.weights), update, weights);
-        self.weigher.next_knot()
+        if self.weigher.has_work(update) {
+            self.weigher.steer(std::slice::from_mut(&mut self.weights), update, weights);
+        }
+        let next_band = self.bands.update(count, update, [&self.weights].into_iter(), weights);
+        self.weigher.next_knot().min(next_band)
     }
 
     fn settle(&mut self, now: u64) -> Status {
+        if self.bands.is_active(now) {
+            return Status::active_until(self.bands.settles_after(now).unwrap_or(NEVER));
+        }
         let target = &self.weights.target[..=self.weigher.basis().order()];
         match self.weights.timing.settles_after(now) {
             Some(until) => Status::active_until(until),
@@ -54,6 +72,15 @@ impl Stage for Weigh {
     }
 
     fn process(&mut self, span: &mut Span) {
-        weigh(self.unit, self.weigher.basis(), &self.weights, span.now, span.input);
+        let basis = self.weigher.basis();
+        if self.bands.is_active(span.now) {
+            self.bands.weigh(span.now, basis, span.input);
+        } else {
+            weigh(self.unit, basis, &self.weights, span.now, span.input);
+        }
+    }
+
+    fn tail(&self) -> usize {
+        self.bands.tail()
     }
 }

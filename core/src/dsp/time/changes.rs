@@ -1,6 +1,6 @@
 //! What has to be worked out again.
 
-use crate::params::{Effect, MAX_SOURCES, Param};
+use crate::params::{Effect, MAX_BANDS, MAX_SOURCES, Param};
 
 /// The masks have a bit for each source.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -10,11 +10,21 @@ pub(in crate::dsp) struct Changes {
     /// The weights that have changed at once, and not along a line.
     pub steps: u64,
     pub directions: u64,
+    /// A bit for each band, and then one for the crossovers.
+    pub bands: u8,
+    /// Those of them that have changed at once.
+    pub band_steps: u8,
 }
 
 impl Changes {
-    pub const ALL: Self =
-        Self { designs: true, weights: u64::MAX, steps: u64::MAX, directions: u64::MAX };
+    pub const ALL: Self = Self {
+        designs: true,
+        weights: u64::MAX,
+        steps: u64::MAX,
+        directions: u64::MAX,
+        bands: u8::MAX,
+        band_steps: u8::MAX,
+    };
 
     #[inline]
     pub fn of(param: Param) -> Self {
@@ -29,6 +39,8 @@ impl Changes {
             Effect::AllWeights => Self { weights: u64::MAX, ..none },
             Effect::AllSources => Self { weights: u64::MAX, directions: u64::MAX, ..none },
             Effect::Design => Self { designs: true, weights: u64::MAX, ..none },
+            Effect::Band(band) => Self { bands: Scope::Band(band).bit(), ..none },
+            Effect::Crossovers => Self { bands: Scope::Crossovers.bit(), ..none },
         }
     }
 
@@ -38,5 +50,42 @@ impl Changes {
         self.weights |= more.weights;
         self.steps |= more.steps;
         self.directions |= more.directions;
+        self.bands |= more.bands;
+        self.band_steps |= more.band_steps;
+    }
+}
+
+/// Which parameters a set of glides follows.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(in crate::dsp) enum Scope {
+    /// The weights of a single band.
+    Whole,
+    /// The weights of one of several, counted from 0.
+    Band(usize),
+    Crossovers,
+}
+
+impl Scope {
+    #[inline]
+    fn bit(self) -> u8 {
+        match self {
+            Self::Whole => 0,
+            Self::Band(band) => 1 << band,
+            Self::Crossovers => 1 << MAX_BANDS,
+        }
+    }
+
+    /// What `changes` mean here. A band's own parameters count as those of its design.
+    #[inline]
+    pub fn sees(self, changes: Changes) -> Changes {
+        let mut seen = if self == Self::Crossovers { Changes::default() } else { changes };
+        if changes.bands & self.bit() != 0 {
+            seen.designs = self != Self::Crossovers;
+            seen.weights = u64::MAX;
+        }
+        if changes.band_steps & self.bit() != 0 {
+            seen.steps = u64::MAX;
+        }
+        seen
     }
 }

@@ -9,7 +9,7 @@ mod timeline;
 mod times;
 mod weigher;
 
-pub(super) use changes::Changes;
+pub(super) use changes::{Changes, Scope};
 pub(super) use fader::Fader;
 pub(super) use glide::{AngleGlide, Clock, Gains, Timing, WeightGlide};
 pub(super) use lane::Line;

@@ -3,10 +3,10 @@
 //! A line moves the parameter itself. A step changes it at once, and whatever depends on it then
 //! fades away the difference.
 
-use super::Changes;
 use super::glide::{Clock, Corners};
 use super::lane::{Lane, Line, Step, share_between};
 use super::times::Times;
+use super::{Changes, Scope};
 use crate::params::{Field, MAX_SOURCES, Param, Range, Settings};
 
 pub(in crate::dsp) struct Timeline {
@@ -39,6 +39,7 @@ pub(in crate::dsp) struct Timeline {
 
 impl Timeline {
     pub fn new(settings: Settings, rate: f64) -> Self {
+        let params = settings.product().params();
         let mut timeline = Self {
             now: Clock::START,
             block: 0,
@@ -46,9 +47,9 @@ impl Timeline {
             times: Times::at(rate),
             current: settings.clone(),
             lanes: vec![Lane::default(); Param::COUNT].into(),
-            params: settings.product().params(),
             targets: settings,
-            moving: Vec::with_capacity(Param::design_section().count()),
+            moving: Vec::with_capacity(params.len()),
+            params,
             moved_sources: 0,
             waiting: Vec::with_capacity(Param::COUNT),
             changes: Changes::ALL,
@@ -187,7 +188,7 @@ impl Timeline {
         let changes = Changes::of(param);
         if let Param::Source(..) = param {
             self.moved_sources |= changes.weights;
-        } else if changes.weights != 0
+        } else if (changes.weights != 0 || changes.bands != 0)
             && self.moving.iter().all(|known| known.index() != param.index())
         {
             self.moving.push(param);
@@ -206,7 +207,7 @@ impl Timeline {
         lane.rest_at(param.range(), value);
         self.current.set(param, value);
         let changes = Changes::of(param);
-        self.changes.add(Changes { steps: changes.weights, ..changes });
+        self.changes.add(Changes { steps: changes.weights, band_steps: changes.bands, ..changes });
         self.fade = self.fade.min(fade);
     }
 
@@ -291,12 +292,21 @@ impl Timeline {
     /// Adds the ends of the lines that move the weights of `source`. Returns whether the weights
     /// may bend between them, if they are straight in `Morph`.
     #[inline]
-    pub fn add_corners(&self, source: usize, is_straight: bool, corners: &mut Corners) -> bool {
+    pub fn add_corners(
+        &self,
+        scope: Scope,
+        source: usize,
+        is_straight: bool,
+        corners: &mut Corners,
+    ) -> bool {
         // An offset takes the morph to its limit part of the way along.
         let is_straight =
             is_straight && self.current.get(Param::Source(source as u8, Field::Morph)) == 0.0;
         let mut bends = false;
         for param in Self::movers(&self.moving, self.moved_sources, source) {
+            if scope.sees(Changes::of(param)).weights == 0 {
+                continue;
+            }
             let is_ahead = corners.add(self.lanes[param.index()].line.end);
             bends |= is_ahead && !(is_straight && param == Param::Morph);
         }
@@ -305,8 +315,8 @@ impl Timeline {
 
     /// Whether the designs may have to be solved again for another sample.
     #[inline]
-    pub fn moves_designs(&self) -> bool {
-        self.moving.iter().any(|&param| Changes::of(param).designs)
+    pub fn moves_designs(&self, scope: Scope) -> bool {
+        self.moving.iter().any(|&param| scope.sees(Changes::of(param)).designs)
     }
 
     /// Forgets the lines that were over before the last sample.

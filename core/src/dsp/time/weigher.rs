@@ -1,5 +1,6 @@
 //! From the parameters' lines and steps to the straight pieces that weights glide along.
 
+use super::Scope;
 use super::glide::{Clock, Corners, Gains, Timing, WeightGlide};
 use super::timeline::Timeline;
 use crate::MAX_DEGREES;
@@ -22,6 +23,7 @@ pub(in crate::dsp) fn scaled(weights: &BusWeights, gain: f64) -> Gains {
 /// Steers the weights of each source or beam, or those of one stream.
 pub(in crate::dsp) struct Weigher {
     basis: Basis,
+    scope: Scope,
     /// Whether the weights bend along `Morph` whatever `Normalise` is.
     pub bends_with_morph: bool,
     section: DesignSection,
@@ -35,10 +37,19 @@ pub(in crate::dsp) struct Weigher {
 
 impl Weigher {
     pub fn new(settings: &Settings, basis: Basis, sources: usize) -> Self {
+        Self::of_scope(Scope::Whole, settings, basis, sources)
+    }
+
+    pub fn of_scope(scope: Scope, settings: &Settings, basis: Basis, sources: usize) -> Self {
         Self {
             basis,
-            bends_with_morph: false,
-            section: DesignSection::new(settings, basis),
+            scope,
+            // A band's offset takes the morph to its limit part of the way along.
+            bends_with_morph: scope != Scope::Whole,
+            section: match scope {
+                Scope::Band(band) => DesignSection::of_band(settings, basis, band),
+                _ => DesignSection::new(settings, basis),
+            },
             knots: vec![u64::MAX; sources],
             next_knot: u64::MAX,
             fades: vec![Fades::default(); sources],
@@ -57,7 +68,7 @@ impl Weigher {
 
     #[inline]
     pub fn has_work(&self, update: &Update) -> bool {
-        update.changes.weights != 0 || self.next_knot <= update.clock.now
+        self.scope.sees(update.changes).weights != 0 || self.next_knot <= update.clock.now
     }
 
     /// Gives each glide that has changed or is due its next piece, and returns a bit for each that
@@ -70,9 +81,10 @@ impl Weigher {
         weights: impl Fn(&DesignSection, &Settings, usize) -> Gains,
     ) -> u64 {
         let Update { ref mut timeline, routing, changes, clock } = *update;
+        let changes = self.scope.sees(changes);
         self.basis = routing.basis;
         let present = first_bits(glides.len());
-        let solves = changes.designs || timeline.moves_designs();
+        let solves = changes.designs || timeline.moves_designs(self.scope);
         let is_straight =
             !self.bends_with_morph && timeline.choices().normalise() == Normalise::Pressure;
         let mut weights_at = |timeline: &mut Timeline, sample, source| {
@@ -102,7 +114,7 @@ impl Weigher {
             let bit = 1 << source;
             if changes.weights & bit != 0 || *knot <= clock.now {
                 let mut corners = Corners::after(clock.start);
-                if timeline.add_corners(source, is_straight, &mut corners) {
+                if timeline.add_corners(self.scope, source, is_straight, &mut corners) {
                     let grid = GRID * ((clock.rate / GRID_RATE).round() as u64).max(1);
                     corners.cut((clock.now + 1).next_multiple_of(grid));
                 }

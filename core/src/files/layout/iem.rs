@@ -8,6 +8,10 @@ use crate::layout::{Layout, Loudspeaker};
 use crate::{Result, design, text};
 use serde_json::{Value, json};
 
+/// The values of `Weights`, and the designs that they name.
+const WEIGHTINGS: [&str; 3] = ["none", "maxrE", "inPhase"];
+const DESIGNS: [design::Design; 3] = [design::BASIC, design::MAX_RE, design::IN_PHASE];
+
 pub(super) fn parse(text: &str, file_name: &str) -> Result<LayoutFile> {
     let document = json::parse(text)?;
     let name = |object: &Value| {
@@ -80,11 +84,10 @@ fn imported(decoder: &Value, name: String) -> Result<Imported> {
     let takes_sn3d =
         required(decoder, "ExpectedInputNormalization", choice("normalisation", &["n3d", "sn3d"]))?
             == 1;
-    let weights = optional(decoder, "Weights", choice("weighting", &["none", "maxrE", "inPhase"]))?
-        .unwrap_or(0);
+    let design = optional(decoder, "Weights", choice("weighting", &WEIGHTINGS))?
+        .map_or(design::BASIC, |place| DESIGNS[place]);
     let is_applied = optional(decoder, "WeightsAlreadyApplied", switch)?.unwrap_or(false);
-    let applied =
-        [None, Some(design::MAX_RE), Some(design::IN_PHASE)][weights].filter(|_| is_applied);
+    let applied = Some(design).filter(|&design| is_applied && design != design::BASIC);
     let routing = optional(decoder, "Routing", |routing| list(routing, "entry", channel))?
         .unwrap_or_else(|| (0..rows.len()).collect());
     if routing.len() != rows.len() {
@@ -95,17 +98,22 @@ fn imported(decoder: &Value, name: String) -> Result<Imported> {
         );
     }
     Imported::new(name, routing.into_iter().zip(rows).collect(), takes_sn3d, applied)
+        .map(|imported| imported.asking_for(design))
 }
 
-/// IEM JSON for a layout, a decoder or both. The decoder asks its player for max-rE weights.
+/// IEM JSON for a layout, a decoder or both. A decoder of Zonal's asks for max-rE weights.
 ///
-/// The format has spherical decoders only, so a circular one is refused.
+/// The format has spherical decoders of one band only, so any other is refused.
 pub fn to_json(name: &str, layout: Option<&Layout>, decoding: Option<&Decoding>) -> Result<String> {
     let mut document = json!({ "Name": name, "Description": "Made with Zonal" });
     if let Some(decoding) = decoding {
         if decoding.basis().is_circular() {
             refuse!("IEM JSON holds spherical decoders only, and this one is circular");
         }
+        if decoding.low_band().is_some() {
+            refuse!("IEM JSON holds one matrix, and this decoder has one for each of two bands");
+        }
+        let weighting = DESIGNS.iter().position(|&design| design == decoding.design);
         let (routing, matrix): (Vec<usize>, Vec<Vec<f64>>) = decoding
             .for_own_dimension()
             .rows()
@@ -116,7 +124,7 @@ pub fn to_json(name: &str, layout: Option<&Layout>, decoding: Option<&Decoding>)
             "Name": name,
             "Description": format!("A decoder of order {}, made with Zonal", decoding.basis().order()),
             "ExpectedInputNormalization": "n3d",
-            "Weights": "maxrE",
+            "Weights": WEIGHTINGS[weighting.unwrap_or(0)],
             "WeightsAlreadyApplied": false,
             "Matrix": matrix,
             "Routing": routing,

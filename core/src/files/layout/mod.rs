@@ -20,7 +20,7 @@ use std::path::Path;
 pub struct LayoutFile {
     /// Where the loudspeakers stand.
     pub layout: Option<Layout>,
-    /// The matrix of an IEM file, or the reason why it cannot be used.
+    /// The matrix of an IEM or AmbDec file, or the reason why it cannot be used.
     pub decoder: Option<Result<Imported>>,
 }
 
@@ -60,12 +60,10 @@ impl LayoutFile {
         if first_line.is_some_and(|line| line.starts_with(['{', '[']) || line.starts_with("/*")) {
             return iem::parse(&text, name);
         }
-        let layout = if ambdec::recognises(&text) {
-            ambdec::parse(&text, name)
-        } else {
-            columns::parse(&text, name)
-        };
-        Ok(Self { layout: Some(layout?), decoder: None })
+        if ambdec::recognises(&text) {
+            return ambdec::parse(&text, name);
+        }
+        Ok(Self { layout: Some(columns::parse(&text, name)?), decoder: None })
     }
 
     /// The layout, for work that needs directions.
@@ -85,7 +83,9 @@ impl LayoutFile {
 
     /// A room that plays the ready-made decoder.
     pub fn into_imported_room(self) -> Result<Room> {
-        let Some(decoder) = self.decoder else { refuse!("the file holds no IEM decoder matrix") };
+        let Some(decoder) = self.decoder else {
+            refuse!("the file holds no IEM decoder matrix, and none of AmbDec")
+        };
         Ok(Room::with_matrix(decoder?, self.layout))
     }
 }

@@ -12,12 +12,27 @@ use serde::{Deserialize, Serialize};
 /// The highest order of an imported matrix. A bus uses no more than its own order of it.
 const MAX_ORDER: usize = 15;
 
-/// A matrix for N3D input that holds no order weights.
+/// Each output channel, counted from 0, with its (N + 1)² gains.
+type Rows = Vec<(usize, Vec<f64>)>;
+
+/// The matrix that a dual-band decoder plays in the bass.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+struct LowBand {
+    /// In Hz.
+    crossover: f64,
+    matrix: Box<Imported>,
+}
+
+/// A ready-made matrix for N3D input.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Imported {
     name: String,
-    /// Each output channel, counted from 0, with its (N + 1)² gains.
-    rows: Vec<(usize, Vec<f64>)>,
+    rows: Rows,
+    /// The key of the design that the file wants its input weighted with, if it says.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    design: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    low_band: Option<LowBand>,
 }
 
 impl Imported {
@@ -29,7 +44,7 @@ impl Imported {
         takes_sn3d: bool,
         applied: Option<Design>,
     ) -> Result<Self> {
-        let mut imported = Self { name, rows };
+        let mut imported = Self { name, rows, design: None, low_band: None };
         imported.check()?;
         let basis = imported.basis();
         let mut matrix = imported.matrix(basis);
@@ -43,7 +58,45 @@ impl Imported {
         imported.check().map(|()| imported)
     }
 
+    pub(crate) fn asking_for(self, design: Design) -> Self {
+        Self { design: Some(design.key.to_owned()), ..self }
+    }
+
+    /// Plays `matrix` below a crossover in Hz.
+    pub(crate) fn with_low_band(self, crossover: f64, matrix: Self) -> Result<Self> {
+        let both = Self { low_band: Some(LowBand { crossover, matrix: Box::new(matrix) }), ..self };
+        both.check().map(|()| both)
+    }
+
+    /// The design that makes it sound as its file says. Basic, where it holds its own weights.
+    pub fn design(&self) -> Option<Design> {
+        Design::ALL.iter().copied().find(|design| Some(design.key) == self.design.as_deref())
+    }
+
+    /// The highest degree that it takes.
+    pub fn order(&self) -> usize {
+        self.basis().order()
+    }
+
+    /// In Hz, where it has another matrix for the bass.
+    pub fn crossover(&self) -> Option<f64> {
+        self.low_band.as_ref().map(|low| low.crossover)
+    }
+
+    pub(super) fn low_matrix(&self, basis: Basis) -> Option<DMatrix<f64>> {
+        self.low_band.as_ref().map(|low| low.matrix.matrix(basis))
+    }
+
     pub(super) fn check(&self) -> Result<()> {
+        if let Some(LowBand { crossover, matrix }) = &self.low_band {
+            if !(20.0..=20e3).contains(crossover) {
+                refuse!("the crossover {crossover} Hz is outside 20 Hz to 20 kHz");
+            }
+            if !matrix.channels().eq(self.channels()) {
+                refuse!("the two bands feed different channels");
+            }
+            matrix.check()?;
+        }
         let Some((_, first)) = self.rows.first() else { refuse!("the matrix has no rows") };
         let degrees = first.len().isqrt();
         if degrees * degrees != first.len() || !(1..=MAX_ORDER + 1).contains(&degrees) {

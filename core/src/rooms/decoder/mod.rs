@@ -1,6 +1,6 @@
 //! Matrices from harmonics to loudspeakers.
 //!
-//! No matrix holds order weights. They come from the design section while the sound plays, and
+//! No matrix of Zonal's holds order weights. They come from the design section while the sound plays, and
 //! every matrix is scaled so that a Max-rE source has a mean energy of 1.
 
 mod allrad;
@@ -61,8 +61,12 @@ pub struct Decoding {
     basis: Basis,
     /// That of the weights that the matrix is made for.
     dimension: Dimension,
+    /// The weights that it expects.
+    pub(crate) design: design::Design,
     /// A row for each feed and a column for each orthonormal harmonic.
     matrix: DMatrix<f64>,
+    /// The same for the bass of a dual-band decoder.
+    low_matrix: Option<DMatrix<f64>>,
     feeds: Vec<Feed>,
 }
 
@@ -118,6 +122,11 @@ impl Decoding {
             feed.channel = surround.outputs.get(feed.channel).copied().unwrap_or(feed.channel);
         }
         self
+    }
+
+    /// The matrix that a dual-band decoder plays below its crossover. This one is for above it.
+    pub fn low_band(&self) -> Option<Self> {
+        Some(Self { matrix: self.low_matrix.clone()?, low_matrix: None, ..self.clone() })
     }
 
     /// The harmonics that the matrix takes.

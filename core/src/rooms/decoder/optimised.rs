@@ -63,8 +63,15 @@ pub(super) fn tune(
     let score = |matrix: &DMatrix<f64>| {
         let feed = |&direction| Feed { channel: 0, direction: Some(direction), trim: 1.0 };
         let feeds = loudspeakers.iter().map(feed).collect();
-        Decoding { basis, dimension: basis.dimension(), matrix: matrix.clone(), feeds }
-            .score(&covered)
+        Decoding {
+            basis,
+            dimension: basis.dimension(),
+            design: crate::design::MAX_RE,
+            matrix: matrix.clone(),
+            low_matrix: None,
+            feeds,
+        }
+        .score(&covered)
     };
     let mut aims = Aims::COVERED;
     let mut tuned = start.clone();

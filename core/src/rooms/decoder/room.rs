@@ -3,6 +3,7 @@
 use super::design_matrix::design_matrix;
 use super::{Decoding, Feed, Imported, Method};
 use crate::MAX_CHANNELS;
+use crate::design::MAX_RE;
 use crate::error::refuse;
 use crate::layout::{ChannelOrder, Layout, Surround};
 use crate::{Basis, Dimension, Result};
@@ -113,6 +114,11 @@ impl Room {
         self.layout.as_ref()
     }
 
+    /// The ready-made matrix, if the room has one.
+    pub fn imported(&self) -> Option<&Imported> {
+        self.imported.as_ref()
+    }
+
     /// Whether the matrix is a ready-made one, so that the method has no effect.
     pub fn is_imported(&self) -> bool {
         self.imported.is_some()
@@ -199,7 +205,14 @@ impl Room {
                 let matrix = imported
                     .as_ref()
                     .map_or(DMatrix::zeros(0, basis.count()), |imported| imported.matrix(basis));
-                return Decoding { basis, dimension: basis.dimension(), matrix, feeds };
+                return Decoding {
+                    basis,
+                    dimension: basis.dimension(),
+                    design: imported.as_ref().and_then(Imported::design).unwrap_or(MAX_RE),
+                    matrix,
+                    low_matrix: imported.as_ref().and_then(|imported| imported.low_matrix(basis)),
+                    feeds,
+                };
             }
         };
         let mut kept = self.optimised.iter().chain(&self.spares.0);
@@ -225,6 +238,7 @@ impl Room {
             direction: Some(each.direction()),
             trim: each.gain,
         };
-        Decoding { basis, dimension, matrix, feeds: layout.real().map(feed).collect() }
+        let feeds = layout.real().map(feed).collect();
+        Decoding { basis, dimension, design: MAX_RE, matrix, low_matrix: None, feeds }
     }
 }

@@ -124,14 +124,13 @@ impl Decoder {
             button(ui, set_up, Button::new("Set up").selected(self.is_setting_up))
                 .on_hover_text("Loudspeakers, delays, subwoofers and the channel order")
                 .clicked();
-        match chosen.room.is_imported() {
-            true => drop(caption(
-                ui.painter(),
-                method.left_center(),
-                Align2::LEFT_CENTER,
-                "An imported matrix",
-            )),
-            false => choice(ui, method, controls, Param::Method),
+        if let Some(imported) = chosen.room.imported() {
+            let text = imported.crossover().map_or("An imported matrix".to_owned(), |crossover| {
+                format!("Two matrices, split at {crossover:.0} Hz")
+            });
+            caption(ui.painter(), method.left_center(), Align2::LEFT_CENTER, text);
+        } else {
+            choice(ui, method, controls, Param::Method);
         }
         switch(ui, level, controls, Param::LevelCompensation, "Level compensation")
             .on_hover_text("Turns nearer loudspeakers down, by the radii in the layout");

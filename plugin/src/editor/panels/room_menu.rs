@@ -10,11 +10,11 @@ use crate::shared::decoder_loader::RoomAndHead;
 use egui::{Rect, Ui};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use zonal_core::decoder::Room;
+use zonal_core::decoder::{Imported, Room};
 use zonal_core::files::layout::{LayoutFile, to_csv, to_json};
 use zonal_core::files::{sofa, write_whole};
 use zonal_core::layout::{BUILT_IN_NAMES, Layout};
-use zonal_core::params::Param;
+use zonal_core::params::{Param, from_matrix};
 use zonal_core::{Dimension, Error, Result};
 
 #[derive(Clone, Copy)]
@@ -76,8 +76,14 @@ impl RoomMenu {
             let dimension = suited_dimension(controls, room);
             match outcome.unwrap_or_else(|_| Err(Error::new("the file is damaged"))) {
                 Ok(Outcome::Done(message)) => controls.report(Ok(message)),
-                Ok(Outcome::ChosenRoom(message)) => {
-                    controls.set_all(dimension);
+                Ok(Outcome::ChosenRoom(mut message)) => {
+                    let matrix = room.imported();
+                    let design = matrix.map(|matrix| from_matrix(matrix, &controls.unmodulated));
+                    controls.set_all(dimension.into_iter().chain(design.into_iter().flatten()));
+                    if let Some(design) = matrix.and_then(Imported::design) {
+                        message +=
+                            &format!(" The design is now {}, as its file asks.", design.name);
+                    }
                     controls.report(Ok(message));
                 }
                 Ok(Outcome::TypedRoom(before)) => {
@@ -102,19 +108,15 @@ impl RoomMenu {
     pub fn rooms(&mut self, ui: &mut Ui, rect: Rect, controls: &Controls, chosen: &RoomAndHead) {
         let shown = if self.is_busy() { "Preparing..." } else { chosen.room.name() };
         menu(ui, rect, "Room", shown, |ui| {
-            let json = |title, saves| Request { title, endings: &["json"], saves };
             self.item(ui, "Open a layout...", Purpose::Layout, OPEN_LAYOUT);
-            self.item(
-                ui,
-                "Import an IEM decoder...",
-                Purpose::Decoder,
-                json("Import an IEM decoder", false),
-            );
+            let title = "Import an IEM or AmbDec decoder";
+            let decoder = Request { title, endings: &["json", "ambdec"], saves: false };
+            self.item(ui, "Import a decoder...", Purpose::Decoder, decoder);
             self.item(
                 ui,
                 "Export as IEM JSON...",
                 Purpose::Export,
-                json("Export the decoder", true),
+                Request { title: "Export the decoder", endings: &["json"], saves: true },
             );
             let table = Request { title: "Export the layout", endings: &["csv"], saves: true };
             self.item(ui, "Export as CSV...", Purpose::ExportTable, table);

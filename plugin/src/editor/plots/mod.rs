@@ -1,5 +1,6 @@
 //! What the design does: its pattern, its weights and its metrics.
 
+mod over_frequency;
 mod over_order;
 pub(super) mod polar;
 mod weights;
@@ -7,8 +8,9 @@ mod weights;
 use super::analysis::{Analyser, Analysis};
 use super::controls::Controls;
 use super::theme;
-use super::widgets::{card, columns, cut_bottom, cut_top, hint, strip, tabs};
+use super::widgets::{card, columns, cut_bottom, cut_top, hint, numbered_tabs, strip, tabs};
 use egui::{Align, Rect, Ui};
+use over_frequency::OverFrequency;
 use over_order::OverOrder;
 use polar::{Polar, Scale};
 use zonal_core::metrics::{Lobes, Metrics};
@@ -56,11 +58,22 @@ const MEASURES: [Measure; 5] = [
     },
 ];
 
+#[derive(Clone, Copy, PartialEq)]
+enum View {
+    Pattern,
+    OverOrder,
+    OverFrequency,
+}
+
+/// In the order of their tabs.
+const VIEWS: [View; 3] = [View::Pattern, View::OverOrder, View::OverFrequency];
+
 #[derive(Default)]
 pub(super) struct Plots {
     view: usize,
     scale: usize,
     over_order: OverOrder,
+    over_frequency: OverFrequency,
 }
 
 impl Plots {
@@ -72,21 +85,34 @@ impl Plots {
         &mut self,
         ui: &mut Ui,
         rect: Rect,
-        controls: &Controls,
+        controls: &mut Controls,
         (analyser, analysis): (&mut Analyser, &Analysis),
         levels: Option<Vec<f32>>,
     ) {
         let [pattern, weights] = columns(rect, [1.4, 1.0]);
-        let shows_pattern = self.view == 0;
-        let mut room = card(ui, if shows_pattern { pattern } else { rect });
+        let view = VIEWS[self.view];
+        let mut room = card(ui, if view == View::Pattern { pattern } else { rect });
         let heading = cut_top(&mut room, theme::ROW);
         let first = if controls.product() == Product::Shaper { "After" } else { "Pattern" };
-        strip(ui, heading, Align::Min, |ui| tabs(ui, &[first, "Over order"], &mut self.view));
+        let names = [first, "Over order", "Over frequency"];
+        strip(ui, heading, Align::Min, |ui| tabs(ui, &names, &mut self.view));
         dimension_note(ui, &mut room, controls, analyser);
-        if !shows_pattern {
-            return self.over_order.show(ui, room, controls, analysis);
+        match view {
+            View::Pattern => {}
+            View::OverOrder => {
+                strip(ui, heading, Align::Max, |ui| band_tabs(ui, controls, analyser));
+                return self.over_order.show(ui, room, controls, analysis);
+            }
+            View::OverFrequency => {
+                strip(ui, heading, Align::Max, |ui| over_frequency::count(ui, controls));
+                return self.over_frequency.show(ui, room, controls, analysis, &mut analyser.band);
+            }
         }
-        strip(ui, heading, Align::Max, |ui| tabs(ui, &["dB", "Linear"], &mut self.scale));
+        // The corners of the plot are free, but a row of bands needs its own room.
+        let row = room.with_max_y(room.top() + theme::ROW);
+        room.min.y += if controls.settings.bands() > 1 { theme::ROW } else { 0.5 * theme::ROW };
+        strip(ui, row, Align::Min, |ui| band_tabs(ui, controls, analyser));
+        strip(ui, row, Align::Max, |ui| tabs(ui, &["dB", "Linear"], &mut self.scale));
         let names =
             Side::BOTH.map(|side| format!("{side:?}: {}", controls.settings.design(side).name));
         polar::legend(ui.painter(), cut_bottom(&mut room, 14.0), &names);
@@ -98,6 +124,14 @@ impl Plots {
         polar.paint_pattern(ui.painter(), &analysis.profile);
         polar.read_out(ui, &analysis.profile);
         weights::show(ui, card(ui, weights), controls, analysis, levels);
+    }
+}
+
+/// Chooses the band that the plots are for, where there are several.
+fn band_tabs(ui: &mut Ui, controls: &Controls, analyser: &mut Analyser) {
+    let count = controls.settings.bands();
+    if count > 1 {
+        numbered_tabs(ui, "Band", |band| format!("Show band {band}"), count, &mut analyser.band);
     }
 }
 

@@ -89,6 +89,31 @@ pub(super) fn tabs(ui: &mut Ui, names: &[&str], chosen: &mut usize) {
     }
 }
 
+/// `title`, and [`tabs`] from 1 to `count`. Screen readers call each what `name` makes of its number.
+pub(super) fn numbered_tabs(
+    ui: &mut Ui,
+    title: &str,
+    name: impl Fn(usize) -> String,
+    count: usize,
+    chosen: &mut usize,
+) {
+    ui.spacing_mut().item_spacing.x = 3.0;
+    let mut places: Vec<Option<usize>> = [None].into_iter().chain((0..count).map(Some)).collect();
+    if ui.layout().prefer_right_to_left() {
+        places.reverse();
+    }
+    for place in places {
+        let Some(index) = place else {
+            ui.label(RichText::new(title).color(theme::DIM));
+            continue;
+        };
+        let tab = ui.selectable_value(chosen, index, (index + 1).to_string());
+        tab.widget_info(|| {
+            WidgetInfo::selected(Role::Button, true, *chosen == index, name(index + 1))
+        });
+    }
+}
+
 /// A drop-down menu that fills `rect`. Screen readers call it `name`.
 pub(super) fn menu(
     ui: &mut Ui,

@@ -91,7 +91,11 @@ impl<'a> Slider<'a> {
         });
         let is_near =
             |mark: &&f64| !is_fine && (range.position(**mark) - position).abs() * travel <= SNAP;
-        let steps = if is_fine || step(range) < 1.0 { 100.0 } else { 10.0 };
+        let steps = match step(self.param) < 1.0 {
+            _ if self.param.is_frequency() && !is_fine => 1.0,
+            false if !is_fine => 10.0,
+            _ => 100.0,
+        };
         let free = (range.value_at(position) * steps).round() / steps;
         controls.drag(self.param, self.marks.iter().find(is_near).copied().unwrap_or(free));
     }
@@ -116,7 +120,8 @@ impl<'a> Slider<'a> {
                         _ => continue,
                     };
                     let scale = if modifiers.shift && range.is_continuous() { 0.1 } else { 1.0 };
-                    let value = controls.unmodulated.get(self.param) + sign * scale * step(range);
+                    let value =
+                        controls.unmodulated.get(self.param) + sign * scale * step(self.param);
                     controls.set(self.param, (value * 100.0).round() / 100.0);
                 }
                 _ => {}
@@ -229,6 +234,7 @@ impl<'a> Slider<'a> {
 }
 
 /// What an arrow key adds.
-fn step(range: Range) -> f64 {
-    if matches!(range, Range::Continuous { unit: Unit::None, .. }) { 0.1 } else { 1.0 }
+fn step(param: Param) -> f64 {
+    let is_plain = matches!(param.range(), Range::Continuous { unit: Unit::None, .. });
+    if is_plain && !param.is_frequency() { 0.1 } else { 1.0 }
 }

@@ -7,11 +7,12 @@ use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_host_gui};
 use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_host_latency};
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, CLAP_PARAM_RESCAN_VALUES, clap_host_params};
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
+use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_host_tail};
 use clap_sys::host::clap_host;
 use parking_lot::Mutex;
 use std::ffi::CStr;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
 use zonal_core::Format;
 
 type Call = Option<unsafe extern "C" fn(*const clap_host)>;
@@ -31,6 +32,8 @@ pub(super) struct Link {
     /// For the main thread only.
     announced: Mutex<Announced>,
     has_asked_for_restart: AtomicBool,
+    /// Looked up on the main thread, for the audio thread.
+    tail_changed: OnceLock<Call>,
 }
 
 impl Link {
@@ -42,6 +45,7 @@ impl Link {
             instance,
             announced: Mutex::new(announced),
             has_asked_for_restart: AtomicBool::new(false),
+            tail_changed: OnceLock::new(),
         }
     }
 
@@ -72,9 +76,14 @@ impl Link {
         request.is_some_and(|request| unsafe { request(self.host, width, height) })
     }
 
-    /// The one call that other threads make.
+    /// Any thread may call this.
     pub fn request_callback(&self) {
         self.call(self.host.request_callback);
+    }
+
+    /// For the audio thread.
+    pub fn tell_new_tail(&self) {
+        self.call(self.tail_changed.get().copied().flatten());
     }
 
     pub fn rescan_values(&self) {
@@ -122,6 +131,7 @@ impl Link {
     }
 
     pub fn set_active(&self, is_active: bool) {
+        self.tail_changed.get_or_init(|| self.extension::<clap_host_tail>(CLAP_EXT_TAIL)?.changed);
         self.announced.lock().is_active = false;
         self.review();
         let latency = self.instance.told_latency.load(Ordering::Relaxed);

@@ -36,6 +36,7 @@ pub(super) unsafe extern "C" fn process(
 
         let mut audio = plugin.instance.audio();
         let frames = block.frames_count as usize;
+        let tail = plugin.instance.tail();
         let mut done = 0;
         audio.begin_block(frames);
         if let Some(transport) = block.transport.as_ref() {
@@ -49,6 +50,9 @@ pub(super) unsafe extern "C" fn process(
             apply(plugin, &mut audio, event);
         }
         audio.render(inputs, outputs, done..frames);
+        if plugin.instance.tail() != tail {
+            plugin.link.tell_new_tail();
+        }
     }
     CLAP_PROCESS_CONTINUE
 }

@@ -1,5 +1,7 @@
 //! The `zonal` command, run as people run it.
 
+mod bands;
+
 use serde_json::Value;
 use std::process::{Command, Output};
 use tempfile::TempDir;
@@ -45,6 +47,18 @@ impl Folder {
         let Output { status, stdout, stderr } = self.command(line).output().unwrap();
         assert!(status.success(), "{line}: {}", String::from_utf8_lossy(&stderr));
         String::from_utf8([stdout, stderr].concat()).unwrap()
+    }
+
+    /// What a command that fails says.
+    #[track_caller]
+    fn refusal(&self, line: &str) -> String {
+        let Output { status, stderr, .. } = self.command(line).output().unwrap();
+        assert!(!status.success(), "{line}");
+        String::from_utf8(stderr).unwrap()
+    }
+
+    fn write_text(&self, name: &str, text: &str) {
+        std::fs::write(self.0.path().join(name), text).unwrap();
     }
 
     fn json(&self, line: &str) -> Value {

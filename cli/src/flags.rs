@@ -19,8 +19,9 @@ fn flagged(product: Product) -> impl Iterator<Item = Param> {
 }
 
 /// Design A has the plain names, as in the other commands.
-fn flag(param: Param) -> String {
-    param.id().trim_end_matches("_a").trim_end_matches("_1").replace('_', "-")
+pub fn flag(param: Param) -> String {
+    let suffix = if matches!(param, Param::Source(..)) { "_1" } else { "_a" };
+    param.id().trim_end_matches(suffix).replace('_', "-")
 }
 
 fn help(param: Param, product: Product) -> String {
@@ -41,25 +42,49 @@ fn help(param: Param, product: Product) -> String {
     format!("{values} [default: {}]", range.bare_text(param.default(product)).to_lowercase())
 }
 
+/// The flag of one parameter. Its id is the parameter's name.
+pub fn argument(param: Param, product: Product) -> Arg {
+    let argument = Arg::new(param.name()).long(flag(param)).help(help(param, product));
+    let argument = match Param::of_bands().any(|each| each == param) {
+        true => argument.help_heading("Frequency bands"),
+        false => argument.help_heading(format!("Parameters of {}", product.name())),
+    };
+    let argument = match param {
+        Param::Design(Side::A) | Param::Tuning(Side::A, _) => argument.alias(flag(param) + "-a"),
+        _ => argument,
+    };
+    let argument = argument.value_name("VALUE").action(ArgAction::Append);
+    match param.range() {
+        Range::Switch => argument.num_args(0).default_missing_value("on"),
+        _ => argument.allow_hyphen_values(true),
+    }
+}
+
+/// A value as it was typed after its flag.
+pub fn read(param: Param, text: &str) -> Result<f64> {
+    // People write sidelobes as a level below the main lobe too.
+    let is_sidelobes = matches!(param, Param::Tuning(_, Setting::Sidelobes));
+    let value = param.read(if is_sidelobes { text.trim_start_matches('-') } else { text });
+    value.and_then(|value| param.range().check(value)).with_context(|| format!("--{}", flag(param)))
+}
+
+/// Says so if one of `asked` belongs to a band that is not there.
+pub fn warn_of_unused_bands(asked: &[(Param, f64)], bands: usize) {
+    let is_unused = |param: &Param| {
+        let first_unused = if bands == 1 { 0 } else { bands };
+        let of_bands = [Param::BAND_MORPHS, Param::BAND_ORDERS, Param::BAND_GAINS];
+        Param::CROSSOVERS[bands - 1..].contains(param)
+            || of_bands.iter().any(|params| params[first_unused..].contains(param))
+    };
+    if let Some(param) = asked.iter().map(|(param, _)| *param).find(is_unused) {
+        eprintln!("warning: --{} has no effect while --bands is {bands}", flag(param));
+    }
+}
+
 impl<const PRODUCT: usize> clap::Args for Flags<PRODUCT> {
     fn augment_args(command: Command) -> Command {
         let product = Product::ALL[PRODUCT];
-        let argument = |param: Param| {
-            let argument = Arg::new(param.name()).long(flag(param)).help(help(param, product));
-            let argument = argument.help_heading(format!("Parameters of {}", product.name()));
-            let argument = match param {
-                Param::Design(Side::A) | Param::Tuning(Side::A, _) => {
-                    argument.alias(flag(param) + "-a")
-                }
-                _ => argument,
-            };
-            let argument = argument.value_name("VALUE").action(ArgAction::Append);
-            match param.range() {
-                Range::Switch => argument.num_args(0).default_missing_value("on"),
-                _ => argument.allow_hyphen_values(true),
-            }
-        };
-        command.args(flagged(product).map(argument))
+        command.args(flagged(product).map(|param| argument(param, product)))
     }
 
     fn augment_args_for_update(command: Command) -> Command {
@@ -97,12 +122,7 @@ impl<const PRODUCT: usize> Flags<PRODUCT> {
                 if !params.contains(&target) {
                     bail!("--{}: {} has no {}", flag(*param), product.name(), target.name());
                 }
-                // People write sidelobes as a level below the main lobe too.
-                let is_sidelobes = matches!(param, Param::Tuning(_, Setting::Sidelobes));
-                let value =
-                    param.read(if is_sidelobes { text.trim_start_matches('-') } else { text });
-                let value = value.and_then(|value| param.range().check(value));
-                values.push((target, value.with_context(|| format!("--{}", flag(*param)))?));
+                values.push((target, read(*param, text)?));
             }
         }
         Ok(values)

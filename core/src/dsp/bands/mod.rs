@@ -1,0 +1,279 @@
+//! The frequency bands of the design section, for every stage that applies weights.
+//!
+//! A stage has its input split here, and then asks for the sum of the bands with the weights of a
+//! source and a degree. With one band none of this runs.
+
+mod crossovers;
+
+use super::block::Block;
+use super::chain::{NEVER, Update};
+use super::kernel::matrix::Column;
+use super::kernel::mix::{Sum, mix};
+use super::kernel::rows::add_faded;
+use super::kernel::split::{Splitter, ring_time, warped};
+use super::time::{Changes, Clock, Gains, Scope, Timing, Weigher, WeightGlide};
+use super::{Setup, VectorUnit, bits};
+use crate::params::{MAX_BANDS, Param, Settings};
+use crate::{Basis, DesignSection};
+use crossovers::Crossovers;
+
+/// The place of the signal that is not split, after the bands.
+const WHOLE: usize = MAX_BANDS;
+
+/// For how many samples the bands can ring at a rate in Hz, wherever their crossovers go.
+pub fn longest_band_tail(rate: f64) -> usize {
+    let (lowest, highest) = Param::Crossover1.range().ends();
+    (MAX_BANDS - 1) * ring_time(warped(lowest, rate)).max(ring_time(warped(highest, rate)))
+}
+
+/// The sizes that a stage needs.
+#[derive(Clone, Copy)]
+pub(super) struct Capacity {
+    pub sources: usize,
+    pub rows: usize,
+    pub span: usize,
+}
+
+/// A change in the number of bands. Each number has its own phase, so their outputs crossfade.
+#[derive(Default)]
+struct Crossfade {
+    /// For one to four bands, the level at the start.
+    from: [f32; MAX_BANDS],
+    timing: Timing,
+}
+
+pub(super) struct Bands {
+    unit: VectorUnit,
+    count: usize,
+    crossfade: Crossfade,
+    /// In samples, for the crossovers as they stand.
+    tail: usize,
+    /// The most bands that are heard, as of the last update.
+    steered: usize,
+    crossovers: Crossovers,
+    weighers: Vec<Weigher>,
+    /// For each band and then the [`WHOLE`]: a glide for each source, and the signal.
+    weights: Vec<Vec<WeightGlide>>,
+    signals: Vec<Block>,
+    /// The first source's weights for each row of a stream, once they have been asked for.
+    columns: Option<[Column; MAX_BANDS]>,
+    /// The sample from which no weight glides.
+    still_from: u64,
+    /// For two, three and four bands.
+    splitters: Vec<Splitter>,
+    /// The bands of one splitter during a crossfade.
+    unfaded: Vec<Block>,
+}
+
+impl Bands {
+    pub fn new(settings: &Settings, setup: Setup, basis: Basis, capacity: Capacity) -> Self {
+        let Capacity { sources, rows, span } = capacity;
+        let weigher = |band| Weigher::of_scope(Scope::Band(band), settings, basis, sources);
+        let blocks = |count| (0..count).map(|_| Block::new(rows, span)).collect();
+        Self {
+            unit: setup.unit,
+            count: 1,
+            crossfade: Crossfade::default(),
+            tail: 0,
+            steered: 1,
+            crossovers: Crossovers::new(settings, setup.rate, span),
+            weighers: (0..MAX_BANDS).map(weigher).collect(),
+            weights: vec![vec![WeightGlide::default(); sources]; MAX_BANDS + 1],
+            signals: blocks(MAX_BANDS + 1),
+            columns: None,
+            still_from: 0,
+            splitters: (1..MAX_BANDS).map(|_| Splitter::default()).collect(),
+            unfaded: blocks(MAX_BANDS),
+        }
+    }
+
+    /// The sample at which a crossfade ends, if one is under way.
+    #[inline]
+    pub fn settles_after(&self, now: u64) -> Option<u64> {
+        self.crossfade.timing.settles_after(now)
+    }
+
+    /// Whether the stage has to take its weights from here.
+    #[inline]
+    pub fn is_active(&self, now: u64) -> bool {
+        self.count > 1 || self.settles_after(now).is_some()
+    }
+
+    fn is_heard(&self, count: usize, now: u64) -> bool {
+        count == self.count
+            || (self.crossfade.from[count - 1] != 0.0 && self.settles_after(now).is_some())
+    }
+
+    /// The level of one number of bands, at the start and the end of the crossfade.
+    fn levels(&self, count: usize) -> [f32; 2] {
+        [self.crossfade.from[count - 1], (count == self.count).into()]
+    }
+
+    fn change_count(&mut self, count: usize, clock: Clock) {
+        if count > 1 && (clock.jumps || !self.is_heard(count, clock.now)) {
+            self.splitters[count - 2] = Splitter::default();
+        }
+        let progress = self.crossfade.timing.progress(clock.start) as f32;
+        let heard = std::array::from_fn(|place| {
+            let [from, to] = self.levels(place + 1);
+            to + (1.0 - progress) * (from - to)
+        });
+        self.crossfade = match clock.jumps {
+            true => Crossfade::default(),
+            false => Crossfade { from: heard, timing: Timing::new(clock.start, clock.fade.max(1)) },
+        };
+        self.count = count;
+    }
+
+    /// Plays `count` bands, and returns the sample at which it is due again. `whole` has the stage's
+    /// own glides, and `weights` is as for [`Weigher::steer`].
+    #[inline]
+    pub fn update<'a>(
+        &mut self,
+        count: usize,
+        update: &mut Update,
+        whole: impl Iterator<Item = &'a WeightGlide>,
+        weights: impl Fn(&DesignSection, &Settings, usize) -> Gains,
+    ) -> u64 {
+        let clock = update.clock;
+        if !self.is_active(clock.now) {
+            self.steered = 1;
+        }
+        if clock.jumps || count != self.count {
+            self.change_count(count, clock);
+        }
+        if !self.is_active(clock.now) {
+            self.tail = 0;
+            return NEVER;
+        }
+        if self.is_heard(1, clock.now) {
+            for (copy, glide) in self.weights[WHOLE].iter_mut().zip(whole) {
+                copy.clone_from(glide);
+            }
+        }
+        self.steer(update, &weights)
+    }
+
+    fn steer(
+        &mut self,
+        update: &mut Update,
+        weights: &dyn Fn(&DesignSection, &Settings, usize) -> Gains,
+    ) -> u64 {
+        let Update { routing, changes, clock, .. } = *update;
+        let most = (1..=MAX_BANDS).rfind(|&count| self.is_heard(count, clock.now)).unwrap_or(1);
+        let before = std::mem::replace(&mut self.steered, most);
+        // What has not been heard starts at its values.
+        let timing_of = |is_new| match is_new {
+            true => (Changes::ALL, Clock { jumps: true, ..clock }),
+            false => (changes, clock),
+        };
+        let (changes, clock) = timing_of(before == 1);
+        let mut of_crossovers = Update { timeline: update.timeline, routing, changes, clock };
+        if self.crossovers.weigher.has_work(&of_crossovers) || most != before {
+            self.crossovers.steer(&mut of_crossovers);
+            self.tail = self.crossovers.tail(self.count);
+        }
+        let mut next_knot = self.crossovers.weigher.next_knot();
+        for (band, weigher) in self.weighers.iter_mut().enumerate().take(most) {
+            let (changes, clock) = timing_of(before == 1 || band >= before);
+            let mut update = Update { timeline: update.timeline, routing, changes, clock };
+            if weigher.has_work(&update) {
+                weigher.steer(&mut self.weights[band], &mut update, weights);
+                self.columns = None;
+            }
+            next_knot = next_knot.min(weigher.next_knot());
+        }
+        let glides = self.weights[..most].iter().flatten();
+        self.still_from = glides.map(|glide| glide.timing.end()).max().unwrap_or(0);
+        next_knot
+    }
+
+    #[inline]
+    pub fn tail(&self) -> usize {
+        self.tail
+    }
+
+    /// Splits a span, and returns a bit for each row that sounds or still rings.
+    pub fn split(&mut self, now: u64, input: &mut Block) -> u64 {
+        if self.settles_after(now).is_some() {
+            return self.split_and_crossfade(now, input);
+        }
+        let coefficients = self.crossovers.coefficients(self.count, now, input.frames);
+        let bands = &mut self.signals[..self.count];
+        self.splitters[self.count - 2].split(self.unit, coefficients, input, bands);
+        bands[0].sounding
+    }
+
+    fn split_and_crossfade(&mut self, now: u64, input: &mut Block) -> u64 {
+        let timing = self.crossfade.timing;
+        for signal in &mut self.signals {
+            signal.frames = input.frames;
+            for row in signal.rows_mut() {
+                row.fill(0.0);
+            }
+        }
+        add_faded(self.unit, self.levels(1), &timing, now, input, &mut self.signals[WHOLE]);
+        let mut sounding = input.sounding;
+        for count in 2..=MAX_BANDS {
+            if !self.is_heard(count, now) {
+                continue;
+            }
+            let levels = self.levels(count);
+            let coefficients = self.crossovers.coefficients(count, now, input.frames);
+            let bands = &mut self.unfaded[..count];
+            self.splitters[count - 2].split(self.unit, coefficients, input, bands);
+            sounding |= bands[0].sounding;
+            for (band, signal) in bands.iter().zip(&mut self.signals) {
+                add_faded(self.unit, levels, &timing, now, band, signal);
+            }
+        }
+        sounding
+    }
+
+    fn heard_signals(&self, now: u64) -> &[Block] {
+        &self.signals[..if self.settles_after(now).is_some() { WHOLE + 1 } else { self.count }]
+    }
+
+    /// Whether all weights of a source are zero, and stay so.
+    pub fn is_silent(&self, now: u64, source: usize) -> bool {
+        let is_zero = |glide: &WeightGlide| now >= glide.timing.end() && glide.target == [0.0; _];
+        self.weights[..self.heard_signals(now).len()].iter().all(|band| is_zero(&band[source]))
+    }
+
+    /// One source of the last split in each band, with that band's weights.
+    pub fn parts(&self, now: u64, source: usize) -> impl Iterator<Item = (&[f32], &WeightGlide)> {
+        let bands = self.heard_signals(now).iter().zip(&self.weights);
+        bands.map(move |(signal, weights)| (signal.row(source), &weights[source]))
+    }
+
+    /// Writes rows of `output` from the last split.
+    pub fn mix(&self, now: u64, sums: &mut dyn Iterator<Item = Sum>, output: &mut Block) {
+        let signals = self.heard_signals(now);
+        output.frames = signals[0].frames;
+        mix(self.unit, signals, &self.weights, now >= self.still_from, now, sums, output);
+    }
+
+    /// Gives a stream the weights of the first source, in place.
+    pub fn weigh(&mut self, now: u64, basis: Basis, stream: &mut Block) {
+        if now < self.still_from || self.settles_after(now).is_some() {
+            let rows = self.split(now, stream);
+            return self.mix_stream(now, 0, basis, rows, stream);
+        }
+        let columns = self.columns.get_or_insert_with(|| {
+            let degree = |row: usize| basis.degree(row.min(basis.count() - 1));
+            std::array::from_fn(|band| {
+                std::array::from_fn(|row| self.weights[band][0].target[degree(row)])
+            })
+        });
+        let coefficients = self.crossovers.coefficients(self.count, now, stream.frames);
+        let weights = &columns[..self.count];
+        self.splitters[self.count - 2].split_and_sum(self.unit, coefficients, stream, weights);
+    }
+
+    /// Writes the harmonics in `rows`, with the weights of one source or beam.
+    pub fn mix_stream(&self, now: u64, source: usize, basis: Basis, rows: u64, output: &mut Block) {
+        let sum = |row| Sum { source, degree: basis.degree(row), from: row, to: row };
+        self.mix(now, &mut bits(rows).map(sum), output);
+        output.sounding = rows;
+    }
+}

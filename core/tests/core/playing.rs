@@ -1,0 +1,64 @@
+//! Sets processors up, plays them and measures them.
+
+use realfft::num_complex::Complex64;
+use std::f64::consts::TAU;
+use zonal_core::dsp::Processor;
+use zonal_core::params::{Product, Settings};
+
+/// Such as `Output = Loudspeakers; Method = Sampling`.
+pub fn settings(product: Product, values: &str) -> Settings {
+    let value = |(name, text): (&str, &str)| {
+        let param = product.param_named(name).unwrap();
+        (param, param.parse(text).unwrap())
+    };
+    Settings::new(product)
+        .with_all(values.split(';').filter_map(|each| each.split_once('=')).map(value))
+}
+
+/// In blocks of every length from 1 up.
+pub fn run(processor: &mut Processor, inputs: &[Vec<f32>], outputs: usize) -> Vec<Vec<f32>> {
+    let frames = inputs[0].len();
+    let mut written = vec![vec![f32::NAN; frames]; outputs];
+    let mut done = 0;
+    for length in 1.. {
+        let span = done..frames.min(done + length);
+        let sources: Vec<&[f32]> = inputs.iter().map(|each| &each[span.clone()]).collect();
+        let mut sinks: Vec<&mut [f32]> =
+            written.iter_mut().map(|each| &mut each[span.clone()]).collect();
+        processor.process(&sources, &mut sinks);
+        done = span.end;
+        if done == frames {
+            break;
+        }
+    }
+    written
+}
+
+pub fn impulse(channel: usize, frames: usize) -> Vec<Vec<f32>> {
+    let mut inputs = vec![vec![0.0; frames]; channel + 1];
+    inputs[channel][0] = 1.0;
+    inputs
+}
+
+pub fn response(taps: &[f32], cycles: f64) -> Complex64 {
+    (0..)
+        .zip(taps)
+        .map(|(at, &tap)| f64::from(tap) * Complex64::cis(-TAU * cycles * f64::from(at)))
+        .sum()
+}
+
+/// The largest difference between any two samples at the same place.
+pub fn difference(first: &[Vec<f32>], second: &[Vec<f32>]) -> f64 {
+    assert_eq!((first.len(), first[0].len()), (second.len(), second[0].len()));
+    let gaps = first.iter().flatten().zip(second.iter().flatten()).map(|(a, b)| (a - b).abs());
+    gaps.max_by(f32::total_cmp).unwrap().into()
+}
+
+pub fn tone(cycles: f64, frames: usize) -> Vec<f32> {
+    (0..frames).map(|at| (TAU * cycles * at as f64).sin() as f32).collect()
+}
+
+/// The largest second difference, which a click raises and a low tone does not.
+pub fn roughness(samples: &[f32]) -> f32 {
+    samples.windows(3).map(|three| (three[0] - 2.0 * three[1] + three[2]).abs()).fold(0.0, f32::max)
+}
