@@ -12,7 +12,7 @@ pub struct Flags<const PRODUCT: usize>(Vec<(Param, Vec<String>)>);
 fn flagged(product: Product) -> impl Iterator<Item = Param> {
     product.params().into_iter().filter(|param| match param {
         Param::Source(source, field) => {
-            *source == 0 && matches!(field, Field::Azimuth | Field::Elevation)
+            *source == 0 && matches!(field, Field::Azimuth | Field::Elevation | Field::Distance)
         }
         other => *other != Param::Output,
     })
@@ -33,7 +33,8 @@ fn help(param: Param, product: Product) -> String {
         }
         Range::Choice(names) => names.join(", ").to_lowercase(),
         Range::Switch => return format!("Turn on {}", param.name()),
-        _ if range.wraps() && param != Param::Roll => {
+        _ if param == Param::Distance => "0 to 1. Give it once, or once for each source".to_owned(),
+        _ if range.wraps() && direction(param).is_some() => {
             let sense = if flag(param) == "azimuth" { "to the left" } else { "up" };
             format!("Degrees {sense}. Give it once for each source or beam")
         }
@@ -110,6 +111,13 @@ impl<const PRODUCT: usize> Flags<PRODUCT> {
         self.0.iter().any(|(param, typed)| direction(*param).is_some() && typed.len() > 1)
     }
 
+    /// The distance, if one was given for all sources.
+    pub fn common_distance(&self) -> Result<Option<f64>> {
+        let once =
+            self.0.iter().find(|(param, typed)| *param == Param::Distance && typed.len() == 1);
+        once.map(|(param, typed)| read(*param, &typed[0])).transpose()
+    }
+
     /// The values for `product`, which is a Multi where `encode` has several sources.
     pub fn values(&self, product: Product) -> Result<Vec<(Param, f64)>> {
         let params = product.params();
@@ -133,6 +141,7 @@ fn direction(param: Param) -> Option<Field> {
     match param {
         Param::Azimuth => Some(Field::Azimuth),
         Param::Elevation => Some(Field::Elevation),
+        Param::Distance => Some(Field::Distance),
         Param::Source(_, field) => Some(field),
         _ => None,
     }

@@ -40,7 +40,7 @@ enum Command {
     TDesign(t_design::Search),
     /// Pan a file into Ambisonics
     Encode(render::Encode),
-    /// Give an Ambisonic file new weights, or another format
+    /// Rotate an Ambisonic file, or give it new weights or another format
     Shape(render::Shape),
     /// Point virtual microphones into an Ambisonic file
     Beam(render::Beam),

@@ -17,12 +17,23 @@ pub(crate) struct Running {
     loads: u32,
     /// Values that have been read, and are used only if no state load came between.
     read: Box<[Option<f64>]>,
+    /// Which of a tracker's poses the processor has.
+    pose: Option<u32>,
 }
 
 impl Running {
     pub fn new(processor: Processor, rate: f64, loads: u32, parameters: &Parameters) -> Self {
         let read = vec![None; parameters.entries().len()].into();
-        Self { processor, rate, transport: Transport::default(), loads, read }
+        Self { processor, rate, transport: Transport::default(), loads, read, pose: None }
+    }
+
+    fn follow_tracker(&mut self, instance: &Instance) {
+        if instance.is_offline.load(Ordering::Relaxed) {
+            self.pose = None;
+            self.processor.track_head(None);
+        } else if let Some(pose) = instance.osc.new_pose(&mut self.pose) {
+            self.processor.track_head(Some(pose));
+        }
     }
 
     /// Takes over what other threads have set.
@@ -31,6 +42,9 @@ impl Running {
         let loads = instance.loads.load(Ordering::Acquire);
         let parameters = &instance.parameters;
         self.processor.keep_latency(instance.told_latency.load(Ordering::Relaxed) as usize);
+        if instance.loader.is_some() {
+            self.follow_tracker(instance);
+        }
         if loads % 2 == 1 {
             return;
         }

@@ -2,6 +2,7 @@
 
 use crate::audio::{Audio, Running};
 use crate::buses::Widths;
+use crate::osc::Osc;
 use crate::shared::changed::ChangedParams;
 use crate::shared::decoder_loader::{DecoderLoader, RoomAndHead};
 use crate::shared::meters::Meters;
@@ -10,7 +11,7 @@ use crate::shared::parameters::{Entry, Parameters};
 use egui_baseview::RepaintNotifier;
 use parking_lot::Mutex;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering};
 use try_lock::{Locked, TryLock};
 use zonal_core::dsp::{Processor, Setup, longest_band_tail};
 use zonal_core::files::preset::Preset;
@@ -43,14 +44,17 @@ pub struct Instance {
     pub(crate) host_speakers: AtomicU64,
     /// The longest tail since the last activation.
     pub(crate) tail: AtomicU32,
+    pub(crate) osc: Osc,
+    /// Whether the host renders to a file, which leaves a tracker out.
+    pub(crate) is_offline: AtomicBool,
 }
 
 impl Instance {
     pub fn new(product: Product, widths: Widths) -> Arc<Self> {
         let parameters = Parameters::new(product);
-        let instance = Arc::new(Self {
+        let instance = Arc::new_cyclic(|instance| Self {
             product,
-            meters: Meters::new(!product.writes_ambisonics()),
+            meters: Meters::new(!product.encodes()),
             outbox: Outbox::new(parameters.entries().len()),
             parameters,
             changed: ChangedParams::default(),
@@ -64,6 +68,8 @@ impl Instance {
             told_latency: AtomicU32::new(0),
             host_speakers: AtomicU64::new(0),
             tail: AtomicU32::new(0),
+            osc: Osc::new(instance.clone()),
+            is_offline: AtomicBool::new(false),
         });
         instance.told_latency.store(instance.latency(), Ordering::Relaxed);
         instance
@@ -128,8 +134,11 @@ impl Instance {
             .with_host_speakers(self.host_speakers.load(Ordering::Relaxed))
     }
 
-    pub(crate) fn format(&self) -> Format {
-        Format::ALL[self.parameters.value(Param::Format) as usize]
+    /// The formats of the input and the output, as far as they are Ambisonic.
+    pub(crate) fn formats(&self) -> [Format; 2] {
+        let format = Format::ALL[self.parameters.value(Param::Format) as usize];
+        let wanted = (self.parameters.value(Param::OutputFormat) as usize).checked_sub(1);
+        [format, format.converted_to(wanted.map(|place| Format::ALL[place]))]
     }
 
     /// In samples, for the parameters as they stand.
@@ -160,6 +169,7 @@ impl Instance {
         let widths = self.widths();
         Setup::new(rate, widths.inputs, widths.outputs)?;
         self.bus.lock().0 = rate;
+        self.osc.retry(self);
         let setup = self.setup();
         let loads = self.loads.load(Ordering::SeqCst);
         let processor = match &self.loader {
@@ -204,12 +214,13 @@ impl Instance {
             room: chosen.as_ref().map(|chosen| chosen.room.clone()),
             head: chosen.and_then(|chosen| chosen.head.clone()),
         };
-        state.to_bytes()
+        state.to_bytes_with(&self.osc.settings())
     }
 
     /// Applies all of a state, or none. The audio thread starts on all of it in one block.
     pub fn load(&self, bytes: &[u8]) -> Result<()> {
-        let State { settings, window, room, head } = State::from_bytes(bytes, self.product)?;
+        let (State { settings, window, room, head }, osc) =
+            State::with_osc_from_bytes(bytes, self.product)?;
         let values =
             self.parameters.entries().iter().map(|entry| (entry.param, settings.get(entry.param)));
         let apply = |send_set: &mut dyn FnMut()| self.set_together(values, send_set);
@@ -222,6 +233,7 @@ impl Instance {
         }
         self.prepare_input_order();
         *self.window.lock() = window;
+        self.osc.configure(self, osc);
         self.repaint.request_repaint();
         Ok(())
     }

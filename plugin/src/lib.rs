@@ -9,6 +9,7 @@ pub mod editor;
 pub mod host;
 mod instance;
 mod old_names;
+mod osc;
 mod prefetch;
 mod presets;
 mod shared;

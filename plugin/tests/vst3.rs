@@ -138,7 +138,7 @@ fn every_parameter_is_in_a_unit_that_names_its_group() {
         (info.id, text(&info.name))
     };
     let names: HashMap<_, _> = (0..unsafe { units.getUnitCount() }).map(unit).collect();
-    assert_eq!(names.len(), 1 + 11 + 64);
+    assert_eq!(names.len(), 1 + 11 + 64 + 8);
     let params = [Param::Morph, Param::Source(11, Field::Mute)];
     assert_eq!(params.map(|param| &*names[&multi.info(param).unitId]), ["Pattern", "Source 12"]);
 }
@@ -169,7 +169,8 @@ fn directions_alone_wrap_around() {
                     | Param::Roll
                     | Param::Source(_, Field::Azimuth | Field::Elevation)
             );
-            assert_eq!(wraps, is_direction, "{param:?}");
+            let is_turn = [Param::SCENE_ANGLES, Param::HEAD_ANGLES].as_flattened().contains(&param);
+            assert_eq!(wraps, is_direction || is_turn, "{param:?}");
         }
     }
 }

@@ -21,6 +21,7 @@ Examples:
   zonal decode scene.wav room.wav --layout 7.1.4
   zonal decode scene.wav room.wav --layout room.json --method allrad --design in-phase
   zonal decode scene.wav headphones.wav --binaural --sofa me.sofa
+  zonal decode scene.wav headphones.wav --binaural --automation tracker.csv
 
 The order comes from the input's channels. For a lower one, give --input-order or --order.")]
 pub struct Decode {
@@ -98,6 +99,11 @@ impl Decode {
         if !is_weighted && (job.was_asked(Param::Design(Side::A)) || settings.bands() > 1) {
             eprintln!(
                 "warning: the design acts on loudspeakers only, or on headphones with --weight-headphones"
+            );
+        }
+        if !self.target.binaural && Param::HEAD_ANGLES.iter().any(|&angle| job.moves(angle)) {
+            eprintln!(
+                "warning: the head's pose acts on headphones only. `zonal shape` turns a scene"
             );
         }
         if let Some(room) = &room {

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 use std::path::PathBuf;
 use zonal_core::MAX_CHANNELS;
 use zonal_core::dsp::{Processor, Setup};
-use zonal_core::params::{Param, Product, Settings};
+use zonal_core::params::{Field, Param, Product, Settings};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -49,7 +49,11 @@ impl Encode {
             || has_multi_preset
             || self.flags.has_several_directions();
         let product = if is_multi { Product::Multi } else { Product::Panner };
-        let defaults = Settings::new(product).with(Param::Sources, inputs as f64);
+        let mut defaults = Settings::new(product).with(Param::Sources, inputs as f64);
+        if let Some(distance) = self.flags.common_distance()?.filter(|_| is_multi) {
+            let sources = (0..inputs as u8).map(|source| Param::Source(source, Field::Distance));
+            defaults = defaults.with_all(sources.map(|param| (param, distance)));
+        }
         let mut asked = self.flags.values(product)?;
         if let Some(order) = &self.channel_order {
             let value = Param::ChannelOrder.read(order).context("--channel-order")?;

@@ -101,7 +101,11 @@ impl<'a> Job<'a> {
             if let Some(fixed) = self.automation.params().find(|param| {
                 matches!(
                     param,
-                    Param::Format | Param::Output | Param::InputOrder | Param::ChannelOrder
+                    Param::Format
+                        | Param::Output
+                        | Param::OutputFormat
+                        | Param::InputOrder
+                        | Param::ChannelOrder
                 )
             }) {
                 bail!("{}: {} cannot change within a file", path.display(), fixed.name());
@@ -115,6 +119,11 @@ impl<'a> Job<'a> {
 
     pub fn was_asked(&self, param: Param) -> bool {
         self.asked.iter().any(|(asked, _)| *asked == param)
+    }
+
+    /// Whether a flag or the automation speaks of `param`.
+    pub fn moves(&self, param: Param) -> bool {
+        self.was_asked(param) || self.automation.highest(param).is_some()
     }
 
     /// How many sources or beams the flags and the automation speak of.

@@ -11,6 +11,7 @@ use zonal_core::params::{Param, Product, Settings};
 #[command(after_help = "\
 Examples:
   zonal shape scene.wav soft.wav --design in-phase --compensate max-re
+  zonal shape scene.wav turned.wav --yaw 90 --pitch -10
   zonal shape old.amb new.wav --to ambix
 
 --format is that of the input. A .amb or .caf file says its own.")]
@@ -40,6 +41,7 @@ impl Shape {
             .context("--to")?;
         let to = asked
             .map(|place| Format::ALL[place as usize])
+            .or(settings.output_format())
             .or(job.container.format())
             .unwrap_or(from);
         job.check_container(Some(to))?;
@@ -49,6 +51,9 @@ impl Shape {
             from.name(),
             to.name()
         );
+        if from.is_circular() && Param::SCENE_ANGLES[1..].iter().any(|&angle| job.moves(angle)) {
+            eprintln!("warning: a circular format turns by --yaw alone");
+        }
         let written = to.bus_basis(basis.count());
         if written != basis {
             eprintln!(

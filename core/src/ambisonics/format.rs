@@ -113,6 +113,12 @@ impl Format {
         matches!(self, Self::CircularSn2d | Self::CircularN2d)
     }
 
+    /// What a stream is written in when `wanted` is asked for. A circular format cannot become a
+    /// spherical one, nor the other way round, and stays as it is.
+    pub fn converted_to(self, wanted: Option<Self>) -> Self {
+        wanted.filter(|wanted| wanted.is_circular() == self.is_circular()).unwrap_or(self)
+    }
+
     /// The format's harmonics up to `order`.
     pub fn basis(self, order: usize) -> Basis {
         if self.is_circular() { Basis::Circular(order) } else { Basis::Spherical(order) }

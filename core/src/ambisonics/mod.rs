@@ -4,3 +4,4 @@ pub(crate) mod direction;
 pub(crate) mod format;
 pub mod harmonics;
 pub(crate) mod quadrature;
+pub(crate) mod rotation;

@@ -3,9 +3,9 @@
 use super::block::{Block, LONG_SPAN, SHORT_SPAN};
 use super::io::Outputs;
 use super::routing::Routing;
-use super::stages::{Beams, Convert, Decode, Encode, Padding, TestNoise, ToSn3d, Weigh};
+use super::stages::{Beams, Convert, Decode, Encode, Padding, Rotate, TestNoise, ToSn3d, Weigh};
 use super::steady::Steady;
-use super::time::{Changes, Clock, Timeline};
+use super::time::{Changes, Clock, Gains, Timeline};
 use super::{DecoderHandle, DecoderSet, Setup};
 use crate::MAX_CHANNELS;
 use crate::decoder::Room;
@@ -33,6 +33,8 @@ pub(super) struct Span<'a> {
     pub output: Outputs<'a>,
     /// How many of the outputs hold sound.
     pub written: usize,
+    /// A weight for each degree that is still to be applied, by the stage that writes.
+    pub weights: Option<Gains>,
 }
 
 /// What a stage does until something changes.
@@ -104,7 +106,11 @@ impl Chain {
                 ..Self::of(stages![Encode::new(settings, setup, LONG_SPAN)])
             },
             Product::Multi => Self::of(stages![Encode::new(settings, setup, SHORT_SPAN)]),
-            Product::Shaper => Self::of(stages![Weigh::new(settings, setup), Convert::new(setup)]),
+            Product::Shaper => Self::of(stages![
+                Weigh::new(settings, setup),
+                Rotate::scene(setup),
+                Convert::new(setup)
+            ]),
             Product::Beam => Self::of(stages![Beams::new(settings, setup)]),
             Product::Decoder => {
                 let basis = setup.basis_for(settings);
@@ -124,6 +130,7 @@ impl Chain {
         Self::of(stages![
             ToSn3d::default(),
             Weigh::for_decoder(settings, setup),
+            Rotate::against_head(setup),
             Decode::new(settings, setup, set, handle.clone()),
             Padding::new(setup),
             TestNoise::new(setup, handle),

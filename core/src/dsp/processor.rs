@@ -9,8 +9,8 @@ use super::routing::Routing;
 use super::steady::Steady;
 use super::time::{Changes, Clock, Timeline, Timing};
 use super::{DecoderHandle, DecoderSet, HEADPHONE_LATENCY, Setup};
-use crate::MAX_CHANNELS;
 use crate::params::{Param, Settings};
+use crate::{MAX_CHANNELS, Rotation};
 use fearless_simd::dispatch;
 use std::sync::Arc;
 
@@ -148,6 +148,13 @@ impl Processor {
             self.steady = None;
         }
         is_new
+    }
+
+    /// Gives a Decoder a head tracker's pose, which acts on top of the `Head` parameters. It arrives
+    /// within 20 ms, as a rotation. `None` takes the tracker away at once.
+    #[inline]
+    pub fn track_head(&mut self, pose: Option<Rotation>) {
+        self.timeline.track_head(pose);
     }
 
     /// Announces a host's block, before its changes. That tells a ramp from a step where the block
@@ -313,7 +320,7 @@ impl Processor {
             fade(setup.unit, self.dip.0, &self.dip.1, now, wanted, input);
         }
         output.reorder(routing.moved_outputs());
-        let mut span = Span { now, input, output, written: 0 };
+        let mut span = Span { now, input, output, written: 0, weights: None };
         self.chain.process(&mut span);
         for spare in span.written..setup.outputs {
             span.output.channel(spare).fill(0.0);

@@ -23,7 +23,9 @@ pub(super) struct Routing {
 impl Routing {
     pub fn of(settings: &Settings, setup: Setup, kept_latency: usize) -> Self {
         let product = settings.product();
-        let only_weighs = product == Product::Shaper && setup.output_format.is_none();
+        let written = setup.with_output_of(settings).output_format;
+        let converted = written.filter(|&written| written != settings.format());
+        let only_weighs = product == Product::Shaper && converted.is_none();
         // Formats that sound alike here count as one, so that a change among them makes no dip.
         let format = match settings.format() {
             _ if setup.monitors(product) => Format::AmbiX,
@@ -33,7 +35,7 @@ impl Routing {
         };
         let (reads, writes) = match product {
             Product::Panner | Product::Multi => (Format::AmbiX, format),
-            Product::Shaper => (format, setup.output_format.unwrap_or(format)),
+            Product::Shaper => (format, converted.unwrap_or(format)),
             Product::Beam | Product::Decoder => (format, Format::AmbiX),
         };
         let output = settings.output();

@@ -51,6 +51,12 @@ impl Setup {
         Self { output_format: Some(format), ..self }
     }
 
+    /// The same, with the `Output Format` of `settings` unless it [converts](Self::converting_to).
+    pub fn with_output_of(self, settings: &Settings) -> Self {
+        let written = settings.format().converted_to(settings.output_format());
+        Self { output_format: self.output_format.or(Some(written)), ..self }
+    }
+
     /// Says which loudspeakers the host has named on the bus that is not Ambisonic, as a VST3
     /// speaker arrangement.
     pub fn with_host_speakers(self, host_speakers: u64) -> Self {
@@ -84,7 +90,7 @@ impl Setup {
 
     /// The [`basis`](Self::basis), cut down to the `Input Order` of `settings`.
     pub fn basis_for(self, settings: &Settings) -> Basis {
-        let bus = self.basis(settings.product(), settings.format());
+        let bus = self.with_output_of(settings).basis(settings.product(), settings.format());
         match settings.input_order() {
             Some(order) if order < bus.order() => settings.format().basis(order),
             _ => bus,

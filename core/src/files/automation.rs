@@ -4,11 +4,14 @@ use super::table::{Row, Table, heading};
 use super::text::{decode, read_with};
 use crate::error::refuse;
 use crate::params::{Param, Product};
-use crate::{Result, text};
+use crate::{Result, text, wrap_degrees};
 use std::path::Path;
 
 /// Between breakpoints, values are worked out once in this many frames.
 pub const EVENT_SPACING: u64 = 64;
+
+/// The longest usual gap in a head tracker's log.
+const LOG_SECONDS: f64 = 0.101;
 
 /// Headings of columns that are passed over. Any other unknown one may be a mistyped parameter.
 const REMARKS: [&str; 6] = ["comment", "remark", "note", "description", "label", "cue"];
@@ -96,7 +99,41 @@ impl Automation {
                 })
             })?;
         }
+        automation.join_head_poses();
         Ok(automation)
+    }
+
+    /// A tracker wraps its angles, and flips yaw and roll where the head passes a pole. So in its
+    /// log each pose gets the angles that are nearest to those before.
+    fn join_head_poses(&mut self) {
+        let mut lanes: [Option<&mut Vec<(f64, f64)>>; 3] = Default::default();
+        for Lane { param, points } in self.lanes.iter_mut().filter(|lane| is_log(&lane.points)) {
+            if let Some(axis) = Param::HEAD_ANGLES.iter().position(|angle| angle == param) {
+                lanes[axis] = Some(points);
+            }
+        }
+        let nearest = |before: f64, angle: f64| before + wrap_degrees(angle - before);
+        for points in lanes.iter_mut().flatten() {
+            for index in 1..points.len() {
+                points[index].1 = nearest(points[index - 1].1, points[index].1);
+            }
+        }
+        let [Some(yaw), Some(pitch), Some(roll)] = lanes else { return };
+        let times = |points: &[(f64, f64)]| points.iter().map(|point| point.0).collect::<Vec<_>>();
+        if times(yaw) != times(pitch) || times(yaw) != times(roll) {
+            return;
+        }
+        for index in 1..yaw.len() {
+            let [before, plain] = [index - 1, index].map(|at| [yaw[at].1, pitch[at].1, roll[at].1]);
+            let over = [plain[0] + 180.0, 180.0 - plain[1], plain[2] + 180.0];
+            let [plain, over] = [plain, over]
+                .map(|angles| [0, 1, 2].map(|axis| nearest(before[axis], angles[axis])));
+            let way = |angles: [f64; 3]| {
+                (0..3).map(|axis| (angles[axis] - before[axis]).abs()).sum::<f64>()
+            };
+            [yaw[index].1, pitch[index].1, roll[index].1] =
+                if way(over) < way(plain) { over } else { plain };
+        }
     }
 
     fn add(&mut self, param: Param, seconds: f64, written: &str) -> Result<()> {
@@ -166,6 +203,12 @@ impl Automation {
     }
 }
 
+/// Whether most breakpoints are too close for a head to make half a turn between them.
+fn is_log(points: &[(f64, f64)]) -> bool {
+    let is_close = |pair: &&[(f64, f64)]| (1e-9..=LOG_SECONDS).contains(&(pair[1].0 - pair[0].0));
+    2 * points.windows(2).filter(is_close).count() >= points.len()
+}
+
 fn frame_of(seconds: f64, rate: f64) -> u64 {
     (seconds * rate).round() as u64
 }
@@ -175,7 +218,8 @@ fn param_of(cell: &str, product: Product) -> Result<Param> {
     if unit.starts_with("rad") {
         refuse!("\"{}\" is in radians, but angles are read in degrees", text::excerpt(cell));
     }
-    product.param_named(&name)
+    let is_of_head = product == Product::Decoder && ["yaw", "pitch", "roll"].contains(&&*name);
+    product.param_named(&if is_of_head { format!("head {name}") } else { name })
 }
 
 /// Plain seconds, or minutes and hours before colons.

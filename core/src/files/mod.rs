@@ -5,6 +5,7 @@ pub mod audio;
 pub mod automation;
 mod json;
 pub mod layout;
+pub mod osc;
 pub mod preset;
 pub mod sofa;
 pub mod state;

@@ -1,6 +1,7 @@
 //! What a host saves of a plugin: a preset of every parameter, and what no parameter can hold.
 
 use super::json;
+use super::osc::OscSettings;
 use super::preset::Preset;
 use crate::decoder::Room;
 use crate::error::refuse;
@@ -32,16 +33,29 @@ pub struct State {
 impl State {
     /// JSON in UTF-8.
     pub fn to_bytes(&self) -> Vec<u8> {
+        self.to_bytes_with(&OscSettings::default())
+    }
+
+    /// The same, with the settings for OSC.
+    pub fn to_bytes_with(&self, osc: &OscSettings) -> Vec<u8> {
         let mut document = Preset::new("", &self.settings).to_json();
         document["window"] = json!(self.window);
         document["room"] = json!(self.room);
         document["head"] =
             json!(self.head.as_ref().map(|head| BASE64_STANDARD.encode(head.to_bytes())));
+        if *osc != OscSettings::default() {
+            document["osc"] = osc.to_json();
+        }
         document.to_string().into_bytes()
     }
 
     /// Checks all of a state before it returns any, so that none is ever half applied.
     pub fn from_bytes(bytes: &[u8], product: Product) -> Result<Self> {
+        Self::with_osc_from_bytes(bytes, product).map(|(state, _)| state)
+    }
+
+    /// The same, with the settings for OSC.
+    pub fn with_osc_from_bytes(bytes: &[u8], product: Product) -> Result<(Self, OscSettings)> {
         if bytes.len() > MAX_STATE_BYTES {
             refuse!("the state is larger than the limit of {} MiB", MAX_STATE_BYTES >> 20);
         }
@@ -71,13 +85,14 @@ impl State {
         {
             settings.set(Param::ChannelOrder, f64::from(ChannelOrder::Itu as u8));
         }
-        Ok(Self {
+        let state = Self {
             settings: settings.with_all(preset.values),
             window: json::optional(&document, "window", |value| {
                 <[u32; 2]>::deserialize(value).map_err(Error::new)
             })?,
             room: json::optional(&document, "room", room)?,
             head: json::optional(&document, "head", head)?.map(Arc::new),
-        })
+        };
+        Ok((state, json::optional(&document, "osc", OscSettings::from_json)?.unwrap_or_default()))
     }
 }

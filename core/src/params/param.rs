@@ -1,7 +1,7 @@
 //! What a parameter's row says about it.
 
 use super::table::{Effect, PLAIN};
-use super::{Param, Product, Range, Side};
+use super::{Field, Param, Product, Range, Side};
 use crate::design::{self, Setting, Tuning};
 use crate::{Result, text};
 
@@ -51,6 +51,10 @@ impl Param {
     pub fn group(self, product: Product) -> String {
         let Some(suffix) = self.suffix() else { return self.row().group.to_owned() };
         match (self, product) {
+            // In a source's own group, it would shift the places that JUCE hosts count.
+            (Self::Source(source, Field::Distance), _) => {
+                format!("Distances {} to {}", source / 8 * 8 + 1, source / 8 * 8 + 8)
+            }
             (Self::Source(..), Product::Beam) => format!("Beam {suffix}"),
             (Self::Source(..), _) => format!("Source {suffix}"),
             _ => format!("Design {suffix}"),

@@ -1,7 +1,7 @@
 //! The five processors, and the parameters that each has.
 
-use super::Param;
 use super::table::{FIELDS, PLAIN};
+use super::{Field, Param};
 use crate::{Result, text};
 
 /// The most sources of a Multi.
@@ -16,7 +16,7 @@ pub enum Product {
     Panner,
     /// Up to 64 sources to Ambisonics.
     Multi,
-    /// Reweights an Ambisonic stream.
+    /// Reweights, rotates and converts an Ambisonic stream.
     Shaper,
     /// Ambisonics to virtual microphones.
     Beam,
@@ -44,7 +44,9 @@ impl Product {
         match self {
             Self::Panner => "Pans a mono or stereo source into Ambisonics",
             Self::Multi => "Pans up to 64 sources into Ambisonics",
-            Self::Shaper => "Gives an Ambisonic stream new order weights",
+            Self::Shaper => {
+                "Rotates an Ambisonic stream, converts its format and gives it new order weights"
+            }
             Self::Beam => "Points up to 8 virtual microphones into an Ambisonic stream",
             Self::Decoder => "Decodes Ambisonics to headphones, stereo or loudspeakers",
         }
@@ -65,9 +67,14 @@ impl Product {
         let own = PLAIN[..Param::Morph.index()].iter().copied();
         let later = PLAIN[Param::Gain.index() + 1..].iter().copied();
         let count = if self == Self::Beam { MAX_BEAMS } else { MAX_SOURCES };
-        let numbered = (0..count as u8)
-            .flat_map(|source| FIELDS.iter().map(move |&field| Param::Source(source, field)));
-        let all = own.chain(Param::of_one_band()).chain(numbered).chain(later);
+        let numbered = |fields: &'static [Field]| {
+            (0..count as u8).flat_map(move |source| {
+                fields.iter().map(move |&field| Param::Source(source, field))
+            })
+        };
+        let (first_fields, later_fields) = FIELDS.split_at(Field::Distance as usize);
+        let first = own.chain(Param::of_one_band()).chain(numbered(first_fields));
+        let all = first.chain(later).chain(numbered(later_fields));
         all.filter(|param| param.row().products.contains(&self)).collect()
     }
 

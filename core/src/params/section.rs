@@ -8,6 +8,20 @@ use crate::{Basis, Dimension};
 /// A weight for each degree that a bus can carry. Degrees above the bus order are zero.
 pub type BusWeights = [f64; MAX_DEGREES];
 
+/// The weights of a source at a share of the way from the centre to the loudspeakers: degree n is
+/// multiplied by distance^n.
+#[inline]
+pub fn at_distance(mut weights: BusWeights, distance: f64) -> BusWeights {
+    if distance != 1.0 {
+        let mut power = 1.0;
+        for weight in &mut weights {
+            *weight *= power;
+            power *= distance;
+        }
+    }
+    weights
+}
+
 /// 24 dB.
 const MAX_COMPENSATION: f64 = 15.848_931_924_611_133;
 /// A design made for another dimension can cancel on its axis. Below this sum, where an

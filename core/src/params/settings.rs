@@ -126,6 +126,11 @@ impl Settings {
         Some(self.whole(Param::InputOrder)).filter(|&order| order > 0)
     }
 
+    /// What a Shaper's `Output Format` names, unless that is the same as the input.
+    pub fn output_format(&self) -> Option<Format> {
+        self.whole(Param::OutputFormat).checked_sub(1).map(|place| Format::ALL[place])
+    }
+
     /// The Ambisonic format.
     pub fn format(&self) -> Format {
         Format::ALL[self.whole(Param::Format)]

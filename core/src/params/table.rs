@@ -54,6 +54,7 @@ const BEARING: Range = linear(-180.0, 180.0, Unit::Bearing);
 const GAIN: Range = linear(-60.0, 24.0, Unit::Decibels);
 const MORPH_OFFSET: Range = linear(-100.0, 100.0, Unit::Percent);
 const CROSSOVER: Range = Range::Continuous { min: 20.0, max: 20e3, skew: 0.25, unit: Unit::None };
+const DISTANCE: Range = linear(0.0, 1.0, Unit::None);
 const SWITCH: Range = Range::Switch;
 const ALL: &[Product] = &Product::ALL;
 #[rustfmt::skip]
@@ -61,6 +62,12 @@ const INPUT_ORDERS: [&str; crate::MAX_DEGREES] = [
     "Track", "1", "2", "3", "4", "5", "6", "7", "8", "9", "10", "11", "12", "13", "14", "15", "16",
     "17", "18", "19", "20", "21", "22", "23", "24", "25", "26", "27", "28", "29", "30", "31",
 ];
+
+const OUTPUT_FORMATS: [&str; Format::ALL.len() + 1] = {
+    let mut names = ["Same"; _];
+    names.split_at_mut(1).1.copy_from_slice(&Format::NAMES);
+    names
+};
 
 macro_rules! row {
     ($id:literal, $name:literal, $range:expr, $default:expr, $group:literal, $products:expr, $($effect:tt)+) => {
@@ -216,6 +223,26 @@ table! {
         BandOrder4("band_order_4", "Band Order 4", over_degrees(31.0), 31.0, "Band 4", ALL, Band(3))
         /// In dB.
         BandGain4("band_gain_4", "Band Gain 4", GAIN, 0.0, "Band 4", ALL, Band(3))
+        /// The Panner's share of the way from the centre to the loudspeakers.
+        Distance("distance", "Distance", DISTANCE, 1.0, "Source", &[Panner], Weights)
+        /// Silences the Panner.
+        Mute("mute", "Mute", SWITCH, 0.0, "Source", &[Panner], Weights)
+        /// Turns the Shaper's scene to the left.
+        SceneYaw("yaw", "Yaw", BEARING, 0.0, "Rotation", &[Shaper], Direction)
+        /// Lifts its front.
+        ScenePitch("pitch", "Pitch", BEARING, 0.0, "Rotation", &[Shaper], Direction)
+        /// Lifts its left.
+        SceneRoll("roll", "Roll", BEARING, 0.0, "Rotation", &[Shaper], Direction)
+        /// 0 for the same as the input, and else one more than a place in [`Format::ALL`].
+        OutputFormat("output_format", "Output Format", Range::Choice(&OUTPUT_FORMATS), 0.0, "Conversion", &[Shaper], Design)
+        /// Turns the listener's head to the left.
+        HeadYaw("head_yaw", "Head Yaw", BEARING, 0.0, "Head", &[Decoder], Direction)
+        /// Lifts the nose.
+        HeadPitch("head_pitch", "Head Pitch", BEARING, 0.0, "Head", &[Decoder], Direction)
+        /// Lifts the left ear.
+        HeadRoll("head_roll", "Head Roll", BEARING, 0.0, "Head", &[Decoder], Direction)
+
+        // Hosts list the sources' distances here.
     }
     fields {
         /// In degrees, positive to the left.
@@ -234,6 +261,8 @@ table! {
         Omni("omni", "Omni", SWITCH, 0.0, "", &[Multi], Weights)
         /// Leaves the even degrees out of a beam. At order 1 that is a figure of eight.
         Dipole("dipole", "Dipole", SWITCH, 0.0, "", &[Beam], Weights)
+        /// The share of the way from the centre to the loudspeakers.
+        Distance("distance", "Distance", DISTANCE, 1.0, "", &[Multi], Weights)
     }
 }
 
@@ -262,6 +291,11 @@ static DESIGN_NAMES: [&str; Design::ALL.len()] = {
 const FIRST_SOURCE: usize = PLAIN.len() + 2 * (1 + Setting::ALL.len());
 
 impl Param {
+    /// A Shaper's yaw, pitch and roll.
+    pub const SCENE_ANGLES: [Self; 3] = [Self::SceneYaw, Self::ScenePitch, Self::SceneRoll];
+    /// Those of a Decoder's listener.
+    pub const HEAD_ANGLES: [Self; 3] = [Self::HeadYaw, Self::HeadPitch, Self::HeadRoll];
+
     /// One more than the highest [`index`](Self::index).
     pub const COUNT: usize = FIRST_SOURCE + MAX_SOURCES * FIELDS.len();
 

@@ -110,6 +110,10 @@ fn params(product: Product, are_continuous: bool) -> Vec<Param> {
         Param::InputOrder | Param::ChannelOrder => true,
         Param::DelayCompensation | Param::NearField | Param::Subwoofer => true,
         Param::SubwooferFrequency | Param::SubwooferGain => true,
+        Param::Distance | Param::Mute | Param::OutputFormat | Param::Source(_, Field::Distance) => {
+            true
+        }
+        _ if [Param::SCENE_ANGLES, Param::HEAD_ANGLES].as_flattened().contains(&param) => true,
         _ if Param::of_bands().any(|each| each == param) => true,
         Param::Tuning(side, setting) => (side, setting) != (Side::A, Setting::Angle),
         _ => false,

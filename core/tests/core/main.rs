@@ -13,6 +13,7 @@ mod layouts;
 mod playing;
 mod processors;
 mod released;
+mod rotation;
 mod text_files;
 mod venues;
 

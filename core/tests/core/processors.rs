@@ -104,7 +104,8 @@ fn every_vector_unit_matches_the_plain_twin_at_rest_and_in_every_kind_of_glide()
             before = before.with(Param::Sources, inputs as f64).with(Param::Beams, 7.0);
             let mut after = before.clone();
             for param in product.params().into_iter().filter(|&param| {
-                param.range().wraps() || matches!(param, Param::Width | Param::Morph)
+                let is_direction = param.range().wraps() && product != Product::Shaper;
+                is_direction || matches!(param, Param::Width | Param::Morph)
             }) {
                 let bit = match param {
                     Param::Azimuth | Param::Source(_, Field::Azimuth) => 1,

@@ -44,7 +44,7 @@ fn in_use(product: Product, size: [u32; 2], scale: f32) -> EditorHarness {
             "Design A = Max-rE; Design B = In-phase; Morph 2 = 40; Mute 6 = On"
         }
         Product::Shaper => {
-            "Design A = Supercardioid; Design B = Butterworth; Compensate = Max-rE; Morph = 10"
+            "Design A = Supercardioid; Design B = Butterworth; Compensate = Max-rE; Morph = 10; Yaw = -35; Pitch = 15"
         }
         Product::Beam => {
             "Beams = 3; Order = 4; Azimuth 1 = 40; Elevation 1 = 15; Azimuth 2 = -60; Azimuth 3 = 150"
@@ -130,6 +130,20 @@ fn main() {
             .run_steps(300);
         shoot(&mut decoder, folder, name);
     }
+    let mut tracked = EditorHarness::sized(Product::Decoder, 16, MIN_SIZE, 1.0);
+    tracked.set("Head Yaw = 30; Head Roll = 15").click("Turn the head").click("OSC");
+    shoot(&mut tracked, manual, "osc");
+    shoot(
+        panner(MIN_SIZE).set("Distance = 0.6").click("Distances").click("OSC"),
+        others,
+        "distance",
+    );
+    let mut near = in_use(Product::Multi, MIN_SIZE, 1.0);
+    shoot(
+        near.set("Distance 1 = 0.5; Distance 5 = 0.7").click("Distances"),
+        others,
+        "multi-distances",
+    );
     let mut first_order = EditorHarness::sized(Product::Decoder, 64, MIN_SIZE, 1.0);
     for _ in 0..70 {
         first_order.play_at_order(1, &[Direction::from_degrees(40.0, 15.0)]);

@@ -5,7 +5,7 @@ use super::memo::Memo;
 use std::sync::Arc;
 use zonal_core::metrics::{Lobes, Metrics};
 use zonal_core::params::{Param, Side};
-use zonal_core::{BusWeights, DesignSection, Dimension, Direction, Pattern, Weights};
+use zonal_core::{BusWeights, DesignSection, Dimension, Direction, Pattern, Weights, at_distance};
 
 /// A pattern over its peak, at even angles from the axis to the rear.
 #[derive(Clone, PartialEq)]
@@ -37,10 +37,17 @@ impl Profile {
 }
 
 /// The source or beam whose pattern is shown, where that differs from the common one.
-#[derive(Clone, Copy, Default, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct Variant {
     pub morph_offset: f64,
     pub is_dipole: bool,
+    pub distance: f64,
+}
+
+impl Default for Variant {
+    fn default() -> Self {
+        Self { morph_offset: 0.0, is_dipole: false, distance: 1.0 }
+    }
 }
 
 pub(super) struct Analysis {
@@ -93,11 +100,11 @@ impl Analyser {
             let offset = variant.morph_offset;
             let weights_of = |section: &DesignSection| match variant.is_dipole {
                 true => section.dipole_weights(settings),
-                false => section.weights(settings, offset),
+                false => at_distance(section.weights(settings, offset), variant.distance),
             };
             let blend = match variant.is_dipole {
                 true => section.dipole_blend(settings),
-                false => section.blend(settings, offset),
+                false => at_distance(section.blend(settings, offset), variant.distance),
             };
             let blend = on_bus(&blend);
             let dimension = if is_own { settings.dimension() } else { basis.dimension() };

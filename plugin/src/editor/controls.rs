@@ -30,7 +30,7 @@ pub(super) struct Controls {
 impl Controls {
     pub fn new(instance: Arc<Instance>) -> Self {
         let settings = instance.settings();
-        let setup = instance.setup();
+        let setup = instance.setup().with_output_of(&settings);
         let unmodulated = instance.parameters.unmodulated_settings();
         Self { instance, settings, unmodulated, setup, notice: None, held: Vec::new() }
     }
@@ -41,7 +41,7 @@ impl Controls {
             self.settings.set(entry.param, entry.value());
             self.unmodulated.set(entry.param, entry.unmodulated());
         }
-        self.setup = self.instance.setup();
+        self.setup = self.instance.setup().with_output_of(&self.settings);
     }
 
     pub fn product(&self) -> Product {

@@ -46,7 +46,7 @@ impl Levels {
     /// The peak of each degree after weighting. For Beam and Decoder that is inside the plugin.
     pub fn by_degree(&self, controls: &Controls, analysis: &Analysis) -> Option<Vec<f32>> {
         let basis = controls.basis();
-        let format = controls.settings.format();
+        let format = controls.settings.format().converted_to(controls.settings.output_format());
         let product = controls.product();
         let mut peaks = vec![0.0f32; basis.order() + 1];
         for index in 0..basis.count() {

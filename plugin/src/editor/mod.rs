@@ -7,6 +7,7 @@ mod design_strip;
 mod input_order;
 mod levels;
 mod memo;
+mod osc;
 mod panels;
 mod plots;
 mod presets;
@@ -40,6 +41,7 @@ pub struct Editor {
     design_strip: design_strip::DesignStrip,
     presets: presets::Presets,
     banner: status::Banner,
+    osc: osc::OscPanel,
     compact_map: panels::panner::Map,
     /// The size that the view which is not showing last had.
     other_size: Option<[u32; 2]>,
@@ -64,6 +66,7 @@ impl Editor {
             design_strip: design_strip::DesignStrip::default(),
             presets: presets::Presets::new(folder),
             banner: status::Banner::default(),
+            osc: osc::OscPanel::default(),
             compact_map: Default::default(),
             other_size: None,
             is_styled: false,
@@ -112,7 +115,10 @@ impl Editor {
 
     fn show_full(&mut self, ui: &mut Ui, mut room: Rect, analysis: &Analysis) {
         self.top_bar(ui, cut_top(&mut room, theme::ROW), analysis);
-        status::show(ui, cut_bottom(&mut room, 16.0), &mut self.controls, &self.levels.order);
+        let bottom = cut_bottom(&mut room, 16.0);
+        let (line, osc) = bottom.split_left_right_at_x(bottom.right() - osc::WIDTH);
+        self.osc.show(ui, osc, &mut self.controls);
+        status::show(ui, line, &mut self.controls, &self.levels.order);
         // Those two can change the basis.
         let analysis = &self.analyser.analyse(&self.controls, self.panel.variant(&self.controls));
         let strip = cut_bottom(&mut room, design_strip::HEIGHT);

@@ -30,8 +30,13 @@ fn sentences(controls: &Controls) -> (String, Option<String>) {
         basis.order(),
         basis.count()
     );
+    let wanted = controls.settings.output_format();
+    let written = format.converted_to(wanted);
+    if written != format {
+        facts += &format!(" Written as {}.", written.name());
+    }
     if order > basis.order() as f64 {
-        let is_widest = format.bus_basis(usize::MAX) == basis;
+        let is_widest = [format, written].iter().any(|each| each.bus_basis(usize::MAX) == basis);
         facts += &format!(
             " Order {} is limited by the {}.",
             trimmed(order, 2),
@@ -50,9 +55,11 @@ fn sentences(controls: &Controls) -> (String, Option<String>) {
         Product::Beam if count(Param::Beams) > setup.outputs() => {
             Some(format!("Beams past {} have no output on this track.", setup.outputs()))
         }
-        _ => None,
+        _ => wanted.filter(|&wanted| wanted != written).map(|wanted| {
+            format!("{} cannot become {}: only one is circular.", format.name(), wanted.name())
+        }),
     };
-    (facts, warning)
+    (facts, controls.instance.osc.fault().map(|fault| format!("OSC: {fault}.")).or(warning))
 }
 
 pub(super) fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, watch: &OrderWatch) {

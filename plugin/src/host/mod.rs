@@ -69,7 +69,7 @@ fn write_stream(mut bytes: &[u8], mut write: impl FnMut(&[u8]) -> Option<usize>)
 }
 
 /// Neither format has a way to say why something was refused, so the cause goes to standard error.
-fn logged<T>(result: Result<T, impl std::fmt::Display>) -> Option<T> {
+pub(crate) fn logged<T>(result: Result<T, impl std::fmt::Display>) -> Option<T> {
     // `eprintln` would panic in a host that has closed it.
     result.inspect_err(|error| drop(writeln!(std::io::stderr(), "Zonal: {error}"))).ok()
 }

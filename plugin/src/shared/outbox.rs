@@ -1,4 +1,4 @@
-//! What the editor has to tell the host. Each adapter collects it on the thread that its format
+//! What the editor and OSC have to tell the host. Each adapter collects it on the thread that its format
 //! asks for.
 
 use crossbeam_queue::ArrayQueue;

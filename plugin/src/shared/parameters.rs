@@ -167,6 +167,11 @@ impl Parameters {
         self.entry(param).map_or(0.0, Entry::value)
     }
 
+    /// The same, as it is saved.
+    pub fn unmodulated(&self, param: Param) -> f64 {
+        self.entry(param).map_or(0.0, Entry::unmodulated)
+    }
+
     /// All values as they sound.
     pub fn settings(&self) -> Settings {
         self.collect(Entry::value)

@@ -3,7 +3,9 @@
 mod bands;
 mod files;
 mod harness;
+mod osc;
 mod rooms;
+mod turning;
 
 use egui::{Event, Key, Modifiers, Pos2, vec2};
 use egui_kittest::kittest::Queryable;

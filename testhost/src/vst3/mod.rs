@@ -61,6 +61,8 @@ pub struct Plugin {
     pub host: ComWrapper<Host>,
     /// The transport's sample at the next block.
     pub position: usize,
+    /// Whether blocks say that they are part of a bounce.
+    pub is_offline: bool,
     infos: HashMap<Param, ParameterInfo>,
 }
 
@@ -86,7 +88,7 @@ impl Plugin {
             infos.insert(param, info);
         }
         let processor = component.cast().context("no processor")?;
-        Ok(Self { component, processor, controller, host, position: 0, infos })
+        Ok(Self { component, processor, controller, host, position: 0, is_offline: false, infos })
     }
 
     /// An instance that is ready to process.
@@ -211,6 +213,7 @@ impl Plugin {
             ..unsafe { std::mem::zeroed() }
         };
         let mut block = ProcessData {
+            processMode: if self.is_offline { ProcessModes_::kOffline as int32 } else { 0 },
             numSamples: frames as int32,
             numInputs: 1,
             numOutputs: 1,

@@ -67,6 +67,14 @@ pub fn compare(entry: &PluginEntry) -> Result<()> {
         peer("StereoEncoder", 2, &[(0, 1.0), (10, 1.0), (7, angle(place(0)[1]))], &[6]);
     let shaper =
         || peer("DirectivityShaper", 1, &[0, 11, 19, 27, 35].map(|index| (index, 1.0)), &[]);
+    let binaural = || peer("BinauralDecoder", 64, &[(0, 1.0)], &[]);
+    let angles = [30.0, 20.0, 10.0];
+    let [yaw, pitch, roll] = angles.map(angle);
+    let rotator =
+        |moved| peer("SceneRotator", 64, &[(0, 1.0), (2, yaw), (3, pitch), (4, roll)], moved);
+    let turned = Settings::new(Product::Shaper)
+        .with(Param::Design(Side::A), 1.0)
+        .with_all(Param::SCENE_ANGLES.into_iter().zip(angles));
     let rows = [
         ("Panner at rest", panner(), (1, 64), vec![], multi_encoder(1, false)),
         ("Panner moving", panner(), (1, 64), vec![Param::Azimuth], multi_encoder(1, true)),
@@ -81,13 +89,16 @@ pub fn compare(entry: &PluginEntry) -> Result<()> {
         ("Panner in 4 bands", in_bands(panner()), (1, 64), vec![], shaper()),
         ("Multi, 64 at rest", multi(64), (64, 64), vec![], multi_encoder(64, false)),
         ("Multi, 64 moving", multi(64), (64, 64), azimuths(64), multi_encoder(64, true)),
+        ("Headphones", Settings::new(Product::Decoder), (64, 2), vec![], binaural()),
         (
-            "Headphones",
+            "Headphones turning",
             Settings::new(Product::Decoder),
             (64, 2),
-            vec![],
-            peer("BinauralDecoder", 64, &[(0, 1.0)], &[]),
+            Param::HEAD_ANGLES.to_vec(),
+            binaural(),
         ),
+        ("Rotation at rest", turned.clone(), (64, 64), vec![], rotator(&[])),
+        ("Rotation moving", turned, (64, 64), Param::SCENE_ANGLES.to_vec(), rotator(&[2, 3, 4])),
     ];
     if iem::folder().is_none() {
         println!("Install Debian's iem-plugin-suite-vst to fill the last columns.");

@@ -1,11 +1,13 @@
 //! `cargo xtask hosts`: the bundle in hosts that others wrote. The checks are in `xtask/hosts`.
 
+mod osc;
 pub mod windows;
 
 use crate::bundle::bundle;
 use crate::{cargo, root, run, target};
 use anyhow::{Result, ensure};
 use std::process::{Command, Stdio};
+use zonal_testhost::clap::load;
 
 /// Something that a check needs, as a shell command that succeeds if it is there, and how to get it.
 type Need = (&'static str, &'static str);
@@ -14,6 +16,7 @@ const PYTHON: Need = (
     "python3 -c 'import dawdreamer, pedalboard, PIL, scipy, soundfile'",
     "pip install -r xtask/hosts/requirements.txt",
 );
+const CLIENTS: Need = ("python3 -c 'import adm_osc, pythonosc'", PYTHON.1);
 const ARDOUR: Need =
     ("command -v ardour7-lua", "apt-get install ardour, which is 7.3 in Debian 12");
 const VALIDATOR: Need =
@@ -80,6 +83,10 @@ pub fn check(is_quick: bool) -> Result<()> {
     ];
 
     let mut faults = Vec::new();
+    println!("\n== OSC");
+    if let Err(error) = require(&[CLIENTS]).and_then(|()| osc::check(&load(&bundles.clap)?)) {
+        faults.push(format!("OSC: {error:#}"));
+    }
     for (host, needs, mut command) in checks.into_iter().take(if is_quick { 3 } else { usize::MAX })
     {
         println!("\n== {host}");

@@ -7,6 +7,7 @@ mod files;
 mod interface;
 mod lists;
 mod manual;
+mod osc;
 mod session;
 mod sound;
 mod state;

@@ -14,6 +14,7 @@ fn any_settings(random: &mut fastrand::Rng, product: Product) -> Settings {
         Param::Design(_) | Param::Tuning(..) | Param::Morph | Param::Order | Param::Dimension => {
             true
         }
+        Param::SceneYaw | Param::ScenePitch | Param::SceneRoll => false,
         other => other.range().wraps() || matches!(other, Param::Source(_, Field::Morph)),
     };
     let varied = product.params().into_iter().filter(is_varied);

@@ -12,7 +12,7 @@ use zonal_plugin::{Instance, Widths};
 use zonal_testhost::clap::Plugin;
 
 /// Each state under its format version, with the product that it is for.
-const STATES: [(&str, Product); 11] = [
+const STATES: [(&str, Product); 16] = [
     ("v1/panner", Product::Panner),
     ("v1/multi", Product::Multi),
     ("v1/shaper", Product::Shaper),
@@ -24,6 +24,11 @@ const STATES: [(&str, Product); 11] = [
     ("v2/beam", Product::Beam),
     ("v2/surround", Product::Decoder),
     ("v2/hall", Product::Decoder),
+    ("v3/panner", Product::Panner),
+    ("v3/multi", Product::Multi),
+    ("v3/shaper", Product::Shaper),
+    ("v3/headphones", Product::Decoder),
+    ("v3/dual-band", Product::Decoder),
 ];
 
 fn fixture(name: &str, ending: &str) -> PathBuf {
@@ -91,7 +96,7 @@ fn every_version_comes_back_whole_with_or_without_an_editor() {
         for (key, value) in stored["parameters"].as_object().unwrap() {
             assert_eq!(saved["parameters"][key], *value, "{name}: {key}");
         }
-        for key in ["window", "room", "head"] {
+        for key in ["window", "room", "head", "osc"] {
             assert_eq!(saved[key], stored[key], "{name}: {key}");
         }
     }
@@ -99,7 +104,11 @@ fn every_version_comes_back_whole_with_or_without_an_editor() {
 
 #[test]
 fn presets_sound_the_same() {
-    for (name, product) in [("v1/preset", Product::Panner), ("v2/preset", Product::Shaper)] {
+    for (name, product) in [
+        ("v1/preset", Product::Panner),
+        ("v2/preset", Product::Shaper),
+        ("v3/preset", Product::Beam),
+    ] {
         let preset = Preset::read(&fixture(name, "json")).unwrap();
         let settings = Settings::new(product).with_all(preset.values_for(product));
         assert_sounds_like(&mut start(&settings, on_track(product, 9)), name);

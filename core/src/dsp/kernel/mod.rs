@@ -9,6 +9,8 @@ pub(super) mod input;
 pub(super) mod matrix;
 pub(super) mod mix;
 pub(super) mod path;
+pub(super) mod pose;
+pub(super) mod rotate;
 pub(super) mod rows;
 pub(super) mod spectrum;
 pub(super) mod split;

@@ -109,7 +109,7 @@ const fn taylor(first: usize) -> [f32; 7] {
 }
 
 /// One angle over a span, in half turns. The phase stays in 64 bits until it is small.
-struct Sweep<S: Simd> {
+pub(super) struct Sweep<S: Simd> {
     /// The samples that are left of the glide, for the lower half of the first vector.
     remaining: S::f64s,
     target: f64,
@@ -120,12 +120,19 @@ struct Sweep<S: Simd> {
 
 impl<S: Simd> Sweep<S> {
     #[inline(always)]
-    fn new(simd: S, glide: &AngleGlide, now: u64) -> Self {
+    pub fn new(simd: S, glide: &AngleGlide, now: u64) -> Self {
+        Self::scaled(simd, glide, 1.0, now)
+    }
+
+    /// The angle times `factor`.
+    #[inline(always)]
+    pub fn scaled(simd: S, glide: &AngleGlide, factor: f64, now: u64) -> Self {
         let timing = &glide.timing;
         let remaining = S::f64s::from_fn(simd, |lane| -(lane as f64))
             + (timing.duration() - timing.elapsed(now)) as f64;
-        let step = -glide.distance / (180.0 * timing.duration() as f64);
-        let mut sweep = Self { remaining, target: glide.target * (1.0 / 180.0), step, still: None };
+        let target = factor * glide.target * (1.0 / 180.0);
+        let step = -factor * glide.distance / (180.0 * timing.duration() as f64);
+        let mut sweep = Self { remaining, target, step, still: None };
         if !timing.is_moving(now) {
             sweep.still = Some(sweep.sin_cos(simd, 0));
         }
@@ -143,7 +150,7 @@ impl<S: Simd> Sweep<S> {
     }
 
     #[inline(always)]
-    fn sin_cos(&self, simd: S, at: usize) -> (S::f32s, S::f32s) {
+    pub fn sin_cos(&self, simd: S, at: usize) -> (S::f32s, S::f32s) {
         const ROUNDER: f32 = 12_582_912.0;
         const SERIES: [[f32; 7]; 2] = [taylor(0), taylor(1)];
         if let Some(still) = self.still {

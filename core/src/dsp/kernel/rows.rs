@@ -3,7 +3,7 @@
 use super::{VectorUnit, load, splat, store, vectors};
 use crate::Basis;
 use crate::dsp::bits;
-use crate::dsp::block::Block;
+use crate::dsp::block::{Block, SHORT_SPAN};
 use crate::dsp::io::Outputs;
 use crate::dsp::time::{Timing, WeightGlide};
 use fearless_simd::{dispatch, prelude::*};
@@ -145,18 +145,33 @@ fn ramp<S: Simd>(simd: S, [from, to]: [f32; 2], progress: Progress<S>, row: &mut
     }
 }
 
-/// Writes the first rows of `block`, each times its entry in `scales`.
+/// Writes the first `rows` of a block of 64, each times its two `factors` in turn.
+#[inline]
 pub(in crate::dsp) fn write_scaled(
     unit: VectorUnit,
     block: &Block,
-    scales: &[f32],
+    rows: usize,
+    factors: impl Fn(usize) -> [f32; 2],
     mut output: Outputs,
 ) {
-    dispatch!(unit.level(), _simd => {
-        for (index, scale) in scales.iter().enumerate() {
-            for (out, sample) in output.channel(index).iter_mut().zip(block.row(index)) { *out = sample * scale; }
+    let (Some(grid), frames) = (block.grid(), output.frames().min(SHORT_SPAN)) else { return };
+    dispatch!(unit.level(), simd => {
+        for (index, row) in grid.iter().enumerate().take(rows) {
+            let channel = output.channel(index);
+            // Nearly every span has this length, and the loop is faster for knowing it.
+            match frames {
+                SHORT_SPAN => scale(simd, row, factors(index), &mut channel[..SHORT_SPAN]),
+                _ => scale(simd, row, factors(index), &mut channel[..frames]),
+            }
         }
     });
+}
+
+#[inline(always)]
+fn scale<S: Simd>(simd: S, row: &[f32], [first, second]: [f32; 2], output: &mut [f32]) {
+    for at in vectors::<S>(output.len()) {
+        store::<S>(load(simd, row, at) * first * second, output, at);
+    }
 }
 
 /// Writes the sum over the rows in `mask` of the product of two blocks.

@@ -56,7 +56,11 @@ fn transpose<S: Simd, const SIDE: usize>(square: [S::f32s; SIDE]) -> [S::f32s; S
 /// Room for the frames of one tile.
 pub(super) type Frames<S> = [<S as Simd>::f32s; SHORT_SPAN];
 
-#[allow(clippy::needless_range_loop, reason = "a copy of a slice would leave the registers")]
+#[allow(
+    clippy::needless_range_loop,
+    clippy::manual_memcpy,
+    reason = "a copy of a slice would leave the registers"
+)]
 impl Tile {
     /// Lanes that are not in use are zero.
     #[inline(always)]

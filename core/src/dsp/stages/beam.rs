@@ -94,7 +94,7 @@ impl Stage for Beams {
     }
 
     fn process(&mut self, span: &mut Span) {
-        let Span { now, ref mut input, ref mut output, ref mut written } = *span;
+        let Span { now, ref mut input, ref mut output, ref mut written, .. } = *span;
         let unit = self.setup.unit;
         let beams = self.voices.all.len();
         let (gains, table) = &mut self.gains;

@@ -1,4 +1,4 @@
-//! Writes a stream at the levels of the output's format.
+//! Writes a stream at the levels of the output's format, with any weights that are left to it.
 
 use crate::MAX_CHANNELS;
 use crate::dsp::chain::{NEVER, Span, Stage, Status, Update};
@@ -10,11 +10,17 @@ pub(in crate::dsp) struct Convert {
     unit: VectorUnit,
     harmonics: usize,
     scales: [f32; MAX_CHANNELS],
+    degrees: [u8; MAX_CHANNELS],
 }
 
 impl Convert {
     pub fn new(setup: Setup) -> Self {
-        Self { unit: setup.unit, harmonics: 0, scales: [1.0; MAX_CHANNELS] }
+        Self {
+            unit: setup.unit,
+            harmonics: 0,
+            scales: [1.0; MAX_CHANNELS],
+            degrees: [0; MAX_CHANNELS],
+        }
     }
 }
 
@@ -23,6 +29,8 @@ impl Stage for Convert {
         if update.clock.jumps {
             let Routing { basis, reads, writes, .. } = update.routing;
             self.harmonics = basis.count();
+            self.degrees =
+                std::array::from_fn(|index| basis.degree(index).min(basis.order()) as u8);
             self.scales =
                 std::array::from_fn(|index| (writes.scale(index) / reads.scale(index)) as f32);
         }
@@ -34,7 +42,9 @@ impl Stage for Convert {
     }
 
     fn process(&mut self, span: &mut Span) {
-        write_scaled(self.unit, span.input, &self.scales[..self.harmonics], span.output.reborrow());
+        let weights = span.weights.unwrap_or([1.0; _]);
+        let factors = |row: usize| [weights[usize::from(self.degrees[row])], self.scales[row]];
+        write_scaled(self.unit, span.input, self.harmonics, factors, span.output.reborrow());
         span.written = self.harmonics;
     }
 

@@ -15,7 +15,7 @@ use crate::dsp::time::{Gains, Line, Weigher, scaled};
 use crate::dsp::voice::{Signals, Voices};
 use crate::dsp::{Setup, bits, first_bits};
 use crate::params::{Field, Input, Param, Product, Settings};
-use crate::{DesignSection, MAX_CHANNELS};
+use crate::{DesignSection, MAX_CHANNELS, at_distance};
 
 pub(in crate::dsp) struct Encode {
     setup: Setup,
@@ -51,7 +51,7 @@ impl Encode {
 
     /// Splits the sources, and gives each degree its own sum of their bands.
     fn process_bands(&mut self, span: &mut Span) {
-        let Span { now, ref mut input, ref mut output, ref mut written } = *span;
+        let Span { now, ref mut input, ref mut output, ref mut written, .. } = *span;
         let unit = self.setup.unit;
         let sources = self.bands.split(now, input) & self.voices.audible;
         if self.monitor.is_some() {
@@ -84,33 +84,30 @@ impl Encode {
     }
 }
 
-const OMNI: crate::BusWeights = {
-    let mut weights = [0.0; crate::MAX_DEGREES];
-    weights[0] = 1.0;
-    weights
-};
-
 /// What sets one source's weights apart from the others'.
 struct Source {
     gain: f64,
     morph: f64,
-    is_omni: bool,
+    /// 0 for a source in W alone.
+    distance: f64,
 }
 
 impl Source {
-    fn of_panner(index: usize, is_stereo: bool) -> Self {
-        Self { gain: if index == 0 || is_stereo { 1.0 } else { 0.0 }, morph: 0.0, is_omni: false }
+    fn of_panner(index: usize, settings: &Settings, is_stereo: bool) -> Self {
+        let is_on = (index == 0 || is_stereo) && !settings.is_on(Param::Mute);
+        Self { gain: is_on.into(), morph: 0.0, distance: settings.get(Param::Distance) }
     }
 
     fn of_multi(index: usize, settings: &Settings, any_solo: bool) -> Self {
         let field = |field| Param::Source(index as u8, field);
+        let is_omni = settings.is_on(field(Field::Omni));
         let is_on = index < settings.whole(Param::Sources)
             && !settings.is_on(field(Field::Mute))
             && (!any_solo || settings.is_on(field(Field::Solo)));
         Self {
             gain: if is_on { settings.factor(field(Field::Gain)) } else { 0.0 },
             morph: settings.get(field(Field::Morph)),
-            is_omni: settings.is_on(field(Field::Omni)),
+            distance: if is_omni { 0.0 } else { settings.get(field(Field::Distance)) },
         }
     }
 
@@ -123,14 +120,10 @@ impl Source {
         let gain = self.gain * settings.factor(Param::Gain);
         // Two channels carry no order weights, so there is nothing to normalise or compensate.
         if let Some(monitor) = monitor {
-            let blend = if self.is_omni { OMNI } else { section.blend(settings, self.morph) };
+            let blend = at_distance(section.blend(settings, self.morph), self.distance);
             return scaled(&monitor.law(&blend, gain * section.band_gain(settings)), 1.0);
         }
-        let mut weights = section.weights(settings, self.morph);
-        if self.is_omni {
-            weights[1..].fill(0.0);
-        }
-        scaled(&weights, gain)
+        scaled(&at_distance(section.weights(settings, self.morph), self.distance), gain)
     }
 }
 
@@ -171,7 +164,7 @@ impl Stage for Encode {
         let weights = |section: &DesignSection, settings: &Settings, index| {
             let source = match is_multi {
                 true => Source::of_multi(index, settings, any_solo),
-                false => Source::of_panner(index, is_stereo),
+                false => Source::of_panner(index, settings, is_stereo),
             };
             source.weights(section, settings, monitor)
         };
@@ -228,7 +221,7 @@ impl Stage for Encode {
         if self.voices.is_banded() {
             return self.process_bands(span);
         }
-        let Span { now, ref mut input, ref mut output, ref mut written } = *span;
+        let Span { now, ref mut input, ref mut output, ref mut written, .. } = *span;
         if self.is_merged && self.voices.audible == 0b11 {
             let mut rows = input.rows_mut();
             if let (Some(left), Some(right)) = (rows.next(), rows.next()) {
@@ -262,7 +255,7 @@ impl Stage for Encode {
             Some((mix, table)) if moving.count_ones() as usize > MOST_SOURCES => {
                 mix.frames = input.frames;
                 sum_into(Outputs::of_block(mix, table));
-                write_scaled(unit, mix, &[1.0; MAX_CHANNELS][..count], output.reborrow());
+                write_scaled(unit, mix, count, |_| [1.0; 2], output.reborrow());
             }
             _ => sum_into(output.reborrow()),
         }

@@ -14,6 +14,8 @@ pub(in crate::dsp) struct Weigh {
     weigher: Weigher,
     weights: WeightGlide,
     bands: Bands,
+    /// Whether weights at rest are left to a later stage, which saves a pass over the stream.
+    defers: bool,
     /// Whether the design acts, beside `Gain`.
     has_design: fn(&Settings, Output) -> bool,
 }
@@ -27,6 +29,7 @@ impl Weigh {
             weigher: Weigher::new(settings, basis, 1),
             weights: WeightGlide::default(),
             bands: Bands::new(settings, setup, basis, capacity),
+            defers: true,
             has_design: |_, _| true,
         }
     }
@@ -38,7 +41,7 @@ impl Weigh {
             Output::Stereo => false,
             Output::Loudspeakers => true,
         };
-        Self { has_design, ..Self::new(settings, setup) }
+        Self { has_design, defers: false, ..Self::new(settings, setup) }
     }
 }
 
@@ -75,6 +78,8 @@ impl Stage for Weigh {
         let basis = self.weigher.basis();
         if self.bands.is_active(span.now) {
             self.bands.weigh(span.now, basis, span.input);
+        } else if self.defers && !self.weights.timing.is_moving(span.now) {
+            span.weights = Some(self.weights.target);
         } else {
             weigh(self.unit, basis, &self.weights, span.now, span.input);
         }

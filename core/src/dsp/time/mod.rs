@@ -7,6 +7,7 @@ mod lane;
 mod pace;
 mod timeline;
 mod times;
+mod tracked;
 mod weigher;
 
 pub(super) use changes::{Changes, Scope};
@@ -14,4 +15,5 @@ pub(super) use fader::Fader;
 pub(super) use glide::{AngleGlide, Clock, Gains, Timing, WeightGlide};
 pub(super) use lane::Line;
 pub(super) use timeline::Timeline;
+pub(super) use tracked::TrackedGlide;
 pub(super) use weigher::{Weigher, scaled};

@@ -7,12 +7,17 @@ use super::glide::{Clock, Corners};
 use super::lane::{Lane, Line, Step, share_between};
 use super::times::Times;
 use super::{Changes, Scope};
+use crate::Rotation;
 use crate::params::{Field, MAX_SOURCES, Param, Range, Settings};
 
 pub(in crate::dsp) struct Timeline {
     pub now: u64,
     /// The length of the host's blocks.
     pub block: u64,
+    /// A head tracker's last pose.
+    pub tracked: Rotation,
+    /// Whether there is no tracker, so that what is left of one goes at once.
+    pub drops_tracker: bool,
     rate: f64,
     times: Times,
     /// The last value that was given for each parameter.
@@ -43,6 +48,8 @@ impl Timeline {
         let mut timeline = Self {
             now: Clock::START,
             block: 0,
+            tracked: Rotation::default(),
+            drops_tracker: true,
             rate,
             times: Times::at(rate),
             current: settings.clone(),
@@ -89,6 +96,15 @@ impl Timeline {
         self.located_at = self.now;
         self.is_chasing = true;
         self.fade = if is_silent { 0 } else { self.times.locate };
+    }
+
+    #[inline]
+    pub fn track_head(&mut self, pose: Option<Rotation>) {
+        if pose != (!self.drops_tracker).then_some(self.tracked) {
+            self.tracked = pose.unwrap_or_default();
+            self.drops_tracker = pose.is_none();
+            self.changes.directions = u64::MAX;
+        }
     }
 
     pub fn stop_chasing(&mut self) {
@@ -276,7 +292,8 @@ impl Timeline {
     #[inline]
     fn movers(moving: &[Param], moved_sources: u64, source: usize) -> impl Iterator<Item = Param> {
         let has_own = source < MAX_SOURCES && moved_sources >> source & 1 == 1;
-        let own = [Field::Gain, Field::Morph].map(|field| Param::Source(source as u8, field));
+        let own = [Field::Gain, Field::Morph, Field::Distance]
+            .map(|field| Param::Source(source as u8, field));
         moving.iter().copied().chain(own.into_iter().filter(move |_| has_own))
     }
 

@@ -1,5 +1,6 @@
 //! The Decoder's panel: the output, its room or head, and a meter for each channel.
 
+use super::angles::{angle_sliders, rotation_of};
 use super::room_map::RoomMap;
 use super::room_menu::{RoomMenu, suited_dimension};
 use super::room_setup::{RoomSetup, idle_switch};
@@ -14,6 +15,7 @@ use crate::editor::widgets::{
 use crate::shared::decoder_loader::RoomAndHead;
 use egui::{Align2, Button, Id, Rect, Role, Sense, StrokeKind, Ui, Vec2, WidgetInfo, pos2, vec2};
 use std::sync::Arc;
+use zonal_core::Rotation;
 use zonal_core::layout::Surround;
 use zonal_core::params::{Output, Param};
 
@@ -23,6 +25,7 @@ pub(super) struct Decoder {
     map: RoomMap,
     setup: RoomSetup,
     is_setting_up: bool,
+    shows_angles: bool,
     incoming: Incoming,
 }
 
@@ -53,12 +56,21 @@ impl Panel for Decoder {
         } else {
             if output == Output::Headphones {
                 self.menu.heads(ui, second, controls, &chosen);
-                let [place, _] = columns(cut_top(&mut room, theme::ROW), [1.0, 1.1]);
+                let [place, turn] = columns(cut_top(&mut room, theme::ROW), [1.0, 1.1]);
                 switch(ui, place, controls, Param::WeightHeadphones, "Weight headphones");
+                let text = Button::new("Turn the head").selected(self.shows_angles);
+                self.shows_angles ^= button(ui, turn, text).clicked();
+                if self.shows_angles {
+                    angle_sliders(ui, cut_top(&mut room, theme::ROW), controls, Param::HEAD_ANGLES);
+                }
             }
             let projection = Projection::fit(sphere::kind(controls), room);
             self.incoming.paint(ui, &projection, controls);
             sphere::paint_frame(ui.painter(), &projection);
+            let pose = rotation_of(controls, Param::HEAD_ANGLES).after(self.instance.osc.pose());
+            if output == Output::Headphones && (self.shows_angles || pose != Rotation::default()) {
+                sphere::paint_pose(ui.painter(), &projection, pose);
+            }
             caption(ui.painter(), room.left_top(), Align2::LEFT_TOP, "Incoming sound");
             let advice = match (output, controls.settings.is_on(Param::WeightHeadphones)) {
                 (Output::Headphones, true) => "The design acts on the headphones too.",
@@ -107,6 +119,7 @@ impl Decoder {
             map: RoomMap::default(),
             setup: RoomSetup::default(),
             is_setting_up: false,
+            shows_angles: false,
             incoming: Incoming::default(),
         }
     }

@@ -30,6 +30,15 @@ const SOURCE_COLUMNS: &[Column] = &[
     (Field::Solo, "Solo", 1.05),
     (Field::Omni, "Omni", 1.05),
 ];
+const DISTANCE_COLUMNS: &[Column] = &[
+    (Field::Azimuth, "Azimuth", 2.0),
+    (Field::Elevation, "Elevation", 2.0),
+    (Field::Distance, "Distance", 2.0),
+    (Field::Gain, "Gain", 2.0),
+    (Field::Mute, "Mute", 1.05),
+    (Field::Solo, "Solo", 1.05),
+    (Field::Omni, "Omni", 1.05),
+];
 const BEAM_COLUMNS: &[Column] = &[
     (Field::Azimuth, "Azimuth", 2.0),
     (Field::Elevation, "Elevation", 2.0),
@@ -39,6 +48,7 @@ const BEAM_COLUMNS: &[Column] = &[
 
 pub(super) struct List {
     selected: usize,
+    shows_distances: bool,
     shading: PatternShading,
     incoming: Incoming,
     browser: Browser<()>,
@@ -65,7 +75,11 @@ impl Panel for List {
         self.sphere(ui, cut_top(&mut room, height), controls, view, count);
         self.toolbar(ui, cut_top(&mut room, theme::ROW), controls);
 
-        let table = if is_multi(controls) { SOURCE_COLUMNS } else { BEAM_COLUMNS };
+        let table = match is_multi(controls) {
+            true if self.shows_distances => DISTANCE_COLUMNS,
+            true => SOURCE_COLUMNS,
+            false => BEAM_COLUMNS,
+        };
         let headings = cut_top(&mut room, 10.0);
         for (place, (_, heading, _)) in
             cells(headings.with_max_x(room.right() - SCROLL_BAR), table).skip(1).zip(table)
@@ -100,7 +114,11 @@ impl Panel for List {
 
     fn variant(&self, controls: &Controls) -> Variant {
         let value = |wanted| controls.get(field(self.selected, wanted));
-        Variant { morph_offset: value(Field::Morph), is_dipole: value(Field::Dipole) != 0.0 }
+        Variant {
+            morph_offset: value(Field::Morph),
+            is_dipole: value(Field::Dipole) != 0.0,
+            distance: if is_multi(controls) { value(Field::Distance) } else { 1.0 },
+        }
     }
 }
 
@@ -119,6 +137,7 @@ impl List {
         let browser = Browser::new(dirs::home_dir().unwrap_or_default());
         Self {
             selected: 0,
+            shows_distances: false,
             shading: PatternShading::default(),
             incoming: Incoming::default(),
             browser,
@@ -126,7 +145,8 @@ impl List {
     }
 
     fn sphere(&mut self, ui: &Ui, rect: Rect, controls: &mut Controls, view: View, count: usize) {
-        let projection = Projection::fit(sphere::kind(controls), rect);
+        let kind = if self.shows_distances { Kind::Distance } else { sphere::kind(controls) };
+        let projection = Projection::fit(kind, rect);
         let handle =
             |index| Handle([Field::Azimuth, Field::Elevation].map(|angle| field(index, angle)));
         let handles: Vec<Handle> = (0..count).map(handle).collect();
@@ -139,7 +159,9 @@ impl List {
                 axis = axis.on_horizon();
             }
             let axes = if is_on(self.selected, Field::Omni) { vec![] } else { vec![axis] };
-            self.shading.paint(ui.painter(), &projection, &view.analysis.played, axes);
+            if !self.shows_distances {
+                self.shading.paint(ui.painter(), &projection, &view.analysis.played, axes);
+            }
         } else {
             self.incoming.paint(ui, &projection, controls);
             caption(ui.painter(), rect.left_top(), Align2::LEFT_TOP, "Incoming sound");
@@ -153,11 +175,11 @@ impl List {
                 (false, false) => theme::DIM,
                 (false, true) => theme::FILLED,
             };
-            let direction = handles[index].direction(controls);
-            sphere::paint_marker(
+            let handle = handles[index];
+            sphere::paint_source(
                 ui.painter(),
                 &projection,
-                direction,
+                (handle.direction(controls), handle.distance(controls)),
                 &(index + 1).to_string(),
                 colour,
             );
@@ -165,7 +187,17 @@ impl List {
     }
 
     fn toolbar(&mut self, ui: &mut Ui, rect: Rect, controls: &mut Controls) {
-        let [count, place] = columns(rect, [1.0, 1.0]);
+        let [mut count, mut place] = columns(rect, [1.0, 1.0]);
+        if is_multi(controls) {
+            let [first, second, distances] = columns(rect, [1.0, 1.2, 0.7]);
+            [count, place] = [first, second];
+            self.shows_distances ^=
+                button(ui, distances, Button::new("Distances").selected(self.shows_distances))
+                    .on_hover_text(
+                        "A view from above, in which a source can pass through the listener",
+                    )
+                    .clicked();
+        }
         let counter = counter(controls);
         Slider::new(counter, &counter.name()).show(ui, count, controls);
         let name = if is_multi(controls) { "Import directions" } else { "Pairs and layouts" };

@@ -1,5 +1,6 @@
 //! The part of the editor that differs from plugin to plugin.
 
+mod angles;
 mod decoder;
 mod list;
 pub(super) mod panner;
@@ -49,7 +50,7 @@ pub(super) fn of(instance: &Arc<Instance>) -> Box<dyn Panel> {
     match instance.product {
         Product::Panner => Box::<panner::Panner>::default(),
         Product::Multi | Product::Beam => Box::new(list::List::new()),
-        Product::Shaper => Box::new(shaper::Shaper),
+        Product::Shaper => Box::<shaper::Shaper>::default(),
         Product::Decoder => Box::new(decoder::Decoder::new(instance.clone())),
     }
 }

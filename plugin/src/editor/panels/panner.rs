@@ -1,51 +1,61 @@
 //! The Panner's panel: the map, the top view and the direction.
 
 use super::{Panel, View};
-use crate::editor::analysis::Analysis;
+use crate::editor::analysis::{Analysis, Variant};
 use crate::editor::controls::Controls;
 use crate::editor::sphere::{self, Handle, Kind, PatternShading, Projection};
 use crate::editor::theme;
-use crate::editor::widgets::{Slider, choice, columns, cut_bottom, cut_top};
-use egui::{Rect, Ui};
+use crate::editor::widgets::{Slider, choice, columns, cut_bottom, cut_top, strip, switch, tabs};
+use egui::{Align, Rect, Ui};
 use zonal_core::Direction;
 use zonal_core::params::{Input, Param};
 
 const SOURCE: Handle = Handle([Param::Azimuth, Param::Elevation]);
+const SMALL_VIEWS: [Kind; 2] = [Kind::Top, Kind::Distance];
+const ROWS_HEIGHT: f32 = 6.0 * (theme::ROW + 6.0);
 
 #[derive(Default)]
 pub(super) struct Panner {
     map: Map,
+    /// The place of the small view in [`SMALL_VIEWS`].
+    small_view: usize,
 }
 
 impl Panel for Panner {
-    fn show(&mut self, ui: &mut Ui, mut room: Rect, controls: &mut Controls, view: View) {
-        let height = (0.42 * room.height()).max(5.0 * (theme::ROW + 6.0));
-        let lower = cut_bottom(&mut room, height);
-        let [top, mut rows] = columns(lower, [1.0, 1.1]);
-        let mut views = vec![Map::main_view(controls, room)];
-        if views[0].kind == Kind::Map {
-            views.push(Projection::fit(Kind::Top, top));
-        } else {
-            rows = lower;
-        }
-        self.map.show(ui, &views, controls, view.analysis);
+    fn variant(&self, controls: &Controls) -> Variant {
+        Variant { distance: SOURCE.distance(controls), ..Variant::default() }
+    }
 
-        rows.min.y += (rows.height() - 5.0 * (theme::ROW + 6.0)) / 2.0;
-        let mut params = vec![Param::Azimuth, Param::Elevation];
+    fn show(&mut self, ui: &mut Ui, mut room: Rect, controls: &mut Controls, view: View) {
+        let height = (0.42 * room.height()).max(ROWS_HEIGHT);
+        let [mut top, mut rows] = columns(cut_bottom(&mut room, height), [1.0, 1.1]);
+        let main_view = Map::main_view(controls, room);
+        let mut kind = Kind::Distance;
+        if main_view.kind == Kind::Map {
+            let heading = cut_top(&mut top, theme::ROW - 6.0);
+            strip(ui, heading, Align::Min, |ui| {
+                tabs(ui, &["Height", "Distances"], &mut self.small_view)
+            });
+            kind = SMALL_VIEWS[self.small_view];
+        }
+        self.map.show(ui, &[main_view, Projection::fit(kind, top)], controls, view.analysis);
+
+        rows.min.y += (rows.height() - ROWS_HEIGHT) / 2.0;
+        let angle = |ui: &mut Ui, row, controls: &mut Controls, param: Param| {
+            Slider::new(param, &param.name()).marks(&[-90.0, 0.0, 90.0]).show(ui, row, controls);
+        };
+        for param in SOURCE.0 {
+            angle(ui, cut_top(&mut rows, theme::ROW), controls, param);
+        }
+        let [distance, mute] = columns(cut_top(&mut rows, theme::ROW), [3.0, 1.0]);
+        Slider::new(Param::Distance, "Distance").show(ui, distance, controls);
+        switch(ui, mute, controls, Param::Mute, "Mute");
         if controls.setup.inputs() > 1 {
-            params.push(Param::Input);
+            choice(ui, cut_top(&mut rows, theme::ROW), controls, Param::Input);
         }
         if is_stereo(controls) {
-            params.extend([Param::Width, Param::Roll]);
-        }
-        for param in params {
-            let row = cut_top(&mut rows, theme::ROW);
-            if param == Param::Input {
-                choice(ui, row, controls, param);
-            } else {
-                Slider::new(param, &param.name())
-                    .marks(&[-90.0, 0.0, 90.0])
-                    .show(ui, row, controls);
+            for param in [Param::Width, Param::Roll] {
+                angle(ui, cut_top(&mut rows, theme::ROW), controls, param);
             }
         }
     }
@@ -87,6 +97,7 @@ impl Map {
         } else {
             vec![channel(0.0)]
         };
+        let distance = SOURCE.distance(controls);
         let painter = ui.painter();
         let axes = if views[0].kind == Kind::Ring {
             channels.iter().map(|each| each.on_horizon()).collect()
@@ -95,17 +106,14 @@ impl Map {
         };
         self.shading.paint(painter, &views[0], &analysis.played, axes);
         for view in views {
-            if view.kind == Kind::Top {
-                painter.circle_filled(view.centre, view.radii.x, theme::WELL);
-            }
             sphere::paint_frame(painter, view);
             for (&direction, name) in
                 channels.iter().zip(["L", "R"]).filter(|_| channels.len() == 2)
             {
-                sphere::paint_marker(painter, view, direction, name, theme::DIM);
+                sphere::paint_source(painter, view, (direction, distance), name, theme::DIM);
             }
             let name = if is_stereo && channels.len() == 1 { "LR" } else { "" };
-            sphere::paint_marker(painter, view, channel(0.0), name, theme::TEXT);
+            sphere::paint_source(painter, view, (channel(0.0), distance), name, theme::TEXT);
         }
     }
 }

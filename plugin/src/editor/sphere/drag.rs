@@ -3,8 +3,10 @@
 use super::projection::{Kind, Projection};
 use crate::editor::controls::Controls;
 use crate::editor::widgets::FINE;
-use egui::{CursorIcon, Id, PointerButton, Pos2, Rect, Role, Sense, Ui, Vec2, WidgetInfo};
-use zonal_core::params::Param;
+use egui::{
+    CursorIcon, Id, PointerButton, Pos2, Rect, Response, Role, Sense, Ui, Vec2, WidgetInfo,
+};
+use zonal_core::params::{Field, Param};
 use zonal_core::{Direction, wrap_degrees};
 
 /// The size of a handle, in points.
@@ -18,6 +20,22 @@ impl Handle {
     pub fn direction(self, controls: &Controls) -> Direction {
         Direction::from_degrees(controls.get(self.0[0]), controls.get(self.0[1]))
     }
+
+    fn distance_param(self) -> Param {
+        match self.0[0] {
+            Param::Source(source, _) => Param::Source(source, Field::Distance),
+            _ => Param::Distance,
+        }
+    }
+
+    /// A beam has no distance, and gives 0.
+    pub fn distance(self, controls: &Controls) -> f64 {
+        controls.get(self.distance_param())
+    }
+
+    fn place(self, view: &Projection, controls: &Controls) -> Pos2 {
+        view.place_at(self.direction(controls), self.distance(controls))
+    }
 }
 
 /// A drag under way.
@@ -29,6 +47,16 @@ struct Grip {
     is_below: bool,
 }
 
+pub(super) fn sense(ui: &Ui, view: &Projection) -> (Id, Response) {
+    let id = Id::unique(("sphere", view.kind));
+    let rect = Rect::from_center_size(view.centre, 2.0 * view.radii);
+    // The sliders reach the same values, so the keyboard passes this by.
+    let response = ui.interact(rect.expand2(Vec2::splat(RADIUS)), id, Sense::CLICK | Sense::DRAG);
+    response
+        .widget_info(|| WidgetInfo::labeled(Role::Canvas, true, format!("{:?} view", view.kind)));
+    (id, response.on_hover_cursor(CursorIcon::Crosshair))
+}
+
 /// A press on a handle selects it, and a press elsewhere calls the selected one there.
 pub(in crate::editor) fn interact(
     ui: &Ui,
@@ -37,13 +65,7 @@ pub(in crate::editor) fn interact(
     handles: &[Handle],
     selected: &mut usize,
 ) {
-    let id = Id::unique(("sphere", view.kind));
-    let rect = Rect::from_center_size(view.centre, 2.0 * view.radii);
-    // The sliders reach the same values, so the keyboard passes this by.
-    let response = ui.interact(rect.expand2(Vec2::splat(RADIUS)), id, Sense::CLICK | Sense::DRAG);
-    response
-        .widget_info(|| WidgetInfo::labeled(Role::Canvas, true, format!("{:?} view", view.kind)));
-    let response = response.on_hover_cursor(CursorIcon::Crosshair);
+    let (id, response) = sense(ui, view);
     let (is_fine, is_down, origin) = ui.input(|input| {
         (
             input.modifiers.shift,
@@ -53,8 +75,12 @@ pub(in crate::editor) fn interact(
     });
     let grip = ui.data_mut(|data| data.remove_temp::<Grip>(id));
     if response.double_clicked() {
-        if let Some(Handle(params)) = handles.get(*selected) {
-            controls.reset(params);
+        match handles.get(*selected) {
+            Some(handle) if view.kind == Kind::Distance => {
+                controls.reset(&[handle.distance_param()])
+            }
+            Some(Handle(params)) => controls.reset(params),
+            None => {}
         }
         return;
     }
@@ -63,8 +89,7 @@ pub(in crate::editor) fn interact(
 
     let mut was_called = false;
     let Some(mut grip) = grip.or_else(|| {
-        let distance =
-            |index: usize| view.place(handles[index].direction(controls)).distance(origin);
+        let distance = |index: usize| handles[index].place(view, controls).distance(origin);
         // Of handles that lie on each other, the selected one is on top.
         let handicap = |index: usize| distance(index) - if index == *selected { 2.0 } else { 0.0 };
         let nearest = (0..handles.len()).min_by(|&a, &b| handicap(a).total_cmp(&handicap(b)))?;
@@ -72,7 +97,7 @@ pub(in crate::editor) fn interact(
         *selected = if is_hit { nearest } else { (*selected).min(handles.len() - 1) };
         was_called = !is_hit && !is_fine;
         let direction = handles[*selected].direction(controls);
-        let point = if was_called { origin } else { view.place(direction) };
+        let point = if was_called { origin } else { handles[*selected].place(view, controls) };
         let grip = Grip { point, pointer: origin, is_below: direction.elevation_degrees() < -0.01 };
         ((is_down || response.clicked()) && (is_hit || view.contains(origin))).then_some(grip)
     }) else {
@@ -81,7 +106,7 @@ pub(in crate::editor) fn interact(
 
     let moved = pointer - std::mem::replace(&mut grip.pointer, pointer);
     grip.point += moved * if is_fine { FINE } else { 1.0 };
-    if let Some(Handle(params)) =
+    if let Some(handle @ Handle(params)) =
         handles.get(*selected).filter(|_| was_called || moved != Vec2::ZERO)
     {
         let [azimuth, elevation] = view.angles(grip.point);
@@ -89,11 +114,15 @@ pub(in crate::editor) fn interact(
             [azimuth, if view.kind == Kind::Top && grip.is_below { -elevation } else { elevation }];
         let current = params.map(|param| controls.get(param));
         let angles = match view.kind {
-            Kind::Ring if current[1].abs() > 90.0 => [azimuth + 180.0, current[1]],
-            Kind::Ring => [azimuth, current[1]],
+            Kind::Ring | Kind::Distance if current[1].abs() > 90.0 => [azimuth + 180.0, current[1]],
+            Kind::Ring | Kind::Distance => [azimuth, current[1]],
             _ if was_called => angles,
             _ => nearer_spelling(angles, current),
         };
+        if view.kind == Kind::Distance {
+            let distance = f64::from(grip.point.distance(view.centre) / view.radii.x).min(1.0);
+            controls.drag_heard(handle.distance_param(), (distance * 1e3).round() / 1e3);
+        }
         for (&param, angle) in params.iter().zip(angles) {
             controls.drag_heard(param, (angle * 100.0).round() / 100.0);
         }

@@ -1,12 +1,12 @@
 //! Where the incoming sound comes from: the power of a Max-rE beam in every direction.
 
-use super::{Grid, Projection};
+use super::{Grid, Kind, Projection};
 use crate::editor::controls::Controls;
 use crate::editor::memo::Memo;
 use crate::editor::theme;
 use egui::Ui;
 use zonal_core::design::{self, Tuning};
-use zonal_core::{Basis, Format, MAX_CHANNELS};
+use zonal_core::{Basis, MAX_CHANNELS, Rotation};
 
 const SMOOTHING_SECONDS: f32 = 0.25;
 /// The map spans this much below its strongest direction.
@@ -16,16 +16,28 @@ const QUIET_POWER: f32 = 1e-7;
 
 #[derive(Default)]
 pub(in crate::editor) struct Incoming {
-    /// For each channel, its gain into the beam of every direction.
-    beams: Memo<(Basis, Format), Vec<Vec<f32>>>,
+    /// For each harmonic, its gain into the beam of every direction.
+    beams: Memo<(Basis, Kind), Vec<Vec<f32>>>,
     power: Vec<f32>,
     next_snapshot: usize,
 }
 
 impl Incoming {
     pub fn paint(&mut self, ui: &Ui, view: &Projection, controls: &Controls) {
+        self.paint_turned(ui, view, controls, Rotation::default());
+    }
+
+    /// The sound where `rotation` takes it.
+    pub fn paint_turned(
+        &mut self,
+        ui: &Ui,
+        view: &Projection,
+        controls: &Controls,
+        rotation: Rotation,
+    ) {
         let grid = Grid::of(view.kind, false);
-        let key = (controls.basis(), controls.settings.format());
+        let basis = controls.basis();
+        let format = controls.settings.format();
         let keep = (-ui.input(|input| input.stable_dt) / SMOOTHING_SECONDS).exp();
         self.power.resize(grid.directions.len(), 0.0);
         for power in self.power.iter_mut() {
@@ -40,12 +52,14 @@ impl Incoming {
         });
         for snapshot in snapshots {
             let mut heard = vec![0.0; self.power.len()];
-            for (gains, sample) in self
-                .beams
-                .get(key, |&(basis, format)| beams(grid, basis, format))
-                .iter()
-                .zip(snapshot)
-            {
+            let mut harmonics: [f64; MAX_CHANNELS] = std::array::from_fn(|index| {
+                f64::from(snapshot[format.channel(index)]) / format.scale(index)
+            });
+            if rotation != Rotation::default() {
+                rotation.turn_harmonics(basis, &mut harmonics);
+            }
+            let beams = self.beams.get((basis, view.kind), |_| beams(grid, basis));
+            for (gains, sample) in beams.iter().zip(harmonics.map(|sample| sample as f32)) {
                 for (sum, gain) in heard.iter_mut().zip(gains) {
                     *sum += gain * sample;
                 }
@@ -68,7 +82,7 @@ impl Incoming {
     }
 }
 
-fn beams(grid: &Grid, basis: Basis, format: Format) -> Vec<Vec<f32>> {
+fn beams(grid: &Grid, basis: Basis) -> Vec<Vec<f32>> {
     let order = zonal_core::Order::new(basis.order()).expect("a bus has a low order");
     let weights = design::MAX_RE.weights(order, basis.dimension(), &Tuning::default());
     let on_axis = weights.pattern(basis.dimension()).at_cosine(1.0);
@@ -79,7 +93,7 @@ fn beams(grid: &Grid, basis: Basis, format: Format) -> Vec<Vec<f32>> {
         for (index, gain) in gains.iter().enumerate().take(basis.count()) {
             let degree = basis.degree(index);
             let weight = basis.multiplicity(degree) * weights.as_slice()[degree] / on_axis;
-            beams[format.channel(index)].push((gain * weight / format.scale(index)) as f32);
+            beams[index].push((gain * weight) as f32);
         }
     }
     beams

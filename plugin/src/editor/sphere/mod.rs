@@ -4,11 +4,13 @@ mod drag;
 mod incoming;
 mod projection;
 mod shading;
+mod turn;
 
 pub(super) use drag::{Handle, interact};
 pub(super) use incoming::Incoming;
 pub(super) use projection::{Kind, Projection};
 pub(super) use shading::Grid;
+pub(super) use turn::turn;
 
 use super::analysis::Profile;
 use super::controls::Controls;
@@ -18,7 +20,7 @@ use super::widgets::caption;
 use egui::{Align2, Color32, Painter, Pos2, Shape, vec2};
 use projection::{auxiliary_angle, on_disc, on_map};
 use std::f64::consts::PI;
-use zonal_core::Direction;
+use zonal_core::{Direction, Rotation};
 
 /// The inner radius of the ring's band.
 const RING_INSIDE: f64 = 0.72;
@@ -84,8 +86,14 @@ pub(super) fn paint_frame(painter: &Painter, view: &Projection) {
         }
         return;
     }
-    let circles: &[f64] =
-        if view.kind == Kind::Top { &[1.0 / 3.0, 2.0 / 3.0] } else { &[RING_INSIDE] };
+    let circles: &[f64] = match view.kind {
+        Kind::Top => &[1.0 / 3.0, 2.0 / 3.0],
+        Kind::Distance => &[0.25, 0.5, 0.75],
+        _ => &[RING_INSIDE],
+    };
+    if matches!(view.kind, Kind::Top | Kind::Distance) {
+        painter.circle_filled(view.centre, view.radii.x, theme::WELL);
+    }
     for &radius in circles.iter() {
         curve(theme::GRID, &|share| on_disc(360.0 * share, radius));
     }
@@ -127,9 +135,40 @@ pub(super) fn paint_marker(
     text: &str,
     colour: Color32,
 ) {
-    let is_hollow = view.kind == Kind::Top && at.elevation_degrees() < -0.01;
+    paint_source(painter, view, (at, 1.0), text, colour);
+}
+
+/// Where the nose and the ears of a head point.
+pub(super) fn head_marks(pose: Rotation) -> [(&'static str, Direction); 3] {
+    [("L", 90.0), ("R", -90.0), ("F", 0.0)]
+        .map(|(name, azimuth)| (name, pose.turn(Direction::from_degrees(azimuth, 0.0))))
+}
+
+/// The [`head_marks`], of a head or of a scene.
+pub(super) fn paint_pose(painter: &Painter, view: &Projection, pose: Rotation) {
+    for (name, direction) in head_marks(pose) {
+        paint_marker(
+            painter,
+            view,
+            direction,
+            name,
+            if name == "F" { theme::TEXT } else { theme::DIM },
+        );
+    }
+}
+
+/// A [marker](paint_marker) with a distance.
+pub(super) fn paint_source(
+    painter: &Painter,
+    view: &Projection,
+    (at, distance): (Direction, f64),
+    text: &str,
+    colour: Color32,
+) {
+    let is_hollow =
+        matches!(view.kind, Kind::Top | Kind::Distance) && at.elevation_degrees() < -0.01;
     let (fill, ink) = if is_hollow { (theme::WELL, colour) } else { (colour, theme::WELL) };
-    let centre = view.place(at);
+    let centre = view.place_at(at, distance);
     painter.circle(centre, drag::RADIUS, fill, (1.5, ink));
     painter.text(centre, Align2::CENTER_CENTER, text, theme::SMALL, ink);
 }

@@ -12,6 +12,8 @@ pub(in crate::editor) enum Kind {
     Top,
     /// The horizon alone, from above.
     Ring,
+    /// From above, with the listener in the middle and the loudspeakers on the rim.
+    Distance,
 }
 
 #[derive(Clone, Copy)]
@@ -42,8 +44,14 @@ impl Projection {
         self.point(match self.kind {
             Kind::Map => on_map(azimuth, auxiliary_angle(elevation)),
             Kind::Top => on_disc(azimuth, 1.0 - elevation.abs() / 90.0),
-            Kind::Ring => on_disc(azimuth, 1.0),
+            Kind::Ring | Kind::Distance => on_disc(azimuth, 1.0),
         })
+    }
+
+    /// The same for a source, which only the view of distances draws inside the rim.
+    pub fn place_at(&self, direction: Direction, distance: f64) -> Pos2 {
+        let share = if self.kind == Kind::Distance { distance as f32 } else { 1.0 };
+        self.centre.lerp(self.place(direction), share)
     }
 
     /// Azimuth and elevation at any point, even outside the view, with no jump between neighbours.

@@ -236,5 +236,9 @@ impl<'a> Slider<'a> {
 /// What an arrow key adds.
 fn step(param: Param) -> f64 {
     let is_plain = matches!(param.range(), Range::Continuous { unit: Unit::None, .. });
-    if is_plain && !param.is_frequency() { 0.1 } else { 1.0 }
+    match param.range().ends() {
+        (_, 1.0) if is_plain => 0.05,
+        _ if is_plain && !param.is_frequency() => 0.1,
+        _ => 1.0,
+    }
 }

@@ -22,7 +22,8 @@ type Call = Option<unsafe extern "C" fn(*const clap_host)>;
 pub(super) struct Announced {
     pub is_active: bool,
     pub latency: u32,
-    pub format: Format,
+    /// Of the input and the output.
+    pub formats: [Format; 2],
 }
 
 pub(super) struct Link {
@@ -38,8 +39,11 @@ pub(super) struct Link {
 
 impl Link {
     pub fn new(host: &'static clap_host, instance: Arc<Instance>) -> Self {
-        let announced =
-            Announced { is_active: false, latency: instance.latency(), format: instance.format() };
+        let announced = Announced {
+            is_active: false,
+            latency: instance.latency(),
+            formats: instance.formats(),
+        };
         Self {
             host,
             instance,
@@ -97,7 +101,7 @@ impl Link {
         self.extension(CLAP_EXT_PARAMS)
     }
 
-    /// Passes on the editor's outbox.
+    /// Passes on the outbox.
     pub fn deliver(&self) {
         if self.instance.outbox.take_unannounced_edits() {
             self.call(self.params().and_then(|params| params.request_flush));
@@ -113,10 +117,10 @@ impl Link {
     pub fn review(&self) {
         self.instance.prepare_input_order();
         let told = self.announced();
-        let format = self.instance.format();
+        let formats = self.instance.formats();
         let ambisonic = self.extension::<clap_host_ambisonic>(CLAP_EXT_AMBISONIC);
         let must_tell_format =
-            told.format != format && ambisonic.is_some() && has_ambisonic_port(&self.instance);
+            told.formats != formats && ambisonic.is_some() && has_ambisonic_port(&self.instance);
         if told.is_active && (must_tell_format || told.latency != self.instance.latency()) {
             if !self.has_asked_for_restart.swap(true, Ordering::Relaxed) {
                 self.call(self.host.request_restart);
@@ -124,7 +128,7 @@ impl Link {
             return;
         }
         self.has_asked_for_restart.store(false, Ordering::Relaxed);
-        self.announced.lock().format = format;
+        self.announced.lock().formats = formats;
         if must_tell_format {
             self.call(ambisonic.and_then(|ambisonic| ambisonic.changed));
         }

@@ -15,6 +15,7 @@ use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_plugin_latency};
 use clap_sys::ext::params::CLAP_EXT_PARAMS;
 use clap_sys::ext::preset_load::{CLAP_EXT_PRESET_LOAD, CLAP_EXT_PRESET_LOAD_COMPAT};
 use clap_sys::ext::remote_controls::{CLAP_EXT_REMOTE_CONTROLS, CLAP_EXT_REMOTE_CONTROLS_COMPAT};
+use clap_sys::ext::render::*;
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_plugin_state};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
 use clap_sys::host::clap_host;
@@ -23,6 +24,7 @@ use clap_sys::stream::{clap_istream, clap_ostream};
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr::{from_ref, null};
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 /// The host's pointer to `raw` is one to all of this.
 #[repr(C)]
@@ -52,6 +54,12 @@ pub(super) fn create(
 ) -> *const clap_plugin {
     let instance = Instance::new(variant.product, variant.widths());
     let link = Arc::new(Link::new(host, instance.clone()));
+    let caller = Arc::downgrade(&link);
+    instance.osc.wake_with(move || {
+        if let Some(link) = caller.upgrade() {
+            link.request_callback();
+        }
+    });
     let mut offered = Widths::offered(variant.product);
     offered.sort_by_key(|&widths| widths != variant.widths());
     let raw = clap_plugin {
@@ -79,7 +87,9 @@ extern "C" fn init(_: *const clap_plugin) -> bool {
 
 unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
     // SAFETY: `create` boxed it, and the host uses it no more.
-    unsafe { Box::from_raw(plugin.cast::<Plugin>().cast_mut()) }.gui.close();
+    let plugin = unsafe { Box::from_raw(plugin.cast::<Plugin>().cast_mut()) };
+    plugin.gui.close();
+    plugin.instance.osc.close();
 }
 
 unsafe extern "C" fn activate(plugin: *const clap_plugin, rate: f64, _: u32, _: u32) -> bool {
@@ -112,7 +122,7 @@ unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
     // SAFETY: the host's contract.
     let plugin = unsafe { Plugin::of(plugin) };
     plugin.gui.tend();
-    plugin.link.review();
+    plugin.link.deliver();
 }
 
 unsafe extern "C" fn get_extension(_: *const clap_plugin, id: *const c_char) -> *const c_void {
@@ -129,6 +139,7 @@ unsafe extern "C" fn get_extension(_: *const clap_plugin, id: *const c_char) -> 
         (CLAP_EXT_PARAMS, from_ref(&params::PARAMS).cast()),
         (CLAP_EXT_STATE, from_ref(&STATE).cast()),
         (CLAP_EXT_LATENCY, from_ref(&LATENCY).cast()),
+        (CLAP_EXT_RENDER, from_ref(&RENDER).cast()),
         (CLAP_EXT_TAIL, from_ref(&TAIL).cast()),
         (CLAP_EXT_AUDIO_PORTS, from_ref(&ports::PORTS).cast()),
         (CLAP_EXT_AUDIO_PORTS_CONFIG, from_ref(&ports::CONFIGS).cast()),
@@ -142,7 +153,25 @@ unsafe extern "C" fn get_extension(_: *const clap_plugin, id: *const c_char) -> 
 
 static LATENCY: clap_plugin_latency = clap_plugin_latency { get: Some(latency) };
 static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(tail) };
+static RENDER: clap_plugin_render = clap_plugin_render {
+    has_hard_realtime_requirement: Some(needs_real_time),
+    set: Some(set_render_mode),
+};
 static STATE: clap_plugin_state = clap_plugin_state { save: Some(save), load: Some(load) };
+
+extern "C" fn needs_real_time(_: *const clap_plugin) -> bool {
+    false
+}
+
+unsafe extern "C" fn set_render_mode(
+    plugin: *const clap_plugin,
+    mode: clap_plugin_render_mode,
+) -> bool {
+    // SAFETY: the host's contract.
+    let instance = &unsafe { Plugin::of(plugin) }.instance;
+    instance.is_offline.store(mode == CLAP_RENDER_OFFLINE, Ordering::Relaxed);
+    true
+}
 
 unsafe extern "C" fn latency(plugin: *const clap_plugin) -> u32 {
     // SAFETY: the host's contract.

@@ -176,7 +176,9 @@ unsafe fn requested_widths(
                 .flatten()
         };
         let is_foreign = is_ambisonic(plugin.instance.product, request.is_input)
-            && asked.is_some_and(|asked| !is_convention_of(asked, told.format));
+            && asked.is_some_and(|asked| {
+                !is_convention_of(asked, told.formats[usize::from(!request.is_input)])
+            });
         if request.port_index != 0 || !(1..=MAX_CHANNELS).contains(&width) || is_foreign {
             return None;
         }
@@ -243,5 +245,10 @@ unsafe extern "C" fn port_convention(
     let kind = port_type(plugin.instance.product, plugin.instance.widths(), is_input);
     let is_typed = index == 0 && kind == Some(CLAP_PORT_AMBISONIC);
     // SAFETY: the host's contract.
-    unsafe { reply(config, is_typed.then(|| convention(plugin.link.announced().format))) }
+    unsafe {
+        reply(
+            config,
+            is_typed.then(|| convention(plugin.link.announced().formats[usize::from(!is_input)])),
+        )
+    }
 }

@@ -114,7 +114,10 @@ pub(super) unsafe fn apply(plugin: &Plugin, audio: &mut Audio, event: *const cla
     };
     let Some(entry) = entry else { return };
     if audio.follow(entry)
-        && matches!(entry.param, Param::Output | Param::Format | Param::InputOrder)
+        && matches!(
+            entry.param,
+            Param::Output | Param::Format | Param::OutputFormat | Param::InputOrder
+        )
     {
         plugin.link.request_callback();
     }

@@ -17,7 +17,7 @@ use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComRef};
 use zonal_core::params::Product;
 
-const LATENCY_POLL_MILLISECONDS: u32 = 50;
+const POLL_MILLISECONDS: u32 = 50;
 
 /// Processor and controller in one object.
 pub(super) struct Component {
@@ -28,9 +28,11 @@ pub(super) struct Component {
     pub rate: Mutex<f64>,
     pub is_active: AtomicBool,
     pub is_processing: AtomicBool,
+    /// Whether the last set-up was for a bounce. Some hosts say so there, and some in each block.
+    pub is_set_up_offline: AtomicBool,
     pub context: Mutex<Option<ComPtr<FUnknown>>>,
     pub queues: TryLock<Queues>,
-    /// A Decoder's. It looks for a latency that automation has changed.
+    /// Passes on edits that came over OSC, and a latency that automation has changed.
     timer: Mutex<Option<Timer>>,
     pub has_timer: AtomicBool,
 }
@@ -55,7 +57,14 @@ impl Component {
             rate: Mutex::new(48_000.0),
             is_active: AtomicBool::new(false),
             is_processing: AtomicBool::new(false),
+            is_set_up_offline: AtomicBool::new(false),
         }
+    }
+}
+
+impl Drop for Component {
+    fn drop(&mut self) {
+        self.instance.osc.close();
     }
 }
 
@@ -70,16 +79,15 @@ impl IPluginBaseTrait for Component {
         // SAFETY: the host's contract. Keeping the context adds a reference.
         let context = unsafe { ComRef::from_raw(context) }.map(|context| context.to_com_ptr());
         self.context.lock().clone_from(&context);
-        if self.instance.product == Product::Decoder {
-            let link = self.link.clone();
-            let timer = Timer::start(context, LATENCY_POLL_MILLISECONDS, move || link.review());
-            self.has_timer.store(timer.is_some(), Ordering::Relaxed);
-            *self.timer.lock() = timer;
-        }
+        let link = self.link.clone();
+        let timer = Timer::start(context, POLL_MILLISECONDS, move || link.deliver());
+        self.has_timer.store(timer.is_some(), Ordering::Relaxed);
+        *self.timer.lock() = timer;
         kResultOk
     }
 
     unsafe fn terminate(&self) -> tresult {
+        self.instance.osc.close();
         self.has_timer.store(false, Ordering::Relaxed);
         *self.timer.lock() = None;
         *self.context.lock() = None;

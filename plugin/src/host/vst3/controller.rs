@@ -114,6 +114,9 @@ impl IEditControllerTrait for Component {
         let Some(entry) = parameters.with_id(id).filter(|_| position.is_finite()) else {
             return kInvalidArgument;
         };
+        if self.instance.osc.is_echo(entry, position) {
+            return kResultOk;
+        }
         entry.set_position(position);
         if self.is_processing.load(Ordering::Relaxed) {
             self.instance.changed_on_controller.announce(entry);

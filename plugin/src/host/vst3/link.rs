@@ -66,7 +66,7 @@ impl Link {
         }
     }
 
-    /// Passes on the editor's outbox.
+    /// Passes on the outbox.
     pub fn deliver(&self) {
         // The handler is asked for anew each time, since the host may take it away from within a call.
         while let Some(handler) = self.handler()

@@ -2,15 +2,18 @@
 
 use super::component::{Component, is_input};
 use super::outcome;
-use crate::Widths;
 use crate::host::array;
 use crate::prefetch;
+use crate::shared::parameters::Entry;
 use crate::transport::Playhead;
+use crate::{Edit, Widths};
 use std::sync::atomic::Ordering;
 use vst3::ComRef;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use zonal_core::params::Param;
+
+const OFFLINE: int32 = ProcessModes_::kOffline as int32;
 
 /// What a bus reports until the host has set it.
 pub(super) fn arrangement(channels: usize) -> SpeakerArrangement {
@@ -38,16 +41,42 @@ impl Component {
         if self.has_timer.load(Ordering::Relaxed) || !self.link.has_latency_to_review() {
             return;
         }
-        let position = Param::Output.range().position(output.value()).into();
-        // SAFETY: the caller's promise, which extends to the queue.
-        unsafe {
-            let add =
-                |changes: ComRef<IParameterChanges>| changes.addParameterData(&output.id, &mut 0);
-            if let Some(queue) =
-                ComRef::from_raw(changes).and_then(|changes| ComRef::from_raw(add(changes)))
-            {
-                queue.addPoint(0, position, &mut 0);
+        // SAFETY: the caller's promise.
+        unsafe { report(changes, output, output.value()) };
+    }
+
+    /// With neither a timer nor an editor, that is also the only way for edits that came over OSC.
+    ///
+    /// # Safety
+    ///
+    /// As above.
+    #[inline]
+    unsafe fn report_edits(&self, changes: *mut IParameterChanges) {
+        if self.has_timer.load(Ordering::Relaxed) || self.instance.meters.is_watched() {
+            return;
+        }
+        while let Some((param, edit)) = self.instance.take_edit() {
+            if let (Some(entry), Edit::Set(value)) = (self.instance.parameters.entry(param), edit) {
+                // SAFETY: the caller's promise.
+                unsafe { report(changes, entry, value) };
             }
+        }
+    }
+}
+
+/// Adds a point to a block's outgoing changes.
+///
+/// # Safety
+///
+/// `changes` must be null or valid.
+unsafe fn report(changes: *mut IParameterChanges, entry: &Entry, value: f64) {
+    // SAFETY: the caller's promise, which extends to the queue.
+    unsafe {
+        let add = |changes: ComRef<IParameterChanges>| changes.addParameterData(&entry.id, &mut 0);
+        if let Some(queue) =
+            ComRef::from_raw(changes).and_then(|changes| ComRef::from_raw(add(changes)))
+        {
+            queue.addPoint(0, entry.param.range().position(value).into(), &mut 0);
         }
     }
 }
@@ -108,6 +137,7 @@ impl IAudioProcessorTrait for Component {
     unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
         // SAFETY: the host's contract.
         let Some(setup) = (unsafe { setup.as_ref() }) else { return kInvalidArgument };
+        self.is_set_up_offline.store(setup.processMode == OFFLINE, Ordering::Relaxed);
         let rate = std::mem::replace(&mut *self.rate.lock(), setup.sampleRate);
         // SAFETY: neither call takes a pointer.
         unsafe {
@@ -149,6 +179,9 @@ impl IAudioProcessorTrait for Component {
                 (*block.outputs).silenceFlags = 0;
             }
 
+            let is_offline =
+                block.processMode == OFFLINE || self.is_set_up_offline.load(Ordering::Relaxed);
+            self.instance.is_offline.store(is_offline, Ordering::Relaxed);
             let mut audio = self.instance.audio();
             let mut done = 0;
             let latency = self.instance.latency();
@@ -158,13 +191,14 @@ impl IAudioProcessorTrait for Component {
             }
             queues.open(block.inputParameterChanges, frames, &self.instance, &mut audio);
             loop {
-                let next = queues.pass_on(done, &self.instance.parameters, &mut audio);
+                let next = queues.pass_on(done, &self.instance, &mut audio);
                 if done == frames {
                     break;
                 }
                 audio.render(inputs, outputs, done..next);
                 done = next;
             }
+            self.report_edits(block.outputParameterChanges);
             if self.instance.latency() != latency {
                 self.report_output(block.outputParameterChanges);
             }

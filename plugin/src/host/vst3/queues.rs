@@ -1,6 +1,5 @@
 //! A block's automation: queues whose points are the corners of straight lines.
 
-use crate::shared::parameters::Parameters;
 use crate::{Audio, Instance};
 use vst3::ComRef;
 use vst3::Steinberg::Vst::*;
@@ -112,12 +111,7 @@ impl Queues {
     /// # Safety
     ///
     /// As for [`open`](Self::open).
-    pub unsafe fn pass_on(
-        &mut self,
-        done: usize,
-        parameters: &Parameters,
-        audio: &mut Audio,
-    ) -> usize {
+    pub unsafe fn pass_on(&mut self, done: usize, instance: &Instance, audio: &mut Audio) -> usize {
         let mut next = self.frames;
         for cursor in &mut self.cursors {
             while cursor.due <= done {
@@ -127,7 +121,10 @@ impl Queues {
                     cursor.due = usize::MAX;
                     break;
                 };
-                let entry = &parameters.entries()[cursor.place];
+                let entry = &instance.parameters.entries()[cursor.place];
+                if instance.osc.is_echo(entry, position) {
+                    continue;
+                }
                 entry.set_position(position);
                 cursor.due = (sample + 1).min(self.frames);
                 // One point on the first of several samples says nothing of the future.

@@ -1,0 +1,374 @@
+//! OSC into the plugins in a host. Every packet goes to a port on 127.0.0.1 that a test has chosen.
+
+use crate::allocator::{linked, linked_vst3, without_heap};
+use crate::{RATE, assert_same, bundled, on_track};
+use clack_extensions::render::{PluginRender, RenderMode};
+use rosc::{OscMessage, OscPacket, OscType};
+use serde_json::{Value, json};
+use std::net::UdpSocket;
+use std::time::{Duration, Instant};
+use zonal_core::files::preset::Preset;
+use zonal_core::params::{Param, Product};
+use zonal_plugin::{Edit, Instance, Widths};
+use zonal_testhost::clap::Plugin;
+use zonal_testhost::vst3;
+
+/// A port, and a socket to send to it from.
+struct Sender {
+    socket: UdpSocket,
+    port: u16,
+}
+
+fn bind(port: u16) -> std::io::Result<UdpSocket> {
+    UdpSocket::bind(("127.0.0.1", port))
+}
+
+impl Sender {
+    fn new() -> Self {
+        let socket = bind(0).unwrap();
+        Self { socket, port: bind(0).unwrap().local_addr().unwrap().port() }
+    }
+
+    /// A state that listens here. `osc` has further keys.
+    fn state(&self, product: Product, mut osc: Value) -> Vec<u8> {
+        osc["port"] = json!(self.port);
+        json!({ "zonal_format": 3, "plugin": product.key(), "parameters": {}, "osc": osc })
+            .to_string()
+            .into_bytes()
+    }
+
+    fn plugin(&self, product: Product, osc: Value) -> Plugin {
+        let mut plugin = Plugin::start(&bundled(), product, on_track(product, 4), RATE).unwrap();
+        plugin.load(&self.state(product, osc)).unwrap();
+        plugin
+    }
+
+    fn send_bytes(&self, bytes: &[u8]) {
+        self.socket.send_to(bytes, ("127.0.0.1", self.port)).unwrap();
+    }
+
+    fn send_arguments(&self, address: &str, args: Vec<OscType>) {
+        let message = OscPacket::Message(OscMessage { addr: address.to_owned(), args });
+        self.send_bytes(&rosc::encoder::encode(&message).unwrap());
+    }
+
+    fn send(&self, address: &str, values: &[f32]) {
+        self.send_arguments(address, values.iter().copied().map(OscType::Float).collect());
+    }
+
+    /// Returns when all that was sent has been taken, as a value that follows it shows.
+    fn flush(&self, prefix: &str, save: &mut dyn FnMut() -> Vec<u8>) {
+        let mark = value(&save(), "band_morph_4").as_f64().unwrap() + 1.0;
+        wait_until(|| {
+            self.send(&format!("{prefix}/band_morph_4"), &[mark as f32]);
+            value(&save(), "band_morph_4") == mark
+        });
+    }
+
+    fn values<const N: usize>(&self, plugin: &mut Plugin, ids: [&str; N]) -> [Value; N] {
+        self.flush("/zonal", &mut || plugin.save().unwrap());
+        ids.map(|id| value(&plugin.save().unwrap(), id))
+    }
+}
+
+/// A parameter of a state, with numbers rounded to hundredths.
+fn value(state: &[u8], id: &str) -> Value {
+    let value = serde_json::from_slice::<Value>(state).unwrap()["parameters"][id].clone();
+    value.as_f64().map_or(value, |number| json!((number * 100.0).round() / 100.0))
+}
+
+#[track_caller]
+fn wait_until(mut is_done: impl FnMut() -> bool) {
+    let start = Instant::now();
+    while !is_done() {
+        assert!(start.elapsed() < Duration::from_secs(10), "it never happened");
+        std::thread::sleep(Duration::from_millis(2));
+    }
+}
+
+/// A source 70 degrees to the left and 30 up, for long enough for a pose to arrive.
+fn scene() -> [Vec<f32>; 4] {
+    let signal = |gain: f32| (0..1440u16).map(|at| gain * (0.3 * f32::from(at)).sin()).collect();
+    [1.0, 0.814, 0.5, 0.296].map(signal)
+}
+
+/// The last 3 ms of 30.
+fn ending(channels: Vec<Vec<f32>>) -> Vec<Vec<f32>> {
+    channels.into_iter().map(|channel| channel[1296..].to_vec()).collect()
+}
+
+#[test]
+fn any_parameter_is_set_by_number_or_name_and_names_tell_instances_apart() {
+    let sender = Sender::new();
+    let mut plain = sender.plugin(Product::Shaper, json!({}));
+    let mut named = sender.plugin(Product::Shaper, json!({ "name": "Pad" }));
+    sender.send("/zonal/yaw", &[450.0]);
+    sender.send_arguments("/zonal/design_a", vec!["in-phase".into()]);
+    sender.send_arguments("/zonal/bands", vec![OscType::Int(9)]);
+    sender.send("/zonal/pad/pitch", &[20.0]);
+    let ids = ["yaw", "pitch", "design_a", "bands"];
+    assert_eq!(json!(sender.values(&mut plain, ids)), json!([90.0, 0.0, "In-phase", 4.0]));
+    sender.flush("/zonal/Pad", &mut || named.save().unwrap());
+    assert_eq!(
+        json!(ids.map(|id| value(&named.save().unwrap(), id))),
+        json!([0.0, 20.0, "Basic", 1.0])
+    );
+}
+
+#[test]
+fn adm_objects_reach_their_sources_with_x_to_the_right() {
+    let sender = Sender::new();
+    let mut multi = sender.plugin(Product::Multi, json!({}));
+    let mut panner = sender.plugin(Product::Panner, json!({ "object": 3 }));
+    for (name, values, expected) in [
+        ("aed", &[30.0, 100.0, 0.5][..], [30.0, 90.0, 0.5]),
+        ("elev", &[0.0], [30.0, 0.0, 0.5]),
+        ("x", &[0.0], [0.0, 0.0, 0.43]),
+        ("xyz", &[0.5, 0.0, 0.0], [-90.0, 0.0, 0.5]),
+        ("xy", &[0.0, 0.0], [-90.0, 0.0, 0.0]),
+        ("xy", &[-1.0, 5.0], [45.0, 0.0, 1.0]),
+        ("z", &[1.0], [45.0, 35.26, 1.0]),
+        ("azim", &[-170.0], [-170.0, 35.26, 1.0]),
+        ("dist", &[-3.0], [-170.0, 35.26, 0.0]),
+    ] {
+        sender.send(&format!("/adm/obj/3/{name}"), values);
+        assert_eq!(
+            sender.values(&mut multi, ["azimuth_3", "elevation_3", "distance_3"]),
+            expected,
+            "{name}"
+        );
+        assert_eq!(
+            sender.values(&mut panner, ["azimuth", "elevation", "distance"]),
+            expected,
+            "{name}"
+        );
+    }
+    sender.send("/adm/obj/*/gain", &[0.5]);
+    sender.send("/adm/obj/2/mute", &[1.0]);
+    let levels = sender.values(&mut multi, ["gain_1", "gain_2", "gain_3", "mute_1", "mute_2"]);
+    assert_eq!(json!(levels), json!([-6.02, -6.02, 0.0, false, true]));
+    assert_eq!(json!(sender.values(&mut panner, ["gain", "mute"])), json!([-6.02, false]));
+}
+
+#[test]
+fn every_dialect_gives_the_pose_of_its_own_program_within_30_ms() {
+    // Half of 60 degrees about z, and of 40 about y, where it lowers the nose.
+    let (about_z, about_y) = ([0.866_025_4, 0.0, 0.0, 0.5], [0.939_692_6, 0.0, 0.342_020_1, 0.0]);
+    type Messages<'a> = &'a [(&'a str, &'a [f32])];
+    let cases: [(Value, Messages, [f64; 3]); _] = [
+        (json!({}), &[("/adm/lis/ypr", &[30.0, 20.0, 10.0])], [30.0, 20.0, 10.0]),
+        (json!({}), &[("/ypr", &[30.0, 20.0, 10.0])], [30.0, -20.0, 10.0]),
+        (
+            json!({}),
+            &[("/roll", &[10.0]), ("/yaw", &[30.0]), ("/pitch", &[20.0])],
+            [30.0, -20.0, 10.0],
+        ),
+        (json!({}), &[("/orientation", &[30.0, 20.0, 10.0])], [-30.0, 20.0, 10.0]),
+        (json!({}), &[("/quaternion", &about_y), ("/quaternion", &[0.0; 4])], [0.0, -40.0, 0.0]),
+        (json!({}), &[("/SceneRotator/ypr", &[0.0, 20.0, 0.0])], [0.0, 20.0, 0.0]),
+        (
+            json!({}),
+            &[("/SceneRotator/yaw", &[90.0]), ("/SceneRotator/roll", &[30.0])],
+            [-90.0, 30.0, 0.0],
+        ),
+        (json!({}), &[("/SceneRotator/quaternions", &about_z)], [-60.0, 0.0, 0.0]),
+        (
+            json!({}),
+            &[
+                ("/SceneRotator/qw", &[0.0]),
+                ("/SceneRotator/qz", &[3.0]),
+                ("/SceneRotator/qw", &[3.0]),
+            ],
+            [-90.0, 0.0, 0.0],
+        ),
+        (json!({ "flip_yaw": true }), &[("/yaw", &[30.0])], [-30.0, 0.0, 0.0]),
+        (json!({ "flip_pitch": true }), &[("/quaternion", &about_y)], [0.0, 40.0, 0.0]),
+        (json!({ "flip_roll": true }), &[("/roll", &[30.0])], [0.0, 0.0, -30.0]),
+        (
+            json!({ "invert": true }),
+            &[("/SceneRotator/ypr", &[30.0, 20.0, 10.0])],
+            [30.0, -20.0, 10.0],
+        ),
+    ];
+    for (osc, messages, pose) in cases {
+        let sender = Sender::new();
+        let mut tracked = sender.plugin(Product::Decoder, osc);
+        tracked.render(&scene(), 128, &[]).unwrap();
+        for (address, values) in messages {
+            sender.send(address, values);
+        }
+        assert_eq!(sender.values(&mut tracked, ["head_yaw"]), [0.0]);
+        let mut fixed = Plugin::start(&bundled(), Product::Decoder, (4, 4), RATE).unwrap();
+        let angles: Vec<_> = Param::HEAD_ANGLES
+            .into_iter()
+            .zip(pose)
+            .map(|(param, angle)| (0, param, angle))
+            .collect();
+        let expected = ending(fixed.render(&scene(), 128, &angles).unwrap());
+        assert_same(
+            &ending(tracked.render(&scene(), 128, &[]).unwrap()),
+            &expected,
+            1e-5,
+            messages,
+        );
+    }
+}
+
+#[test]
+fn bounce_is_the_same_with_and_without_a_tracker_in_both_formats() {
+    let [tracked, untracked] = [50.0, 0.0].map(|yaw| {
+        let sender = Sender::new();
+        let mut clap = sender.plugin(Product::Decoder, json!({}));
+        let other = Sender::new();
+        let mut vst3 = vst3::Plugin::start(&linked_vst3(), Product::Decoder, (4, 4), RATE).unwrap();
+        vst3.load(&other.state(Product::Decoder, json!({}))).unwrap();
+        let turn = |clap: &mut Plugin, vst3: &vst3::Plugin, degrees: f32| {
+            sender.send("/yaw", &[degrees]);
+            other.send("/yaw", &[degrees]);
+            sender.flush("/zonal", &mut || clap.save().unwrap());
+            other.flush("/zonal", &mut || vst3.save().unwrap());
+        };
+        let mut play = |is_offline: bool, degrees| {
+            turn(&mut clap, &vst3, degrees);
+            let mode = if is_offline { RenderMode::Offline } else { RenderMode::Realtime };
+            let render = clap.extension::<PluginRender>().unwrap();
+            render.set(&clap.instance.plugin_handle(), mode).unwrap();
+            vst3.is_offline = is_offline;
+            // Silence lets what was played before ring out, but gives a pose no time to leave.
+            let sound = scene().map(|channel| [vec![0.0; 512], channel, vec![0.0; 608]].concat());
+            [clap.render(&sound, 128, &[]).unwrap(), vst3.render(&sound, 128, &[]).unwrap()]
+        };
+        [play(false, yaw), play(true, -yaw), play(false, yaw)]
+    });
+    assert!(tracked[1] == untracked[1]);
+    for (live, format) in [0, 2].into_iter().flat_map(|live| [(live, 0), (live, 1)]) {
+        assert!(tracked[live][format] != untracked[live][format]);
+    }
+}
+
+#[test]
+fn values_reach_the_host_as_one_gesture() {
+    let sender = Sender::new();
+    let panner = Instance::new(Product::Panner, Widths { inputs: 1, outputs: 4 });
+    panner.load(&sender.state(Product::Panner, json!({}))).unwrap();
+    for azimuth in 1..=100u8 {
+        sender.send("/zonal/azimuth", &[azimuth.into()]);
+    }
+    let mut edits = Vec::new();
+    wait_until(|| {
+        edits.extend(std::iter::from_fn(|| panner.take_edit()));
+        edits.ends_with(&[Edit::Set(100.0), Edit::End].map(|edit| (Param::Azimuth, edit)))
+    });
+    assert!(edits[0] == (Param::Azimuth, Edit::Begin) && edits.len() < 50, "{edits:?}");
+
+    let mut clap = Plugin::new(&bundled(), Product::Panner).unwrap();
+    let sender = Sender::new();
+    clap.load(&sender.state(Product::Panner, json!({}))).unwrap();
+    sender.send("/zonal/morph", &[25.0]);
+    wait_until(|| clap.edits().unwrap() == [(Param::Morph, 25.0)]);
+}
+
+#[test]
+fn bad_packets_and_a_flood_change_nothing_and_never_reach_the_heap_of_the_callback() {
+    let sender = Sender::new();
+    let mut decoder = Plugin::start(&linked(), Product::Decoder, (4, 4), RATE).unwrap();
+    decoder.load(&sender.state(Product::Decoder, json!({}))).unwrap();
+    let before = decoder.render(&scene(), 128, &[]).unwrap();
+    let nested = (0..3000).fold(b"/yaw\0\0\0\0,i\0\0\0\0\0\x50".to_vec(), |inner, _| {
+        [b"#bundle\0\0\0\0\0\0\0\0\0", &(inner.len() as u32).to_be_bytes()[..], &inner].concat()
+    });
+    let mut random = fastrand::Rng::with_seed(1);
+    for round in 0..3000 {
+        sender.send("/ypr", &[f32::NAN, 0.0, 0.0]);
+        sender.send("/ypr", &[1.0, 2.0]);
+        sender.send("/zonal/gain", &[f32::INFINITY]);
+        sender.send_arguments("/zonal/room", vec!["hall.json".into()]);
+        sender.send_bytes(&(0..random.usize(..60)).map(|_| random.u8(..)).collect::<Vec<_>>());
+        if round % 100 == 0 {
+            sender.send_bytes(&nested[nested.len() - 16 - 20 * [3000, 500, 9][round % 3]..]);
+            let events = decoder.events([]);
+            let stream = decoder.stream().unwrap();
+            without_heap(|| stream.run(128, [&events])).unwrap();
+        }
+    }
+    assert_eq!(sender.values(&mut decoder, ["gain"]), [0.0]);
+    assert_same(
+        &ending(decoder.render(&scene(), 128, &[]).unwrap()),
+        &ending(before),
+        1e-6,
+        "flood",
+    );
+    for yaw in 0..100u8 {
+        sender.send("/yaw", &[yaw.into()]);
+        sender.send("/zonal/gain", &[-f32::from(yaw)]);
+        let events = decoder.events([]);
+        let stream = decoder.stream().unwrap();
+        without_heap(|| stream.run(128, [&events])).unwrap();
+        std::thread::sleep(Duration::from_micros(300));
+    }
+}
+
+#[test]
+fn busy_port_leaves_the_sound_and_the_last_plugin_frees_its_port() {
+    let sender = Sender::new();
+    let other_program = bind(sender.port).unwrap();
+    let mut first = sender.plugin(Product::Shaper, json!({}));
+    assert_eq!(first.render(&scene(), 128, &[]).unwrap(), scene());
+    drop(other_program);
+    first.activate((4, 4), RATE, 128).unwrap();
+    let mut second = sender.plugin(Product::Beam, json!({}));
+    sender.values(&mut first, []);
+    drop(first);
+    sender.values(&mut second, []);
+    assert!(bind(sender.port).is_err());
+    drop(second);
+    assert!(bind(sender.port).is_ok());
+
+    let vst3 = vst3::Plugin::new(&linked_vst3(), 0).unwrap();
+    vst3.load(&sender.state(Product::Panner, json!({}))).unwrap();
+    assert!(bind(sender.port).is_err());
+    drop(vst3);
+    assert!(bind(sender.port).is_ok());
+}
+
+#[test]
+fn settings_are_off_at_first_come_back_whole_and_stay_out_of_presets() {
+    let sender = Sender::new();
+    let decoder = Instance::new(Product::Decoder, Widths { inputs: 4, outputs: 2 });
+    let osc = |state: Vec<u8>| serde_json::from_slice::<Value>(&state).unwrap()["osc"].clone();
+    let blank = decoder.save();
+    assert!(osc(blank.clone()).is_null());
+    let all = json!({ "on": false, "port": sender.port, "name": "a", "object": 7, "allow_other_machines": true,
+        "invert": true, "flip_yaw": false, "flip_pitch": true, "flip_roll": false });
+    decoder.load(&sender.state(Product::Decoder, all.clone())).unwrap();
+    assert!(osc(decoder.save()) == all && bind(sender.port).is_ok());
+    for (bad, cause) in [(json!({ "name": "a/b" }), "'/'"), (json!({ "object": 0 }), "\"object\"")]
+    {
+        let refusal = decoder.load(&sender.state(Product::Decoder, bad)).unwrap_err().to_string();
+        assert!(refusal.contains(cause) && osc(decoder.save()) == all, "{refusal}");
+    }
+    assert!(Preset::parse(&sender.state(Product::Decoder, json!({}))).unwrap().values.is_empty());
+    decoder.load(&sender.state(Product::Decoder, json!({}))).unwrap();
+    decoder.load(&blank).unwrap();
+    assert!(bind(sender.port).is_ok());
+}
+
+#[test]
+fn vst3_echo_of_an_older_value_does_not_pull_a_source_back() {
+    let sender = Sender::new();
+    let mut panner = vst3::Plugin::start(&linked_vst3(), Product::Panner, (1, 4), RATE).unwrap();
+    panner.load(&sender.state(Product::Panner, json!({}))).unwrap();
+    let mut last = 0u8;
+    // Without a host's timer, each block reports the edits. It may take a few tries to be in time.
+    wait_until(|| {
+        last += 2;
+        for azimuth in [last - 1, last] {
+            sender.send("/zonal/azimuth", &[azimuth.into()]);
+            std::thread::sleep(Duration::from_millis(40));
+        }
+        panner.render(&[[1.0; 64]], 64, &[(0, Param::Azimuth, (last - 1).into())]).unwrap();
+        panner.shown(Param::Azimuth) == f64::from(last)
+    });
+    panner.render(&[[1.0; 64]], 64, &[(0, Param::Azimuth, -90.0)]).unwrap();
+    assert_eq!(panner.shown(Param::Azimuth), -90.0);
+}
