@@ -15,7 +15,7 @@ const SIZE: Size = [1180, 760];
 const COMPACT_SIZE: Size = [520, 420];
 const FRONT: Size = [257, 191];
 const LEFT: Size = [155, 191];
-const AZIMUTH: Size = [340, 386];
+const AZIMUTH: Size = [340, 371];
 const COMPACT_BUTTON: Size = [670, 20];
 
 /// VST3's virtual keys.
