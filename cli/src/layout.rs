@@ -13,7 +13,9 @@ use zonal_core::t_design::DEFAULT_TOLERANCE_DEGREES;
 
 pub fn layout_help() -> String {
     let names = zonal_core::layout::BUILT_IN_NAMES.join(", ");
-    format!("An IEM JSON, .ambdec, CSV or Hardin-Sloane file, or one of {names}")
+    format!(
+        "An IEM JSON, .ambdec, SpatGRIS or ICST XML, CSV or Hardin-Sloane file, or one of {names}"
+    )
 }
 
 #[derive(clap::Args)]
@@ -36,8 +38,17 @@ pub struct Survey {
     design: Options,
 }
 
+/// Opens a file or a built-in layout, and prints its warnings.
+pub fn open_file(name: &Path) -> Result<LayoutFile> {
+    let (file, warnings) = LayoutFile::open_with_warnings(name)?;
+    for warning in warnings {
+        eprintln!("warning: {}", printable(&warning));
+    }
+    Ok(file)
+}
+
 pub fn open(name: &Path) -> Result<Layout> {
-    LayoutFile::open(name)?.into_layout().with_context(|| name.display().to_string())
+    open_file(name)?.into_layout().with_context(|| name.display().to_string())
 }
 
 impl Survey {

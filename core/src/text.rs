@@ -17,6 +17,15 @@ pub fn simplify(name: &str) -> String {
         .collect()
 }
 
+/// The place of the choice that `name` is most like, if it could be a slip for one.
+pub(crate) fn nearest(name: &str, choices: &[impl AsRef<str>]) -> Option<usize> {
+    let typed = simplify(&excerpt(name));
+    let likeness =
+        |index: &usize| strsim::jaro_winkler(&typed, &simplify(choices[*index].as_ref()));
+    let nearest = (0..choices.len()).rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
+    nearest.filter(|index| likeness(index) > 0.75)
+}
+
 /// The place of `name` in `choices`. The error suggests the nearest; `what` says what is named.
 pub fn choose(what: &str, name: &str, choices: &[impl AsRef<str>]) -> Result<usize> {
     let wanted = simplify(name);
@@ -24,11 +33,8 @@ pub fn choose(what: &str, name: &str, choices: &[impl AsRef<str>]) -> Result<usi
     if let Some(index) = simple.iter().position(|choice| *choice == wanted) {
         return Ok(index);
     }
-    let shown = excerpt(name);
-    let likeness = |index: &usize| strsim::jaro_winkler(&simplify(&shown), &simple[*index]);
-    let nearest = (0..choices.len()).rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
-    let mut message = format!("there is no {what} \"{shown}\".");
-    if let Some(index) = nearest.filter(|index| likeness(index) > 0.75) {
+    let mut message = format!("there is no {what} \"{}\".", excerpt(name));
+    if let Some(index) = nearest(name, choices) {
         message += &format!(" Did you mean \"{}\"?", choices[index].as_ref());
     }
     if choices.len() <= 30 {

@@ -1,12 +1,11 @@
 //! `zonal beam`.
 
-use super::job::{Files, Job, describe, placed};
+use super::job::{Files, Job, describe};
 use crate::flags::Flags;
 use anyhow::Result;
 use std::path::PathBuf;
 use zonal_core::dsp::{Processor, Setup};
-use zonal_core::layout::ChannelOrder;
-use zonal_core::params::{Pair, Param, Product, Settings};
+use zonal_core::params::{Pair, Param, Product, Settings, from_layout};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -31,11 +30,9 @@ impl Beam {
     pub fn run(&self) -> Result<()> {
         let mut job = Job::open(&self.files, &[&self.layout])?;
         let defaults = Settings::new(Product::Beam).with(Param::Order, f64::MAX);
-        let mut asked = [
-            placed(Product::Beam, self.layout.as_deref(), ChannelOrder::Auto)?,
-            self.flags.values(Product::Beam)?,
-        ]
-        .concat();
+        let layout = self.layout.as_deref().map(crate::layout::open).transpose()?;
+        let placed = layout.map(|layout| from_layout(Product::Beam, &layout)).transpose()?;
+        let mut asked = [placed.unwrap_or_default(), self.flags.values(Product::Beam)?].concat();
         if let Some(name) = &self.pair {
             let format = job.settings(defaults.clone(), asked.clone())?.format();
             asked.splice(
@@ -46,6 +43,7 @@ impl Beam {
         let mut settings = job.settings(defaults, asked)?;
         let basis = job.ambisonic_input(&mut settings)?;
         job.check_container(None)?;
+        job.drop_head_locked("beams");
         settings.set(Param::Beams, settings.whole(Param::Beams).max(job.sources_named()) as f64);
         let beams = settings
             .get(Param::Beams)

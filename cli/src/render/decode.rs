@@ -9,7 +9,6 @@ use std::sync::Arc;
 use zonal_core::Dimension;
 use zonal_core::decoder::{Method, Room};
 use zonal_core::dsp::{DecoderSet, Processor, Setup};
-use zonal_core::files::layout::LayoutFile;
 use zonal_core::files::sofa;
 use zonal_core::head::Head;
 use zonal_core::layout::ChannelOrder;
@@ -55,7 +54,7 @@ struct Target {
 impl Target {
     fn room(&self) -> Result<Option<Room>> {
         let Some(name) = self.layout.as_ref().or(self.decoder.as_ref()) else { return Ok(None) };
-        let file = LayoutFile::open(name)?;
+        let file = crate::layout::open_file(name)?;
         let room =
             if self.decoder.is_some() { file.into_imported_room() } else { file.into_room() };
         room.map(Some).with_context(|| name.display().to_string())
@@ -107,6 +106,7 @@ impl Decode {
             );
         }
         if let Some(room) = &room {
+            job.drop_head_locked("loudspeakers");
             suit_room(&mut job, &mut settings, room);
         }
 

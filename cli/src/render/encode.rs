@@ -1,12 +1,13 @@
 //! `zonal encode`: a Panner, or a Multi for several sources.
 
-use super::job::{Files, Job, describe, placed};
+use super::job::{Files, Job, describe};
 use crate::flags::Flags;
 use anyhow::{Context, Result, ensure};
 use std::path::PathBuf;
 use zonal_core::MAX_CHANNELS;
 use zonal_core::dsp::{Processor, Setup};
-use zonal_core::params::{Field, Param, Product, Settings};
+use zonal_core::layout::{ChannelOrder, Layout};
+use zonal_core::params::{Field, Param, Product, Settings, from_layout};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -16,14 +17,15 @@ Examples:
   zonal encode stem.wav scene.wav --order 5 --layout 7.1.4
 
 The output has the channels of --order, rounded up. With --layout, several directions or more than
-two inputs, each input is a source of Zonal Multi.")]
+two inputs, each input is a source of Zonal Multi. A file that names its loudspeakers needs no --layout.")]
 pub struct Encode {
     #[command(flatten)]
     files: Files,
     /// Take a direction for each input from a layout file or a built-in layout
     #[arg(long, value_name = "FILE-OR-NAME")]
     layout: Option<PathBuf>,
-    /// The order of a built-in surround layout's channels in the input: itu or wav [default: itu]
+    /// The order of a built-in surround layout's channels in the input: itu or wav [default: the file's
+    /// own, or else itu]
     #[arg(long, value_name = "ORDER", requires = "layout")]
     channel_order: Option<String>,
     /// Write this many channels, as a track of that width would. 2 gives the stereo monitor
@@ -34,6 +36,51 @@ pub struct Encode {
 }
 
 impl Encode {
+    /// Where the input's channels stand: `--layout` gives the angles, and the file's labels the order.
+    fn layout(
+        &self,
+        job: &mut Job,
+        order: ChannelOrder,
+        has_directions: bool,
+    ) -> Result<Option<Layout>> {
+        let name = job.input().display().to_string();
+        let labels = job.reader.labels();
+        let named = labels.loudspeakers.as_ref().filter(|(named, _)| named.len() > 2);
+        if let Some((format, place)) =
+            labels.format.filter(|_| named.is_none() && !has_directions && self.layout.is_none())
+        {
+            ensure!(
+                job.reader.channels() <= 2,
+                "{name}: this is {} already, as {place} says. Use `zonal shape`, or give directions",
+                format.name()
+            );
+        }
+        let given = self.layout.as_deref().map(crate::layout::open).transpose()?;
+        let (layout, place) = match (given, named) {
+            (Some(given), Some((named, place))) if order == ChannelOrder::Auto => {
+                match given.on_channels_of(named) {
+                    Some(ordered) => (ordered, place),
+                    None => {
+                        if given.surround(order, 0).is_some() && !labels.are_loudspeakers_implied {
+                            eprintln!(
+                                "warning: {name}: {place} names other loudspeakers than {}, so they are taken in ITU order",
+                                given.name()
+                            );
+                        }
+                        return Ok(Some(given));
+                    }
+                }
+            }
+            (None, Some((named, place))) if !has_directions => {
+                let advice = || format!("{name}: give --layout, as {place} is not complete");
+                (Layout::of_channels(named).with_context(advice)?, place)
+            }
+            (given, _) => return Ok(given.map(|layout| layout.in_order(order, 0))),
+        };
+        job.reading = Some(format!("read as {}, as {place} says", layout.name()));
+        Ok(Some(layout))
+    }
+
     pub fn run(&self) -> Result<()> {
         let mut job = Job::open(&self.files, &[&self.layout])?;
         let inputs = job.reader.channels();
@@ -60,7 +107,10 @@ impl Encode {
             asked.push((Param::ChannelOrder, value));
         }
         let order = job.settings(defaults.clone(), asked.clone())?.channel_order();
-        let asked = [placed(product, self.layout.as_deref(), order)?, asked].concat();
+        let has_directions = has_multi_preset || job.has_directions();
+        let layout = self.layout(&mut job, order, has_directions)?;
+        let placed = layout.map(|layout| from_layout(product, &layout)).transpose()?;
+        let asked = [placed.unwrap_or_default(), asked].concat();
         let mut settings = job.settings(defaults, asked)?;
         if is_multi {
             let name = job.input().display();

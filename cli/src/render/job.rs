@@ -7,12 +7,12 @@ use anyhow::{Context, Result, bail, ensure};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use zonal_core::dsp::Processor;
+use zonal_core::files::FrameRate;
 use zonal_core::files::audio::{Container, Encoding, Reader, Writer};
 use zonal_core::files::automation::Automation;
 use zonal_core::files::preset::Preset;
-use zonal_core::layout::ChannelOrder;
-use zonal_core::params::{Param, Product, Settings};
-use zonal_core::{Basis, Format, MAX_CHANNELS};
+use zonal_core::params::{Field, Param, Settings};
+use zonal_core::{Basis, Format};
 
 static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
@@ -30,7 +30,7 @@ enum Bits {
 
 #[derive(clap::Args)]
 pub struct Files {
-    /// A WAV, RF64, .amb, CAF or FLAC file
+    /// A WAV, RF64, W64, .amb, CAF, AIFF, FLAC, Ogg Vorbis, Opus, WavPack or MP3 file
     #[arg(value_name = "IN")]
     pub input: PathBuf,
     /// A name that ends in .wav, .caf or .amb
@@ -42,6 +42,9 @@ pub struct Files {
     /// Breakpoints as CSV: a column `time` in seconds, and one for each parameter
     #[arg(long, value_name = "FILE")]
     automation: Option<PathBuf>,
+    /// The frames a second of the automation's timecode, such as 25 or 29.97df
+    #[arg(long, alias = "fps", value_name = "RATE", requires = "automation", value_parser = FrameRate::parse)]
+    frame_rate: Option<FrameRate>,
     /// Any parameter by its name in the plugin, such as "Gain 2=-6"
     #[arg(long, value_name = "NAME=VALUE")]
     set: Vec<String>,
@@ -62,6 +65,12 @@ pub struct Job<'a> {
     pub automation: Automation,
     /// Names the output's loudspeakers, unless it is 0.
     pub channel_mask: u32,
+    /// The file's channel for each input of the processor.
+    pub channels: Vec<usize>,
+    /// Those of a head-locked pair.
+    pub head_locked: Option<[usize; 2]>,
+    /// What the input was taken for, and why.
+    pub reading: Option<String>,
     /// The values that flags gave.
     asked: Vec<(Param, f64)>,
 }
@@ -71,10 +80,15 @@ impl<'a> Job<'a> {
     pub fn open(files: &'a Files, others: &[&Option<PathBuf>]) -> Result<Self> {
         let others = others.iter().copied().chain([&files.preset, &files.automation]).flatten();
         check_distinct(&files.output, others.chain([&files.input]))?;
+        let container = Container::of(&files.output)?;
+        let reader = Reader::open(&files.input)?;
         Ok(Self {
             files,
-            container: Container::of(&files.output)?,
-            reader: Reader::open(&files.input)?,
+            container,
+            channels: (0..reader.channels()).collect(),
+            head_locked: None,
+            reading: None,
+            reader,
             preset: files.preset.as_deref().map(Preset::read).transpose()?,
             automation: Automation::default(),
             channel_mask: 0,
@@ -97,7 +111,7 @@ impl<'a> Job<'a> {
             asked.push((param, param.parse(value).context("--set")?));
         }
         if let Some(path) = &self.files.automation {
-            self.automation = Automation::read(path, product)?;
+            self.automation = Automation::read_at(path, product, self.files.frame_rate)?;
             if let Some(fixed) = self.automation.params().find(|param| {
                 matches!(
                     param,
@@ -121,6 +135,12 @@ impl<'a> Job<'a> {
         self.asked.iter().any(|(asked, _)| *asked == param)
     }
 
+    /// Whether a flag or the automation gives the direction of any source.
+    pub fn has_directions(&self) -> bool {
+        self.named_params()
+            .any(|param| matches!(param, Param::Source(_, Field::Azimuth | Field::Elevation)))
+    }
+
     /// Whether a flag or the automation speaks of `param`.
     pub fn moves(&self, param: Param) -> bool {
         self.was_asked(param) || self.automation.highest(param).is_some()
@@ -128,40 +148,13 @@ impl<'a> Job<'a> {
 
     /// How many sources or beams the flags and the automation speak of.
     pub fn sources_named(&self) -> usize {
-        let params = self.asked.iter().map(|(param, _)| *param).chain(self.automation.params());
-        params
-            .map(
-                |param| {
-                    if let Param::Source(source, _) = param { usize::from(source) + 1 } else { 0 }
-                },
-            )
-            .max()
-            .unwrap_or(0)
+        let count =
+            |param| if let Param::Source(source, _) = param { usize::from(source) + 1 } else { 0 };
+        self.named_params().map(count).max().unwrap_or(0)
     }
 
-    /// Takes the input's format from the file where it says one, and finds its order.
-    pub fn ambisonic_input(&self, settings: &mut Settings) -> Result<Basis> {
-        if let Some(format) = self.reader.format().filter(|_| !self.was_asked(Param::Format)) {
-            settings.set(Param::Format, f64::from(format as u8));
-        }
-        let format = settings.format();
-        let channels = self.reader.channels();
-        let name = self.files.input.display();
-        let basis = format.bus_basis(channels);
-        let widest = format.bus_basis(MAX_CHANNELS);
-        let format_name = format.name();
-        ensure!(
-            channels <= widest.count(),
-            "{name}: {channels} channels are beyond {format_name} at its highest order, {}",
-            widest.order()
-        );
-        let below = basis.count();
-        let above = format.basis(basis.order() + 1).count();
-        ensure!(
-            below == channels,
-            "{name}: {channels} channels fit no order of {format_name}. The nearest counts are {below} and {above}"
-        );
-        Ok(basis)
+    fn named_params(&self) -> impl Iterator<Item = Param> {
+        self.asked.iter().map(|(param, _)| *param).chain(self.automation.params())
     }
 
     /// Refuses a kind of file that readers would take for another format. `None` is plain channels.
@@ -188,7 +181,16 @@ impl<'a> Job<'a> {
         ctrlc::set_handler(|| IS_INTERRUPTED.store(true, Ordering::Relaxed))?;
         let bands = self.automation.highest(Param::Bands).map(|highest| highest as usize);
         warn_of_unused_bands(&self.asked, bands.unwrap_or(processor.settings().bands()));
-        let Self { files, mut reader, automation, channel_mask, .. } = self;
+        let Self {
+            files,
+            mut reader,
+            automation,
+            channel_mask,
+            channels,
+            head_locked,
+            reading,
+            ..
+        } = self;
         let encoding = [
             Encoding::Integer(2),
             Encoding::Integer(3),
@@ -203,17 +205,21 @@ impl<'a> Job<'a> {
         let encoding = encoding[files.bits as usize];
         let writer =
             Writer::with_channel_mask(&files.output, rate, outputs, encoding, channel_mask)?;
-        let mut stream = Stream::new(processor, automation, rate, writer, outputs);
+        let start = automation.start();
+        let mut stream =
+            Stream::new(processor, automation, rate, writer, outputs, head_locked.is_some())?;
 
         let bar = progress(reader.frames().unwrap_or(u64::MAX));
         let mut faults = 0;
-        let mut peaks = vec![0.0; reader.channels()];
+        let mut peaks = vec![0.0; channels.len()];
         while let Some(block) = reader.next_block()? {
             ensure!(
                 !IS_INTERRUPTED.load(Ordering::Relaxed),
                 "interrupted. {} is as it was",
                 files.output.display()
             );
+            let pair = head_locked.unwrap_or_default().map(|channel| &block[channel][..]);
+            let block: Vec<&[f32]> = channels.iter().map(|&channel| &block[channel][..]).collect();
             for (channel, peak) in block.iter().zip(&mut peaks) {
                 // Magnitudes order like their bits, and a maximum of integers vectorises.
                 let bits = channel
@@ -224,10 +230,11 @@ impl<'a> Job<'a> {
                     _ => faults += channel.iter().filter(|sample| !sample.is_finite()).count(),
                 }
             }
-            stream.feed(block)?;
+            stream.feed(&block, pair)?;
             bar.set_position(stream.frame);
         }
-        stream.feed(&[vec![0.0; if files.tail { stream.tail() } else { latency }]])?;
+        let silence = vec![0.0; if files.tail { stream.tail() } else { latency }];
+        stream.feed(&[&silence], [&silence; 2])?;
         drop(bar);
 
         let written = stream.writer.finish()?;
@@ -236,6 +243,15 @@ impl<'a> Job<'a> {
         } else {
             "-inf dBFS".to_owned()
         };
+        for warning in &reader.labels().warnings {
+            eprintln!("warning: {}: {warning}", files.input.display());
+        }
+        let seconds = written.frames as f64 / rate;
+        if written.frames == 0 {
+            eprintln!("warning: {} holds no sound", files.input.display());
+        } else if let Some(start) = start.filter(|&start| start > seconds) {
+            eprintln!("warning: the automation starts at {start} s, after the sound has ended");
+        }
         if faults > 0 {
             eprintln!(
                 "warning: {faults} samples of the input are NaN or infinite, and were taken as silence"
@@ -251,11 +267,12 @@ impl<'a> Job<'a> {
             );
         }
         let name = files.output.display();
-        let seconds = written.frames as f64 / rate;
+        let pair = if head_locked.is_some() { ", with head-locked stereo" } else { "" };
+        let reading = reading.map_or(String::new(), |reading| format!("; {reading}{pair}"));
         let channels =
             if outputs == 1 { "1 channel".to_owned() } else { format!("{outputs} channels") };
         crate::output::print(&format!(
-            "{name}: {content} from {}, {channels}, {seconds:.2} s, peak {peak}\n",
+            "{name}: {content} from {}, {channels}, {seconds:.2} s, peak {peak}{reading}\n",
             product.name()
         ))
     }
@@ -277,14 +294,4 @@ fn warn_of_silent_degrees(settings: &Settings, peaks: &[f32]) {
 /// Such as `AmbiX of order 3`.
 pub fn describe(format: Format, basis: Basis) -> String {
     format!("{} of order {}", format.name(), basis.order())
-}
-
-/// The values that take the directions of a layout, if one is named.
-pub fn placed(
-    product: Product,
-    layout: Option<&Path>,
-    order: ChannelOrder,
-) -> Result<Vec<(Param, f64)>> {
-    let Some(name) = layout else { return Ok(Vec::new()) };
-    Ok(zonal_core::params::from_layout(product, &crate::layout::open(name)?.in_order(order, 0))?)
 }

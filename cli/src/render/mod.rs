@@ -3,6 +3,8 @@
 mod beam;
 mod decode;
 mod encode;
+mod head_locked;
+mod input;
 mod job;
 mod shape;
 mod stream;

@@ -5,6 +5,7 @@ use crate::flags::Flags;
 use anyhow::{Context, Result, ensure};
 use zonal_core::Format;
 use zonal_core::dsp::{Processor, Setup};
+use zonal_core::files::audio::Container;
 use zonal_core::params::{Param, Product, Settings};
 
 #[derive(clap::Args)]
@@ -14,7 +15,7 @@ Examples:
   zonal shape scene.wav turned.wav --yaw 90 --pitch -10
   zonal shape old.amb new.wav --to ambix
 
---format is that of the input. A .amb or .caf file says its own.")]
+--format is that of the input. Without it, the file's own label counts.")]
 pub struct Shape {
     #[command(flatten)]
     files: Files,
@@ -64,6 +65,10 @@ impl Shape {
         }
         let setup =
             Setup::new(job.reader.rate(), basis.count(), written.count())?.converting_to(to);
-        job.render(Processor::new(settings, setup), written.count(), &describe(to, written))
+        if job.container == Container::Amb {
+            job.drop_head_locked("an .amb file");
+        }
+        let outputs = written.count() + job.head_locked.map_or(0, |pair| pair.len());
+        job.render(Processor::new(settings, setup), outputs, &describe(to, written))
     }
 }

@@ -1,15 +1,19 @@
 //! Samples through a processor into a file, with automation at its frames.
 
+use super::head_locked::HeadLocked;
 use anyhow::Result;
 use zonal_core::dsp::Processor;
 use zonal_core::files::audio::Writer;
 use zonal_core::files::automation::Automation;
+use zonal_core::params::Param;
 
 /// Frames in one block. With 64 channels this many stay in the nearest caches.
 const BLOCK: usize = 256;
 
 pub struct Stream {
     processor: Processor,
+    /// It goes to the last two outputs.
+    head_locked: Option<HeadLocked>,
     automation: Automation,
     rate: f64,
     pub writer: Writer,
@@ -28,13 +32,26 @@ impl Stream {
         rate: f64,
         writer: Writer,
         outputs: usize,
-    ) -> Self {
+        has_head_locked: bool,
+    ) -> Result<Self> {
         for (param, value) in automation.values_at(0, rate) {
             processor.set(param, value);
         }
         let to_skip = processor.latency();
         let buffers = vec![vec![0.0; BLOCK]; outputs];
-        Self { processor, automation, rate, writer, buffers, frame: 0, next_line: Some(1), to_skip }
+        let head_locked =
+            has_head_locked.then(|| HeadLocked::beside(&processor, rate)).transpose()?;
+        Ok(Self {
+            processor,
+            head_locked,
+            automation,
+            rate,
+            writer,
+            buffers,
+            frame: 0,
+            next_line: Some(1),
+            to_skip,
+        })
     }
 
     /// In frames, the latency included.
@@ -47,13 +64,18 @@ impl Stream {
         let corner = self.automation.next_corner(self.frame - 1, self.rate);
         if let Some(corner) = corner {
             for (param, value) in self.automation.values_at(corner, self.rate) {
-                self.processor.reach(param, value, (corner + 1 - self.frame) as usize);
+                let frames = (corner + 1 - self.frame) as usize;
+                self.processor.reach(param, value, frames);
+                if let Some(pair) = self.head_locked.as_mut().filter(|_| param == Param::Gain) {
+                    pair.gain.reach(param, value, frames);
+                }
             }
         }
         self.next_line = corner.map(|corner| corner + 1);
     }
 
-    pub fn feed(&mut self, block: &[Vec<f32>]) -> Result<()> {
+    /// `pair` is ignored unless the stream has a head-locked one.
+    pub fn feed(&mut self, block: &[&[f32]], pair: [&[f32]; 2]) -> Result<()> {
         for start in (0..block[0].len()).step_by(BLOCK) {
             let frames = BLOCK.min(block[0].len() - start);
             let mut done = 0;
@@ -68,7 +90,17 @@ impl Stream {
                     block.iter().map(|channel| &channel[start + done..start + end]).collect();
                 let mut outputs: Vec<&mut [f32]> =
                     self.buffers.iter_mut().map(|channel| &mut channel[done..end]).collect();
+                if self.head_locked.is_some() {
+                    for channel in outputs.iter_mut().rev().take(2) {
+                        channel.fill(0.0);
+                    }
+                }
                 self.processor.process(&inputs, &mut outputs);
+                if let (Some(head_locked), Some(last)) =
+                    (&mut self.head_locked, outputs.last_chunk_mut::<2>())
+                {
+                    head_locked.add(pair.map(|channel| &channel[start + done..start + end]), last);
+                }
                 self.frame += (end - done) as u64;
                 done = end;
             }

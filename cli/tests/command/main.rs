@@ -1,6 +1,7 @@
 //! The `zonal` command, run as people run it.
 
 mod bands;
+mod labels;
 mod turning;
 
 use serde_json::Value;

@@ -103,10 +103,7 @@ impl DecoderSet {
             distance_gains,
             subwoofers: room.subwoofer_shares(),
             outputs: ChannelOrder::ALL.iter().map(outputs).collect(),
-            alignment: room
-                .layout()
-                .map(|layout| Alignment::new(layout, setup))
-                .unwrap_or_default(),
+            alignment: Alignment::new(room, setup),
         }
     }
 

@@ -2,6 +2,7 @@
 
 use super::table::{Row, Table, heading};
 use super::text::{decode, read_with};
+use super::timecode::{self, FrameRate};
 use crate::error::refuse;
 use crate::params::{Param, Product};
 use crate::{Result, text, wrap_degrees};
@@ -32,7 +33,12 @@ pub struct Automation {
 impl Automation {
     /// Reads a file with [`parse`](Self::parse).
     pub fn read(path: &Path, product: Product) -> Result<Self> {
-        read_with(path, |bytes| Self::parse(bytes, product))
+        Self::read_at(path, product, None)
+    }
+
+    /// The same, with a frame rate for timecode that overrides one in the heading.
+    pub fn read_at(path: &Path, product: Product, frame_rate: Option<FrameRate>) -> Result<Self> {
+        read_with(path, |bytes| Self::parse_at(bytes, product, frame_rate))
     }
 
     /// Reads a column `time` beside one column a parameter, or beside `parameter` and `value`.
@@ -45,23 +51,25 @@ impl Automation {
     /// # Ok::<(), zonal_core::Error>(())
     /// ```
     pub fn parse(bytes: &[u8], product: Product) -> Result<Self> {
+        Self::parse_at(bytes, product, None)
+    }
+
+    fn parse_at(bytes: &[u8], product: Product, frame_rate: Option<FrameRate>) -> Result<Self> {
         let find = |cells: &[String], names: &[&str]| {
             cells.iter().position(|cell| names.contains(&heading(cell).0.as_str()))
         };
-        let time_column =
-            |cells: &[String]| find(cells, &["time", "t", "seconds"]).filter(|_| cells.len() > 1);
+        let time_column = |cells: &[String]| {
+            find(cells, &["time", "t", "seconds", "timecode", "tc", "timestamp"])
+                .filter(|_| cells.len() > 1)
+        };
         let Table { header: Some(header), rows } =
             Table::parse(&decode(bytes)?, |cells| time_column(cells).is_some())?
         else {
             refuse!("there is no row of headings, such as time,azimuth,morph");
         };
         let time = time_column(&header.cells).unwrap_or(0);
-        let seconds_per_unit =
-            header.read(|header| match heading(header.cell(time)).1.as_str() {
-                "" | "s" | "sec" | "seconds" => Ok(1.0),
-                "ms" => Ok(0.001),
-                unit => refuse!("time is in s or ms, not in {}", text::excerpt(unit)),
-            })?;
+        let mut clock = header.read(|header| Clock::of_heading(header.cell(time)))?;
+        clock.frame_rate = frame_rate.or(clock.frame_rate);
 
         let named =
             find(&header.cells, &["parameter", "param"]).zip(find(&header.cells, &["value"]));
@@ -90,7 +98,7 @@ impl Automation {
                         .clone()?;
                     columns = vec![(value, param)];
                 }
-                let seconds = seconds(row, time, seconds_per_unit)?;
+                let seconds = clock.seconds(row, time)?;
                 let mut filled = columns
                     .iter()
                     .filter(|(column, _)| named.is_some() || !row.cell(*column).is_empty());
@@ -158,6 +166,11 @@ impl Automation {
         self.lanes.iter().map(|lane| lane.param)
     }
 
+    /// The time of the first breakpoint, in seconds.
+    pub fn start(&self) -> Option<f64> {
+        self.lanes.iter().map(|lane| lane.points[0].0).reduce(f64::min)
+    }
+
     /// The highest breakpoint of a parameter, if it has any.
     pub fn highest(&self, param: Param) -> Option<f64> {
         let lane = self.lanes.iter().find(|lane| lane.param == param)?;
@@ -222,21 +235,47 @@ fn param_of(cell: &str, product: Product) -> Result<Param> {
     product.param_named(&if is_of_head { format!("head {name}") } else { name })
 }
 
-/// Plain seconds, or minutes and hours before colons.
-fn seconds(row: &Row, column: usize, seconds_per_unit: f64) -> Result<f64> {
-    let cell = row.cell(column);
-    let clock = cell.split(':').try_fold(0.0, |sum, part| {
-        Some(60.0 * sum + text::number(part, &[]).filter(|part| part.is_sign_positive())?)
-    });
-    let seconds = match clock.filter(|_| cell.contains(':')) {
-        Some(seconds) => seconds,
-        None => {
-            row.number(column, "time", if seconds_per_unit == 1.0 { &["s"] } else { &["ms"] })?
-                * seconds_per_unit
+/// How the column of times is written.
+struct Clock {
+    seconds_per_unit: f64,
+    frame_rate: Option<FrameRate>,
+}
+
+impl Clock {
+    fn of_heading(cell: &str) -> Result<Self> {
+        let plain = Self { seconds_per_unit: 1.0, frame_rate: None };
+        match heading(cell).1.as_str() {
+            "" | "s" | "sec" | "seconds" | "hhmmssff" => Ok(plain),
+            "ms" => Ok(Self { seconds_per_unit: 0.001, ..plain }),
+            unit if unit.starts_with(|letter: char| letter.is_ascii_digit()) => {
+                let rate = cell.trim_matches(|letter: char| !letter.is_ascii_digit());
+                let drops = if unit.contains("df") && !unit.contains("ndf") { "df" } else { "" };
+                Ok(Self { frame_rate: Some(FrameRate::parse(&format!("{rate}{drops}"))?), ..plain })
+            }
+            unit => refuse!(
+                "time is in s or ms, or has a frame rate, and is not in {}",
+                text::excerpt(unit)
+            ),
         }
-    };
-    if !(0.0..=1e9).contains(&seconds) {
-        refuse!("the time {seconds} s is outside 0 to 1e9");
     }
-    Ok(seconds)
+
+    /// Plain seconds, minutes and hours before colons, or timecode.
+    fn seconds(&self, row: &Row, column: usize) -> Result<f64> {
+        let cell = row.cell(column);
+        let clock = cell.split(':').try_fold(0.0, |sum, part| {
+            Some(60.0 * sum + text::number(part, &[]).filter(|part| part.is_sign_positive())?)
+        });
+        let seconds = match (cell.matches([':', ';']).count(), clock) {
+            (3.., _) => timecode::seconds(cell, self.frame_rate)?,
+            (1.., Some(seconds)) => seconds,
+            _ => {
+                let unit = if self.seconds_per_unit == 1.0 { "s" } else { "ms" };
+                row.number(column, "time", &[unit])? * self.seconds_per_unit
+            }
+        };
+        if !(0.0..=1e9).contains(&seconds) {
+            refuse!("the time {seconds} s is outside 0 to 1e9");
+        }
+        Ok(seconds)
+    }
 }

@@ -118,7 +118,13 @@ pub(super) fn required<'a, T>(
     key: &str,
     read: impl FnOnce(&'a Value) -> Result<T>,
 ) -> Result<T> {
-    optional(object, key, read)?.ok_or_else(|| Error::new(format!("the key \"{key}\" is missing")))
+    optional(object, key, read)?.ok_or_else(|| {
+        let keys: Vec<&String> =
+            object.as_object().into_iter().flat_map(|all| all.keys()).collect();
+        let slip = text::nearest(key, &keys).map(|place| text::excerpt(keys[place]));
+        let advice = slip.map_or(String::new(), |slip| format!(". Is \"{slip}\" meant for it?"));
+        Error::new(format!("the key \"{key}\" is missing{advice}"))
+    })
 }
 
 /// Reads each entry of a list. An error gives the entry's number, after the word `what`.

@@ -11,10 +11,13 @@ pub mod sofa;
 pub mod state;
 mod table;
 mod text;
+mod timecode;
 pub mod weights;
+mod xml;
 
 pub use atomic::{PendingFile, write_whole};
 pub use text::MAX_TEXT_BYTES;
+pub use timecode::FrameRate;
 
 use std::path::Path;
 

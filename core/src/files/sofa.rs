@@ -6,6 +6,7 @@ use crate::error::refuse;
 use crate::head::{Head, Measurement};
 use crate::{Direction, Error, Result};
 use hdf5_reader::{Dataset, Hdf5File, OpenOptions};
+use nalgebra::{Matrix3, Vector3};
 use std::path::Path;
 
 /// The largest SOFA file: 512 MiB.
@@ -59,7 +60,7 @@ fn measurements(bytes: Vec<u8>) -> Result<(f64, Vec<Measurement>)> {
     if delays.len() != 2 && delays.len() != 2 * count {
         refuse!("Data.Delay has {} values for {count} measurements of two ears", delays.len());
     }
-    let places = positions(&open("SourcePosition")?, count)?;
+    let places = positions(&open("SourcePosition")?, &listener(&file, count)?, count)?;
 
     let step = |distance: f64| (distance.max(1e-3).ln() * 5.0).round() as i64;
     let mut steps: Vec<i64> = places.iter().map(|place| step(place.1)).collect();
@@ -78,34 +79,93 @@ fn measurements(bytes: Vec<u8>) -> Result<(f64, Vec<Measurement>)> {
     Ok((rate, places.iter().enumerate().filter_map(measurement).collect()))
 }
 
-/// Each source's direction and distance.
-fn positions(dataset: &Dataset, count: usize) -> Result<Vec<(Direction, f64)>> {
-    if dataset.shape() != [count as u64, 3] {
+fn says(dataset: &Dataset, key: &str, word: &str) -> bool {
+    let text = dataset.attribute(key).and_then(|value| value.read_string());
+    text.is_ok_and(|text| text.to_lowercase().contains(word))
+}
+
+/// One row of three for each of `count` measurements, of which the file may give one for all.
+fn rows(dataset: &Dataset, count: usize) -> Result<Vec<[f64; 3]>> {
+    let values = numbers(dataset)?;
+    if dataset.shape().get(..2).is_some_and(|shape| shape[1] != 3)
+        || ![3, 3 * count].contains(&values.len())
+    {
         refuse!(
-            "SourcePosition has the shape {:?}, and not one position for each of {count} measurements",
+            "{} has the shape {:?}, and not one position for all or for each of {count} measurements",
+            dataset.name().trim_start_matches('/'),
             dataset.shape()
         );
     }
-    let says = |key: &str, word: &str| {
-        dataset
-            .attribute(key)
-            .and_then(|value| value.read_string())
-            .is_ok_and(|text| text.to_lowercase().contains(word))
-    };
-    let is_cartesian = says("Type", "cartesian");
-    let to_degrees = if says("Units", "radian") { 1f64.to_degrees() } else { 1.0 };
-    let place = |(index, &[a, b, c]): (usize, &[f64; 3])| {
-        let place = match is_cartesian {
-            true => {
-                Direction::from_xyz([a, b, c]).map(|direction| (direction, a.hypot(b).hypot(c)))
+    Ok(values.as_chunks().0.iter().copied().cycle().take(count).collect())
+}
+
+/// Reads azimuth and elevation in the unit of `typed`.
+fn spherical(typed: &Dataset) -> impl Fn([f64; 3]) -> Direction + use<> {
+    let to_degrees = if says(typed, "Units", "radian") { 1f64.to_degrees() } else { 1.0 };
+    move |[azimuth, elevation, _]| {
+        Direction::from_degrees(azimuth * to_degrees, elevation * to_degrees)
+    }
+}
+
+/// Where the listener is during one measurement, and the rows that take a vector to the head's axes.
+type Listener = (Vector3<f64>, Matrix3<f64>);
+
+/// `ReceiverPosition` is left alone, as many files have it reversed.
+fn listener(file: &Hdf5File, count: usize) -> Result<Vec<Listener>> {
+    let vectors = |name: &str, typed_by: &str, default: Vector3<f64>| {
+        let Ok(dataset) = file.dataset(name) else { return Ok(vec![default; count]) };
+        let own_type = dataset.attribute("Type").is_ok();
+        let typed = file.dataset(if own_type { name } else { typed_by }).ok();
+        let angles = typed.filter(|typed| says(typed, "Type", "spherical")).as_ref().map(spherical);
+        // Files that say spherical often keep a Cartesian default, such as 0, 0, 1 for up.
+        let vector = |row: [f64; 3]| match &angles {
+            Some(direction)
+                if default != Vector3::from(row) && (row[2] != 0.0 || default.norm() == 0.0) =>
+            {
+                direction(row).0 * row[2]
             }
-            false => (a * to_degrees + b * to_degrees + c)
-                .is_finite()
-                .then(|| (Direction::from_degrees(a * to_degrees, b * to_degrees), c)),
+            _ => row.into(),
+        };
+        Ok::<_, Error>(rows(&dataset, count)?.into_iter().map(vector).collect())
+    };
+    let places = vectors("ListenerPosition", "ListenerPosition", Vector3::zeros())?;
+    let views = vectors("ListenerView", "ListenerView", Vector3::x())?;
+    let ups = vectors("ListenerUp", "ListenerView", Vector3::z())?;
+    let listener = |index: usize| {
+        let front = Direction::along(views[index]).map_or(Vector3::x(), |front| front.0);
+        // An up that lies along the view says nothing.
+        let lefts = [ups[index].cross(&front), Vector3::z().cross(&front)];
+        let left = lefts.into_iter().filter(|left| left.norm() > 1e-6).find_map(Direction::along);
+        let left = left.map_or(Vector3::y(), |left| left.0);
+        (places[index], Matrix3::from_columns(&[front, left, front.cross(&left)]).transpose())
+    };
+    Ok((0..count).map(listener).collect())
+}
+
+/// Each source's direction and distance, as the listener has them.
+fn positions(
+    dataset: &Dataset,
+    listeners: &[Listener],
+    count: usize,
+) -> Result<Vec<(Direction, f64)>> {
+    let is_cartesian = says(dataset, "Type", "cartesian");
+    let angles = spherical(dataset);
+    let place = |(index, row): (usize, [f64; 3])| {
+        let (origin, axes) = listeners[index];
+        let (direction, distance) = match is_cartesian {
+            true => (Direction::from_xyz(row), row[0].hypot(row[1]).hypot(row[2])),
+            false => (row.iter().sum::<f64>().is_finite().then(|| angles(row)), row[2]),
+        };
+        let place = if origin == Vector3::zeros() {
+            direction.map(|direction| (Direction(axes * direction.0), distance))
+        } else {
+            let offset =
+                direction.map_or(Vector3::zeros(), |direction| direction.0 * distance) - origin;
+            Direction::along(axes * offset).map(|direction| (direction, offset.norm()))
         };
         place.ok_or_else(|| Error::new(format!("SourcePosition {} has no direction", index + 1)))
     };
-    numbers(dataset)?.as_chunks().0.iter().enumerate().map(place).collect()
+    rows(dataset, count)?.into_iter().enumerate().map(place).collect()
 }
 
 fn numbers(dataset: &Dataset) -> Result<Vec<f64>> {

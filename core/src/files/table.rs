@@ -12,6 +12,25 @@ const SHEET_ERRORS: [&str; 14] = [
     "ZAHL!", "NOM?", "VALEUR!",
 ];
 
+/// What spreadsheets call a row of sums or means, in the same languages.
+const SUMMARIES: [&str; 15] = [
+    "total",
+    "totals",
+    "subtotal",
+    "grandtotal",
+    "sum",
+    "mean",
+    "average",
+    "count",
+    "summe",
+    "gesamt",
+    "gesamtergebnis",
+    "ergebnis",
+    "mittelwert",
+    "somme",
+    "moyenne",
+];
+
 /// One line that is not empty.
 pub(super) struct Row {
     line: usize,
@@ -46,6 +65,12 @@ impl Row {
         self.cells.iter().all(|cell| plain.contains(&text::simplify(cell).as_str()))
     }
 
+    /// Whether it sums up the other rows, as its first word says.
+    fn is_summary(&self) -> bool {
+        let first = self.cells.iter().find(|cell| !cell.is_empty());
+        first.is_some_and(|cell| SUMMARIES.contains(&&*text::simplify(cell)))
+    }
+
     fn has_number(&self) -> bool {
         self.cells.iter().any(|cell| text::number(cell, text::DEGREE_UNITS).is_some())
     }
@@ -64,7 +89,9 @@ impl Table {
         let found = rows.iter().take(50).position(|row| is_header(&row.cells));
         let header = found.and_then(|place| rows.drain(..=place).next_back());
         rows.retain(|row| {
-            !row.is_comment && header.as_ref().is_none_or(|header| header.cells != row.cells)
+            !row.is_comment
+                && !row.is_summary()
+                && header.as_ref().is_none_or(|header| header.cells != row.cells)
         });
         match &header {
             None => drop(rows.drain(..rows.iter().position(Row::has_number).unwrap_or(rows.len()))),
@@ -89,9 +116,9 @@ impl Table {
 
 /// A heading without its unit and in simple form, and the unit: `Azimuth (deg)` gives `azimuth` and `deg`.
 pub(super) fn heading(cell: &str) -> (String, String) {
-    const UNITS: [&str; 15] = [
-        "hz", "deg", "degree", "degrees", "rad", "radians", "m", "cm", "db", "s", "sec", "seconds",
-        "ms", "percent", "pct",
+    const UNITS: [&str; 18] = [
+        "mm", "ft", "linear", "hz", "deg", "degree", "degrees", "rad", "radians", "m", "cm", "db",
+        "s", "sec", "seconds", "ms", "percent", "pct",
     ];
     let bare = cell
         .rsplit_once([' ', '_'])
@@ -182,9 +209,20 @@ fn separator(lines: &[&str]) -> u8 {
         };
         line.split_whitespace().nth(1).is_some() && line.split_whitespace().all(is_number)
     };
+    // As in the timecode `00:01:00;02`, where the headings have no semicolon.
+    let has_lines_without =
+        lines.iter().any(|line| !line.contains(';') && line.contains([',', '\t']));
+    let drops_frames = |line: &str| {
+        has_lines_without
+            && line.split(';').next().is_some_and(|start| start.matches(':').count() == 2)
+    };
     let fits = |&separator: &u8| {
         most(&|line| {
-            line.contains(char::from(separator)) && !(separator == b',' && has_decimal_commas(line))
+            let only_drops_frames =
+                separator == b';' && line.matches(';').count() == 1 && drops_frames(line);
+            line.contains(char::from(separator))
+                && !(separator == b',' && has_decimal_commas(line))
+                && !only_drops_frames
         })
     };
     [b';', b'\t', b'|', b','].into_iter().find(fits).unwrap_or(b' ')

@@ -31,6 +31,9 @@ pub(super) fn read_with<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T>) 
 
 /// UTF-8 or UTF-16, with or without a mark, or else Windows-1252. Line ends become `\n`.
 pub(super) fn decode(bytes: &[u8]) -> Result<String> {
+    if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
+        refuse!("this is a spreadsheet's own file, or an archive. Save it as CSV");
+    }
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| match bytes {
         [1..=255, 0, _, 0, ..] => (UTF_16LE, 0),
         [0, 1..=255, 0, ..] => (UTF_16BE, 0),

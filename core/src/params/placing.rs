@@ -50,6 +50,7 @@ pub fn from_matrix(imported: &Imported, settings: &Settings) -> Vec<(Param, f64)
     let mut values = vec![(Param::Design(Side::A), design.place() as f64)];
     let neutral = [Param::Morph, Param::Normalise, Param::Compensate, Param::Bands];
     values.extend(neutral.map(|param| (param, param.default(Product::Decoder))));
+    values.extend(imported.subwoofer().map(|_| (Param::Subwoofer, 1.0)));
     // Basic is the same in every dimension, and at every order that reaches the matrix's.
     if design == design::BASIC {
         values.push((Param::Order, settings.get(Param::Order).max(order)));

@@ -40,7 +40,7 @@ fn hexagon(scale: &str, levels: [f64; 3], options: &str) -> String {
     )
 }
 
-fn fuma_hexagon() -> String {
+pub fn fuma_hexagon() -> String {
     hexagon("fuma", [FRAC_1_SQRT_2, 1.0, 1.0], "/opt/xover_freq 400")
 }
 

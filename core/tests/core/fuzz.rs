@@ -2,12 +2,13 @@
 //!
 //! `ZONAL_FUZZ_ROUNDS` sets the number of mutations of each file.
 
-use crate::{audio_files, data, text_files};
+use crate::{ambdec, audio_files, containers, data, labels, room_files, text_files};
 use std::sync::Arc;
 use zonal_core::decoder::{Method, Room};
-use zonal_core::files::audio::{Encoding, Reader};
+use zonal_core::files::audio::Encoding;
 use zonal_core::files::automation::Automation;
 use zonal_core::files::layout::{LayoutFile, to_json};
+use zonal_core::files::osc::OscSettings;
 use zonal_core::files::preset::Preset;
 use zonal_core::files::state::State;
 use zonal_core::files::{sofa, weights};
@@ -83,6 +84,11 @@ fn layouts() {
         text_files::AMBDEC,
         "1\n0\n0\n0\n1\n0\n0\n0\n1\n",
         &decoder,
+        &ambdec::fuma_hexagon(),
+        room_files::SPATGRIS_3,
+        room_files::SPATGRIS_4,
+        room_files::ICST,
+        room_files::PORTS,
     ] {
         fuzz(good.as_bytes(), 1.0, |bytes| {
             let Ok(file) = LayoutFile::parse(bytes, "room") else { return false };
@@ -97,8 +103,11 @@ fn layouts() {
 
 #[test]
 fn automation_and_weights() {
-    for good in [text_files::AUTOMATION, "Time (ms);Parameter;Value\n0;Morph;1,5\n20;Morph;50 %\n"]
-    {
+    for good in [
+        text_files::AUTOMATION,
+        "Time (ms);Parameter;Value\n0;Morph;1,5\n20;Morph;50 %\n",
+        "time (29.97 df),morph\n00:00:00:03,1\n00:01:00;02,50\n",
+    ] {
         fuzz(good.as_bytes(), 4.0, |bytes| {
             let Ok(automation) = Automation::parse(bytes, Product::Panner) else { return false };
             assert!(
@@ -129,7 +138,9 @@ fn states_and_presets() {
             room: Some(room.clone()),
             head,
         };
-        fuzz(&state.to_bytes(), share, |bytes| {
+        let mut osc = OscSettings::default();
+        osc.name = "hall".to_owned();
+        fuzz(&state.to_bytes_with(&osc), share, |bytes| {
             let Ok(state) = State::from_bytes(bytes, Product::Decoder) else { return false };
             assert!(Preset::parse(bytes).is_ok());
             assert_plays(&mut state.room.unwrap_or_default(), Method::Optimised);
@@ -151,30 +162,61 @@ fn assert_hears(head: &Head) {
     );
 }
 
+fn fuzz_audio(good: &[u8], share: f64) {
+    fuzz(good, share, |bytes| {
+        let Ok(reader) = labels::open(&with_ogg_checksums(bytes)) else { return false };
+        let mut picked = reader.labels().ambisonic_channels.iter().flatten();
+        assert!(picked.all(|&channel| channel < reader.channels()));
+        let Ok(channels) = reader.read_to_end() else { return false };
+        assert!(channels.iter().all(|each| each.len() == channels[0].len()));
+        true
+    });
+}
+
 #[test]
-fn audio_headers() {
+fn audio_headers_and_labels() {
     let folder = tempfile::tempdir().unwrap();
-    std::fs::copy(data("tones.flac"), folder.path().join("a.flac")).unwrap();
-    for name in ["a.wav", "a.amb", "a.caf", "a.flac"] {
+    for name in ["a.wav", "a.amb", "a.caf"] {
         let path = folder.path().join(name);
-        if !path.exists() {
-            audio_files::write(&path, &vec![vec![0.25; 3]; 4], Encoding::Integer(3));
-        }
-        fuzz(&std::fs::read(&path).unwrap(), 1.0, |bytes| {
-            std::fs::write(&path, bytes).unwrap();
-            let channels = Reader::open(&path).and_then(Reader::read_to_end);
-            channels
-                .map(|channels| {
-                    assert!(channels.iter().all(|each| each.len() == channels[0].len()))
-                })
-                .is_ok()
-        });
+        audio_files::write(&path, &vec![vec![0.25; 3]; 4], Encoding::Integer(3));
+        fuzz_audio(&std::fs::read(&path).unwrap(), 1.0);
+    }
+    let adm = labels::chna([0x4_0201, 0x4_0202, 0x4_0203, 0x4_0204]);
+    let notes = [labels::bext("Rec Mode=FuMa;zTRK1=W"), labels::ixml("W,X,Y,Z"), adm];
+    fuzz_audio(&labels::wav(4, 0x33, &notes), 2.0);
+    fuzz_audio(&labels::caf(4, labels::described(&[200, 201, 202, 203])), 1.0);
+}
+
+/// Ogg's checksums would stop every mutation before it reached a decoder.
+fn with_ogg_checksums(bytes: &[u8]) -> Vec<u8> {
+    let mut file = bytes.to_vec();
+    let mut start = 0;
+    while let Some(&segments) = file.get(start + 26).filter(|_| file[start..].starts_with(b"OggS"))
+    {
+        let sizes =
+            file[start + 27..].iter().take(segments.into()).map(|&size| usize::from(size) + 1);
+        let end = file.len().min(start + 27 + sizes.sum::<usize>());
+        file[start + 22..start + 26].fill(0);
+        let shift = |sum: u32, _| (sum << 1) ^ ((sum >> 31) * 0x04c1_1db7);
+        let add = |sum: u32, &byte: &u8| (0..8).fold(sum ^ (u32::from(byte) << 24), shift);
+        let sum = file[start..end].iter().fold(0, add);
+        file[start + 22..start + 26].copy_from_slice(&sum.to_le_bytes());
+        start = end;
+    }
+    file
+}
+
+#[test]
+fn audio_of_other_encoders() {
+    fuzz_audio(&std::fs::read(data("tones.flac")).unwrap(), 1.0);
+    for (name, _) in containers::MADE_BY_OTHERS {
+        fuzz_audio(&containers::made(name), 0.2);
     }
 }
 
 #[test]
 fn sofa_files() {
-    for name in ["delay-field.sofa", "cartesian.sofa"] {
+    for name in ["delay-field.sofa", "cartesian.sofa", "lying.sofa"] {
         fuzz(&std::fs::read(data(name)).unwrap(), 0.1, |bytes| {
             let head = sofa::parse(bytes.to_vec())
                 .and_then(|(rate, measured)| Head::from_measurements(name, rate, &measured));

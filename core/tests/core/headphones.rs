@@ -210,3 +210,15 @@ fn low_orders_keep_the_coherence_of_the_highest() {
         }
     }
 }
+
+#[test]
+fn directions_are_those_that_the_listener_has() {
+    for name in ["turning.sofa", "lying.sofa"] {
+        let (_, measurements) = sofa::parse(std::fs::read(data(name)).unwrap()).unwrap();
+        assert_eq!(measurements.len(), 12);
+        for (azimuth, each) in (0..360).step_by(30).zip(measurements) {
+            let expected = Direction::from_degrees(azimuth.into(), 0.0);
+            assert_near(each.direction.degrees_to(expected), 0.0, 1e-4, (name, azimuth));
+        }
+    }
+}

@@ -14,11 +14,11 @@ pub const IEM: &str = r#"{"LoudspeakerLayout": {"Loudspeakers": [
 {"Azimuth": -30.5, "Elevation": 0, "Channel": 2},
 {"Azimuth": 180, "Elevation": 45, "Channel": 3}]}}"#;
 pub const AMBDEC: &str = "# A room\n/description room\n/version 3\n/speakers/{\n\
-    add_spkr L 1 30.5 0 out_1\nadd_spkr R 1 -30.5 0\nadd_spkr B 1 180 45\n/}\n/end\n";
+    add_spkr L 1 30.5 0 out_1\nadd_spkr R 1 -30.5 0 out_2\nadd_spkr B 1 180 45 out_3\n/}\n/end\n";
 pub const AUTOMATION: &str = "time,azimuth,design a\n0,0,Basic\n0.5,90.5,\n1,450,Cap\n";
 
 /// The same text with marks, as UTF-16, with other line ends, and with empty lines.
-fn savings(text: &str) -> Vec<Vec<u8>> {
+pub fn savings(text: &str) -> Vec<Vec<u8>> {
     let marked = format!("\u{feff}{text}");
     let wide =
         |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect();
@@ -38,13 +38,13 @@ fn savings(text: &str) -> Vec<Vec<u8>> {
 }
 
 /// [`savings`] of a table, also as spreadsheets in other countries write it.
-fn spreadsheets(table: &str) -> Vec<Vec<u8>> {
+pub fn spreadsheets(table: &str) -> Vec<Vec<u8>> {
     let continental = table.replace(',', ";").replace('.', ",");
     let texts = [
         table.to_uppercase(),
         table.replace(',', "\t"),
         table.replace('\n', ",\n"),
-        format!("My title\n{table},,\n"),
+        format!("My title\n{table},,\nTotal,9\n"),
         table.replacen('\n', "\n-,deg\n", 1),
         table.replacen('\n', ",Remarks\n", 1),
         continental,

@@ -1,6 +1,6 @@
-"""Writes the two SOFA files of the tests, with two different HDF5 writers.
+"""Writes the SOFA files of the tests, with two different HDF5 writers.
 
-Both hold one toy head: each ear hears a single impulse, whose level and delay follow how far the
+All hold one toy head: each ear hears a single impulse, whose level and delay follow how far the
 source is to that side. Needs numpy, h5py and netCDF4.
 """
 
@@ -70,6 +70,40 @@ def with_cartesian_positions() -> None:
         file["SourcePosition"].attrs["Type"] = "cartesian"
 
 
+def with_listener(name: str, source: Array, listener: dict[str, tuple[str, Array]]) -> None:
+    """`source` and `listener` must put the sources on the horizon, 30 degrees apart from 0."""
+    places = np.array([(azimuth, 0, 1.5) for azimuth in range(0, 360, 30)], float)
+    with h5py.File(FOLDER / name, "w") as file:
+        file["Data.IR"] = ears(places, 48000)[0][..., None].astype("f4")
+        file["Data.SamplingRate"] = [48000.0]
+        for key, (kind, values) in {"SourcePosition": ("cartesian", source), **listener}.items():
+            file[key] = values
+            if kind:
+                file[key].attrs["Type"] = kind
+
+
+def with_listeners() -> None:
+    ring = np.array([(azimuth, 0, 1) for azimuth in range(0, 360, 30)], float)
+    # The loudspeaker stands still. As in published files, up stays Cartesian and does not say so.
+    with_listener(
+        "turning.sofa",
+        np.array([[1.5, 0, 0]]),
+        {"ListenerView": ("spherical", ring * [-1, 1, 1]), "ListenerUp": ("", np.eye(3)[2:])},
+    )
+    # The listener lies on one side, away from the origin, and looks along y.
+    place = np.array([[2.0, 3, 1]])
+    with_listener(
+        "lying.sofa",
+        place + 1.5 * cartesian(ring)[:, [2, 0, 1]],
+        {
+            "ListenerPosition": ("cartesian", place),
+            "ListenerView": ("cartesian", np.array([[0.0, 1, 0]])),
+            "ListenerUp": ("", np.array([[1.0, 0, 0]])),
+        },
+    )
+
+
 if __name__ == "__main__":
+    with_listeners()
     with_delay_field()
     with_cartesian_positions()

@@ -130,6 +130,12 @@ fn main() {
             .run_steps(300);
         shoot(&mut decoder, folder, name);
     }
+    let mut warned = in_use(Product::Decoder, MIN_SIZE, 1.0);
+    let table = warned.presets.path().join("hall.csv");
+    std::fs::write(&table, "azimuth,elevation,delay,mute\n45,0,3,no\n-45,0,2,no\n180,0,0,no")
+        .unwrap();
+    warned.click("Room").click("Open a layout...").enter(table.to_str().unwrap());
+    shoot(&mut warned, others, "layout-warnings");
     let mut tracked = EditorHarness::sized(Product::Decoder, 16, MIN_SIZE, 1.0);
     tracked.set("Head Yaw = 30; Head Roll = 15").click("Turn the head").click("OSC");
     shoot(&mut tracked, manual, "osc");

@@ -104,6 +104,14 @@ impl Controls {
         self.notice =
             Some(outcome.map_or_else(|error| Notice::Fault(error.to_string()), Notice::Done));
     }
+
+    /// Shows the message of a success. With warnings, it stays until it is dismissed.
+    pub fn report_with(&mut self, message: String, warnings: &[String]) {
+        self.notice = Some(match warnings {
+            [] => Notice::Done(message),
+            _ => Notice::Fault(format!("{message}\n{}", warnings.join("\n"))),
+        });
+    }
 }
 
 impl Drop for Controls {

@@ -119,6 +119,20 @@ fn exported_decoder_is_imported_as_a_matrix() {
 }
 
 #[test]
+fn imported_decoder_sets_its_design_and_what_is_not_understood_is_shown() {
+    let mut editor = EditorHarness::new(Product::Decoder, 9);
+    let path = editor.presets.path().join("pair.json");
+    let text = r#"{"Decoder": {"ExpectedInputNormalization": "n3d", "Weights": "inPhase",
+        "Matrix": [[1, 1, 0, 0], [1, -1, 0, 0]], "Routng": [2, 1], "SubwooferChannel": 3}}"#;
+    std::fs::write(&path, text).unwrap();
+    editor.set("Output = Loudspeakers").click("Room").click("Import a decoder...");
+    assert!(editor.enter(path.to_str().unwrap()).fault().contains("Did you mean \"Routing\"?"));
+    let design = Product::Decoder.param_named("Design A").unwrap();
+    assert_eq!(Ok(editor.get(design)), design.parse("In-phase"));
+    assert_eq!(editor.get(Param::Subwoofer), 1.0);
+}
+
+#[test]
 fn head_is_loaded_and_a_damaged_one_leaves_it_playing() {
     let mut editor = EditorHarness::new(Product::Decoder, 4);
     let good = Path::new(env!("CARGO_MANIFEST_DIR")).join("../core/tests/data/cartesian.sofa");

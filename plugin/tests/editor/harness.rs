@@ -2,7 +2,7 @@
 
 #![allow(dead_code, reason = "the tests and each example use their own part")]
 
-use egui::{Event, Modifiers, PointerButton, Pos2, Rect};
+use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 use std::sync::Arc;
@@ -79,6 +79,15 @@ impl EditorHarness {
         self.harness.input_mut().events.push(event);
         self.harness.step();
         self
+    }
+
+    pub fn press(&mut self, key: Key) -> &mut Self {
+        self.harness.key_press(key);
+        self.settle()
+    }
+
+    pub fn enter(&mut self, text: &str) -> &mut Self {
+        self.send(Event::Text(text.to_owned())).settle().press(Key::Enter)
     }
 
     pub fn button(&mut self, pos: Pos2, pressed: bool) -> &mut Self {

@@ -23,15 +23,6 @@ impl EditorHarness {
         rect.center() - vec2(left, up) * rect.size() / 2.0
     }
 
-    fn press(&mut self, key: Key) -> &mut Self {
-        self.harness.key_press(key);
-        self.settle()
-    }
-
-    fn enter(&mut self, text: &str) -> &mut Self {
-        self.send(Event::Text(text.to_owned())).settle().press(Key::Enter)
-    }
-
     fn fault(&self) -> &str {
         let Some(Notice::Fault(text)) = self.harness.state().notice() else {
             panic!("no fault is shown")

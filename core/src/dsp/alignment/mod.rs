@@ -10,7 +10,7 @@ mod near_field;
 use super::Setup;
 use super::routing::Routing;
 use super::time::{Clock, Timeline};
-use crate::layout::Layout;
+use crate::decoder::Room;
 use crate::params::{Output, Param};
 use crossover::Crossover;
 use delays::Delays;
@@ -52,7 +52,6 @@ impl Request {
 }
 
 /// Each part is missing where the room gives it nothing to do.
-#[derive(Default)]
 pub(super) struct Alignment {
     pub near_field: Option<NearField>,
     pub crossover: Option<Crossover>,
@@ -60,12 +59,12 @@ pub(super) struct Alignment {
 }
 
 impl Alignment {
-    pub fn new(layout: &Layout, setup: Setup) -> Self {
-        let is_measured = layout.check_size().is_ok();
+    pub fn new(room: &Room, setup: Setup) -> Self {
+        let measured = room.layout().filter(|layout| layout.check_size().is_ok());
         Self {
-            near_field: is_measured.then(|| NearField::new(layout.mean_radius(), setup)),
-            crossover: (!layout.lfe_channels().is_empty()).then(|| Crossover::new(setup)),
-            delays: is_measured.then(|| Delays::new(layout, setup.rate)),
+            near_field: measured.map(|layout| NearField::new(layout.mean_radius(), setup)),
+            crossover: room.check_subwoofers().is_ok().then(|| Crossover::new(setup)),
+            delays: measured.map(|layout| Delays::new(layout, setup.rate)),
         }
     }
 

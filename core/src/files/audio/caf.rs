@@ -1,43 +1,61 @@
 //! The header of Core Audio Format files, which AmbiX uses.
 
-use super::{Encoding, Header, MAX_FILE_CHANNELS, read_array};
+use super::chunks::{Chunks, Dialect};
+use super::pcm::{self, Description};
+use super::{Encoding, Header, Input, MAX_FILE_CHANNELS, Opened, channel_layout, read_array};
 use crate::error::refuse;
 use crate::{Format, Result};
-use std::io::{Read, Seek, SeekFrom};
+use std::io::Read;
 
 const FLOAT_FLAG: u32 = 1;
 const LITTLE_ENDIAN_FLAG: u32 = 2;
-/// Marks the adaptor matrix of an extended AmbiX file.
-const AMBIX_UUID: u128 = 0x1ad318c3_00e5_5576_be2d_0dca2460bc89;
+/// What marks the adaptor matrix of an extended AmbiX file, today and in older ones.
+const AMBIX_UUIDS: [[u8; 16]; 2] =
+    [0x1ad318c3_00e5_5576_be2d_0dca2460bc89u128.to_be_bytes(), *b"IEM.AT/AMBIX/XML"];
 
-pub(super) fn read_header(source: &mut (impl Read + Seek), length: u64) -> Result<Header> {
-    if &read_array::<20>(source)?[8..12] != b"desc" {
+pub(super) fn open(file: Input) -> Result<Opened> {
+    let mut chunks = Chunks::new(file, Dialect::CAF, 8)?;
+    let Some(first) = chunks.next()?.filter(|chunk| &chunk.name == b"desc") else {
         refuse!("the file does not start with a description of its samples");
-    }
-    let mut header = read_description(source)?;
-    let mut next = source.stream_position()?;
-    let mut data = None;
-    // The adaptor may follow the samples.
-    while next < length.saturating_sub(11) || data.is_none() {
-        source.seek(SeekFrom::Start(next.min(length)))?;
-        let name = read_array::<4>(source)?;
-        let size = u64::from_be_bytes(read_array(source)?);
-        match &name {
+    };
+    let description = read_description(&mut &chunks.body(first)?[..])?;
+    let channels = description.channels;
+    let mut header = Header::default();
+    let mut layout = None;
+    while let Some(chunk) = chunks.next()? {
+        match &chunk.name {
             // The samples follow a count of edits.
-            b"data" => data = Some((next + 16, (size != u64::MAX).then(|| size.saturating_sub(4)))),
-            b"uuid" if size >= 24 && u128::from_be_bytes(read_array(source)?) == AMBIX_UUID => {
-                header.adaptor = Some(read_adaptor(source, header.channels)?);
+            b"data" if chunks.samples.is_none() => chunks.take_samples(chunk, 4)?,
+            b"chan" => layout = Some(chunks.body(chunk)?),
+            b"uuid" => {
+                let body = chunks.body(chunk)?;
+                if let Some(mut matrix) =
+                    AMBIX_UUIDS.iter().find_map(|uuid| body.strip_prefix(uuid))
+                {
+                    header.adaptor = Some(read_adaptor(&mut matrix, channels)?);
+                }
             }
             _ => (),
         }
-        next = (next + 12).saturating_add(size);
     }
-    let (data_start, data_bytes) = data.unwrap_or_default();
-    let is_full_set = header.adaptor.is_some() || header.channels.isqrt().pow(2) == header.channels;
-    Ok(Header { format: is_full_set.then_some(Format::AmbiX), data_start, data_bytes, ..header })
+    let labels = &mut header.labels;
+    if let Some(adaptor) = &header.adaptor {
+        labels.name_format(Format::AmbiX, "its adaptor matrix");
+        if let extra @ 1.. = channels - adaptor[0].len() {
+            labels
+                .warnings
+                .push(format!("its last {extra} channels are not Ambisonic, and are left out"));
+        }
+    } else if let Some(layout) = layout {
+        channel_layout::read(&layout, channels, labels);
+    }
+    if labels.format.is_none() && channels.isqrt().pow(2) == channels {
+        labels.name_format(Format::AmbiX, "the convention for CAF");
+    }
+    pcm::open(chunks, description, header)
 }
 
-fn read_description(source: &mut impl Read) -> Result<Header> {
+fn read_description(source: &mut impl Read) -> Result<Description> {
     let rate = f64::from_be_bytes(read_array(source)?);
     let kind = read_array::<4>(source)?;
     let fields = read_array::<20>(source)?;
@@ -49,6 +67,9 @@ fn read_description(source: &mut impl Read) -> Result<Header> {
             kind.escape_ascii()
         );
     }
+    if channels as usize > MAX_FILE_CHANNELS {
+        refuse!("{channels} channels are outside 1 to {MAX_FILE_CHANNELS}");
+    }
     let encoding = Encoding::new(flags & FLOAT_FLAG != 0, bits)?;
     if u64::from(frame_bytes) != u64::from(channels) * encoding.bytes() as u64 {
         refuse!(
@@ -56,16 +77,7 @@ fn read_description(source: &mut impl Read) -> Result<Header> {
         );
     }
     let is_big_endian = flags & LITTLE_ENDIAN_FLAG == 0;
-    Ok(Header {
-        rate,
-        channels: channels as usize,
-        encoding,
-        is_big_endian,
-        data_start: 0,
-        data_bytes: None,
-        format: None,
-        adaptor: None,
-    })
+    Ok(Description { rate, channels: channels as usize, encoding, is_big_endian })
 }
 
 /// Rows, columns and then the gains, in the byte order that makes the row count a small number.

@@ -1,9 +1,10 @@
-//! The headers of WAV, RF64 (EBU Tech 3306) and .amb files.
+//! The headers of WAV, RF64 (EBU Tech 3306), W64 and .amb files.
 
-use super::{Encoding, Header, read_array};
+use super::chunks::{Chunk, Chunks, Dialect};
+use super::pcm::{self, Description};
+use super::{Encoding, Header, Input, Labels, Opened, bwf, read_array, selection};
 use crate::error::refuse;
 use crate::{Format, Result};
-use std::io::{Read, Seek, SeekFrom};
 
 const INTEGER: u16 = 1;
 const FLOAT: u16 = 3;
@@ -12,48 +13,90 @@ const EXTENSIBLE: u16 = 0xfffe;
 const PLAIN_GUID: [u8; 14] = [0, 0, 0, 0, 0x10, 0, 0x80, 0, 0, 0xaa, 0, 0x38, 0x9b, 0x71];
 const AMB_GUID: [u8; 14] = [0, 0, 0x21, 0x07, 0xd3, 0x11, 0x86, 0x44, 0xc8, 0xc1, 0xca, 0, 0, 0];
 
-pub(super) fn read_header(source: &mut (impl Read + Seek), is_named_amb: bool) -> Result<Header> {
-    if &read_array::<12>(source)?[8..] != b"WAVE" {
-        refuse!("this is a RIFF file, but not a WAV file");
-    }
+pub(super) fn open(mut file: Input, is_named_amb: bool) -> Result<Opened> {
+    let mut chunks = match read_array::<12>(&mut file)? {
+        [b'r', b'i', b'f', b'f', ..] => Chunks::new(file, Dialect::W64, 40)?,
+        [.., b'W', b'A', b'V', b'E'] => Chunks::new(file, Dialect::RIFF, 12)?,
+        _ => refuse!("this is a RIFF file, but not a WAV file"),
+    };
+    let mut header = Header::default();
     let mut description = None;
     let mut long_size = None;
-    loop {
-        let name = read_array::<4>(source)?;
-        let size = u32::from_le_bytes(read_array(source)?);
-        let start = source.stream_position()?;
-        match &name {
-            b"ds64" => long_size = Some((u128::from_le_bytes(read_array(source)?) >> 64) as u64),
-            b"fmt " => description = Some(read_format(source, size)?),
-            b"data" => {
-                let Some(mut header) = description else {
-                    refuse!("the samples come before their description")
-                };
-                header.data_start = start;
-                header.data_bytes = if size == u32::MAX { long_size } else { Some(size.into()) };
-                if is_named_amb || header.format.is_some() {
-                    header.format = Some(Format::FuMa);
-                    header.adaptor = mixed_order_adaptor(header.channels);
-                }
-                return Ok(header);
+    let mut notes = bwf::Notes::default();
+    while let Some(chunk) = chunks.next()? {
+        match &chunk.name {
+            b"ds64" => {
+                let sizes = u128::from_le_bytes(read_array(&mut &chunks.body(chunk)?[..])?);
+                long_size = Some((sizes >> 64) as u64);
             }
-            _ => (),
+            b"fmt " if description.is_none() => {
+                description = Some(read_format(&chunks.body(chunk)?, &mut header.labels)?);
+            }
+            b"data" if chunks.samples.is_none() => {
+                let size =
+                    long_size.filter(|_| chunk.size == u64::from(u32::MAX)).unwrap_or(chunk.size);
+                chunks.take_samples(Chunk { size, ..chunk }, 0)?;
+            }
+            name => {
+                if let Some(note) = notes.named(name) {
+                    *note = chunks.body(chunk)?;
+                }
+            }
         }
-        source.seek(SeekFrom::Start(start + u64::from(size).next_multiple_of(2)))?;
+    }
+    let Some(description) = description else { refuse!("the samples have no description") };
+    if is_named_amb {
+        header.labels.name_format(Format::FuMa, "its name");
+    }
+    read_notes(&notes, description.channels, &mut header);
+    pcm::open(chunks, description, header)
+}
+
+/// Takes the labels from the start of a WAV file, which WavPack keeps beside the samples.
+pub(super) fn read_kept_header(kept: &[u8], header: &mut Header) {
+    let mut notes = bwf::Notes::default();
+    let mut rest = kept.get(12..).unwrap_or_default();
+    while let Some((&[name @ .., a, b, c, d], after)) = rest.split_first_chunk::<8>()
+        && let Some((body, after)) =
+            after.split_at_checked(u32::from_le_bytes([a, b, c, d]) as usize)
+    {
+        if &name == b"fmt " {
+            let mut labels = Labels::default();
+            // Only the mark of B-format is wanted, as WavPack describes the samples itself.
+            if read_format(body, &mut labels).is_ok() && labels.format.is_some() {
+                header.labels = labels;
+            }
+        } else if let Some(note) = notes.named(&name) {
+            *note = body.to_vec();
+        }
+        rest = after.get(body.len() % 2..).unwrap_or_default();
+    }
+    read_notes(&notes, header.channels, header);
+}
+
+fn read_notes(notes: &bwf::Notes, channels: usize, header: &mut Header) {
+    if header.labels.format.is_some() {
+        header.adaptor = mixed_order_adaptor(channels);
+    }
+    if header.adaptor.is_none() {
+        notes.read(channels, &mut header.labels);
     }
 }
 
-fn read_format(source: &mut impl Read, size: u32) -> Result<Header> {
-    let fields = read_array::<16>(source)?;
+fn read_format(mut body: &[u8], labels: &mut Labels) -> Result<Description> {
+    let fields = read_array::<16>(&mut body)?;
     let word = |at: usize| u16::from_le_bytes([fields[at], fields[at + 1]]);
     let mut tag = word(0);
     let channels = word(2);
     let frame_bytes = word(12);
-    let mut is_amb = false;
-    if tag == EXTENSIBLE && size >= 40 {
-        let extension = read_array::<24>(source)?;
-        tag = u16::from_le_bytes([extension[8], extension[9]]);
-        is_amb = extension[10..] == AMB_GUID;
+    if let Some(&[_, _, _, _, a, b, c, d, low, high, ref guid @ ..]) = body.first_chunk::<24>()
+        && tag == EXTENSIBLE
+    {
+        tag = u16::from_le_bytes([low, high]);
+        match *guid == AMB_GUID {
+            true => labels.name_format(Format::FuMa, "its B-format header"),
+            false => labels.name_mask(u32::from_le_bytes([a, b, c, d]), channels.into()),
+        }
     }
     if tag != INTEGER && tag != FLOAT {
         refuse!(
@@ -64,15 +107,11 @@ fn read_format(source: &mut impl Read, size: u32) -> Result<Header> {
         refuse!("the header gives {channels} channels in frames of {frame_bytes} bytes");
     }
     let encoding = Encoding::new(tag == FLOAT, 8 * u32::from(frame_bytes / channels))?;
-    Ok(Header {
+    Ok(Description {
         rate: f64::from(word(4)) + 65536.0 * f64::from(word(6)),
         channels: channels.into(),
         encoding: if encoding == Encoding::Integer(1) { Encoding::Unsigned8 } else { encoding },
         is_big_endian: false,
-        data_start: 0,
-        data_bytes: None,
-        format: is_amb.then_some(Format::FuMa),
-        adaptor: None,
     })
 }
 
@@ -88,8 +127,7 @@ fn mixed_order_adaptor(channels: usize) -> Option<Vec<Vec<f32>>> {
         11 => ("WXYZRSTUVPQ", 16),
         _ => return None,
     };
-    let row = |wanted| present.chars().map(|name| f32::from(name == wanted)).collect();
-    Some("WXYZRSTUVKLMNOPQ".chars().take(full).map(row).collect())
+    Some(selection("WXYZRSTUVKLMNOPQ".chars().take(full).map(|name| present.find(name)), channels))
 }
 
 /// A header whose length does not depend on `data_bytes`. Past 4 GB it turns into that of RF64.
@@ -143,6 +181,7 @@ pub(super) fn header(
 #[cfg(test)]
 mod tests {
     use super::*;
+    use std::io::{Seek, Write};
 
     #[test]
     fn header_turns_into_rf64_before_4_gb_and_keeps_its_length() {
@@ -150,11 +189,12 @@ mod tests {
             [(256_000, b"RIFF"), ((1 << 32) - 256, b"RIFF"), (1 << 32, b"RF64"), (5 << 30, b"RF64")]
         {
             let bytes = header(48_000, 64, Encoding::Float32, false, 0, data_bytes);
-            let read = read_header(&mut std::io::Cursor::new(&bytes), false).unwrap();
-            assert_eq!(
-                (&bytes[..4], read.data_start, read.data_bytes),
-                (&tag[..], 116, Some(data_bytes))
-            );
+            assert_eq!((&bytes[..4], bytes.len()), (&tag[..], 116));
+            let mut file = tempfile::tempfile().unwrap();
+            file.write_all(&bytes).unwrap();
+            file.rewind().unwrap();
+            let refusal = open(Input::new(file), false).err().unwrap().to_string();
+            assert!(refusal.ends_with(&format!("0 of {} frames", data_bytes / 256)), "{refusal}");
         }
     }
 }

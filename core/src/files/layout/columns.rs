@@ -1,28 +1,17 @@
 //! Layouts as tables of angles or of x, y, z, and Hardin and Sloane's one number a line.
 
-use super::{channel_index, is_lfe};
+use super::Warnings;
+use super::headings::{Columns, could_be_radians, filled, metres_in};
+use super::names::is_lfe_among;
+use super::outputs::{Outputs, at_position, channel_index};
 use crate::error::refuse;
-use crate::files::table::{Row, Table, heading};
+use crate::files::table::{Row, Table};
 use crate::layout::{Layout, Loudspeaker, MAX_POINTS};
 use crate::params::Range;
-use crate::text::{DEGREE_UNITS, number};
-use crate::{Direction, Error, Result};
+use crate::text::DEGREE_UNITS;
+use crate::{Error, Result};
 
-/// Where each value stands in a row.
-#[derive(Default)]
-struct Columns {
-    azimuth: Option<usize>,
-    elevation: Option<usize>,
-    xyz: Option<[usize; 3]>,
-    radius: Option<usize>,
-    channel: Option<usize>,
-    gain: Option<usize>,
-    imaginary: Option<usize>,
-    /// The unit in each column's heading.
-    units: Vec<String>,
-}
-
-pub(super) fn parse(text: &str, name: &str) -> Result<Layout> {
+pub(super) fn parse(text: &str, name: &str, warnings: &mut Warnings) -> Result<Layout> {
     let is_header = |cells: &[String]| Columns::named(cells).has_direction();
     let Table { header, rows } = Table::parse(text, is_header)?;
     if header.is_none() && rows.iter().all(|row| row.cells.len() == 1) {
@@ -31,26 +20,28 @@ pub(super) fn parse(text: &str, name: &str) -> Result<Layout> {
     if rows.len() > MAX_POINTS {
         refuse!("{} points are more than the limit of {MAX_POINTS}", rows.len());
     }
-    let columns =
-        header.map_or_else(|| Columns::guessed(&rows), |header| header.read(Columns::of_header))?;
-    let mut loudspeakers = Vec::new();
-    let mut lfe_channels = Vec::new();
-    let mut subwoofers = Vec::new();
+    let is_lfe = is_lfe_among(&mut rows.iter().flat_map(|row| &row.cells).map(String::as_str));
+    let is_subwoofer = |row: &Row| row.cells.iter().any(|cell| is_lfe(cell));
+    let placed: Vec<&Row> = rows.iter().filter(|row| !is_subwoofer(row)).collect();
+    let columns = match &header {
+        Some(header) => header.read(|header| Columns::of_header(header, &placed, warnings))?,
+        None => Columns::guessed(&placed)?,
+    };
+    let mut outputs = Outputs::default();
     for (place, row) in rows.iter().enumerate() {
         row.read(|row| {
             let channel = filled(row, columns.channel)
                 .map_or(Ok(place), |column| channel_index(row.number(column, "channel", &[])?))?;
-            match row.cells.iter().any(|cell| is_lfe(cell)) {
+            let placed = match is_subwoofer(row) {
                 true => {
-                    lfe_channels.push(channel);
-                    subwoofers.extend(columns.subwoofer(row, channel));
+                    columns.subwoofer(row, channel).ok_or_else(|| Error::new("it has no place"))
                 }
-                false => loudspeakers.push(columns.loudspeaker(row, channel)?),
-            }
-            Ok(())
+                false => columns.loudspeaker(row, channel),
+            };
+            outputs.add(channel, is_subwoofer(row), placed)
         })?;
     }
-    Layout::new(name, loudspeakers, lfe_channels)?.with_subwoofers(subwoofers)
+    outputs.into_layout(name)
 }
 
 /// A table with headings, which reads back as the same layout under the name of its file.
@@ -70,118 +61,7 @@ pub fn to_csv(layout: &Layout) -> String {
     format!("channel,label,azimuth (deg),elevation (deg),radius,gain,imaginary\n{rows}")
 }
 
-fn filled(row: &Row, column: Option<usize>) -> Option<usize> {
-    column.filter(|&column| !row.cell(column).is_empty())
-}
-
-/// Whether angles without a unit look like radians. Guessing either way would be a silent error.
-fn could_be_radians(azimuths: &[f64]) -> bool {
-    azimuths.len() > 2
-        && azimuths.iter().all(|azimuth| azimuth.abs() < 6.3)
-        && azimuths.iter().any(|azimuth| azimuth.fract() != 0.0)
-}
-
 impl Columns {
-    fn named(cells: &[String]) -> Self {
-        let (names, units): (Vec<String>, Vec<String>) =
-            cells.iter().map(|cell| heading(cell)).unzip();
-        let find = |wanted: &[&str]| names.iter().position(|name| wanted.contains(&name.as_str()));
-        Self {
-            azimuth: find(&["azimuth", "azimut", "azim", "azi", "az"]),
-            elevation: find(&["elevation", "elev", "ele", "el"]),
-            xyz: (|| Some([find(&["x"])?, find(&["y"])?, find(&["z"]).unwrap_or(usize::MAX)]))(),
-            radius: find(&["radius", "r", "distance", "dist"]),
-            channel: find(&["channel", "ch", "chan", "output"]),
-            gain: find(&["gain"]),
-            imaginary: find(&["imaginary", "isimaginary"]),
-            units,
-        }
-    }
-
-    fn has_direction(&self) -> bool {
-        self.azimuth.is_some() || self.xyz.is_some()
-    }
-
-    /// A heading that is not known might be the height, so a flat ring is never assumed beside one.
-    fn of_header(header: &Row) -> Result<Self> {
-        let columns = Self::named(&header.cells);
-        let [x, y, z] = columns
-            .xyz
-            .map_or([None; 3], |xyz| xyz.map(|column| (column != usize::MAX).then_some(column)));
-        let has_height = if columns.azimuth.is_some() { columns.elevation } else { z }.is_some();
-        let known = [
-            columns.azimuth,
-            x,
-            y,
-            columns.radius,
-            columns.channel,
-            columns.gain,
-            columns.imaginary,
-        ];
-        let is_label = |cell: &str| {
-            ["", "name", "label", "id", "speaker", "loudspeaker"]
-                .contains(&heading(cell).0.as_str())
-        };
-        match (0..header.cells.len())
-            .find(|&column| !known.contains(&Some(column)) && !is_label(header.cell(column)))
-        {
-            Some(column) if !has_height => refuse!(
-                "there is no heading elevation or z, and \"{}\" is not known. Rename or remove that column",
-                crate::text::excerpt(header.cell(column))
-            ),
-            _ => Ok(columns),
-        }
-    }
-
-    /// Without headings: a label perhaps, then azimuth and elevation and perhaps a radius, or x, y, z.
-    fn guessed(rows: &[Row]) -> Result<Self> {
-        let rows: Vec<&Row> =
-            rows.iter().filter(|row| !row.cells.iter().any(|cell| is_lfe(cell))).collect();
-        let first = usize::from(rows.iter().all(|row| number(row.cell(0), DEGREE_UNITS).is_none()));
-        let width = rows.first().map_or(0, |row| row.cells.len());
-        let values = |row: &&Row| {
-            row.read(|row| match row.cells.len() {
-                cells if cells != width => {
-                    refuse!("there are {cells} cells here, but {width} in the first row")
-                }
-                _ => (first..width)
-                    .map(|column| row.number(column, "value", DEGREE_UNITS))
-                    .collect::<Result<Vec<f64>>>(),
-            })
-        };
-        let values: Vec<Vec<f64>> = rows.iter().map(values).collect::<Result<_>>()?;
-        let all = |holds: &dyn Fn(&[f64]) -> bool| values.iter().all(|row| holds(row));
-        let angles = Self { azimuth: Some(first), elevation: Some(first + 1), ..Self::default() };
-        let cartesian = Self { xyz: Some([first, first + 1, first + 2]), ..Self::default() };
-        let is_small = all(&|row| row.iter().all(|value| value.abs() <= 20.0));
-        let length = |row: &[f64]| row.iter().map(|value| value * value).sum::<f64>().sqrt();
-        match width.saturating_sub(first) {
-            2 if could_be_radians(&values.iter().map(|row| row[0]).collect::<Vec<_>>()) => {
-                refuse!(
-                    "the two columns are ambiguous. Add the headings azimuth (rad), elevation (rad), or x, y"
-                )
-            }
-            2 => Ok(angles),
-            3 if all(&|row| (length(row) / length(&values[0]) - 1.0).abs() < 0.02) && is_small => {
-                Ok(cartesian)
-            }
-            3 if is_small && !all(&|row| row[2] > 0.0) => Ok(cartesian),
-            3 if !is_small
-                && all(&|row| row[1].abs() <= 90.0 && row[2] > 0.0 && row[2] <= 100.0)
-                && !counts_up(&values) =>
-            {
-                Ok(Self { radius: Some(first + 2), ..angles })
-            }
-            count => refuse!(
-                "{count} columns of numbers are ambiguous here. Add headings such as azimuth, elevation, radius or x, y, z"
-            ),
-        }
-    }
-
-    fn unit(&self, column: usize) -> &str {
-        self.units.get(column).map_or("", String::as_str)
-    }
-
     fn loudspeaker(&self, row: &Row, channel: usize) -> Result<Loudspeaker> {
         let angle = |column: usize, what: &str| {
             row.number(column, what, DEGREE_UNITS).map(|angle| {
@@ -199,7 +79,7 @@ impl Columns {
                     if column == usize::MAX {
                         Ok(0.0)
                     } else {
-                        row.number(column, "coordinate", &["m"])
+                        self.length(row, column, "coordinate")
                     }
                 };
                 let [x, y, z] = xyz.unwrap_or_default().map(coordinate);
@@ -208,6 +88,11 @@ impl Columns {
         };
         self.read_details(row, &mut loudspeaker)?;
         Ok(loudspeaker)
+    }
+
+    /// In metres.
+    fn length(&self, row: &Row, column: usize, what: &str) -> Result<f64> {
+        Ok(row.number(column, what, &["m"])? * metres_in(self.unit(column)).unwrap_or(1.0))
     }
 
     /// An LFE row needs no place, and may hold dashes or words where the others have numbers.
@@ -226,34 +111,18 @@ impl Columns {
 
     fn read_details(&self, row: &Row, loudspeaker: &mut Loudspeaker) -> Result<()> {
         if let Some(column) = filled(row, self.radius) {
-            loudspeaker.radius = row.number(column, "radius", &["m"])?;
+            loudspeaker.radius = self.length(row, column, "radius")?;
         }
         if let Some(column) = filled(row, self.gain) {
-            let is_decibels =
-                self.unit(column) == "db" || row.cell(column).to_lowercase().ends_with("db");
             let gain = row.number(column, "gain", &["db"])?;
-            loudspeaker.gain = if is_decibels { 10f64.powf(gain / 20.0) } else { gain };
+            loudspeaker.gain =
+                if self.unit(column) == "db" { 10f64.powf(gain / 20.0) } else { gain };
         }
         if let Some(column) = filled(row, self.imaginary) {
             loudspeaker.is_imaginary = Range::Switch.read(row.cell(column))? != 0.0;
         }
         loudspeaker.check()
     }
-}
-
-/// Whether the first column numbers the rows, and so is no azimuth.
-fn counts_up(values: &[Vec<f64>]) -> bool {
-    values.windows(2).all(|pair| pair[1][0] == pair[0][0] + 1.0)
-}
-
-fn at_position(xyz: [f64; 3], channel: usize) -> Result<Loudspeaker> {
-    let direction = Direction::from_xyz(xyz)
-        .ok_or_else(|| Error::new("the point is at the listener, so it has no direction"))?;
-    let radius = xyz[0].hypot(xyz[1]).hypot(xyz[2]);
-    Ok(Loudspeaker {
-        radius,
-        ..Loudspeaker::new(direction.azimuth_degrees(), direction.elevation_degrees(), channel)
-    })
 }
 
 /// x, y and z of unit vectors in turn, or the azimuths of a ring.

@@ -1,6 +1,7 @@
 //! The JSON of the IEM Plug-in Suite.
 
-use super::{LayoutFile, channel_index};
+use super::outputs::channel_index;
+use super::{LayoutFile, Warnings, iem_keys};
 use crate::decoder::{Decoding, Imported};
 use crate::error::refuse;
 use crate::files::json::{self, list, member, number, optional, required, switch};
@@ -12,7 +13,7 @@ use serde_json::{Value, json};
 const WEIGHTINGS: [&str; 3] = ["none", "maxrE", "inPhase"];
 const DESIGNS: [design::Design; 3] = [design::BASIC, design::MAX_RE, design::IN_PHASE];
 
-pub(super) fn parse(text: &str, file_name: &str) -> Result<LayoutFile> {
+pub(super) fn parse(text: &str, file_name: &str, warnings: &mut Warnings) -> Result<LayoutFile> {
     let document = json::parse(text)?;
     let name = |object: &Value| {
         let own = [object, &document]
@@ -25,6 +26,9 @@ pub(super) fn parse(text: &str, file_name: &str) -> Result<LayoutFile> {
     let entries =
         member(holder, &["Loudspeakers", "Elements"]).or(holder.is_array().then_some(holder));
     let decoder = member(&document, &["Decoder"]);
+    iem_keys::check(&document, holder, entries, warnings);
+    let subwoofer =
+        decoder.and_then(|decoder| channel(member(decoder, &["SubwooferChannel"])?).ok());
 
     let read_layout = |entries| {
         let mut place = 0..;
@@ -32,8 +36,6 @@ pub(super) fn parse(text: &str, file_name: &str) -> Result<LayoutFile> {
             list(entries, "loudspeaker", |entry| loudspeaker(entry, place.next().unwrap_or(0)))?;
         let mut lfe = optional(holder, "LfeChannels", |channels| list(channels, "entry", channel))?
             .unwrap_or_default();
-        let subwoofer =
-            decoder.and_then(|decoder| channel(member(decoder, &["SubwooferChannel"])?).ok());
         lfe.extend(subwoofer.filter(|channel| {
             !lfe.contains(channel) && loudspeakers.iter().all(|each| each.channel != *channel)
         }));
@@ -45,9 +47,23 @@ pub(super) fn parse(text: &str, file_name: &str) -> Result<LayoutFile> {
     let layout = entries.map(read_layout).transpose()?;
     let decoder = decoder
         .map(|decoder| imported(decoder, name(decoder)).map_err(|error| error.at("\"Decoder\"")));
+    let decoder = decoder.map(|decoder| match (decoder?, subwoofer) {
+        (matrix, Some(channel)) if matrix.channels().any(|fed| fed == channel) => {
+            warnings.push(format!(
+                "\"SubwooferChannel\" is not used, as the matrix feeds channel {}",
+                channel + 1
+            ));
+            Ok(matrix)
+        }
+        (matrix, channel) => matrix.with_subwoofer(channel),
+    });
     match (&layout, decoder) {
+        (None, None) if member(&document, &["TransformationMatrix"]).is_some() => {
+            refuse!("this is a matrix for IEM's MatrixMultiplier, which is not read")
+        }
         (None, None) => refuse!(
-            "there is neither a \"LoudspeakerLayout\" with \"Loudspeakers\" nor a \"Decoder\""
+            "there is neither a \"LoudspeakerLayout\" with \"Loudspeakers\" nor a \"Decoder\"{}",
+            warnings.first().map_or(String::new(), |warning| format!(", and {warning}"))
         ),
         (None, Some(Err(error))) => Err(error),
         (_, decoder) => Ok(LayoutFile { layout, decoder }),

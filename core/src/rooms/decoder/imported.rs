@@ -33,6 +33,9 @@ pub struct Imported {
     design: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     low_band: Option<LowBand>,
+    /// The output for the bass, counted from 0.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    subwoofer: Option<usize>,
 }
 
 impl Imported {
@@ -44,7 +47,7 @@ impl Imported {
         takes_sn3d: bool,
         applied: Option<Design>,
     ) -> Result<Self> {
-        let mut imported = Self { name, rows, design: None, low_band: None };
+        let mut imported = Self { name, rows, design: None, low_band: None, subwoofer: None };
         imported.check()?;
         let basis = imported.basis();
         let mut matrix = imported.matrix(basis);
@@ -66,6 +69,16 @@ impl Imported {
     pub(crate) fn with_low_band(self, crossover: f64, matrix: Self) -> Result<Self> {
         let both = Self { low_band: Some(LowBand { crossover, matrix: Box::new(matrix) }), ..self };
         both.check().map(|()| both)
+    }
+
+    pub(crate) fn with_subwoofer(self, subwoofer: Option<usize>) -> Result<Self> {
+        let whole = Self { subwoofer, ..self };
+        whole.check().map(|()| whole)
+    }
+
+    /// The output that its file wants the bass on, counted from 0.
+    pub fn subwoofer(&self) -> Option<usize> {
+        self.subwoofer
     }
 
     /// The design that makes it sound as its file says. Basic, where it holds its own weights.
@@ -115,7 +128,7 @@ impl Imported {
                 refuse!("row {} has a gain beyond ±1e6", index + 1);
             }
         }
-        check_channels(self.channels())
+        check_channels(self.channels().chain(self.subwoofer))
     }
 
     /// The name from the file.

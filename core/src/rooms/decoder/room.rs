@@ -150,12 +150,18 @@ impl Room {
 
     /// Each LFE channel that the matrix leaves free, with its share of the bass.
     pub(crate) fn subwoofer_shares(&self) -> Vec<(usize, f32)> {
-        let Some(layout) = self.layout() else { return Vec::new() };
-        let mut channels = layout.lfe_channels().to_vec();
+        let mut channels =
+            self.layout().map_or(Vec::new(), |layout| layout.lfe_channels().to_vec());
+        let of_matrix = self.imported().and_then(Imported::subwoofer);
+        channels.extend(of_matrix.filter(|channel| !channels.contains(channel)));
         let fed = || self.imported.iter().flat_map(Imported::channels);
         channels.retain(|&channel| fed().all(|taken| taken != channel));
         let share = |&channel: &usize| {
-            let placed = layout.subwoofers().iter().find(|each| each.channel == channel);
+            let placed = self
+                .layout
+                .iter()
+                .flat_map(Layout::subwoofers)
+                .find(|each| each.channel == channel);
             (channel, (placed.map_or(1.0, |each| each.gain) / channels.len() as f64) as f32)
         };
         channels.iter().map(share).collect()
@@ -163,7 +169,9 @@ impl Room {
 
     /// The width of a bus that holds every output.
     pub fn channels(&self) -> usize {
-        let rows = self.imported.iter().flat_map(Imported::channels).map(|channel| channel + 1);
+        let fed =
+            self.imported.iter().flat_map(|matrix| matrix.channels().chain(matrix.subwoofer()));
+        let rows = fed.map(|channel| channel + 1);
         rows.chain(self.layout.as_ref().map(Layout::channels)).max().unwrap_or(0)
     }
 

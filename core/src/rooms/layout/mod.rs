@@ -1,10 +1,12 @@
 //! Where the loudspeakers of a room stand, and what they can carry.
 
 mod built_in;
+mod named;
 mod surround;
 mod survey;
 
 pub use built_in::BUILT_IN_NAMES;
+pub use named::SpeakerBit;
 pub use surround::{ChannelOrder, Surround};
 pub use survey::{Extent, Survey};
 

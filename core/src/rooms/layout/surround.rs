@@ -49,6 +49,21 @@ pub struct Surround {
 }
 
 impl Layout {
+    /// The loudspeaker of each channel, if this is a built-in surround layout.
+    pub(super) fn speakers(&self) -> Option<Vec<Speaker>> {
+        let speakers = match self.name() {
+            "Quad" => [&FRONT[..2], SURROUND_5].concat(),
+            "5.1" => [FRONT, SURROUND_5].concat(),
+            "7.1" => [FRONT, SURROUND_7].concat(),
+            "5.1.4" => [FRONT, SURROUND_5, TOP].concat(),
+            "7.1.4" => [FRONT, SURROUND_7, TOP].concat(),
+            "22.2" => NHK.to_vec(),
+            _ => return None,
+        };
+        Self::built_in(self.name()).ok().filter(|built_in| built_in == self)?;
+        Some(speakers)
+    }
+
     /// `None` unless this is a built-in surround layout. `host_speakers` is the host's VST3 speaker
     /// arrangement, or 0. No mask can name all of 22.2, so it follows only such a host.
     ///
@@ -60,16 +75,7 @@ impl Layout {
     /// # Ok::<(), zonal_core::Error>(())
     /// ```
     pub fn surround(&self, order: ChannelOrder, host_speakers: u64) -> Option<Surround> {
-        let speakers = match self.name() {
-            "Quad" => [&FRONT[..2], SURROUND_5].concat(),
-            "5.1" => [FRONT, SURROUND_5].concat(),
-            "7.1" => [FRONT, SURROUND_7].concat(),
-            "5.1.4" => [FRONT, SURROUND_5, TOP].concat(),
-            "7.1.4" => [FRONT, SURROUND_7, TOP].concat(),
-            "22.2" => NHK.to_vec(),
-            _ => return None,
-        };
-        Self::built_in(self.name()).ok().filter(|built_in| built_in == self)?;
+        let speakers = self.speakers()?;
         let bits = speakers.iter().fold(0u32, |bits, (_, bit)| bits | 1 << bit);
         let has_mask = bits >> MASK_BITS == 0;
         let mut sorted = speakers.clone();
@@ -91,9 +97,11 @@ impl Layout {
 
     /// The layout on the channels that [`surround`](Self::surround) gives it.
     pub fn in_order(&self, order: ChannelOrder, host_speakers: u64) -> Self {
-        let Some(Surround { outputs, .. }) = self.surround(order, host_speakers) else {
-            return self.clone();
-        };
+        self.surround(order, host_speakers)
+            .map_or_else(|| self.clone(), |each| self.on_outputs(&each.outputs))
+    }
+
+    pub(super) fn on_outputs(&self, outputs: &[usize]) -> Self {
         let moved =
             |each: &Loudspeaker| Loudspeaker { channel: outputs[each.channel], ..each.clone() };
         Self {

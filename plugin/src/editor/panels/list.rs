@@ -11,7 +11,7 @@ use crate::editor::widgets::{
 };
 use egui::{Align2, Button, Rect, ScrollArea, Ui, vec2};
 use zonal_core::Result;
-use zonal_core::files::layout::LayoutFile;
+use zonal_core::files::layout::{LayoutFile, Warnings};
 use zonal_core::layout::{BUILT_IN_NAMES, ChannelOrder, Layout};
 use zonal_core::params::{Field, Pair, Param, Product, from_layout};
 
@@ -220,17 +220,15 @@ impl List {
             let layouts = BUILT_IN_NAMES.into_iter().flat_map(Layout::built_in);
             for layout in layouts.filter(|layout| from_layout(product, layout).is_ok()) {
                 if ui.selectable_label(false, layout.name()).clicked() {
-                    import(controls, Ok(layout));
+                    import(controls, Ok((layout, Warnings::new())));
                 }
             }
         });
         if let Some(((), path)) = self.browser.show(ui) {
-            let layout = LayoutFile::read(&path);
-            import(
-                controls,
-                layout
-                    .and_then(|file| file.into_layout().map_err(|error| error.at(path.display()))),
-            );
+            let layout = |(file, warnings): (LayoutFile, _)| {
+                Ok((file.into_layout().map_err(|error| error.at(path.display()))?, warnings))
+            };
+            import(controls, LayoutFile::read_with_warnings(&path).and_then(layout));
         }
     }
 
@@ -287,13 +285,16 @@ fn channel_orders(ui: &mut Ui, controls: &mut Controls) {
     }
 }
 
-fn import(controls: &mut Controls, layout: Result<Layout>) {
-    let imported = layout.and_then(|layout| {
+fn import(controls: &mut Controls, layout: Result<(Layout, Warnings)>) {
+    let imported = layout.and_then(|(layout, warnings)| {
         controls.set_all(placing(controls, &layout, controls.settings.channel_order())?);
         let has_lfe = is_multi(controls) && !layout.lfe_channels().is_empty();
         let lfe =
             if has_lfe { " The LFE is set to Omni, so it comes from everywhere." } else { "" };
-        Ok(format!("Took the directions of {}.{lfe}", layout.name()))
+        controls.report_with(format!("Took the directions of {}.{lfe}", layout.name()), &warnings);
+        Ok(())
     });
-    controls.report(imported);
+    if let Err(error) = imported {
+        controls.report(Err(error));
+    }
 }

@@ -57,6 +57,6 @@ pub(super) fn of(instance: &Arc<Instance>) -> Box<dyn Panel> {
 
 const OPEN_LAYOUT: Request = Request {
     title: "Open a layout",
-    endings: &["json", "ambdec", "csv", "tsv", "txt"],
+    endings: &["json", "ambdec", "xml", "csv", "tsv", "txt"],
     saves: false,
 };

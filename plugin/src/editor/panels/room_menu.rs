@@ -11,7 +11,7 @@ use egui::{Rect, Ui};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use zonal_core::decoder::{Imported, Room};
-use zonal_core::files::layout::{LayoutFile, to_csv, to_json};
+use zonal_core::files::layout::{LayoutFile, Warnings, to_csv, to_json};
 use zonal_core::files::{sofa, write_whole};
 use zonal_core::layout::{BUILT_IN_NAMES, Layout};
 use zonal_core::params::{Param, from_matrix};
@@ -36,7 +36,7 @@ pub(super) struct RoomMenu {
 enum Outcome {
     /// What to tell the user.
     Done(String),
-    ChosenRoom(String),
+    ChosenRoom(String, Warnings),
     /// With the dimension of the room before.
     TypedRoom(Option<Dimension>),
 }
@@ -76,7 +76,7 @@ impl RoomMenu {
             let dimension = suited_dimension(controls, room);
             match outcome.unwrap_or_else(|_| Err(Error::new("the file is damaged"))) {
                 Ok(Outcome::Done(message)) => controls.report(Ok(message)),
-                Ok(Outcome::ChosenRoom(mut message)) => {
+                Ok(Outcome::ChosenRoom(mut message, warnings)) => {
                     let matrix = room.imported();
                     let design = matrix.map(|matrix| from_matrix(matrix, &controls.unmodulated));
                     controls.set_all(dimension.into_iter().chain(design.into_iter().flatten()));
@@ -84,7 +84,10 @@ impl RoomMenu {
                         message +=
                             &format!(" The design is now {}, as its file asks.", design.name);
                     }
-                    controls.report(Ok(message));
+                    if matrix.and_then(Imported::subwoofer).is_some() {
+                        message += " Subwoofer is on.";
+                    }
+                    controls.report_with(message, &warnings);
                 }
                 Ok(Outcome::TypedRoom(before)) => {
                     // Its new matrices are made for a flat room's 2, whatever the old ones were.
@@ -97,7 +100,8 @@ impl RoomMenu {
         if let Some(layout) = self.typed.take_if(|_| !self.job.is_running()) {
             self.start(controls, move |instance| {
                 let before = instance.room_and_head().room.dimension();
-                play_room(instance, Room::new(layout)?).map(|_| Outcome::TypedRoom(before))
+                play_room(instance, Room::new(layout)?, Warnings::new())
+                    .map(|_| Outcome::TypedRoom(before))
             });
         }
         if self.is_busy() {
@@ -124,7 +128,7 @@ impl RoomMenu {
             for name in BUILT_IN_NAMES {
                 if ui.selectable_label(chosen.room.name() == name, name).clicked() {
                     self.start(controls, move |instance| {
-                        play_room(instance, Room::new(Layout::built_in(name)?)?)
+                        play_room(instance, Room::new(Layout::built_in(name)?)?, Warnings::new())
                     });
                 }
             }
@@ -171,12 +175,17 @@ impl RoomMenu {
         let order = controls.settings.channel_order();
         let host_speakers = controls.setup.host_speakers();
         self.start(controls, move |instance| {
-            let read = |into_room: fn(LayoutFile) -> Result<Room>| {
-                into_room(LayoutFile::read(&path)?).map_err(|error| error.at(path.display()))
+            let play = |into_room: fn(LayoutFile) -> Result<Room>| {
+                let (file, warnings) = LayoutFile::read_with_warnings(&path)?;
+                play_room(
+                    instance,
+                    into_room(file).map_err(|error| error.at(path.display()))?,
+                    warnings,
+                )
             };
             match purpose {
-                Purpose::Layout => play_room(instance, read(LayoutFile::into_room)?),
-                Purpose::Decoder => play_room(instance, read(LayoutFile::into_imported_room)?),
+                Purpose::Layout => play(LayoutFile::into_room),
+                Purpose::Decoder => play(LayoutFile::into_imported_room),
                 Purpose::Head => play_head(instance, Some(&path)),
                 Purpose::Export => {
                     let mut room = instance.room_and_head().room.clone();
@@ -202,11 +211,11 @@ fn save(path: &Path, text: &str) -> Result<Outcome> {
     Ok(Outcome::Done(format!("Saved {}", path.display())))
 }
 
-fn play_room(instance: &Instance, room: Room) -> Result<Outcome> {
+fn play_room(instance: &Instance, room: Room, warnings: Warnings) -> Result<Outcome> {
     room.check_fits(instance.widths().outputs)?;
     let message = format!("Now playing on {}.", room.name());
     instance.change_room_or_head(|chosen| chosen.room = room);
-    Ok(Outcome::ChosenRoom(message))
+    Ok(Outcome::ChosenRoom(message, warnings))
 }
 
 fn play_head(instance: &Instance, file: Option<&Path>) -> Result<Outcome> {

@@ -4,7 +4,9 @@
 
 mod matrices;
 
-use super::{LayoutFile, is_lfe};
+use super::names::is_lfe_among;
+use super::outputs::{channel_index, warn_of_channels};
+use super::{LayoutFile, Warnings};
 use crate::error::refuse;
 use crate::layout::{Layout, Loudspeaker, MAX_POINTS};
 use crate::{Error, Result, text};
@@ -18,6 +20,10 @@ struct Line<'a> {
 }
 
 impl Line<'_> {
+    fn label(&self) -> &str {
+        self.rest.split_whitespace().next().unwrap_or_default()
+    }
+
     /// Runs `read` on the rest, and puts the line's number in front of any error.
     fn read<T>(&self, read: impl FnOnce(&str) -> Result<T>) -> Result<T> {
         read(self.rest).map_err(|error| error.at(format!("line {}", self.number)))
@@ -48,7 +54,7 @@ pub(super) fn recognises(text: &str) -> bool {
     lines(text).any(|line| matches!(&*line.command, "add_spkr" | "/dec/speakers" | "/speakers/{"))
 }
 
-pub(super) fn parse(text: &str, file_name: &str) -> Result<LayoutFile> {
+pub(super) fn parse(text: &str, file_name: &str, warnings: &mut Warnings) -> Result<LayoutFile> {
     let description = find(text, "/description").map(|line| line.rest);
     let name = description.filter(|name| !name.is_empty()).unwrap_or(file_name);
     let speakers: Vec<Line> =
@@ -56,11 +62,12 @@ pub(super) fn parse(text: &str, file_name: &str) -> Result<LayoutFile> {
     if let Some(extra) = speakers.get(MAX_POINTS) {
         return extra.read(|_| refuse!("there are more than the limit of {MAX_POINTS} points"));
     }
-    let channels: Vec<usize> = (0..speakers.len()).collect();
+    let channels = ports(&speakers, warnings).unwrap_or_else(|| (0..speakers.len()).collect());
+    let is_lfe = is_lfe_among(&mut speakers.iter().map(Line::label));
     let mut loudspeakers = Vec::new();
     let mut lfe_channels = Vec::new();
     for (line, &channel) in speakers.iter().zip(&channels) {
-        match line.rest.split_whitespace().next().is_some_and(is_lfe) {
+        match is_lfe(line.label()) {
             true => lfe_channels.push(channel),
             false => loudspeakers.push(line.read(|fields| loudspeaker(fields, channel))?),
         }
@@ -74,6 +81,36 @@ pub(super) fn parse(text: &str, file_name: &str) -> Result<LayoutFile> {
         layout: Some(Layout::new(name, loudspeakers, lfe_channels)?),
         decoder: matrices::parse(text, name, &channels).transpose(),
     })
+}
+
+/// The channels that ports such as `system:playback_3` name. One without a port takes the next
+/// channel that is free above them all.
+fn ports(speakers: &[Line], warnings: &mut Warnings) -> Option<Vec<usize>> {
+    let names: Vec<String> = speakers
+        .iter()
+        .map(|line| line.rest.split_whitespace().skip(4).collect::<Vec<_>>().join(" "))
+        .collect();
+    let numbered = |name: &'_ String| {
+        let device = name.trim_end_matches(|letter: char| letter.is_ascii_digit());
+        Some((device.to_lowercase(), channel_index(name[device.len()..].parse().ok()?).ok()?))
+    };
+    let named = || names.iter().filter(|name| !name.is_empty());
+    named().next()?;
+    let ports: Option<Vec<(String, usize)>> = named().map(numbered).collect();
+    let Some(ports) = ports.filter(|ports| ports.iter().all(|port| port.0 == ports[0].0)) else {
+        warnings.push(
+            "the ports are not numbers on one device, so the channels follow the rows".to_owned(),
+        );
+        return None;
+    };
+    let mut free = ports.iter().map(|port| port.1 + 1).max()?..;
+    let mut given = ports.iter().map(|port| port.1);
+    let channel = |name: &String| if name.is_empty() { free.next() } else { given.next() };
+    let channels: Vec<usize> = names.iter().map(channel).collect::<Option<_>>()?;
+    let unnamed = names.iter().zip(&channels).filter(|(name, _)| name.is_empty());
+    let unnamed: Vec<usize> = unnamed.map(|(_, &channel)| channel).collect();
+    warn_of_channels(warnings, "loudspeakers without a port follow the others", &unnamed);
+    Some(channels)
 }
 
 fn loudspeaker(fields: &str, channel: usize) -> Result<Loudspeaker> {

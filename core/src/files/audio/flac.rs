@@ -1,0 +1,78 @@
+//! FLAC, alone or in Ogg.
+
+use super::{Header, Opened, Source, damaged, read_array};
+use crate::Result;
+use crate::error::refuse;
+use flac_codec::decode::FlacChannelReader;
+use flac_codec::metadata::Metadata;
+use std::io::{Cursor, Read};
+
+const COMMENTS: u8 = 4;
+const IS_LAST: u8 = 0x80;
+const MASK_KEY: &str = "waveformatextensible_channel_mask=0x";
+
+struct Flac<R>(FlacChannelReader<R>);
+
+/// `stream` starts at the letters `fLaC`.
+pub(super) fn open(mut stream: impl Read + Send + Sync + 'static) -> Result<Opened> {
+    // The decoder gets the description alone, so that a faulty tag or picture cannot stop it.
+    let mut description = read_array::<42>(&mut stream)?;
+    let mut is_last = description[4] & IS_LAST != 0;
+    description[4] |= IS_LAST;
+    let mut mask = None;
+    while !is_last {
+        let [kind, size @ ..] = read_array::<4>(&mut stream)?;
+        let mut body = Vec::new();
+        let size = u32::from_be_bytes([0, size[0], size[1], size[2]]);
+        stream.by_ref().take(size.into()).read_to_end(&mut body)?;
+        is_last = kind & IS_LAST != 0;
+        if kind & !IS_LAST == COMMENTS {
+            mask = channel_mask(&body);
+        }
+    }
+    let reader = FlacChannelReader::new(Cursor::new(description).chain(stream)).map_err(damaged)?;
+    let channels = reader.channel_count().into();
+    let mut header = Header {
+        rate: reader.sample_rate().into(),
+        channels,
+        frames: reader.total_samples(),
+        ..Header::default()
+    };
+    match mask {
+        Some(mask) => header.labels.name_mask(mask, channels),
+        None => header.labels.imply_loudspeakers(channels, "FLAC's channel order"),
+    }
+    Ok((header, Box::new(Flac(reader))))
+}
+
+/// The comments are the vendor's name, a count, and texts that each follow their length.
+fn channel_mask(mut comments: &[u8]) -> Option<u32> {
+    for place in 0.. {
+        let (length, rest) = comments.split_first_chunk()?;
+        let (text, rest) = rest.split_at_checked(if place == 1 {
+            0
+        } else {
+            u32::from_le_bytes(*length) as usize
+        })?;
+        if let Some(digits) = String::from_utf8_lossy(text).to_lowercase().strip_prefix(MASK_KEY) {
+            return u32::from_str_radix(digits, 16).ok();
+        }
+        comments = rest;
+    }
+    None
+}
+
+impl<R: Read + Send + Sync> Source for Flac<R> {
+    fn fill(&mut self, channels: &mut [Vec<f32>], _: &mut Vec<String>) -> Result<()> {
+        let step = 0.5f32.powi(self.0.bits_per_sample() as i32 - 1);
+        let block = self.0.fill_buf().map_err(damaged)?;
+        if block.len() != channels.len() {
+            refuse!("the number of channels changes");
+        }
+        for (channel, samples) in channels.iter_mut().zip(block) {
+            channel.extend(samples.iter().map(|&sample| sample as f32 * step));
+        }
+        self.0.consume(channels[0].len());
+        Ok(())
+    }
+}
