@@ -121,9 +121,16 @@ pub(super) fn required<'a, T>(
     optional(object, key, read)?.ok_or_else(|| {
         let keys: Vec<&String> =
             object.as_object().into_iter().flat_map(|all| all.keys()).collect();
-        let slip = text::nearest(key, &keys).map(|place| text::excerpt(keys[place]));
-        let advice = slip.map_or(String::new(), |slip| format!(". Is \"{slip}\" meant for it?"));
-        Error::new(format!("the key \"{key}\" is missing{advice}"))
+        Error::new(match text::nearest(key, &keys).map(|place| keys[place]) {
+            Some(own) if object[own].is_null() => format!("\"{}\" is null", text::excerpt(own)),
+            Some(slip) => {
+                format!(
+                    "the key \"{key}\" is missing. Is \"{}\" meant for it?",
+                    text::excerpt(slip)
+                )
+            }
+            None => format!("the key \"{key}\" is missing"),
+        })
     })
 }
 

@@ -29,6 +29,12 @@ pub(super) fn read_with<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T>) 
         .map_err(|error| error.at(path.display()))
 }
 
+/// What is inside the ``` of text that was copied from a chat. Its lines keep their numbers.
+fn without_fence(text: &str) -> &str {
+    let inside = text.trim_end().strip_prefix("```").and_then(|rest| rest.strip_suffix("```"));
+    inside.map_or(text, |inside| inside.trim_start_matches(char::is_alphabetic))
+}
+
 /// UTF-8 or UTF-16, with or without a mark, or else Windows-1252. Line ends become `\n`.
 pub(super) fn decode(bytes: &[u8]) -> Result<String> {
     if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
@@ -49,5 +55,6 @@ pub(super) fn decode(bytes: &[u8]) -> Result<String> {
         refuse!("the file is empty");
     }
     let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
+    let text = without_fence(&text);
     Ok(text.replace(['\u{a0}', '\u{202f}'], " ").replace(['\u{feff}', '\u{200b}'], ""))
 }

@@ -70,6 +70,7 @@ fn every_saving_of_a_layout_reads_the_same() {
         IEM.to_lowercase(),
         IEM.replace("3}]", "3},]"),
         format!("{IEM}\nend"),
+        format!("```json\n{IEM}\n```\n"),
         IEM.into(),
         AMBDEC.into(),
         xyz.join("\n"),
@@ -94,6 +95,8 @@ fn wrong_layout_names_the_place_and_the_cause() {
     for (text, parts) in [
         (TABLE.replace("180", "back"), ["line 4", "back"]),
         (IEM.replace("180", "\"back\""), ["3", "Azimuth"]),
+        (IEM.replace("180", "null"), ["loudspeaker 3", "\"Azimuth\" is null"]),
+        (IEM.replacen("Elevation", "Elevaton", 1), ["is missing", "Is \"Elevaton\" meant"]),
         (IEM[..60].to_owned(), ["line 2", "column"]),
         (AMBDEC.replace("180", "back"), ["line 7", "back"]),
         (
