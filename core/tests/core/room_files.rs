@@ -100,7 +100,7 @@ fn what_could_change_the_sound_and_is_not_used_gets_a_warning() {
         |key: &str| format!(r#"{{"Loudspeakers": [{{"Azimuth": 0, "Elevation": 0, {key}}}]}}"#);
     for (text, warning) in [
         ("azimuth,elevation,delay\n0,0,3.5\n90,0,2\n".to_owned(), "the column \"delay\""),
-        ("azimuth,elevation,mute\n0,0,yes\n90,0,no\n".to_owned(), "the column \"mute\""),
+        ("az,el,mute,trim\n0,0,yes,2\n90,0,no,0\n".to_owned(), "the column \"mute\", \"trim\"."),
         ("azimuth,radius (cubits)\n0,2\n".to_owned(), "the unit in \"radius (cubits)\""),
         (iem(r#""Chanel": 7"#), "Did you mean \"Channel\"?"),
         (iem(r#""Delay": 7"#), "the key \"Delay\""),

@@ -6,6 +6,8 @@ use crate::error::refuse;
 use crate::files::table::{Row, heading};
 use crate::text::{DEGREE_UNITS, excerpt, number};
 
+/// The most columns that a warning names.
+const MOST_NAMED: usize = 8;
 const LABELS: [&str; 6] = ["", "name", "label", "id", "speaker", "loudspeaker"];
 /// Headings under which words could change the sound, as numbers could under any.
 const SWITCHES: [&str; 9] =
@@ -133,6 +135,7 @@ impl Columns {
             self.gain,
             self.imaginary,
         ];
+        let mut unused = Vec::new();
         for column in (0..header.cells.len()).filter(|&column| !known.contains(&Some(column))) {
             let (name, shown) = (heading(header.cell(column)).0, excerpt(header.cell(column)));
             // It might be the height, so a flat ring is never assumed beside it.
@@ -149,11 +152,17 @@ impl Columns {
             let only_counts = values.first() <= Some(&1.0) && counts_up(&values);
             let is_label = LABELS.contains(&&*name) && (only_counts || self.channel.is_some());
             if (has_numbers && !only_counts && !is_label) || SWITCHES.contains(&&*name) {
-                warnings.push(format!(
-                    "the column \"{shown}\" is not known, and is not used. Those that are read are azimuth, \
-                     elevation, x, y, z, radius, channel, gain and imaginary"
-                ));
+                unused.push(format!("\"{shown}\""));
             }
+        }
+        if !unused.is_empty() {
+            let more = if unused.len() > MOST_NAMED { " and more" } else { "" };
+            unused.truncate(MOST_NAMED);
+            warnings.push(format!(
+                "nothing is taken from the column {}{more}. Those that are read are azimuth, \
+                 elevation, x, y, z, radius, channel, gain and imaginary",
+                unused.join(", ")
+            ));
         }
         Ok(())
     }
