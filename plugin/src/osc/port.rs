@@ -4,6 +4,7 @@ use super::packet::{self, LONGEST_PACKET};
 use crate::Instance;
 use parking_lot::Mutex;
 use rosc::OscPacket;
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use std::io::ErrorKind;
 use std::net::{Ipv4Addr, SocketAddr, UdpSocket};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -112,7 +113,7 @@ impl Listener {
         let address =
             if binding.allows_other_machines { Ipv4Addr::UNSPECIFIED } else { Ipv4Addr::LOCALHOST };
         let socket = UdpSocket::bind((address, binding.port))?;
-        socket.set_read_timeout(Some(TICK))?;
+        socket.set_nonblocking(true)?;
         let is_stopped = Arc::new(AtomicBool::new(false));
         let flag = is_stopped.clone();
         let builder = thread::Builder::new().name("Zonal OSC".to_owned());
@@ -135,6 +136,7 @@ fn listen(socket: &UdpSocket, members: &Members, is_stopped: &AtomicBool) {
         let end = Instant::now() + TICK;
         let mut bytes = 0;
         while Instant::now() < end && bytes < BYTES_A_TICK {
+            wait_for_packet(socket, end);
             // Windows reports a long packet, or a reply that nobody took, as an error. None lasts.
             let received = socket.recv_from(&mut buffer).ok();
             bytes += received.map_or(0, |(length, _)| length).max(LEAST_BYTES);
@@ -145,6 +147,13 @@ fn listen(socket: &UdpSocket, members: &Members, is_stopped: &AtomicBool) {
         thread::sleep(end.saturating_duration_since(Instant::now()));
         for_each(members, |instance, _| instance.osc.tick(instance));
     }
+}
+
+/// A read with a timeout would be simpler, but Windows can lose a packet that comes as it expires.
+fn wait_for_packet(socket: &UdpSocket, end: Instant) {
+    let left = Timespec::try_from(end.saturating_duration_since(Instant::now()));
+    // A wait that fails only ends early.
+    let _ = poll(&mut [PollFd::new(socket, PollFlags::IN)], Some(&left.unwrap_or_default()));
 }
 
 fn deliver(socket: &UdpSocket, members: &Members, packet: &[u8], sender: SocketAddr) {

@@ -1,6 +1,6 @@
 //! Gains at order 7, and state from one format to the other.
 
-use crate::expect;
+use crate::{comes_true, expect, run_timers};
 use anyhow::Result;
 use zonal_core::params::{Param, Product, Settings};
 use zonal_core::{Basis, Direction};
@@ -49,11 +49,9 @@ pub fn check(entry: &clap::PluginEntry, factory: &vst3::Factory) -> Result<()> {
     // With no editor open, only a timer can tell the host.
     let mut decoder = vst3::Plugin::start(factory, Product::Decoder, (4, 2), RATE)?;
     decoder.render(&[[0.0; 64]], 64, &[(0, Param::Output, 1.0)])?;
-    #[cfg(windows)]
-    for _ in 0..50 {
-        crate::desktop::dispatch_messages();
-        std::thread::sleep(std::time::Duration::from_millis(10));
-    }
-    decoder.host.idle();
+    comes_true(|| {
+        run_timers(&decoder);
+        Ok(!decoder.host.restarts.borrow().is_empty())
+    })?;
     expect("An automated Output asks for a restart", decoder.host.restarts.take().len(), 1)
 }
