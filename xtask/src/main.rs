@@ -55,6 +55,11 @@ fn main() -> Result<()> {
         Task::Hosts { system: Some(_), .. } => hosts::windows::check(),
         Task::Hosts { quick, .. } => hosts::check(quick),
         Task::Compatibility => compatibility::check(),
+        // The benchmark's own loops must be optimised too.
+        Task::Bench { .. } if cfg!(debug_assertions) => {
+            run(cargo(&["run", "--release", "--package", "xtask", "--"])
+                .args(std::env::args().skip(1)))
+        }
         Task::Bench { part } => bench::bench(part),
         Task::Screenshots => screenshots::screenshots(),
         Task::Assets { sofa } => assets::derive_head(&sofa),

@@ -19,10 +19,10 @@ pub fn screenshots() -> Result<()> {
     run(cargo(&["run", "--example", "screenshots"])
         .arg(&pictures)
         .arg(target().join("screenshots")))?;
-    bundle::bundle()?;
+    bundle::checked()?;
     for (name, arguments) in PLOTS {
         let path = pictures.join(format!("{name}.png"));
-        run(Command::new(bundle::command())
+        run(Command::new(bundle::checked_program("zonal"))
             .arg("plot")
             .args(arguments.split(' '))
             .arg("-o")

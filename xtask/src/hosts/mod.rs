@@ -3,8 +3,7 @@
 mod osc;
 pub mod windows;
 
-use crate::bundle::bundle;
-use crate::{cargo, root, run, target};
+use crate::{bundle, root, run, target};
 use anyhow::{Result, ensure};
 use std::process::{Command, Stdio};
 use zonal_testhost::clap::load;
@@ -25,8 +24,10 @@ const STEINBERG: Need =
     ("command -v validator", "put the validator from Steinberg's VST3 SDK on the PATH");
 const DISPLAY: Need =
     ("command -v xvfb-run", "apt-get install xvfb xauth libgl1 libgl1-mesa-dri libxkbcommon-x11-0");
-const DESKTOP: Need =
-    ("command -v openbox && command -v xdotool", "apt-get install openbox xdotool");
+const DESKTOP: Need = (
+    "command -v openbox && command -v xdotool && command -v xwininfo",
+    "apt-get install openbox xdotool x11-utils",
+);
 
 /// The start of a command that runs on a screen of its own, which holds an editor at 200 %.
 fn on_display(options: &str) -> Command {
@@ -43,7 +44,9 @@ fn require(needs: &[Need]) -> Result<()> {
 }
 
 pub fn check(is_quick: bool) -> Result<()> {
-    let bundles = bundle()?;
+    let checked = bundle::checked()?;
+    let bundles = if is_quick { checked } else { bundle::bundle()? };
+    let folder = bundles.clap.parent().expect("a bundle lies in a folder");
     let script = |mut python: Command, name: &str| {
         python.arg(root().join("xtask/hosts").join(name)).arg(&bundles.vst3);
         python
@@ -54,13 +57,9 @@ pub fn check(is_quick: bool) -> Result<()> {
         python.arg("python3");
         script(python, "in_dawdreamer.py")
     };
-    run(&mut cargo(&["build", "--release", "--workspace", "--bin", "check-bundles"]))?;
     let editor = |scale, openings| {
         let mut command = on_display("");
-        command
-            .arg(target().join("release/check-bundles"))
-            .arg(target().join("bundled"))
-            .args([scale, openings]);
+        command.arg(bundle::checked_program("check-bundles")).arg(folder).args([scale, openings]);
         command
     };
     let mut clap_validator = Command::new("clap-validator");

@@ -77,7 +77,7 @@ fn render_with_automation_equals_the_plugin_in_short_and_long_blocks() {
             }
         }
         std::fs::write(folder.path().join("moves.csv"), &table).unwrap();
-        let mut zonal = Command::new(xtask::bundle::command());
+        let mut zonal = Command::new(xtask::bundle::checked_program("zonal"));
         zonal.current_dir(folder.path()).args(command.split(' '));
         let result =
             zonal.args(["in.wav", "out.wav", "--automation", "moves.csv"]).output().unwrap();

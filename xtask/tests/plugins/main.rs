@@ -13,13 +13,13 @@ mod sound;
 mod state;
 
 use std::sync::LazyLock;
-use xtask::bundle::{Bundles, bundle};
+use xtask::bundle::{self, Bundles};
 use zonal_core::params::{Param, Product, Settings};
 use zonal_testhost::clap::{Change, Plugin, PluginEntry, load};
 
 const RATE: f64 = 48_000.0;
 
-static BUNDLES: LazyLock<Bundles> = LazyLock::new(|| bundle().unwrap());
+static BUNDLES: LazyLock<Bundles> = LazyLock::new(|| bundle::checked().unwrap());
 
 fn bundled() -> PluginEntry {
     load(&BUNDLES.clap).unwrap()

@@ -52,7 +52,7 @@ fn every_zonal_command_succeeds() {
         for asset in words.clone().filter(|word| word.starts_with("assets/")) {
             std::fs::copy(xtask::root().join(asset), place(asset)).unwrap();
         }
-        let mut zonal = Command::new(xtask::bundle::command());
+        let mut zonal = Command::new(xtask::bundle::checked_program("zonal"));
         let output = zonal.current_dir(folder.path()).args(words).output().unwrap();
         assert!(output.status.success() && output.stderr.is_empty(), "{zonal:?}: {output:?}");
     }
