@@ -17,6 +17,7 @@ mod processors;
 mod released;
 mod room_files;
 mod rotation;
+mod seam;
 mod text_files;
 mod timecode;
 mod venues;

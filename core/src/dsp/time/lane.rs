@@ -1,6 +1,7 @@
 //! One parameter's value over time.
 
 use super::pace::Pace;
+use super::seam::Crossing;
 use crate::params::Range;
 use crate::wrap_degrees;
 
@@ -26,6 +27,11 @@ impl Line {
         }
         let left = ratio(self.end - sample.max(self.start), self.end - self.start);
         self.target - self.distance * left
+    }
+
+    /// For each sample.
+    pub fn speed(&self) -> f64 {
+        self.distance / (self.end - self.start).max(1) as f64
     }
 
     pub fn times(self, factor: f64) -> Self {
@@ -55,6 +61,7 @@ pub(super) struct Lane {
     /// The line's target in the parameter's own unit.
     pub target: f64,
     pub step: Option<Step>,
+    pub crossing: Option<Crossing>,
     pub pace: Pace,
     /// When the caller last gave a value, new or not.
     pub told_at: u64,
@@ -76,6 +83,16 @@ impl Lane {
         self.line = Line::still(straight(range, value));
         self.target = value;
         self.step = None;
+        self.crossing = None;
+    }
+
+    /// Has a direction go on at its last speed, if that takes it towards the back.
+    pub fn coast(&mut self, start: u64, end: u64) {
+        let from = self.line.at(start);
+        let is_inward = self.crossing.is_none() && self.line.distance * wrap_degrees(from) < 0.0;
+        let distance = if is_inward { 0.0 } else { self.line.speed() * (end - start) as f64 };
+        self.target = wrap_degrees(from + distance);
+        self.line = Line { target: self.target, distance, start, end };
     }
 
     /// Goes from wherever it is at `start` to `value`.
@@ -85,6 +102,7 @@ impl Lane {
         self.line = Line { target, distance: way(range, self.line.at(start), target), start, end };
         self.target = value;
         self.step = None;
+        self.crossing = None;
     }
 }
 

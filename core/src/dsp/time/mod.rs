@@ -5,6 +5,7 @@ mod fader;
 mod glide;
 mod lane;
 mod pace;
+mod seam;
 mod timeline;
 mod times;
 mod tracked;

@@ -11,7 +11,7 @@ const SLEW: u64 = 16;
 /// All in samples.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Pace {
-    last_change: u64,
+    pub last_change: u64,
     /// 0 after a step.
     lag: u64,
     longest_gap: u64,

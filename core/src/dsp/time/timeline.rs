@@ -5,6 +5,7 @@
 
 use super::glide::{Clock, Corners};
 use super::lane::{Lane, Line, Step, share_between};
+use super::seam::{Crossing, Point, Way};
 use super::times::Times;
 use super::{Changes, Scope};
 use crate::Rotation;
@@ -136,6 +137,7 @@ impl Timeline {
         if !value.is_finite() {
             return false;
         }
+        let before = self.targets.get(param);
         let is_new = self.targets.set(param, value);
         let now = self.now;
         let range = param.range();
@@ -144,9 +146,16 @@ impl Timeline {
             self.step(param, self.times.locate);
         } else if is_new {
             let lane = &mut self.lanes[param.index()];
-            match lane.pace.lag(now, &self.times, self.block).filter(|_| range.is_continuous()) {
-                Some(lag) => self.draw_line(param, range, now, now + lag),
-                None => self.step(param, self.times.step),
+            let from = Point { degrees: before, sample: lane.pace.last_change.min(now) };
+            match lane.pace.lag(now, &self.times, self.block) {
+                Some(lag) if range.is_continuous() => {
+                    let to = Point { degrees: self.targets.get(param), sample: now };
+                    match self.crossing(param, range, [from, to], Way::Unknown) {
+                        Some(crossing) => self.coast(param, crossing, now, now + lag),
+                        None => self.draw_line(param, range, now, now + lag),
+                    }
+                }
+                _ => self.step(param, self.times.step),
             }
         }
         is_new
@@ -170,6 +179,13 @@ impl Timeline {
 
         let from = self.targets.get(param);
         let to = range.limit(value);
+        let piece = [Point { degrees: from, sample: start }, Point { degrees: to, sample: end }];
+        if let Some(crossing) = self.crossing(param, range, piece, Way::Straight) {
+            self.starts_early = true;
+            self.lanes[param.index()].pace.note(end);
+            self.coast(param, crossing, start, end);
+            return self.targets.set(param, to);
+        }
         let steepest = self.times.steepest;
         let is_steep = share_between(range, from, to) * steepest as f64 >= frames as f64;
         // Blocks may cut a steep line into parts, which together are one step.
@@ -198,6 +214,34 @@ impl Timeline {
         true
     }
 
+    /// The line across the seam that a piece of the host's belongs to, if any.
+    #[inline]
+    fn crossing(
+        &self,
+        param: Param,
+        range: Range,
+        piece: [Point; 2],
+        way: Way,
+    ) -> Option<Crossing> {
+        if !range.wraps() {
+            return None;
+        }
+        let lane = &self.lanes[param.index()];
+        match lane.crossing {
+            Some(crossing) => crossing.go_on(piece[1], &self.times),
+            None => Crossing::begin(lane.line, piece, way, &self.times),
+        }
+    }
+
+    /// Keeps a direction's course until `end`. Unless the crossing goes on, it then steps to its target.
+    fn coast(&mut self, param: Param, crossing: Crossing, start: u64, end: u64) {
+        let lane = &mut self.lanes[param.index()];
+        lane.coast(start, end);
+        lane.crossing = Some(crossing);
+        self.await_step(param, Step { sample: end, since: end - 1 });
+        self.changes.add(Changes::of(param));
+    }
+
     #[inline]
     fn draw_line(&mut self, param: Param, range: Range, start: u64, end: u64) {
         self.lanes[param.index()].head_for(range, self.targets.get(param), start, end);
@@ -217,6 +261,7 @@ impl Timeline {
         let lane = &mut self.lanes[param.index()];
         let value = self.targets.get(param);
         lane.step = None;
+        lane.crossing = None;
         if lane.target == value && lane.line.end < self.now {
             return;
         }

@@ -9,6 +9,8 @@ pub(super) struct Times {
     pub locate: u64,
     /// A line that would cross the whole range in this time is a step.
     pub steepest: u64,
+    /// A host's line across the seam of a direction takes at most this long.
+    pub seam: u64,
     /// Changes this far apart, or one block, belong to one ramp.
     pub longest_gap: u64,
     /// Keeps a jump among the dense points of a ramp from clicking.
@@ -24,6 +26,7 @@ impl Times {
             step: milliseconds(20.0),
             locate: milliseconds(5.0),
             steepest: milliseconds(5.0),
+            seam: milliseconds(90.0),
             longest_gap: milliseconds(50.0),
             shortest_lag: milliseconds(10.0),
             gap_memory: milliseconds(500.0),
