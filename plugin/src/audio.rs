@@ -49,7 +49,7 @@ impl Running {
             return;
         }
         let mut has_news = loads != self.loads;
-        instance.changed.take(|place| {
+        parameters.changed.take(|place| {
             self.read[place] = Some(parameters.entries()[place].value());
             has_news = true;
         });
@@ -98,22 +98,30 @@ impl<'a> Audio<'a> {
     /// sounds already.
     #[inline]
     pub(crate) fn follow(&mut self, entry: &Entry) -> bool {
-        self.instance.repaint.request_repaint();
-        let Some(Running { processor, .. }) = self.running() else {
-            self.instance.changed.announce(entry);
-            return true;
-        };
-        processor.set(entry.param, entry.value())
+        self.pass_on(entry, |processor| processor.set(entry.param, entry.value()))
     }
 
     /// Has a value that the host has just set arrive in a straight line, on the last of `frames`.
     #[inline]
     pub(crate) fn reach(&mut self, entry: &Entry, frames: usize) {
-        self.instance.repaint.request_repaint();
-        match self.running() {
-            Some(running) => drop(running.processor.reach(entry.param, entry.value(), frames)),
-            None => self.instance.changed.announce(entry),
+        self.pass_on(entry, |processor| processor.reach(entry.param, entry.value(), frames));
+    }
+
+    /// `change` says whether the value is new. Some hosts repeat an automated one in every block.
+    #[inline]
+    fn pass_on(&mut self, entry: &Entry, change: impl FnOnce(&mut Processor) -> bool) -> bool {
+        let parameters = &self.instance.parameters;
+        let is_new = match self.running() {
+            Some(running) => change(&mut running.processor),
+            None => {
+                parameters.changed.announce(entry.place);
+                true
+            }
+        };
+        if is_new {
+            parameters.request_repaint();
         }
+        is_new
     }
 
     /// In Hz. While the plugin is not active, no time passes.
@@ -163,7 +171,6 @@ impl<'a> Audio<'a> {
         // SAFETY: the caller's promise. Only one of these lives at a time.
         let io = || unsafe { Io::from_raw(inputs, outputs, span.clone()) };
         let meters = &self.instance.meters;
-        let repaint = &self.instance.repaint;
         let tail = &self.instance.tail;
         let Some(running) = self.running() else {
             let mut io = io();
@@ -173,7 +180,9 @@ impl<'a> Audio<'a> {
             return;
         };
         let is_watched = meters.is_watched();
-        let has_input = is_watched && meters.measure_inputs(&io());
+        if is_watched {
+            meters.measure_inputs(&io());
+        }
         running.processor.process_io(io());
         running.transport.advance(span.len());
         let ringing = running.processor.tail() as u32;
@@ -181,7 +190,7 @@ impl<'a> Audio<'a> {
             tail.store(ringing, Ordering::Relaxed);
         }
         if is_watched {
-            repaint.request_repaint_with(meters.measure_outputs(&mut io()) || has_input);
+            meters.measure_outputs(&mut io());
         }
     }
 }

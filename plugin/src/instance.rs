@@ -7,8 +7,7 @@ use crate::shared::changed::ChangedParams;
 use crate::shared::decoder_loader::{DecoderLoader, RoomAndHead};
 use crate::shared::meters::Meters;
 use crate::shared::outbox::{Edit, Outbox};
-use crate::shared::parameters::{Entry, Parameters};
-use egui_baseview::RepaintNotifier;
+use crate::shared::parameters::Parameters;
 use parking_lot::Mutex;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering};
@@ -21,13 +20,11 @@ use zonal_core::{Format, Result};
 
 pub struct Instance {
     pub(crate) product: Product,
-    pub(crate) parameters: Parameters,
-    pub(crate) changed: ChangedParams,
+    pub(crate) parameters: Arc<Parameters>,
     /// The values that a VST3 host has given to the controller, and maybe to no queue.
     pub(crate) changed_on_controller: ChangedParams,
     pub(crate) meters: Meters,
-    pub(crate) outbox: Outbox,
-    pub(crate) repaint: RepaintNotifier,
+    pub(crate) outbox: Arc<Outbox>,
     /// A Decoder's alone.
     pub(crate) loader: Option<DecoderLoader>,
     /// The editor's size, once someone has changed it.
@@ -51,15 +48,15 @@ pub struct Instance {
 
 impl Instance {
     pub fn new(product: Product, widths: Widths) -> Arc<Self> {
-        let parameters = Parameters::new(product);
-        let instance = Arc::new_cyclic(|instance| Self {
+        let parameters = Arc::new(Parameters::new(product));
+        let outbox = Arc::new(Outbox::new(parameters.entries().len()));
+        let instance = Arc::new(Self {
             product,
             meters: Meters::new(!product.encodes()),
-            outbox: Outbox::new(parameters.entries().len()),
+            osc: Osc::new(parameters.clone(), outbox.clone()),
+            outbox,
             parameters,
-            changed: ChangedParams::default(),
             changed_on_controller: ChangedParams::default(),
-            repaint: RepaintNotifier::new(),
             loader: (product == Product::Decoder).then(DecoderLoader::default),
             window: Mutex::new(None),
             loads: AtomicU32::new(0),
@@ -68,7 +65,6 @@ impl Instance {
             told_latency: AtomicU32::new(0),
             host_speakers: AtomicU64::new(0),
             tail: AtomicU32::new(0),
-            osc: Osc::new(instance.clone()),
             is_offline: AtomicBool::new(false),
         });
         instance.told_latency.store(instance.latency(), Ordering::Relaxed);
@@ -82,25 +78,16 @@ impl Instance {
 
     /// Sets a parameter as a host would between blocks.
     pub fn set(&self, param: Param, value: f64) {
-        if let Some(entry) = self.parameters.entry(param).filter(|_| value.is_finite()) {
-            self.store(entry, param.range().limit(value));
-            self.repaint.request_repaint();
-        }
+        self.parameters.set(param, value);
     }
 
     /// Offsets a parameter by a share of its range, as a CLAP host would between blocks.
     pub fn modulate(&self, param: Param, offset: f64) {
         if let Some(entry) = self.parameters.entry(param) {
             entry.modulate(offset);
-            self.changed.announce(entry);
-            self.repaint.request_repaint();
+            self.parameters.changed.announce(entry.place);
+            self.parameters.request_repaint();
         }
-    }
-
-    /// Sets a value outside the audio callback, which picks it up with its next block.
-    fn store(&self, entry: &Entry, value: f64) {
-        entry.set(value);
-        self.changed.announce(entry);
     }
 
     /// One step of a gesture in the editor. It sounds at once, and the host is told soon after.
@@ -124,7 +111,7 @@ impl Instance {
     /// Takes effect with the next activation. Both are from 1 to 64.
     pub fn set_widths(&self, widths: Widths) {
         self.bus.lock().1 = widths;
-        self.repaint.request_repaint();
+        self.parameters.request_repaint();
     }
 
     pub(crate) fn setup(&self) -> Setup {
@@ -169,7 +156,7 @@ impl Instance {
         let widths = self.widths();
         Setup::new(rate, widths.inputs, widths.outputs)?;
         self.bus.lock().0 = rate;
-        self.osc.retry(self);
+        self.osc.retry();
         let setup = self.setup();
         let loads = self.loads.load(Ordering::SeqCst);
         let processor = match &self.loader {
@@ -233,8 +220,8 @@ impl Instance {
         }
         self.prepare_input_order();
         *self.window.lock() = window;
-        self.osc.configure(self, osc);
-        self.repaint.request_repaint();
+        self.osc.configure(osc);
+        self.parameters.request_repaint();
         Ok(())
     }
 
@@ -257,6 +244,16 @@ impl Instance {
     pub(crate) fn prepare_input_order(&self) {
         if let Some(loader) = &self.loader {
             loader.prepare(&self.settings());
+        }
+    }
+
+    pub(crate) fn plays_test_noise(&self) -> bool {
+        self.loader.as_ref().is_some_and(|loader| loader.handle().test_channel().is_some())
+    }
+
+    pub(crate) fn stop_test_noise(&self) {
+        if let Some(loader) = &self.loader {
+            loader.handle().set_test_channel(None);
         }
     }
 

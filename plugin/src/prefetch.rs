@@ -12,6 +12,7 @@ const MOST_FRAMES: usize = 256;
 pub fn block(instance: &Instance, inputs: &[*const f32], outputs: &[*mut f32], frames: usize) {
     prefetch(outputs.as_ptr(), outputs.len());
     prefetch(instance, 1);
+    prefetch(&*instance.parameters, 1);
     if let Some(&input) = inputs.first() {
         prefetch(input, frames.min(MOST_FRAMES));
     }

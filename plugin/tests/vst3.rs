@@ -129,6 +129,44 @@ fn value_on_the_controller_alone_is_heard_and_a_late_echo_is_not() {
 }
 
 #[test]
+fn display_of_a_ramp_that_is_a_second_late_is_not_played() {
+    let mut panner = start(Product::Panner, (1, 4));
+    let ramp = |block: usize| (block as f64).min(60.0);
+    for block in 1..=200 {
+        let point = [(479, Param::Azimuth, ramp(block))];
+        let points = if block <= 60 { &point[..] } else { &[] };
+        if block > 100 {
+            panner.show(Param::Azimuth, ramp(block - 100) - 0.5).unwrap();
+        }
+        let output = panner.render(&[[1.0; 480]], 480, points).unwrap();
+        assert_eq!(azimuth(&output, 479), ramp(block) as f32);
+    }
+}
+
+#[test]
+fn plugin_that_follows_osc_must_not_be_rendered_ahead() {
+    use ePrefetchableSupport_::{kIsNotYetPrefetchable, kIsYetPrefetchable};
+    let decoder = new(Product::Decoder as usize);
+    let support = || unsafe {
+        let mut answer = 0;
+        decoder
+            .component
+            .cast::<IPrefetchableSupport>()
+            .unwrap()
+            .getPrefetchableSupport(&mut answer);
+        answer
+    };
+    assert_eq!(support(), kIsYetPrefetchable as u32);
+    let port = std::net::UdpSocket::bind("127.0.0.1:0").unwrap();
+    let osc = format!(r#""osc": {{"port": {}}}"#, port.local_addr().unwrap().port());
+    let state = format!(r#"{{"zonal_format": 3, "plugin": "decoder", "parameters": {{}}, {osc}}}"#);
+    decoder.load(state.as_bytes()).unwrap();
+    assert_eq!(support(), kIsNotYetPrefetchable as u32);
+    let flag = RestartFlags_::kPrefetchableSupportChanged as i32;
+    assert!(decoder.host.restarts.take().contains(&flag));
+}
+
+#[test]
 fn every_parameter_is_in_a_unit_that_names_its_group() {
     let multi = new(Product::Multi as usize);
     let units = multi.controller.cast::<IUnitInfo>().unwrap();

@@ -21,16 +21,21 @@ impl Default for OrderWatch {
 }
 
 impl OrderWatch {
-    pub fn listen(&mut self, peaks: &[f32], seconds: f32) {
+    pub fn listen(&mut self, peaks: &[f32], controls: &Controls, context: &egui::Context) {
         if peaks.iter().all(|&peak| peak == 0.0) {
             return;
         }
         for (held, peak) in self.peaks.iter_mut().zip(peaks) {
             *held = held.max(*peak);
         }
-        self.seconds += seconds;
+        self.seconds += context.input(|input| input.unstable_dt).min(SECONDS / 2.0);
         if self.seconds >= SECONDS {
             *self = Self { judged: self.peaks[..peaks.len()].to_vec(), ..Self::default() };
+        }
+        // A steady sound brings no frames by itself.
+        let format = controls.settings.format();
+        if format.sounding_order(peaks) != format.sounding_order(&self.judged) {
+            context.request_repaint_after_secs(SECONDS / 2.0);
         }
     }
 

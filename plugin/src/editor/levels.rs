@@ -3,43 +3,62 @@
 use super::analysis::Analysis;
 use super::controls::Controls;
 use super::input_order::OrderWatch;
+use crate::shared::meters::{FLOOR, Peaks, RESOLUTION};
+use std::time::Duration;
 use zonal_core::MAX_CHANNELS;
 
-/// The bottom of every meter, in dBFS.
-const FLOOR_DB: f32 = -60.0;
+/// The time between frames while only meters move.
+pub(crate) const METER_FRAME: Duration = Duration::from_millis(34);
+/// A level stays this long, which outlasts a host's block and a period of the lowest tone.
+pub(crate) const METER_HOLD: Duration = Duration::from_millis(200);
 const FALL_DB_PER_SECOND: f32 = 40.0;
 
-pub(super) struct Levels {
-    pub inputs: [f32; MAX_CHANNELS],
-    pub outputs: [f32; MAX_CHANNELS],
-    pub order: OrderWatch,
+/// The meters of one bus.
+pub(super) struct Bus {
+    pub levels: [f32; MAX_CHANNELS],
+    /// For how many seconds each level has been above its peaks.
+    ages: [f32; MAX_CHANNELS],
 }
 
-impl Default for Levels {
+impl Default for Bus {
     fn default() -> Self {
-        Self {
-            inputs: [0.0; MAX_CHANNELS],
-            outputs: [0.0; MAX_CHANNELS],
-            order: OrderWatch::default(),
-        }
+        Self { levels: [0.0; MAX_CHANNELS], ages: [0.0; MAX_CHANNELS] }
     }
+}
+
+impl Bus {
+    /// Returns the new peaks.
+    fn update(&mut self, source: &Peaks, context: &egui::Context) -> [f32; MAX_CHANNELS] {
+        let seconds = context.input(|input| input.unstable_dt);
+        let peaks = source.take();
+        for ((level, age), peak) in self.levels.iter_mut().zip(&mut self.ages).zip(peaks) {
+            *age = if peak * RESOLUTION >= *level { 0.0 } else { *age + seconds };
+            let falling = (*age - METER_HOLD.as_secs_f32()).clamp(0.0, seconds.min(0.1));
+            if falling > 0.0 {
+                *level = level.min(4.0) * 10f32.powf(-FALL_DB_PER_SECOND * falling / 20.0);
+                context.request_repaint_after(METER_FRAME);
+            }
+            *level = if level.max(peak) > FLOOR { level.max(peak) } else { 0.0 };
+        }
+        source.show(&self.levels);
+        peaks
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Levels {
+    pub inputs: Bus,
+    pub outputs: Bus,
+    pub order: OrderWatch,
 }
 
 impl Levels {
     pub fn update(&mut self, controls: &Controls, context: &egui::Context) {
-        let seconds = context.input(|input| input.stable_dt);
         let meters = &controls.instance.meters;
-        let fall = 10f32.powf(-FALL_DB_PER_SECOND * seconds / 20.0);
-        let inputs = meters.inputs.take();
-        self.order.listen(&inputs[..controls.setup.inputs()], seconds);
-        let levels = self.inputs.iter_mut().chain(&mut self.outputs);
-        for (level, peak) in levels.zip(inputs.into_iter().chain(meters.outputs.take())) {
-            *level = Some(peak.max(level.min(4.0) * fall))
-                .filter(|&level| height(level) > 0.0)
-                .unwrap_or(0.0);
-        }
-        if self.inputs.iter().chain(&self.outputs).any(|&level| level > 0.0) {
-            context.request_repaint();
+        let inputs = self.inputs.update(&meters.inputs, context);
+        self.outputs.update(&meters.outputs, context);
+        if !controls.product().encodes() {
+            self.order.listen(&inputs[..controls.setup.inputs()], controls, context);
         }
     }
 
@@ -53,9 +72,9 @@ impl Levels {
             let degree = basis.degree(index);
             let channel = format.channel(index);
             let level = match product.writes_ambisonics() {
-                true => self.outputs[channel],
+                true => self.outputs.levels[channel],
                 false => {
-                    self.inputs[channel]
+                    self.inputs.levels[channel]
                         * (analysis.weights[degree] / analysis.weights[0].max(1e-3)).abs() as f32
                 }
             };
@@ -68,5 +87,5 @@ impl Levels {
 
 /// How much of a meter a peak fills, from 0 to 1.
 pub(super) fn height(peak: f32) -> f32 {
-    (1.0 - 20.0 * peak.log10() / FLOOR_DB).clamp(0.0, 1.0)
+    (1.0 - peak.log10() / FLOOR.log10()).clamp(0.0, 1.0)
 }

@@ -18,7 +18,9 @@ mod theme;
 mod widgets;
 
 pub use controls::Notice;
+pub(crate) use levels::{METER_FRAME, METER_HOLD};
 pub use memo::computations;
+pub(crate) use sizes::LEAST_SIZE;
 pub use sizes::{COMPACT_SIZE, DEFAULT_SIZE, MAX_SIZE, MIN_SIZE};
 
 use crate::Instance;

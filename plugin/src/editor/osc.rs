@@ -62,7 +62,7 @@ impl OscPanel {
             });
         });
         if settings != before {
-            instance.osc.configure(&instance, settings);
+            instance.osc.configure(settings);
             instance.outbox.mark_state_changed();
         }
     }

@@ -11,7 +11,9 @@ pub const MIN_SIZE: [u32; 2] = [960, 640];
 pub const MAX_SIZE: [u32; 2] = [4096, 2560];
 /// The Panner's compact view. It is told by its width, so the saved size holds the view too.
 pub const COMPACT_SIZE: [u32; 2] = [520, 420];
-const COMPACT_LIMITS: [[u32; 2]; 2] = [[440, 340], [MIN_SIZE[0] - 1, MIN_SIZE[1]]];
+/// The least of either view.
+pub(crate) const LEAST_SIZE: [u32; 2] = [440, 340];
+const COMPACT_LIMITS: [[u32; 2]; 2] = [LEAST_SIZE, [MIN_SIZE[0] - 1, MIN_SIZE[1]]];
 
 const CORNER: f32 = 14.0;
 
@@ -35,7 +37,7 @@ impl Instance {
 
     pub(crate) fn set_window_size(&self, size: [u32; 2]) {
         *self.window.lock() = Some(size).filter(|&size| size != DEFAULT_SIZE);
-        self.repaint.request_repaint();
+        self.parameters.request_repaint();
     }
 }
 

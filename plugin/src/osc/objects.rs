@@ -2,7 +2,7 @@
 
 use super::gestures::Gestures;
 use super::packet::numbers;
-use crate::Instance;
+use crate::shared::parameters::Parameters;
 use rosc::OscType;
 use zonal_core::Direction;
 use zonal_core::params::{Field, Param};
@@ -29,8 +29,8 @@ impl Object {
         Self { place, gain: field(Field::Gain), mute: field(Field::Mute) }
     }
 
-    fn polar(self, instance: &Instance) -> [f64; 3] {
-        self.place.map(|param| instance.parameters.unmodulated(param))
+    fn polar(self, parameters: &Parameters) -> [f64; 3] {
+        self.place.map(|param| parameters.unmodulated(param))
     }
 }
 
@@ -52,14 +52,14 @@ impl Position {
 
 /// `None` if the message is not understood.
 pub(super) fn set(
-    instance: &Instance,
+    parameters: &Parameters,
     gestures: &mut Gestures,
     (object, position): (Object, &mut Position),
     name: &str,
     arguments: &[OscType],
 ) -> Option<()> {
     let one = || numbers(arguments).map(|[value]| value);
-    let mut set = |param, value| gestures.set(instance, param, value);
+    let mut set = |param, value| gestures.set(parameters, param, value);
     let [azimuth, elevation, distance] = object.place;
     match name {
         "azim" => set(azimuth, one()?.clamp(-180.0, 180.0)),
@@ -74,7 +74,7 @@ pub(super) fn set(
         "gain" => set(object.gain, 20.0 * one()?.max(f64::MIN_POSITIVE).log10()),
         "mute" => set(object.mute, one()?),
         _ => {
-            let mut xyz = position.xyz(object.polar(instance));
+            let mut xyz = position.xyz(object.polar(parameters));
             match name {
                 "x" => xyz[0] = one()?,
                 "y" => xyz[1] = one()?,
@@ -92,7 +92,7 @@ pub(super) fn set(
                 set(elevation, direction.elevation_degrees());
             }
             set(distance, right.hypot(front).hypot(up));
-            *position = Position { xyz, polar: object.polar(instance) };
+            *position = Position { xyz, polar: object.polar(parameters) };
         }
     }
     Some(())
@@ -100,15 +100,15 @@ pub(super) fn set(
 
 /// The answer to a message without arguments.
 pub(super) fn query(
-    instance: &Instance,
+    parameters: &Parameters,
     (object, position): (Object, &Position),
     name: &str,
 ) -> Option<Vec<OscType>> {
-    let polar @ [azimuth, elevation, distance] = object.polar(instance);
+    let polar @ [azimuth, elevation, distance] = object.polar(parameters);
     let direction = Direction::from_degrees(azimuth, elevation);
     let aed = [direction.azimuth_degrees(), direction.elevation_degrees(), distance];
     let xyz = position.xyz(polar);
-    let value = |param| instance.parameters.unmodulated(param);
+    let value = |param| parameters.unmodulated(param);
     let values = match name {
         "azim" => &aed[..1],
         "elev" => &aed[1..2],

@@ -1,14 +1,14 @@
 //! The ports that this process listens on. Each has one thread, which all its instances share.
 
+use super::inlet::Inlet;
 use super::packet::{self, LONGEST_PACKET};
-use crate::Instance;
 use parking_lot::Mutex;
 use rosc::OscPacket;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use std::io::ErrorKind;
 use std::net::{Ipv4Addr, SocketAddr, UdpSocket};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Weak};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 use zonal_core::{Error, Result};
@@ -38,7 +38,7 @@ impl Binding {
 }
 
 /// The thread holds this lock while it uses any of them.
-type Members = Arc<Mutex<Vec<(Weak<Instance>, Binding)>>>;
+type Members = Arc<Mutex<Vec<(Arc<Inlet>, Binding)>>>;
 
 struct Port {
     number: u16,
@@ -65,41 +65,32 @@ impl Port {
     }
 }
 
-pub(super) fn join(instance: &Weak<Instance>, binding: Binding) -> Result<()> {
+pub(super) fn join(inlet: &Arc<Inlet>, binding: Binding) -> Result<()> {
     let mut ports = PORTS.lock();
     let place = ports.iter().position(|port| port.number == binding.port).unwrap_or_else(|| {
         ports.push(Port { number: binding.port, members: Members::default(), listener: None });
         ports.len() - 1
     });
-    ports[place].members.lock().push((instance.clone(), binding));
-    ports[place].rebind().inspect_err(|_| remove(&mut ports, instance))
+    ports[place].members.lock().push((inlet.clone(), binding));
+    ports[place].rebind().inspect_err(|_| remove(&mut ports, inlet))
 }
 
-/// Afterwards no thread of a port uses the instance.
-pub(super) fn leave(instance: &Weak<Instance>) {
-    remove(&mut PORTS.lock(), instance);
+/// Afterwards no thread of a port uses the inlet.
+pub(super) fn leave(inlet: &Arc<Inlet>) {
+    remove(&mut PORTS.lock(), inlet);
 }
 
-fn remove(ports: &mut Vec<Port>, instance: &Weak<Instance>) {
+fn remove(ports: &mut Vec<Port>, inlet: &Arc<Inlet>) {
     for port in ports.iter_mut() {
-        port.members.lock().retain(|(member, _)| !member.ptr_eq(instance));
+        port.members.lock().retain(|(member, _)| !Arc::ptr_eq(member, inlet));
         if let Err(error) = port.rebind() {
-            for_each(&port.members, |instance, _| instance.osc.report(Some(error.clone())));
+            for (member, _) in port.members.lock().iter() {
+                member.report(Some(error.clone()));
+            }
         }
     }
     ports.retain(|port| !port.members.lock().is_empty());
     ports.shrink_to_fit();
-}
-
-fn for_each(members: &Members, mut visit: impl FnMut(&Instance, Binding)) {
-    for (member, binding) in members.lock().iter() {
-        let Some(instance) = member.upgrade() else { continue };
-        visit(&instance, *binding);
-        // An instance leaves its port when it ends, which would wait for this very call.
-        if let Some(last) = Arc::into_inner(instance) {
-            thread::spawn(move || drop(last));
-        }
-    }
 }
 
 struct Listener {
@@ -145,7 +136,9 @@ fn listen(socket: &UdpSocket, members: &Members, is_stopped: &AtomicBool) {
             }
         }
         thread::sleep(end.saturating_duration_since(Instant::now()));
-        for_each(members, |instance, _| instance.osc.tick(instance));
+        for (member, _) in members.lock().iter() {
+            member.tick();
+        }
     }
 }
 
@@ -158,16 +151,16 @@ fn wait_for_packet(socket: &UdpSocket, end: Instant) {
 
 fn deliver(socket: &UdpSocket, members: &Members, packet: &[u8], sender: SocketAddr) {
     let Some(messages) = packet::messages(packet) else { return };
-    for_each(members, |instance, binding| {
+    for (member, binding) in members.lock().iter() {
         if !binding.takes_from(sender) {
-            return;
+            continue;
         }
-        let replies = instance.osc.receive(instance, &messages).into_iter();
+        let replies = member.receive(&messages).into_iter();
         for bytes in replies.flat_map(|reply| rosc::encoder::encode(&OscPacket::Message(reply))) {
             // UDP promises no delivery, so a failure here is no news.
             let _ = socket.send_to(&bytes, (sender.ip(), REPLY_PORT));
         }
-    });
+    }
 }
 
 #[cfg(test)]

@@ -4,8 +4,7 @@ use super::gestures::Gestures;
 use super::objects::{self, Object, Position};
 use super::packet::numbers;
 use super::tracker::Tracker;
-use crate::Instance;
-use crate::shared::parameters::number_of;
+use crate::shared::parameters::{Parameters, number_of};
 use rosc::{OscMessage, OscType};
 use zonal_core::files::osc::OscSettings;
 use zonal_core::params::{MAX_SOURCES, Param, Product};
@@ -26,21 +25,21 @@ impl Receiver {
     /// `None` if the message is not for this instance.
     pub fn take(
         &mut self,
-        instance: &Instance,
+        parameters: &Parameters,
         OscMessage { addr, args }: &OscMessage,
         replies: &mut Vec<OscMessage>,
     ) -> Option<()> {
         let address: Vec<&str> = addr.split('/').skip(1).collect();
         let own_name = &self.settings.name;
         match address[..] {
-            ["zonal", id] if own_name.is_empty() => self.set_parameter(instance, id, args),
+            ["zonal", id] if own_name.is_empty() => self.set_parameter(parameters, id, args),
             ["zonal", name, id] if !name.is_empty() && name.eq_ignore_ascii_case(own_name) => {
-                self.set_parameter(instance, id, args)
+                self.set_parameter(parameters, id, args)
             }
             ["adm", "obj", number, name] => {
-                self.steer_objects(instance, number, name, args, replies)
+                self.steer_objects(parameters, number, name, args, replies)
             }
-            _ if instance.product != Product::Decoder => None,
+            _ if parameters.product != Product::Decoder => None,
             ["adm", "lis", "ypr"] if args.is_empty() => {
                 let angles = self.tracker.pose(&self.settings).degrees();
                 let args = angles.map(|angle| OscType::Float(angle as f32)).to_vec();
@@ -53,38 +52,33 @@ impl Receiver {
 
     fn set_parameter(
         &mut self,
-        instance: &Instance,
+        parameters: &Parameters,
         id: &str,
         arguments: &[OscType],
     ) -> Option<()> {
         let id = id.to_ascii_lowercase();
-        let param = instance
-            .parameters
-            .with_id(number_of(&id))
-            .filter(|entry| entry.param.id() == id)?
-            .param;
+        let param =
+            parameters.with_id(number_of(&id)).filter(|entry| entry.param.id() == id)?.param;
         let value = match arguments {
             [OscType::String(text)] => param.read(text).ok()?,
             _ => numbers(arguments).map(|[value]| value)?,
         };
-        self.gestures.set(instance, param, value);
+        self.gestures.set(parameters, param, value);
         Some(())
     }
 
     /// `number` counts from 1, or is `*` for all.
     fn steer_objects(
         &mut self,
-        instance: &Instance,
+        parameters: &Parameters,
         number: &str,
         name: &str,
         arguments: &[OscType],
         replies: &mut Vec<OscMessage>,
     ) -> Option<()> {
-        let (first, count) = match instance.product {
+        let (first, count) = match parameters.product {
             Product::Panner => (usize::from(self.settings.object), 1),
-            Product::Multi if number == "*" => {
-                (1, instance.parameters.value(Param::Sources) as usize)
-            }
+            Product::Multi if number == "*" => (1, parameters.value(Param::Sources) as usize),
             Product::Multi => (1, MAX_SOURCES),
             _ => return None,
         };
@@ -101,13 +95,13 @@ impl Receiver {
         };
         self.positions.resize(MAX_SOURCES, Position::default());
         for place in places {
-            let is_multi = instance.product == Product::Multi;
+            let is_multi = parameters.product == Product::Multi;
             let object = if is_multi { Object::source(place as u8) } else { Object::PANNER };
             let position = &mut self.positions[place];
             if !arguments.is_empty() {
-                objects::set(instance, &mut self.gestures, (object, position), name, arguments)?;
+                objects::set(parameters, &mut self.gestures, (object, position), name, arguments)?;
             } else if replies.len() < MOST_REPLIES {
-                let args = objects::query(instance, (object, position), name)?;
+                let args = objects::query(parameters, (object, position), name)?;
                 replies
                     .push(OscMessage { addr: format!("/adm/obj/{}/{name}", first + place), args });
             }

@@ -1,6 +1,5 @@
 //! The parameters that other threads have set, and that the audio thread has yet to pick up.
 
-use crate::shared::parameters::Entry;
 use std::sync::atomic::{AtomicU64, Ordering};
 use zonal_core::params::Param;
 
@@ -10,9 +9,9 @@ use zonal_core::params::Param;
 pub struct ChangedParams([AtomicU64; Param::COUNT.div_ceil(64)]);
 
 impl ChangedParams {
-    /// Has the audio thread read `entry` again.
-    pub fn announce(&self, entry: &Entry) {
-        self.0[entry.place / 64].fetch_or(1 << (entry.place % 64), Ordering::Release);
+    /// Has the audio thread read the parameter at `place` again.
+    pub fn announce(&self, place: usize) {
+        self.0[place / 64].fetch_or(1 << (place % 64), Ordering::Release);
     }
 
     /// Hands over each place that was announced since the last call.

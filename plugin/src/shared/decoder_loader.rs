@@ -59,6 +59,7 @@ impl DecoderLoader {
         let prepared = Prepared { setup, basis: setup.basis_for(&settings) };
         let set = chosen.set(prepared);
         let handle = Arc::<DecoderHandle>::default();
+        handle.set_test_channel(self.handle().test_channel());
         *running = Some(prepared);
         *self.chosen.lock() = Arc::new(chosen);
         *self.handle.lock() = handle.clone();

@@ -13,35 +13,76 @@ const SNAPSHOTS: usize = 64;
 /// Frames between snapshots. A prime, so that few tones are always caught at the same phase.
 const SNAPSHOT_SPACING: usize = 29;
 
+/// The bottom of every meter: -60 dBFS.
+pub const FLOOR: f32 = 1e-3;
+/// Levels that differ by less than this ratio, half a decibel, look the same.
+pub const RESOLUTION: f32 = 1.06;
+
 /// The highest magnitude of each channel since the editor last looked.
-pub struct Peaks([AtomicU32; MAX_CHANNELS]);
+pub struct Peaks {
+    held: [AtomicU32; MAX_CHANNELS],
+    /// What was held when the last stretch without a frame ended.
+    earlier: [AtomicU32; MAX_CHANNELS],
+    shown: [AtomicF32; MAX_CHANNELS],
+}
 
 impl Peaks {
     fn new() -> Self {
-        Self([const { AtomicU32::new(0) }; MAX_CHANNELS])
+        Self {
+            held: [const { AtomicU32::new(0) }; MAX_CHANNELS],
+            earlier: [const { AtomicU32::new(0) }; MAX_CHANNELS],
+            shown: [const { AtomicF32::new(0.0) }; MAX_CHANNELS],
+        }
     }
 
-    /// Returns whether there was any sound.
-    fn note(&self, channel: usize, samples: &[f32]) -> bool {
+    fn note(&self, channel: usize, samples: &[f32]) {
         // Magnitudes order like their bits, and a maximum of integers vectorises.
         let peak = samples.iter().fold(0, |peak, sample| sample.abs().to_bits().max(peak));
-        let sounds = peak != 0 && f32::from_bits(peak).is_finite();
-        if sounds {
-            self.0[channel].fetch_max(peak, Relaxed);
+        if f32::from_bits(peak).is_finite() {
+            self.held[channel].fetch_max(peak, Relaxed);
         }
-        sounds
     }
 
     pub fn take(&self) -> [f32; MAX_CHANNELS] {
-        self.0.each_ref().map(|peak| f32::from_bits(peak.swap(0, Relaxed)))
+        std::array::from_fn(|channel| {
+            let held = self.held[channel].swap(0, Relaxed);
+            f32::from_bits(held.max(self.earlier[channel].swap(0, Relaxed)))
+        })
+    }
+
+    /// Notes the levels that are on the screen.
+    pub fn show(&self, levels: &[f32; MAX_CHANNELS]) {
+        for (shown, &level) in self.shown.iter().zip(levels) {
+            shown.store(level, Relaxed);
+        }
+    }
+
+    /// The ratio of a peak to the level on the screen.
+    fn against_shown(&self, channel: usize, peak: u32) -> f32 {
+        f32::from_bits(peak).max(FLOOR) / self.shown[channel].load(Relaxed).max(FLOOR)
+    }
+
+    pub fn have_risen(&self) -> bool {
+        (0..MAX_CHANNELS).any(|at| self.against_shown(at, self.held[at].load(Relaxed)) > RESOLUTION)
+    }
+
+    /// Ends a stretch without a frame, and says whether any of its peaks was lower than it is shown.
+    pub fn have_fallen(&self) -> bool {
+        let mut have_fallen = false;
+        for channel in 0..MAX_CHANNELS {
+            let peak = self.held[channel].swap(0, Relaxed);
+            self.earlier[channel].store(peak, Relaxed);
+            have_fallen |= self.against_shown(channel, peak) * RESOLUTION < 1.0;
+        }
+        have_fallen
     }
 }
 
 pub struct Meters {
-    /// Nothing is measured while no editor is open.
+    /// Nothing is measured while no editor is showing.
     is_watched: AtomicBool,
-    pub inputs: Peaks,
-    pub outputs: Peaks,
+    pub inputs: Box<Peaks>,
+    pub outputs: Box<Peaks>,
     /// A ring, for the map of incoming sound. Empty in plugins that have no such map.
     snapshots: Box<[[AtomicF32; MAX_CHANNELS]]>,
     frames_seen: AtomicUsize,
@@ -52,8 +93,8 @@ impl Meters {
         let count = if takes_snapshots { SNAPSHOTS } else { 0 };
         Self {
             is_watched: AtomicBool::new(false),
-            inputs: Peaks::new(),
-            outputs: Peaks::new(),
+            inputs: Box::new(Peaks::new()),
+            outputs: Box::new(Peaks::new()),
             snapshots: (0..count).map(|_| std::array::from_fn(|_| AtomicF32::new(0.0))).collect(),
             frames_seen: AtomicUsize::new(0),
         }
@@ -68,8 +109,7 @@ impl Meters {
         self.is_watched.load(Relaxed)
     }
 
-    /// Returns whether there was any sound.
-    pub fn measure_inputs(&self, io: &Io) -> bool {
+    pub fn measure_inputs(&self, io: &Io) {
         let seen = self.frames_seen.load(Relaxed);
         let due = seen.div_ceil(SNAPSHOT_SPACING)..(seen + io.frames()).div_ceil(SNAPSHOT_SPACING);
         for number in due.rev().take(self.snapshots.len()) {
@@ -79,14 +119,19 @@ impl Meters {
             }
         }
         self.frames_seen.store(seen + io.frames(), Release);
-        let sounds = |at| io.input(at).is_some_and(|samples| self.inputs.note(at, samples));
-        (0..MAX_CHANNELS).map(sounds).fold(false, |any, sounds| any | sounds)
+        for channel in 0..MAX_CHANNELS {
+            if let Some(samples) = io.input(channel) {
+                self.inputs.note(channel, samples);
+            }
+        }
     }
 
-    /// Returns whether there was any sound.
-    pub fn measure_outputs(&self, io: &mut Io) -> bool {
-        let sounds = |at| io.output(at).is_some_and(|samples| self.outputs.note(at, samples));
-        (0..MAX_CHANNELS).map(sounds).fold(false, |any, sounds| any | sounds)
+    pub fn measure_outputs(&self, io: &mut Io) {
+        for channel in 0..MAX_CHANNELS {
+            if let Some(samples) = io.output(channel) {
+                self.outputs.note(channel, samples);
+            }
+        }
     }
 
     /// The newest snapshots that were taken after `next`, which is moved on.

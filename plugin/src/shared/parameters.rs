@@ -1,8 +1,9 @@
 //! The values of an instance's parameters, which any thread can read and set.
 
+use super::changed::ChangedParams;
 use atomic_float::{AtomicF32, AtomicF64};
 use std::sync::OnceLock;
-use std::sync::atomic::Ordering;
+use std::sync::atomic::{AtomicBool, Ordering};
 use zonal_core::params::{Param, Product, Range, Settings};
 
 /// One parameter.
@@ -101,7 +102,10 @@ pub struct Group {
 
 /// The parameters of one instance.
 pub struct Parameters {
-    product: Product,
+    pub product: Product,
+    pub changed: ChangedParams,
+    /// Whether an open editor shows something old.
+    needs_repaint: AtomicBool,
     entries: Box<[Entry]>,
     /// Places in `entries`, hashed by id with linear probing: a lookup is due for every event.
     places: Box<[Option<u16>]>,
@@ -124,11 +128,31 @@ impl Parameters {
         }
         Self {
             product,
+            changed: ChangedParams::default(),
+            needs_repaint: AtomicBool::new(false),
             entries,
             places: places.into(),
             by_index: by_index.into(),
             groups: OnceLock::new(),
         }
+    }
+
+    /// Sets a value outside the audio callback, which picks it up with its next block.
+    pub fn set(&self, param: Param, value: f64) {
+        if let Some(entry) = self.entry(param).filter(|_| value.is_finite()) {
+            entry.set(param.range().limit(value));
+            self.changed.announce(entry.place);
+            self.request_repaint();
+        }
+    }
+
+    #[inline]
+    pub fn request_repaint(&self) {
+        self.needs_repaint.store(true, Ordering::Release);
+    }
+
+    pub fn take_repaint_request(&self) -> bool {
+        self.needs_repaint.swap(false, Ordering::Acquire)
     }
 
     pub fn entries(&self) -> &[Entry] {

@@ -122,7 +122,13 @@ impl EditorHarness {
         self.play_at_order(7, directions)
     }
 
-    /// The same, with the stream silent above `order`.
+    /// Plays the same noise at every call, from the left.
+    pub fn play_the_same(&mut self) {
+        self.random.seed(5);
+        self.play(&[Direction::from_degrees(90.0, 0.0)]);
+    }
+
+    /// Like [`play`](Self::play), with the stream silent above `order`.
     pub fn play_at_order(&mut self, order: usize, directions: &[Direction]) -> Vec<Vec<f32>> {
         const FRAMES: usize = 800;
         let widths = self.instance.widths();

@@ -260,6 +260,18 @@ fn host_automation_moves_the_picture_and_nothing_is_computed_at_rest() {
 }
 
 #[test]
+fn editor_asks_for_no_frames_under_a_steady_sound() {
+    for product in Product::ALL {
+        let mut editor = EditorHarness::new(product, 16);
+        for _ in 0..200 {
+            editor.play_the_same();
+            editor.harness.step();
+        }
+        assert!(!editor.harness.ctx.has_requested_repaint(), "{product:?}");
+    }
+}
+
+#[test]
 fn multi_drags_the_source_under_the_pointer_and_imports_a_stem() {
     let mut editor = EditorHarness::sized(Product::Multi, 16, MIN_SIZE, 1.0);
     editor.click("Import directions").click("7.1.4");

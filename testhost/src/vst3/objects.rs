@@ -1,6 +1,6 @@
 //! What a VST3 host hands to a plugin.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::ffi::c_void;
 use std::io::{Cursor, Read, Write};
 use vst3::Steinberg::Linux::*;
@@ -19,6 +19,8 @@ pub struct Host {
     pub restarts: RefCell<Vec<int32>>,
     /// The positions that the editor has set.
     pub edits: RefCell<Vec<(ParamID, ParamValue)>>,
+    /// How many gestures have begun and not ended.
+    pub open_gestures: Cell<isize>,
     /// Runs from within the next edit.
     pub on_edit: RefCell<Option<Box<dyn FnOnce()>>>,
     timers: RefCell<Vec<ComPtr<ITimerHandler>>>,
@@ -40,6 +42,7 @@ impl Host {
 
 impl IComponentHandlerTrait for Host {
     unsafe fn beginEdit(&self, _: ParamID) -> tresult {
+        self.open_gestures.update(|count| count + 1);
         kResultOk
     }
 
@@ -52,6 +55,7 @@ impl IComponentHandlerTrait for Host {
     }
 
     unsafe fn endEdit(&self, _: ParamID) -> tresult {
+        self.open_gestures.update(|count| count - 1);
         kResultOk
     }
 

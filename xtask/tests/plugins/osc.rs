@@ -354,21 +354,43 @@ fn settings_are_off_at_first_come_back_whole_and_stay_out_of_presets() {
 }
 
 #[test]
-fn vst3_echo_of_an_older_value_does_not_pull_a_source_back() {
+fn vst3_echoes_after_a_stall_do_not_pull_a_source_back() {
     let sender = Sender::new();
     let mut panner = vst3::Plugin::start(&linked_vst3(), Product::Panner, (1, 4), RATE).unwrap();
     panner.load(&sender.state(Product::Panner, json!({}))).unwrap();
-    let mut last = 0u8;
-    // Without a host's timer, each block reports the edits. It may take a few tries to be in time.
+    let mut edits = Vec::new();
+    for azimuth in (10..=90u8).step_by(4) {
+        sender.send("/zonal/azimuth", &[azimuth.into()]);
+        wait_until(|| (panner.shown(Param::Azimuth) - f64::from(azimuth)).abs() < 0.01);
+        std::thread::sleep(Duration::from_millis(12));
+        panner.host.idle();
+    }
+    // The gesture is over before any of it comes back.
     wait_until(|| {
-        last += 2;
-        for azimuth in [last - 1, last] {
-            sender.send("/zonal/azimuth", &[azimuth.into()]);
-            std::thread::sleep(Duration::from_millis(40));
-        }
-        panner.render(&[[1.0; 64]], 64, &[(0, Param::Azimuth, (last - 1).into())]).unwrap();
-        panner.shown(Param::Azimuth) == f64::from(last)
+        panner.host.idle();
+        edits.extend(panner.host.edits.take());
+        panner.host.open_gestures.get() == 0
     });
-    panner.render(&[[1.0; 64]], 64, &[(0, Param::Azimuth, -90.0)]).unwrap();
-    assert_eq!(panner.shown(Param::Azimuth), -90.0);
+    assert!(edits.len() > 16, "{edits:?}");
+    for (_, position) in edits {
+        let echo = Param::Azimuth.range().value_at(position as f32);
+        panner.render(&[[1.0; 64]], 64, &[(0, Param::Azimuth, echo)]).unwrap();
+        panner.show(Param::Azimuth, echo).unwrap();
+        assert_eq!(panner.shown(Param::Azimuth), 90.0);
+    }
+    panner.render(&[[1.0; 64]], 64, &[(0, Param::Azimuth, 50.0)]).unwrap();
+    assert_eq!(panner.shown(Param::Azimuth), 50.0);
+}
+
+#[test]
+fn instance_ends_on_its_owners_thread_in_the_middle_of_a_flood() {
+    let sender = Sender::new();
+    for _ in 0..50 {
+        let multi = Instance::new(Product::Multi, Widths { inputs: 4, outputs: 4 });
+        multi.load(&sender.state(Product::Multi, json!({}))).unwrap();
+        for azimuth in 0..40u8 {
+            sender.send("/adm/obj/*/azim", &[azimuth.into()]);
+        }
+        assert!(std::sync::Arc::into_inner(multi).is_some());
+    }
 }

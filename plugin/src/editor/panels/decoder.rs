@@ -87,7 +87,7 @@ impl Panel for Decoder {
             }
             _ => vec!["L", "R"],
         };
-        self.meters(ui, meters, &view.levels.outputs[..channels], &labels);
+        self.meters(ui, meters, &view.levels.outputs.levels[..channels], &labels);
         match fault {
             Some(fault) => hint(ui, note, &fault, theme::WARNING),
             None => hint(ui, note, advice, theme::DIM),
@@ -234,6 +234,6 @@ fn surround(controls: &Controls, chosen: &RoomAndHead) -> Option<Surround> {
 
 impl Drop for Decoder {
     fn drop(&mut self) {
-        self.play_noise(None);
+        self.instance.stop_test_noise();
     }
 }

@@ -92,7 +92,11 @@ impl Panel for List {
                 (self.selected as f32 * (ROW + 3.0) - room.height() / 2.0).max(0.0),
             );
         }
-        let levels = if is_multi(controls) { &view.levels.inputs } else { &view.levels.outputs };
+        let levels = if is_multi(controls) {
+            &view.levels.inputs.levels
+        } else {
+            &view.levels.outputs.levels
+        };
         region(ui, room, |ui| {
             ui.spacing_mut().item_spacing.y = 3.0;
             area.show_rows(ui, ROW, count, |ui, rows| {

@@ -2,6 +2,7 @@
 
 use super::{Grid, Kind, Projection};
 use crate::editor::controls::Controls;
+use crate::editor::levels::METER_FRAME;
 use crate::editor::memo::Memo;
 use crate::editor::theme;
 use egui::Ui;
@@ -13,12 +14,16 @@ const SMOOTHING_SECONDS: f32 = 0.25;
 const RANGE_DB: f32 = 18.0;
 /// Below -70 dBFS the map fades out.
 const QUIET_POWER: f32 = 1e-7;
+/// A smaller change of a shade is not seen.
+const LEAST_CHANGE: f32 = 0.004;
 
 #[derive(Default)]
 pub(in crate::editor) struct Incoming {
     /// For each harmonic, its gain into the beam of every direction.
     beams: Memo<(Basis, Kind), Vec<Vec<f32>>>,
     power: Vec<f32>,
+    /// What is on the screen, from 0 to 1.
+    shades: Vec<f32>,
     next_snapshot: usize,
 }
 
@@ -38,7 +43,7 @@ impl Incoming {
         let grid = Grid::of(view.kind, false);
         let basis = controls.basis();
         let format = controls.settings.format();
-        let keep = (-ui.input(|input| input.stable_dt) / SMOOTHING_SECONDS).exp();
+        let keep = (-ui.input(|input| input.unstable_dt) / SMOOTHING_SECONDS).exp();
         self.power.resize(grid.directions.len(), 0.0);
         for power in self.power.iter_mut() {
             *power *= keep;
@@ -50,6 +55,7 @@ impl Incoming {
             samples.iter().all(|sample| sample.abs() < 1e6)
                 && samples.iter().any(|&sample| sample != 0.0)
         });
+        let is_fading = snapshots.is_empty();
         for snapshot in snapshots {
             let mut heard = vec![0.0; self.power.len()];
             let mut harmonics: [f64; MAX_CHANNELS] = std::array::from_fn(|index| {
@@ -70,15 +76,21 @@ impl Incoming {
         }
 
         let peak = self.power.iter().copied().fold(0.0, f32::max);
-        if peak > QUIET_POWER / 100.0 {
-            ui.ctx().request_repaint();
-        } else {
+        let is_dark = peak <= QUIET_POWER / 100.0;
+        if is_dark {
             self.power.fill(0.0);
         }
-        let shade = |power: &f32| {
-            theme::heat(1.0 + 10.0 * (power / peak.max(QUIET_POWER)).log10() / RANGE_DB)
-        };
-        grid.paint(ui.painter(), view, &self.power.iter().map(shade).collect::<Vec<_>>());
+        let mut moves = is_fading && !is_dark;
+        self.shades.resize(self.power.len(), 0.0);
+        for (shade, power) in self.shades.iter_mut().zip(&self.power) {
+            let new = (1.0 + 10.0 * (power / peak.max(QUIET_POWER)).log10() / RANGE_DB).max(0.0);
+            moves |= (std::mem::replace(shade, new) - new).abs() > LEAST_CHANGE;
+        }
+        if moves {
+            ui.ctx().request_repaint_after(METER_FRAME);
+        }
+        let colours: Vec<_> = self.shades.iter().copied().map(theme::heat).collect();
+        grid.paint(ui.painter(), view, &colours);
     }
 }
 

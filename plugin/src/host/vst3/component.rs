@@ -38,8 +38,14 @@ pub(super) struct Component {
 }
 
 impl Class for Component {
-    type Interfaces =
-        (IComponent, IAudioProcessor, IEditController, IUnitInfo, IProcessContextRequirements);
+    type Interfaces = (
+        IComponent,
+        IAudioProcessor,
+        IEditController,
+        IUnitInfo,
+        IProcessContextRequirements,
+        IPrefetchableSupport,
+    );
 }
 
 impl Component {
@@ -48,7 +54,10 @@ impl Component {
         let link = Arc::new(Link::new(instance.clone()));
         Self {
             context: Mutex::new(None),
-            queues: TryLock::new(Queues::new(instance.parameters.entries().len())),
+            queues: TryLock::new(Queues::new(
+                instance.parameters.entries().len(),
+                link.echoes.clone(),
+            )),
             timer: Mutex::new(None),
             has_timer: AtomicBool::new(false),
             instance,
@@ -171,6 +180,7 @@ impl IComponentTrait for Component {
         });
         let is_loaded = bytes.is_some_and(|bytes| succeeded(self.instance.load(&bytes)));
         if is_loaded {
+            self.link.echoes.forget();
             self.link.restart(RestartFlags_::kParamValuesChanged);
             self.link.review();
         }

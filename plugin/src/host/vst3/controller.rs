@@ -114,16 +114,19 @@ impl IEditControllerTrait for Component {
         let Some(entry) = parameters.with_id(id).filter(|_| position.is_finite()) else {
             return kInvalidArgument;
         };
-        if self.instance.osc.is_echo(entry, position) {
+        let echoes = &self.link.echoes;
+        if echoes.is_on_controller(entry.place, position as f32, echoes.now()) {
+            // A host with no timer passes a new `Output` on this way.
+            self.link.review();
             return kResultOk;
         }
         entry.set_position(position);
         if self.is_processing.load(Ordering::Relaxed) {
-            self.instance.changed_on_controller.announce(entry);
+            self.instance.changed_on_controller.announce(entry.place);
         } else {
-            self.instance.changed.announce(entry);
+            self.instance.parameters.changed.announce(entry.place);
         }
-        self.instance.repaint.request_repaint();
+        self.instance.parameters.request_repaint();
         self.link.review();
         kResultOk
     }

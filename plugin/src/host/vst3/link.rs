@@ -1,23 +1,40 @@
 //! Calls from the plugin to a VST3 host, all on its main thread.
 
+use super::echoes::Echoes;
+use super::strokes::Strokes;
 use crate::{Edit, Instance};
 use parking_lot::Mutex;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
+use std::time::Instant;
 use vst3::ComPtr;
 use vst3::Steinberg::Vst::*;
+use zonal_core::params::Param;
 
 pub(super) struct Link {
     instance: Arc<Instance>,
     handler: Mutex<Option<ComPtr<IComponentHandler>>>,
     /// The latency of the parameters when they were last looked at.
     reviewed_latency: AtomicU32,
+    pub echoes: Arc<Echoes>,
+    strokes: Mutex<Strokes>,
+    /// Whether a view calls [`deliver`](Self::deliver).
+    has_view: AtomicBool,
+    /// Whether the host was last told of a tail that ends.
+    told_finite_tail: AtomicBool,
+    /// Whether OSC was on when that was last looked at.
+    was_live: AtomicBool,
 }
 
 impl Link {
     pub fn new(instance: Arc<Instance>) -> Self {
         Self {
             reviewed_latency: AtomicU32::new(instance.latency()),
+            echoes: Arc::new(Echoes::new(instance.parameters.entries().len())),
+            strokes: Mutex::default(),
+            has_view: AtomicBool::new(false),
+            told_finite_tail: AtomicBool::new(false),
+            was_live: AtomicBool::new(false),
             instance,
             handler: Mutex::new(None),
         }
@@ -51,38 +68,86 @@ impl Link {
         latency
     }
 
+    /// The tail, for a host that asks. One that lets silent plugins sleep would never play test noise.
+    pub fn tell_tail(&self, samples: u32) -> u32 {
+        let is_endless = self.instance.plays_test_noise();
+        self.told_finite_tail.store(!is_endless, Ordering::Relaxed);
+        if is_endless { kInfiniteTail } else { samples }
+    }
+
+    /// Whether the sound follows OSC, so that it must not be rendered ahead of time.
+    pub fn is_live(&self) -> bool {
+        self.instance.osc.is_on()
+    }
+
+    pub fn has_view(&self) -> bool {
+        self.has_view.load(Ordering::Relaxed)
+    }
+
+    pub fn open_view(&self) {
+        self.has_view.store(true, Ordering::Relaxed);
+    }
+
+    /// Nothing may be left to end a gesture later, so all end now.
+    pub fn close_view(&self) {
+        if self.has_view.swap(false, Ordering::Relaxed) {
+            self.collect_edits();
+            self.strokes.lock().end_all(Instant::now());
+        }
+        self.deliver();
+    }
+
     pub fn has_latency_to_review(&self) -> bool {
         self.reviewed_latency.load(Ordering::Relaxed) != self.instance.latency()
     }
 
-    /// Prepares a new `Input Order`. Asks for a restart, once, if the latency is no longer what the
-    /// host was told.
+    /// Prepares a new `Input Order`. Tells the host, once, of all that is no longer as it was told.
     pub fn review(&self) {
         self.instance.prepare_input_order();
         let latency = self.instance.latency();
         let is_new = self.reviewed_latency.swap(latency, Ordering::Relaxed) != latency;
-        if is_new && self.instance.told_latency.load(Ordering::Relaxed) != latency {
+        let is_untold = is_new && self.instance.told_latency.load(Ordering::Relaxed) != latency;
+        // VST3 has no flag for a new tail, but a host that restarts a plugin asks for it again.
+        let has_new_tail = self.instance.plays_test_noise()
+            && self.told_finite_tail.swap(false, Ordering::Relaxed);
+        if is_untold || has_new_tail {
             self.restart(RestartFlags_::kLatencyChanged);
         }
+        let is_live = self.is_live();
+        if self.was_live.swap(is_live, Ordering::Relaxed) != is_live {
+            self.restart(RestartFlags_::kPrefetchableSupportChanged);
+        }
+    }
+
+    fn collect_edits(&self) {
+        let edits = std::iter::from_fn(|| self.instance.take_edit());
+        self.strokes.lock().advance(edits, Instant::now());
+    }
+
+    fn next_edit(&self) -> Option<(Param, Edit)> {
+        self.strokes.lock().pop()
     }
 
     /// Passes on the outbox.
     pub fn deliver(&self) {
+        if self.handler().is_some() {
+            self.collect_edits();
+        }
         // The handler is asked for anew each time, since the host may take it away from within a call.
         while let Some(handler) = self.handler()
-            && let Some((param, edit)) = self.instance.take_edit()
+            && let Some((param, edit)) = self.next_edit()
         {
-            let Some(id) = self.instance.parameters.entry(param).map(|entry| entry.id) else {
-                continue;
-            };
+            let Some(entry) = self.instance.parameters.entry(param) else { continue };
             // SAFETY: the reference that we hold keeps the handler alive.
             unsafe {
                 match edit {
-                    Edit::Begin => handler.beginEdit(id),
+                    Edit::Begin => handler.beginEdit(entry.id),
                     Edit::Set(value) => {
-                        handler.performEdit(id, param.range().position(value).into())
+                        let position = param.range().position(value);
+                        self.echoes.note_edit(entry.place, position, self.echoes.now());
+                        handler.performEdit(entry.id, position.into())
                     }
-                    Edit::End => handler.endEdit(id),
+                    Edit::End => handler.endEdit(entry.id),
                 };
             }
         }
@@ -94,5 +159,22 @@ impl Link {
             unsafe { handler.setDirty(1) };
         }
         self.review();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Widths;
+    use zonal_core::params::Product;
+
+    #[test]
+    fn test_noise_has_an_endless_tail_and_outlasts_a_restart() {
+        let decoder = Instance::new(Product::Decoder, Widths { inputs: 4, outputs: 4 });
+        let link = Link::new(decoder.clone());
+        assert_eq!(link.tell_tail(384), 384);
+        decoder.loader.as_ref().unwrap().handle().set_test_channel(Some(1));
+        decoder.activate(48_000.0).unwrap();
+        assert_eq!(link.tell_tail(384), kInfiniteTail);
     }
 }

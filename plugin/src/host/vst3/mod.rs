@@ -10,10 +10,12 @@ mod component;
 mod controller;
 #[cfg(all(unix, not(target_os = "macos")))]
 mod doorbell;
+mod echoes;
 mod keys;
 mod link;
 mod processor;
 mod queues;
+mod strokes;
 mod units;
 mod view;
 

@@ -52,11 +52,13 @@ impl Component {
     /// As above.
     #[inline]
     unsafe fn report_edits(&self, changes: *mut IParameterChanges) {
-        if self.has_timer.load(Ordering::Relaxed) || self.instance.meters.is_watched() {
+        if self.has_timer.load(Ordering::Relaxed) || self.link.has_view() {
             return;
         }
         while let Some((param, edit)) = self.instance.take_edit() {
             if let (Some(entry), Edit::Set(value)) = (self.instance.parameters.entry(param), edit) {
+                let echoes = &self.link.echoes;
+                echoes.note_edit(entry.place, param.range().position(value), echoes.now());
                 // SAFETY: the caller's promise.
                 unsafe { report(changes, entry, value) };
             }
@@ -131,7 +133,7 @@ impl IAudioProcessorTrait for Component {
     unsafe fn getTailSamples(&self) -> uint32 {
         // Hosts may ask before the first activation.
         let running = if self.instance.latency() == 0 { self.instance.tail() } else { 0 };
-        self.instance.tail_at(*self.rate.lock()).max(running)
+        self.link.tell_tail(self.instance.tail_at(*self.rate.lock()).max(running))
     }
 
     unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
@@ -210,5 +212,14 @@ impl IAudioProcessorTrait for Component {
 impl IProcessContextRequirementsTrait for Component {
     unsafe fn getProcessContextRequirements(&self) -> uint32 {
         IProcessContextRequirements_::Flags_::kNeedTransportState as uint32
+    }
+}
+
+impl IPrefetchableSupportTrait for Component {
+    unsafe fn getPrefetchableSupport(&self, answer: *mut PrefetchableSupport) -> tresult {
+        use ePrefetchableSupport_::{kIsNotYetPrefetchable, kIsYetPrefetchable};
+        let support = if self.link.is_live() { kIsNotYetPrefetchable } else { kIsYetPrefetchable };
+        // SAFETY: the host's contract.
+        unsafe { super::reply(answer, Some(support as PrefetchableSupport)) }
     }
 }

@@ -1,12 +1,14 @@
 //! A block's automation: queues whose points are the corners of straight lines.
 
+use super::echoes::Echoes;
 use crate::{Audio, Instance};
+use std::sync::Arc;
 use vst3::ComRef;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 
-/// A host shows automation on the controller too, and may do so this long after it has been heard.
-const ECHO_SECONDS: f64 = 0.25;
+/// A host may show automation on the controller this long before it is to be heard.
+const LEAD_SECONDS: f64 = 0.25;
 
 /// A place in the queue of one parameter.
 struct Cursor {
@@ -46,14 +48,18 @@ pub(super) struct Queues {
     frames: usize,
     /// The seconds of all earlier blocks.
     played: f64,
-    /// For each parameter, until when a value on the controller may be an echo of its queue.
-    echoes_until: Box<[f64]>,
+    /// For each parameter, until when its queue counts as running.
+    runs_until: Box<[f64]>,
+    echoes: Arc<Echoes>,
+    /// Their time, as of the last block that had a queue.
+    now: u64,
 }
 
 impl Queues {
-    pub fn new(parameters: usize) -> Self {
+    pub fn new(parameters: usize, echoes: Arc<Echoes>) -> Self {
         let cursors = Vec::with_capacity(parameters);
-        Self { cursors, frames: 0, played: 0.0, echoes_until: vec![0.0; parameters].into() }
+        let runs_until = vec![0.0; parameters].into();
+        Self { cursors, frames: 0, played: 0.0, runs_until, echoes, now: 0 }
     }
 
     /// Starts on the queues of a block of `frames`.
@@ -88,16 +94,19 @@ impl Queues {
                 };
                 let room = self.cursors.capacity();
                 for cursor in (0..changes.getParameterCount()).filter_map(open).take(room) {
-                    self.echoes_until[cursor.place] = self.played + seconds + ECHO_SECONDS;
+                    self.runs_until[cursor.place] = self.played + seconds + LEAD_SECONDS;
                     self.cursors.push(cursor);
                 }
             }
         }
+        if !self.cursors.is_empty() {
+            self.now = self.echoes.now();
+        }
         // A queue says at which sample a value holds, so the controller's waits while there is one.
         instance.changed_on_controller.take(|place| {
             let entry = &parameters.entries()[place];
-            if self.played < self.echoes_until[place] {
-                instance.changed_on_controller.announce(entry);
+            if self.played < self.runs_until[place] {
+                instance.changed_on_controller.announce(entry.place);
             } else {
                 audio.follow(entry);
             }
@@ -122,9 +131,14 @@ impl Queues {
                     break;
                 };
                 let entry = &instance.parameters.entries()[cursor.place];
-                if instance.osc.is_echo(entry, position) {
+                if self.echoes.is_in_queue(entry.place, position as f32, self.now) {
                     continue;
                 }
+                if cursor.due == 0 {
+                    let start = entry.param.range().position(entry.unmodulated());
+                    self.echoes.note_passed(entry.place, start, self.now);
+                }
+                self.echoes.note_passed(entry.place, position as f32, self.now);
                 entry.set_position(position);
                 cursor.due = (sample + 1).min(self.frames);
                 // One point on the first of several samples says nothing of the future.

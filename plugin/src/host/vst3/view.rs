@@ -113,7 +113,7 @@ impl View {
     fn close(&self) {
         self.stop_timer();
         self.pane.window.close();
-        self.pane.link.deliver();
+        self.pane.link.close_view();
     }
 }
 
@@ -146,6 +146,7 @@ impl IPlugViewTrait for View {
             self.isPlatformTypeSupported(kind) == kResultOk && self.pane.window.open(parent)
         };
         if is_open {
+            self.pane.link.open_view();
             self.start_timer();
         }
         outcome(is_open)
@@ -166,7 +167,7 @@ impl IPlugViewTrait for View {
         let takes = keyboard.is_held() && !events.is_empty();
         if takes {
             keyboard.offer(events);
-            self.pane.instance.repaint.request_repaint();
+            self.pane.instance.parameters.request_repaint();
         }
         outcome(takes)
     }
@@ -209,7 +210,7 @@ impl IPlugViewTrait for View {
     }
 
     unsafe fn canResize(&self) -> tresult {
-        kResultTrue
+        outcome(self.pane.window.can_resize())
     }
 
     unsafe fn checkSizeConstraint(&self, size: *mut ViewRect) -> tresult {

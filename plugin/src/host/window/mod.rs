@@ -6,15 +6,18 @@
 
 mod app;
 mod keyboard;
+mod pacer;
 mod system;
 
 pub(super) use keyboard::Keyboard;
 pub(super) use system::can_open;
 
 use crate::Instance;
+use crate::editor::LEAST_SIZE;
 use app::{App, Shared};
 use egui_baseview::baseview::{self, dpi::NativeSize};
 use egui_baseview::{EguiWindow, EguiWindowSettings};
+use pacer::{Pacer, Schedule};
 use raw_window_handle::{HasWindowHandle, WindowHandle};
 use std::cell::{Cell, RefCell};
 use std::ffi::c_void;
@@ -22,6 +25,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
+use std::time::{Duration, Instant};
 use system::System;
 
 /// How often a timer should call [`Window::tend`].
@@ -44,19 +48,45 @@ impl Shape {
     fn size(self) -> Size {
         self.points.map(|length| (f64::from(length) * self.scale).round() as u32)
     }
+
+    /// Whether `size` has room to spare.
+    fn is_within(self, size: Size) -> bool {
+        let own = self.size();
+        size != own && size[0] >= own[0] && size[1] >= own[1]
+    }
 }
+
+/// Ardour takes the size at the opening for the least one. It lowers that floor only for an editor
+/// that cannot be resized, so a request that it has overruled is made again in those two steps.
+#[derive(Clone, Copy)]
+enum Floor {
+    Untried,
+    /// The last request, and when it was made.
+    Tried(Shape, Instant),
+    /// The host has made this shape larger.
+    Hit(Shape),
+    Lowering(Instant),
+    Lowered,
+}
+
+/// A size that the host sets this soon after a request is its answer.
+const ANSWER_TIME: Duration = Duration::from_secs(2);
+/// What the host needs to pass a new floor on to the window manager.
+const LOWERING_TIME: Duration = Duration::from_millis(150);
 
 pub(super) struct Window {
     instance: Arc<Instance>,
     shared: Arc<Shared>,
     system: System,
     native: RefCell<Option<Rc<baseview::Window>>>,
+    pacer: RefCell<Option<Pacer>>,
     is_scaled_by_host: Cell<bool>,
     size: Cell<Size>,
     /// The shape that the host has made room for.
     known: Cell<Option<Shape>>,
     /// Whether the host has set a size since it was last asked to.
     has_answered: Cell<bool>,
+    floor: Cell<Floor>,
     has_keyboard: Cell<bool>,
 }
 
@@ -69,10 +99,12 @@ impl Window {
             shared: Arc::new(Shared::new(system.scale(), waker)),
             system,
             native: RefCell::default(),
+            pacer: RefCell::default(),
             is_scaled_by_host: Cell::new(false),
             size: Cell::default(),
             known: Cell::default(),
             has_answered: Cell::new(false),
+            floor: Cell::new(Floor::Untried),
             has_keyboard: Cell::new(false),
         }
     }
@@ -99,7 +131,7 @@ impl Window {
         if is_used {
             self.shared.scale.store(scale, Relaxed);
             self.is_scaled_by_host.set(true);
-            self.instance.repaint.request_repaint();
+            self.instance.parameters.request_repaint();
         }
         is_used
     }
@@ -127,17 +159,27 @@ impl Window {
         [0, 1].map(|axis| if is_rounding(axis) { size[axis] } else { nearest.size()[axis] })
     }
 
-    /// Takes the size that the host has made room for.
+    pub fn can_resize(&self) -> bool {
+        !matches!(self.floor.get(), Floor::Lowering(_))
+    }
+
+    /// Takes the size that the host has made room for. The picture fills it, whatever it is.
     pub fn set_size(&self, size: Size) {
         self.has_answered.set(true);
-        // One that was worked out for another scale or view would spoil the size that is saved.
-        if self.known.get().is_some_and(|known| known != self.wanted()) {
-            return;
+        self.size.set(size);
+        match self.floor.get() {
+            Floor::Lowering(_) => return,
+            Floor::Tried(shape, time) if time.elapsed() < ANSWER_TIME && shape.is_within(size) => {
+                self.floor.set(Floor::Hit(shape));
+            }
+            _ => {}
         }
-        let shape = self.nearest_shape(size);
-        self.instance.set_window_size(shape.points);
-        self.known.set(Some(shape));
-        self.size.set(self.constrain(size));
+        // One that was worked out for another scale or view would spoil the size that is saved.
+        if self.known.get().is_none_or(|known| known == self.wanted()) {
+            let shape = self.nearest_shape(size);
+            self.instance.set_window_size(shape.points);
+            self.known.set(Some(shape));
+        }
         self.fit_native();
     }
 
@@ -163,14 +205,16 @@ impl Window {
             self.size.set(self.wanted().size());
         }
         let [width, height] = self.size.get();
+        let schedule = Schedule::default();
         let open = || -> Result<_, baseview::Error> {
             // SAFETY: the caller's promise.
             let handle = unsafe { WindowHandle::borrow_raw(handle) };
             let mut settings = EguiWindowSettings::new().with_parent(&handle);
             settings.size = NativeSize::new(width, height).into();
-            settings.repaint_notifier = Some(self.instance.repaint.clone());
-            let native =
-                EguiWindow::create(settings, App::new(self.instance.clone(), self.shared.clone()))?;
+            // The pacer takes the place of this poll, which cannot be turned off.
+            settings.repaint_poll_interval = Duration::from_secs(3600);
+            let app = App::new(self.instance.clone(), self.shared.clone(), schedule.clone());
+            let native = EguiWindow::create(settings, app)?;
             native.show().map(|()| native)
         };
         let Ok(opened) = catch_unwind(AssertUnwindSafe(open)) else { return false };
@@ -183,21 +227,30 @@ impl Window {
         if !self.is_scaled_by_host.get() {
             self.shared.scale.store(self.system.scale(), Relaxed);
         }
+        let pacer =
+            Pacer::start(self.instance.clone(), schedule, native.waker(), self.system.sight());
+        self.pacer.replace(super::logged(pacer));
         self.native.replace(Some(Rc::new(native)));
-        self.instance.repaint.request_repaint();
+        self.floor.set(Floor::Untried);
+        self.instance.parameters.request_repaint();
         true
     }
 
     pub fn set_visible(&self, is_visible: bool) -> bool {
-        self.instance.repaint.request_repaint();
+        self.instance.parameters.request_repaint();
         self.native()
             .is_some_and(|native| if is_visible { native.show() } else { native.hide() }.is_ok())
     }
 
-    /// Ends the gestures that are under way. The caller passes that on to the host.
+    /// Ends the editor's threads, and its gestures. The caller passes those on to the host.
     pub fn close(&self) {
+        drop(self.pacer.take());
         self.system.detach();
         drop(self.native.take());
+        let thread = self.shared.thread.lock().take();
+        if let Some(thread) = thread {
+            thread.wait_for_end();
+        }
         self.shared.keyboard.clear();
         self.shared.handle.lock().take();
     }
@@ -215,17 +268,41 @@ impl Window {
             self.system.return_focus();
         }
 
+        self.negotiate_size(resize);
+    }
+
+    /// Where no timer calls [`tend`](Self::tend), a frame does. A call at once would starve the host.
+    fn tend_again(&self) {
+        self.shared.wants_call.store(true, Relaxed);
+        self.instance.parameters.request_repaint();
+    }
+
+    fn negotiate_size(&self, resize: impl FnOnce(Size) -> bool) {
         let wanted = self.wanted();
-        let before = self.known.replace(Some(wanted));
-        if before != Some(wanted) {
+        let mut must_ask = self.known.replace(Some(wanted)) != Some(wanted);
+        match self.floor.get() {
+            Floor::Hit(shape) if !must_ask => {
+                self.instance.set_window_size(shape.points);
+                self.floor.set(Floor::Lowering(Instant::now()));
+                resize(Shape { points: LEAST_SIZE, ..shape }.size());
+                return self.tend_again();
+            }
+            Floor::Lowering(time) if time.elapsed() < LOWERING_TIME => {
+                return self.tend_again();
+            }
+            Floor::Lowering(_) => {
+                self.floor.set(Floor::Lowered);
+                must_ask = true;
+            }
+            Floor::Lowered => {}
+            _ if must_ask => self.floor.set(Floor::Tried(wanted, Instant::now())),
+            _ => {}
+        }
+        if must_ask {
             self.has_answered.set(false);
-            let agrees = resize(wanted.size());
-            if agrees && !self.has_answered.get() {
-                // A CLAP host that agrees need not set the size itself.
+            // A CLAP host that agrees need not set the size itself.
+            if resize(wanted.size()) && !self.has_answered.get() {
                 self.size.set(wanted.size());
-            } else if let Some(before) = before.filter(|_| !self.has_answered.get()) {
-                self.instance.set_window_size(before.points);
-                self.known.set(Some(self.wanted()));
             }
         }
         self.fit_native();

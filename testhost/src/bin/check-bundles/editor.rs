@@ -15,6 +15,7 @@ const SIZE: Size = [1180, 760];
 const COMPACT_SIZE: Size = [520, 420];
 const FRONT: Size = [257, 191];
 const LEFT: Size = [155, 191];
+const RIGHT: Size = [359, 191];
 const AZIMUTH: Size = [340, 371];
 const COMPACT_BUTTON: Size = [670, 20];
 
@@ -130,6 +131,33 @@ impl User<'_> {
         Ok(())
     }
 
+    /// With no input, and also after the host has hidden its window for a while.
+    fn follows_automation(&mut self) -> Result<()> {
+        for (degrees, [x, y], hides) in [(-90.0, RIGHT, false), (90.0, LEFT, true)] {
+            self.desktop.set_visible(!hides);
+            self.wait(6 * FRAME)?;
+            self.format.automate_azimuth(degrees)?;
+            self.wait(2 * FRAME)?;
+            self.desktop.set_visible(true);
+            self.sees("An idle editor draws automation", true, |user| {
+                Ok(user.desktop.brightness([x, y - 20]) > 120)
+            })?;
+        }
+        Ok(())
+    }
+
+    fn fills_a_window_that_is_too_small(&mut self) -> Result<()> {
+        // Three quarters of the least size, where the left of the map is at 126, 148.
+        let small = [720, 480];
+        self.format.impose_size(small)?;
+        self.wait(4 * FRAME)?;
+        expect("The editor takes a size below its least", self.desktop.editor_size(), Some(small))?;
+        self.drag(&[[95, 111]])?;
+        self.sees_azimuth("The pointer hits what it points at", 90.0)?;
+        self.format.impose_size(SIZE)?;
+        self.wait(4 * FRAME)
+    }
+
     fn resizes(&mut self, host_scale: Option<f64>) -> Result<()> {
         let smaller = [1080, 700];
         let corner = |size: Size| size.map(|length| length - 7);
@@ -155,6 +183,8 @@ impl User<'_> {
         let mut held = Vec::new();
         for _ in 0..openings {
             self.format.close()?;
+            #[cfg(target_os = "linux")]
+            expect_no_editor_thread()?;
             self.format.open(None)?;
             self.wait(FRAME / 5)?;
             held.push(self.desktop.resources());
@@ -167,6 +197,15 @@ impl User<'_> {
             true,
         )
     }
+}
+
+#[cfg(target_os = "linux")]
+fn expect_no_editor_thread() -> Result<()> {
+    for task in std::fs::read_dir("/proc/self/task")? {
+        let name = std::fs::read_to_string(task?.path().join("comm")).unwrap_or_default();
+        anyhow::ensure!(name != "Zonal editor\n", "FAILED the editor's thread outlives its window");
+    }
+    Ok(())
 }
 
 pub fn check(
@@ -192,6 +231,8 @@ pub fn check(
             user.wait(4 * FRAME)?;
             user.sees_size("The editor opens at its size, and saves that", SIZE)?;
             if scale == 1.0 {
+                user.follows_automation()?;
+                user.fills_a_window_that_is_too_small()?;
                 user.pans_and_types()?;
             }
             if scale < 2.0 {
@@ -205,7 +246,24 @@ pub fn check(
     }
 
     let mut vst3 = Vst3::new(factory, desktop.clone())?;
-    vst3.open(None)?;
+    for hides in [false, true] {
+        vst3.open(None)?;
+        let mut user = User { format: &mut vst3, desktop: &desktop, scale: screen };
+        user.wait(4 * FRAME)?;
+        desktop.move_pointer(user.pixels(if hides { RIGHT } else { LEFT }));
+        user.wait(FRAME)?;
+        desktop.button(true);
+        user.sees_azimuth("A press begins a drag", if hides { -90.0 } else { 90.0 })?;
+        if hides {
+            desktop.set_visible(false);
+            user.wait(8 * FRAME)?;
+        } else {
+            vst3.close()?;
+        }
+        desktop.button(false);
+        expect("A drag that is cut off ends its edit", vst3.open_gestures(), 0)?;
+    }
+    desktop.set_visible(true);
     vst3.close_within_next_edit();
     let mut user = User { format: &mut vst3, desktop: &desktop, scale: screen };
     user.wait(4 * FRAME)?;

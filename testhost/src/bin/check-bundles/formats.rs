@@ -20,6 +20,9 @@ pub trait Format {
     fn idle(&mut self) -> Result<()>;
     /// The last azimuth that the host has been told of.
     fn azimuth(&mut self) -> Result<Option<f64>>;
+    fn automate_azimuth(&mut self, degrees: f64) -> Result<()>;
+    /// Sets a size that the editor has not been asked about.
+    fn impose_size(&mut self, size: Size) -> Result<()>;
     fn save(&mut self) -> Result<Vec<u8>>;
     /// Offers a letter or a virtual key, where the format can, and says whether it was taken.
     fn offer(&mut self, _letter: char, _code: i16) -> Option<bool> {
@@ -74,6 +77,11 @@ impl Vst3 {
         let plugin = vst3_host::Plugin::new(factory, Product::Panner as usize)?;
         let frame = ComWrapper::new(Frame { desktop, run_loop: plugin.host.clone() });
         Ok(Self { view: None, plugin, frame })
+    }
+
+    /// How many gestures have begun and not ended.
+    pub fn open_gestures(&self) -> isize {
+        self.plugin.host.open_gestures.get()
     }
 
     /// Has the host close and release the editor from within the next edit that it is told of.
@@ -132,6 +140,19 @@ impl Format for Vst3 {
             .map(|edit| Param::Azimuth.range().value_at(edit.1 as f32)))
     }
 
+    fn automate_azimuth(&mut self, degrees: f64) -> Result<()> {
+        self.plugin.process(&mut [], 0, &[(0, Param::Azimuth, degrees)], |run| run())
+    }
+
+    fn impose_size(&mut self, size: Size) -> Result<()> {
+        let [right, bottom] = size.map(|length| length as i32);
+        let view = self.view.as_ref().context("it is not open")?;
+        unsafe {
+            self.frame.resizeView(view.as_ptr(), &mut ViewRect { left: 0, top: 0, right, bottom })
+        };
+        Ok(())
+    }
+
     fn save(&mut self) -> Result<Vec<u8>> {
         self.plugin.save()
     }
@@ -187,6 +208,18 @@ impl Format for Clap {
 
     fn azimuth(&mut self) -> Result<Option<f64>> {
         Ok(self.plugin.edits()?.iter().rfind(|edit| edit.0 == Param::Azimuth).map(|edit| edit.1))
+    }
+
+    fn automate_azimuth(&mut self, degrees: f64) -> Result<()> {
+        self.plugin.activate((2, 16), 48_000.0, 64)?;
+        self.plugin.render(&[[0.0; 64]], 64, &[(0, Param::Azimuth, degrees)])?;
+        self.plugin.deactivate();
+        Ok(())
+    }
+
+    fn impose_size(&mut self, [width, height]: Size) -> Result<()> {
+        self.desktop.resize([width, height]);
+        Ok(self.gui.set_size(&self.plugin.instance.plugin_handle(), GuiSize { width, height })?)
     }
 
     fn save(&mut self) -> Result<Vec<u8>> {

@@ -1,5 +1,6 @@
 //! macOS. Sizes are in points, and a key that the editor ignores goes on to the host by itself.
 
+use egui_baseview::baseview::WindowWaker;
 use objc2::runtime::AnyClass;
 use objc2::sel;
 use raw_window_handle::{AppKitWindowHandle, RawWindowHandle};
@@ -20,6 +21,30 @@ pub fn raw_handle(view: *mut c_void) -> Option<RawWindowHandle> {
     Some(AppKitWindowHandle::new(NonNull::new(view)?).into())
 }
 
+/// Frames run on the main thread.
+pub struct FrameThread;
+
+impl FrameThread {
+    pub fn current() -> Self {
+        Self
+    }
+
+    pub fn wait_for_end(self) {}
+}
+
+pub struct Sight;
+
+impl Sight {
+    /// Only the main thread could tell. But a hidden view gets no frames, which is noticed.
+    pub fn is_visible(&self) -> bool {
+        true
+    }
+
+    pub fn prompt_first_frame(&self, waker: &WindowWaker) {
+        waker.request_redraw();
+    }
+}
+
 pub struct System;
 
 impl System {
@@ -32,6 +57,10 @@ impl System {
     }
 
     pub fn attach(&self, _editor: RawWindowHandle, _parent: *mut c_void) {}
+
+    pub fn sight(&self) -> Sight {
+        Sight
+    }
 
     pub fn detach(&self) {}
 

@@ -1,4 +1,4 @@
-//! What differs between systems: handles, the screen's scale, and who gets the keys.
+//! What differs between systems: handles, the screen's scale, who gets the keys, and what can be seen.
 
 #[cfg_attr(windows, path = "windows.rs")]
 #[cfg_attr(target_os = "macos", path = "macos.rs")]
@@ -6,4 +6,4 @@
 mod this;
 
 pub(in crate::host) use this::can_open;
-pub(super) use this::{System, raw_handle, takes_scale};
+pub(super) use this::{FrameThread, Sight, System, raw_handle, takes_scale};

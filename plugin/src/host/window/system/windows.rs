@@ -1,6 +1,7 @@
 //! Windows. baseview hooks every key that is meant for its window, so the host gets keys only while
 //! that window does not have the focus.
 
+use egui_baseview::baseview::WindowWaker;
 use raw_window_handle::{RawWindowHandle, Win32WindowHandle};
 use std::cell::Cell;
 use std::ffi::c_void;
@@ -24,7 +25,7 @@ pub fn raw_handle(window: *mut c_void) -> Option<RawWindowHandle> {
 }
 
 /// baseview tries OpenGL in a hidden window of a class of its own, and leaves both behind at each
-/// opening. This library makes no other window at the top level.
+/// opening. Its timers have such windows too, but those carry data.
 fn destroy_opengl_probes(editor: HWND) {
     unsafe extern "system" fn collect(window: HWND, windows: LPARAM) -> i32 {
         // SAFETY: the list is the one that was passed below.
@@ -40,11 +41,38 @@ fn destroy_opengl_probes(editor: HWND) {
             let mut name = [0; 128];
             let length = GetClassNameW(window, name.as_mut_ptr(), name.len() as i32) as usize;
             let is_baseview = String::from_utf16_lossy(&name[..length]).starts_with("Baseview");
-            if is_baseview && GetClassLongPtrW(window, GCLP_HMODULE) == library {
+            let is_probe = is_baseview && GetWindowLongPtrW(window, GWLP_USERDATA) == 0;
+            if is_probe && GetClassLongPtrW(window, GCLP_HMODULE) == library {
                 DestroyWindow(window);
                 UnregisterClassW(name.as_ptr(), library as _);
             }
         }
+    }
+}
+
+/// Frames run on the main thread.
+pub struct FrameThread;
+
+impl FrameThread {
+    pub fn current() -> Self {
+        Self
+    }
+
+    pub fn wait_for_end(self) {}
+}
+
+/// The editor's handle, as a number that another thread can hold.
+pub struct Sight(usize);
+
+impl Sight {
+    pub fn is_visible(&self) -> bool {
+        let editor = self.0 as HWND;
+        // SAFETY: Windows checks the handles, and none of these calls sends a message.
+        unsafe { IsWindowVisible(editor) != 0 && IsIconic(GetAncestor(editor, GA_ROOT)) == 0 }
+    }
+
+    pub fn prompt_first_frame(&self, waker: &WindowWaker) {
+        waker.request_redraw();
     }
 }
 
@@ -76,6 +104,10 @@ impl System {
             self.editor.set(Some(editor));
             destroy_opengl_probes(editor);
         }
+    }
+
+    pub fn sight(&self) -> Sight {
+        Sight(self.editor.get().map_or(0, |editor| editor as usize))
     }
 
     pub fn detach(&self) {

@@ -1,15 +1,20 @@
 //! X11, through a connection of its own.
 
+use egui_baseview::baseview::WindowWaker;
 use raw_window_handle::{RawWindowHandle, XlibWindowHandle};
 use std::cell::Cell;
 use std::error::Error;
 use std::ffi::c_void;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
+use x11rb::protocol::present::ConnectionExt as _;
 use x11rb::protocol::xproto::{
-    ConnectionExt, CreateWindowAux, EventMask, InputFocus, KeyPressEvent, Window, WindowClass,
+    ConnectionExt, CreateWindowAux, EventMask, InputFocus, KeyPressEvent, MapState, Window,
+    WindowClass,
 };
 use x11rb::rust_connection::RustConnection;
 
@@ -24,6 +29,50 @@ pub fn takes_scale(scale: f64) -> bool {
 
 pub fn raw_handle(window: *mut c_void) -> Option<RawWindowHandle> {
     (!window.is_null()).then(|| XlibWindowHandle::new(window as _).into())
+}
+
+/// The thread that baseview draws on. It is told to stop with its window, but is not joined.
+pub struct FrameThread(Option<PathBuf>);
+
+impl FrameThread {
+    pub fn current() -> Self {
+        // A name, for those who look at a host's load.
+        std::fs::write("/proc/thread-self/comm", "Zonal editor").ok();
+        let own = std::fs::read_link("/proc/thread-self");
+        Self(own.ok().map(|folder| Path::new("/proc").join(folder)))
+    }
+
+    pub fn wait_for_end(self) {
+        let Some(folder) = self.0 else { return };
+        // A driver that hangs must not take the host with it.
+        let end = Instant::now() + Duration::from_secs(20);
+        while folder.exists() && Instant::now() < end {
+            std::thread::sleep(Duration::from_millis(1));
+        }
+    }
+}
+
+/// The editor's window, for another thread.
+pub struct Sight(Option<(Arc<RustConnection>, Window)>);
+
+impl Sight {
+    /// A host that hides its own window tells the editor's nothing.
+    pub fn is_visible(&self) -> bool {
+        let Some((x11, editor)) = &self.0 else { return true };
+        let attributes = x11.get_window_attributes(*editor).ok().and_then(|sent| sent.reply().ok());
+        attributes.is_some_and(|attributes| attributes.map_state == MapState::VIEWABLE)
+    }
+
+    /// baseview draws when the server answers a request, and has one under way at a time. It hears
+    /// no answer before its window is mapped, which GTK hosts put off. If it has asked that early,
+    /// it would wait for ever, so this asks again under the number of its first request.
+    pub fn prompt_first_frame(&self, _: &WindowWaker) {
+        if let Some((x11, editor)) = &self.0
+            && let Ok(sent) = x11.present_notify_msc(*editor, 0, 0, 1, 0)
+        {
+            sent.check().ok();
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -109,6 +158,10 @@ impl System {
                 .set(Some(std::thread::Builder::new().spawn(move || relay_keys(&x11, parent))?));
             Ok(Windows { editor, relay })
         }));
+    }
+
+    pub fn sight(&self) -> Sight {
+        Sight(self.connection.clone().zip(self.windows.get().map(|windows| windows.editor)))
     }
 
     pub fn detach(&self) {

@@ -6,6 +6,7 @@ use std::cell::Cell;
 use std::ffi::c_void;
 use std::ptr::{null, null_mut};
 use windows_sys::Win32::Foundation::{HWND, LPARAM, RECT};
+use windows_sys::Win32::Graphics::Gdi::{GetDC, GetPixel, ReleaseDC};
 use windows_sys::Win32::System::Threading::GetCurrentThreadId;
 use windows_sys::Win32::UI::HiDpi::GetDpiForSystem;
 use windows_sys::Win32::UI::Input::KeyboardAndMouse::*;
@@ -95,6 +96,20 @@ impl Desktop {
 
     pub fn editor_size(&self) -> Option<Size> {
         size_of(unsafe { GetWindow(self.window, GW_CHILD) })
+    }
+
+    pub fn set_visible(&self, is_visible: bool) {
+        unsafe { ShowWindow(self.window, if is_visible { SW_SHOW } else { SW_HIDE }) };
+    }
+
+    /// How much green a pixel of the screen has.
+    pub fn brightness(&self, [x, y]: Size) -> u8 {
+        unsafe {
+            let screen = GetDC(null_mut());
+            let colour = GetPixel(screen, x as i32, y as i32);
+            ReleaseDC(null_mut(), screen);
+            (colour >> 8) as u8
+        }
     }
 
     pub fn pump(&self) {

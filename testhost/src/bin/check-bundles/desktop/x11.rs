@@ -73,6 +73,20 @@ impl Desktop {
         children.into_iter().filter_map(|child| self.size_of(child)).max()
     }
 
+    pub fn set_visible(&self, is_visible: bool) {
+        let window = self.window;
+        let sent =
+            if is_visible { self.x11.map_window(window) } else { self.x11.unmap_window(window) };
+        sent.unwrap().check().unwrap();
+    }
+
+    /// How much green a pixel of the screen has.
+    pub fn brightness(&self, [x, y]: Size) -> u8 {
+        let sent =
+            self.x11.get_image(ImageFormat::Z_PIXMAP, self.root, x as i16, y as i16, 1, 1, !0);
+        sent.unwrap().reply().unwrap().data[1]
+    }
+
     pub fn pump(&self) {
         while let Ok(Some(event)) = self.x11.poll_for_event() {
             self.keys.update(|keys| keys + usize::from(matches!(event, Event::KeyPress(_))));
