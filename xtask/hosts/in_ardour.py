@@ -3,46 +3,25 @@
 Usage: in_ardour.py Zonal.vst3
 """
 
-import os
-import shutil
-import subprocess
 import sys
 import tempfile
-from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
 import soundfile
+from ardour import HERE, Ardour
 from reference import Array, check, degrees, harmonics, max_re
 
-HERE = Path(__file__).parent
 BLOCK, FADE = 8192, 960
-LIBRARIES = "/usr/lib/ardour7"
 
 
-def bounces(home: Path) -> dict[tuple[str, str], Array]:
+def bounces(home: Path) -> dict[tuple[str, ...], Array]:
     """Each track's channels, before and after the session was reopened."""
-    bundle = shutil.copytree(sys.argv[1], home / ".vst3/Zonal.vst3")
-    scripts = home / ".config/ardour7/scripts"
-    scripts.mkdir(parents=True)
-    shutil.copy(HERE / "constant.lua", scripts)
-    environment = {
-        "PATH": os.environ["PATH"],
-        "HOME": str(home),
-        "LD_LIBRARY_PATH": LIBRARIES,
-        "ZONAL_SESSION": str(home / "session"),
+    files = Ardour(home, sys.argv[1]).script((HERE / "ardour.lua").read_text())
+    return {
+        tuple(label.split("-")): 2 * np.array([soundfile.read(path)[0] for path in paths])
+        for label, paths in files.items()
     }
-    channels = defaultdict(list)
-    scan = [f"{LIBRARIES}/ardour-vst3-scanner", str(bundle)]
-    for command in scan, ["ardour7-lua", str(HERE / "ardour.lua")]:
-        done = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=300)
-        if done.returncode:
-            raise SystemExit(f"FAILED {command[0]}:\n{done.stdout}{done.stderr}")
-        for line in done.stdout.splitlines():
-            if line.startswith("BOUNCE"):
-                _, when, track, path = line.split(maxsplit=3)
-                channels[when, track].append(soundfile.read(path.strip())[0])
-    return {key: 2 * np.array(value) for key, value in channels.items()}
 
 
 def main() -> None:

@@ -70,10 +70,15 @@ pub fn check(is_quick: bool) -> Result<()> {
     validator.arg("-q").arg(&bundles.vst3);
     let mut with_opengl = dawdreamer("");
     with_opengl.arg(target());
+    let mut in_windows = on_display("");
+    in_windows.arg("python3");
+    let mut in_windows = script(in_windows, "in_ardour_window.py");
+    in_windows.arg(target());
     let checks: [(&str, &[Need], Command); _] = [
         ("pedalboard", &[PYTHON], script(python(), "in_pedalboard.py")),
         ("Ardour", &[PYTHON, ARDOUR], script(python(), "in_ardour.py")),
         ("The editor", &[DISPLAY], editor("1", if is_quick { "10" } else { "100" })),
+        ("Ardour's windows", &[PYTHON, ARDOUR, DISPLAY, DESKTOP], in_windows),
         ("The editor at 144 dpi", &[DISPLAY], editor("1.5", "0")),
         ("clap-validator", &[VALIDATOR], clap_validator),
         ("Steinberg's validator", &[STEINBERG], validator),

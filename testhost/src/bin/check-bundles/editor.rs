@@ -147,13 +147,13 @@ impl User<'_> {
     }
 
     fn fills_a_window_that_is_too_small(&mut self) -> Result<()> {
-        // Three quarters of the least size, where the left of the map is at 126, 148.
+        // Three quarters of the least size, which is zoomed out to fit.
         let small = [720, 480];
         self.format.impose_size(small)?;
         self.wait(4 * FRAME)?;
         expect("The editor takes a size below its least", self.desktop.editor_size(), Some(small))?;
-        self.drag(&[[95, 111]])?;
-        self.sees_azimuth("The pointer hits what it points at", 90.0)?;
+        self.drag(&[[216, 111]])?;
+        self.sees_azimuth("The pointer hits what it points at", -90.0)?;
         self.format.impose_size(SIZE)?;
         self.wait(4 * FRAME)
     }

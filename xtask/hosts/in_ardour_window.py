@@ -1,0 +1,218 @@
+"""Uses the editors in Ardour's own windows, with a pointer, while sound plays.
+
+Usage: in_ardour_window.py Zonal.vst3 PICTURES [SOUND], on a display with no window manager.
+SOUND is a mono file to pan in place of noise.
+"""
+
+import math
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import soundfile
+from ardour import Ardour, comes_true, windows, xdotool
+from PIL import Image, ImageChops, ImageGrab
+from reference import Array, check, max_re
+
+RATE, SECONDS = 48000, 24
+TOOLBAR = 34
+# Where the Panner's editor draws, in pixels.
+MAP_LEFT = (155, 191)
+TOP_VIEW, TOP_RADIUS = (129, 461), 73
+MORPH = (450, 596), (710, 596)
+COMPACT = (674, 20)
+METER = (950, 440, 970, 446)
+CIRCLE_SECONDS, SWEEP_SECONDS = 8, 4
+
+TRACKS_WITH_A_TONE = """
+assert(create_session(folder, "check", 48000))
+for number = 1, 4 do
+	local track = new_track("Track " .. number, 2, 16)
+	track:input():audio(0):connect("system:capture_1")
+	track:monitoring_control():set_value(1, PBD.GroupControlDisposition.NoGroup)
+	add(track, "Zonal Panner")
+end
+save_and_close()
+"""
+A_MIX = f"""
+assert(create_session(folder, "check", 48000))
+local track = new_track("Source", 1, 16)
+local region = bounce_through(track:amp(), track, {SECONDS * RATE}, "sound")
+track:playlist():add_region(region, Temporal.timepos_t(0), 1, false)
+local panner = add(track, "Zonal Panner")
+add(track, "Zonal Decoder")
+set(panner, {{ Input = 1, Azimuth = 30 }})
+for _, name in ipairs({{ "Azimuth", "Elevation", "Morph" }}) do
+	control(panner, name):set_automation_state(ARDOUR.AutoState.Touch)
+end
+save_and_close()
+"""
+BOUNCE = f"""
+assert(load_session(folder, "check"))
+ARDOUR.LuaAPI.usleep(500000)
+local track = Session:route_by_name("Source")
+bounce_through(track:nth_plugin(0), track, {SECONDS * RATE}, "panned")
+close_session()
+"""
+
+
+def expect(claim: str, holds: object) -> None:
+    if not holds:
+        raise SystemExit(f"FAILED {claim}")
+    print(f"ok {claim}", flush=True)
+
+
+class Editor:
+    def __init__(self, window: str) -> None:
+        self.window = window
+        xdotool("windowactivate", "--sync", window, "sleep", 1)
+
+    def box(self) -> tuple[int, int, int, int]:
+        """The edges on the screen, below Ardour's own row of buttons."""
+        report = subprocess.check_output(["xwininfo", "-id", self.window], text=True)
+        rows = dict(line.strip().split(":", 1) for line in report.splitlines() if ":" in line)
+        left, top = (int(rows[f"Absolute upper-left {axis}"]) for axis in "XY")
+        return left, top + TOOLBAR, left + int(rows["Width"]), top + int(rows["Height"])
+
+    def picture(self, name: str | None = None) -> Image.Image:
+        picture = ImageGrab.grab(self.box())
+        if name:
+            picture.save(Path(sys.argv[2]) / f"ardour-{name}.png")
+        return picture
+
+    def point_at(self, x: float, y: float) -> None:
+        xdotool("mousemove", "--window", self.window, round(x), round(y) + TOOLBAR)
+
+    def click(self, x: float, y: float) -> None:
+        self.point_at(x, y)
+        xdotool("sleep", 0.5, "mousedown", 1, "sleep", 0.3, "mouseup", 1, "sleep", 0.7)
+
+    def puts_source_at(self, x: int, y: int) -> bool:
+        """Whether a click on a map brings the source's bright handle under the pointer."""
+
+        def brightness() -> float:
+            return float(np.mean(self.picture().crop((x - 5, y - 5, x + 5, y + 5))))
+
+        before = brightness()
+        self.click(x, y)
+        return comes_true(lambda: brightness() > before + 40, 5)
+
+    def drag(self, path: Array, seconds: float) -> None:
+        """Passes through the points at an even pace."""
+        self.point_at(*path[0])
+        xdotool("sleep", 0.5, "mousedown", 1, "sleep", 0.5)
+        start = time.monotonic()
+        while (share := (time.monotonic() - start) / seconds) < 1:
+            self.point_at(*path[int(share * len(path))])
+            time.sleep(0.005)
+        self.point_at(*path[-1])
+        xdotool("sleep", 0.5, "mouseup", 1)
+
+    def close(self) -> None:
+        xdotool("windowactivate", "--sync", self.window, "key", "alt+F4", "sleep", 0.5)
+
+
+def drawing_load(process: int) -> float:
+    """The percent of a core that goes to the editors' threads and to drawing without a GPU."""
+
+    def ticks() -> int:
+        total = 0
+        for status in Path(f"/proc/{process}/task").glob("*/stat"):
+            name, _, fields = status.read_text().rpartition(")")
+            if "Zonal" in name or "llvmpipe" in name:
+                total += sum(map(int, fields.split()[11:13]))
+        return total
+
+    time.sleep(2)
+    before = ticks()
+    time.sleep(4)
+    return (ticks() - before) / 4
+
+
+def check_windows(ardour: Ardour) -> None:
+    ardour.script(TRACKS_WITH_A_TONE)
+    ardour.open_editors_with_session()
+    with ardour.on_screen() as process:
+        expect("Four editors open", comes_true(lambda: len(windows("Zonal Panner")) == 4))
+        for window in windows("Zonal Panner"):
+            editor = Editor(window)
+            expect(
+                "An editor that opened under sound takes a click", editor.puts_source_at(*MAP_LEFT)
+            )
+        expect(
+            "Its meter shows the tone", np.array(editor.picture("panner").crop(METER)).max() > 150
+        )
+        check("Percent of a core for four editors under a steady tone", drawing_load(process), 0, 5)
+
+        editor.click(*COMPACT)
+        expect("Compact shrinks the window", comes_true(lambda: editor.picture().height == 420))
+        for name, size in ("compact", None), ("compact-stretched", (1100, 900)):
+            if size:
+                xdotool("windowsize", editor.window, *size)
+            time.sleep(2)
+            picture = editor.picture(name)
+            darkest = ImageChops.lighter(*picture.split()[1:3]).getextrema()[0]
+            expect(f"The picture fills the window at {picture.size}", darkest != 0)
+            spot = (picture.width * (2 if size else 3) // 5, picture.height * 2 // 5)
+            expect("The pointer hits what it points at", editor.puts_source_at(*spot))
+
+        for window in windows("Zonal Panner"):
+            Editor(window).close()
+        check("Percent of a core for four closed editors", drawing_load(process), 0, 1)
+
+
+def source_sound() -> Array:
+    if len(sys.argv) > 3:
+        return np.resize(soundfile.read(sys.argv[3])[0], SECONDS * RATE)
+    return np.random.default_rng(1).uniform(-0.3, 0.3, SECONDS * RATE)
+
+
+def off_the_ramp(heard: Array, seconds: float, end: float, step: float) -> float:
+    """How far `heard` strays from a hold, a line from 0 to `end` and a hold, whenever that began."""
+    times = step * np.arange(len(heard))
+    lines = (end * np.clip((times - start) / seconds, 0, 1) for start in times)
+    return min(float(np.abs(heard - line).max()) for line in lines)
+
+
+def check_recording(ardour: Ardour) -> None:
+    soundfile.write(ardour.script(A_MIX)["sound"][0], source_sound(), RATE, "FLOAT")
+    ardour.open_editors_with_session()
+    with ardour.on_screen():
+        Editor(windows("Zonal Decoder")[0]).close()
+        editor = Editor(windows("Zonal Panner")[0])
+        editor.click(0, 0)
+        xdotool("key", "space", "sleep", 1)
+        turn = np.radians(np.linspace(30, 390, 2000))
+        editor.drag(TOP_VIEW - TOP_RADIUS * np.c_[np.sin(turn), np.cos(turn)], CIRCLE_SECONDS)
+        editor.drag(np.linspace(*MORPH, 2000), SWEEP_SECONDS)
+        editor.picture("recording")
+        xdotool("sleep", 0.5, "key", "space", "sleep", 1, "key", "ctrl+s", "sleep", 3)
+
+    channels = np.array([soundfile.read(path)[0] for path in ardour.script(BOUNCE)["panned"]])
+    frames = channels.reshape(len(channels), -1, RATE // 100)
+    gains = (frames * frames[0]).sum(axis=2) / (frames[0] ** 2).sum(axis=1)
+    azimuth = np.degrees(np.unwrap(np.arctan2(gains[1], gains[3]))) - 30
+    check("Degrees off the circle", off_the_ramp(azimuth, CIRCLE_SECONDS, 360, 0.01), 0, 10)
+    third_degree = np.linalg.norm(gains[9:], axis=0)
+    morph = 100 * (1 - third_degree) / (1 - max_re(3)[-1])
+    # After a touch, Ardour goes back to the earlier value.
+    morph = morph[: np.flatnonzero(morph > 0.99 * morph.max())[-1]]
+    expect("The sweep of Morph is recorded", math.isclose(morph[-1], 85, abs_tol=15))
+    check("Percent off the sweep", off_the_ramp(morph, SWEEP_SECONDS, morph[-1], 0.01), 0, 6)
+
+
+def main() -> None:
+    with subprocess.Popen(["openbox"], stderr=subprocess.DEVNULL) as manager:
+        try:
+            for part in check_windows, check_recording:
+                with tempfile.TemporaryDirectory() as home:
+                    part(Ardour(Path(home), sys.argv[1]))
+        finally:
+            manager.terminate()
+
+
+if __name__ == "__main__":
+    main()
