@@ -94,7 +94,7 @@ class Editor:
         """Whether a click on a map brings the source's bright handle under the pointer."""
 
         def brightness() -> float:
-            return float(np.mean(self.picture().crop((x - 5, y - 5, x + 5, y + 5))))
+            return float(np.array(self.picture().crop((x - 5, y - 5, x + 5, y + 5))).mean())
 
         before = brightness()
         self.click(x, y)
@@ -171,7 +171,7 @@ def source_sound() -> Array:
 
 
 def off_the_ramp(heard: Array, seconds: float, end: float, step: float) -> float:
-    """How far `heard` strays from a hold, a line from 0 to `end` and a hold, whenever that began."""
+    """How far `heard` strays from a line from 0 to `end`, whenever that began."""
     times = step * np.arange(len(heard))
     lines = (end * np.clip((times - start) / seconds, 0, 1) for start in times)
     return min(float(np.abs(heard - line).max()) for line in lines)
