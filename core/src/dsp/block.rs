@@ -1,5 +1,6 @@
 //! Working memory for a span of samples.
 
+use super::ChannelSet;
 use crate::MAX_CHANNELS;
 
 /// The floats in the widest vector. Kernels may read and write up to the next multiple of it.
@@ -23,8 +24,8 @@ pub(super) struct Block {
     stride: usize,
     /// The length of the current span.
     pub frames: usize,
-    /// A bit for each row that was loaded and is not silent.
-    pub sounding: u64,
+    /// Each row that was loaded and is not silent.
+    pub sounding: ChannelSet,
 }
 
 impl Block {
@@ -32,7 +33,7 @@ impl Block {
         let stride = stride(capacity);
         let samples = vec![0.0; rows * stride + LANES];
         let start = samples.as_ptr().align_offset(LANES * size_of::<f32>()).min(LANES);
-        Self { samples, start, stride, frames: 0, sounding: 0 }
+        Self { samples, start, stride, frames: 0, sounding: ChannelSet::NONE }
     }
 
     /// The span, rounded up to whole vectors.

@@ -6,15 +6,12 @@ use super::routing::Routing;
 use super::stages::{Beams, Convert, Decode, Encode, Padding, Rotate, TestNoise, ToSn3d, Weigh};
 use super::steady::Steady;
 use super::time::{Changes, Clock, Gains, Timeline};
-use super::{DecoderHandle, DecoderSet, Setup};
+use super::{ChannelSet, DecoderHandle, DecoderSet, Setup, Time};
 use crate::MAX_CHANNELS;
 use crate::decoder::Room;
 use crate::head::Head;
 use crate::params::{Product, Settings};
 use std::sync::Arc;
-
-/// The sample at which nothing is due.
-pub(super) const NEVER: u64 = u64::MAX;
 
 /// What a stage is told when parameters have changed.
 pub(super) struct Update<'a> {
@@ -28,7 +25,7 @@ pub(super) struct Update<'a> {
 /// A span of samples on its way through a chain. The first stages change `input` in place, one
 /// writes `output` from it, and the last ones change that.
 pub(super) struct Span<'a> {
-    pub now: u64,
+    pub now: Time,
     pub input: &'a mut Block,
     pub output: Outputs<'a>,
     /// How many of the outputs hold sound.
@@ -43,31 +40,31 @@ pub(super) struct Status {
     /// Whether it leaves the samples as they are, so that it is passed over.
     pub is_neutral: bool,
     /// The next sample at which a glide ends.
-    pub until: u64,
+    pub until: Time,
 }
 
 impl Status {
     pub fn neutral_if(is_neutral: bool) -> Self {
-        Self { is_neutral, until: NEVER }
+        Self { is_neutral, until: Time::NEVER }
     }
 
-    pub fn active_until(until: u64) -> Self {
+    pub fn active_until(until: Time) -> Self {
         Self { is_neutral: false, until }
     }
 }
 
 pub(super) trait Stage: Send {
     /// Starts the glides that have changed or are due, and returns the sample at which more are.
-    fn update(&mut self, update: &mut Update) -> u64;
+    fn update(&mut self, update: &mut Update) -> Time;
 
     /// Comes before each span, and ends the glides that are over.
-    fn settle(&mut self, now: u64) -> Status;
+    fn settle(&mut self, now: Time) -> Status;
 
     fn process(&mut self, span: &mut Span);
 
-    /// A bit for each row of the input that it reads for the outputs.
-    fn wanted_inputs(&self) -> u64 {
-        0
+    /// Each row of the input that it reads for the outputs.
+    fn wanted_inputs(&self) -> ChannelSet {
+        ChannelSet::NONE
     }
 
     /// What it comes down to while nothing glides, if it is that simple.
@@ -89,8 +86,8 @@ macro_rules! stages {
 
 pub(super) struct Chain {
     stages: Vec<Box<dyn Stage>>,
-    /// A bit for each stage that is not neutral.
-    active: u64,
+    /// Each stage that is not neutral.
+    active: ChannelSet,
     /// The rows of the input, and the most frames in a span.
     pub rows: usize,
     pub span: usize,
@@ -138,23 +135,23 @@ impl Chain {
     }
 
     fn of(stages: Vec<Box<dyn Stage>>) -> Self {
-        Self { stages, active: 0, rows: MAX_CHANNELS, span: SHORT_SPAN }
+        Self { stages, active: ChannelSet::NONE, rows: MAX_CHANNELS, span: SHORT_SPAN }
     }
 
     /// Returns the sample at which the next update is due.
     #[inline]
-    pub fn update(&mut self, mut update: Update) -> u64 {
-        self.stages.iter_mut().map(|stage| stage.update(&mut update)).fold(NEVER, u64::min)
+    pub fn update(&mut self, mut update: Update) -> Time {
+        self.stages.iter_mut().map(|stage| stage.update(&mut update)).fold(Time::NEVER, Time::min)
     }
 
     /// Returns the next sample at which a glide ends.
     #[inline]
-    pub fn settle(&mut self, now: u64) -> u64 {
-        let mut until = NEVER;
-        self.active = 0;
+    pub fn settle(&mut self, now: Time) -> Time {
+        let mut until = Time::NEVER;
+        self.active = ChannelSet::NONE;
         for (place, stage) in self.stages.iter_mut().enumerate() {
             let status = stage.settle(now);
-            self.active |= u64::from(!status.is_neutral) << place;
+            self.active.insert_if(place, !status.is_neutral);
             until = until.min(status.until);
         }
         until
@@ -162,24 +159,24 @@ impl Chain {
 
     #[inline]
     fn active(&self) -> impl Iterator<Item = &dyn Stage> {
-        super::bits(self.active).map(|place| &*self.stages[place])
+        self.active.iter().map(|place| &*self.stages[place])
     }
 
     #[inline]
-    pub fn wanted_inputs(&self) -> u64 {
-        self.active().fold(0, |wanted, stage| wanted | stage.wanted_inputs())
+    pub fn wanted_inputs(&self) -> ChannelSet {
+        self.active().fold(ChannelSet::NONE, |wanted, stage| wanted | stage.wanted_inputs())
     }
 
     #[inline]
     pub fn process(&mut self, span: &mut Span) {
-        for place in super::bits(self.active) {
+        for place in self.active.iter() {
             self.stages[place].process(span);
         }
     }
 
     /// The short way, where one stage alone is at work.
     pub fn steady(&self) -> Option<Steady> {
-        self.active().next().filter(|_| self.active.is_power_of_two())?.steady()
+        if self.active.len() == 1 { self.active().next()?.steady() } else { None }
     }
 
     pub fn tail(&self) -> usize {

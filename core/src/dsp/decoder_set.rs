@@ -1,5 +1,6 @@
 //! A decoder's matrices and filters: built off the audio thread, and handed over without waiting.
 
+use super::ChannelSet;
 use super::Setup;
 use super::alignment::Alignment;
 use super::convolver::Convolver;
@@ -135,21 +136,21 @@ impl DecoderSet {
     }
 
     /// Writes a loudspeaker matrix, which is silent for a format that was not built. Subwoofers
-    /// share the sum of the others' gains from W. Returns a bit for each subwoofer.
+    /// share the sum of the others' gains from W. Returns each subwoofer.
     pub(super) fn write_matrix(
         &mut self,
         routing: Routing,
         choice: MatrixChoice,
         band: Band,
         matrix: &mut Matrix,
-    ) -> u64 {
+    ) -> ChannelSet {
         let levels =
             if choice.compensates_level { self.distance_gains } else { [1.0; MAX_CHANNELS] };
         let moved = &self.outputs[routing.channel_order as usize];
         let outputs: [usize; MAX_CHANNELS] =
             std::array::from_fn(|channel| moved.get(channel).copied().unwrap_or(channel));
         matrix.clear();
-        let Some(decoders) = self.of_basis(routing.basis) else { return 0 };
+        let Some(decoders) = self.of_basis(routing.basis) else { return ChannelSet::NONE };
         let columns = match band {
             Band::Main => &decoders.matrices[choice.method as usize],
             Band::Low => &decoders.low_matrix,
@@ -162,10 +163,10 @@ impl DecoderSet {
             matrix.set_column(input, &column);
         }
         let pressure: f32 = (0..MAX_CHANNELS).map(|output| matrix.get(output, 0)).sum();
-        let mut subwoofers = 0;
+        let mut subwoofers = ChannelSet::NONE;
         for &(channel, share) in &self.subwoofers {
             matrix.set(outputs[channel], 0, share * pressure);
-            subwoofers |= 1 << outputs[channel];
+            subwoofers.insert(outputs[channel]);
         }
         subwoofers
     }

@@ -8,6 +8,7 @@ mod alignment;
 mod bands;
 mod block;
 mod chain;
+mod channel_set;
 mod convolver;
 mod decoder_set;
 mod dual_band;
@@ -33,17 +34,5 @@ pub use old_names::*;
 pub use processor::Processor;
 pub use setup::Setup;
 
-/// A mask of the first `count` bits.
-fn first_bits(count: usize) -> u64 {
-    if count >= 64 { u64::MAX } else { (1 << count) - 1 }
-}
-
-/// The places of the set bits, in rising order.
-#[inline(always)]
-fn bits(mut mask: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let place = (mask != 0).then(|| mask.trailing_zeros() as usize);
-        mask &= mask.wrapping_sub(1);
-        place
-    })
-}
+use channel_set::ChannelSet;
+use time::{Frames, Time};

@@ -1,14 +1,14 @@
 //! Keeps the time and the buffers, and sends spans of samples through a chain.
 
 use super::block::{Block, LANES};
-use super::chain::{Chain, NEVER, Span, Update};
+use super::chain::{Chain, Span, Update};
 use super::io::{Io, Outputs, Table};
 use super::kernel::input::load_inputs;
 use super::kernel::rows::fade;
 use super::routing::Routing;
 use super::steady::Steady;
 use super::time::{Changes, Clock, Timeline, Timing};
-use super::{DecoderHandle, DecoderSet, HEADPHONE_LATENCY, Setup};
+use super::{DecoderHandle, DecoderSet, Frames, HEADPHONE_LATENCY, Setup, Time};
 use crate::params::{Param, Settings};
 use crate::{MAX_CHANNELS, Rotation};
 use fearless_simd::dispatch;
@@ -47,14 +47,14 @@ pub struct Processor {
     /// The length of the last block that was announced.
     announced_block: Option<usize>,
     /// Where the chain's glides need their next piece.
-    next_knot: u64,
+    next_knot: Time,
     kept_latency: usize,
     /// The chain's, as of the last span.
     tail: usize,
     routing: Routing,
     /// The input's level around a change of routing: from, to and when.
     dip: ([f32; 2], Timing),
-    reroutes_at: Option<u64>,
+    reroutes_at: Option<Time>,
     input: Block,
     /// Takes a span that is shorter than a vector.
     spill: Block,
@@ -89,7 +89,7 @@ impl Processor {
             has_sounded: false,
             is_silent: true,
             announced_block: None,
-            next_knot: NEVER,
+            next_knot: Time::NEVER,
             kept_latency: 0,
             tail: 0,
             dip: ([1.0; 2], Timing::default()),
@@ -143,7 +143,11 @@ impl Processor {
     /// ```
     #[inline]
     pub fn reach(&mut self, param: Param, value: f64, frames: usize) -> bool {
-        let is_new = self.timeline.reach(param, value, (frames as u64).clamp(1, Clock::START));
+        let is_new = self.timeline.reach(
+            param,
+            value,
+            Frames::of(frames).clamp(Frames::ONE, Frames::LONGEST),
+        );
         if is_new {
             self.steady = None;
         }
@@ -163,7 +167,7 @@ impl Processor {
     pub fn begin_block(&mut self, frames: usize) {
         if frames > 0 {
             let before = self.announced_block.replace(frames).unwrap_or(0);
-            self.timeline.block = frames.max(before) as u64;
+            self.timeline.block = Frames::of(frames.max(before));
             self.timeline.stop_chasing();
         }
     }
@@ -222,7 +226,7 @@ impl Processor {
             return;
         }
         if self.announced_block.is_none() {
-            self.timeline.block = io.frames().min(LONGEST_PLAIN_BLOCK) as u64;
+            self.timeline.block = Frames::of(io.frames().min(LONGEST_PLAIN_BLOCK));
             self.timeline.stop_chasing();
         }
         self.is_silent = !io.ends_in_sound(self.setup.inputs);
@@ -236,7 +240,7 @@ impl Processor {
                     _ => self.run_chain(&mut io),
                 };
                 io.advance(frames);
-                self.timeline.now += frames as u64;
+                self.timeline.now = self.timeline.now + Frames::of(frames);
                 self.is_fresh = false;
             }
         };
@@ -248,17 +252,17 @@ impl Processor {
     fn run_chain(&mut self, io: &mut Io) -> usize {
         let due = self.catch_up();
         let frames =
-            io.frames().min((due - self.timeline.now).min(self.chain.span as u64) as usize);
+            (due - self.timeline.now).min(Frames::of(self.chain.span)).count().min(io.frames());
         let frames = if frames >= LANES { frames - frames % LANES } else { frames };
         self.render(io, frames);
-        if due == NEVER && self.steady.is_none() {
+        if due == Time::NEVER && self.steady.is_none() {
             self.steady = self.chain.steady().map(|steady| steady.in_order_of(self.routing));
         }
         frames
     }
 
     /// Acts on what has changed, and returns the next sample at which something else is due.
-    fn catch_up(&mut self) -> u64 {
+    fn catch_up(&mut self) -> Time {
         let now = self.timeline.now;
         let next_step = self.timeline.take_due_steps();
         let (mut changes, mut clock) = self.timeline.take_changes();
@@ -278,7 +282,7 @@ impl Processor {
             changes = Changes::default();
             clock = Clock { start: now, jumps: false, ..clock };
         }
-        let dip = self.reroutes_at.or(self.dip.1.settles_after(now)).unwrap_or(NEVER);
+        let dip = self.reroutes_at.or(self.dip.1.settles_after(now)).unwrap_or(Time::NEVER);
         let settles = self.chain.settle(now);
         self.tail = self.chain.tail();
         settles.min(self.next_knot).min(next_step).min(dip)
@@ -296,7 +300,7 @@ impl Processor {
         } else if self.reroutes_at.is_none() && self.routing != routing {
             let ([from, to], timing) = self.dip;
             self.dip = ([from + (to - from) * timing.progress(clock.now) as f32, 0.0], dip);
-            self.reroutes_at = Some(dip.end() + self.chain.tail() as u64);
+            self.reroutes_at = Some(dip.end() + Frames::of(self.chain.tail()));
         }
     }
 

@@ -2,7 +2,6 @@
 
 use super::alignment::Request;
 use super::block::{Block, SHORT_SPAN};
-use super::chain::NEVER;
 use super::decoder_set::{Band, MatrixChoice};
 use super::dual_band::DualBand;
 use super::io::{Outputs, Table};
@@ -10,7 +9,7 @@ use super::kernel::matrix::Matrix;
 use super::kernel::rows::add;
 use super::routing::Routing;
 use super::time::{Clock, Timing};
-use super::{DecoderSet, Setup, bits, first_bits};
+use super::{ChannelSet, DecoderSet, Frames, Setup, Time};
 use crate::MAX_CHANNELS;
 use crate::params::Output;
 
@@ -19,8 +18,8 @@ struct Mixer {
     matrix: Matrix,
     before: Matrix,
     crossfade: Timing,
-    /// A bit for each output that one of the two feeds.
-    fed: u64,
+    /// Each output that one of the two feeds.
+    fed: ChannelSet,
     scratch: (Block, Table),
 }
 
@@ -30,12 +29,19 @@ impl Mixer {
             matrix: Matrix::default(),
             before: Matrix::default(),
             crossfade: Timing::default(),
-            fed: 0,
+            fed: ChannelSet::NONE,
             scratch: (Block::new(MAX_CHANNELS, SHORT_SPAN), Table::default()),
         }
     }
 
-    fn multiply(&mut self, setup: Setup, now: u64, rows: u64, input: &Block, mut output: Outputs) {
+    fn multiply(
+        &mut self,
+        setup: Setup,
+        now: Time,
+        rows: ChannelSet,
+        input: &Block,
+        mut output: Outputs,
+    ) {
         self.matrix.multiply(setup.unit, rows, input.sounding, input, output.reborrow());
         if now >= self.crossfade.end() {
             return;
@@ -44,9 +50,10 @@ impl Mixer {
         block.frames = input.frames;
         let scratch = Outputs::of_block(block, table);
         self.before.multiply(setup.unit, rows, input.sounding, input, scratch);
-        let rests: [f32; SHORT_SPAN] =
-            std::array::from_fn(|frame| 1.0 - self.crossfade.progress(now + frame as u64) as f32);
-        for row in bits(rows) {
+        let rests: [f32; SHORT_SPAN] = std::array::from_fn(|frame| {
+            1.0 - self.crossfade.progress(now + Frames::of(frame)) as f32
+        });
+        for row in rows.iter() {
             for ((new, old), rest) in output.channel(row).iter_mut().zip(block.row(row)).zip(rests)
             {
                 *new += rest * (old - *new);
@@ -61,13 +68,19 @@ pub(super) struct Renderer {
     mixer: Mixer,
     /// For the bass of a dual-band decoder.
     low_mixer: Mixer,
-    /// A bit for each output.
-    subwoofers: u64,
+    /// Each output.
+    subwoofers: ChannelSet,
 }
 
 impl Renderer {
     pub fn new(setup: Setup, set: Option<Box<DecoderSet>>) -> Self {
-        Self { setup, set, mixer: Mixer::new(), low_mixer: Mixer::new(), subwoofers: 0 }
+        Self {
+            setup,
+            set,
+            mixer: Mixer::new(),
+            low_mixer: Mixer::new(),
+            subwoofers: ChannelSet::NONE,
+        }
     }
 
     /// Starts afresh.
@@ -97,24 +110,22 @@ impl Renderer {
 
     /// Crossfades to another loudspeaker matrix, from whichever mix of matrices is sounding.
     pub fn change_matrix(&mut self, routing: Routing, choice: MatrixChoice, clock: Clock) {
-        let Some(set) = self.set.as_mut().filter(|_| routing.output == Output::Loudspeakers) else {
-            return;
-        };
+        let (Some(set), Output::Loudspeakers) = (&mut self.set, routing.output) else { return };
         for (mixer, band) in [(&mut self.mixer, Band::Main), (&mut self.low_mixer, Band::Low)] {
             mixer.before.blend_towards(&mixer.matrix, mixer.crossfade.progress(clock.start) as f32);
             set.write_matrix(routing, choice, band, &mut mixer.matrix);
             mixer.fed = mixer.matrix.fed_outputs() | mixer.before.fed_outputs();
-            mixer.crossfade = Timing::new(clock.start, clock.fade.max(1));
+            mixer.crossfade = Timing::new(clock.start, clock.fade.max(Frames::ONE));
         }
     }
 
     /// Returns the sample at which it wants to be called again.
-    pub fn align(&mut self, request: Request, routing: Routing, clock: Clock) -> u64 {
-        let Some(set) = &mut self.set else { return NEVER };
+    pub fn align(&mut self, request: Request, routing: Routing, clock: Clock) -> Time {
+        let Some(set) = &mut self.set else { return Time::NEVER };
         set.alignment.steer(request, routing, self.subwoofers, clock)
     }
 
-    pub fn tail(&mut self, routing: Routing, now: u64) -> usize {
+    pub fn tail(&mut self, routing: Routing, now: Time) -> usize {
         let Some(set) = &mut self.set else { return 0 };
         match routing.output {
             Output::Headphones => set.convolver(routing.basis).map_or(0, |(each, _)| each.tail()),
@@ -129,7 +140,7 @@ impl Renderer {
     pub fn render(
         &mut self,
         routing: Routing,
-        now: u64,
+        now: Time,
         input: &mut Block,
         mut output: Outputs,
     ) -> usize {
@@ -144,16 +155,22 @@ impl Renderer {
                 2
             }
             Output::Stereo => {
-                let inputs = input.sounding & 0b11;
-                self.mixer.matrix.multiply(self.setup.unit, 0b11, inputs, input, output);
+                let inputs = input.sounding & ChannelSet::STEREO;
+                self.mixer.matrix.multiply(
+                    self.setup.unit,
+                    ChannelSet::STEREO,
+                    inputs,
+                    input,
+                    output,
+                );
                 2
             }
             Output::Loudspeakers => {
                 let alignment = &mut set.alignment;
                 let crossover = alignment.crossover.as_mut().filter(|each| each.is_active(now));
-                let idle = if crossover.is_some() { 0 } else { self.subwoofers };
-                let present = first_bits(self.setup.outputs);
-                let fed = present & (self.mixer.fed | self.low_mixer.fed) & !idle;
+                let idle = if crossover.is_some() { ChannelSet::NONE } else { self.subwoofers };
+                let present = ChannelSet::first(self.setup.outputs);
+                let fed = (present & (self.mixer.fed | self.low_mixer.fed)) - idle;
                 if let Some(near_field) = &mut alignment.near_field {
                     near_field.process(now, input);
                 }
@@ -171,13 +188,13 @@ impl Renderer {
                         Outputs::of_block(low, table),
                     );
                     self.mixer.multiply(self.setup, now, fed, &bands[1], output.reborrow());
-                    for row in bits(fed) {
+                    for row in fed.iter() {
                         add(output.channel(row), low.row(row));
                     }
                 } else {
                     self.mixer.multiply(self.setup, now, fed, input, output.reborrow());
                 }
-                for silent in bits(present & !fed) {
+                for silent in (present - fed).iter() {
                     output.channel(silent).fill(0.0);
                 }
                 if let Some(crossover) = crossover {

@@ -9,7 +9,7 @@ use super::kernel::mix::Sum;
 use super::kernel::path::{Angles, trace, trace_azimuth};
 use super::time::Line;
 use super::time::{Clock, WeightGlide};
-use super::{VectorUnit, bits, first_bits};
+use super::{ChannelSet, Time, VectorUnit};
 use crate::{Basis, Direction, MAX_CHANNELS, MAX_DEGREES};
 
 #[derive(Debug, Clone, PartialEq)]
@@ -26,12 +26,12 @@ impl Voice {
         Direction::beside(azimuth.target, elevation.target, roll.target, offset.target)
     }
 
-    fn tilts(&self, now: u64) -> bool {
+    fn tilts(&self, now: Time) -> bool {
         self.angles.elevation.timing.is_moving(now) || self.angles.is_offset(now)
     }
 
     /// The next sample at which one of the glides ends.
-    fn settles_after(&self, now: u64) -> u64 {
+    fn settles_after(&self, now: Time) -> Time {
         let Angles { azimuth, elevation, roll, offset } = &self.angles;
         let timings = [
             &azimuth.timing,
@@ -40,8 +40,8 @@ impl Voice {
             &offset.timing,
             &self.weights.timing,
         ];
-        timings.iter().fold(u64::MAX, |soonest, timing| {
-            soonest.min(timing.settles_after(now).unwrap_or(u64::MAX))
+        timings.iter().fold(Time::NEVER, |soonest, timing| {
+            soonest.min(timing.settles_after(now).unwrap_or(Time::NEVER))
         })
     }
 }
@@ -66,10 +66,10 @@ pub(super) enum Signals<'a> {
 /// The voices of one processor, and the harmonics that they are written in.
 pub(super) struct Voices {
     pub all: Vec<Voice>,
-    /// A bit for each voice with a glide under way.
-    pub moving: u64,
-    /// A bit for each voice whose weights are not zero.
-    pub audible: u64,
+    /// Each voice with a glide under way.
+    pub moving: ChannelSet,
+    /// Each voice whose weights are not zero.
+    pub audible: ChannelSet,
     pub basis: Basis,
     unit: VectorUnit,
     /// The format's level for each harmonic.
@@ -77,10 +77,10 @@ pub(super) struct Voices {
     /// The leading coefficients of the harmonics, times `scales`.
     leading: Constants,
     /// Voices that have changed since they were last looked at, and the next end of a glide.
-    pub changed: u64,
-    next_settling: u64,
-    /// A bit for each voice with an angle that needs another piece.
-    unfinished: u64,
+    pub changed: ChannelSet,
+    next_settling: Time,
+    /// Each voice with an angle that needs another piece.
+    unfinished: ChannelSet,
     /// One for each voice that is encoded at once.
     paths: Vec<Block>,
     /// The same, for a banded signal: a row for each degree.
@@ -98,15 +98,15 @@ impl Voices {
         };
         Self {
             all: vec![voice; count],
-            moving: 0,
-            audible: 0,
+            moving: ChannelSet::NONE,
+            audible: ChannelSet::NONE,
             basis: Basis::Spherical(0),
             unit,
             scales: [1.0; MAX_CHANNELS],
             leading: [0.0; 64],
-            changed: 0,
-            next_settling: 0,
-            unfinished: 0,
+            changed: ChannelSet::NONE,
+            next_settling: Time::LONG_AGO,
+            unfinished: ChannelSet::NONE,
             paths: (0..count.min(MOST_SOURCES)).map(|_| Block::new(3, span)).collect(),
             degrees: [0, 1].map(|_| Block::new(MAX_DEGREES, span)),
             unweighted: None,
@@ -118,7 +118,7 @@ impl Voices {
     pub fn set_banded(&mut self, is_banded: bool) {
         if is_banded != self.is_banded() {
             self.unweighted = is_banded.then(|| WeightGlide::still([1.0; MAX_DEGREES]));
-            self.changed = first_bits(self.all.len());
+            self.changed = ChannelSet::first(self.all.len());
         }
     }
 
@@ -169,38 +169,43 @@ impl Voices {
     /// Has the voices in `mask`, and those that are due, follow their `lines` of azimuth, elevation,
     /// roll and offset. Returns the sample at which the next one is due.
     #[inline]
-    pub fn steer(&mut self, mask: u64, clock: Clock, lines: impl Fn(usize) -> [Line; 4]) -> u64 {
-        let mut next_knot = u64::MAX;
-        for index in bits((mask | self.unfinished) & first_bits(self.all.len())) {
+    pub fn steer(
+        &mut self,
+        mask: ChannelSet,
+        clock: Clock,
+        lines: impl Fn(usize) -> [Line; 4],
+    ) -> Time {
+        let mut next_knot = Time::NEVER;
+        for index in ((mask | self.unfinished) & ChannelSet::first(self.all.len())).iter() {
             let angles = &mut self.all[index].angles;
-            let bit = 1 << index;
-            if (mask & bit != 0 || angles.knot() <= clock.now) && angles.follow(lines(index), clock)
+            if (mask.contains(index) || angles.knot() <= clock.now)
+                && angles.follow(lines(index), clock)
             {
-                self.changed |= bit;
+                self.changed.insert(index);
             }
             let knot = angles.knot();
-            self.unfinished =
-                if knot == u64::MAX { self.unfinished & !bit } else { self.unfinished | bit };
+            self.unfinished.remove(index);
+            self.unfinished.insert_if(index, knot != Time::NEVER);
             next_knot = next_knot.min(knot);
         }
         next_knot
     }
 
     /// Returns the voices that have come to rest, and the next sample at which a glide ends.
-    pub fn settle(&mut self, now: u64) -> (u64, u64) {
-        let mut rested = 0;
-        if self.changed != 0 || now >= self.next_settling {
+    pub fn settle(&mut self, now: Time) -> (ChannelSet, Time) {
+        let mut rested = ChannelSet::NONE;
+        if !self.changed.is_empty() || now >= self.next_settling {
             self.moving |= std::mem::take(&mut self.changed);
-            self.next_settling = u64::MAX;
-            for index in bits(self.moving) {
+            self.next_settling = Time::NEVER;
+            for index in self.moving.iter() {
                 let voice = &self.all[index];
                 let settles = voice.settles_after(now);
                 self.next_settling = self.next_settling.min(settles);
-                rested |= u64::from(settles == u64::MAX) << index;
-                self.audible &= !(1 << index);
-                self.audible |= u64::from(voice.weights.is_audible(now)) << index;
+                rested.insert_if(index, settles == Time::NEVER);
+                self.audible.remove(index);
+                self.audible.insert_if(index, voice.weights.is_audible(now));
             }
-            self.moving &= !rested;
+            self.moving = self.moving - rested;
         }
         (rested, self.next_settling)
     }
@@ -216,7 +221,7 @@ impl Voices {
     }
 
     /// Rows of x, y and z for a moving voice.
-    pub fn trace(&mut self, index: usize, now: u64, frames: usize) -> (&Voice, &Block) {
+    pub fn trace(&mut self, index: usize, now: Time, frames: usize) -> (&Voice, &Block) {
         self.paths[0].frames = frames;
         trace(self.unit, &self.all[index].angles, now, &mut self.paths[0]);
         (&self.all[index], &self.paths[0])
@@ -226,28 +231,28 @@ impl Voices {
     /// on top of what the outputs hold.
     pub fn encode(
         &mut self,
-        mask: u64,
-        now: u64,
+        mask: ChannelSet,
+        now: Time,
         signals: Signals,
         mut adds: bool,
         mut output: Outputs,
     ) {
         // Voices share a kernel only if they move alike.
-        let mut tilting = 0;
-        let mut morphing = 0;
-        for (index, voice) in bits(mask).map(|index| (index, &self.all[index])) {
-            tilting |= u64::from(voice.tilts(now)) << index;
-            morphing |= u64::from(self.weights(index).timing.is_moving(now)) << index;
+        let mut tilting = ChannelSet::NONE;
+        let mut morphing = ChannelSet::NONE;
+        for (index, voice) in mask.iter().map(|index| (index, &self.all[index])) {
+            tilting.insert_if(index, voice.tilts(now));
+            morphing.insert_if(index, self.weights(index).timing.is_moving(now));
         }
         let is_banded = matches!(signals, Signals::Banded(_));
         let kinds = [
-            mask & !(tilting | morphing),
-            tilting & !morphing,
-            morphing & !tilting,
+            mask - (tilting | morphing),
+            tilting - morphing,
+            morphing - tilting,
             tilting & morphing,
         ];
         for (kind, mut mask) in kinds.into_iter().enumerate() {
-            while mask != 0 {
+            while !mask.is_empty() {
                 let motion = Motion {
                     basis: self.basis,
                     now,
@@ -257,7 +262,7 @@ impl Voices {
                     adds,
                 };
                 let output = output.reborrow();
-                match mask.count_ones() as usize {
+                match mask.len() {
                     1 => self.encode_first::<1>(&mut mask, motion, signals, output),
                     MOST_SOURCES.. if kind == 0 && !is_banded => {
                         self.encode_first::<MOST_SOURCES>(&mut mask, motion, signals, output)
@@ -272,15 +277,15 @@ impl Voices {
     /// Takes the first `COUNT` voices out of `mask`.
     fn encode_first<const COUNT: usize>(
         &mut self,
-        mask: &mut u64,
+        mask: &mut ChannelSet,
         motion: Motion,
         signals: Signals,
         output: Outputs,
     ) {
         let mut indices = [0; COUNT];
-        for (slot, index) in bits(*mask).take(COUNT).enumerate() {
+        for (slot, index) in mask.iter().take(COUNT).enumerate() {
             indices[slot] = index;
-            *mask &= !(1 << index);
+            mask.remove(index);
             self.paths[slot].frames = output.frames();
             if let Signals::Banded(bands) = signals {
                 let sum = |degree| Sum { source: index, degree, from: index, to: degree };

@@ -3,6 +3,7 @@
 use super::SPEED_OF_SOUND;
 use crate::dsp::io::Outputs;
 use crate::dsp::time::{Clock, Fader};
+use crate::dsp::{ChannelSet, Frames, Time};
 use crate::layout::Layout;
 
 struct DelayLine {
@@ -14,7 +15,7 @@ struct DelayLine {
 
 pub(in crate::dsp) struct Delays {
     lines: Vec<DelayLine>,
-    longest: u64,
+    longest: Frames,
     /// The share that goes into the lines. It fades before them, so what they hold plays out.
     fader: Fader,
 }
@@ -30,12 +31,13 @@ impl Delays {
             })
             .filter(|line| !line.ring.is_empty())
             .collect();
-        let longest = lines.iter().map(|line| line.ring.len() as u64).max().unwrap_or(0);
+        let longest =
+            lines.iter().map(|line| Frames::of(line.ring.len())).max().unwrap_or_default();
         Self { lines, longest, fader: Fader::default() }
     }
 
-    fn is_active(&self, now: u64) -> bool {
-        self.fader.is_open(now.saturating_sub(self.longest))
+    fn is_active(&self, now: Time) -> bool {
+        self.fader.is_open(now - self.longest)
     }
 
     pub fn switch(&mut self, is_on: bool, clock: Clock) {
@@ -47,17 +49,17 @@ impl Delays {
         self.fader.aim(is_on.into(), clock);
     }
 
-    pub fn tail(&self, now: u64) -> usize {
-        if self.is_active(now) { self.longest as usize } else { 0 }
+    pub fn tail(&self, now: Time) -> usize {
+        if self.is_active(now) { self.longest.count() } else { 0 }
     }
 
-    /// Delays those of the outputs that have a bit in `channels`.
-    pub fn process(&mut self, now: u64, channels: u64, frames: usize, mut output: Outputs) {
+    /// Delays those of the outputs that are in `channels`.
+    pub fn process(&mut self, now: Time, channels: ChannelSet, frames: usize, mut output: Outputs) {
         if !self.is_active(now) {
             return;
         }
         let levels = self.fader.levels(now);
-        for line in self.lines.iter_mut().filter(|line| channels >> line.channel & 1 == 1) {
+        for line in self.lines.iter_mut().filter(|line| channels.contains(line.channel)) {
             let samples = &mut output.channel(line.channel)[..frames];
             let mut done = 0;
             while done < frames {

@@ -11,6 +11,7 @@ use super::Setup;
 use super::routing::Routing;
 use super::time::{Clock, Timeline};
 use crate::decoder::Room;
+use crate::dsp::{ChannelSet, Time};
 use crate::params::{Output, Param};
 use crossover::Crossover;
 use delays::Delays;
@@ -34,7 +35,7 @@ pub(super) struct Request {
 }
 
 impl Request {
-    pub fn of(timeline: &Timeline, routing: Routing, now: u64) -> Self {
+    pub fn of(timeline: &Timeline, routing: Routing, now: Time) -> Self {
         let is_on =
             |param| routing.output == Output::Loudspeakers && timeline.choices().is_on(param);
         let has_subwoofer = is_on(Param::Subwoofer);
@@ -68,14 +69,14 @@ impl Alignment {
         }
     }
 
-    /// Returns the sample at which it wants to be steered again. `subwoofers` has a bit for each.
+    /// Returns the sample at which it wants to be steered again.
     pub fn steer(
         &mut self,
         request: Request,
         routing: Routing,
-        subwoofers: u64,
+        subwoofers: ChannelSet,
         clock: Clock,
-    ) -> u64 {
+    ) -> Time {
         if let Some(near_field) = &mut self.near_field {
             near_field.switch(request.has_near_field, routing.basis, clock);
         }
@@ -83,11 +84,11 @@ impl Alignment {
             delays.switch(request.has_delays, clock);
         }
         let crossover = self.crossover.as_mut();
-        crossover.map_or(u64::MAX, |crossover| crossover.steer(request, subwoofers, clock))
+        crossover.map_or(Time::NEVER, |crossover| crossover.steer(request, subwoofers, clock))
     }
 
     /// In samples, of the parts that are at work.
-    pub fn tail(&self, now: u64) -> usize {
+    pub fn tail(&self, now: Time) -> usize {
         self.near_field.as_ref().map_or(0, |near_field| near_field.tail(now))
             + self.crossover.as_ref().map_or(0, |crossover| crossover.tail(now))
             + self.delays.as_ref().map_or(0, |delays| delays.tail(now))

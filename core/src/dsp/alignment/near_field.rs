@@ -8,7 +8,7 @@ use crate::dsp::block::Block;
 use crate::dsp::io::{Outputs, Table};
 use crate::dsp::kernel::filter::{FilterBank, Tuning};
 use crate::dsp::time::{Clock, Fader};
-use crate::dsp::{Setup, first_bits};
+use crate::dsp::{ChannelSet, Setup, Time};
 use crate::{Basis, MAX_DEGREES};
 use nalgebra::DMatrix;
 
@@ -16,8 +16,8 @@ pub(in crate::dsp) struct NearField {
     /// For each degree.
     cascades: Vec<Vec<Tuning>>,
     bank: FilterBank,
-    /// A bit for each harmonic but W.
-    rows: u64,
+    /// Each harmonic but W.
+    rows: ChannelSet,
     table: Table,
     fader: Fader,
     tail: usize,
@@ -57,7 +57,7 @@ impl NearField {
         Self {
             bank: FilterBank::new(setup.unit, cascades.iter().map(Vec::len).fold(0, usize::max)),
             cascades,
-            rows: 0,
+            rows: ChannelSet::NONE,
             table: Table::default(),
             fader: Fader::default(),
             tail: (TAIL_TIME_CONSTANTS / corner) as usize,
@@ -66,7 +66,7 @@ impl NearField {
 
     pub fn switch(&mut self, is_on: bool, basis: Basis, clock: Clock) {
         if is_on && (clock.jumps || !self.fader.is_open(clock.now)) {
-            self.rows = first_bits(basis.count()) & !1;
+            self.rows = ChannelSet::first(basis.count()) - ChannelSet::MONO;
             self.bank.clear();
             for row in 1..basis.count() {
                 self.bank.tune(row, &self.cascades[basis.degree(row)]);
@@ -75,11 +75,11 @@ impl NearField {
         self.fader.aim(is_on.into(), clock);
     }
 
-    pub fn tail(&self, now: u64) -> usize {
+    pub fn tail(&self, now: Time) -> usize {
         if self.fader.is_open(now) { self.tail } else { 0 }
     }
 
-    pub fn process(&mut self, now: u64, input: &mut Block) {
+    pub fn process(&mut self, now: Time, input: &mut Block) {
         if !self.fader.is_open(now) {
             return;
         }

@@ -1,6 +1,7 @@
 //! The tuning of the crossovers on every sample.
 
 use crate::Basis;
+use crate::dsp::Time;
 use crate::dsp::block::Block;
 use crate::dsp::chain::Update;
 use crate::dsp::kernel::split::{coefficient, ring_time, warped};
@@ -59,15 +60,15 @@ impl Crossovers {
     }
 
     /// A row for each crossover between that many bands, from the lowest up.
-    pub fn coefficients(&mut self, bands: usize, now: u64, frames: usize) -> &Block {
+    pub fn coefficients(&mut self, bands: usize, now: Time, frames: usize) -> &Block {
         let WeightGlide { from, target, timing } = &self.glide;
         let is_still = now >= timing.end();
         let wanted = is_still.then(|| (bands, std::array::from_fn(|place| target[place])));
         if wanted.is_none() || wanted != self.filled_for {
             self.filled_for = wanted;
             self.coefficients.frames = if is_still { self.span } else { frames };
-            let elapsed = timing.elapsed(now) as f32;
-            let duration = timing.duration() as f32;
+            let elapsed = timing.elapsed(now).as_f32();
+            let duration = timing.duration().as_f32();
             for (place, row) in self.coefficients.rows_mut().enumerate().take(bands - 1) {
                 for (frame, entry) in (0u16..).zip(row) {
                     let rest = (1.0 - (elapsed + f32::from(frame)) / duration).max(0.0);

@@ -6,13 +6,14 @@
 mod crossovers;
 
 use super::block::Block;
-use super::chain::{NEVER, Update};
+use super::chain::Update;
 use super::kernel::matrix::Column;
 use super::kernel::mix::{Sum, mix};
 use super::kernel::rows::add_faded;
 use super::kernel::split::{Splitter, ring_time, warped};
 use super::time::{Changes, Clock, Gains, Scope, Timing, Weigher, WeightGlide};
-use super::{Setup, VectorUnit, bits};
+use super::{Setup, VectorUnit};
+use crate::dsp::{ChannelSet, Frames, Time};
 use crate::params::{MAX_BANDS, Param, Settings};
 use crate::{Basis, DesignSection};
 use crossovers::Crossovers;
@@ -58,7 +59,7 @@ pub(super) struct Bands {
     /// The first source's weights for each row of a stream, once they have been asked for.
     columns: Option<[Column; MAX_BANDS]>,
     /// The sample from which no weight glides.
-    still_from: u64,
+    still_from: Time,
     /// For two, three and four bands.
     splitters: Vec<Splitter>,
     /// The bands of one splitter during a crossfade.
@@ -81,7 +82,7 @@ impl Bands {
             weights: vec![vec![WeightGlide::default(); sources]; MAX_BANDS + 1],
             signals: blocks(MAX_BANDS + 1),
             columns: None,
-            still_from: 0,
+            still_from: Time::LONG_AGO,
             splitters: (1..MAX_BANDS).map(|_| Splitter::default()).collect(),
             unfaded: blocks(MAX_BANDS),
         }
@@ -89,17 +90,17 @@ impl Bands {
 
     /// The sample at which a crossfade ends, if one is under way.
     #[inline]
-    pub fn settles_after(&self, now: u64) -> Option<u64> {
+    pub fn settles_after(&self, now: Time) -> Option<Time> {
         self.crossfade.timing.settles_after(now)
     }
 
     /// Whether the stage has to take its weights from here.
     #[inline]
-    pub fn is_active(&self, now: u64) -> bool {
+    pub fn is_active(&self, now: Time) -> bool {
         self.count > 1 || self.settles_after(now).is_some()
     }
 
-    fn is_heard(&self, count: usize, now: u64) -> bool {
+    fn is_heard(&self, count: usize, now: Time) -> bool {
         count == self.count
             || (self.crossfade.from[count - 1] != 0.0 && self.settles_after(now).is_some())
     }
@@ -120,7 +121,10 @@ impl Bands {
         });
         self.crossfade = match clock.jumps {
             true => Crossfade::default(),
-            false => Crossfade { from: heard, timing: Timing::new(clock.start, clock.fade.max(1)) },
+            false => Crossfade {
+                from: heard,
+                timing: Timing::new(clock.start, clock.fade.max(Frames::ONE)),
+            },
         };
         self.count = count;
     }
@@ -134,7 +138,7 @@ impl Bands {
         update: &mut Update,
         whole: impl Iterator<Item = &'a WeightGlide>,
         weights: impl Fn(&DesignSection, &Settings, usize) -> Gains,
-    ) -> u64 {
+    ) -> Time {
         let clock = update.clock;
         if !self.is_active(clock.now) {
             self.steered = 1;
@@ -144,7 +148,7 @@ impl Bands {
         }
         if !self.is_active(clock.now) {
             self.tail = 0;
-            return NEVER;
+            return Time::NEVER;
         }
         if self.is_heard(1, clock.now) {
             for (copy, glide) in self.weights[WHOLE].iter_mut().zip(whole) {
@@ -158,7 +162,7 @@ impl Bands {
         &mut self,
         update: &mut Update,
         weights: &dyn Fn(&DesignSection, &Settings, usize) -> Gains,
-    ) -> u64 {
+    ) -> Time {
         let Update { routing, changes, clock, .. } = *update;
         let most = (1..=MAX_BANDS).rfind(|&count| self.is_heard(count, clock.now)).unwrap_or(1);
         let before = std::mem::replace(&mut self.steered, most);
@@ -184,7 +188,7 @@ impl Bands {
             next_knot = next_knot.min(weigher.next_knot());
         }
         let glides = self.weights[..most].iter().flatten();
-        self.still_from = glides.map(|glide| glide.timing.end()).max().unwrap_or(0);
+        self.still_from = glides.map(|glide| glide.timing.end()).max().unwrap_or_default();
         next_knot
     }
 
@@ -193,8 +197,8 @@ impl Bands {
         self.tail
     }
 
-    /// Splits a span, and returns a bit for each row that sounds or still rings.
-    pub fn split(&mut self, now: u64, input: &mut Block) -> u64 {
+    /// Splits a span, and returns each row that sounds or still rings.
+    pub fn split(&mut self, now: Time, input: &mut Block) -> ChannelSet {
         if self.settles_after(now).is_some() {
             return self.split_and_crossfade(now, input);
         }
@@ -204,7 +208,7 @@ impl Bands {
         bands[0].sounding
     }
 
-    fn split_and_crossfade(&mut self, now: u64, input: &mut Block) -> u64 {
+    fn split_and_crossfade(&mut self, now: Time, input: &mut Block) -> ChannelSet {
         let timing = self.crossfade.timing;
         for signal in &mut self.signals {
             signal.frames = input.frames;
@@ -230,31 +234,31 @@ impl Bands {
         sounding
     }
 
-    fn heard_signals(&self, now: u64) -> &[Block] {
+    fn heard_signals(&self, now: Time) -> &[Block] {
         &self.signals[..if self.settles_after(now).is_some() { WHOLE + 1 } else { self.count }]
     }
 
     /// Whether all weights of a source are zero, and stay so.
-    pub fn is_silent(&self, now: u64, source: usize) -> bool {
+    pub fn is_silent(&self, now: Time, source: usize) -> bool {
         let is_zero = |glide: &WeightGlide| now >= glide.timing.end() && glide.target == [0.0; _];
         self.weights[..self.heard_signals(now).len()].iter().all(|band| is_zero(&band[source]))
     }
 
     /// One source of the last split in each band, with that band's weights.
-    pub fn parts(&self, now: u64, source: usize) -> impl Iterator<Item = (&[f32], &WeightGlide)> {
+    pub fn parts(&self, now: Time, source: usize) -> impl Iterator<Item = (&[f32], &WeightGlide)> {
         let bands = self.heard_signals(now).iter().zip(&self.weights);
         bands.map(move |(signal, weights)| (signal.row(source), &weights[source]))
     }
 
     /// Writes rows of `output` from the last split.
-    pub fn mix(&self, now: u64, sums: &mut dyn Iterator<Item = Sum>, output: &mut Block) {
+    pub fn mix(&self, now: Time, sums: &mut dyn Iterator<Item = Sum>, output: &mut Block) {
         let signals = self.heard_signals(now);
         output.frames = signals[0].frames;
         mix(self.unit, signals, &self.weights, now >= self.still_from, now, sums, output);
     }
 
     /// Gives a stream the weights of the first source, in place.
-    pub fn weigh(&mut self, now: u64, basis: Basis, stream: &mut Block) {
+    pub fn weigh(&mut self, now: Time, basis: Basis, stream: &mut Block) {
         if now < self.still_from || self.settles_after(now).is_some() {
             let rows = self.split(now, stream);
             return self.mix_stream(now, 0, basis, rows, stream);
@@ -271,9 +275,16 @@ impl Bands {
     }
 
     /// Writes the harmonics in `rows`, with the weights of one source or beam.
-    pub fn mix_stream(&self, now: u64, source: usize, basis: Basis, rows: u64, output: &mut Block) {
+    pub fn mix_stream(
+        &self,
+        now: Time,
+        source: usize,
+        basis: Basis,
+        rows: ChannelSet,
+        output: &mut Block,
+    ) {
         let sum = |row| Sum { source, degree: basis.degree(row), from: row, to: row };
-        self.mix(now, &mut bits(rows).map(sum), output);
+        self.mix(now, &mut rows.iter().map(sum), output);
         output.sounding = rows;
     }
 }

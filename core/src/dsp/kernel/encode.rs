@@ -6,6 +6,7 @@
 use super::rows::Progress;
 use super::{VectorUnit, load, splat, store, vectors};
 use crate::Basis;
+use crate::dsp::Time;
 use crate::dsp::block::Block;
 use crate::dsp::io::Outputs;
 use crate::dsp::time::WeightGlide;
@@ -34,7 +35,7 @@ pub(in crate::dsp) struct Source<'a> {
 #[derive(Clone, Copy)]
 pub(in crate::dsp) struct Motion {
     pub basis: Basis,
-    pub now: u64,
+    pub now: Time,
     /// Whether z changes. If not, the constants hold Q already, and the paths have no z.
     pub tilts: bool,
     /// Whether the weights glide.

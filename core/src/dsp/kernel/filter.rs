@@ -7,7 +7,7 @@ use super::{load, store, vectors};
 use crate::MAX_CHANNELS;
 use crate::dsp::block::{LANES, SHORT_SPAN};
 use crate::dsp::io::Outputs;
-use crate::dsp::{VectorUnit, bits, first_bits};
+use crate::dsp::{ChannelSet, VectorUnit};
 use fearless_simd::{dispatch, prelude::*};
 
 const GROUPS: usize = MAX_CHANNELS / LANES;
@@ -103,19 +103,19 @@ impl FilterBank {
     /// Hands `write` each of `channels`, with its samples and what the filter makes of them.
     pub fn process(
         &mut self,
-        channels: u64,
+        channels: ChannelSet,
         frames: usize,
         mut signals: Outputs,
         mut write: impl FnMut(usize, &mut [f32], &[f32]),
     ) {
         for (group, sections) in self.groups.iter_mut().enumerate() {
-            let members = channels & first_bits(LANES) << (group * LANES);
-            let Some(depth) = bits(members).map(|channel| self.depths[channel]).max() else {
+            let members = channels & ChannelSet::run(group * LANES, LANES);
+            let Some(depth) = members.iter().map(|channel| self.depths[channel]).max() else {
                 continue;
             };
             let mut across = [[0.0; LANES]; SHORT_SPAN];
             let across = &mut across[..frames];
-            for channel in bits(members) {
+            for channel in members.iter() {
                 for (frame, sample) in across.iter_mut().zip(signals.channel(channel)) {
                     frame[channel % LANES] = *sample;
                 }
@@ -126,7 +126,7 @@ impl FilterBank {
                 }
             });
             let mut filtered = [0.0; SHORT_SPAN];
-            for channel in bits(members) {
+            for channel in members.iter() {
                 for (sample, frame) in filtered.iter_mut().zip(&*across) {
                     *sample = frame[channel % LANES];
                 }

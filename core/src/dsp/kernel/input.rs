@@ -1,7 +1,7 @@
 //! The caller's samples into working memory, with faults muted.
 
 use super::{load, store, vectors};
-use crate::dsp::bits;
+use crate::dsp::ChannelSet;
 use crate::dsp::block::{Block, LONG_SPAN, SHORT_SPAN};
 use crate::dsp::io::Io;
 use fearless_simd::prelude::*;
@@ -14,26 +14,26 @@ const LOUDEST: f32 = 1e15;
 pub(in crate::dsp) fn load_inputs<S: Simd>(
     simd: S,
     io: &Io,
-    wanted: u64,
+    wanted: ChannelSet,
     channel: impl Fn(usize) -> usize,
     block: &mut Block,
 ) {
     let frames = block.frames;
-    let mut sounding = 0;
+    let mut sounding = ChannelSet::NONE;
     let input = |index| io.input(channel(index)).unwrap_or(&[0.0; LONG_SPAN]);
     match block.grid_mut() {
         // Nearly every span of 64 inputs has this length, and the loop is faster for knowing it.
         Some(grid) if frames == SHORT_SPAN => {
-            for index in bits(wanted) {
+            for index in wanted.iter() {
                 let sounds =
                     copy(simd, &input(index)[..SHORT_SPAN], &mut grid[index][..SHORT_SPAN]);
-                sounding |= u64::from(sounds) << index;
+                sounding.insert_if(index, sounds);
             }
         }
         _ => {
-            for index in bits(wanted) {
+            for index in wanted.iter() {
                 let sounds = copy(simd, &input(index)[..frames], block.row_mut(index));
-                sounding |= u64::from(sounds) << index;
+                sounding.insert_if(index, sounds);
             }
         }
     }

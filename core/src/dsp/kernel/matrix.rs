@@ -3,9 +3,9 @@
 use super::rows::spread;
 use super::{VectorUnit, load, splat, store};
 use crate::MAX_CHANNELS;
+use crate::dsp::ChannelSet;
 use crate::dsp::block::{Block, Grid, SHORT_SPAN};
 use crate::dsp::io::Outputs;
-use crate::dsp::{bits, first_bits};
 use fearless_simd::{dispatch, prelude::*};
 
 /// The gains from one input to every output.
@@ -58,18 +58,25 @@ impl Matrix {
         }
     }
 
-    /// A bit for each output with a gain that is not zero.
-    pub fn fed_outputs(&self) -> u64 {
+    /// Each output with a gain that is not zero.
+    pub fn fed_outputs(&self) -> ChannelSet {
         let is_fed =
             |&output: &usize| (0..MAX_CHANNELS).any(|input| self.get(output, input) != 0.0);
-        (0..MAX_CHANNELS).filter(is_fed).fold(0, |fed, output| fed | 1 << output)
+        (0..MAX_CHANNELS).filter(is_fed).collect()
     }
 
     /// Writes the outputs in `rows` from the inputs in `mask`.
     /// With more than two inputs, `input` must have a [`grid`](Block::grid).
-    pub fn multiply(&self, unit: VectorUnit, rows: u64, mask: u64, input: &Block, output: Outputs) {
+    pub fn multiply(
+        &self,
+        unit: VectorUnit,
+        rows: ChannelSet,
+        mask: ChannelSet,
+        input: &Block,
+        output: Outputs,
+    ) {
         let level = unit.level();
-        match mask.count_ones() {
+        match mask.len() {
             0 => dispatch!(level, simd => self.few::<_, 0>(simd, rows, mask, input, output)),
             1 => dispatch!(level, simd => self.few::<_, 1>(simd, rows, mask, input, output)),
             2 => dispatch!(level, simd => self.few::<_, 2>(simd, rows, mask, input, output)),
@@ -81,27 +88,34 @@ impl Matrix {
     fn few<S: Simd, const TERMS: usize>(
         &self,
         simd: S,
-        rows: u64,
-        mask: u64,
+        rows: ChannelSet,
+        mask: ChannelSet,
         input: &Block,
         mut output: Outputs,
     ) {
         let mut indices = [0; TERMS];
-        for (slot, index) in indices.iter_mut().zip(bits(mask)) {
+        for (slot, index) in indices.iter_mut().zip(mask.iter()) {
             *slot = index;
         }
         let signals = indices.map(|index| &input.row(index)[..output.frames()]);
-        for row in bits(rows) {
+        for row in rows.iter() {
             spread(simd, signals, indices.map(|index| self.get(row, index)), output.channel(row));
         }
     }
 
     #[inline(always)]
-    fn many<S: Simd>(&self, simd: S, rows: u64, mask: u64, input: &Block, mut output: Outputs) {
+    fn many<S: Simd>(
+        &self,
+        simd: S,
+        rows: ChannelSet,
+        mask: ChannelSet,
+        input: &Block,
+        mut output: Outputs,
+    ) {
         let (Some(grid), frames) = (input.grid(), output.frames().min(SHORT_SPAN)) else { return };
         for (band, row) in self.bands.iter().zip((0..).step_by(BAND_ROWS)) {
-            let wanted = rows >> row & first_bits(BAND_ROWS);
-            if wanted == 0 {
+            let wanted = rows.window(row, BAND_ROWS);
+            if wanted.is_empty() {
                 continue;
             }
             let mut at = 0;
@@ -129,9 +143,9 @@ impl Matrix {
 fn tile<S: Simd, const VECTORS: usize>(
     simd: S,
     band: &Band,
-    mask: u64,
+    mask: ChannelSet,
     grid: &Grid,
-    (first_row, wanted): (usize, u64),
+    (first_row, wanted): (usize, ChannelSet),
     at: usize,
     output: &mut Outputs,
 ) {
@@ -140,7 +154,7 @@ fn tile<S: Simd, const VECTORS: usize>(
     // The limit never acts. It tells the compiler that every load is in bounds.
     let mut sums = [[zero; VECTORS]; BAND_ROWS];
     let at = at.min(SHORT_SPAN - VECTORS * length);
-    for input in bits(mask) {
+    for input in mask.iter() {
         let mut signal = [zero; VECTORS];
         for (index, vector) in signal.iter_mut().enumerate() {
             *vector = load(simd, &grid[input], at + index * length);
@@ -152,7 +166,7 @@ fn tile<S: Simd, const VECTORS: usize>(
         }
     }
     for (offset, row) in sums.into_iter().enumerate() {
-        if wanted >> offset & 1 == 0 {
+        if !wanted.contains(offset) {
             continue;
         }
         let samples = &mut output.channel(first_row + offset)[at..at + VECTORS * length];

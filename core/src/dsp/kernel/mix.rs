@@ -2,6 +2,7 @@
 
 use super::VectorUnit;
 use super::rows::{Progress, add_ramp, spread};
+use crate::dsp::Time;
 use crate::dsp::block::Block;
 use crate::dsp::time::WeightGlide;
 use fearless_simd::{dispatch, prelude::*};
@@ -24,7 +25,7 @@ pub(in crate::dsp) fn mix(
     bands: &[Block],
     weights: &[Vec<WeightGlide>],
     are_still: bool,
-    now: u64,
+    now: Time,
     sums: impl Iterator<Item = Sum>,
     output: &mut Block,
 ) {
@@ -67,7 +68,7 @@ fn gliding<S: Simd>(
     simd: S,
     bands: &[Block],
     weights: &[Vec<WeightGlide>],
-    now: u64,
+    now: Time,
     sums: impl Iterator<Item = Sum>,
     output: &mut Block,
 ) {

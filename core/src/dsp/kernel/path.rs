@@ -1,6 +1,7 @@
 //! The direction of a moving source at every sample.
 
 use super::{VectorUnit, splat, store, vectors};
+use crate::dsp::Time;
 use crate::dsp::block::Block;
 use crate::dsp::time::Line;
 use crate::dsp::time::{AngleGlide, Clock};
@@ -28,12 +29,12 @@ impl Angles {
 
     /// Where the next piece of any of the four is due.
     #[inline]
-    pub fn knot(&self) -> u64 {
+    pub fn knot(&self) -> Time {
         self.azimuth.knot().min(self.elevation.knot()).min(self.roll.knot()).min(self.offset.knot())
     }
 
     /// Whether the source is away from the centre of a stereo pair, so that roll moves it.
-    pub fn is_offset(&self, now: u64) -> bool {
+    pub fn is_offset(&self, now: Time) -> bool {
         self.offset.target != 0.0 || self.offset.timing.is_moving(now)
     }
 }
@@ -42,19 +43,19 @@ impl Angles {
 pub(in crate::dsp) fn trace_azimuth(
     unit: VectorUnit,
     azimuth: &AngleGlide,
-    now: u64,
+    now: Time,
     path: &mut Block,
 ) {
     dispatch!(unit.level(), simd => azimuth_rows(simd, azimuth, now, path));
 }
 
 /// Writes x, y and z into the three rows of `path`.
-pub(in crate::dsp) fn trace(unit: VectorUnit, angles: &Angles, now: u64, path: &mut Block) {
+pub(in crate::dsp) fn trace(unit: VectorUnit, angles: &Angles, now: Time, path: &mut Block) {
     dispatch!(unit.level(), simd => direction_rows(simd, angles, now, path));
 }
 
 #[inline(always)]
-fn azimuth_rows<S: Simd>(simd: S, azimuth: &AngleGlide, now: u64, path: &mut Block) {
+fn azimuth_rows<S: Simd>(simd: S, azimuth: &AngleGlide, now: Time, path: &mut Block) {
     let azimuth = Sweep::new(simd, azimuth, now);
     let mut rows = path.rows_mut();
     let (Some(x), Some(y)) = (rows.next(), rows.next()) else { return };
@@ -66,7 +67,7 @@ fn azimuth_rows<S: Simd>(simd: S, azimuth: &AngleGlide, now: u64, path: &mut Blo
 }
 
 #[inline(always)]
-fn direction_rows<S: Simd>(simd: S, angles: &Angles, now: u64, path: &mut Block) {
+fn direction_rows<S: Simd>(simd: S, angles: &Angles, now: Time, path: &mut Block) {
     let azimuth = Sweep::new(simd, &angles.azimuth, now);
     let elevation = Sweep::new(simd, &angles.elevation, now);
     let roll = Sweep::new(simd, &angles.roll, now);
@@ -120,18 +121,18 @@ pub(super) struct Sweep<S: Simd> {
 
 impl<S: Simd> Sweep<S> {
     #[inline(always)]
-    pub fn new(simd: S, glide: &AngleGlide, now: u64) -> Self {
+    pub fn new(simd: S, glide: &AngleGlide, now: Time) -> Self {
         Self::scaled(simd, glide, 1.0, now)
     }
 
     /// The angle times `factor`.
     #[inline(always)]
-    pub fn scaled(simd: S, glide: &AngleGlide, factor: f64, now: u64) -> Self {
+    pub fn scaled(simd: S, glide: &AngleGlide, factor: f64, now: Time) -> Self {
         let timing = &glide.timing;
         let remaining = S::f64s::from_fn(simd, |lane| -(lane as f64))
-            + (timing.duration() - timing.elapsed(now)) as f64;
+            + (timing.duration() - timing.elapsed(now)).as_f64();
         let target = factor * glide.target * (1.0 / 180.0);
-        let step = -factor * glide.distance / (180.0 * timing.duration() as f64);
+        let step = -factor * glide.distance / (180.0 * timing.duration().as_f64());
         let mut sweep = Self { remaining, target, step, still: None };
         if !timing.is_moving(now) {
             sweep.still = Some(sweep.sin_cos(simd, 0));

@@ -3,6 +3,7 @@
 use super::path::Sweep;
 use super::rows::Progress;
 use super::{VectorUnit, splat, store, vectors};
+use crate::dsp::Time;
 use crate::dsp::block::Block;
 use crate::dsp::time::{AngleGlide, Timing};
 use fearless_simd::{dispatch, prelude::*};
@@ -27,7 +28,7 @@ pub(in crate::dsp) fn trace_pose(
     unit: VectorUnit,
     pose: &Pose,
     is_circular: bool,
-    now: u64,
+    now: Time,
     turns: &mut Block,
 ) {
     match is_circular {
@@ -54,7 +55,7 @@ fn store_unit<S: Simd>([real, imaginary]: [S::f32s; 2], turns: &mut Block, turn:
 }
 
 #[inline(always)]
-fn on_circle<S: Simd>(simd: S, pose: &Pose, now: u64, turns: &mut Block) {
+fn on_circle<S: Simd>(simd: S, pose: &Pose, now: Time, turns: &mut Block) {
     let yaw = Sweep::new(simd, &pose.angles[0], now);
     let progress = Progress::new(simd, &pose.tracked_timing, now);
     let sense = if pose.is_inverse { -1.0 } else { 1.0 };
@@ -70,7 +71,7 @@ fn on_circle<S: Simd>(simd: S, pose: &Pose, now: u64, turns: &mut Block) {
 }
 
 #[inline(always)]
-fn on_sphere<S: Simd>(simd: S, pose: &Pose, now: u64, turns: &mut Block) {
+fn on_sphere<S: Simd>(simd: S, pose: &Pose, now: Time, turns: &mut Block) {
     let yaw = Sweep::scaled(simd, &pose.angles[0], 0.5, now);
     let pitch = Sweep::scaled(simd, &pose.angles[1], -0.5, now);
     let roll = Sweep::scaled(simd, &pose.angles[2], 0.5, now);

@@ -2,10 +2,10 @@
 
 use super::{VectorUnit, load, splat, store, vectors};
 use crate::Basis;
-use crate::dsp::bits;
 use crate::dsp::block::{Block, SHORT_SPAN};
 use crate::dsp::io::Outputs;
 use crate::dsp::time::{Timing, WeightGlide};
+use crate::dsp::{ChannelSet, Time};
 use fearless_simd::{dispatch, prelude::*};
 
 /// Writes the sum of `signals` times `gains` in one run, which memory can keep up with.
@@ -51,12 +51,12 @@ pub(in crate::dsp) fn add_faded(
     unit: VectorUnit,
     [from, to]: [f32; 2],
     timing: &Timing,
-    now: u64,
+    now: Time,
     signal: &Block,
     sum: &mut Block,
 ) {
     dispatch!(unit.level(), simd => {
-        for row in bits(signal.sounding) {
+        for row in signal.sounding.iter() {
             add_ramp(simd, [from, to], Progress::new(simd, timing, now), signal.row(row), sum.row_mut(row));
         }
     });
@@ -87,10 +87,10 @@ pub(super) struct Progress<S: Simd> {
 
 impl<S: Simd> Progress<S> {
     #[inline(always)]
-    pub fn new(simd: S, timing: &Timing, now: u64) -> Self {
-        let duration = timing.duration() as f32;
+    pub fn new(simd: S, timing: &Timing, now: Time) -> Self {
+        let duration = timing.duration().as_f32();
         let lanes = S::f32s::from_fn(simd, |lane| lane as f32);
-        Self { elapsed: lanes + timing.elapsed(now) as f32, duration, step: 1.0 / duration }
+        Self { elapsed: lanes + timing.elapsed(now).as_f32(), duration, step: 1.0 / duration }
     }
 
     #[inline(always)]
@@ -104,12 +104,12 @@ pub(in crate::dsp) fn fade(
     unit: VectorUnit,
     levels: [f32; 2],
     timing: &Timing,
-    now: u64,
-    mask: u64,
+    now: Time,
+    mask: ChannelSet,
     block: &mut Block,
 ) {
     dispatch!(unit.level(), simd => {
-        for row in bits(mask) {
+        for row in mask.iter() {
             ramp(simd, levels, Progress::new(simd, timing, now), block.row_mut(row));
         }
     });
@@ -120,7 +120,7 @@ pub(in crate::dsp) fn weigh(
     unit: VectorUnit,
     basis: Basis,
     weights: &WeightGlide,
-    now: u64,
+    now: Time,
     block: &mut Block,
 ) {
     let from = if weights.timing.is_moving(now) { &weights.from } else { &weights.target };
@@ -179,16 +179,16 @@ pub(in crate::dsp) fn dot(
     unit: VectorUnit,
     first: &Block,
     second: &Block,
-    mask: u64,
+    mask: ChannelSet,
     sum: &mut [f32],
 ) {
     dispatch!(unit.level(), simd => dot_rows(simd, first, second, mask, sum));
 }
 
 #[inline(always)]
-fn dot_rows<S: Simd>(simd: S, first: &Block, second: &Block, mask: u64, sum: &mut [f32]) {
+fn dot_rows<S: Simd>(simd: S, first: &Block, second: &Block, mask: ChannelSet, sum: &mut [f32]) {
     sum.fill(0.0);
-    for row in bits(mask) {
+    for row in mask.iter() {
         let first = first.row(row);
         let second = second.row(row);
         for at in vectors::<S>(sum.len()) {

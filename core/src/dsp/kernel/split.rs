@@ -9,8 +9,8 @@ use super::matrix::Column;
 use super::transpose::Tile;
 use super::{VectorUnit, load, splat, store};
 use crate::MAX_CHANNELS;
+use crate::dsp::ChannelSet;
 use crate::dsp::block::{Block, SHORT_SPAN};
-use crate::dsp::first_bits;
 use crate::params::MAX_BANDS;
 use fearless_simd::{dispatch, prelude::*};
 use std::f64::consts::PI;
@@ -43,13 +43,13 @@ pub(in crate::dsp) fn ring_time(warped: f64) -> usize {
 
 pub(in crate::dsp) struct Splitter {
     states: [[f32; MAX_CHANNELS]; POLES],
-    /// A bit for each row with a state that is not zero.
-    ringing: u64,
+    /// Each row with a state that is not zero.
+    ringing: ChannelSet,
 }
 
 impl Default for Splitter {
     fn default() -> Self {
-        Self { states: [[0.0; MAX_CHANNELS]; POLES], ringing: 0 }
+        Self { states: [[0.0; MAX_CHANNELS]; POLES], ringing: ChannelSet::NONE }
     }
 }
 
@@ -121,8 +121,8 @@ impl Splitter {
         // The first of them holds the input at first.
         let mut frames = [[zero; SHORT_SPAN]; BANDS];
         for first_row in (0..MAX_CHANNELS).step_by(S::f32s::LEN) {
-            let lanes_of = |mask: u64| mask >> first_row & first_bits(S::f32s::LEN);
-            if lanes_of(rows) == 0 {
+            let lanes_of = |mask: ChannelSet| mask.window(first_row, S::f32s::LEN);
+            if lanes_of(rows).is_empty() {
                 continue;
             }
             let mut states = [zero; POLES];
@@ -130,8 +130,10 @@ impl Splitter {
                 states[pole] = load(simd, &self.states[pole], first_row);
             }
             let mut gains = [zero; BANDS];
-            for band in (0..BANDS).filter(|_| SUMS) {
-                gains[band] = load(simd, &weights[band], first_row);
+            if SUMS {
+                for band in 0..BANDS {
+                    gains[band] = load(simd, &weights[band], first_row);
+                }
             }
             for start in (0..input.frames).step_by(SHORT_SPAN) {
                 let length = (input.frames - start).min(SHORT_SPAN);
@@ -184,7 +186,7 @@ impl Splitter {
                 peak = peak.max(state.abs());
             }
             let rings = peak.simd_ge(SILENCE);
-            self.ringing |= rings.to_bitmask() << first_row;
+            self.ringing |= ChannelSet::of_lanes(rings.to_bitmask(), first_row);
             for pole in 0..POLES {
                 store::<S>(rings.select(states[pole], zero), &mut self.states[pole], first_row);
             }

@@ -2,6 +2,7 @@
 
 use super::rows::Progress;
 use super::{VectorUnit, load, store, vectors};
+use crate::dsp::Time;
 use crate::dsp::io::Outputs;
 use crate::dsp::monitor::DEGREES;
 use crate::dsp::time::WeightGlide;
@@ -11,7 +12,7 @@ use fearless_simd::{dispatch, prelude::*};
 pub(in crate::dsp) fn pan(
     unit: VectorUnit,
     law: &WeightGlide,
-    now: u64,
+    now: Time,
     lefts: &[f32],
     signal: &[f32],
     output: Outputs,
@@ -23,7 +24,7 @@ pub(in crate::dsp) fn pan(
 fn add_panned<S: Simd>(
     simd: S,
     law: &WeightGlide,
-    now: u64,
+    now: Time,
     lefts: &[f32],
     signal: &[f32],
     mut output: Outputs,

@@ -1,19 +1,19 @@
 //! Between rows of samples, and frames that hold one sample of each of several rows.
 
 use super::{load, splat, store, vectors};
-use crate::dsp::bits;
+use crate::dsp::ChannelSet;
 use crate::dsp::block::{Block, SHORT_SPAN};
 use fearless_simd::prelude::*;
 
 /// Up to this many rows are quicker sample by sample.
-const FEW_ROWS: u32 = 2;
+const FEW_ROWS: usize = 2;
 
 /// The rows of a block that share a vector, over up to 64 frames of its span.
 #[derive(Clone, Copy)]
 pub(super) struct Tile {
     pub first_row: usize,
-    /// A bit for each lane that is in use.
-    pub lanes: u64,
+    /// Each lane that is in use.
+    pub lanes: ChannelSet,
     pub start: usize,
 }
 
@@ -66,9 +66,9 @@ impl Tile {
     #[inline(always)]
     pub fn read<S: Simd>(self, simd: S, block: &Block, frames: &mut Frames<S>) {
         let zero = splat(simd, 0.0);
-        let Some(grid) = block.grid().filter(|_| self.lanes.count_ones() > FEW_ROWS) else {
+        let Some(grid) = (if self.lanes.len() > FEW_ROWS { block.grid() } else { None }) else {
             frames.fill(zero);
-            for lane in bits(self.lanes) {
+            for lane in self.lanes.iter() {
                 let row = &block.row(self.first_row + lane)[self.start..];
                 for (frame, &sample) in frames.iter_mut().zip(row) {
                     frame.as_mut_slice()[lane] = sample;
@@ -76,7 +76,7 @@ impl Tile {
             }
             return;
         };
-        let is_used = S::mask32s::from_bitmask(simd, self.lanes);
+        let is_used = S::mask32s::from_bitmask(simd, self.lanes.bits());
         let rows = &grid[self.first_row..][..S::f32s::LEN];
         for at in vectors::<S>(block.padded().min(SHORT_SPAN)) {
             with_side!(SIDE, {
@@ -96,8 +96,8 @@ impl Tile {
     #[inline(always)]
     pub fn write<S: Simd>(self, frames: &Frames<S>, block: &mut Block) {
         let padded = block.padded().min(SHORT_SPAN);
-        let Some(grid) = block.grid_mut().filter(|_| self.lanes.count_ones() > FEW_ROWS) else {
-            for lane in bits(self.lanes) {
+        let Some(grid) = (if self.lanes.len() > FEW_ROWS { block.grid_mut() } else { None }) else {
+            for lane in self.lanes.iter() {
                 let row = &mut block.row_mut(self.first_row + lane)[self.start..];
                 for (sample, frame) in row.iter_mut().zip(frames) {
                     *sample = frame.as_slice()[lane];

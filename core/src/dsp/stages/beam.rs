@@ -2,13 +2,13 @@
 
 use crate::dsp::bands::{Bands, Capacity};
 use crate::dsp::block::{Block, SHORT_SPAN};
-use crate::dsp::chain::{NEVER, Span, Stage, Status, Update};
+use crate::dsp::chain::{Span, Stage, Status, Update};
 use crate::dsp::io::{Outputs, Table};
 use crate::dsp::kernel::matrix::Matrix;
 use crate::dsp::kernel::rows::dot;
 use crate::dsp::time::{Line, Weigher, scaled};
 use crate::dsp::voice::{Signals, Voices};
-use crate::dsp::{Setup, bits, first_bits};
+use crate::dsp::{ChannelSet, Setup, Time};
 use crate::params::{Field, MAX_BEAMS, Param, Product, Settings};
 use crate::{DesignSection, MAX_CHANNELS};
 
@@ -47,7 +47,7 @@ impl Beams {
 }
 
 impl Stage for Beams {
-    fn update(&mut self, update: &mut Update) -> u64 {
+    fn update(&mut self, update: &mut Update) -> Time {
         let Update { ref timeline, routing, changes, clock } = *update;
         let basis = routing.basis;
         let count = timeline.choices().bands();
@@ -78,19 +78,19 @@ impl Stage for Beams {
         next_turn.min(self.weigher.next_knot()).min(next_band)
     }
 
-    fn settle(&mut self, now: u64) -> Status {
+    fn settle(&mut self, now: Time) -> Status {
         self.voices.set_banded(self.bands.is_active(now));
         let (rested, next) = self.voices.settle(now);
-        for beam in bits(rested) {
+        for beam in rested.iter() {
             for (harmonic, gain) in self.voices.still_gains(beam).into_iter().enumerate() {
                 self.matrix.set(beam, harmonic, gain);
             }
         }
-        Status::active_until(next.min(self.bands.settles_after(now).unwrap_or(NEVER)))
+        Status::active_until(next.min(self.bands.settles_after(now).unwrap_or(Time::NEVER)))
     }
 
-    fn wanted_inputs(&self) -> u64 {
-        first_bits(self.voices.basis.count())
+    fn wanted_inputs(&self) -> ChannelSet {
+        ChannelSet::first(self.voices.basis.count())
     }
 
     fn process(&mut self, span: &mut Span) {
@@ -99,12 +99,18 @@ impl Stage for Beams {
         let beams = self.voices.all.len();
         let (gains, table) = &mut self.gains;
         gains.frames = input.frames;
-        let mut listen = |voices: &mut Voices, beams: u64, stream: &Block| {
-            let still = beams & !voices.moving;
+        let mut listen = |voices: &mut Voices, beams: ChannelSet, stream: &Block| {
+            let still = beams - voices.moving;
             self.matrix.multiply(unit, still, stream.sounding, stream, output.reborrow());
-            for beam in bits(beams & voices.moving) {
+            for beam in (beams & voices.moving).iter() {
                 let ones = Signals::Shared(&self.ones[..stream.padded()]);
-                voices.encode(1 << beam, now, ones, false, Outputs::of_block(gains, table));
+                voices.encode(
+                    ChannelSet::only(beam),
+                    now,
+                    ones,
+                    false,
+                    Outputs::of_block(gains, table),
+                );
                 dot(unit, gains, stream, stream.sounding, output.channel(beam));
             }
         };
@@ -112,12 +118,12 @@ impl Stage for Beams {
             let rows = self.bands.split(now, input);
             for beam in 0..beams {
                 let is_off = self.bands.is_silent(now, beam);
-                let rows = if is_off { 0 } else { rows };
+                let rows = if is_off { ChannelSet::NONE } else { rows };
                 self.bands.mix_stream(now, beam, self.voices.basis, rows, &mut self.weighted);
-                listen(&mut self.voices, 1 << beam, &self.weighted);
+                listen(&mut self.voices, ChannelSet::only(beam), &self.weighted);
             }
         } else {
-            listen(&mut self.voices, first_bits(beams), input);
+            listen(&mut self.voices, ChannelSet::first(beams), input);
         }
         *written = beams;
     }

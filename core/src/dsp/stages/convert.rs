@@ -1,10 +1,10 @@
 //! Writes a stream at the levels of the output's format, with any weights that are left to it.
 
 use crate::MAX_CHANNELS;
-use crate::dsp::chain::{NEVER, Span, Stage, Status, Update};
+use crate::dsp::chain::{Span, Stage, Status, Update};
 use crate::dsp::kernel::rows::write_scaled;
 use crate::dsp::routing::Routing;
-use crate::dsp::{Setup, VectorUnit, first_bits};
+use crate::dsp::{ChannelSet, Setup, Time, VectorUnit};
 
 pub(in crate::dsp) struct Convert {
     unit: VectorUnit,
@@ -25,7 +25,7 @@ impl Convert {
 }
 
 impl Stage for Convert {
-    fn update(&mut self, update: &mut Update) -> u64 {
+    fn update(&mut self, update: &mut Update) -> Time {
         if update.clock.jumps {
             let Routing { basis, reads, writes, .. } = update.routing;
             self.harmonics = basis.count();
@@ -34,11 +34,11 @@ impl Stage for Convert {
             self.scales =
                 std::array::from_fn(|index| (writes.scale(index) / reads.scale(index)) as f32);
         }
-        NEVER
+        Time::NEVER
     }
 
-    fn settle(&mut self, _: u64) -> Status {
-        Status::active_until(NEVER)
+    fn settle(&mut self, _: Time) -> Status {
+        Status::active_until(Time::NEVER)
     }
 
     fn process(&mut self, span: &mut Span) {
@@ -48,7 +48,7 @@ impl Stage for Convert {
         span.written = self.harmonics;
     }
 
-    fn wanted_inputs(&self) -> u64 {
-        first_bits(self.harmonics)
+    fn wanted_inputs(&self) -> ChannelSet {
+        ChannelSet::first(self.harmonics)
     }
 }

@@ -3,14 +3,14 @@
 use crate::MAX_CHANNELS;
 use crate::dsp::alignment::Request;
 use crate::dsp::block::{Block, SHORT_SPAN};
-use crate::dsp::chain::{NEVER, Span, Stage, Status, Update};
+use crate::dsp::chain::{Span, Stage, Status, Update};
 use crate::dsp::decoder_set::MatrixChoice;
 use crate::dsp::io::{Outputs, Table};
 use crate::dsp::kernel::rows::{add, fade};
 use crate::dsp::renderer::Renderer;
 use crate::dsp::routing::Routing;
 use crate::dsp::time::{Clock, Timing};
-use crate::dsp::{DecoderHandle, DecoderSet, Setup, bits, first_bits};
+use crate::dsp::{ChannelSet, DecoderHandle, DecoderSet, Frames, Setup, Time};
 use crate::params::Settings;
 use std::sync::Arc;
 
@@ -26,7 +26,7 @@ pub(in crate::dsp) struct Decode {
     /// The one before, which is fed less and less and then rings out.
     leaving: Renderer,
     crossfade: Timing,
-    leaves_at: u64,
+    leaves_at: Time,
     leaving_input: Block,
     leaving_output: (Block, Table),
     tail: usize,
@@ -48,7 +48,7 @@ impl Decode {
             playing: Renderer::new(setup, Some(Box::new(set))),
             leaving: Renderer::new(setup, None),
             crossfade: Timing::default(),
-            leaves_at: 0,
+            leaves_at: Time::LONG_AGO,
             leaving_input: Block::new(MAX_CHANNELS, SHORT_SPAN),
             leaving_output: (Block::new(MAX_CHANNELS, SHORT_SPAN), Table::default()),
             tail: 0,
@@ -56,7 +56,7 @@ impl Decode {
     }
 
     /// Gives back a set that has rung out, and starts on a new one if there is one.
-    fn exchange_sets(&mut self, now: u64) -> bool {
+    fn exchange_sets(&mut self, now: Time) -> bool {
         if now < self.leaves_at {
             return false;
         }
@@ -67,16 +67,17 @@ impl Decode {
     }
 
     /// Crossfades to a new set, if there is one and the last has rung out.
-    fn change_set(&mut self, now: u64) {
+    fn change_set(&mut self, now: Time) {
         if !self.exchange_sets(now) {
             return;
         }
-        let clock = Clock { now, start: now, fade: 0, rate: self.setup.rate, jumps: true };
+        let clock =
+            Clock { now, start: now, fade: Frames::ZERO, rate: self.setup.rate, jumps: true };
         self.playing.route(self.routing, self.choice);
         self.playing.align(self.request, self.routing, clock);
-        self.crossfade = Timing::new(now, (CROSSFADE_SECONDS * self.setup.rate) as u64 + 1);
+        self.crossfade = Timing::new(now, Frames((CROSSFADE_SECONDS * self.setup.rate) as u64 + 1));
         let tail = self.leaving.tail(self.routing, now) + self.routing.padding;
-        self.leaves_at = self.crossfade.end() + tail as u64;
+        self.leaves_at = self.crossfade.end() + Frames::of(tail);
         self.tail = self.playing.tail(self.routing, now);
     }
 
@@ -86,7 +87,7 @@ impl Decode {
         let old = &mut self.leaving_input;
         old.frames = span.input.frames;
         old.sounding = span.input.sounding;
-        for row in bits(rows) {
+        for row in rows.iter() {
             old.row_mut(row).copy_from_slice(span.input.row(row));
         }
         fade(self.setup.unit, [1.0, 0.0], &self.crossfade, span.now, rows, old);
@@ -98,13 +99,13 @@ impl Decode {
 }
 
 impl Stage for Decode {
-    fn update(&mut self, update: &mut Update) -> u64 {
+    fn update(&mut self, update: &mut Update) -> Time {
         let clock = update.clock;
         let choice = MatrixChoice::of(update.timeline.choices());
         if clock.jumps {
             self.routing = update.routing;
             self.crossfade = Timing::default();
-            self.leaves_at = 0;
+            self.leaves_at = Time::LONG_AGO;
             self.exchange_sets(clock.now);
             self.playing.route(self.routing, choice);
         } else if choice != self.choice {
@@ -117,9 +118,9 @@ impl Stage for Decode {
         next
     }
 
-    fn settle(&mut self, now: u64) -> Status {
+    fn settle(&mut self, now: Time) -> Status {
         self.change_set(now);
-        Status::active_until(if now < self.leaves_at { self.leaves_at } else { NEVER })
+        Status::active_until(if now < self.leaves_at { self.leaves_at } else { Time::NEVER })
     }
 
     fn process(&mut self, span: &mut Span) {
@@ -131,8 +132,8 @@ impl Stage for Decode {
         }
     }
 
-    fn wanted_inputs(&self) -> u64 {
-        first_bits(self.routing.basis.count())
+    fn wanted_inputs(&self) -> ChannelSet {
+        ChannelSet::first(self.routing.basis.count())
     }
 
     fn tail(&self) -> usize {

@@ -2,7 +2,7 @@
 
 use crate::dsp::bands::{Bands, Capacity};
 use crate::dsp::block::Block;
-use crate::dsp::chain::{NEVER, Span, Stage, Status, Update};
+use crate::dsp::chain::{Span, Stage, Status, Update};
 use crate::dsp::io::{Outputs, Table};
 use crate::dsp::kernel::encode::MOST_SOURCES;
 use crate::dsp::kernel::matrix::Matrix;
@@ -13,7 +13,7 @@ use crate::dsp::monitor::Monitor;
 use crate::dsp::steady::{Feed, Steady};
 use crate::dsp::time::{Gains, Line, Weigher, scaled};
 use crate::dsp::voice::{Signals, Voices};
-use crate::dsp::{Setup, bits, first_bits};
+use crate::dsp::{ChannelSet, Setup, Time};
 use crate::params::{Field, Input, Param, Product, Settings};
 use crate::{DesignSection, MAX_CHANNELS, at_distance};
 
@@ -56,8 +56,14 @@ impl Encode {
         let sources = self.bands.split(now, input) & self.voices.audible;
         if self.monitor.is_some() {
             *written = 2;
-            self.matrix.multiply(unit, 0b11, 0, input, output.reborrow());
-            for index in bits(sources) {
+            self.matrix.multiply(
+                unit,
+                ChannelSet::STEREO,
+                ChannelSet::NONE,
+                input,
+                output.reborrow(),
+            );
+            for index in sources.iter() {
                 let (_, path) = self.voices.trace(index, now, input.frames);
                 for (signal, law) in self.bands.parts(now, index) {
                     pan(unit, law, now, path.row(1), signal, output.reborrow());
@@ -66,15 +72,15 @@ impl Encode {
             return;
         }
         let basis = self.voices.basis;
-        let still = sources & !self.voices.moving;
+        let still = sources - self.voices.moving;
         let moving = sources & self.voices.moving;
-        let is_written = still != 0 || moving == 0;
+        let is_written = !still.is_empty() || moving.is_empty();
         let mut first = 0;
         for degree in (0..=basis.order()).filter(|_| is_written) {
             let sum = |source| Sum { source, degree, from: source, to: source };
-            self.bands.mix(now, &mut bits(still).map(sum), input);
+            self.bands.mix(now, &mut still.iter().map(sum), input);
             let harmonics = basis.multiplicity(degree) as usize;
-            let rows = first_bits(harmonics) << first;
+            let rows = ChannelSet::run(first, harmonics);
             self.matrix.multiply(unit, rows, still, input, output.reborrow());
             first += harmonics;
         }
@@ -128,7 +134,7 @@ impl Source {
 }
 
 impl Stage for Encode {
-    fn update(&mut self, update: &mut Update) -> u64 {
+    fn update(&mut self, update: &mut Update) -> Time {
         let Update { ref timeline, routing, changes, clock } = *update;
         let choices = timeline.choices();
         if clock.jumps {
@@ -176,10 +182,10 @@ impl Stage for Encode {
         next_turn.min(self.weigher.next_knot()).min(next_band)
     }
 
-    fn settle(&mut self, now: u64) -> Status {
+    fn settle(&mut self, now: Time) -> Status {
         self.voices.set_banded(self.bands.is_active(now));
         let (rested, next) = self.voices.settle(now);
-        for index in bits(rested & self.voices.audible) {
+        for index in (rested & self.voices.audible).iter() {
             let voice = &self.voices.all[index];
             match self.monitor {
                 Some(_) => self
@@ -194,22 +200,22 @@ impl Stage for Encode {
             }
             _ => false,
         };
-        Status::active_until(next.min(self.bands.settles_after(now).unwrap_or(NEVER)))
+        Status::active_until(next.min(self.bands.settles_after(now).unwrap_or(Time::NEVER)))
     }
 
     fn steady(&self) -> Option<Steady> {
         let feed = match self.voices.audible {
             _ if self.voices.is_banded() => return None,
-            0b01 => Feed::Mono,
-            0b11 if self.is_merged => Feed::Merged,
-            0b11 => Feed::Stereo,
+            ChannelSet::MONO => Feed::Mono,
+            ChannelSet::STEREO if self.is_merged => Feed::Merged,
+            ChannelSet::STEREO => Feed::Stereo,
             _ => return None,
         };
         let column = |input| std::array::from_fn(|output| self.matrix.get(output, input));
         Some(Steady { feed, gains: [0, 1].map(column) })
     }
 
-    fn wanted_inputs(&self) -> u64 {
+    fn wanted_inputs(&self) -> ChannelSet {
         self.voices.audible
     }
 
@@ -222,20 +228,22 @@ impl Stage for Encode {
             return self.process_bands(span);
         }
         let Span { now, ref mut input, ref mut output, ref mut written, .. } = *span;
-        if self.is_merged && self.voices.audible == 0b11 {
+        if self.is_merged && self.voices.audible == ChannelSet::STEREO {
             let mut rows = input.rows_mut();
             if let (Some(left), Some(right)) = (rows.next(), rows.next()) {
                 add(left, right);
             }
             drop(rows);
-            input.sounding = input.sounding.min(1);
+            if !input.sounding.is_empty() {
+                input.sounding = ChannelSet::MONO;
+            }
         }
         let moving = input.sounding & self.voices.moving;
-        let still = input.sounding & !self.voices.moving;
+        let still = input.sounding - self.voices.moving;
         let unit = self.setup.unit;
         if self.monitor.is_some() {
-            self.matrix.multiply(unit, 0b11, still, input, output.reborrow());
-            for index in bits(moving) {
+            self.matrix.multiply(unit, ChannelSet::STEREO, still, input, output.reborrow());
+            for index in moving.iter() {
                 let (voice, path) = self.voices.trace(index, now, input.frames);
                 pan(unit, &voice.weights, now, path.row(1), input.row(index), output.reborrow());
             }
@@ -245,14 +253,14 @@ impl Stage for Encode {
 
         let count = self.voices.basis.count();
         let mut sum_into = |mut sum: Outputs| {
-            let is_written = still != 0 || moving == 0;
+            let is_written = !still.is_empty() || moving.is_empty();
             if is_written {
-                self.matrix.multiply(unit, first_bits(count), still, input, sum.reborrow());
+                self.matrix.multiply(unit, ChannelSet::first(count), still, input, sum.reborrow());
             }
             self.voices.encode(moving, now, Signals::Own(input), is_written, sum);
         };
         match &mut self.mix {
-            Some((mix, table)) if moving.count_ones() as usize > MOST_SOURCES => {
+            Some((mix, table)) if moving.len() > MOST_SOURCES => {
                 mix.frames = input.frames;
                 sum_into(Outputs::of_block(mix, table));
                 write_scaled(unit, mix, count, |_| [1.0; 2], output.reborrow());

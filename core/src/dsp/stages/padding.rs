@@ -1,7 +1,7 @@
 //! Delays every output of a shorter path to the latency that the host counts on.
 
-use crate::dsp::chain::{NEVER, Span, Stage, Status, Update};
-use crate::dsp::{HEADPHONE_LATENCY, Setup};
+use crate::dsp::chain::{Span, Stage, Status, Update};
+use crate::dsp::{HEADPHONE_LATENCY, Setup, Time};
 
 pub(in crate::dsp) struct Padding {
     /// A ring for each channel, of which the first `length` samples are used.
@@ -17,16 +17,16 @@ impl Padding {
 }
 
 impl Stage for Padding {
-    fn update(&mut self, update: &mut Update) -> u64 {
+    fn update(&mut self, update: &mut Update) -> Time {
         if update.clock.jumps {
             self.rings.fill([0.0; _]);
             self.length = update.routing.padding;
             self.position = 0;
         }
-        NEVER
+        Time::NEVER
     }
 
-    fn settle(&mut self, _: u64) -> Status {
+    fn settle(&mut self, _: Time) -> Status {
         Status::neutral_if(self.length == 0)
     }
 

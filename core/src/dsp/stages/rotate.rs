@@ -2,11 +2,11 @@
 
 use crate::ambisonics::rotation::{DegreeMatrices, SWAP};
 use crate::dsp::block::{Block, SHORT_SPAN};
-use crate::dsp::chain::{NEVER, Span, Stage, Status, Update};
+use crate::dsp::chain::{Span, Stage, Status, Update};
 use crate::dsp::kernel::pose::{Pose, trace_pose};
 use crate::dsp::kernel::rotate::{turn_circle, turn_moving, turn_still};
 use crate::dsp::time::{Line, TrackedGlide};
-use crate::dsp::{Setup, VectorUnit, first_bits};
+use crate::dsp::{ChannelSet, Setup, Time, VectorUnit};
 use crate::params::{Output, Param};
 use crate::{Basis, Format, Rotation};
 
@@ -77,10 +77,11 @@ impl Rotate {
 }
 
 impl Stage for Rotate {
-    fn update(&mut self, update: &mut Update) -> u64 {
+    fn update(&mut self, update: &mut Update) -> Time {
         let Update { ref timeline, routing, changes, clock } = *update;
-        let knot = |pose: &Pose| pose.angles.iter().map(|angle| angle.knot()).fold(NEVER, u64::min);
-        if changes.directions == 0 && knot(&self.pose) > clock.now {
+        let knot =
+            |pose: &Pose| pose.angles.iter().map(|angle| angle.knot()).fold(Time::NEVER, Time::min);
+        if changes.directions.is_empty() && knot(&self.pose) > clock.now {
             return knot(&self.pose);
         }
         self.basis = routing.basis;
@@ -109,7 +110,7 @@ impl Stage for Rotate {
         knot(&self.pose)
     }
 
-    fn settle(&mut self, now: u64) -> Status {
+    fn settle(&mut self, now: Time) -> Status {
         if self.is_moving {
             self.pose.tracked = self.tracked.way(now);
             let timings = self.pose.angles.iter().map(|angle| &angle.timing);
@@ -126,10 +127,11 @@ impl Stage for Rotate {
     fn process(&mut self, span: &mut Span) {
         let stream = &mut *span.input;
         // A low order on a wide track costs no more than on its own.
-        let Some(last) = stream.sounding.checked_ilog2() else { return };
-        let order = self.basis.degree(last as usize);
+        let Some(last) = stream.sounding.highest() else { return };
+        let order = self.basis.degree(last);
         let is_circular = self.basis.is_circular();
-        stream.sounding = first_bits(if is_circular { 2 * order + 1 } else { (order + 1).pow(2) });
+        stream.sounding =
+            ChannelSet::first(if is_circular { 2 * order + 1 } else { (order + 1).pow(2) });
         if self.is_moving || is_circular {
             self.turns.frames = stream.frames;
             trace_pose(self.unit, &self.pose, is_circular, span.now, &mut self.turns);

@@ -1,7 +1,7 @@
 //! Dull noise at about -26 dB on one output, which fades out before it moves to another.
 
-use crate::dsp::chain::{NEVER, Span, Stage, Status, Update};
-use crate::dsp::{DecoderHandle, Setup};
+use crate::dsp::chain::{Span, Stage, Status, Update};
+use crate::dsp::{DecoderHandle, Setup, Time};
 use std::sync::Arc;
 
 const FADE_SECONDS: f64 = 0.02;
@@ -23,11 +23,11 @@ impl TestNoise {
 }
 
 impl Stage for TestNoise {
-    fn update(&mut self, _: &mut Update) -> u64 {
-        NEVER
+    fn update(&mut self, _: &mut Update) -> Time {
+        Time::NEVER
     }
 
-    fn settle(&mut self, _: u64) -> Status {
+    fn settle(&mut self, _: Time) -> Status {
         Status::neutral_if(self.level == 0.0 && self.handle.test_channel().is_none())
     }
 

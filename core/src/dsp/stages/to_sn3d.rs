@@ -1,6 +1,7 @@
 //! Brings the input's levels to SN3D or SN2D.
 
-use crate::dsp::chain::{NEVER, Span, Stage, Status, Update};
+use crate::dsp::Time;
+use crate::dsp::chain::{Span, Stage, Status, Update};
 use crate::{Basis, Format};
 
 #[derive(Default)]
@@ -10,14 +11,14 @@ pub(in crate::dsp) struct ToSn3d {
 }
 
 impl Stage for ToSn3d {
-    fn update(&mut self, update: &mut Update) -> u64 {
+    fn update(&mut self, update: &mut Update) -> Time {
         let format = update.routing.reads;
         let is_plain = matches!(format, Format::AmbiX | Format::CircularSn2d);
         self.input = (!is_plain).then_some((format, update.routing.basis));
-        NEVER
+        Time::NEVER
     }
 
-    fn settle(&mut self, _: u64) -> Status {
+    fn settle(&mut self, _: Time) -> Status {
         Status::neutral_if(self.input.is_none())
     }
 

@@ -2,10 +2,10 @@
 
 use crate::dsp::bands::{Bands, Capacity};
 use crate::dsp::block::SHORT_SPAN;
-use crate::dsp::chain::{NEVER, Span, Stage, Status, Update};
+use crate::dsp::chain::{Span, Stage, Status, Update};
 use crate::dsp::kernel::rows::weigh;
 use crate::dsp::time::{Weigher, WeightGlide, scaled};
-use crate::dsp::{Setup, VectorUnit};
+use crate::dsp::{Setup, Time, VectorUnit};
 use crate::params::{Output, Param, Settings};
 use crate::{DesignSection, MAX_CHANNELS, MAX_DEGREES};
 
@@ -46,7 +46,7 @@ impl Weigh {
 }
 
 impl Stage for Weigh {
-    fn update(&mut self, update: &mut Update) -> u64 {
+    fn update(&mut self, update: &mut Update) -> Time {
         let output = update.routing.output;
         let choices = update.timeline.choices();
         let has_design = (self.has_design)(choices, output);
@@ -63,9 +63,9 @@ impl Stage for Weigh {
         self.weigher.next_knot().min(next_band)
     }
 
-    fn settle(&mut self, now: u64) -> Status {
+    fn settle(&mut self, now: Time) -> Status {
         if self.bands.is_active(now) {
-            return Status::active_until(self.bands.settles_after(now).unwrap_or(NEVER));
+            return Status::active_until(self.bands.settles_after(now).unwrap_or(Time::NEVER));
         }
         let target = &self.weights.target[..=self.weigher.basis().order()];
         match self.weights.timing.settles_after(now) {

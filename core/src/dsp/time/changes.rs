@@ -1,15 +1,16 @@
 //! What has to be worked out again.
 
+use crate::dsp::ChannelSet;
 use crate::params::{Effect, MAX_BANDS, MAX_SOURCES, Param};
 
-/// The masks have a bit for each source.
+/// The sets are of sources.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(in crate::dsp) struct Changes {
     pub designs: bool,
-    pub weights: u64,
+    pub weights: ChannelSet,
     /// The weights that have changed at once, and not along a line.
-    pub steps: u64,
-    pub directions: u64,
+    pub steps: ChannelSet,
+    pub directions: ChannelSet,
     /// A bit for each band, and then one for the crossovers.
     pub bands: u8,
     /// Those of them that have changed at once.
@@ -19,9 +20,9 @@ pub(in crate::dsp) struct Changes {
 impl Changes {
     pub const ALL: Self = Self {
         designs: true,
-        weights: u64::MAX,
-        steps: u64::MAX,
-        directions: u64::MAX,
+        weights: ChannelSet::ALL,
+        steps: ChannelSet::ALL,
+        directions: ChannelSet::ALL,
         bands: u8::MAX,
         band_steps: u8::MAX,
     };
@@ -30,15 +31,17 @@ impl Changes {
     pub fn of(param: Param) -> Self {
         let none = Self::default();
         let own = match param {
-            Param::Source(source, _) => 1 << (usize::from(source) % MAX_SOURCES),
-            _ => u64::MAX,
+            Param::Source(source, _) => ChannelSet::only(usize::from(source) % MAX_SOURCES),
+            _ => ChannelSet::ALL,
         };
         match param.effect() {
             Effect::Direction => Self { directions: own, ..none },
             Effect::Weights => Self { weights: own, ..none },
-            Effect::AllWeights => Self { weights: u64::MAX, ..none },
-            Effect::AllSources => Self { weights: u64::MAX, directions: u64::MAX, ..none },
-            Effect::Design => Self { designs: true, weights: u64::MAX, ..none },
+            Effect::AllWeights => Self { weights: ChannelSet::ALL, ..none },
+            Effect::AllSources => {
+                Self { weights: ChannelSet::ALL, directions: ChannelSet::ALL, ..none }
+            }
+            Effect::Design => Self { designs: true, weights: ChannelSet::ALL, ..none },
             Effect::Band(band) => Self { bands: Scope::Band(band).bit(), ..none },
             Effect::Crossovers => Self { bands: Scope::Crossovers.bit(), ..none },
         }
@@ -81,10 +84,10 @@ impl Scope {
         let mut seen = if self == Self::Crossovers { Changes::default() } else { changes };
         if changes.bands & self.bit() != 0 {
             seen.designs = self != Self::Crossovers;
-            seen.weights = u64::MAX;
+            seen.weights = ChannelSet::ALL;
         }
         if changes.band_steps & self.bit() != 0 {
-            seen.steps = u64::MAX;
+            seen.steps = ChannelSet::ALL;
         }
         seen
     }

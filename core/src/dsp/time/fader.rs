@@ -2,6 +2,7 @@
 
 use super::{Clock, Timing};
 use crate::dsp::block::SHORT_SPAN;
+use crate::dsp::{Frames, Time};
 
 #[derive(Default)]
 pub(in crate::dsp) struct Fader {
@@ -16,25 +17,25 @@ impl Fader {
         if clock.jumps {
             *self = Self { from: target, target, timing: Timing::default() };
         } else if target != self.target {
-            let timing = Timing::new(clock.start, clock.fade.max(1));
+            let timing = Timing::new(clock.start, clock.fade.max(Frames::ONE));
             *self = Self { from: self.at(clock.start), target, timing };
         }
     }
 
-    fn at(&self, sample: u64) -> f32 {
+    fn at(&self, sample: Time) -> f32 {
         self.target + (self.from - self.target) * (1.0 - self.timing.progress(sample) as f32)
     }
 
     /// Whether it is other than zero at `sample` or later.
-    pub fn is_open(&self, sample: u64) -> bool {
+    pub fn is_open(&self, sample: Time) -> bool {
         self.target != 0.0 || sample < self.timing.end()
     }
 
     /// The levels of a span.
-    pub fn levels(&self, now: u64) -> [f32; SHORT_SPAN] {
+    pub fn levels(&self, now: Time) -> [f32; SHORT_SPAN] {
         if now >= self.timing.end() {
             return [self.target; SHORT_SPAN];
         }
-        std::array::from_fn(|frame| self.at(now + frame as u64))
+        std::array::from_fn(|frame| self.at(now + Frames::of(frame)))
     }
 }

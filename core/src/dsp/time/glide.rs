@@ -1,55 +1,53 @@
 //! The straight pieces that the kernels play: of an angle, and of a set of weights.
 
-use super::lane::{Line, ratio};
+use super::lane::Line;
 use crate::MAX_DEGREES;
+use crate::dsp::{Frames, Time};
 use crate::wrap_degrees;
 
 /// A glide hands over to the cheaper path at a multiple of this, wherever the blocks are cut.
-const SETTLE_GRID: u64 = 64;
+const SETTLE_GRID: Frames = Frames(64);
 
 /// When a change takes effect.
 #[derive(Debug, Clone, Copy)]
 pub(in crate::dsp) struct Clock {
     /// The next sample to play.
-    pub now: u64,
+    pub now: Time,
     /// Where new glides leave the old ones: `now`, or the sample before.
-    pub start: u64,
+    pub start: Time,
     /// How many samples a step takes.
-    pub fade: u64,
+    pub fade: Frames,
     pub rate: f64,
     /// Whether the routing is new and nothing sounds, as after a reset.
     pub jumps: bool,
 }
 
 impl Clock {
-    /// Late enough for anything that began at sample 0 to be long over.
-    pub const START: u64 = 1 << 40;
-
     /// Whether steps take no time.
     pub fn is_instant(&self) -> bool {
-        self.jumps || self.fade == 0
+        self.jumps || self.fade == Frames::ZERO
     }
 
-    pub fn samples(&self, seconds: f64) -> u64 {
-        ((seconds * self.rate).round() as u64).max(1)
+    pub fn samples(&self, seconds: f64) -> Frames {
+        Frames((seconds * self.rate).round() as u64).max(Frames::ONE)
     }
 }
 
 /// The samples ahead at which a value changes its course.
 pub(in crate::dsp) struct Corners {
-    after: u64,
-    first: u64,
-    last: u64,
+    after: Time,
+    first: Time,
+    last: Time,
 }
 
 impl Corners {
-    pub fn after(sample: u64) -> Self {
-        Self { after: sample, first: u64::MAX, last: 0 }
+    pub fn after(sample: Time) -> Self {
+        Self { after: sample, first: Time::NEVER, last: Time::LONG_AGO }
     }
 
     /// Returns whether `sample` lies ahead.
     #[inline]
-    pub fn add(&mut self, sample: u64) -> bool {
+    pub fn add(&mut self, sample: Time) -> bool {
         let is_ahead = sample > self.after;
         if is_ahead {
             self.first = self.first.min(sample);
@@ -59,67 +57,68 @@ impl Corners {
     }
 
     /// Ends the first piece at `sample`, if it goes on for longer.
-    pub fn cut(&mut self, sample: u64) {
+    pub fn cut(&mut self, sample: Time) {
         self.first = self.first.min(sample);
     }
 
     /// The straight piece up to the first corner.
     #[inline]
     pub fn first_piece(&self) -> Timing {
-        let duration = if self.last == 0 { 1 } else { self.first - self.after };
+        let duration =
+            if self.last == Time::LONG_AGO { Frames::ONE } else { self.first - self.after };
         Timing::new(self.after, duration)
     }
 
-    /// Where a second piece has to follow, or `u64::MAX`.
+    /// Where a second piece has to follow, or `Time::NEVER`.
     #[inline]
-    pub fn knot(&self) -> u64 {
-        if self.first < self.last { self.first } else { u64::MAX }
+    pub fn knot(&self) -> Time {
+        if self.first < self.last { self.first } else { Time::NEVER }
     }
 }
 
 /// When a glide began and how long it takes.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(in crate::dsp) struct Timing {
-    start: u64,
-    duration: u64,
+    start: Time,
+    duration: Frames,
 }
 
 impl Default for Timing {
     fn default() -> Self {
-        Self::new(0, 1)
+        Self::new(Time::LONG_AGO, Frames::ONE)
     }
 }
 
 impl Timing {
-    pub fn new(start: u64, duration: u64) -> Self {
+    pub fn new(start: Time, duration: Frames) -> Self {
         Self { start, duration }
     }
 
-    pub fn end(&self) -> u64 {
+    pub fn end(&self) -> Time {
         self.start + self.duration
     }
 
     /// Samples since the start, up to the duration.
-    pub fn elapsed(&self, now: u64) -> u64 {
-        now.saturating_sub(self.start).min(self.duration)
+    pub fn elapsed(&self, now: Time) -> Frames {
+        now.since(self.start).min(self.duration)
     }
 
-    pub fn duration(&self) -> u64 {
+    pub fn duration(&self) -> Frames {
         self.duration
     }
 
     /// From 0 to 1.
-    pub fn progress(&self, now: u64) -> f64 {
-        ratio(self.elapsed(now), self.duration)
+    pub fn progress(&self, now: Time) -> f64 {
+        self.elapsed(now).share_of(self.duration)
     }
 
     /// The sample from which the value counts as still, if that lies ahead.
     #[inline]
-    pub fn settles_after(&self, now: u64) -> Option<u64> {
-        Some(self.end().next_multiple_of(SETTLE_GRID)).filter(|&sample| sample > now)
+    pub fn settles_after(&self, now: Time) -> Option<Time> {
+        Some(self.end().on_grid(SETTLE_GRID)).filter(|&sample| sample > now)
     }
 
-    pub fn is_moving(&self, now: u64) -> bool {
+    pub fn is_moving(&self, now: Time) -> bool {
         self.settles_after(now).is_some()
     }
 }
@@ -154,7 +153,7 @@ impl AngleGlide {
         is_new
     }
 
-    fn start_piece(&mut self, line: Line, start: u64, clock: Clock) {
+    fn start_piece(&mut self, line: Line, start: Time, clock: Clock) {
         let fade_end = start + clock.fade;
         if clock.is_instant() {
             *self = Self::default();
@@ -172,13 +171,13 @@ impl AngleGlide {
         self.target = at(piece.end());
         self.distance = self.target - at(start);
         self.timing = if moves { piece } else { Timing::default() };
-        self.goes_on = corners.knot() != u64::MAX;
+        self.goes_on = corners.knot() != Time::NEVER;
     }
 
-    /// Where the next piece is due, or `u64::MAX`.
+    /// Where the next piece is due, or `Time::NEVER`.
     #[inline]
-    pub fn knot(&self) -> u64 {
-        if self.goes_on { self.timing.end() } else { u64::MAX }
+    pub fn knot(&self) -> Time {
+        if self.goes_on { self.timing.end() } else { Time::NEVER }
     }
 }
 
@@ -199,7 +198,7 @@ impl WeightGlide {
     }
 
     #[inline]
-    pub fn at(&self, sample: u64) -> Gains {
+    pub fn at(&self, sample: Time) -> Gains {
         let rest = 1.0 - self.timing.progress(sample) as f32;
         std::array::from_fn(|n| self.target[n] + rest * (self.from[n] - self.target[n]))
     }
@@ -216,7 +215,7 @@ impl WeightGlide {
     }
 
     /// Degree 0 is zero only where all are.
-    pub fn is_audible(&self, now: u64) -> bool {
+    pub fn is_audible(&self, now: Time) -> bool {
         self.target[0] != 0.0 || (self.from[0] != 0.0 && self.timing.is_moving(now))
     }
 }

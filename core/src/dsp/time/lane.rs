@@ -2,6 +2,7 @@
 
 use super::pace::Pace;
 use super::seam::Crossing;
+use crate::dsp::{Frames, Time};
 use crate::params::Range;
 use crate::wrap_degrees;
 
@@ -11,8 +12,8 @@ pub(in crate::dsp) struct Line {
     pub target: f64,
     /// The whole way.
     pub distance: f64,
-    pub start: u64,
-    pub end: u64,
+    pub start: Time,
+    pub end: Time,
 }
 
 impl Line {
@@ -21,17 +22,17 @@ impl Line {
     }
 
     #[inline]
-    pub fn at(&self, sample: u64) -> f64 {
+    pub fn at(&self, sample: Time) -> f64 {
         if sample >= self.end {
             return self.target;
         }
-        let left = ratio(self.end - sample.max(self.start), self.end - self.start);
+        let left = (self.end - sample.max(self.start)).share_of(self.end - self.start);
         self.target - self.distance * left
     }
 
     /// For each sample.
     pub fn speed(&self) -> f64 {
-        self.distance / (self.end - self.start).max(1) as f64
+        self.distance / (self.end - self.start).max(Frames::ONE).as_f64()
     }
 
     pub fn times(self, factor: f64) -> Self {
@@ -39,19 +40,13 @@ impl Line {
     }
 }
 
-/// Signed, because x86 converts those in one instruction.
-#[inline]
-pub(super) fn ratio(part: u64, whole: u64) -> f64 {
-    part as i64 as f64 / whole as i64 as f64
-}
-
 /// A step that is known before its time.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Step {
     /// The last sample of the old value.
-    pub sample: u64,
+    pub sample: Time,
     /// Where the steep line began that it stands for.
-    pub since: u64,
+    pub since: Time,
 }
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -64,12 +59,12 @@ pub(super) struct Lane {
     pub crossing: Option<Crossing>,
     pub pace: Pace,
     /// When the caller last gave a value, new or not.
-    pub told_at: u64,
+    pub told_at: Time,
 }
 
 impl Lane {
     #[inline]
-    pub fn value_at(&self, range: Range, sample: u64) -> f64 {
+    pub fn value_at(&self, range: Range, sample: Time) -> f64 {
         match range {
             _ if sample >= self.line.end => self.target,
             Range::Continuous { min, skew, .. } if skew != 1.0 => {
@@ -87,17 +82,17 @@ impl Lane {
     }
 
     /// Has a direction go on at its last speed, if that takes it towards the back.
-    pub fn coast(&mut self, start: u64, end: u64) {
+    pub fn coast(&mut self, start: Time, end: Time) {
         let from = self.line.at(start);
         let is_inward = self.crossing.is_none() && self.line.distance * wrap_degrees(from) < 0.0;
-        let distance = if is_inward { 0.0 } else { self.line.speed() * (end - start) as f64 };
+        let distance = if is_inward { 0.0 } else { self.line.speed() * (end - start).as_f64() };
         self.target = wrap_degrees(from + distance);
         self.line = Line { target: self.target, distance, start, end };
     }
 
     /// Goes from wherever it is at `start` to `value`.
     #[inline]
-    pub fn head_for(&mut self, range: Range, value: f64, start: u64, end: u64) {
+    pub fn head_for(&mut self, range: Range, value: f64, start: Time, end: Time) {
         let target = straight(range, value);
         self.line = Line { target, distance: way(range, self.line.at(start), target), start, end };
         self.target = value;

@@ -9,6 +9,7 @@ mod seam;
 mod timeline;
 mod times;
 mod tracked;
+mod units;
 mod weigher;
 
 pub(super) use changes::{Changes, Scope};
@@ -17,4 +18,5 @@ pub(super) use glide::{AngleGlide, Clock, Gains, Timing, WeightGlide};
 pub(super) use lane::Line;
 pub(super) use timeline::Timeline;
 pub(super) use tracked::TrackedGlide;
+pub(super) use units::{Frames, Time};
 pub(super) use weigher::{Weigher, scaled};

@@ -4,48 +4,48 @@
 //! speed is the ramp's own wherever its points fall.
 
 use super::times::Times;
+use crate::dsp::{Frames, Time};
 
 /// While the lag changes, it does so by one sample in this many. The speed is off by as much.
-const SLEW: u64 = 16;
+const SLEW: Frames = Frames(16);
 
-/// All in samples.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Pace {
-    pub last_change: u64,
+    pub last_change: Time,
     /// 0 after a step.
-    lag: u64,
-    longest_gap: u64,
-    earlier_longest_gap: u64,
-    forgets_at: u64,
-    uneven_until: u64,
+    lag: Frames,
+    longest_gap: Frames,
+    earlier_longest_gap: Frames,
+    forgets_at: Time,
+    uneven_until: Time,
 }
 
 impl Pace {
     /// Notes a change that is timed by other means.
-    pub fn note(&mut self, sample: u64) {
+    pub fn note(&mut self, sample: Time) {
         self.last_change = sample;
     }
 
     /// The samples in which to reach a change that comes `now`, or `None` for a step.
     #[inline]
-    pub fn lag(&mut self, now: u64, times: &Times, block: u64) -> Option<u64> {
+    pub fn lag(&mut self, now: Time, times: &Times, block: Frames) -> Option<Frames> {
         let before = std::mem::replace(&mut self.last_change, now);
-        let gap = now.saturating_sub(before);
+        let gap = now.since(before);
         let limit = times.longest_gap.max(block);
         if gap > limit {
             *self = Self { last_change: now, ..Self::default() };
-        } else if gap > 0 {
+        } else if gap > Frames::ZERO {
             let wanted = self.room_for(gap, now, times).min(limit);
-            let slew = now / SLEW - before / SLEW;
+            let slew = Frames(now.grid_lines_since(before, SLEW));
             let slewed = wanted.min(self.lag + slew).max(self.lag.saturating_sub(slew));
             self.lag = slewed.max(gap).max(times.shortest_lag);
         }
-        (self.lag > 0).then_some(self.lag)
+        (self.lag > Frames::ZERO).then_some(self.lag)
     }
 
     /// Remembers `gap`, and returns the longest one that is to be expected.
     #[inline]
-    fn room_for(&mut self, gap: u64, now: u64, times: &Times) -> u64 {
+    fn room_for(&mut self, gap: Frames, now: Time, times: &Times) -> Frames {
         if now >= self.forgets_at {
             self.earlier_longest_gap = std::mem::take(&mut self.longest_gap);
             self.forgets_at = now + times.gap_memory;

@@ -6,6 +6,7 @@
 
 use super::lane::Line;
 use super::times::Times;
+use crate::dsp::{Frames, Time};
 use crate::wrap_degrees;
 
 /// Such a line starts at least this many degrees from the front.
@@ -19,7 +20,7 @@ const RECOIL: f64 = 2.0;
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Point {
     pub degrees: f64,
-    pub sample: u64,
+    pub sample: Time,
 }
 
 /// How much a host says about the way to a point.
@@ -33,13 +34,13 @@ pub(super) enum Way {
 /// A host's line across the seam that is under way.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Crossing {
-    since: u64,
+    since: Time,
     last: Point,
 }
 
 /// Whether a piece would go all the way round in `samples` or less.
-fn turns_within(samples: u64, degrees: f64, length: u64) -> bool {
-    degrees.abs() * samples as f64 >= 360.0 * length as f64
+fn turns_within(samples: Frames, degrees: f64, length: Frames) -> bool {
+    degrees.abs() * samples.as_f64() >= 360.0 * length.as_f64()
 }
 
 impl Crossing {
@@ -51,8 +52,8 @@ impl Crossing {
             return None;
         }
         let length = to.sample - from.sample;
-        let was_fast = turns_within(3 * times.seam, before.distance, before.end - before.start);
-        let expected = before.speed().abs() * length as f64;
+        let was_fast = turns_within(times.seam * 3, before.distance, before.end - before.start);
+        let expected = before.speed().abs() * length.as_f64();
         let surprises = wrap_degrees(piece).abs() > SURPRISE + 2.0 * expected;
         let has_landed = piece.abs() > 180.0 && !surprises;
         let recoils = before.distance * piece < 0.0 && piece.abs() > RECOIL + expected;
@@ -68,7 +69,7 @@ impl Crossing {
     /// The crossing after one more piece, if that belongs to it.
     pub fn go_on(self, to: Point, times: &Times) -> Option<Self> {
         // Hosts repeat a block's last point on the first sample of the next.
-        let length = to.sample.saturating_sub(self.last.sample + 1);
+        let length = to.sample.since(self.last.sample.next());
         let is_fast = turns_within(times.seam, to.degrees - self.last.degrees, length);
         (is_fast && to.sample <= self.since + times.seam).then_some(Self { last: to, ..self })
     }

@@ -9,12 +9,13 @@ use super::seam::{Crossing, Point, Way};
 use super::times::Times;
 use super::{Changes, Scope};
 use crate::Rotation;
+use crate::dsp::{ChannelSet, Frames, Time};
 use crate::params::{Field, MAX_SOURCES, Param, Range, Settings};
 
 pub(in crate::dsp) struct Timeline {
-    pub now: u64,
+    pub now: Time,
     /// The length of the host's blocks.
-    pub block: u64,
+    pub block: Frames,
     /// A head tracker's last pose.
     pub tracked: Rotation,
     /// Whether there is no tracker, so that what is left of one goes at once.
@@ -29,16 +30,16 @@ pub(in crate::dsp) struct Timeline {
     params: Vec<Param>,
     /// The parameters that act on all weights, and are on a line.
     moving: Vec<Param>,
-    /// A bit for each source whose own weights have been on a line.
-    moved_sources: u64,
+    /// Each source whose own weights have been on a line.
+    moved_sources: ChannelSet,
     /// The parameters that may have a step ahead.
     waiting: Vec<Param>,
     changes: Changes,
     /// Whether a change begins at the sample before `now`, as lines do.
     starts_early: bool,
     /// The length of the steps that begin now. With 0 they take effect at once.
-    fade: u64,
-    located_at: u64,
+    fade: Frames,
+    located_at: Time,
     /// Whether the host may still owe values for the place that it has jumped to.
     is_chasing: bool,
 }
@@ -47,8 +48,8 @@ impl Timeline {
     pub fn new(settings: Settings, rate: f64) -> Self {
         let params = settings.product().params();
         let mut timeline = Self {
-            now: Clock::START,
-            block: 0,
+            now: Time::START,
+            block: Frames::ZERO,
             tracked: Rotation::default(),
             drops_tracker: true,
             rate,
@@ -58,12 +59,12 @@ impl Timeline {
             targets: settings,
             moving: Vec::with_capacity(params.len()),
             params,
-            moved_sources: 0,
+            moved_sources: ChannelSet::NONE,
             waiting: Vec::with_capacity(Param::COUNT),
             changes: Changes::ALL,
             starts_early: false,
-            fade: u64::MAX,
-            located_at: 0,
+            fade: Frames::LONGEST,
+            located_at: Time::LONG_AGO,
             is_chasing: false,
         };
         timeline.reset();
@@ -84,10 +85,10 @@ impl Timeline {
         self.arrive();
         for lane in &mut self.lanes {
             lane.pace = Default::default();
-            lane.told_at = if lane.told_at == self.now { Clock::START } else { 0 };
+            lane.told_at = if lane.told_at == self.now { Time::START } else { Time::LONG_AGO };
         }
-        self.now = Clock::START;
-        self.located_at = Clock::START;
+        self.now = Time::START;
+        self.located_at = Time::START;
         self.is_chasing = false;
     }
 
@@ -96,7 +97,7 @@ impl Timeline {
         self.arrive();
         self.located_at = self.now;
         self.is_chasing = true;
-        self.fade = if is_silent { 0 } else { self.times.locate };
+        self.fade = if is_silent { Frames::ZERO } else { self.times.locate };
     }
 
     #[inline]
@@ -104,7 +105,7 @@ impl Timeline {
         if pose != (!self.drops_tracker).then_some(self.tracked) {
             self.tracked = pose.unwrap_or_default();
             self.drops_tracker = pose.is_none();
-            self.changes.directions = u64::MAX;
+            self.changes.directions = ChannelSet::ALL;
         }
     }
 
@@ -162,17 +163,19 @@ impl Timeline {
     }
 
     /// A line from the last sample to `value`, `frames` later. Returns whether the value is new.
-    pub fn reach(&mut self, param: Param, value: f64, frames: u64) -> bool {
+    pub fn reach(&mut self, param: Param, value: f64, frames: Frames) -> bool {
         if !value.is_finite() {
             return false;
         }
         let range = param.range();
         let lane = self.lanes[param.index()];
-        let start = self.now - 1;
-        let end = self.now - 1 + frames;
+        let start = self.now.previous();
+        let end = start + frames;
         // The value before a jump belongs to another place, so no line starts there.
         let is_first = self.is_chasing && lane.told_at < self.located_at;
-        if (is_first && range.is_continuous()) || (frames == 1 && self.now == self.located_at) {
+        if (is_first && range.is_continuous())
+            || (frames == Frames::ONE && self.now == self.located_at)
+        {
             return self.set(param, value);
         }
         self.lanes[param.index()].told_at = self.now;
@@ -187,12 +190,12 @@ impl Timeline {
             return self.targets.set(param, to);
         }
         let steepest = self.times.steepest;
-        let is_steep = share_between(range, from, to) * steepest as f64 >= frames as f64;
+        let is_steep = share_between(range, from, to) * steepest.as_f64() >= frames.as_f64();
         // Blocks may cut a steep line into parts, which together are one step.
         let goes_on = |step: &Step| is_steep && end - step.since <= steepest;
-        let begun = lane.step.filter(goes_on).filter(|_| range.is_continuous());
+        let begun = if range.is_continuous() { lane.step.filter(goes_on) } else { None };
         let is_behind = lane.line.end > start;
-        if let Some(step) = lane.step.filter(|_| begun.is_none()) {
+        if let (Some(step), None) = (lane.step, begun) {
             self.take_step(param, step);
         } else if is_behind {
             self.step(param, self.times.step);
@@ -203,8 +206,8 @@ impl Timeline {
 
         self.lanes[param.index()].pace.note(end);
         if !range.is_continuous() {
-            self.await_step(param, Step { sample: end, since: end - 1 });
-        } else if is_steep || (is_behind && frames == 1) {
+            self.await_step(param, Step { sample: end, since: end.previous() });
+        } else if is_steep || (is_behind && frames == Frames::ONE) {
             let since = begun.map_or(start, |step| step.since);
             self.await_step(param, Step { sample: end, since });
         } else {
@@ -234,21 +237,21 @@ impl Timeline {
     }
 
     /// Keeps a direction's course until `end`. Unless the crossing goes on, it then steps to its target.
-    fn coast(&mut self, param: Param, crossing: Crossing, start: u64, end: u64) {
+    fn coast(&mut self, param: Param, crossing: Crossing, start: Time, end: Time) {
         let lane = &mut self.lanes[param.index()];
         lane.coast(start, end);
         lane.crossing = Some(crossing);
-        self.await_step(param, Step { sample: end, since: end - 1 });
+        self.await_step(param, Step { sample: end, since: end.previous() });
         self.changes.add(Changes::of(param));
     }
 
     #[inline]
-    fn draw_line(&mut self, param: Param, range: Range, start: u64, end: u64) {
+    fn draw_line(&mut self, param: Param, range: Range, start: Time, end: Time) {
         self.lanes[param.index()].head_for(range, self.targets.get(param), start, end);
         let changes = Changes::of(param);
         if let Param::Source(..) = param {
             self.moved_sources |= changes.weights;
-        } else if (changes.weights != 0 || changes.bands != 0)
+        } else if (!changes.weights.is_empty() || changes.bands != 0)
             && self.moving.iter().all(|known| known.index() != param.index())
         {
             self.moving.push(param);
@@ -257,7 +260,7 @@ impl Timeline {
     }
 
     /// Goes to the target at once.
-    fn step(&mut self, param: Param, fade: u64) {
+    fn step(&mut self, param: Param, fade: Frames) {
         let lane = &mut self.lanes[param.index()];
         let value = self.targets.get(param);
         lane.step = None;
@@ -281,20 +284,20 @@ impl Timeline {
 
     /// The time that a steep line took counts as part of its step.
     fn take_step(&mut self, param: Param, step: Step) {
-        let waited = step.sample - step.since - 1;
+        let waited = step.sample - step.since.next();
         self.starts_early = true;
         self.step(param, self.times.step - waited);
     }
 
     /// Takes the steps whose time has come, and returns the sample at which the next one's does.
     #[inline]
-    pub fn take_due_steps(&mut self) -> u64 {
-        let mut next = u64::MAX;
+    pub fn take_due_steps(&mut self) -> Time {
+        let mut next = Time::NEVER;
         for place in (0..self.waiting.len()).rev() {
             let param = self.waiting[place];
             match self.lanes[param.index()].step {
                 Some(step) if step.sample >= self.now => {
-                    next = next.min(step.sample + 1);
+                    next = next.min(step.sample.next());
                     continue;
                 }
                 Some(step) => self.take_step(param, step),
@@ -315,8 +318,12 @@ impl Timeline {
     pub fn take_changes(&mut self) -> (Changes, Clock) {
         let clock = Clock {
             now: self.now,
-            start: self.now - u64::from(std::mem::take(&mut self.starts_early)),
-            fade: std::mem::replace(&mut self.fade, u64::MAX).min(self.times.step),
+            start: if std::mem::take(&mut self.starts_early) {
+                self.now.previous()
+            } else {
+                self.now
+            },
+            fade: std::mem::replace(&mut self.fade, Frames::LONGEST).min(self.times.step),
             rate: self.rate,
             jumps: false,
         };
@@ -329,14 +336,18 @@ impl Timeline {
         self.lanes[param.index()].line
     }
 
-    pub fn value_at(&self, param: Param, sample: u64) -> f64 {
+    pub fn value_at(&self, param: Param, sample: Time) -> f64 {
         self.lanes[param.index()].value_at(param.range(), sample)
     }
 
     /// The parameters that may be moving the weights of `source`.
     #[inline]
-    fn movers(moving: &[Param], moved_sources: u64, source: usize) -> impl Iterator<Item = Param> {
-        let has_own = source < MAX_SOURCES && moved_sources >> source & 1 == 1;
+    fn movers(
+        moving: &[Param],
+        moved_sources: ChannelSet,
+        source: usize,
+    ) -> impl Iterator<Item = Param> {
+        let has_own = source < MAX_SOURCES && moved_sources.contains(source);
         let own = [Field::Gain, Field::Morph, Field::Distance]
             .map(|field| Param::Source(source as u8, field));
         moving.iter().copied().chain(own.into_iter().filter(move |_| has_own))
@@ -344,7 +355,7 @@ impl Timeline {
 
     /// The settings at `sample`, as far as the weights of `source` depend on them.
     #[inline]
-    pub fn settings_at(&mut self, sample: u64, source: usize) -> &Settings {
+    pub fn settings_at(&mut self, sample: Time, source: usize) -> &Settings {
         for param in Self::movers(&self.moving, self.moved_sources, source) {
             self.current.set(param, self.lanes[param.index()].value_at(param.range(), sample));
         }
@@ -366,7 +377,7 @@ impl Timeline {
             is_straight && self.current.get(Param::Source(source as u8, Field::Morph)) == 0.0;
         let mut bends = false;
         for param in Self::movers(&self.moving, self.moved_sources, source) {
-            if scope.sees(Changes::of(param)).weights == 0 {
+            if scope.sees(Changes::of(param)).weights.is_empty() {
                 continue;
             }
             let is_ahead = corners.add(self.lanes[param.index()].line.end);

@@ -2,6 +2,7 @@
 
 use super::{Clock, Timing};
 use crate::Rotation;
+use crate::dsp::Time;
 
 /// In seconds. Poses further apart than this are no stream.
 const LONGEST_GAP: f64 = 0.05;
@@ -16,7 +17,7 @@ pub(in crate::dsp) struct TrackedGlide {
     from: Rotation,
     pub target: Rotation,
     pub timing: Timing,
-    last_change: u64,
+    last_change: Time,
 }
 
 impl TrackedGlide {
@@ -28,7 +29,7 @@ impl TrackedGlide {
     }
 
     /// The ends for the kernel, unless there is no rotation from `now` on.
-    pub fn way(&self, now: u64) -> Option<[[f32; 4]; 2]> {
+    pub fn way(&self, now: Time) -> Option<[[f32; 4]; 2]> {
         let is_upright = self.target.quaternion() == UPRIGHT && now >= self.timing.end();
         (!is_upright).then(|| self.ends().map(|end| end.map(|part| part as f32)))
     }
@@ -42,7 +43,7 @@ impl TrackedGlide {
             let progress = self.timing.progress(clock.now);
             let heard = std::array::from_fn(|part| from[part] + progress * (to[part] - from[part]));
             // A little longer than the gap, so that a late pose makes no pause.
-            let gap = (clock.now - self.last_change) as f64 / clock.rate;
+            let gap = (clock.now - self.last_change).as_f64() / clock.rate;
             let lag = match gap <= LONGEST_GAP {
                 true => (1.5 * gap).clamp(LAGS[0], LAGS[1].max(gap)),
                 false => LONE_LAG,

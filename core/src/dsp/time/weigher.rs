@@ -5,14 +5,14 @@ use super::glide::{Clock, Corners, Gains, Timing, WeightGlide};
 use super::timeline::Timeline;
 use crate::MAX_DEGREES;
 use crate::dsp::chain::Update;
-use crate::dsp::{bits, first_bits};
+use crate::dsp::{ChannelSet, Frames, Time};
 use crate::params::{Normalise, Settings};
 use crate::{Basis, BusWeights, DesignSection};
 
 /// Where weights bend, they are worked out every 64 samples at this rate, and as often in a second
 /// at its multiples. The grid is fixed, so that it does not matter where blocks end.
 const GRID_RATE: f64 = 48_000.0;
-const GRID: u64 = 64;
+const GRID: Frames = Frames(64);
 
 /// `weights` times `gain`.
 #[inline]
@@ -28,11 +28,11 @@ pub(in crate::dsp) struct Weigher {
     pub bends_with_morph: bool,
     section: DesignSection,
     /// For each source, where its next piece is due.
-    knots: Vec<u64>,
-    next_knot: u64,
+    knots: Vec<Time>,
+    next_knot: Time,
     fades: Vec<Fades>,
-    /// A bit for each source whose `fades` may hold something.
-    fading: u64,
+    /// Each source whose `fades` may hold something.
+    fading: ChannelSet,
 }
 
 impl Weigher {
@@ -50,10 +50,10 @@ impl Weigher {
                 Scope::Band(band) => DesignSection::of_band(settings, basis, band),
                 _ => DesignSection::new(settings, basis),
             },
-            knots: vec![u64::MAX; sources],
-            next_knot: u64::MAX,
+            knots: vec![Time::NEVER; sources],
+            next_knot: Time::NEVER,
             fades: vec![Fades::default(); sources],
-            fading: 0,
+            fading: ChannelSet::NONE,
         }
     }
 
@@ -62,16 +62,16 @@ impl Weigher {
     }
 
     /// The sample at which [`steer`](Self::steer) is next due, if nothing changes.
-    pub fn next_knot(&self) -> u64 {
+    pub fn next_knot(&self) -> Time {
         self.next_knot
     }
 
     #[inline]
     pub fn has_work(&self, update: &Update) -> bool {
-        self.scope.sees(update.changes).weights != 0 || self.next_knot <= update.clock.now
+        !self.scope.sees(update.changes).weights.is_empty() || self.next_knot <= update.clock.now
     }
 
-    /// Gives each glide that has changed or is due its next piece, and returns a bit for each that
+    /// Gives each glide that has changed or is due its next piece, and returns each that
     /// is new. `weights` says what the weights of a source are for some settings.
     #[inline]
     pub fn steer(
@@ -79,11 +79,11 @@ impl Weigher {
         glides: &mut [impl AsMut<WeightGlide>],
         update: &mut Update,
         weights: impl Fn(&DesignSection, &Settings, usize) -> Gains,
-    ) -> u64 {
+    ) -> ChannelSet {
         let Update { ref mut timeline, routing, changes, clock } = *update;
         let changes = self.scope.sees(changes);
         self.basis = routing.basis;
-        let present = first_bits(glides.len());
+        let present = ChannelSet::first(glides.len());
         let solves = changes.designs || timeline.moves_designs(self.scope);
         let is_straight =
             !self.bends_with_morph && timeline.choices().normalise() == Normalise::Pressure;
@@ -95,38 +95,37 @@ impl Weigher {
             weights(&self.section, settings, source)
         };
 
-        let mut changed = 0;
-        for source in bits(changes.steps & present) {
+        let mut changed = ChannelSet::NONE;
+        for source in (changes.steps & present).iter() {
             let glide = glides[source].as_mut();
             let exact = weights_at(timeline, clock.start, source);
             if clock.is_instant() {
                 *glide = WeightGlide::still(exact);
                 self.fades[source] = Fades::default();
-                changed |= 1 << source;
+                changed.insert(source);
             } else {
                 self.fades[source].absorb(glide.at(clock.start), exact, clock);
-                self.fading |= 1 << source;
+                self.fading.insert(source);
             }
         }
 
-        self.next_knot = u64::MAX;
+        self.next_knot = Time::NEVER;
         for (source, (glide, knot)) in glides.iter_mut().zip(&mut self.knots).enumerate() {
-            let bit = 1 << source;
-            if changes.weights & bit != 0 || *knot <= clock.now {
+            if changes.weights.contains(source) || *knot <= clock.now {
                 let mut corners = Corners::after(clock.start);
                 if timeline.add_corners(self.scope, source, is_straight, &mut corners) {
                     let grid = GRID * ((clock.rate / GRID_RATE).round() as u64).max(1);
-                    corners.cut((clock.now + 1).next_multiple_of(grid));
+                    corners.cut(clock.now.next().on_grid(grid));
                 }
-                if self.fading & bit != 0 && !self.fades[source].add_corners(&mut corners) {
-                    self.fading &= !bit;
+                if self.fading.contains(source) && !self.fades[source].add_corners(&mut corners) {
+                    self.fading.remove(source);
                 }
                 let piece = corners.first_piece();
                 let mut target = weights_at(timeline, piece.end(), source);
-                if self.fading & bit != 0 {
+                if self.fading.contains(source) {
                     self.fades[source].add_to(&mut target, piece.end());
                 }
-                changed |= u64::from(glide.as_mut().aim(target, piece)) << source;
+                changed.insert_if(source, glide.as_mut().aim(target, piece));
                 *knot = corners.knot();
             }
             self.next_knot = self.next_knot.min(*knot);
@@ -155,7 +154,7 @@ impl Fades {
         self.0.iter().fold(false, |any, fade| any | corners.add(fade.timing.end()))
     }
 
-    fn add_to(&self, weights: &mut Gains, sample: u64) {
+    fn add_to(&self, weights: &mut Gains, sample: Time) {
         for fade in self.0.iter().filter(|fade| fade.timing.end() > sample) {
             let rest = 1.0 - fade.timing.progress(sample) as f32;
             for (weight, offset) in weights.iter_mut().zip(fade.offsets) {
@@ -165,7 +164,7 @@ impl Fades {
     }
 
     /// How far `heard` is from `exact` with all fades on top.
-    fn gap(&self, heard: &Gains, mut exact: Gains, sample: u64) -> Gains {
+    fn gap(&self, heard: &Gains, mut exact: Gains, sample: Time) -> Gains {
         self.add_to(&mut exact, sample);
         std::array::from_fn::<_, MAX_DEGREES, _>(|n| heard[n] - exact[n])
     }
