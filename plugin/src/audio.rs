@@ -1,32 +1,15 @@
 //! The audio callback, for both formats. Nothing here allocates, locks or waits.
 
 use crate::instance::Instance;
-use crate::shared::parameters::{Entry, Parameters};
-use crate::transport::{Playhead, Transport};
+use crate::running::Running;
+use crate::shared::parameters::Entry;
+use crate::transport::Playhead;
 use std::ops::Range;
 use std::sync::atomic::{Ordering, fence};
 use try_lock::Locked;
 use zonal_core::dsp::{Io, Processor};
 
-/// What exists while a plugin is active.
-pub(crate) struct Running {
-    processor: Processor,
-    rate: f64,
-    transport: Transport,
-    /// The count of [`Instance::loads`] that the processor's settings belong to.
-    loads: u32,
-    /// Values that have been read, and are used only if no state load came between.
-    read: Box<[Option<f64>]>,
-    /// Which of a tracker's poses the processor has.
-    pose: Option<u32>,
-}
-
 impl Running {
-    pub fn new(processor: Processor, rate: f64, loads: u32, parameters: &Parameters) -> Self {
-        let read = vec![None; parameters.entries().len()].into();
-        Self { processor, rate, transport: Transport::default(), loads, read, pose: None }
-    }
-
     fn follow_tracker(&mut self, instance: &Instance) {
         if instance.is_offline.load(Ordering::Relaxed) {
             self.pose = None;
@@ -76,19 +59,19 @@ pub struct Audio<'a> {
     running: Option<Locked<'a, Option<Running>>>,
 }
 
-impl<'a> Audio<'a> {
+impl Instance {
+    /// The audio thread's access, for one block.
     #[inline]
-    pub(crate) fn new(
-        instance: &'a Instance,
-        running: Option<Locked<'a, Option<Running>>>,
-    ) -> Self {
-        let mut audio = Self { instance, running };
+    pub fn audio(&self) -> Audio<'_> {
+        let mut audio = Audio { instance: self, running: self.running.try_lock() };
         if let Some(running) = audio.running() {
-            running.catch_up(instance);
+            running.catch_up(self);
         }
         audio
     }
+}
 
+impl Audio<'_> {
     #[inline]
     fn running(&mut self) -> Option<&mut Running> {
         self.running.as_deref_mut()?.as_mut()

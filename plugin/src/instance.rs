@@ -1,8 +1,8 @@
 //! One plugin instance, as every thread and both formats see it.
 
-use crate::audio::{Audio, Running};
 use crate::buses::Widths;
 use crate::osc::Osc;
+use crate::running::Running;
 use crate::shared::changed::ChangedParams;
 use crate::shared::decoder_loader::{DecoderLoader, RoomAndHead};
 use crate::shared::meters::Meters;
@@ -34,7 +34,7 @@ pub struct Instance {
     /// The latency that the host counts on. Until it restarts the plugin, no output has less.
     pub(crate) told_latency: AtomicU32,
     /// The audio thread only ever tries this lock, which others take only while it is stopped.
-    running: TryLock<Option<Running>>,
+    pub(crate) running: TryLock<Option<Running>>,
     /// The last sample rate, and the widths.
     bus: Mutex<(f64, Widths)>,
     /// The VST3 arrangement of the bus that is not Ambisonic, or 0.
@@ -184,12 +184,6 @@ impl Instance {
                 None => std::thread::yield_now(),
             }
         }
-    }
-
-    /// The audio thread's access, for one block.
-    #[inline]
-    pub fn audio(&self) -> Audio<'_> {
-        Audio::new(self, self.running.try_lock())
     }
 
     pub fn save(&self) -> Vec<u8> {

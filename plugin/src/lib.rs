@@ -12,6 +12,7 @@ mod old_names;
 mod osc;
 mod prefetch;
 mod presets;
+mod running;
 mod shared;
 mod transport;
 

@@ -12,7 +12,7 @@ use zonal_core::dsp::{DecoderSet, Processor, Setup};
 use zonal_core::files::sofa;
 use zonal_core::head::Head;
 use zonal_core::layout::ChannelOrder;
-use zonal_core::params::{Output, Param, Product, Settings, Side, from_matrix};
+use zonal_core::params::{Output, Param, Product, Settings, Side, from_matrix, idle_switches};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -125,14 +125,8 @@ fn suit_room(job: &mut Job, settings: &mut Settings, room: &Room) {
     if is_flat && is_plain && settings.method() == Method::Optimised {
         settings.set(Param::Dimension, Dimension::CIRCLE.get());
     }
-    for (param, check) in [
-        (Param::DelayCompensation, room.check_size()),
-        (Param::NearField, room.check_size()),
-        (Param::Subwoofer, room.check_subwoofers()),
-    ] {
-        if let Some(reason) = check.err().filter(|_| settings.is_on(param)) {
-            eprintln!("warning: {} does nothing: {}", param.name(), printable(&reason.to_string()));
-        }
+    for (param, reason) in idle_switches(settings, room) {
+        eprintln!("warning: {} does nothing: {}", param.name(), printable(&reason.to_string()));
     }
     let mask = |order| room.surround(order, 0).map(|surround| surround.mask);
     match (mask(settings.channel_order()), mask(ChannelOrder::Wav)) {

@@ -221,11 +221,7 @@ impl<'a> Job<'a> {
             let pair = head_locked.unwrap_or_default().map(|channel| &block[channel][..]);
             let block: Vec<&[f32]> = channels.iter().map(|&channel| &block[channel][..]).collect();
             for (channel, peak) in block.iter().zip(&mut peaks) {
-                // Magnitudes order like their bits, and a maximum of integers vectorises.
-                let bits = channel
-                    .iter()
-                    .fold(0, |bits, sample| (sample.abs().to_bits() as i32).max(bits));
-                match f32::from_bits(bits as u32) {
+                match zonal_core::dsp::peak(channel) {
                     highest if highest.is_finite() => *peak = highest.max(*peak),
                     _ => faults += channel.iter().filter(|sample| !sample.is_finite()).count(),
                 }

@@ -4,20 +4,17 @@
 //! Its output depends on the samples at which changes arrive, and not on how blocks are cut, except
 //! that changes one block apart always count as a ramp.
 
-mod alignment;
 mod bands;
 mod block;
 mod chain;
 mod channel_set;
-mod convolver;
-mod decoder_set;
-mod dual_band;
+mod decoder;
 mod io;
 mod kernel;
 mod monitor;
 mod old_names;
+mod peak;
 mod processor;
-mod renderer;
 mod routing;
 mod setup;
 mod stages;
@@ -27,10 +24,11 @@ mod voice;
 
 pub use crate::head::HEADPHONE_LATENCY;
 pub use bands::longest_band_tail;
-pub use decoder_set::{DecoderHandle, DecoderSet};
+pub use decoder::{DecoderHandle, DecoderSet};
 pub use io::Io;
 pub use kernel::VectorUnit;
 pub use old_names::*;
+pub use peak::peak;
 pub use processor::Processor;
 pub use setup::Setup;
 

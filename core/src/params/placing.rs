@@ -1,11 +1,11 @@
 //! Values that are set in one step: many sources or beams, or the design for a ready-made matrix.
 
 use super::{Field, MAX_BEAMS, MAX_SOURCES, Param, Product, Settings, Side};
-use crate::decoder::Imported;
+use crate::decoder::{Imported, Room};
 use crate::design;
 use crate::error::refuse;
 use crate::layout::{Layout, check_channels};
-use crate::{Format, Result, wrap_degrees};
+use crate::{Error, Format, Result, wrap_degrees};
 
 /// The values that give each channel of `layout` a source of a Multi, or else a beam.
 ///
@@ -58,6 +58,17 @@ pub fn from_matrix(imported: &Imported, settings: &Settings) -> Vec<(Param, f64)
         values.extend([(Param::Order, order), (Param::Dimension, 3.0)]);
     }
     values
+}
+
+/// The Decoder's switches that are on and do nothing in `room`, each with the reason.
+pub fn idle_switches(settings: &Settings, room: &Room) -> Vec<(Param, Error)> {
+    let checks = [
+        (Param::DelayCompensation, room.check_size()),
+        (Param::NearField, room.check_size()),
+        (Param::Subwoofer, room.check_subwoofers()),
+    ];
+    let switched_on = checks.into_iter().filter(|(param, _)| settings.is_on(*param));
+    switched_on.filter_map(|(param, check)| Some((param, check.err()?))).collect()
 }
 
 /// A classic pair of first-order microphones.

@@ -36,10 +36,10 @@ impl Peaks {
     }
 
     fn note(&self, channel: usize, samples: &[f32]) {
-        // Magnitudes order like their bits, and a maximum of integers vectorises.
-        let peak = samples.iter().fold(0, |peak, sample| sample.abs().to_bits().max(peak));
-        if f32::from_bits(peak).is_finite() {
-            self.held[channel].fetch_max(peak, Relaxed);
+        let peak = zonal_core::dsp::peak(samples);
+        if peak.is_finite() {
+            // Magnitudes order like their bits.
+            self.held[channel].fetch_max(peak.to_bits(), Relaxed);
         }
     }
 

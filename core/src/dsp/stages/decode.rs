@@ -1,13 +1,11 @@
 //! Ambisonics to headphones, a stereo pair or loudspeakers.
 
 use crate::MAX_CHANNELS;
-use crate::dsp::alignment::Request;
 use crate::dsp::block::{Block, SHORT_SPAN};
 use crate::dsp::chain::{Span, Stage, Status, Update};
-use crate::dsp::decoder_set::MatrixChoice;
+use crate::dsp::decoder::{MatrixChoice, Renderer, Request};
 use crate::dsp::io::{Outputs, Table};
 use crate::dsp::kernel::rows::{add, fade};
-use crate::dsp::renderer::Renderer;
 use crate::dsp::routing::Routing;
 use crate::dsp::time::{Clock, Timing};
 use crate::dsp::{ChannelSet, DecoderHandle, DecoderSet, Frames, Setup, Time};

@@ -12,6 +12,7 @@ mod flac;
 mod labels;
 mod mp3;
 mod ogg;
+mod ogg_stream;
 mod opus;
 mod pcm;
 mod reader;

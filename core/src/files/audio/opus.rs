@@ -1,6 +1,6 @@
 //! Opus in Ogg (RFC 7845), with the Ambisonic mappings of RFC 8486.
 
-use super::ogg::{Codec, Packets, wav_order};
+use super::ogg_stream::{Codec, Packets, wav_order};
 use super::{Header, damaged, deinterleave, read_array};
 use crate::error::refuse;
 use crate::{Format, Result};

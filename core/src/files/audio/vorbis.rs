@@ -1,6 +1,6 @@
 //! Vorbis, with up to 255 channels.
 
-use super::ogg::{Codec, Packets, wav_order};
+use super::ogg_stream::{Codec, Packets, wav_order};
 use super::{Header, damaged};
 use crate::Result;
 use lewton::audio::{PreviousWindowRight, read_audio_packet_generic};

@@ -5,7 +5,6 @@ use super::{Encoding, MAX_FILE_CHANNELS, caf, wav};
 use crate::error::refuse;
 use crate::files::PendingFile;
 use crate::{Format, Result};
-use fearless_simd::{Level, dispatch};
 use std::io::{Seek, Write};
 use std::path::{Path, PathBuf};
 
@@ -146,9 +145,7 @@ impl Writer {
             );
         }
         for channel in &channels {
-            // Magnitudes order like their bits, and a maximum of integers vectorises.
-            let bits = dispatch!(Level::new(), _simd => channel.iter().fold(0, |peak: i32, sample| peak.max(sample.abs().to_bits() as i32)));
-            let peak = f32::from_bits(bits as u32);
+            let peak = crate::dsp::peak(channel);
             self.written.peak = self.written.peak.max(peak);
             if peak > 1.0 && !self.encoding.is_float() {
                 self.written.clipped +=

@@ -10,10 +10,9 @@ use crate::editor::widgets::{
 use egui::{
     Align, Align2, Button, Checkbox, Rect, Role, ScrollArea, Sense, TextEdit, Ui, WidgetInfo, vec2,
 };
-use zonal_core::Result;
 use zonal_core::decoder::Room;
 use zonal_core::layout::Layout;
-use zonal_core::params::Param;
+use zonal_core::params::{Param, idle_switches};
 
 /// The row's number, its cells, the two boxes and the button that removes it.
 const SHARES: [f32; 9] = [0.4, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.1, 1.0];
@@ -32,13 +31,8 @@ pub(super) struct RoomSetup {
 
 /// Why a switch that is on does nothing.
 pub(super) fn idle_switch(controls: &Controls, room: &Room) -> Option<String> {
-    let reason = |param: Param, check: Result<()>| {
-        let fault = check.err().filter(|_| controls.settings.is_on(param))?;
-        Some(format!("{} does nothing: {fault}.", param.name()))
-    };
-    reason(Param::DelayCompensation, room.check_size())
-        .or_else(|| reason(Param::NearField, room.check_size()))
-        .or_else(|| reason(Param::Subwoofer, room.check_subwoofers()))
+    let (param, fault) = idle_switches(&controls.settings, room).into_iter().next()?;
+    Some(format!("{} does nothing: {fault}.", param.name()))
 }
 
 impl RoomSetup {

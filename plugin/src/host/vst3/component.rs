@@ -2,7 +2,6 @@
 
 use super::link::Link;
 use super::outcome;
-use super::processor::arrangement;
 use super::queues::Queues;
 use crate::buses::bus_name;
 use crate::host::timer::Timer;
@@ -18,6 +17,15 @@ use vst3::{Class, ComPtr, ComRef};
 use zonal_core::params::Product;
 
 const POLL_MILLISECONDS: u32 = 50;
+
+/// What a bus reports until the host has set it.
+fn arrangement(channels: usize) -> SpeakerArrangement {
+    match channels {
+        2 => SpeakerArr::kStereo,
+        16 => SpeakerArr::kAmbi3rdOrderACN,
+        _ => SpeakerArr::kAmbi7thOrderACN,
+    }
+}
 
 /// Processor and controller in one object.
 pub(super) struct Component {

@@ -15,15 +15,6 @@ use zonal_core::params::Param;
 
 const OFFLINE: int32 = ProcessModes_::kOffline as int32;
 
-/// What a bus reports until the host has set it.
-pub(super) fn arrangement(channels: usize) -> SpeakerArrangement {
-    match channels {
-        2 => SpeakerArr::kStereo,
-        16 => SpeakerArr::kAmbi3rdOrderACN,
-        _ => SpeakerArr::kAmbi7thOrderACN,
-    }
-}
-
 fn playhead(context: &ProcessContext) -> Playhead {
     let is_playing = context.state & ProcessContext_::StatesAndFlags_::kPlaying as uint32 != 0;
     Playhead { position: context.projectTimeSamples as f64, per_frame: 1.0, is_playing }

@@ -7,10 +7,10 @@ mod crossover;
 mod delays;
 mod near_field;
 
-use super::Setup;
-use super::routing::Routing;
-use super::time::{Clock, Timeline};
 use crate::decoder::Room;
+use crate::dsp::Setup;
+use crate::dsp::routing::Routing;
+use crate::dsp::time::{Clock, Timeline};
 use crate::dsp::{ChannelSet, Time};
 use crate::params::{Output, Param};
 use crossover::Crossover;
@@ -24,7 +24,7 @@ const TAIL_TIME_CONSTANTS: f64 = 9.2;
 
 /// What the parameters ask for.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Request {
+pub(in crate::dsp) struct Request {
     has_delays: bool,
     has_near_field: bool,
     has_subwoofer: bool,

@@ -1,9 +1,9 @@
 //! The crossover of an imported decoder that has another matrix for the bass.
 
-use super::block::{Block, SHORT_SPAN};
-use super::io::Table;
-use super::kernel::split::{Splitter, coefficient, ring_time, warped};
 use crate::MAX_CHANNELS;
+use crate::dsp::block::{Block, SHORT_SPAN};
+use crate::dsp::io::Table;
+use crate::dsp::kernel::split::{Splitter, coefficient, ring_time, warped};
 
 pub(super) struct DualBand {
     pub splitter: Splitter,

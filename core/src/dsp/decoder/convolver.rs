@@ -4,10 +4,10 @@
 //! (a + ib) ∗ (g - ih) is a ∗ g + b ∗ h. Products are summed as spectra, so only two inverse
 //! transforms run. And the sums are mid and side, of which a symmetric head needs one per input.
 
-use super::VectorUnit;
-use super::block::Block;
-use super::io::Outputs;
-use super::kernel::spectrum::{BINS, Spectrum, accumulate, pair, split};
+use crate::dsp::VectorUnit;
+use crate::dsp::block::Block;
+use crate::dsp::io::Outputs;
+use crate::dsp::kernel::spectrum::{BINS, Spectrum, accumulate, pair, split};
 use realfft::{ComplexToReal, RealFftPlanner};
 use rustfft::num_complex::Complex32;
 use rustfft::{Fft, FftPlanner};

@@ -1,16 +1,16 @@
 //! Plays the matrix or the filters that the parameters pick from one [`DecoderSet`].
 
 use super::alignment::Request;
-use super::block::{Block, SHORT_SPAN};
-use super::decoder_set::{Band, MatrixChoice};
 use super::dual_band::DualBand;
-use super::io::{Outputs, Table};
-use super::kernel::matrix::Matrix;
-use super::kernel::rows::add;
-use super::routing::Routing;
-use super::time::{Clock, Timing};
-use super::{ChannelSet, DecoderSet, Frames, Setup, Time};
+use super::set::{Band, MatrixChoice};
 use crate::MAX_CHANNELS;
+use crate::dsp::block::{Block, SHORT_SPAN};
+use crate::dsp::io::{Outputs, Table};
+use crate::dsp::kernel::matrix::Matrix;
+use crate::dsp::kernel::rows::add;
+use crate::dsp::routing::Routing;
+use crate::dsp::time::{Clock, Timing};
+use crate::dsp::{ChannelSet, DecoderSet, Frames, Setup, Time};
 use crate::params::Output;
 
 /// A matrix that crossfades to another.
@@ -62,7 +62,7 @@ impl Mixer {
     }
 }
 
-pub(super) struct Renderer {
+pub(in crate::dsp) struct Renderer {
     setup: Setup,
     pub set: Option<Box<DecoderSet>>,
     mixer: Mixer,

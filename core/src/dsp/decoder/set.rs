@@ -1,13 +1,13 @@
 //! A decoder's matrices and filters: built off the audio thread, and handed over without waiting.
 
-use super::ChannelSet;
-use super::Setup;
 use super::alignment::Alignment;
 use super::convolver::Convolver;
 use super::dual_band::DualBand;
-use super::kernel::matrix::{Column, Matrix};
-use super::routing::Routing;
 use crate::decoder::{Decoding, Imported, Method, Room};
+use crate::dsp::ChannelSet;
+use crate::dsp::Setup;
+use crate::dsp::kernel::matrix::{Column, Matrix};
+use crate::dsp::routing::Routing;
 use crate::head::Head;
 use crate::layout::ChannelOrder;
 use crate::params::{Param, Product, Settings};
@@ -17,7 +17,7 @@ use try_lock::TryLock;
 
 /// The parameters that choose a loudspeaker matrix.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct MatrixChoice {
+pub(in crate::dsp) struct MatrixChoice {
     method: Method,
     compensates_level: bool,
 }
@@ -207,7 +207,7 @@ impl DecoderHandle {
     }
 
     /// The audio thread's side. Takes `finished` away to be freed, and only then gives a new set.
-    pub(super) fn exchange(
+    pub(in crate::dsp) fn exchange(
         &self,
         finished: &mut Option<Box<DecoderSet>>,
     ) -> Option<Box<DecoderSet>> {
