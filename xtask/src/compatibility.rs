@@ -5,12 +5,16 @@ use anyhow::{Result, ensure};
 use std::fs;
 use std::process::Command;
 
-const RELEASE: &str = "9dea92c";
+const RELEASES: [&str; 2] = ["9dea92c", "9c3055d"];
 
 pub fn check() -> Result<()> {
-    let folder = target().join("released");
-    let archive = Command::new("git").args(["archive", RELEASE]).current_dir(root()).output()?;
-    ensure!(archive.status.success(), "this needs the git history back to {RELEASE}");
+    RELEASES.into_iter().try_for_each(check_release)
+}
+
+fn check_release(release: &str) -> Result<()> {
+    let folder = target().join("released").join(release);
+    let archive = Command::new("git").args(["archive", release]).current_dir(root()).output()?;
+    ensure!(archive.status.success(), "this needs the git history back to {release}");
     tar::Archive::new(&archive.stdout[..]).unpack(&folder)?;
     fs::remove_dir_all(folder.join("core"))?;
 
@@ -21,6 +25,6 @@ pub fn check() -> Result<()> {
     run(cargo(&["check", "--workspace", "--all-targets", "--target-dir"])
         .arg(target())
         .current_dir(folder))?;
-    println!("All that was released at {RELEASE} compiles against this library.");
+    println!("All that was released at {release} compiles against this library.");
     Ok(())
 }
