@@ -13,14 +13,18 @@
 //! # Ok::<(), zonal_core::Error>(())
 //! ```
 //!
-//! | To | See |
-//! |---|---|
-//! | Compute weights and measure them | [`design`], [`metrics`], [`gegenbauer`] |
-//! | Check a room or find a t-design | [`layout`], [`t_design`] |
-//! | Process audio | [`dsp`], with [`params`], [`decoder`] and [`head`] |
-//! | Read and write files | [`files`] |
+//! | To | See | Feature | Example |
+//! |---|---|---|---|
+//! | Compute weights and measure them | [`design`], [`metrics`], [`gegenbauer`] | None | `weights` |
+//! | Evaluate and turn harmonics | [`harmonics`], [`Rotation`] | None | |
+//! | Process audio | [`dsp`], with [`params`] and [`head`] | `dsp` | `pan` |
+//! | Check a room, or decode for it | [`layout`], [`decoder`], [`t_design`] | `dsp` | `room` |
+//! | Read and write files | [`files`] | `files` | |
+//!
+//! Both features are on by default. Run an example with `cargo run --example weights`.
 
 #![warn(missing_docs)]
+#![cfg_attr(not(feature = "files"), allow(dead_code, reason = "the other features use it"))]
 
 // Each of these imports only from those above it.
 mod error;
@@ -31,21 +35,28 @@ mod maths;
 
 mod ambisonics;
 
+#[cfg(feature = "dsp")]
 pub mod head;
+#[cfg(feature = "dsp")]
 mod rooms;
 
+#[cfg(feature = "dsp")]
 pub mod params;
 
+#[cfg(feature = "dsp")]
 pub mod dsp;
+#[cfg(feature = "files")]
 pub mod files;
 
 pub use ambisonics::direction::{Direction, wrap_degrees};
 pub use ambisonics::format::{Basis, Format, MAX_CHANNELS, MAX_DEGREES};
 pub use ambisonics::harmonics;
 pub use ambisonics::rotation::Rotation;
-pub use error::{Error, Result};
+pub use error::{Error, ErrorKind, Result};
 pub use maths::space::{Dimension, Order};
 pub use maths::weights::{Pattern, Weights};
 pub use maths::{design, gegenbauer, metrics};
+#[cfg(feature = "dsp")]
 pub use params::section::{BusWeights, DesignSection, at_distance};
+#[cfg(feature = "dsp")]
 pub use rooms::{decoder, layout, t_design};

@@ -43,7 +43,7 @@ pub fn choose(what: &str, name: &str, choices: &[impl AsRef<str>]) -> Result<usi
             choices.iter().map(AsRef::as_ref).collect::<Vec<_>>().join(", ")
         );
     }
-    refuse!("{message}")
+    refuse!(UnknownName, "{message}")
 }
 
 /// A finite number with a decimal point or comma, followed by nothing or by one of `units`.

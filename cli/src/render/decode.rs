@@ -89,7 +89,7 @@ impl Decode {
             None => (Output::Stereo, 2, "stereo"),
         };
         let content = format!("{} for {}", describe(settings.format(), basis), printable(place));
-        settings.set(Param::Output, f64::from(output as u8));
+        settings.choose(output);
         if room.as_ref().is_some_and(Room::is_imported) && job.was_asked(Param::Method) {
             eprintln!("warning: --method has no effect on a ready-made matrix");
         }

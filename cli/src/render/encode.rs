@@ -126,7 +126,7 @@ impl Encode {
             );
         }
         if let Some(format) = job.container.format().filter(|_| !job.was_asked(Param::Format)) {
-            settings.set(Param::Format, f64::from(format as u8));
+            settings.choose(format);
         }
 
         let format = settings.format();

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use zonal_core::Format;
 use zonal_core::dsp::{Processor, Setup};
-use zonal_core::params::{Param, Product, Settings};
+use zonal_core::params::{Choice, Param, Product, Settings};
 
 pub struct HeadLocked {
     /// A plain Shaper, which gives the pair the same `Gain` on every sample as the rest has.
@@ -15,7 +15,7 @@ pub struct HeadLocked {
 impl HeadLocked {
     pub fn beside(main: &Processor, rate: f64) -> Result<Self> {
         let settings = Settings::new(Product::Shaper)
-            .with(Param::Format, f64::from(Format::CircularSn2d as u8))
+            .with(Param::Format, Format::CircularSn2d.value())
             .with(Param::Gain, main.settings().get(Param::Gain));
         let gain = Processor::new(settings, Setup::new(rate, 3, 3)?);
         Ok(Self { gain, delayed: [0, 1].map(|_| vec![0.0; main.latency()]) })

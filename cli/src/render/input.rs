@@ -63,7 +63,7 @@ impl Job<'_> {
                  Convert them to B-format with its maker's converter, or give --format if that was done"
             ),
             Some((format, place)) => {
-                settings.set(Param::Format, f64::from(format as u8));
+                settings.choose(format);
                 format!("as {place} says")
             }
             None if settings.format() == Format::AmbiX => "as it names no format".to_owned(),

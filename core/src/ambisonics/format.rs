@@ -2,7 +2,6 @@
 
 use crate::{Dimension, Direction, harmonics};
 use nalgebra::DMatrix;
-use serde::{Deserialize, Serialize};
 use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 
 /// The widest bus.
@@ -11,8 +10,9 @@ pub const MAX_CHANNELS: usize = 64;
 pub const MAX_DEGREES: usize = 32;
 
 /// The harmonics up to one order, in Zonal's own layout: ACN and SN3D, or circular SN2D.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "dsp", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "dsp", serde(rename_all = "lowercase"))]
 pub enum Basis {
     /// Spherical harmonics up to this order.
     Spherical(usize),

@@ -5,7 +5,8 @@
 //! matrices for real spherical harmonics", 2007).
 
 use super::quadrature::exact_grid;
-use crate::{Basis, Direction, MAX_CHANNELS};
+use crate::error::refuse;
+use crate::{Basis, Direction, MAX_CHANNELS, Result};
 use nalgebra::{Quaternion, UnitQuaternion, Vector3};
 use std::sync::LazyLock;
 
@@ -96,7 +97,25 @@ impl Rotation {
         Direction(self.0 * direction.0)
     }
 
-    /// Turns the SN3D, N3D or circular harmonics of `basis`. Circular ones turn by the yaw alone.
+    /// [`turn_harmonics`](Self::turn_harmonics), but it refuses what it cannot turn in full.
+    pub fn try_turn_harmonics(self, basis: Basis, gains: &mut [f64]) -> Result<()> {
+        let (order, count) = (basis.order(), basis.count());
+        if !basis.is_circular() && order >= DEGREES {
+            refuse!(
+                OutOfRange,
+                "order {order} is above the limit of {} for a rotation",
+                DEGREES - 1
+            );
+        }
+        if gains.len() < count {
+            refuse!(OutOfRange, "order {order} has {count} harmonics, and not {}", gains.len());
+        }
+        self.turn_harmonics(basis, gains);
+        Ok(())
+    }
+
+    /// Turns the SN3D, N3D or circular harmonics of `basis`. Circular ones turn by the yaw alone, and
+    /// spherical ones above degree 7 stay as they are.
     pub fn turn_harmonics(self, basis: Basis, gains: &mut [f64]) {
         if basis.is_circular() {
             let yaw = self.degrees()[0].to_radians();

@@ -10,7 +10,7 @@ use super::steady::Steady;
 use super::time::{Changes, Clock, Timeline, Timing};
 use super::{DecoderHandle, DecoderSet, Frames, HEADPHONE_LATENCY, Setup, Time};
 use crate::params::{Param, Settings};
-use crate::{MAX_CHANNELS, Rotation};
+use crate::{MAX_CHANNELS, Result, Rotation};
 use fearless_simd::dispatch;
 use std::sync::Arc;
 
@@ -121,6 +121,12 @@ impl Processor {
             self.steady = None;
         }
         is_new
+    }
+
+    /// [`set`](Self::set), with the checks of [`Settings::try_set`]. Only a refusal allocates.
+    pub fn try_set(&mut self, param: Param, value: f64) -> Result<bool> {
+        self.settings().check(param, value)?;
+        Ok(self.set(param, value))
     }
 
     /// Takes a parameter to `value` in a straight line, which starts at the last sample and ends on

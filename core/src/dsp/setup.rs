@@ -24,12 +24,12 @@ impl Setup {
     /// Refuses a rate outside 1 to 1536 kHz, and widths outside 1 to 64.
     pub fn new(rate: f64, inputs: usize, outputs: usize) -> Result<Self> {
         if !(1e3..=Self::HIGHEST_RATE).contains(&rate) {
-            refuse!("a sample rate of {rate} Hz is outside 1 to 1536 kHz");
+            refuse!(OutOfRange, "a sample rate of {rate} Hz is outside 1 to 1536 kHz");
         }
         if let Some(width) =
             [inputs, outputs].into_iter().find(|width| !(1..=MAX_CHANNELS).contains(width))
         {
-            refuse!("{width} channels are outside 1 to {MAX_CHANNELS}");
+            refuse!(OutOfRange, "{width} channels are outside 1 to {MAX_CHANNELS}");
         }
         Ok(Self {
             rate,

@@ -33,7 +33,7 @@ impl PendingFile {
             |path: &Path| File::options().read(true).write(true).create_new(true).open(path);
         let file =
             tempfile::Builder::new().prefix(".zonal-").suffix(".part").make_in(folder, create);
-        let file = file.map_err(|error| Error::new(error).at(path.display()))?;
+        let file = file.map_err(|error| Error::from(error).at(path.display()))?;
         if let Some(existing) = existing {
             file.as_file().set_permissions(existing.permissions())?;
         }
@@ -58,6 +58,6 @@ impl PendingFile {
 pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
     let mut pending = PendingFile::create(path)?;
     let written = pending.file().write_all(bytes).and_then(|()| pending.file().sync_all());
-    written.map_err(|error| Error::new(error).at(path.display()))?;
+    written.map_err(|error| Error::from(error).at(path.display()))?;
     pending.finish()
 }

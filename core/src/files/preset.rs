@@ -37,13 +37,12 @@ impl Preset {
 
     /// The values that `product` takes: all of its own presets, and the design section of others.
     pub fn values_for(&self, product: Product) -> impl Iterator<Item = (Param, f64)> {
-        let params = product.params();
         let is_own = product == self.product;
         let is_shared = |param| Param::design_section().any(|shared| shared == param);
         self.values
             .iter()
             .copied()
-            .filter(move |&(param, _)| is_own || (is_shared(param) && params.contains(&param)))
+            .filter(move |&(param, _)| is_own || (is_shared(param) && product.has(param)))
     }
 
     /// Reads a preset file. One without a name takes the file's.

@@ -81,9 +81,9 @@ impl State {
         let mut settings = Settings::new(product);
         // Format 1 had no `Channel Order`, and never followed the host.
         if json::required(&document, "zonal_format", json::number)? == 1.0
-            && product.params().contains(&Param::ChannelOrder)
+            && product.has(Param::ChannelOrder)
         {
-            settings.set(Param::ChannelOrder, f64::from(ChannelOrder::Itu as u8));
+            settings.choose(ChannelOrder::Itu);
         }
         let state = Self {
             settings: settings.with_all(preset.values),

@@ -14,7 +14,7 @@ impl Order {
     /// Refuses an order above [`Order::MAX`].
     pub fn new(order: usize) -> Result<Self> {
         if order > Self::MAX {
-            refuse!("order {order} is above the limit of {}", Self::MAX);
+            refuse!(OutOfRange, "order {order} is above the limit of {}", Self::MAX);
         }
         Ok(Self(order))
     }
@@ -40,7 +40,7 @@ impl Dimension {
     /// Refuses a dimension outside 2 to [`Dimension::MAX`].
     pub fn new(dimension: f64) -> Result<Self> {
         if !(2.0..=Self::MAX).contains(&dimension) {
-            refuse!("dimension {dimension} is outside 2 to {}", Self::MAX);
+            refuse!(OutOfRange, "dimension {dimension} is outside 2 to {}", Self::MAX);
         }
         Ok(Self(dimension))
     }

@@ -16,7 +16,11 @@ impl Weights {
         let Some(first) = weights.first() else { refuse!("there are no weights") };
         Order::new(weights.len() - 1)?;
         if let Some(degree) = weights.iter().position(|weight| !(-1e12..=1e12).contains(weight)) {
-            refuse!("the weight of degree {degree} is {}, outside -1e12 to 1e12", weights[degree]);
+            refuse!(
+                OutOfRange,
+                "the weight of degree {degree} is {}, outside -1e12 to 1e12",
+                weights[degree]
+            );
         }
         if first.abs() < 1e-12 {
             refuse!("the weight of degree 0 is zero, so the pattern has no pressure and no rV");

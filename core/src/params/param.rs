@@ -1,14 +1,24 @@
 //! What a parameter's row says about it.
 
 use super::table::{Effect, PLAIN};
-use super::{Field, Param, Product, Range, Side};
+use super::{Field, MAX_SOURCES, Param, Product, Range, Side};
 use crate::design::{self, Setting, Tuning};
+use crate::error::refuse;
 use crate::{Result, text};
 
 impl Param {
+    /// [`Param::Source`], but it refuses a source that no product has.
+    pub fn source(index: usize, field: Field) -> Result<Self> {
+        if index >= MAX_SOURCES {
+            refuse!(OutOfRange, "source {index} is outside 0 to {}", MAX_SOURCES - 1);
+        }
+        Ok(Self::Source(index as u8, field))
+    }
+
     /// The parameters that all five processors share.
     pub fn design_section() -> impl Iterator<Item = Self> {
-        Self::of_one_band().chain(Self::of_bands())
+        let common = &PLAIN[Self::Morph.index()..=Self::Gain.index()];
+        Self::of_designs().chain(common.iter().copied()).chain(Self::of_bands())
     }
 
     /// `Bands`, and the parameters that act only while it is above 1.
@@ -16,13 +26,11 @@ impl Param {
         PLAIN[Self::Bands.index()..=Self::BandGain4.index()].iter().copied()
     }
 
-    /// The rest of the design section.
-    pub(super) fn of_one_band() -> impl Iterator<Item = Self> {
-        let side = |side| {
+    /// Each side's design and its settings.
+    pub(super) fn of_designs() -> impl Iterator<Item = Self> {
+        Side::BOTH.into_iter().flat_map(|side| {
             std::iter::once(Self::Design(side)).chain(Setting::ALL.map(|s| Self::Tuning(side, s)))
-        };
-        let common = &PLAIN[Self::Morph.index()..=Self::Gain.index()];
-        side(Side::A).chain(side(Side::B)).chain(common.iter().copied())
+        })
     }
 
     /// The side's letter, or the source's number.

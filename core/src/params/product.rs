@@ -1,7 +1,7 @@
 //! The five processors, and the parameters that each has.
 
+use super::Param;
 use super::table::{FIELDS, PLAIN};
-use super::{Field, Param};
 use crate::{Result, text};
 
 /// The most sources of a Multi.
@@ -62,20 +62,28 @@ impl Product {
         self.encodes() || self == Self::Shaper
     }
 
-    /// The parameters, in the order that hosts list them.
+    /// How many sources or beams have parameters of their own.
+    fn numbered(self) -> u8 {
+        (if self == Self::Beam { MAX_BEAMS } else { MAX_SOURCES }) as u8
+    }
+
+    /// Whether `param` is one of its [`params`](Self::params).
+    pub fn has(self, param: Param) -> bool {
+        let exists = !matches!(param, Param::Source(source, _) if source >= self.numbered());
+        exists && param.row().products.contains(&self)
+    }
+
+    /// The parameters, in the order that hosts list them. Some hosts address them by their place, so
+    /// those of each release come after all earlier ones.
     pub fn params(self) -> Vec<Param> {
-        let own = PLAIN[..Param::Morph.index()].iter().copied();
-        let later = PLAIN[Param::Gain.index() + 1..].iter().copied();
-        let count = if self == Self::Beam { MAX_BEAMS } else { MAX_SOURCES };
-        let numbered = |fields: &'static [Field]| {
-            (0..count as u8).flat_map(move |source| {
-                fields.iter().map(move |&field| Param::Source(source, field))
-            })
-        };
-        let (first_fields, later_fields) = FIELDS.split_at(Field::Distance as usize);
-        let first = own.chain(Param::of_one_band()).chain(numbered(first_fields));
-        let all = first.chain(later).chain(numbered(later_fields));
-        all.filter(|param| param.row().products.contains(&self)).collect()
+        let (own, rest) = PLAIN.split_at(Param::Morph.index());
+        let plain = own.iter().copied().chain(Param::of_designs()).chain(rest.iter().copied());
+        let of_source = |source| FIELDS.iter().map(move |&field| Param::Source(source, field));
+        let numbered = (0..self.numbered()).flat_map(of_source);
+        let mut params: Vec<Param> =
+            plain.chain(numbered).filter(|&param| self.has(param)).collect();
+        params.sort_by_key(|param| param.row().since);
+        params
     }
 
     /// Finds a parameter by its name or id, in any letter case.

@@ -192,7 +192,7 @@ impl Range {
     pub fn check(self, value: f64) -> Result<f64> {
         let (min, max) = self.ends();
         if !(min..=max).contains(&value) {
-            refuse!("{value} is outside {min} to {max}");
+            refuse!(OutOfRange, "{value} is outside {min} to {max}");
         }
         if !self.is_continuous() && value.fract() != 0.0 {
             refuse!("{value} is not a whole number");

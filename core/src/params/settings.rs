@@ -1,10 +1,11 @@
 //! A value for every parameter of one processor.
 
-use super::{Compensate, Input, Normalise, Output, Param, Product, Side};
+use super::{Choice, Compensate, Input, Normalise, Output, Param, Product, Side};
 use crate::decoder::Method;
 use crate::design::{Design, Tuning};
+use crate::error::refuse;
 use crate::layout::ChannelOrder;
-use crate::{Dimension, Format};
+use crate::{Dimension, Format, Result};
 
 /// The values of one processor's parameters, always finite and within their ranges.
 #[derive(Debug, Clone, PartialEq)]
@@ -42,6 +43,36 @@ impl Settings {
         }
         let value = param.range().limit(value);
         std::mem::replace(&mut self.values[param.index()], value) != value
+    }
+
+    /// Refuses a parameter that the product lacks, and a value that it cannot take. Directions wrap.
+    pub(crate) fn check(&self, param: Param, value: f64) -> Result<()> {
+        if !self.product.has(param) {
+            refuse!(NoSuchParameter, "{} has no {}", self.product.name(), param.name());
+        }
+        let range = param.range();
+        let value = if range.wraps() && value.is_finite() { range.limit(value) } else { value };
+        range.check(value).map(drop).map_err(|error| error.at(param.name()))
+    }
+
+    /// [`set`](Self::set), but it refuses a parameter that the product lacks, and a value that is
+    /// outside its range.
+    pub fn try_set(&mut self, param: Param, value: f64) -> Result<bool> {
+        self.check(param, value)?;
+        Ok(self.set(param, value))
+    }
+
+    /// Sets the parameter that `choice` belongs to, and says whether the value is new.
+    pub fn choose<C: Choice>(&mut self, choice: C) -> bool {
+        self.set(C::PARAM, choice.value())
+    }
+
+    /// Sets the design at one end of the morph, and says whether it is new.
+    pub fn choose_design(&mut self, side: Side, design: Design) -> Result<bool> {
+        match Design::ALL.iter().position(|&each| each == design) {
+            Some(place) => Ok(self.set(Param::Design(side), place as f64)),
+            None => refuse!(UnknownName, "the processors do not offer {}", design.name),
+        }
     }
 
     /// [`set`](Self::set), for building settings in one expression.

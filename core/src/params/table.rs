@@ -1,7 +1,7 @@
 //! The table: one row for each parameter.
 //!
 //! Ids, ranges, the order of choices and the order of the rows are released. Hosts store them in
-//! projects, so a new row goes at the end.
+//! projects, so a new row goes at the end, and starts with the format version that will bring it.
 
 use super::choices::{Compensate, Input, Normalise, Output, Side};
 use super::{MAX_BANDS, MAX_BEAMS, MAX_SOURCES, Product, Range, Unit};
@@ -29,6 +29,8 @@ pub(crate) enum Effect {
 }
 
 pub(super) struct Row {
+    /// The format version of the release that brought it.
+    pub since: u8,
     /// The key in saved state. That of a side or a source is followed by `_a` or `_12`.
     pub id: &'static str,
     pub name: &'static str,
@@ -70,8 +72,9 @@ const OUTPUT_FORMATS: [&str; Format::ALL.len() + 1] = {
 };
 
 macro_rules! row {
-    ($id:literal, $name:literal, $range:expr, $default:expr, $group:literal, $products:expr, $($effect:tt)+) => {
+    ($since:literal, $id:literal, $name:literal, $range:expr, $default:expr, $group:literal, $products:expr, $($effect:tt)+) => {
         Row {
+            since: $since,
             id: $id,
             name: $name,
             range: $range,
@@ -136,146 +139,142 @@ macro_rules! table {
 table! {
     params {
         /// The Panner's azimuth.
-        Azimuth("azimuth", "Azimuth", BEARING, 0.0, "Direction", &[Panner], Direction)
+        Azimuth(1, "azimuth", "Azimuth", BEARING, 0.0, "Direction", &[Panner], Direction)
         /// The Panner's elevation.
-        Elevation("elevation", "Elevation", BEARING, 0.0, "Direction", &[Panner], Direction)
+        Elevation(1, "elevation", "Elevation", BEARING, 0.0, "Direction", &[Panner], Direction)
         /// A place in [`Input::ALL`].
-        Input("input", "Input", Range::Choice(Input::NAMES), 0.0, "Direction", &[Panner], AllSources)
+        Input(1, "input", "Input", Range::Choice(Input::NAMES), 0.0, "Direction", &[Panner], AllSources)
         /// The angle between the two channels of a stereo input.
-        Width("width", "Width", linear(-360.0, 360.0, Unit::Degrees), 0.0, "Direction", &[Panner], Direction)
+        Width(1, "width", "Width", linear(-360.0, 360.0, Unit::Degrees), 0.0, "Direction", &[Panner], Direction)
         /// Turns a stereo input about its axis.
-        Roll("roll", "Roll", BEARING, 0.0, "Direction", &[Panner], Direction)
+        Roll(1, "roll", "Roll", BEARING, 0.0, "Direction", &[Panner], Direction)
         /// The number of sources.
-        Sources("sources", "Sources", Range::Count(MAX_SOURCES), 2.0, "Sources", &[Multi], Design)
+        Sources(1, "sources", "Sources", Range::Count(MAX_SOURCES), 2.0, "Sources", &[Multi], Design)
         /// The number of beams.
-        Beams("beams", "Beams", Range::Count(MAX_BEAMS), 1.0, "Beams", &[Beam], Design)
+        Beams(1, "beams", "Beams", Range::Count(MAX_BEAMS), 1.0, "Beams", &[Beam], Design)
         /// A place in [`Output::ALL`].
-        Output("output", "Output", Range::Choice(&Output::NAMES), 0.0, "Decoding", &[Decoder], Design)
+        Output(1, "output", "Output", Range::Choice(&Output::NAMES), 0.0, "Decoding", &[Decoder], Design)
         /// A place in [`Method::ALL`].
-        Method("method", "Method", Range::Choice(&Method::NAMES), Method::Optimised as u8 as f64, "Decoding", &[Decoder], Design)
+        Method(1, "method", "Method", Range::Choice(&Method::NAMES), Method::Optimised as u8 as f64, "Decoding", &[Decoder], Design)
         /// Lets the design section act on headphones too.
-        WeightHeadphones("weight_headphones", "Weight Headphones", SWITCH, 0.0, "Decoding", &[Decoder], Design)
+        WeightHeadphones(1, "weight_headphones", "Weight Headphones", SWITCH, 0.0, "Decoding", &[Decoder], Design)
         /// Turns nearer loudspeakers down.
-        LevelCompensation("level_compensation", "Level Compensation", SWITCH, 0.0, "Decoding", &[Decoder], Design)
+        LevelCompensation(1, "level_compensation", "Level Compensation", SWITCH, 0.0, "Decoding", &[Decoder], Design)
 
         // Hosts list the two designs here.
 
         /// The blend from design A to design B, in percent.
-        Morph("morph", "Morph", linear(0.0, 100.0, Unit::Percent), 0.0, "Pattern", ALL, Weights)
+        Morph(1, "morph", "Morph", linear(0.0, 100.0, Unit::Percent), 0.0, "Pattern", ALL, Weights)
         /// The real order, which the bus limits.
-        Order("order", "Order", over_degrees(31.0), 7.0, "Pattern", ALL, Design)
+        Order(1, "order", "Order", over_degrees(31.0), 7.0, "Pattern", ALL, Design)
         /// The real dimension of the designs.
-        Dimension("dimension", "Dimension", linear(2.0, 8.0, Unit::None), 3.0, "Pattern", ALL, Design)
+        Dimension(1, "dimension", "Dimension", linear(2.0, 8.0, Unit::None), 3.0, "Pattern", ALL, Design)
         /// A place in [`Normalise::ALL`].
-        Normalise("normalise", "Normalise", Range::Choice(Normalise::NAMES), 0.0, "Pattern", &[Panner, Multi, Shaper, Decoder], Design)
+        Normalise(1, "normalise", "Normalise", Range::Choice(Normalise::NAMES), 0.0, "Pattern", &[Panner, Multi, Shaper, Decoder], Design)
         /// A place in [`Compensate::ALL`].
-        Compensate("compensate", "Compensate", Range::Choice(Compensate::NAMES), 0.0, "Pattern", ALL, Design)
+        Compensate(1, "compensate", "Compensate", Range::Choice(Compensate::NAMES), 0.0, "Pattern", ALL, Design)
         /// A place in [`Format::ALL`].
-        Format("format", "Format", Range::Choice(&Format::NAMES), 0.0, "Bus", ALL, Design)
+        Format(1, "format", "Format", Range::Choice(&Format::NAMES), 0.0, "Bus", ALL, Design)
         /// In dB.
-        Gain("gain", "Gain", GAIN, 0.0, "Bus", ALL, Weights)
-
-        // Hosts list the sources here.
+        Gain(1, "gain", "Gain", GAIN, 0.0, "Bus", ALL, Weights)
 
         /// The order that the stream really holds, or 0 for all that the track has room for.
-        InputOrder("input_order", "Input Order", Range::Choice(&INPUT_ORDERS), 0.0, "Set-up", &[Shaper, Beam, Decoder], Design)
+        InputOrder(2, "input_order", "Input Order", Range::Choice(&INPUT_ORDERS), 0.0, "Set-up", &[Shaper, Beam, Decoder], Design)
         /// A place in [`ChannelOrder::ALL`].
-        ChannelOrder("channel_order", "Channel Order", Range::Choice(ChannelOrder::NAMES), 0.0, "Set-up", &[Multi, Decoder], Design)
+        ChannelOrder(2, "channel_order", "Channel Order", Range::Choice(ChannelOrder::NAMES), 0.0, "Set-up", &[Multi, Decoder], Design)
         /// Delays nearer loudspeakers.
-        DelayCompensation("delay_compensation", "Delay Compensation", SWITCH, 0.0, "Room", &[Decoder], Design)
+        DelayCompensation(2, "delay_compensation", "Delay Compensation", SWITCH, 0.0, "Room", &[Decoder], Design)
         /// Takes out the bass boost of loudspeakers at a finite distance.
-        NearField("near_field", "Near Field", SWITCH, 0.0, "Room", &[Decoder], Design)
+        NearField(2, "near_field", "Near Field", SWITCH, 0.0, "Room", &[Decoder], Design)
         /// Sends the bass to the room's LFE channels.
-        Subwoofer("subwoofer", "Subwoofer", SWITCH, 0.0, "Room", &[Decoder], Design)
+        Subwoofer(2, "subwoofer", "Subwoofer", SWITCH, 0.0, "Room", &[Decoder], Design)
         /// The crossover, in Hz.
-        SubwooferFrequency("subwoofer_frequency", "Subwoofer Frequency", Range::Continuous { min: 20.0, max: 300.0, skew: 0.5, unit: Unit::None }, 80.0, "Room", &[Decoder], Weights)
+        SubwooferFrequency(2, "subwoofer_frequency", "Subwoofer Frequency", Range::Continuous { min: 20.0, max: 300.0, skew: 0.5, unit: Unit::None }, 80.0, "Room", &[Decoder], Weights)
         /// In dB.
-        SubwooferGain("subwoofer_gain", "Subwoofer Gain", GAIN, 0.0, "Room", &[Decoder], Weights)
+        SubwooferGain(2, "subwoofer_gain", "Subwoofer Gain", GAIN, 0.0, "Room", &[Decoder], Weights)
         /// The number of frequency bands.
-        Bands("bands", "Bands", Range::Count(MAX_BANDS), 1.0, "Bands", ALL, Crossovers)
+        Bands(3, "bands", "Bands", Range::Count(MAX_BANDS), 1.0, "Bands", ALL, Crossovers)
         /// In Hz.
-        Crossover1("crossover_1", "Crossover 1", CROSSOVER, 400.0, "Bands", ALL, Crossovers)
+        Crossover1(3, "crossover_1", "Crossover 1", CROSSOVER, 400.0, "Bands", ALL, Crossovers)
         /// In Hz.
-        Crossover2("crossover_2", "Crossover 2", CROSSOVER, 2000.0, "Bands", ALL, Crossovers)
+        Crossover2(3, "crossover_2", "Crossover 2", CROSSOVER, 2000.0, "Bands", ALL, Crossovers)
         /// In Hz.
-        Crossover3("crossover_3", "Crossover 3", CROSSOVER, 8000.0, "Bands", ALL, Crossovers)
+        Crossover3(3, "crossover_3", "Crossover 3", CROSSOVER, 8000.0, "Bands", ALL, Crossovers)
         /// In percent, added to Morph.
-        BandMorph1("band_morph_1", "Band Morph 1", MORPH_OFFSET, 0.0, "Band 1", ALL, Band(0))
+        BandMorph1(3, "band_morph_1", "Band Morph 1", MORPH_OFFSET, 0.0, "Band 1", ALL, Band(0))
         /// Limits Order.
-        BandOrder1("band_order_1", "Band Order 1", over_degrees(31.0), 31.0, "Band 1", ALL, Band(0))
+        BandOrder1(3, "band_order_1", "Band Order 1", over_degrees(31.0), 31.0, "Band 1", ALL, Band(0))
         /// In dB.
-        BandGain1("band_gain_1", "Band Gain 1", GAIN, 0.0, "Band 1", ALL, Band(0))
+        BandGain1(3, "band_gain_1", "Band Gain 1", GAIN, 0.0, "Band 1", ALL, Band(0))
         /// In percent, added to Morph.
-        BandMorph2("band_morph_2", "Band Morph 2", MORPH_OFFSET, 0.0, "Band 2", ALL, Band(1))
+        BandMorph2(3, "band_morph_2", "Band Morph 2", MORPH_OFFSET, 0.0, "Band 2", ALL, Band(1))
         /// Limits Order.
-        BandOrder2("band_order_2", "Band Order 2", over_degrees(31.0), 31.0, "Band 2", ALL, Band(1))
+        BandOrder2(3, "band_order_2", "Band Order 2", over_degrees(31.0), 31.0, "Band 2", ALL, Band(1))
         /// In dB.
-        BandGain2("band_gain_2", "Band Gain 2", GAIN, 0.0, "Band 2", ALL, Band(1))
+        BandGain2(3, "band_gain_2", "Band Gain 2", GAIN, 0.0, "Band 2", ALL, Band(1))
         /// In percent, added to Morph.
-        BandMorph3("band_morph_3", "Band Morph 3", MORPH_OFFSET, 0.0, "Band 3", ALL, Band(2))
+        BandMorph3(3, "band_morph_3", "Band Morph 3", MORPH_OFFSET, 0.0, "Band 3", ALL, Band(2))
         /// Limits Order.
-        BandOrder3("band_order_3", "Band Order 3", over_degrees(31.0), 31.0, "Band 3", ALL, Band(2))
+        BandOrder3(3, "band_order_3", "Band Order 3", over_degrees(31.0), 31.0, "Band 3", ALL, Band(2))
         /// In dB.
-        BandGain3("band_gain_3", "Band Gain 3", GAIN, 0.0, "Band 3", ALL, Band(2))
+        BandGain3(3, "band_gain_3", "Band Gain 3", GAIN, 0.0, "Band 3", ALL, Band(2))
         /// In percent, added to Morph.
-        BandMorph4("band_morph_4", "Band Morph 4", MORPH_OFFSET, 0.0, "Band 4", ALL, Band(3))
+        BandMorph4(3, "band_morph_4", "Band Morph 4", MORPH_OFFSET, 0.0, "Band 4", ALL, Band(3))
         /// Limits Order.
-        BandOrder4("band_order_4", "Band Order 4", over_degrees(31.0), 31.0, "Band 4", ALL, Band(3))
+        BandOrder4(3, "band_order_4", "Band Order 4", over_degrees(31.0), 31.0, "Band 4", ALL, Band(3))
         /// In dB.
-        BandGain4("band_gain_4", "Band Gain 4", GAIN, 0.0, "Band 4", ALL, Band(3))
+        BandGain4(3, "band_gain_4", "Band Gain 4", GAIN, 0.0, "Band 4", ALL, Band(3))
         /// The Panner's share of the way from the centre to the loudspeakers.
-        Distance("distance", "Distance", DISTANCE, 1.0, "Source", &[Panner], Weights)
+        Distance(3, "distance", "Distance", DISTANCE, 1.0, "Source", &[Panner], Weights)
         /// Silences the Panner.
-        Mute("mute", "Mute", SWITCH, 0.0, "Source", &[Panner], Weights)
+        Mute(3, "mute", "Mute", SWITCH, 0.0, "Source", &[Panner], Weights)
         /// Turns the Shaper's scene to the left.
-        SceneYaw("yaw", "Yaw", BEARING, 0.0, "Rotation", &[Shaper], Direction)
+        SceneYaw(3, "yaw", "Yaw", BEARING, 0.0, "Rotation", &[Shaper], Direction)
         /// Lifts its front.
-        ScenePitch("pitch", "Pitch", BEARING, 0.0, "Rotation", &[Shaper], Direction)
+        ScenePitch(3, "pitch", "Pitch", BEARING, 0.0, "Rotation", &[Shaper], Direction)
         /// Lifts its left.
-        SceneRoll("roll", "Roll", BEARING, 0.0, "Rotation", &[Shaper], Direction)
+        SceneRoll(3, "roll", "Roll", BEARING, 0.0, "Rotation", &[Shaper], Direction)
         /// 0 for the same as the input, and else one more than a place in [`Format::ALL`].
-        OutputFormat("output_format", "Output Format", Range::Choice(&OUTPUT_FORMATS), 0.0, "Conversion", &[Shaper], Design)
+        OutputFormat(3, "output_format", "Output Format", Range::Choice(&OUTPUT_FORMATS), 0.0, "Conversion", &[Shaper], Design)
         /// Turns the listener's head to the left.
-        HeadYaw("head_yaw", "Head Yaw", BEARING, 0.0, "Head", &[Decoder], Direction)
+        HeadYaw(3, "head_yaw", "Head Yaw", BEARING, 0.0, "Head", &[Decoder], Direction)
         /// Lifts the nose.
-        HeadPitch("head_pitch", "Head Pitch", BEARING, 0.0, "Head", &[Decoder], Direction)
+        HeadPitch(3, "head_pitch", "Head Pitch", BEARING, 0.0, "Head", &[Decoder], Direction)
         /// Lifts the left ear.
-        HeadRoll("head_roll", "Head Roll", BEARING, 0.0, "Head", &[Decoder], Direction)
-
-        // Hosts list the sources' distances here.
+        HeadRoll(3, "head_roll", "Head Roll", BEARING, 0.0, "Head", &[Decoder], Direction)
     }
     fields {
         /// In degrees, positive to the left.
-        Azimuth("azimuth", "Azimuth", BEARING, 0.0, "", &[Multi, Beam], Direction)
+        Azimuth(1, "azimuth", "Azimuth", BEARING, 0.0, "", &[Multi, Beam], Direction)
         /// In degrees, positive up.
-        Elevation("elevation", "Elevation", BEARING, 0.0, "", &[Multi, Beam], Direction)
+        Elevation(1, "elevation", "Elevation", BEARING, 0.0, "", &[Multi, Beam], Direction)
         /// In dB.
-        Gain("gain", "Gain", GAIN, 0.0, "", &[Multi, Beam], Weights)
+        Gain(1, "gain", "Gain", GAIN, 0.0, "", &[Multi, Beam], Weights)
         /// Silences the source.
-        Mute("mute", "Mute", SWITCH, 0.0, "", &[Multi], Weights)
+        Mute(1, "mute", "Mute", SWITCH, 0.0, "", &[Multi], Weights)
         /// In percent, added to the common Morph.
-        Morph("morph", "Morph", MORPH_OFFSET, 0.0, "", &[Multi], Weights)
+        Morph(1, "morph", "Morph", MORPH_OFFSET, 0.0, "", &[Multi], Weights)
         /// Silences the sources that are not soloed.
-        Solo("solo", "Solo", SWITCH, 0.0, "", &[Multi], AllWeights)
+        Solo(1, "solo", "Solo", SWITCH, 0.0, "", &[Multi], AllWeights)
         /// Sends the source to W alone, as an LFE channel needs.
-        Omni("omni", "Omni", SWITCH, 0.0, "", &[Multi], Weights)
+        Omni(1, "omni", "Omni", SWITCH, 0.0, "", &[Multi], Weights)
         /// Leaves the even degrees out of a beam. At order 1 that is a figure of eight.
-        Dipole("dipole", "Dipole", SWITCH, 0.0, "", &[Beam], Weights)
+        Dipole(1, "dipole", "Dipole", SWITCH, 0.0, "", &[Beam], Weights)
         /// The share of the way from the centre to the loudspeakers.
-        Distance("distance", "Distance", DISTANCE, 1.0, "", &[Multi], Weights)
+        Distance(3, "distance", "Distance", DISTANCE, 1.0, "", &[Multi], Weights)
     }
 }
 
 // The designs bring the defaults of these.
 static DESIGN_ROW: Row =
-    row!("design", "Design", Range::Choice(&DESIGN_NAMES), 0.0, "", ALL, Design);
+    row!(1, "design", "Design", Range::Choice(&DESIGN_NAMES), 0.0, "", ALL, Design);
 /// In the order of [`Setting::ALL`].
 static TUNING_ROWS: [Row; Setting::ALL.len()] = [
-    row!("angle", "Angle", linear(0.0, 360.0, Unit::Degrees), 0.0, "", ALL, Design),
-    row!("flatness", "Flatness", over_degrees(30.0), 0.0, "", ALL, Design),
-    row!("sidelobes", "Sidelobes", linear(20.0, 80.0, Unit::Decibels), 0.0, "", ALL, Design),
-    row!("cutoff", "Cutoff", over_degrees(31.0), 0.0, "", ALL, Design),
-    row!("steepness", "Steepness", linear(0.5, 16.0, Unit::None), 0.0, "", ALL, Design),
+    row!(1, "angle", "Angle", linear(0.0, 360.0, Unit::Degrees), 0.0, "", ALL, Design),
+    row!(1, "flatness", "Flatness", over_degrees(30.0), 0.0, "", ALL, Design),
+    row!(1, "sidelobes", "Sidelobes", linear(20.0, 80.0, Unit::Decibels), 0.0, "", ALL, Design),
+    row!(1, "cutoff", "Cutoff", over_degrees(31.0), 0.0, "", ALL, Design),
+    row!(1, "steepness", "Steepness", linear(0.5, 16.0, Unit::None), 0.0, "", ALL, Design),
 ];
 
 static DESIGN_NAMES: [&str; Design::ALL.len()] = {

@@ -12,6 +12,7 @@ mod fuzz;
 mod headphones;
 mod labels;
 mod layouts;
+mod mistakes;
 mod playing;
 mod processors;
 mod released;

@@ -115,6 +115,21 @@ fn presets_sound_the_same() {
     }
 }
 
+/// A state lists its parameters in their places, by which some hosts address them.
+#[test]
+fn parameters_of_every_release_begin_the_list_of_today() {
+    let states = STATES.map(|(name, product)| (fixture(name, "state"), product));
+    for (path, product) in states.into_iter().chain([(fixture("v3/preset", "json"), Product::Beam)])
+    {
+        let stored: serde_json::Value =
+            serde_json::from_slice(&std::fs::read(&path).unwrap()).unwrap();
+        let released: Vec<String> =
+            stored["parameters"].as_object().unwrap().keys().cloned().collect();
+        let today: Vec<String> = product.params().into_iter().map(Param::id).collect();
+        assert!(released.len() > 20 && today.starts_with(&released), "{}", path.display());
+    }
+}
+
 #[test]
 fn version_1_opens_on_itu_order_with_all_that_is_new_turned_off() {
     for (name, product) in STATES.into_iter().filter(|(name, _)| name.starts_with("v1")) {

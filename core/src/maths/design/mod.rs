@@ -103,7 +103,7 @@ impl Design {
         tuning: &Tuning,
     ) -> Result<Weights> {
         if !(0.0..=Order::MAX as f64).contains(&order) {
-            refuse!("order {order} is outside 0 to {}", Order::MAX);
+            refuse!(OutOfRange, "order {order} is outside 0 to {}", Order::MAX);
         }
         let mut weights = vec![0.0; order.ceil() as usize + 1];
         self.fill(order, dimension, tuning, &mut weights);
@@ -194,6 +194,7 @@ impl Tuning {
         let range = setting.range();
         if !range.contains(&value) {
             refuse!(
+                OutOfRange,
                 "{} {value} is outside {} to {}",
                 setting.name().to_lowercase(),
                 range.start(),

@@ -13,7 +13,7 @@ use egui::{Align2, Button, Rect, ScrollArea, Ui, vec2};
 use zonal_core::Result;
 use zonal_core::files::layout::{LayoutFile, Warnings};
 use zonal_core::layout::{BUILT_IN_NAMES, ChannelOrder, Layout};
-use zonal_core::params::{Field, Pair, Param, Product, from_layout};
+use zonal_core::params::{Choice, Field, Pair, Param, Product, from_layout};
 
 const ROW: f32 = 21.0;
 const SCROLL_BAR: f32 = 12.0;
@@ -273,7 +273,7 @@ fn placing(controls: &Controls, layout: &Layout, order: ChannelOrder) -> Result<
 fn channel_orders(ui: &mut Ui, controls: &mut Controls) {
     let current = controls.settings.channel_order();
     for &order in ChannelOrder::ALL {
-        let value = f64::from(order as u8);
+        let value = order.value();
         let name = format!("Channel order: {}", Param::ChannelOrder.text(value));
         if !ui.selectable_label(order == current, name).clicked() {
             continue;
