@@ -123,7 +123,7 @@ impl<const PRODUCT: usize> Flags<PRODUCT> {
         let params = product.params();
         let mut values = Vec::new();
         for (param, typed) in &self.0 {
-            let field = direction(*param).filter(|_| product != Product::Panner);
+            let field = if product == Product::Panner { None } else { direction(*param) };
             for (index, text) in typed.iter().enumerate() {
                 let target =
                     field.map_or(*param, |field| Param::Source(index.min(255) as u8, field));

@@ -73,17 +73,40 @@ impl Variant {
     }
 }
 
+/// One of a plugin's two buses.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Bus {
+    Input,
+    Output,
+}
+
+impl Bus {
+    pub const BOTH: [Self; 2] = [Self::Input, Self::Output];
+
+    /// As the plugin formats tell them apart.
+    pub fn from_is_input(is_input: bool) -> Self {
+        if is_input { Self::Input } else { Self::Output }
+    }
+
+    pub fn width(self, widths: Widths) -> usize {
+        widths.of(self == Self::Input)
+    }
+}
+
 /// Whether one of the two buses of `product` carries harmonics.
-pub fn is_ambisonic(product: Product, is_input: bool) -> bool {
-    if is_input { !product.encodes() } else { product.writes_ambisonics() }
+pub fn is_ambisonic(product: Product, bus: Bus) -> bool {
+    match bus {
+        Bus::Input => !product.encodes(),
+        Bus::Output => product.writes_ambisonics(),
+    }
 }
 
 /// What hosts call a bus.
-pub fn bus_name(product: Product, is_input: bool) -> &'static str {
-    match (is_ambisonic(product, is_input), is_input) {
-        (true, true) => "Ambisonics in",
-        (true, false) => "Ambisonics out",
-        (false, true) => "Sources",
-        (false, false) => "Outputs",
+pub fn bus_name(product: Product, bus: Bus) -> &'static str {
+    match (is_ambisonic(product, bus), bus) {
+        (true, Bus::Input) => "Ambisonics in",
+        (true, Bus::Output) => "Ambisonics out",
+        (false, Bus::Input) => "Sources",
+        (false, Bus::Output) => "Outputs",
     }
 }

@@ -208,7 +208,7 @@ impl Plot {
             Kind::RV => ("arccos rV (°)", |metrics| Some(metrics.r_v_spread_degrees())),
             Kind::RE => ("arccos rE (°)", |metrics| Some(metrics.r_e_spread_degrees())),
             _ => ("Front-to-back ratio (dB)", |metrics| {
-                Some(metrics.fbr_db).filter(|_| !metrics.fbr_is_bound())
+                (!metrics.fbr_is_bound()).then_some(metrics.fbr_db)
             }),
         }
     }

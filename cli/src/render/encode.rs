@@ -46,8 +46,10 @@ impl Encode {
         let name = job.input().display().to_string();
         let labels = job.reader.labels();
         let named = labels.loudspeakers.as_ref().filter(|(named, _)| named.len() > 2);
-        if let Some((format, place)) =
-            labels.format.filter(|_| named.is_none() && !has_directions && self.layout.is_none())
+        if named.is_none()
+            && !has_directions
+            && self.layout.is_none()
+            && let Some((format, place)) = labels.format
         {
             ensure!(
                 job.reader.channels() <= 2,
@@ -97,7 +99,9 @@ impl Encode {
             || self.flags.has_several_directions();
         let product = if is_multi { Product::Multi } else { Product::Panner };
         let mut defaults = Settings::new(product).with(Param::Sources, inputs as f64);
-        if let Some(distance) = self.flags.common_distance()?.filter(|_| is_multi) {
+        if let Some(distance) = self.flags.common_distance()?
+            && is_multi
+        {
             let sources = (0..inputs as u8).map(|source| Param::Source(source, Field::Distance));
             defaults = defaults.with_all(sources.map(|param| (param, distance)));
         }
@@ -125,13 +129,15 @@ impl Encode {
                 "{name}: {inputs} channels need their directions. Give --layout, or --azimuth for each"
             );
         }
-        if let Some(format) = job.container.format().filter(|_| !job.was_asked(Param::Format)) {
+        if !job.was_asked(Param::Format)
+            && let Some(format) = job.container.format()
+        {
             settings.choose(format);
         }
 
         let format = settings.format();
         let is_order_given = job.was_asked(Param::Order);
-        let automated = job.automation.highest(Param::Order).filter(|_| !is_order_given);
+        let automated = if is_order_given { None } else { job.automation.highest(Param::Order) };
         let order = automated.unwrap_or(settings.get(Param::Order)).ceil() as usize;
         let highest = format.bus_basis(MAX_CHANNELS).order();
         ensure!(
@@ -142,7 +148,7 @@ impl Encode {
         let outputs = self.channels.map_or(format.basis(order.min(highest)).count(), usize::from);
         let setup = Setup::new(job.reader.rate(), inputs, outputs)?;
         let monitors = setup.monitors(product);
-        job.check_container(Some(format).filter(|_| !monitors))?;
+        job.check_container((!monitors).then_some(format))?;
         let content = if monitors {
             "a stereo monitor".to_owned()
         } else {

@@ -12,8 +12,8 @@ impl Job<'_> {
         let name = self.input().display().to_string();
         let labels = self.reader.labels();
         let total = self.reader.channels();
-        if let Some(named) =
-            labels.ambisonic_channels.clone().filter(|_| self.reader.format() == Some(format))
+        if self.reader.format() == Some(format)
+            && let Some(named) = labels.ambisonic_channels.clone()
         {
             if named.len() < total {
                 eprintln!(
@@ -70,11 +70,11 @@ impl Job<'_> {
             None => "as the preset says".to_owned(),
         };
         let format = settings.format();
-        let named = labels
-            .loudspeakers
-            .as_ref()
-            .filter(|_| !labels.are_loudspeakers_implied && self.channels.len() > 2);
-        if let Some((_, place)) = named.filter(|_| !self.was_asked(Param::Format)) {
+        let is_doubtful = !labels.are_loudspeakers_implied && self.channels.len() > 2;
+        if is_doubtful
+            && !self.was_asked(Param::Format)
+            && let Some((_, place)) = labels.loudspeakers.as_ref()
+        {
             eprintln!(
                 "warning: {name}: {place} names loudspeakers. Many programs write that on any channels, \
                  so they are taken as {}. If they do feed loudspeakers, use `zonal encode`",

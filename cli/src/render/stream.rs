@@ -66,7 +66,9 @@ impl Stream {
             for (param, value) in self.automation.values_at(corner, self.rate) {
                 let frames = (corner + 1 - self.frame) as usize;
                 self.processor.reach(param, value, frames);
-                if let Some(pair) = self.head_locked.as_mut().filter(|_| param == Param::Gain) {
+                if param == Param::Gain
+                    && let Some(pair) = self.head_locked.as_mut()
+                {
                     pair.gain.reach(param, value, frames);
                 }
             }

@@ -59,9 +59,10 @@ impl Rotation {
     /// From w, x, y and z of any length, unless they are zero or not finite.
     pub fn from_quaternion([w, x, y, z]: [f64; 4]) -> Option<Self> {
         let quaternion = Quaternion::new(w, x, y, z);
-        UnitQuaternion::try_new(quaternion, 1e-6)
-            .filter(|_| quaternion.norm().is_finite())
-            .map(Self)
+        if !quaternion.norm().is_finite() {
+            return None;
+        }
+        UnitQuaternion::try_new(quaternion, 1e-6).map(Self)
     }
 
     /// w, x, y and z.

@@ -50,17 +50,17 @@ impl Block {
     /// All rows at once, if there are 64 for a short span. Indexing them needs no check of bounds.
     #[inline(always)]
     pub fn grid(&self) -> Option<&Grid> {
-        self.samples[self.start..]
-            .as_chunks()
-            .0
-            .first_chunk()
-            .filter(|_| self.stride == stride(SHORT_SPAN))
+        if self.stride == stride(SHORT_SPAN) {
+            self.samples[self.start..].as_chunks().0.first_chunk()
+        } else {
+            None
+        }
     }
 
     #[inline(always)]
     pub fn grid_mut(&mut self) -> Option<&mut Grid> {
         let is_short = self.stride == stride(SHORT_SPAN);
-        self.samples[self.start..].as_chunks_mut().0.first_chunk_mut().filter(|_| is_short)
+        if is_short { self.samples[self.start..].as_chunks_mut().0.first_chunk_mut() } else { None }
     }
 
     #[inline(always)]

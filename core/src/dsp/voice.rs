@@ -52,6 +52,20 @@ impl AsMut<WeightGlide> for Voice {
     }
 }
 
+/// What becomes of the samples that the outputs hold.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Writing {
+    Replace,
+    Add,
+}
+
+impl Writing {
+    /// After a step that may have written the outputs.
+    pub fn after(is_written: bool) -> Self {
+        if is_written { Self::Add } else { Self::Replace }
+    }
+}
+
 /// What the voices encode.
 #[derive(Clone, Copy)]
 pub(super) enum Signals<'a> {
@@ -227,14 +241,13 @@ impl Voices {
         (&self.all[index], &self.paths[0])
     }
 
-    /// Encodes each moving voice in `mask`, and sums them. With `adds`, the sum goes
-    /// on top of what the outputs hold.
+    /// Encodes each moving voice in `mask`, and sums them.
     pub fn encode(
         &mut self,
         mask: ChannelSet,
         now: Time,
         signals: Signals,
-        mut adds: bool,
+        mut writing: Writing,
         mut output: Outputs,
     ) {
         // Voices share a kernel only if they move alike.
@@ -259,7 +272,7 @@ impl Voices {
                     tilts: kind % 2 == 1,
                     morphs: kind > 1,
                     is_banded,
-                    adds,
+                    adds: writing == Writing::Add,
                 };
                 let output = output.reborrow();
                 match mask.len() {
@@ -269,7 +282,7 @@ impl Voices {
                     }
                     _ => self.encode_first::<2>(&mut mask, motion, signals, output),
                 }
-                adds = true;
+                writing = Writing::Add;
             }
         }
     }

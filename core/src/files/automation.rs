@@ -59,8 +59,11 @@ impl Automation {
             cells.iter().position(|cell| names.contains(&heading(cell).0.as_str()))
         };
         let time_column = |cells: &[String]| {
-            find(cells, &["time", "t", "seconds", "timecode", "tc", "timestamp"])
-                .filter(|_| cells.len() > 1)
+            if cells.len() > 1 {
+                find(cells, &["time", "t", "seconds", "timecode", "tc", "timestamp"])
+            } else {
+                None
+            }
         };
         let Table { header: Some(header), rows } =
             Table::parse(&decode(bytes)?, |cells| time_column(cells).is_some())?
@@ -183,12 +186,12 @@ impl Automation {
             let next = points.partition_point(|point| frame_of(point.0, rate) <= frame);
             let range = param.range();
             let (start, from) = points[next.saturating_sub(1)];
-            let value = match points.get(next).filter(|_| next > 0 && range.is_continuous()) {
-                Some(&(end, to)) => {
+            let value = match points.get(next) {
+                Some(&(end, to)) if next > 0 && range.is_continuous() => {
                     from + (to - from)
                         * ((frame as f64 / rate - start) / (end - start)).clamp(0.0, 1.0)
                 }
-                None => from,
+                _ => from,
             };
             (*param, range.value_at(range.position(range.limit(value))))
         })

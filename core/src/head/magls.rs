@@ -231,7 +231,9 @@ impl Fit {
             let mut target = DMatrix::from_fn(values.len(), 2, |node, part| {
                 [values[node].re, values[node].im][part]
             });
-            if let Some(below) = solved.last().filter(|_| solved.len() >= phase_bins) {
+            if solved.len() >= phase_bins
+                && let Some(below) = solved.last()
+            {
                 target = &self.synthesis * below;
                 for (mut row, value) in target.row_iter_mut().zip(values) {
                     row *= value.norm_sqr().sqrt() / row.norm().max(1e-12);

@@ -118,7 +118,7 @@ impl Param {
 
     /// As [`Range::read`], with the parameter's own unit.
     pub fn read(self, typed: &str) -> Result<f64> {
-        let hertz = text::number(typed, &["hz"]).filter(|_| self.is_frequency());
+        let hertz = if self.is_frequency() { text::number(typed, &["hz"]) } else { None };
         hertz.map_or_else(|| self.range().read(typed), Ok)
     }
 

@@ -53,8 +53,8 @@ pub(super) fn corner(ui: &Ui, instance: &Instance) {
         ui.painter()
             .line_segment([end - vec2(length, 1.0), end - vec2(1.0, length)], theme::line(colour));
     }
-    if let Some(pointer) =
-        response.interact_pointer_pos().filter(|_| response.drag_delta() != Vec2::ZERO)
+    if response.drag_delta() != Vec2::ZERO
+        && let Some(pointer) = response.interact_pointer_pos()
     {
         let size = [pointer.x, pointer.y].map(|length| (length + CORNER / 2.0) as u32);
         instance.set_window_size(instance.allowed_window_size(size));

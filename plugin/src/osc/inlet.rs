@@ -133,7 +133,7 @@ impl Inlet {
 
     pub(super) fn tick(&self) {
         let has_news = self.receiver.lock().gestures.tell(&self.outbox);
-        if let Some(wake) = self.waker.get().filter(|_| has_news) {
+        if has_news && let Some(wake) = self.waker.get() {
             wake();
         }
     }

@@ -139,7 +139,9 @@ impl Parameters {
 
     /// Sets a value outside the audio callback, which picks it up with its next block.
     pub fn set(&self, param: Param, value: f64) {
-        if let Some(entry) = self.entry(param).filter(|_| value.is_finite()) {
+        if value.is_finite()
+            && let Some(entry) = self.entry(param)
+        {
             entry.set(param.range().limit(value));
             self.changed.announce(entry.place);
             self.request_repaint();

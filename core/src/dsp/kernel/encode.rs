@@ -54,34 +54,38 @@ pub(in crate::dsp) fn encode<const SOURCES: usize>(
     output: Outputs,
 ) {
     macro_rules! run {
-        ($($flag:literal),+) => {
+        (circular: $circular:literal, tilts: $tilts:literal, morphs: $morphs:literal, banded: $banded:literal) => {
             match motion.adds {
-                true => dispatch!(unit.level(), simd => harmonics::<_, SOURCES, $($flag),+, true>(simd, motion, sources, output)),
-                false => dispatch!(unit.level(), simd => harmonics::<_, SOURCES, $($flag),+, false>(simd, motion, sources, output)),
+                true => dispatch!(unit.level(), simd => harmonics::<_, SOURCES, $circular, $tilts, $morphs, $banded, true>(simd, motion, sources, output)),
+                false => dispatch!(unit.level(), simd => harmonics::<_, SOURCES, $circular, $tilts, $morphs, $banded, false>(simd, motion, sources, output)),
             }
         };
     }
     // The constant conditions keep kernels that never run from being compiled.
     match (motion.basis.is_circular(), motion.tilts, motion.morphs, motion.is_banded) {
-        (true, _, _, true) if const { SOURCES < MOST_SOURCES } => run!(true, false, false, true),
+        (true, _, _, true) if const { SOURCES < MOST_SOURCES } => {
+            run!(circular: true, tilts: false, morphs: false, banded: true)
+        }
         (false, false, _, true) if const { SOURCES < MOST_SOURCES } => {
-            run!(false, false, false, true)
+            run!(circular: false, tilts: false, morphs: false, banded: true)
         }
         (false, true, _, true) if const { SOURCES < MOST_SOURCES } => {
-            run!(false, true, false, true)
+            run!(circular: false, tilts: true, morphs: false, banded: true)
         }
-        (true, _, true, _) if const { SOURCES < MOST_SOURCES } => run!(true, false, true, false),
+        (true, _, true, _) if const { SOURCES < MOST_SOURCES } => {
+            run!(circular: true, tilts: false, morphs: true, banded: false)
+        }
         (false, false, true, _) if const { SOURCES < MOST_SOURCES } => {
-            run!(false, false, true, false)
+            run!(circular: false, tilts: false, morphs: true, banded: false)
         }
         (false, true, false, _) if const { SOURCES < MOST_SOURCES } => {
-            run!(false, true, false, false)
+            run!(circular: false, tilts: true, morphs: false, banded: false)
         }
         (false, true, true, _) if const { SOURCES < MOST_SOURCES } => {
-            run!(false, true, true, false)
+            run!(circular: false, tilts: true, morphs: true, banded: false)
         }
-        (true, ..) => run!(true, false, false, false),
-        (false, ..) => run!(false, false, false, false),
+        (true, ..) => run!(circular: true, tilts: false, morphs: false, banded: false),
+        (false, ..) => run!(circular: false, tilts: false, morphs: false, banded: false),
     }
 }
 

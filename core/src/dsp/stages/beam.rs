@@ -7,7 +7,7 @@ use crate::dsp::io::{Outputs, Table};
 use crate::dsp::kernel::matrix::Matrix;
 use crate::dsp::kernel::rows::dot;
 use crate::dsp::time::{Line, Weigher, scaled};
-use crate::dsp::voice::{Signals, Voices};
+use crate::dsp::voice::{Signals, Voices, Writing};
 use crate::dsp::{ChannelSet, Setup, Time};
 use crate::params::{Field, MAX_BEAMS, Param, Product, Settings};
 use crate::{DesignSection, MAX_CHANNELS};
@@ -108,7 +108,7 @@ impl Stage for Beams {
                     ChannelSet::only(beam),
                     now,
                     ones,
-                    false,
+                    Writing::Replace,
                     Outputs::of_block(gains, table),
                 );
                 dot(unit, gains, stream, stream.sounding, output.channel(beam));

@@ -12,7 +12,7 @@ use crate::dsp::kernel::stereo::pan;
 use crate::dsp::monitor::Monitor;
 use crate::dsp::steady::{Feed, Steady};
 use crate::dsp::time::{Gains, Line, Weigher, scaled};
-use crate::dsp::voice::{Signals, Voices};
+use crate::dsp::voice::{Signals, Voices, Writing};
 use crate::dsp::{ChannelSet, Setup, Time};
 use crate::params::{Field, Input, Param, Product, Settings};
 use crate::{DesignSection, MAX_CHANNELS, at_distance};
@@ -76,7 +76,8 @@ impl Encode {
         let moving = sources & self.voices.moving;
         let is_written = !still.is_empty() || moving.is_empty();
         let mut first = 0;
-        for degree in (0..=basis.order()).filter(|_| is_written) {
+        let degrees = if is_written { basis.order() + 1 } else { 0 };
+        for degree in 0..degrees {
             let sum = |source| Sum { source, degree, from: source, to: source };
             self.bands.mix(now, &mut still.iter().map(sum), input);
             let harmonics = basis.multiplicity(degree) as usize;
@@ -85,7 +86,7 @@ impl Encode {
             first += harmonics;
         }
         let signals = Signals::Banded(&self.bands);
-        self.voices.encode(moving, now, signals, is_written, output.reborrow());
+        self.voices.encode(moving, now, signals, Writing::after(is_written), output.reborrow());
         *written = basis.count();
     }
 }
@@ -257,7 +258,7 @@ impl Stage for Encode {
             if is_written {
                 self.matrix.multiply(unit, ChannelSet::first(count), still, input, sum.reborrow());
             }
-            self.voices.encode(moving, now, Signals::Own(input), is_written, sum);
+            self.voices.encode(moving, now, Signals::Own(input), Writing::after(is_written), sum);
         };
         match &mut self.mix {
             Some((mix, table)) if moving.len() > MOST_SOURCES => {

@@ -91,7 +91,10 @@ impl Chunks {
         let Dialect { name_bytes, size_bytes, is_big_endian, counts_head, .. } = self.dialect;
         let head_bytes = (name_bytes + size_bytes) as u64;
         let mut head = self.bytes_at(place, head_bytes)?;
-        let Some(&name) = head.first_chunk().filter(|_| head.len() as u64 == head_bytes) else {
+        if head.len() as u64 != head_bytes {
+            return Ok(None);
+        }
+        let Some(&name) = head.first_chunk() else {
             return Ok(None);
         };
         if !is_big_endian {

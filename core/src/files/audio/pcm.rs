@@ -32,7 +32,7 @@ pub(super) fn open(
     mut header: Header,
 ) -> Result<Opened> {
     let Description { rate, channels, encoding, .. } = description;
-    let Some(extent) = chunks.samples.filter(|_| channels > 0) else {
+    let (Some(extent), 1..) = (chunks.samples, channels) else {
         refuse!("the header gives no channels")
     };
     let frame_bytes = channels as u64 * encoding.bytes() as u64;

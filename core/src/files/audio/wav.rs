@@ -33,8 +33,10 @@ pub(super) fn open(mut file: Input, is_named_amb: bool) -> Result<Opened> {
                 description = Some(read_format(&chunks.body(chunk)?, &mut header.labels)?);
             }
             b"data" if chunks.samples.is_none() => {
-                let size =
-                    long_size.filter(|_| chunk.size == u64::from(u32::MAX)).unwrap_or(chunk.size);
+                let size = match long_size {
+                    Some(size) if chunk.size == u64::from(u32::MAX) => size,
+                    _ => chunk.size,
+                };
                 chunks.take_samples(Chunk { size, ..chunk }, 0)?;
             }
             name => {

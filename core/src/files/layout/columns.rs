@@ -104,7 +104,8 @@ impl Columns {
         };
         let subwoofer = match self.loudspeaker(row, channel) {
             Ok(placed) if has_radius || self.azimuth.is_none() => Some(placed),
-            _ => without_angles().filter(|_| has_radius),
+            _ if has_radius => without_angles(),
+            _ => None,
         };
         subwoofer.filter(|each| !each.is_imaginary)
     }

@@ -124,14 +124,19 @@ impl Room {
         self.imported.is_some()
     }
 
+    /// The layout, where the matrices are made from it.
+    fn own_layout(&self) -> Option<&Layout> {
+        if self.is_imported() { None } else { self.layout() }
+    }
+
     /// The channels of a built-in surround layout, as in [`Layout::surround`].
     pub fn surround(&self, order: ChannelOrder, host_speakers: u64) -> Option<Surround> {
-        self.layout().filter(|_| !self.is_imported())?.surround(order, host_speakers)
+        self.own_layout()?.surround(order, host_speakers)
     }
 
     /// The dimension of the designs that suit the room. An imported matrix does not say.
     pub fn dimension(&self) -> Option<Dimension> {
-        self.layout().filter(|_| !self.is_imported()).map(Layout::dimension)
+        self.own_layout().map(Layout::dimension)
     }
 
     /// Says why the bass has nowhere to go.

@@ -34,8 +34,10 @@ impl Layout {
         let speakers = self.speakers().filter(|speakers| speakers.len() == named.len())?;
         let find = |bit: u32| named.iter().position(|&each| each == Some(SpeakerBit(bit)));
         let has_sides = speakers.iter().any(|(_, bit)| SIDES.contains(bit));
-        let side_for =
-            |bit| Some(SIDES[REARS.iter().position(|&rear| rear == bit)?]).filter(|_| !has_sides);
+        let side_for = |bit| {
+            let place = REARS.iter().position(|&rear| rear == bit)?;
+            (!has_sides).then_some(SIDES[place])
+        };
         let output = |&(_, bit): &(&str, u32)| find(bit).or_else(|| find(side_for(bit)?));
         Some(self.on_outputs(&speakers.iter().map(output).collect::<Option<Vec<_>>>()?))
     }

@@ -38,14 +38,17 @@ impl Panel for Decoder {
         if let Some(picked) = pick(ui, first, controls, Param::Output) {
             let starts_room = Output::ALL[picked as usize] == Output::Loudspeakers
                 && output != Output::Loudspeakers;
-            let dimension = suited_dimension(controls, &chosen.room).filter(|_| starts_room);
+            let dimension =
+                if starts_room { suited_dimension(controls, &chosen.room) } else { None };
             controls.set_all([(Param::Output, picked)].into_iter().chain(dimension));
         }
         let misfit = chosen.room.check_fits(controls.setup.outputs()).err();
-        let fault = misfit
-            .map(|fault| format!("{fault}."))
-            .or_else(|| idle_switch(controls, &chosen.room))
-            .filter(|_| output == Output::Loudspeakers);
+        let fault = match output {
+            Output::Loudspeakers => misfit
+                .map(|fault| format!("{fault}."))
+                .or_else(|| idle_switch(controls, &chosen.room)),
+            _ => None,
+        };
         let note = cut_bottom(&mut room, if fault.is_some() { 26.0 } else { 12.0 });
         let meters = cut_bottom(&mut room, 44.0);
 
@@ -194,7 +197,7 @@ impl Decoder {
                 ui.painter().rect_stroke(place, 1.0, theme::line(colour), StrokeKind::Outside);
             }
             if channel % (16.0 / slot).ceil() as usize == 0 {
-                let label = labels.get(channel).filter(|_| has_room_for_labels);
+                let label = if has_room_for_labels { labels.get(channel) } else { None };
                 let name =
                     label.map_or_else(|| (channel + 1).to_string(), |&label| label.to_owned());
                 caption(

@@ -107,9 +107,8 @@ impl Map {
         self.shading.paint(painter, &views[0], &analysis.played, axes);
         for view in views {
             sphere::paint_frame(painter, view);
-            for (&direction, name) in
-                channels.iter().zip(["L", "R"]).filter(|_| channels.len() == 2)
-            {
+            let names: &[&str] = if channels.len() == 2 { &["L", "R"] } else { &[] };
+            for (&direction, name) in channels.iter().zip(names) {
                 sphere::paint_source(painter, view, (direction, distance), name, theme::DIM);
             }
             let name = if is_stereo && channels.len() == 1 { "LR" } else { "" };

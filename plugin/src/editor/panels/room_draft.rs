@@ -16,13 +16,13 @@ pub(super) struct Row {
 }
 
 impl Row {
-    fn of(each: &Loudspeaker, is_subwoofer: bool) -> Self {
+    fn of(each: &Loudspeaker) -> Self {
         let values =
             [each.channel as f64 + 1.0, each.azimuth, each.elevation, each.radius, each.gain];
         Self {
             cells: values.map(|value| trimmed(value, 4)),
             is_imaginary: each.is_imaginary,
-            is_subwoofer,
+            is_subwoofer: false,
         }
     }
 
@@ -76,14 +76,15 @@ impl Draft {
             .iter()
             .find(|each| each.channel == channel)
         {
-            Some(subwoofer) => Row::of(subwoofer, true),
+            Some(subwoofer) => Row { is_subwoofer: true, ..Row::of(subwoofer) },
             None => {
-                let mut row = Row::of(&Loudspeaker::new(0.0, 0.0, channel), true);
+                let mut row =
+                    Row { is_subwoofer: true, ..Row::of(&Loudspeaker::new(0.0, 0.0, channel)) };
                 row.cells[1..4].fill(String::new());
                 row
             }
         };
-        let loudspeakers = layout.loudspeakers().iter().map(|each| Row::of(each, false));
+        let loudspeakers = layout.loudspeakers().iter().map(Row::of);
         let mut rows: Vec<Row> =
             loudspeakers.chain(layout.lfe_channels().iter().map(lfe)).collect();
         rows.sort_by_key(|row| (row.is_imaginary, row.channel().ok()));
@@ -95,7 +96,7 @@ impl Draft {
         let is_free = |&channel: &usize| {
             self.rows.iter().all(|row| row.is_imaginary || row.channel() != Ok(channel))
         };
-        let mut row = Row::of(&Loudspeaker::new(0.0, 0.0, (0..).find(is_free).unwrap_or(0)), false);
+        let mut row = Row::of(&Loudspeaker::new(0.0, 0.0, (0..).find(is_free).unwrap_or(0)));
         row.cells[1].clear();
         if let Some(last) = self.rows.iter().rfind(|row| !row.is_subwoofer && !row.is_imaginary) {
             row.cells[3].clone_from(&last.cells[3]);

@@ -81,7 +81,7 @@ impl RoomMap {
         let map = &MAPS[self.shown];
         let painter = ui.painter();
         let view = Projection::fit(sphere::kind(controls), room);
-        let grid = Grid::of(view.kind, false);
+        let grid = Grid::of(view.kind, sphere::Detail::Coarse);
         let is_placed = chosen.room.layout().is_some();
         if let Some(decoding) =
             self.decoding.as_ref().filter(|each| is_placed && each.basis() == controls.basis())

@@ -92,7 +92,9 @@ impl RoomMenu {
                 Ok(Outcome::TypedRoom(before)) => {
                     // Its new matrices are made for a flat room's 2, whatever the old ones were.
                     let is_flat = room.dimension() == Some(Dimension::CIRCLE);
-                    controls.set_all(dimension.filter(|_| is_flat || room.dimension() != before));
+                    if is_flat || room.dimension() != before {
+                        controls.set_all(dimension);
+                    }
                 }
                 Err(error) => controls.report(Err(error)),
             }

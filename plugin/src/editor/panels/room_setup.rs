@@ -45,7 +45,7 @@ impl RoomSetup {
         menu: &mut RoomMenu,
     ) {
         switches(ui, &mut rect, controls, room);
-        let Some(layout) = room.layout().filter(|_| !room.is_imported()) else {
+        let (Some(layout), None) = (room.layout(), room.imported()) else {
             let text = "An imported matrix has no loudspeakers to change. Choose a room first.";
             return hint(ui, rect, text, theme::DIM);
         };

@@ -120,7 +120,8 @@ fn paint_axes(ui: &Ui, plot: Rect, numbers: Rect) {
 fn read_out_and_choose(ui: &Ui, plot: Rect, map: &BandMap, split: &BandSplit, chosen: &mut usize) {
     let inner = split.crossovers().iter().map(|&frequency| x_of(plot, frequency));
     let edges: Vec<f32> = [plot.left()].into_iter().chain(inner).chain([plot.right()]).collect();
-    for (band, ends) in edges.windows(2).enumerate().filter(|_| edges.len() > 2) {
+    let numbered = if edges.len() > 2 { &edges[..] } else { &[] };
+    for (band, ends) in numbered.windows(2).enumerate() {
         if band == *chosen {
             ui.painter().hline(ends[0]..=ends[1], plot.top() + 1.5, (3.0, theme::SIDES[0]));
         }

@@ -106,8 +106,8 @@ pub(in crate::editor) fn interact(
 
     let moved = pointer - std::mem::replace(&mut grip.pointer, pointer);
     grip.point += moved * if is_fine { FINE } else { 1.0 };
-    if let Some(handle @ Handle(params)) =
-        handles.get(*selected).filter(|_| was_called || moved != Vec2::ZERO)
+    if (was_called || moved != Vec2::ZERO)
+        && let Some(handle @ Handle(params)) = handles.get(*selected)
     {
         let [azimuth, elevation] = view.angles(grip.point);
         let angles =

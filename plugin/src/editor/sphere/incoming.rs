@@ -1,6 +1,6 @@
 //! Where the incoming sound comes from: the power of a Max-rE beam in every direction.
 
-use super::{Grid, Kind, Projection};
+use super::{Detail, Grid, Kind, Projection};
 use crate::editor::controls::Controls;
 use crate::editor::levels::METER_FRAME;
 use crate::editor::memo::Memo;
@@ -40,7 +40,7 @@ impl Incoming {
         controls: &Controls,
         rotation: Rotation,
     ) {
-        let grid = Grid::of(view.kind, false);
+        let grid = Grid::of(view.kind, Detail::Coarse);
         let basis = controls.basis();
         let format = controls.settings.format();
         let keep = (-ui.input(|input| input.unstable_dt) / SMOOTHING_SECONDS).exp();

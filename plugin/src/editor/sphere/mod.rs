@@ -9,7 +9,7 @@ mod turn;
 pub(super) use drag::{Handle, interact};
 pub(super) use incoming::Incoming;
 pub(super) use projection::{Kind, Projection};
-pub(super) use shading::Grid;
+pub(super) use shading::{Detail, Grid};
 pub(super) use turn::turn;
 
 use super::analysis::Profile;
@@ -42,7 +42,7 @@ impl PatternShading {
         profile: &Profile,
         axes: Vec<Direction>,
     ) {
-        let grid = Grid::of(view.kind, true);
+        let grid = Grid::of(view.kind, Detail::Fine);
         let colours = self.0.get((view.kind, profile.clone(), axes), |(_, _, axes)| {
             let gains = |at| axes.iter().map(move |&axis| profile.between(axis, at));
             let strongest = |&at: &Direction| gains(at).max_by(|a, b| a.abs().total_cmp(&b.abs()));

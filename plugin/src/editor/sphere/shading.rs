@@ -13,14 +13,20 @@ pub(in crate::editor) struct Grid {
     pub directions: Vec<Direction>,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::editor) enum Detail {
+    Coarse,
+    Fine,
+}
+
 impl Grid {
     /// A map is finer for values that are cheap to compute. The top view shares the ring's grid.
-    pub fn of(kind: Kind, is_fine: bool) -> &'static Self {
+    pub fn of(kind: Kind, detail: Detail) -> &'static Self {
         static GRIDS: LazyLock<[Grid; 3]> =
             LazyLock::new(|| [Grid::map(20), Grid::map(48), Grid::ring()]);
         let [coarse_map, fine_map, ring] = &*GRIDS;
         match kind {
-            Kind::Map if is_fine => fine_map,
+            Kind::Map if detail == Detail::Fine => fine_map,
             Kind::Map => coarse_map,
             _ => ring,
         }

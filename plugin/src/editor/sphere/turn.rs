@@ -27,7 +27,10 @@ pub(in crate::editor) fn turn(ui: &Ui, view: &Projection, controls: &mut Control
         return controls.reset(&Param::SCENE_ANGLES);
     }
     let is_dragged = response.dragged_by(PointerButton::Primary);
-    let Some(pointer) = response.interact_pointer_pos().filter(|_| is_dragged) else { return };
+    if !is_dragged {
+        return;
+    }
+    let Some(pointer) = response.interact_pointer_pos() else { return };
     let (origin, is_fine) = ui.input(|input| (input.pointer.press_origin(), input.modifiers.shift));
     let origin = origin.unwrap_or(pointer);
     let mut grip = grip.unwrap_or_else(|| Grip {

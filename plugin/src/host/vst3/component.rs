@@ -3,7 +3,7 @@
 use super::link::Link;
 use super::outcome;
 use super::queues::Queues;
-use crate::buses::bus_name;
+use crate::buses::{Bus, bus_name};
 use crate::host::timer::Timer;
 use crate::host::{read_stream, succeeded, write_stream, write_text};
 use crate::{Instance, Widths};
@@ -134,7 +134,10 @@ impl IComponentTrait for Component {
         index: int32,
         bus: *mut BusInfo,
     ) -> tresult {
-        let Some(is_input) = is_input(media, direction, index).filter(|_| !bus.is_null()) else {
+        if bus.is_null() {
+            return kInvalidArgument;
+        }
+        let Some(is_input) = is_input(media, direction, index) else {
             return kInvalidArgument;
         };
         let mut info = BusInfo {
@@ -145,7 +148,10 @@ impl IComponentTrait for Component {
             busType: BusTypes_::kMain as BusType,
             flags: BusInfo_::BusFlags_::kDefaultActive as uint32,
         };
-        write_text(&mut info.name, bus_name(self.instance.product, is_input).encode_utf16());
+        write_text(
+            &mut info.name,
+            bus_name(self.instance.product, Bus::from_is_input(is_input)).encode_utf16(),
+        );
         // SAFETY: the host's contract.
         unsafe { bus.write(info) };
         kResultOk
@@ -203,7 +209,7 @@ impl IComponentTrait for Component {
             let mut count = 0;
             // SAFETY: the stream gets a slice with its own length, and only reads it.
             let result = unsafe { stream.write(start, part.len() as int32, &mut count) };
-            count.try_into().ok().filter(|_| result == kResultOk)
+            if result == kResultOk { count.try_into().ok() } else { None }
         });
         outcome(written.is_some())
     }

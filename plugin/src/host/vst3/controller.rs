@@ -69,7 +69,7 @@ impl IEditControllerTrait for Component {
         position: ParamValue,
         text: *mut String128,
     ) -> tresult {
-        let range = self.range(id).filter(|_| position.is_finite());
+        let range = if position.is_finite() { self.range(id) } else { None };
         let printed = range.map(|range| wide(&range.bare_text(range.value_at(position as f32))));
         // SAFETY: the host's contract.
         unsafe { super::reply(text, printed) }
@@ -81,7 +81,10 @@ impl IEditControllerTrait for Component {
         text: *mut TChar,
         position: *mut ParamValue,
     ) -> tresult {
-        let Some(entry) = self.instance.parameters.with_id(id).filter(|_| !text.is_null()) else {
+        if text.is_null() {
+            return kInvalidArgument;
+        }
+        let Some(entry) = self.instance.parameters.with_id(id) else {
             return kInvalidArgument;
         };
         let range = entry.param.range();
@@ -111,7 +114,10 @@ impl IEditControllerTrait for Component {
 
     unsafe fn setParamNormalized(&self, id: ParamID, position: ParamValue) -> tresult {
         let parameters = &self.instance.parameters;
-        let Some(entry) = parameters.with_id(id).filter(|_| position.is_finite()) else {
+        if !position.is_finite() {
+            return kInvalidArgument;
+        }
+        let Some(entry) = parameters.with_id(id) else {
             return kInvalidArgument;
         };
         let echoes = &self.link.echoes;

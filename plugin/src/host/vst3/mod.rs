@@ -117,7 +117,10 @@ impl IPluginFactoryTrait for Factory {
     ) -> tresult {
         // SAFETY: the host's contract, by which both ids have 16 bytes.
         unsafe {
-            let id = id.cast::<TUID>().as_ref().filter(|_| !iid.is_null() && !out.is_null());
+            if iid.is_null() || out.is_null() {
+                return kInvalidArgument;
+            }
+            let id = id.cast::<TUID>().as_ref();
             let Some(variant) = Variant::all().find(|&variant| Some(&class_id(variant)) == id)
             else {
                 return kInvalidArgument;

@@ -179,7 +179,9 @@ impl IAudioProcessorTrait for Component {
             let mut done = 0;
             let latency = self.instance.latency();
             audio.begin_block(frames);
-            if let Some(context) = block.processContext.as_ref().filter(|_| frames > 0) {
+            if frames > 0
+                && let Some(context) = block.processContext.as_ref()
+            {
                 audio.move_playhead(playhead(context));
             }
             queues.open(block.inputParameterChanges, frames, &self.instance, &mut audio);

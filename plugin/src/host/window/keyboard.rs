@@ -67,7 +67,7 @@ impl Keyboard {
         let is_new = is_held && state.held_since.is_none();
         state.held_since = is_held.then(|| state.held_since.unwrap_or(now));
         drop(state);
-        if let Some(id) = focused.filter(|_| !is_held) {
+        if !is_held && let Some(id) = focused {
             context.memory_mut(|memory| memory.surrender_focus(id));
             context.request_repaint();
         }

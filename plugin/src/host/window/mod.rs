@@ -198,7 +198,10 @@ impl Window {
     ///
     /// `parent` must be null, or a window of this system that outlives the editor.
     pub unsafe fn open(&self, parent: *mut c_void) -> bool {
-        let Some(handle) = system::raw_handle(parent).filter(|_| !self.is_open()) else {
+        if self.is_open() {
+            return false;
+        }
+        let Some(handle) = system::raw_handle(parent) else {
             return false;
         };
         if self.known.get() != Some(self.wanted()) {
