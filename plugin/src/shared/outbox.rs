@@ -42,9 +42,14 @@ impl Outbox {
     }
 
     #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.edits.is_empty()
+    }
+
+    #[inline]
     pub fn pop(&self) -> Option<(Param, Edit)> {
         // Asking first spares the audio thread the fence that an empty `pop` costs.
-        if self.edits.is_empty() { None } else { self.edits.pop() }
+        if self.is_empty() { None } else { self.edits.pop() }
     }
 
     /// Whether edits have come in since the last call.

@@ -1,7 +1,9 @@
 //! What hosts see of the plugins.
 
 use crate::{RATE, bundled, start};
-use clack_extensions::ambisonic::{AmbisonicNormalization, AmbisonicOrdering, PluginAmbisonic};
+use clack_extensions::ambisonic::{
+    AmbisonicConfig, AmbisonicNormalization, AmbisonicOrdering, PluginAmbisonic,
+};
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
 use std::ffi::CString;
 use std::fmt::Write;
@@ -111,8 +113,14 @@ fn ambisonic_ports_say_their_convention() {
         convention(&mut panner, false),
         Some((AmbisonicOrdering::ACN, AmbisonicNormalization::SN3D))
     );
+    let takes_fuma = |panner: &mut Plugin| {
+        let fuma = AmbisonicConfig::new(AmbisonicOrdering::FuMa, AmbisonicNormalization::MaxN);
+        extension.is_config_supported(&panner.instance.plugin_handle(), fuma)
+    };
+    assert!(!takes_fuma(&mut panner));
     panner.render(&[[0.0]], 1, &[(0, Param::Format, 2.0)]).unwrap();
     panner.deactivate();
+    assert!(takes_fuma(&mut panner));
     assert_eq!(
         convention(&mut panner, false),
         Some((AmbisonicOrdering::FuMa, AmbisonicNormalization::MaxN))

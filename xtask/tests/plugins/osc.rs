@@ -2,7 +2,11 @@
 
 use crate::allocator::{linked, linked_vst3, without_heap};
 use crate::{RATE, assert_same, bundled, on_track};
+use clack_extensions::params::PluginParams;
 use clack_extensions::render::{PluginRender, RenderMode};
+use clack_host::events::io::{OutputEventBuffer, TryPushError};
+use clack_host::prelude::{InputEvents, OutputEvents, UnknownEvent};
+use clap_sys::events::*;
 use rosc::{OscMessage, OscPacket, OscType};
 use serde_json::{Value, json};
 use std::net::UdpSocket;
@@ -266,6 +270,37 @@ fn values_reach_the_host_as_one_gesture() {
     clap.load(&sender.state(Product::Panner, json!({}))).unwrap();
     sender.send("/zonal/morph", &[25.0]);
     wait_until(|| clap.edits().unwrap() == [(Param::Morph, 25.0)]);
+}
+
+#[test]
+fn clap_host_with_room_for_one_event_at_a_time_gets_the_whole_gesture() {
+    struct OneEvent(Option<u16>);
+    impl OutputEventBuffer for OneEvent {
+        fn try_push(&mut self, event: &UnknownEvent) -> Result<(), TryPushError> {
+            if self.0.is_some() {
+                return Err(TryPushError::new());
+            }
+            self.0 = Some(event.header().type_id());
+            Ok(())
+        }
+    }
+
+    let sender = Sender::new();
+    let mut panner = Plugin::new(&bundled(), Product::Panner).unwrap();
+    panner.load(&sender.state(Product::Panner, json!({}))).unwrap();
+    let params = panner.extension::<PluginParams>().unwrap();
+    sender.send("/zonal/morph", &[25.0]);
+    let mut kinds = Vec::new();
+    wait_until(|| {
+        let mut room = OneEvent(None);
+        let mut handle = panner.instance.inactive_plugin_handle().unwrap();
+        params.flush(&mut handle, &InputEvents::empty(), &mut OutputEvents::from_buffer(&mut room));
+        kinds.extend(room.0);
+        kinds.contains(&CLAP_EVENT_PARAM_GESTURE_END)
+    });
+    let gesture =
+        [CLAP_EVENT_PARAM_GESTURE_BEGIN, CLAP_EVENT_PARAM_VALUE, CLAP_EVENT_PARAM_GESTURE_END];
+    assert_eq!(kinds, gesture);
 }
 
 #[test]

@@ -2,20 +2,16 @@
 
 use super::ports::has_ambisonic_port;
 use crate::Instance;
-use clap_sys::ext::ambisonic::{CLAP_EXT_AMBISONIC, clap_host_ambisonic};
-use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_host_gui};
-use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_host_latency};
-use clap_sys::ext::params::{CLAP_EXT_PARAMS, CLAP_PARAM_RESCAN_VALUES, clap_host_params};
-use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
-use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_host_tail};
-use clap_sys::host::clap_host;
+use clack_extensions::ambisonic::HostAmbisonic;
+use clack_extensions::gui::HostGui;
+use clack_extensions::latency::HostLatency;
+use clack_extensions::params::{HostParams, ParamRescanFlags};
+use clack_extensions::state::HostState;
+use clack_plugin::prelude::*;
 use parking_lot::Mutex;
-use std::ffi::CStr;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, OnceLock};
 use zonal_core::Format;
-
-type Call = Option<unsafe extern "C" fn(*const clap_host)>;
 
 /// What the host has been told. CLAP lets neither change while the plugin is active.
 #[derive(Clone, Copy)]
@@ -26,47 +22,27 @@ pub(super) struct Announced {
     pub formats: [Format; 2],
 }
 
+/// Its methods are for the main thread. Any thread may use `host`.
 pub(super) struct Link {
-    /// Not really static, but it outlives the plugin, which owns this.
-    host: &'static clap_host,
+    pub host: HostSharedHandle<'static>,
     instance: Arc<Instance>,
-    /// For the main thread only.
     announced: Mutex<Announced>,
     has_asked_for_restart: AtomicBool,
-    /// Looked up on the main thread, for the audio thread.
-    tail_changed: OnceLock<Call>,
 }
 
 impl Link {
-    pub fn new(host: &'static clap_host, instance: Arc<Instance>) -> Self {
-        let announced = Announced {
+    pub fn new(host: HostSharedHandle<'static>, instance: Arc<Instance>) -> Self {
+        let announced = Mutex::new(Announced {
             is_active: false,
             latency: instance.latency(),
             formats: instance.formats(),
-        };
-        Self {
-            host,
-            instance,
-            announced: Mutex::new(announced),
-            has_asked_for_restart: AtomicBool::new(false),
-            tail_changed: OnceLock::new(),
-        }
+        });
+        Self { host, instance, announced, has_asked_for_restart: AtomicBool::new(false) }
     }
 
-    pub fn host(&self) -> *const clap_host {
-        self.host
-    }
-
-    pub fn extension<T>(&self, id: &CStr) -> Option<&T> {
-        // SAFETY: each caller names the type that belongs to `id`.
-        unsafe { self.host.get_extension?(self.host, id.as_ptr()).cast::<T>().as_ref() }
-    }
-
-    fn call(&self, function: Call) {
-        if let Some(function) = function {
-            // SAFETY: it is one of this host's functions, and takes only the host.
-            unsafe { function(self.host) };
-        }
+    pub fn main_thread(&self) -> HostMainThreadHandle<'static> {
+        // SAFETY: only the host's calls on its main thread, and a timer there, lead here.
+        unsafe { self.host.as_main_thread_unchecked() }
     }
 
     pub fn announced(&self) -> Announced {
@@ -74,75 +50,66 @@ impl Link {
     }
 
     pub fn request_resize(&self, [width, height]: [u32; 2]) -> bool {
-        let request =
-            self.extension::<clap_host_gui>(CLAP_EXT_GUI).and_then(|gui| gui.request_resize);
-        // SAFETY: it is this host's function.
-        request.is_some_and(|request| unsafe { request(self.host, width, height) })
+        let gui = self.host.get_extension::<HostGui>();
+        gui.is_some_and(|gui| gui.request_resize(&self.host, width, height).is_ok())
     }
 
-    /// Any thread may call this.
-    pub fn request_callback(&self) {
-        self.call(self.host.request_callback);
-    }
-
-    /// For the audio thread.
-    pub fn tell_new_tail(&self) {
-        self.call(self.tail_changed.get().copied().flatten());
-    }
-
-    pub fn rescan_values(&self) {
-        if let Some(rescan) = self.params().and_then(|params| params.rescan) {
-            // SAFETY: it is this host's function, and this is the main thread.
-            unsafe { rescan(self.host, CLAP_PARAM_RESCAN_VALUES) };
+    /// Follows a state or a preset.
+    pub fn tell_new_values(&self) {
+        if let Some(params) = self.host.get_extension::<HostParams>() {
+            params.rescan(&self.main_thread(), ParamRescanFlags::VALUES);
         }
-    }
-
-    fn params(&self) -> Option<&clap_host_params> {
-        self.extension(CLAP_EXT_PARAMS)
+        self.review();
     }
 
     /// Passes on the outbox.
     pub fn deliver(&self) {
-        if self.instance.outbox.take_unannounced_edits() {
-            self.call(self.params().and_then(|params| params.request_flush));
+        if self.instance.outbox.take_unannounced_edits()
+            && let Some(params) = self.host.get_extension::<HostParams>()
+        {
+            params.request_flush(&self.host);
         }
-        if self.instance.outbox.take_state_changed() {
-            let state = self.extension::<clap_host_state>(CLAP_EXT_STATE);
-            self.call(state.and_then(|state| state.mark_dirty));
+        if self.instance.outbox.take_state_changed()
+            && let Some(state) = self.host.get_extension::<HostState>()
+        {
+            state.mark_dirty(&self.main_thread());
         }
         self.review();
     }
 
     /// Reports a new format, or asks for the restart that a new latency or format needs.
-    pub fn review(&self) {
+    fn review(&self) {
         self.instance.prepare_input_order();
         let told = self.announced();
         let formats = self.instance.formats();
-        let ambisonic = self.extension::<clap_host_ambisonic>(CLAP_EXT_AMBISONIC);
+        let ambisonic = self.host.get_extension::<HostAmbisonic>();
         let must_tell_format =
             told.formats != formats && ambisonic.is_some() && has_ambisonic_port(&self.instance);
         if told.is_active && (must_tell_format || told.latency != self.instance.latency()) {
             if !self.has_asked_for_restart.swap(true, Ordering::Relaxed) {
-                self.call(self.host.request_restart);
+                self.host.request_restart();
             }
             return;
         }
         self.has_asked_for_restart.store(false, Ordering::Relaxed);
         self.announced.lock().formats = formats;
-        if must_tell_format {
-            self.call(ambisonic.and_then(|ambisonic| ambisonic.changed));
+        if must_tell_format && let Some(ambisonic) = ambisonic {
+            ambisonic.changed(&self.main_thread());
         }
     }
 
-    pub fn set_active(&self, is_active: bool) {
-        self.tail_changed.get_or_init(|| self.extension::<clap_host_tail>(CLAP_EXT_TAIL)?.changed);
-        self.announced.lock().is_active = false;
+    pub fn activated(&self) {
         self.review();
         let latency = self.instance.told_latency.load(Ordering::Relaxed);
-        if is_active && std::mem::replace(&mut self.announced.lock().latency, latency) != latency {
-            let extension = self.extension::<clap_host_latency>(CLAP_EXT_LATENCY);
-            self.call(extension.and_then(|extension| extension.changed));
+        let is_new = std::mem::replace(&mut self.announced.lock().latency, latency) != latency;
+        if is_new && let Some(extension) = self.host.get_extension::<HostLatency>() {
+            extension.changed(&self.main_thread());
         }
-        self.announced.lock().is_active = is_active;
+        self.announced.lock().is_active = true;
+    }
+
+    pub fn deactivated(&self) {
+        self.announced.lock().is_active = false;
+        self.review();
     }
 }

@@ -1,7 +1,4 @@
-//! The CLAP entry point and factory.
-//!
-//! Every `unsafe` block in this adapter relies on the same contract: the host passes the plugin
-//! pointer that it got, and pointers that are null or valid for the call.
+//! The CLAP entry point and factory, on `clack-plugin`, which catches panics at every entry.
 
 mod gui;
 mod link;
@@ -12,113 +9,67 @@ mod presets;
 mod process;
 mod remote_controls;
 
-use super::c_text;
 use crate::buses::Variant;
-use clap_sys::entry::clap_plugin_entry;
-use clap_sys::factory::plugin_factory::{CLAP_PLUGIN_FACTORY_ID, clap_plugin_factory};
-use clap_sys::factory::preset_discovery::{
-    CLAP_PRESET_DISCOVERY_FACTORY_ID, CLAP_PRESET_DISCOVERY_FACTORY_ID_COMPAT,
-};
-use clap_sys::host::clap_host;
-use clap_sys::plugin::{clap_plugin, clap_plugin_descriptor};
-use clap_sys::plugin_features::*;
-use clap_sys::version::CLAP_VERSION;
-use std::ffi::{CString, c_char, c_void};
-use std::ptr::null;
-use std::sync::LazyLock;
+use clack_extensions::preset_discovery::factory::PresetDiscoveryFactoryWrapper;
+use clack_plugin::entry::prelude::*;
+use clack_plugin::plugin::features::{AMBISONIC, AUDIO_EFFECT, SURROUND};
+use plugin::{MainThread, Shared, Zonal};
+use presets::PresetFactory;
+use std::ffi::CStr;
 
 #[unsafe(export_name = "clap_entry")]
-pub static ENTRY: clap_plugin_entry = clap_plugin_entry {
-    clap_version: CLAP_VERSION,
-    init: Some(init),
-    deinit: Some(deinit),
-    get_factory: Some(get_factory),
-};
+pub static ENTRY: EntryDescriptor = clack_plugin::clack_entry!(Factories);
 
-static FACTORY: clap_plugin_factory = clap_plugin_factory {
-    get_plugin_count: Some(count),
-    get_plugin_descriptor: Some(descriptor),
-    create_plugin: Some(create),
-};
+struct Factories {
+    plugins: PluginFactoryWrapper<Descriptors>,
+    presets: PresetDiscoveryFactoryWrapper<PresetFactory>,
+}
 
-const FEATURES: &[*const c_char] = &[
-    CLAP_PLUGIN_FEATURE_AUDIO_EFFECT.as_ptr(),
-    CLAP_PLUGIN_FEATURE_AMBISONIC.as_ptr(),
-    CLAP_PLUGIN_FEATURE_SURROUND.as_ptr(),
-    null(),
-];
+impl Entry for Factories {
+    fn new(_path: Option<&CStr>) -> Result<Self, EntryLoadError> {
+        Ok(Self {
+            plugins: PluginFactoryWrapper::new(Descriptors(Variant::all().map(describe).collect())),
+            presets: PresetDiscoveryFactoryWrapper::new(PresetFactory::new()),
+        })
+    }
 
-static DESCRIPTORS: LazyLock<Vec<clap_plugin_descriptor>> = LazyLock::new(|| {
-    // These live as long as the library.
-    let text = |text: &str| c_string(text).into_raw().cast_const();
-    let describe = |variant: Variant| clap_plugin_descriptor {
-        clap_version: CLAP_VERSION,
-        id: text(&id(variant)),
-        name: text(&variant.name()),
-        vendor: text(super::VENDOR),
-        url: c"".as_ptr(),
-        manual_url: c"".as_ptr(),
-        support_url: c"".as_ptr(),
-        version: text(super::VERSION),
-        description: text(variant.product.purpose()),
-        features: FEATURES.as_ptr(),
-    };
-    Variant::all().map(describe).collect()
-});
+    fn declare_factories<'a>(&'a self, builder: &mut EntryFactories<'a>) {
+        builder.register_factory(&self.plugins).register_factory(&self.presets);
+    }
+}
 
 fn id(variant: Variant) -> String {
     format!("audio.zonal.{}{}", variant.product.key(), if variant.is_wide() { ".64" } else { "" })
 }
 
-fn c_string(text: &str) -> CString {
-    CString::new(text).unwrap_or_default()
+fn describe(variant: Variant) -> PluginDescriptor {
+    PluginDescriptor::new(&id(variant), &variant.name())
+        .with_vendor(super::VENDOR)
+        .with_version(super::VERSION)
+        .with_description(variant.product.purpose())
+        .with_features([AUDIO_EFFECT, AMBISONIC, SURROUND])
 }
 
-extern "C" fn init(_path: *const c_char) -> bool {
-    true
-}
+/// In the order of [`Variant::all`].
+struct Descriptors(Vec<PluginDescriptor>);
 
-extern "C" fn deinit() {}
-
-unsafe extern "C" fn get_factory(id: *const c_char) -> *const c_void {
-    // SAFETY: the host's contract.
-    let id = unsafe { c_text(id) };
-    if id == CLAP_PLUGIN_FACTORY_ID {
-        (&raw const FACTORY).cast()
-    } else if [CLAP_PRESET_DISCOVERY_FACTORY_ID, CLAP_PRESET_DISCOVERY_FACTORY_ID_COMPAT]
-        .contains(&id)
-    {
-        (&raw const presets::FACTORY).cast()
-    } else {
-        null()
+impl PluginFactoryImpl for Descriptors {
+    fn plugin_count(&self) -> u32 {
+        self.0.len() as u32
     }
-}
 
-extern "C" fn count(_: *const clap_plugin_factory) -> u32 {
-    DESCRIPTORS.len() as u32
-}
+    fn plugin_descriptor(&self, index: u32) -> Option<&PluginDescriptor> {
+        self.0.get(index as usize)
+    }
 
-extern "C" fn descriptor(
-    _: *const clap_plugin_factory,
-    index: u32,
-) -> *const clap_plugin_descriptor {
-    DESCRIPTORS.get(index as usize).map_or(null(), std::ptr::from_ref)
-}
-
-unsafe extern "C" fn create(
-    _: *const clap_plugin_factory,
-    host: *const clap_host,
-    wanted: *const c_char,
-) -> *const clap_plugin {
-    // SAFETY: the host's contract, by which `host` outlives the plugin.
-    unsafe {
-        let mut known = Variant::all().zip(DESCRIPTORS.iter());
-        match known
-            .find(|(_, descriptor)| c_text(descriptor.id) == c_text(wanted))
-            .zip(host.as_ref())
-        {
-            Some(((variant, descriptor), host)) => plugin::create(variant, descriptor, host),
-            None => null(),
-        }
+    fn create_plugin<'a>(&'a self, host: HostInfo<'a>, id: &CStr) -> Option<PluginInstance<'a>> {
+        let (variant, descriptor) =
+            Variant::all().zip(&self.0).find(|(_, descriptor)| descriptor.id() == Some(id))?;
+        Some(PluginInstance::new::<Zonal>(
+            host,
+            descriptor,
+            move |host| Ok(Shared::new(variant, host)),
+            move |_, shared| Ok(MainThread::new(variant, shared)),
+        ))
     }
 }

@@ -1,162 +1,101 @@
 //! `clap.preset-load`, and the discovery factory that lists the built-in presets in a host's browser.
 
-use super::plugin::Plugin;
-use super::{DESCRIPTORS, c_string};
-use crate::host::c_text;
+use super::plugin::MainThread;
+use crate::buses::Variant;
 use crate::presets::BUILT_IN;
-use clap_sys::ext::preset_load::*;
-use clap_sys::factory::preset_discovery::*;
-use clap_sys::plugin::clap_plugin;
-use clap_sys::universal_plugin_id::clap_universal_plugin_id;
-use clap_sys::version::CLAP_VERSION;
-use std::ffi::{c_char, c_void};
-use std::ptr::null;
+use clack_extensions::preset_discovery::prelude::*;
+use clack_plugin::prelude::PluginError;
+use std::ffi::{CStr, CString};
+use zonal_core::Error;
 use zonal_core::files::preset::Preset;
-use zonal_core::{Error, Result};
 
-pub(super) static PRESET_LOAD: clap_plugin_preset_load =
-    clap_plugin_preset_load { from_location: Some(load) };
+fn c_string(text: &str) -> CString {
+    CString::new(text).unwrap_or_default()
+}
 
-pub(super) static FACTORY: clap_preset_discovery_factory = clap_preset_discovery_factory {
-    count: Some(count),
-    get_descriptor: Some(descriptor),
-    create: Some(create),
-};
-
-static PROVIDER: clap_preset_discovery_provider_descriptor =
-    clap_preset_discovery_provider_descriptor {
-        clap_version: CLAP_VERSION,
-        id: c"audio.zonal.presets".as_ptr(),
-        name: c"Zonal presets".as_ptr(),
-        vendor: c"Zonal".as_ptr(),
-    };
-
-fn find(kind: clap_preset_discovery_location_kind, location: &str, key: &str) -> Result<Preset> {
-    if kind == CLAP_PRESET_DISCOVERY_LOCATION_FILE {
-        return Preset::read(location.as_ref());
+fn find(location: Location, key: Option<&CStr>) -> zonal_core::Result<Preset> {
+    if let Location::File { path } = location {
+        return Preset::read((*path.to_string_lossy()).as_ref());
     }
+    let key = key.unwrap_or_default().to_string_lossy();
     let found = BUILT_IN.iter().find(|preset| preset.key == key);
     found.ok_or_else(|| Error::new(format!("there is no built-in preset \"{key}\"")))?.preset()
 }
 
-unsafe extern "C" fn load(
-    plugin: *const clap_plugin,
-    kind: clap_preset_discovery_location_kind,
-    location: *const c_char,
-    key: *const c_char,
-) -> bool {
-    // SAFETY: the host's contract. Its functions get back the pointers that it gave.
-    unsafe {
-        let plugin = Plugin::of(plugin);
-        let found = find(kind, &c_text(location).to_string_lossy(), &c_text(key).to_string_lossy());
-        let host = plugin.link.host();
-        let callbacks = plugin.link.extension::<clap_host_preset_load>(CLAP_EXT_PRESET_LOAD);
-        match &found {
-            Ok(preset) => {
-                plugin.instance.apply_preset(preset);
-                plugin.link.rescan_values();
-                plugin.link.review();
-                if let Some(loaded) = callbacks.and_then(|callbacks| callbacks.loaded) {
-                    loaded(host, kind, location, key);
-                }
+impl PluginPresetLoadImpl for MainThread<'_> {
+    fn load_from_location(
+        &self,
+        location: Location,
+        key: Option<&CStr>,
+    ) -> Result<(), PluginError> {
+        let host = self.link.main_thread();
+        let callbacks = host.get_extension::<HostPresetLoad>();
+        let preset = find(location, key).inspect_err(|error| {
+            if let Some(callbacks) = callbacks {
+                callbacks.on_error(&host, location, key, 0, Some(&c_string(&error.to_string())));
             }
-            Err(error) => {
-                if let Some(on_error) = callbacks.and_then(|callbacks| callbacks.on_error) {
-                    on_error(host, kind, location, key, 0, c_string(&error.to_string()).as_ptr());
-                }
-            }
+        })?;
+        self.instance.apply_preset(&preset);
+        self.link.tell_new_values();
+        if let Some(callbacks) = callbacks {
+            callbacks.loaded(&host, location, key);
         }
-        found.is_ok()
+        Ok(())
     }
 }
 
-extern "C" fn count(_: *const clap_preset_discovery_factory) -> u32 {
-    1
-}
+pub(super) struct PresetFactory(ProviderDescriptor);
 
-extern "C" fn descriptor(
-    _: *const clap_preset_discovery_factory,
-    index: u32,
-) -> *const clap_preset_discovery_provider_descriptor {
-    if index == 0 { &PROVIDER } else { null() }
-}
-
-unsafe extern "C" fn create(
-    _: *const clap_preset_discovery_factory,
-    indexer: *const clap_preset_discovery_indexer,
-    id: *const c_char,
-) -> *const clap_preset_discovery_provider {
-    // SAFETY: the host's contract, and our own text.
-    if indexer.is_null() || unsafe { c_text(id) != c_text(PROVIDER.id) } {
-        return null();
-    }
-    Box::into_raw(Box::new(clap_preset_discovery_provider {
-        desc: &PROVIDER,
-        provider_data: indexer.cast_mut().cast(),
-        init: Some(declare_location),
-        destroy: Some(destroy),
-        get_metadata: Some(list),
-        get_extension: Some(no_extension),
-    }))
-}
-
-unsafe extern "C" fn destroy(provider: *const clap_preset_discovery_provider) {
-    // SAFETY: `create` boxed it, and the host uses it no more.
-    drop(unsafe { Box::from_raw(provider.cast_mut()) });
-}
-
-extern "C" fn no_extension(
-    _: *const clap_preset_discovery_provider,
-    _: *const c_char,
-) -> *const c_void {
-    null()
-}
-
-unsafe extern "C" fn declare_location(provider: *const clap_preset_discovery_provider) -> bool {
-    let location = clap_preset_discovery_location {
-        flags: CLAP_PRESET_DISCOVERY_IS_FACTORY_CONTENT,
-        name: c"Zonal".as_ptr(),
-        kind: CLAP_PRESET_DISCOVERY_LOCATION_PLUGIN,
-        location: null(),
-    };
-    // SAFETY: `create` stored the indexer, which outlives the provider.
-    unsafe {
-        let indexer = (*provider).provider_data.cast::<clap_preset_discovery_indexer>();
-        (*indexer).declare_location.is_some_and(|declare| declare(indexer, &location))
+impl PresetFactory {
+    pub fn new() -> Self {
+        let descriptor = ProviderDescriptor::new("audio.zonal.presets", "Zonal presets");
+        Self(descriptor.with_vendor(crate::host::VENDOR))
     }
 }
 
-unsafe extern "C" fn list(
-    _: *const clap_preset_discovery_provider,
-    kind: clap_preset_discovery_location_kind,
-    _location: *const c_char,
-    receiver: *const clap_preset_discovery_metadata_receiver,
-) -> bool {
-    // SAFETY: the host's contract. It copies every text.
-    unsafe {
-        let Some(calls) =
-            receiver.as_ref().filter(|_| kind == CLAP_PRESET_DISCOVERY_LOCATION_PLUGIN)
-        else {
-            return false;
+impl PresetDiscoveryFactoryImpl for PresetFactory {
+    fn provider_count(&self) -> u32 {
+        1
+    }
+
+    fn provider_descriptor(&self, index: u32) -> Option<&ProviderDescriptor> {
+        (index == 0).then_some(&self.0)
+    }
+
+    fn create_provider<'a>(
+        &'a self,
+        indexer: IndexerInfo<'a>,
+        id: &CStr,
+    ) -> Option<ProviderInstance<'a>> {
+        let declare = |mut indexer: Indexer| {
+            let flags = Flags::IS_FACTORY_CONTENT;
+            let location = LocationInfo { name: c"Zonal", flags, location: Location::Plugin };
+            indexer.declare_location(location)?;
+            Ok(BuiltInPresets)
         };
-        let Some((begin, add_plugin)) = calls.begin_preset.zip(calls.add_plugin_id) else {
-            return false;
-        };
+        (self.0.id() == Some(id)).then(|| ProviderInstance::new(indexer, &self.0, declare))
+    }
+}
+
+struct BuiltInPresets;
+
+impl ProviderImpl<'_> for BuiltInPresets {
+    fn get_metadata(
+        &mut self,
+        location: Location,
+        receiver: &mut MetadataReceiver,
+    ) -> Result<(), PluginError> {
+        if location != Location::Plugin {
+            return Err(PluginError::Message("all presets are in the plugin itself"));
+        }
         for built_in in &BUILT_IN {
-            let Ok(preset) = built_in.preset() else { continue };
-            if !begin(receiver, c_string(&preset.name).as_ptr(), c_string(built_in.key).as_ptr()) {
-                break;
+            let (name, key) = (c_string(&built_in.preset()?.name), c_string(built_in.key));
+            let Ok(entry) = receiver.begin_preset(Some(&name), Some(&key)) else { break };
+            for variant in Variant::all() {
+                entry.add_plugin_id(UniversalPluginId::clap(&c_string(&super::id(variant))));
             }
-            for plugin in DESCRIPTORS.iter() {
-                add_plugin(
-                    receiver,
-                    &clap_universal_plugin_id { abi: c"clap".as_ptr(), id: plugin.id },
-                );
-            }
-            if let Some(describe) = calls.set_description {
-                describe(receiver, c_string(built_in.purpose).as_ptr());
-            }
+            entry.set_description(&c_string(built_in.purpose));
         }
+        Ok(())
     }
-    true
 }

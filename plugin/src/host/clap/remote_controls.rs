@@ -1,15 +1,12 @@
 //! `clap.remote-controls`: pages of eight parameters for a controller's knobs.
 
-use super::plugin::Plugin;
-use crate::host::{c_array, reply};
+use super::plugin::MainThread;
 use crate::shared::parameters::{Parameters, number_of};
-use clap_sys::ext::remote_controls::*;
-use clap_sys::id::CLAP_INVALID_ID;
-use clap_sys::plugin::clap_plugin;
+use clack_extensions::remote_controls::*;
+use clack_plugin::prelude::ClapId;
 use zonal_core::params::{Field, Param, Side};
 
-pub(super) static REMOTE_CONTROLS: clap_plugin_remote_controls =
-    clap_plugin_remote_controls { count: Some(count), get: Some(page) };
+const KNOBS: usize = 8;
 
 /// The first page takes the first eight of these that a plugin has.
 const FAVOURITES: [Param; 13] = [
@@ -31,34 +28,26 @@ const FAVOURITES: [Param; 13] = [
 /// The favourites, and then each group.
 fn pages(parameters: &Parameters) -> impl Iterator<Item = (&str, &[Param])> {
     let groups = parameters.groups().iter();
-    let pages = groups.flat_map(|group| {
-        group.params.chunks(CLAP_REMOTE_CONTROLS_COUNT).map(|page| (&*group.name, page))
-    });
+    let pages =
+        groups.flat_map(|group| group.params.chunks(KNOBS).map(|page| (&*group.name, page)));
     std::iter::once(("Main", &FAVOURITES[..])).chain(pages)
 }
 
-unsafe extern "C" fn count(plugin: *const clap_plugin) -> u32 {
-    // SAFETY: the host's contract.
-    pages(&unsafe { Plugin::of(plugin) }.instance.parameters).count() as u32
-}
+impl PluginRemoteControlsImpl for MainThread<'_> {
+    fn count(&self) -> u32 {
+        pages(&self.instance.parameters).count() as u32
+    }
 
-unsafe extern "C" fn page(
-    plugin: *const clap_plugin,
-    index: u32,
-    page: *mut clap_remote_controls_page,
-) -> bool {
-    // SAFETY: the host's contract.
-    let parameters = &unsafe { Plugin::of(plugin) }.instance.parameters;
-    let describe = |(name, params): (&str, &[Param])| {
-        let mut ids = params.iter().filter_map(|&param| Some(parameters.entry(param)?.id));
-        clap_remote_controls_page {
-            section_name: c_array(""),
-            page_id: number_of(&format!("{name} {}", params[0].id())),
-            page_name: c_array(name),
-            param_ids: std::array::from_fn(|_| ids.next().unwrap_or(CLAP_INVALID_ID)),
+    fn get(&self, index: u32, writer: &mut RemoteControlsPageWriter) {
+        let parameters = &self.instance.parameters;
+        let Some((name, params)) = pages(parameters).nth(index as usize) else { return };
+        let mut entries = params.iter().filter_map(|&param| parameters.entry(param));
+        writer.set(&RemoteControlsPage {
+            section_name: b"",
+            page_id: ClapId::new(number_of(&format!("{name} {}", params[0].id()))),
+            page_name: name.as_bytes(),
+            param_ids: std::array::from_fn(|_| entries.next().map(|entry| ClapId::new(entry.id))),
             is_for_preset: false,
-        }
-    };
-    // SAFETY: the host's contract.
-    unsafe { reply(page, pages(parameters).nth(index as usize).map(describe)) }
+        });
+    }
 }

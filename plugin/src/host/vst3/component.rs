@@ -3,9 +3,9 @@
 use super::link::Link;
 use super::outcome;
 use super::queues::Queues;
+use super::raw::{read_stream, succeeded, write_stream, write_text};
 use crate::buses::{Bus, bus_name};
 use crate::host::timer::Timer;
-use crate::host::{read_stream, succeeded, write_stream, write_text};
 use crate::{Instance, Widths};
 use parking_lot::Mutex;
 use std::sync::Arc;

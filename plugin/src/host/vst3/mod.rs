@@ -15,13 +15,15 @@ mod keys;
 mod link;
 mod processor;
 mod queues;
+mod raw;
 mod strokes;
 mod units;
 mod view;
 
-use super::{VENDOR, VERSION, c_array, write_text};
+use super::{VENDOR, VERSION};
 use crate::buses::Variant;
 use component::Component;
+use raw::{c_array, write_text};
 use std::ffi::c_void;
 use vst3::Steinberg::*;
 use vst3::{Class, ComWrapper};
@@ -59,7 +61,7 @@ fn wide<const ROOM: usize>(text: &str) -> [char16; ROOM] {
 /// `place` must be null or valid for writing.
 unsafe fn reply<T>(place: *mut T, answer: Option<T>) -> tresult {
     // SAFETY: the caller's promise.
-    if unsafe { super::reply(place, answer) } { kResultOk } else { kInvalidArgument }
+    if unsafe { raw::reply(place, answer) } { kResultOk } else { kInvalidArgument }
 }
 
 /// The two longer descriptions of a class differ only in how they hold text.

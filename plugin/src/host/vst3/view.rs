@@ -137,7 +137,7 @@ fn size_of(rect: &ViewRect) -> Size {
 impl IPlugViewTrait for View {
     unsafe fn isPlatformTypeSupported(&self, kind: FIDString) -> tresult {
         // SAFETY: the host's contract.
-        outcome(unsafe { crate::host::c_text(kind) } == PLATFORM)
+        outcome(unsafe { super::raw::c_text(kind) } == PLATFORM)
     }
 
     unsafe fn attached(&self, parent: *mut c_void, kind: FIDString) -> tresult {
