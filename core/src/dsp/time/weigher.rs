@@ -139,6 +139,7 @@ impl Weigher {
 struct Fade {
     offsets: Gains,
     timing: Timing,
+    is_slight: bool,
 }
 
 /// The last few steps of one source. Each has its own time, so that none prolongs another.
@@ -148,6 +149,9 @@ struct Fades([Fade; 4]);
 impl Fades {
     /// A step that changes less than this share of the weights is rounding.
     const ROUNDING: f32 = 1e-6;
+    /// Up to this share it may be no more than the way in which a straight piece misses a bend.
+    /// That depends on where blocks end, so such a fade must never take the place of a real one.
+    const SLIGHT: f32 = 1e-3;
 
     /// Returns whether any fade is still under way.
     fn add_corners(&self, corners: &mut Corners) -> bool {
@@ -177,12 +181,16 @@ impl Fades {
             *fade = Fade::default();
         }
         let peak = |gains: Gains| gains.into_iter().map(f32::abs).fold(0.0, f32::max);
-        if peak(self.gap(&heard, exact, clock.start)) <= Self::ROUNDING * peak(heard) {
+        let gap = peak(self.gap(&heard, exact, clock.start));
+        let is_slight = gap <= Self::SLIGHT * peak(heard);
+        let is_real = |fade: &Fade| fade.timing.end() > clock.start && !fade.is_slight;
+        if gap <= Self::ROUNDING * peak(heard) || (is_slight && self.0.iter().all(is_real)) {
             return;
         }
         // If all are in use, what is left of the oldest goes into the new one.
-        let oldest = (0..self.0.len()).min_by_key(|&place| self.0[place].timing.end()).unwrap_or(0);
-        self.0[oldest] = Fade::default();
-        self.0[oldest] = Fade { offsets: self.gap(&heard, exact, clock.start), timing };
+        let worth = |&place: &usize| (is_real(&self.0[place]), self.0[place].timing.end());
+        let spare = (0..self.0.len()).min_by_key(worth).unwrap_or(0);
+        self.0[spare] = Fade::default();
+        self.0[spare] = Fade { offsets: self.gap(&heard, exact, clock.start), timing, is_slight };
     }
 }
