@@ -291,6 +291,7 @@ fn decoder_follows_a_host_that_names_its_loudspeakers() {
         decoder.arrange(SpeakerArr::kAmbi1stOrderACN, speakers).unwrap();
         decoder.activate(RATE).unwrap();
         let heard = decoder.render(&[[1.0; 64]; 2], 64, &[]).unwrap();
-        assert_eq!((0..8).max_by(|&a, &b| heard[a][63].total_cmp(&heard[b][63])), Some(side_left));
+        let last: Vec<f32> = heard.iter().map(|channel| channel[63]).collect();
+        assert_eq!(zonal_measure::loudest(&last), side_left);
     }
 }

@@ -195,7 +195,7 @@ fn binaural_file_is_in_time_with_its_input() {
     folder.run("encode click.wav scene.wav --order 3 --azimuth 70");
     folder.run("decode scene.wav ears.wav --binaural");
     let ears = folder.read("ears.wav");
-    let loudest = (0..1000).max_by(|&a, &b| ears[0][a].abs().total_cmp(&ears[0][b].abs())).unwrap();
+    let loudest = zonal_measure::loudest(&ears[0][..1000]);
     assert!(ears[0].len() == 1000 && (100..160).contains(&loudest), "{loudest}");
 }
 
@@ -305,7 +305,7 @@ fn surround_file_names_its_channels_or_says_why_not() {
 
     folder.run("encode itu.wav a.wav --order 2 --layout 7.1");
     folder.run("encode wav.wav b.wav --order 2 --layout 7.1 --channel-order wav");
-    assert_eq!(folder.gains("a.wav"), folder.gains("b.wav"));
+    assert!(zonal_measure::difference(&folder.read("a.wav"), &folder.read("b.wav")) < 1e-6);
 }
 
 #[test]

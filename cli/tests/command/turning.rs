@@ -29,8 +29,8 @@ fn head_that_follows_a_source_keeps_it_in_front() {
     folder.run("encode in.wav front.wav --order 3");
     folder.run("decode moving.wav tracked.wav --binaural --automation log.csv");
     folder.run("decode front.wav fixed.wav --binaural");
-    let [tracked, fixed] = ["tracked.wav", "fixed.wav"].map(|name| folder.read(name).concat());
-    assert!(tracked.iter().zip(fixed).all(|(a, b)| (a - b).abs() < 1e-5));
+    let [tracked, fixed] = ["tracked.wav", "fixed.wav"].map(|name| folder.read(name));
+    assert!(zonal_measure::difference(&tracked, &fixed) < 1e-5);
     assert!(
         folder.run("decode front.wav out.wav --stereo --head-yaw 9").contains("headphones only")
     );

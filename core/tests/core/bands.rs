@@ -1,11 +1,12 @@
 //! A design for every frequency.
 
-use crate::playing::{difference, impulse, response, roughness, run, settings, tone};
+use crate::playing::{impulse, response, run, settings, tone};
 use crate::{assert_near, between, noise};
 use std::f64::consts::PI;
 use zonal_core::dsp::{Processor, Setup, VectorUnit, longest_band_tail};
 use zonal_core::params::{BandMap, BandSplit, Field, Param, Product, Settings};
 use zonal_core::{Basis, DesignSection, Dimension};
+use zonal_measure::{difference, roughness};
 
 const RATE: f64 = 48_000.0;
 const FOUR_BANDS: &str = "Bands = 4; Design A = Max-rE; Design B = In-phase; Morph = 30; \
@@ -139,6 +140,7 @@ fn with_one_band_the_other_band_parameters_change_no_bit() {
     for (product, widths, values) in PLUGINS {
         let plain = settings(product, values);
         let mut pair = [0, 1].map(|_| processor(&plain, widths));
+        let mut heard = [Vec::new(), Vec::new()];
         for _ in 0..30 {
             let frames = random.usize(1..300);
             let inputs: Vec<Vec<f32>> = (0..widths.0).map(|_| noise(&mut random, frames)).collect();
@@ -150,8 +152,10 @@ fn with_one_band_the_other_band_parameters_change_no_bit() {
                 processor.set(Param::Morph, morph);
                 run(processor, &inputs, widths.1)
             });
-            assert_eq!(untouched, automated, "{product:?}");
+            heard[0].extend(untouched.concat());
+            heard[1].extend(automated.concat());
         }
+        assert_eq!(difference(&heard[..1], &heard[1..]), 0.0, "{product:?}");
     }
 }
 
@@ -172,7 +176,7 @@ fn crossovers_jump_sweep_and_pass_each_other_and_bands_change_with_no_click() {
             };
             heard.extend(run(&mut processor, &[part.to_vec()], widths.1).remove(0));
         }
-        let peak = heard.iter().fold(0.0, |peak, sample| sample.abs().max(peak));
+        let peak = zonal_measure::level(&[&heard]);
         // A jump in the tone would give about as much as its peak.
         assert!(
             roughness(&heard[1000..]) < 0.01 * peak,
@@ -241,7 +245,7 @@ fn map_is_the_pattern_that_a_shaper_gives_a_source() {
         let weight = |n: usize| response(&taps[n], frequency / RATE).norm();
         (0..4).map(|n| (2 * n + 1) as f64 * weight(n) * legendre[angle][n]).sum()
     };
-    let peak = map.frequencies.iter().map(|&frequency| heard(frequency, 0)).fold(0.0, f64::max);
+    let peak = zonal_measure::largest(map.frequencies.iter().map(|&frequency| heard(frequency, 0)));
     for (&frequency, gains) in map.frequencies.iter().zip(&map.gains) {
         for (angle, &gain) in gains.iter().enumerate() {
             assert_near(gain, heard(frequency, angle) / peak, 1e-4, (frequency, angle));

@@ -47,18 +47,6 @@ pub fn response(taps: &[f32], cycles: f64) -> Complex64 {
         .sum()
 }
 
-/// The largest difference between any two samples at the same place.
-pub fn difference(first: &[Vec<f32>], second: &[Vec<f32>]) -> f64 {
-    assert_eq!((first.len(), first[0].len()), (second.len(), second[0].len()));
-    let gaps = first.iter().flatten().zip(second.iter().flatten()).map(|(a, b)| (a - b).abs());
-    gaps.max_by(f32::total_cmp).unwrap().into()
-}
-
 pub fn tone(cycles: f64, frames: usize) -> Vec<f32> {
     (0..frames).map(|at| (TAU * cycles * at as f64).sin() as f32).collect()
-}
-
-/// The largest second difference, which a click raises and a low tone does not.
-pub fn roughness(samples: &[f32]) -> f32 {
-    samples.windows(3).map(|three| (three[0] - 2.0 * three[1] + three[2]).abs()).fold(0.0, f32::max)
 }

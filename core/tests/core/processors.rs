@@ -8,6 +8,7 @@ use zonal_core::head::Head;
 use zonal_core::layout::{Layout, Loudspeaker};
 use zonal_core::params::{Field, Pair, Param, Product, Settings, from_layout};
 use zonal_core::{Basis, DesignSection, Direction, Format};
+use zonal_measure::level;
 
 const RATE: f64 = 48_000.0;
 /// A change after a rest glides for 20 ms.
@@ -239,6 +240,7 @@ fn two_sources_give_the_same_bits_in_tiny_blocks_and_in_place_in_long_ones() {
                 }
                 processor.set(change.0, change.1);
             }
+            level(&buffers);
             buffers.concat().into_iter().map(f32::to_bits).collect::<Vec<_>>()
         };
         let tiny = render(7);
@@ -305,6 +307,7 @@ fn moving_source_on_a_stereo_track_passes_through_its_gains_at_rest() {
             panner.set(param, value);
         }
         let output = run(&mut panner, &[vec![1.0; GLIDE + 171]], 2);
+        level(&output);
         for at in (0..GLIDE + 171).step_by(13) {
             let progress = (at as f64 / GLIDE as f64).min(1.0);
             let [first, last] =
@@ -442,6 +445,7 @@ fn new_room_is_crossfaded_in() {
     let after = run(&mut decoder, &[vec![1.0; 2000]], 8);
     let alone =
         run(&mut Processor::decoder(settings, setup, set("Cube"), Arc::default()), &[vec![1.0]], 8);
+    level(&alone);
     for ((before, after), alone) in before.iter().zip(&after).zip(alone) {
         assert!(
             [&before[..], after].concat().windows(2).all(|pair| (pair[0] - pair[1]).abs() < 0.001)

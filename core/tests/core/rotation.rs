@@ -1,11 +1,12 @@
 //! Turning scenes and heads, and sources inside the loudspeakers.
 
-use crate::playing::{difference, roughness, run, settings};
+use crate::playing::{run, settings};
 use crate::{assert_near, between, noise};
 use zonal_core::dsp::{Processor, Setup, VectorUnit};
 use zonal_core::files::automation::Automation;
 use zonal_core::params::{Field, Param, Product, Settings};
 use zonal_core::{Basis, Direction, Format, Rotation};
+use zonal_measure::{difference, level, roughness};
 
 const RATE: f64 = 48_000.0;
 /// -105 dB.
@@ -205,8 +206,7 @@ fn tracked_head_passes_the_zenith_with_no_jolt_and_arrives_within_20_ms() {
         tracked.track_head(Some(pose));
         left.extend(run(&mut tracked, &block, 2).remove(0));
     }
-    let steepest =
-        left[2000..].windows(2).map(|pair| (pair[1] - pair[0]).abs()).fold(0.0, f32::max);
+    let steepest = zonal_measure::steepness(&left[2000..]);
     assert!(steepest < 5e-5 && roughness(&left[2000..]) < 1e-5, "{steepest}");
     // 20 ms since the last pose, and the filters' length.
     let end = run(&mut tracked, &still(Format::AmbiX, basis, source, 480 + 384), 2);
@@ -244,6 +244,7 @@ fn distance_multiplies_degree_n_by_its_power_and_leaves_w_alone() {
         let setup = Setup::new(RATE, 1, 64).unwrap();
         let ones = [vec![1.0; 48_000]];
         let plain = run(&mut Processor::new(far.clone(), setup), &[vec![1.0]], 64);
+        level(&plain);
         let mut moving = Processor::new(far, setup);
         run(&mut moving, &[vec![1.0]], 64);
         moving.reach(param, 0.0, 48_000);

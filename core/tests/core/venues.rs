@@ -12,6 +12,7 @@ use zonal_core::head::Head;
 use zonal_core::layout::{ChannelOrder, Layout, Loudspeaker};
 use zonal_core::params::{Param, Product, Settings};
 use zonal_core::{Direction, Format};
+use zonal_measure::difference;
 
 const RATE: f64 = 48_000.0;
 
@@ -78,7 +79,7 @@ fn circular_order_that_is_not_built_yet_ignores_the_rows_above_it() {
     run(&mut cut, &inputs, 2);
     cut.set(Param::InputOrder, 2.0);
     cut.reset();
-    assert_eq!(run(&mut cut, &inputs, 2), run(&mut start(), &inputs[..5], 2));
+    assert_eq!(difference(&run(&mut cut, &inputs, 2), &run(&mut start(), &inputs[..5], 2)), 0.0);
 }
 
 #[test]
@@ -98,7 +99,9 @@ fn source_at_the_side_comes_from_the_side_in_each_channel_order() {
         let values = format!("Channel Order = {order}");
         let outputs =
             run(&mut decoder(&Layout::built_in("7.1").unwrap(), &values, setup), &inputs, 8);
-        let loudest = (0..8).max_by(|&a, &b| outputs[a][31].total_cmp(&outputs[b][31]));
+        let loudest = Some(zonal_measure::loudest(&std::array::from_fn::<_, 8, _>(|channel| {
+            outputs[channel][31]
+        })));
         assert_eq!(loudest, Some(side), "{order} {host:x}");
     }
     let mask = |name, order| Layout::built_in(name).unwrap().surround(order, 0).unwrap().mask;
@@ -237,8 +240,7 @@ fn no_switch_sweep_or_new_room_clicks() {
     }
     // The tone itself bends by 4e-5 a sample, and the corner of a fade by up to 1e-3.
     for channel in heard {
-        let bend =
-            channel.windows(3).map(|at| (at[0] - 2.0 * at[1] + at[2]).abs()).fold(0.0, f32::max);
+        let bend = zonal_measure::roughness(&channel);
         assert!(bend > 0.0 && bend < 2e-3, "{bend}");
     }
 }
@@ -256,7 +258,8 @@ fn switch_does_nothing_where_the_room_gives_it_nothing_to_do() {
         let play = |values| {
             run(&mut decoder(&layout, values, Setup::new(RATE, 4, 4).unwrap()), &inputs, 4)
         };
-        assert_eq!(play("Delay Compensation = On; Near Field = On; Subwoofer = On"), play(""));
+        let switched = play("Delay Compensation = On; Near Field = On; Subwoofer = On");
+        assert_eq!(difference(&switched, &play("")), 0.0);
     }
 }
 

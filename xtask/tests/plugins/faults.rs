@@ -13,6 +13,17 @@ const BAD_SAMPLES: [f32; 5] = [f32::NAN, f32::INFINITY, f32::NEG_INFINITY, f32::
 /// Three gains of 24 dB, a compensation of 24 dB, the largest normalisation and 64 inputs stay below it.
 const BOUND: f32 = 2e9;
 
+/// Whether any sample sounds. Panics on one that is NaN, denormal or beyond the bound.
+#[track_caller]
+fn sounds_within_bounds(buffers: &mut Buffers, frames: usize) -> bool {
+    let mut sounds = false;
+    for &mut sample in buffers.channels(frames).flatten() {
+        assert!(sample.abs() < BOUND && !sample.is_subnormal(), "{sample}");
+        sounds |= sample != 0.0;
+    }
+    sounds
+}
+
 fn up_to_two_sources(product: Product) -> Vec<Param> {
     product.params().into_iter().filter(|param| !matches!(param, Param::Source(2.., _))).collect()
 }
@@ -26,6 +37,7 @@ fn random_automation_blocks_and_resets_stay_finite_and_never_use_the_heap() {
         let mut random = fastrand::Rng::with_seed(product as u64);
         let params = product.params();
         let of_two_sources = up_to_two_sources(product);
+        let mut has_sounded = false;
         let mut plugin = Plugin::new(&linked(), product).unwrap();
         for (channels, rate) in [(64, 48_000.0), (16, 44_100.0), (2, 8000.0), (7, 384_000.0)] {
             plugin.activate(on_track(product, channels), rate, 8192).unwrap();
@@ -56,15 +68,12 @@ fn random_automation_blocks_and_resets_stay_finite_and_never_use_the_heap() {
                 }
                 without_heap(|| resets.then(|| stream.reset()));
                 without_heap(|| stream.run(frames, [&events])).unwrap();
-                let is_sound = |sample: &f32| sample.abs() < BOUND && !sample.is_subnormal();
-                assert!(
-                    stream.outputs.channels(frames).all(|channel| channel.iter().all(is_sound)),
-                    "{product:?}"
-                );
+                has_sounded |= sounds_within_bounds(&mut stream.outputs, frames);
                 left -= frames as f64;
             }
             assert_eq!(bytes_held(), held, "{product:?}");
         }
+        assert!(has_sounded, "{product:?}");
     }
 }
 
@@ -76,6 +85,7 @@ fn vst3_points_in_any_order_stay_finite_and_never_use_the_heap() {
         let mut plugin =
             vst3::Plugin::start(&linked_vst3(), product, on_track(product, 9), RATE).unwrap();
         let mut buffers = Buffers::new(9, 3000);
+        let mut has_sounded = false;
         for _ in 0..2000 {
             let frames = random.usize(..3000) >> random.usize(..12);
             let count = random.usize(..12);
@@ -90,11 +100,9 @@ fn vst3_points_in_any_order_stay_finite_and_never_use_the_heap() {
             plugin
                 .process(&mut buffers.pointers(frames), frames, &points, |run| without_heap(run))
                 .unwrap();
-            assert!(
-                buffers.channels(frames).flatten().all(|sample| sample.abs() < BOUND),
-                "{product:?}"
-            );
+            has_sounded |= sounds_within_bounds(&mut buffers, frames);
         }
+        assert!(has_sounded, "{product:?}");
     }
 }
 
@@ -221,6 +229,7 @@ fn measured_room_stays_finite_and_never_uses_the_heap_under_any_automation() {
         let mut plugin = Plugin::new(&linked(), Product::Decoder).unwrap();
         plugin.load(&hall).unwrap();
         plugin.activate(widths, rate, 512).unwrap();
+        let mut has_sounded = false;
         for _ in 0..3000 {
             let frames = random.usize(1..512) >> random.usize(..4);
             let events = plugin.events(any_changes(&mut random, &params, 1, frames));
@@ -229,7 +238,8 @@ fn measured_room_stays_finite_and_never_uses_the_heap_under_any_automation() {
                 channel.fill_with(|| random.f32() - 0.5);
             }
             without_heap(|| stream.run(frames, [&events])).unwrap();
-            assert!(stream.outputs.channels(frames).flatten().all(|sample| sample.abs() < BOUND));
+            has_sounded |= sounds_within_bounds(&mut stream.outputs, frames);
         }
+        assert!(has_sounded);
     }
 }

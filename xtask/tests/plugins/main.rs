@@ -69,13 +69,6 @@ fn assert_same(
     tolerance: f32,
     what: impl std::fmt::Debug,
 ) {
-    assert_eq!((actual.len(), actual[0].len()), (expected.len(), expected[0].len()), "{what:?}");
-    for (channel, (actual, expected)) in actual.iter().zip(expected).enumerate() {
-        for (at, (a, b)) in actual.iter().zip(expected).enumerate() {
-            assert!(
-                (a - b).abs() <= tolerance,
-                "{what:?}: channel {channel} at {at} is {a}, not {b}"
-            );
-        }
-    }
+    let difference = zonal_measure::difference(actual, expected);
+    assert!(difference <= tolerance.into(), "{what:?}: off by {difference}");
 }

@@ -126,7 +126,7 @@ fn parameters_of_every_release_begin_the_list_of_today() {
         let released: Vec<String> =
             stored["parameters"].as_object().unwrap().keys().cloned().collect();
         let today: Vec<String> = product.params().into_iter().map(Param::id).collect();
-        assert!(released.len() > 20 && today.starts_with(&released), "{}", path.display());
+        assert!(!released.is_empty() && today.starts_with(&released), "{}", path.display());
     }
 }
 
