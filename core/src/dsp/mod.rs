@@ -1,8 +1,8 @@
 //! The five processors, as the plugins and the command line run them.
 //!
 //! A [`Processor`] takes parameter changes between blocks and never allocates, locks or waits.
-//! Its output depends on the samples at which changes arrive, and not on how blocks are cut, except
-//! that changes one block apart always count as a ramp.
+//! The same changes on the same samples give the same output however blocks are cut, except that
+//! changes one block apart always count as a ramp.
 
 mod bands;
 mod block;

@@ -1,4 +1,4 @@
-//! All that passes between the audio thread, the editor and the host's main thread.
+//! The parts of an instance that the audio thread, the editor and the host's main thread share.
 
 pub mod changed;
 pub mod decoder_loader;

@@ -1,7 +1,7 @@
 //! The inner loops. Each is written once over a vector type, and compiled for every [`VectorUnit`].
 //!
 //! Vectors run across samples. A sample's result depends only on its place in a glide, and never
-//! on its lane, which is why block boundaries leave no trace.
+//! on its lane, so a glide gives the same bits wherever blocks cut it.
 
 pub(super) mod encode;
 pub(super) mod filter;
