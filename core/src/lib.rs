@@ -17,7 +17,7 @@
 //! |---|---|---|---|
 //! | Compute weights and measure them | [`design`], [`metrics`], [`gegenbauer`] | None | `weights` |
 //! | Evaluate and turn harmonics | [`harmonics`], [`Rotation`] | None | |
-//! | Process audio | [`dsp`], with [`params`] and [`head`] | `dsp` | `pan` |
+//! | Process audio | [`dsp`], with [`params`], [`head`] and [`hold`] | `dsp` | `pan` |
 //! | Check a room, or decode for it | [`layout`], [`decoder`], [`t_design`] | `dsp` | `room` |
 //! | Read and write files | [`files`] | `files` | |
 //!
@@ -42,6 +42,9 @@ mod rooms;
 
 #[cfg(feature = "dsp")]
 pub mod params;
+
+#[cfg(feature = "dsp")]
+pub mod hold;
 
 #[cfg(feature = "dsp")]
 pub mod dsp;

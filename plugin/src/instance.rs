@@ -12,7 +12,7 @@ use parking_lot::Mutex;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering};
 use try_lock::{Locked, TryLock};
-use zonal_core::dsp::{Processor, Setup, longest_band_tail};
+use zonal_core::dsp::{Processor, Setup, hold_tail, longest_band_tail};
 use zonal_core::files::preset::Preset;
 use zonal_core::files::state::State;
 use zonal_core::params::{Output, Param, Product, Settings};
@@ -142,7 +142,9 @@ impl Instance {
             latency => latency + zonal_core::head::filter_length(rate) as u32,
         };
         let has_bands = self.parameters.value(Param::Bands) > 1.0;
-        of_head + if has_bands { longest_band_tail(rate) as u32 } else { 0 }
+        let of_bands = if has_bands { longest_band_tail(rate) } else { 0 };
+        let of_hold = if self.parameters.value(Param::Hold) != 0.0 { hold_tail(rate) } else { 0 };
+        of_head + (of_bands + of_hold) as u32
     }
 
     /// In samples. The audio thread may ask for this.

@@ -1,4 +1,5 @@
-//! `cargo xtask assets`: the built-in head, and how close it comes to its measurements.
+//! `cargo xtask assets`: the built-in head and how close it comes to its measurements, and the
+//! powers that `Hold` counts on.
 
 use anyhow::{Context, Result};
 use std::f64::consts::TAU;
@@ -21,6 +22,14 @@ pub fn derive_head(source: &Path) -> Result<()> {
     write_whole(&path, &head)?;
     println!("Wrote {} ({} kB)", path.display(), head.len() / 1000);
     report_errors(&Head::from_bytes(&head)?, rate, &measurements);
+    Ok(())
+}
+
+/// From the head that is compiled in, so a new head needs a second run.
+pub fn derive_powers() -> Result<()> {
+    let path = crate::root().join("core/assets/hold.powers");
+    write_whole(&path, &zonal_core::hold::derive_table())?;
+    println!("Wrote {}", path.display());
     Ok(())
 }
 

@@ -39,10 +39,13 @@ enum Task {
     Bench { part: Option<bench::Part> },
     /// Make the manual's pictures, and more in target/screenshots
     Screenshots,
-    /// Derive the built-in head from the MIT KEMAR measurements
+    /// Derive the built-in head from the MIT KEMAR measurements, and the powers that Hold counts on
     Assets {
         #[arg(default_value = assets::KEMAR)]
         sofa: PathBuf,
+        /// Keep the head as it is
+        #[arg(long)]
+        powers_only: bool,
     },
 }
 
@@ -62,6 +65,11 @@ fn main() -> Result<()> {
         }
         Task::Bench { part } => bench::bench(part),
         Task::Screenshots => screenshots::screenshots(),
-        Task::Assets { sofa } => assets::derive_head(&sofa),
+        Task::Assets { sofa, powers_only } => {
+            if !powers_only {
+                assets::derive_head(&sofa)?;
+            }
+            assets::derive_powers()
+        }
     }
 }

@@ -93,9 +93,8 @@ impl Decode {
         if room.as_ref().is_some_and(Room::is_imported) && job.was_asked(Param::Method) {
             eprintln!("warning: --method has no effect on a ready-made matrix");
         }
-        let is_weighted =
-            room.is_some() || (self.target.binaural && settings.is_on(Param::WeightHeadphones));
-        if !is_weighted && (job.was_asked(Param::Design(Side::A)) || settings.bands() > 1) {
+        let is_designed = job.was_asked(Param::Design(Side::A)) || job.was_asked(Param::Hold);
+        if !settings.weighs(output) && (is_designed || settings.bands() > 1) {
             eprintln!(
                 "warning: the design acts on loudspeakers only, or on headphones with --weight-headphones"
             );

@@ -3,14 +3,17 @@
 use super::block::{Block, LONG_SPAN, SHORT_SPAN};
 use super::io::Outputs;
 use super::routing::Routing;
-use super::stages::{Beams, Convert, Decode, Encode, Padding, Rotate, TestNoise, ToSn3d, Weigh};
+use super::stages::{
+    Beams, Convert, Decode, Encode, Equalise, Padding, Rotate, TestNoise, ToSn3d, Weigh,
+};
 use super::steady::Steady;
 use super::time::{Changes, Clock, Gains, Timeline};
 use super::{ChannelSet, DecoderHandle, DecoderSet, Setup, Time};
-use crate::MAX_CHANNELS;
 use crate::decoder::Room;
 use crate::head::Head;
-use crate::params::{Product, Settings};
+use crate::hold::Powers;
+use crate::params::{Hold, Product, Settings};
+use crate::{Basis, MAX_CHANNELS};
 use std::sync::Arc;
 
 /// What a stage is told when parameters have changed.
@@ -20,6 +23,21 @@ pub(super) struct Update<'a> {
     pub routing: Routing,
     pub changes: Changes,
     pub clock: Clock,
+    /// As it acts on this routing, and what the listener that it is for makes of each degree.
+    pub hold: Hold,
+    pub powers: &'a Powers,
+}
+
+impl<'a> Update<'a> {
+    /// The same at another time.
+    pub fn with(&mut self, changes: Changes, clock: Clock) -> Update<'_> {
+        Update { timeline: self.timeline, changes, clock, ..*self }
+    }
+
+    /// The room that the weights are held for, if any.
+    pub fn room(&self) -> Option<&'a Powers> {
+        (self.hold == Hold::Loudspeakers).then_some(self.powers)
+    }
 }
 
 /// A span of samples on its way through a chain. The first stages change `input` in place, one
@@ -27,6 +45,8 @@ pub(super) struct Update<'a> {
 pub(super) struct Span<'a> {
     pub now: Time,
     pub input: &'a mut Block,
+    /// Each row of the input that holds this span, even if that is silence.
+    pub loaded: ChannelSet,
     pub output: Outputs<'a>,
     /// How many of the outputs hold sound.
     pub written: usize,
@@ -72,6 +92,11 @@ pub(super) trait Stage: Send {
         None
     }
 
+    /// Writes what it makes of each degree, if it decodes and that has changed.
+    fn tell_powers(&mut self, _: &mut Powers) -> bool {
+        false
+    }
+
     /// For how many samples it can sound after its input has ended.
     fn tail(&self) -> usize {
         0
@@ -91,6 +116,9 @@ pub(super) struct Chain {
     /// The rows of the input, and the most frames in a span.
     pub rows: usize,
     pub span: usize,
+    powers: Box<Powers>,
+    /// What `powers` are for, unless they are a Decoder's own.
+    typical: Option<(Hold, Basis)>,
 }
 
 impl Chain {
@@ -100,10 +128,17 @@ impl Chain {
             Product::Panner => Self {
                 rows: 2,
                 span: LONG_SPAN,
-                ..Self::of(stages![Encode::new(settings, setup, LONG_SPAN)])
+                ..Self::of(stages![
+                    Equalise::new(settings, setup),
+                    Encode::new(settings, setup, LONG_SPAN)
+                ])
             },
-            Product::Multi => Self::of(stages![Encode::new(settings, setup, SHORT_SPAN)]),
+            Product::Multi => Self::of(stages![
+                Equalise::new(settings, setup),
+                Encode::new(settings, setup, SHORT_SPAN)
+            ]),
             Product::Shaper => Self::of(stages![
+                Equalise::new(settings, setup),
                 Weigh::new(settings, setup),
                 Rotate::scene(setup),
                 Convert::new(setup)
@@ -126,6 +161,7 @@ impl Chain {
     ) -> Self {
         Self::of(stages![
             ToSn3d::default(),
+            Equalise::new(settings, setup),
             Weigh::for_decoder(settings, setup),
             Rotate::against_head(setup),
             Decode::new(settings, setup, set, handle.clone()),
@@ -135,12 +171,32 @@ impl Chain {
     }
 
     fn of(stages: Vec<Box<dyn Stage>>) -> Self {
-        Self { stages, active: ChannelSet::NONE, rows: MAX_CHANNELS, span: SHORT_SPAN }
+        Self {
+            stages,
+            active: ChannelSet::NONE,
+            rows: MAX_CHANNELS,
+            span: SHORT_SPAN,
+            powers: Box::default(),
+            typical: None,
+        }
     }
 
     /// Returns the sample at which the next update is due.
     #[inline]
-    pub fn update(&mut self, mut update: Update) -> Time {
+    pub fn update(
+        &mut self,
+        timeline: &mut Timeline,
+        routing: Routing,
+        changes: Changes,
+        clock: Clock,
+    ) -> Time {
+        let hold = routing.hold(timeline.choices());
+        let is_typical = hold != Hold::Off && timeline.choices().product() != Product::Decoder;
+        if is_typical && self.typical.replace((hold, routing.basis)) != Some((hold, routing.basis))
+        {
+            *self.powers = Powers::typical(hold, routing.basis);
+        }
+        let mut update = Update { timeline, routing, changes, clock, hold, powers: &self.powers };
         self.stages.iter_mut().map(|stage| stage.update(&mut update)).fold(Time::NEVER, Time::min)
     }
 
@@ -155,6 +211,11 @@ impl Chain {
             until = until.min(status.until);
         }
         until
+    }
+
+    /// Returns whether a Decoder plays another matrix or head than at the last call.
+    pub fn fetch_powers(&mut self) -> bool {
+        self.stages.iter_mut().any(|stage| stage.tell_powers(&mut self.powers))
     }
 
     #[inline]

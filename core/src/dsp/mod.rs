@@ -17,6 +17,7 @@ mod peak;
 mod processor;
 mod routing;
 mod setup;
+mod shelves;
 mod stages;
 mod steady;
 mod time;
@@ -31,6 +32,7 @@ pub use old_names::*;
 pub use peak::peak;
 pub use processor::Processor;
 pub use setup::Setup;
+pub use shelves::hold_tail;
 
 use channel_set::ChannelSet;
 use time::{Frames, Time};

@@ -1,7 +1,7 @@
 //! Keeps the time and the buffers, and sends spans of samples through a chain.
 
 use super::block::{Block, LANES};
-use super::chain::{Chain, Span, Update};
+use super::chain::{Chain, Span};
 use super::io::{Io, Outputs, Table};
 use super::kernel::input::load_inputs;
 use super::kernel::rows::fade;
@@ -9,7 +9,7 @@ use super::routing::Routing;
 use super::steady::Steady;
 use super::time::{Changes, Clock, Timeline, Timing};
 use super::{DecoderHandle, DecoderSet, Frames, HEADPHONE_LATENCY, Setup, Time};
-use crate::params::{Param, Settings};
+use crate::params::{Hold, Param, Settings};
 use crate::{MAX_CHANNELS, Result, Rotation};
 use fearless_simd::dispatch;
 use std::sync::Arc;
@@ -281,15 +281,18 @@ impl Processor {
         }
         // A line of one sample needs its next piece at once.
         while changes != Changes::default() || self.next_knot <= now {
-            let update =
-                Update { timeline: &mut self.timeline, routing: self.routing, changes, clock };
-            self.next_knot = self.chain.update(update);
+            self.next_knot = self.chain.update(&mut self.timeline, self.routing, changes, clock);
             self.timeline.prune();
             changes = Changes::default();
             clock = Clock { start: now, jumps: false, ..clock };
         }
         let dip = self.reroutes_at.or(self.dip.1.settles_after(now)).unwrap_or(Time::NEVER);
         let settles = self.chain.settle(now);
+        // The stages that hold come before the one that knows the listener, so they go again.
+        if self.timeline.choices().hold() != Hold::Off && self.chain.fetch_powers() {
+            self.timeline.touch();
+            return self.catch_up();
+        }
         self.tail = self.chain.tail();
         settles.min(self.next_knot).min(next_step).min(dip)
     }
@@ -330,7 +333,7 @@ impl Processor {
             fade(setup.unit, self.dip.0, &self.dip.1, now, wanted, input);
         }
         output.reorder(routing.moved_outputs());
-        let mut span = Span { now, input, output, written: 0, weights: None };
+        let mut span = Span { now, input, loaded: wanted, output, written: 0, weights: None };
         self.chain.process(&mut span);
         for spare in span.written..setup.outputs {
             span.output.channel(spare).fill(0.0);

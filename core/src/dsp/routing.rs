@@ -2,7 +2,7 @@
 
 use super::Setup;
 use crate::layout::ChannelOrder;
-use crate::params::{Output, Product, Settings};
+use crate::params::{Hold, Output, Product, Settings};
 use crate::{Basis, Format};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -14,6 +14,8 @@ pub(super) struct Routing {
     pub writes: Format,
     pub output: Output,
     pub channel_order: ChannelOrder,
+    /// Whether an encoder pans between two loudspeakers.
+    pub monitors: bool,
     /// Of the output, in samples, with the padding.
     pub latency: usize,
     /// The delay that keeps a shorter path at the latency that the host knows.
@@ -50,7 +52,21 @@ impl Routing {
             _ => ChannelOrder::Auto,
         };
         let basis = setup.basis_for(settings);
-        Self { basis, reads, writes, output, channel_order, latency, padding }
+        let monitors = setup.monitors(product);
+        Self { basis, reads, writes, output, channel_order, monitors, latency, padding }
+    }
+
+    /// Off where the design does nothing to the loudness.
+    #[inline]
+    pub fn hold(self, settings: &Settings) -> Hold {
+        let hold = settings.hold();
+        let product = settings.product();
+        let is_unweighted = || product == Product::Decoder && !settings.weighs(self.output);
+        if hold == Hold::Off || self.monitors || is_unweighted() {
+            Hold::Off
+        } else {
+            hold.on(product, self.output)
+        }
     }
 
     /// Each harmonic with its output channel, where their orders differ, as FuMa's alone does.

@@ -3,14 +3,14 @@
 use super::text::{decode, read_with};
 use super::{json, stem, write_whole};
 use crate::error::refuse;
-use crate::params::{Param, Product, Range, Settings};
+use crate::params::{Choice, Hold, Param, Product, Range, Settings};
 use crate::{Error, Result, text};
 use serde_json::{Map, Value, json};
 use std::collections::HashMap;
 use std::path::Path;
 
 /// The version of presets and of saved state that this release writes.
-pub const FORMAT_VERSION: u64 = 3;
+pub const FORMAT_VERSION: u64 = 4;
 
 /// Values for some or all of one product's parameters.
 #[derive(Debug, Clone, PartialEq)]
@@ -35,10 +35,12 @@ impl Preset {
         Self { name: name.into(), product: settings.product(), values }
     }
 
-    /// The values that `product` takes: all of its own presets, and the design section of others.
+    /// The values that `product` takes: all of its own presets, and the design section and
+    /// `Hold` of others.
     pub fn values_for(&self, product: Product) -> impl Iterator<Item = (Param, f64)> {
         let is_own = product == self.product;
-        let is_shared = |param| Param::design_section().any(|shared| shared == param);
+        let is_shared =
+            |param| param == Param::Hold || Param::design_section().any(|shared| shared == param);
         self.values
             .iter()
             .copied()
@@ -101,7 +103,7 @@ impl Preset {
                 param.parse(&value.as_str().map_or_else(|| value.to_string(), str::to_owned))?,
             ))
         };
-        let values = json::required(document, "parameters", |parameters| {
+        let mut values: Vec<(Param, f64)> = json::required(document, "parameters", |parameters| {
             parameters
                 .as_object()
                 .ok_or_else(|| Error::new("this is not an object"))?
@@ -109,6 +111,15 @@ impl Preset {
                 .map(entry)
                 .collect()
         })?;
+        // Before version 4 nothing overrode `Normalise`.
+        let names = |wanted| values.iter().any(|&(param, _)| param == wanted);
+        if version < 4.0
+            && product.has(Param::Hold)
+            && names(Param::Normalise)
+            && !names(Param::Hold)
+        {
+            values.push((Param::Hold, Hold::Off.value()));
+        }
         let name = json::member(document, &["name"])
             .and_then(Value::as_str)
             .unwrap_or_default()

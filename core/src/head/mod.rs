@@ -16,7 +16,7 @@ use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 pub const HEADPHONE_LATENCY: usize = 128;
 
 /// Every head is kept at this rate, in Hz, whatever it was measured at.
-const RATE: f64 = 48_000.0;
+pub(crate) const RATE: f64 = 48_000.0;
 /// The length of a kept response, and the tap at which sound would reach the middle of the head.
 const TAPS: usize = 160;
 const CENTRE: usize = 40;

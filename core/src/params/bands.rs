@@ -38,23 +38,26 @@ pub(crate) fn playable_crossover(frequency: f64, rate: f64) -> f64 {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct BandSplit {
-    crossovers: Vec<f64>,
+    /// Those that are not in use are infinite.
+    crossovers: [f64; MAX_BANDS - 1],
     rate: f64,
 }
 
 impl BandSplit {
-    /// The bands of `settings`, at a sample rate in Hz.
+    /// The bands of `settings`, at a sample rate in Hz. Never allocates.
     pub fn new(settings: &Settings, rate: f64) -> Self {
         let used = &Param::CROSSOVERS[..settings.bands() - 1];
-        let mut crossovers: Vec<f64> =
-            used.iter().map(|&param| playable_crossover(settings.get(param), rate)).collect();
-        crossovers.sort_by(f64::total_cmp);
+        let mut crossovers = [f64::INFINITY; _];
+        for (crossover, &param) in crossovers.iter_mut().zip(used) {
+            *crossover = playable_crossover(settings.get(param), rate);
+        }
+        crossovers.sort_unstable_by(f64::total_cmp);
         Self { crossovers, rate }
     }
 
     /// In Hz and in rising order: one fewer than there are bands.
     pub fn crossovers(&self) -> &[f64] {
-        &self.crossovers
+        &self.crossovers[..self.crossovers.partition_point(|crossover| crossover.is_finite())]
     }
 
     /// How much each band's weights count at a frequency in Hz. The shares sum to 1.
@@ -62,11 +65,11 @@ impl BandSplit {
         let warped = |frequency: f64| (PI * (frequency / self.rate).min(0.5)).tan();
         let mut shares = [0.0; MAX_BANDS];
         let mut above = 1.0;
-        for (share, &crossover) in shares.iter_mut().zip(&self.crossovers) {
+        for (share, &crossover) in shares.iter_mut().zip(self.crossovers()) {
             *share = above / (1.0 + (warped(frequency) / warped(crossover)).powi(2));
             above -= *share;
         }
-        shares[self.crossovers.len()] = above;
+        shares[self.crossovers().len()] = above;
         shares
     }
 }

@@ -1,6 +1,6 @@
 //! The choices that parameters offer. Their order is released.
 
-use super::Param;
+use super::{Param, Product};
 use crate::Format;
 use crate::decoder::Method;
 use crate::design::{self, Design};
@@ -27,7 +27,7 @@ macro_rules! choices_of {
     )+};
 }
 
-choices_of!(ChannelOrder, Compensate, Format, Input, Method, Normalise, Output);
+choices_of!(ChannelOrder, Compensate, Format, Hold, Input, Method, Normalise, Output);
 
 /// Declares a choice, with its list and the names in it.
 macro_rules! choice {
@@ -66,6 +66,30 @@ choice! {
         OnAxis = "On-axis",
         /// The energy.
         Energy = "Energy",
+    }
+}
+
+choice! {
+    /// For whom loudness and tone stay as they are, whatever the design.
+    Hold {
+        /// Nobody: `Normalise` acts.
+        Off = "Off",
+        /// A listener on headphones, by an equaliser.
+        Headphones = "Headphones",
+        /// A room with height, by a gain for each band.
+        Loudspeakers = "Loudspeakers",
+    }
+}
+
+impl Hold {
+    /// A Decoder knows who listens, so there either choice holds its own `output`.
+    pub(crate) fn on(self, product: Product, output: Output) -> Self {
+        match output {
+            _ if self == Self::Off || product != Product::Decoder => self,
+            Output::Headphones => Self::Headphones,
+            Output::Stereo => Self::Off,
+            Output::Loudspeakers => Self::Loudspeakers,
+        }
     }
 }
 

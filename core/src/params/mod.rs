@@ -13,7 +13,7 @@ mod table;
 
 pub(crate) use bands::playable_crossover;
 pub use bands::{BandMap, BandSplit, MAX_BANDS};
-pub use choices::{Choice, Compensate, Input, Normalise, Output, Side};
+pub use choices::{Choice, Compensate, Hold, Input, Normalise, Output, Side};
 pub use placing::{Pair, from_layout, from_matrix, idle_switches};
 pub use product::{MAX_BEAMS, MAX_SOURCES, Product};
 pub use range::{Range, Unit};

@@ -1,6 +1,6 @@
 //! The design section that all five processors share: from settings to the weights that play.
 
-use super::{Compensate, MAX_BANDS, Normalise, Param, Product, Settings, Side};
+use super::{Compensate, Hold, MAX_BANDS, Normalise, Param, Product, Settings, Side};
 use crate::MAX_DEGREES;
 use crate::design::{self, Design, Tuning};
 use crate::{Basis, Dimension};
@@ -23,7 +23,7 @@ pub fn at_distance(mut weights: BusWeights, distance: f64) -> BusWeights {
 }
 
 /// 24 dB.
-const MAX_COMPENSATION: f64 = 15.848_931_924_611_133;
+pub(crate) const MAX_BOOST: f64 = 15.848_931_924_611_133;
 /// A design made for another dimension can cancel on its axis. Below this sum, where an
 /// omnidirectional pattern has 1, the gain goes back to zero and not to infinity.
 const WEAKEST_AXIS: f64 = 0.02;
@@ -61,6 +61,8 @@ pub struct DesignSection {
     band: Option<usize>,
     ends: [Solved; 2],
     carried: Solved,
+    /// What a Decoder's `Hold` keeps to on loudspeakers.
+    max_re: Solved,
 }
 
 impl DesignSection {
@@ -83,8 +85,8 @@ impl DesignSection {
     }
 
     fn with_band(settings: &Settings, basis: Basis, band: Option<usize>) -> Self {
-        let mut section =
-            Self { basis, band, ends: Default::default(), carried: Solved::default() };
+        let [carried, max_re] = Default::default();
+        let mut section = Self { basis, band, ends: Default::default(), carried, max_re };
         section.update(settings, basis);
         section
     }
@@ -123,6 +125,17 @@ impl DesignSection {
         }
         let carried = settings.compensate().design();
         self.carried.update(carried, Tuning::default(), bus_order, basis.dimension());
+        if settings.product() == Product::Decoder && settings.hold() != Hold::Off {
+            self.max_re.update(design::MAX_RE, Tuning::default(), bus_order, settings.dimension());
+        }
+    }
+
+    /// The weights whose loudness `Hold` keeps on loudspeakers.
+    pub(crate) fn loudspeaker_reference(&self, settings: &Settings) -> &BusWeights {
+        match settings.product() {
+            Product::Decoder => &self.max_re.weights,
+            _ => &[1.0; MAX_DEGREES],
+        }
     }
 
     /// The weights of design A or B alone.
@@ -144,7 +157,7 @@ impl DesignSection {
     }
 
     /// The [`blend`](Self::blend) after `Normalise`, `Compensate` and the band's gain, but before
-    /// `Gain`.
+    /// `Gain` and `Hold`. While that is on, `Normalise` has no effect.
     ///
     /// A Beam has no `Normalise`: its weights give Σ m_n a_n = 1, which is gain 1 on axis.
     pub fn weights(&self, settings: &Settings, offset_percent: f64) -> BusWeights {
@@ -197,6 +210,7 @@ impl DesignSection {
         let basic = self.basis.count() as f64;
         let scale = match settings.normalise() {
             _ if settings.product() == Product::Beam => over_axis(sum(1)),
+            _ if settings.hold() != Hold::Off => 1.0,
             Normalise::Pressure => 1.0,
             Normalise::OnAxis => basic * over_axis(sum(1)),
             Normalise::Energy => (basic / sum(2).max(f64::MIN_POSITIVE.sqrt())).sqrt(),
@@ -206,7 +220,7 @@ impl DesignSection {
             return weights;
         }
         for (weight, carried) in weights[..degrees].iter_mut().zip(self.carried()) {
-            *weight *= scale / carried.max(1.0 / MAX_COMPENSATION);
+            *weight *= scale / carried.max(1.0 / MAX_BOOST);
         }
         weights
     }

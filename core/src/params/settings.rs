@@ -1,6 +1,6 @@
 //! A value for every parameter of one processor.
 
-use super::{Choice, Compensate, Input, Normalise, Output, Param, Product, Side};
+use super::{Choice, Compensate, Hold, Input, Normalise, Output, Param, Product, Side};
 use crate::decoder::Method;
 use crate::design::{Design, Tuning};
 use crate::error::refuse;
@@ -125,6 +125,21 @@ impl Settings {
     /// What the blend keeps constant.
     pub fn normalise(&self) -> Normalise {
         Normalise::ALL[self.whole(Param::Normalise)]
+    }
+
+    /// For whom loudness and tone are held.
+    pub fn hold(&self) -> Hold {
+        Hold::ALL[self.whole(Param::Hold)]
+    }
+
+    /// Whether the design section acts on a Decoder's `output`. Headphone filters are made for
+    /// unweighted signals, and the stereo pair is fixed.
+    pub fn weighs(&self, output: Output) -> bool {
+        match output {
+            Output::Headphones => self.is_on(Param::WeightHeadphones),
+            Output::Stereo => false,
+            Output::Loudspeakers => true,
+        }
     }
 
     /// The weights to divide out.

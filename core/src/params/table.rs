@@ -3,7 +3,7 @@
 //! Ids, ranges, the order of choices and the order of the rows are released. Hosts store them in
 //! projects, so a new row goes at the end, and starts with the format version that will bring it.
 
-use super::choices::{Compensate, Input, Normalise, Output, Side};
+use super::choices::{Compensate, Hold, Input, Normalise, Output, Side};
 use super::{MAX_BANDS, MAX_BEAMS, MAX_SOURCES, Product, Range, Unit};
 use crate::Format;
 use crate::decoder::Method;
@@ -242,6 +242,8 @@ table! {
         HeadPitch(3, "head_pitch", "Head Pitch", BEARING, 0.0, "Head", &[Decoder], Direction)
         /// Lifts the left ear.
         HeadRoll(3, "head_roll", "Head Roll", BEARING, 0.0, "Head", &[Decoder], Direction)
+        /// A place in [`Hold::ALL`].
+        Hold(4, "hold", "Hold", Range::Choice(Hold::NAMES), 0.0, "Loudness", &[Panner, Multi, Shaper, Decoder], Design)
     }
     fields {
         /// In degrees, positive to the left.

@@ -10,6 +10,7 @@ mod definitions;
 mod designs;
 mod fuzz;
 mod headphones;
+mod hold;
 mod labels;
 mod layouts;
 mod mistakes;

@@ -163,7 +163,7 @@ impl Bands {
         update: &mut Update,
         weights: &dyn Fn(&DesignSection, &Settings, usize) -> Gains,
     ) -> Time {
-        let Update { routing, changes, clock, .. } = *update;
+        let Update { changes, clock, .. } = *update;
         let most = (1..=MAX_BANDS).rfind(|&count| self.is_heard(count, clock.now)).unwrap_or(1);
         let before = std::mem::replace(&mut self.steered, most);
         // What has not been heard starts at its values.
@@ -172,7 +172,7 @@ impl Bands {
             false => (changes, clock),
         };
         let (changes, clock) = timing_of(before == 1);
-        let mut of_crossovers = Update { timeline: update.timeline, routing, changes, clock };
+        let mut of_crossovers = update.with(changes, clock);
         if self.crossovers.weigher.has_work(&of_crossovers) || most != before {
             self.crossovers.steer(&mut of_crossovers);
             self.tail = self.crossovers.tail(self.count);
@@ -180,7 +180,7 @@ impl Bands {
         let mut next_knot = self.crossovers.weigher.next_knot();
         for (band, weigher) in self.weighers.iter_mut().enumerate().take(most) {
             let (changes, clock) = timing_of(before == 1 || band >= before);
-            let mut update = Update { timeline: update.timeline, routing, changes, clock };
+            let mut update = update.with(changes, clock);
             if weigher.has_work(&update) {
                 weigher.steer(&mut self.weights[band], &mut update, weights);
                 self.columns = None;

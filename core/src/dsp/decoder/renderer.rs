@@ -11,6 +11,7 @@ use crate::dsp::kernel::rows::add;
 use crate::dsp::routing::Routing;
 use crate::dsp::time::{Clock, Timing};
 use crate::dsp::{ChannelSet, DecoderSet, Frames, Setup, Time};
+use crate::hold::Powers;
 use crate::params::Output;
 
 /// A matrix that crossfades to another.
@@ -117,6 +118,17 @@ impl Renderer {
             mixer.fed = mixer.matrix.fed_outputs() | mixer.before.fed_outputs();
             mixer.crossfade = Timing::new(clock.start, clock.fade.max(Frames::ONE));
         }
+    }
+
+    /// What it makes of each degree. Subwoofers only take over the others' bass, and do not count.
+    pub fn powers(&mut self, routing: Routing) -> Option<Powers> {
+        if routing.output == Output::Headphones {
+            return self.set.as_mut()?.head_powers(routing.basis);
+        }
+        let outputs = ChannelSet::first(self.setup.outputs) - self.subwoofers;
+        let power =
+            |input| outputs.iter().map(|output| self.mixer.matrix.get(output, input).powi(2)).sum();
+        Some(Powers::of_harmonics(routing.basis, |input| [power(input); _]))
     }
 
     /// Returns the sample at which it wants to be called again.

@@ -9,6 +9,7 @@ use crate::dsp::Setup;
 use crate::dsp::kernel::matrix::{Column, Matrix};
 use crate::dsp::routing::Routing;
 use crate::head::Head;
+use crate::hold::Powers;
 use crate::layout::ChannelOrder;
 use crate::params::{Param, Product, Settings};
 use crate::{Basis, Format, MAX_CHANNELS};
@@ -46,6 +47,7 @@ struct Decoders {
     /// Those of a dual-band decoder's bass.
     low_matrix: Vec<Column>,
     convolver: Convolver,
+    head_powers: Powers,
 }
 
 impl Decoders {
@@ -59,7 +61,7 @@ impl Decoders {
         let matrices = decodings.iter().map(Decoding::columns).collect();
         let low_matrix = decodings[0].low_band().map_or(Vec::new(), |low| low.columns());
         let convolver = Convolver::new(&head.filters(basis, setup.rate), setup.unit);
-        Self { basis, matrices, low_matrix, convolver }
+        Self { basis, matrices, low_matrix, convolver, head_powers: Powers::of_head(head, basis) }
     }
 }
 
@@ -133,6 +135,10 @@ impl DecoderSet {
     /// The headphone filters, and how many rows they read.
     pub(super) fn convolver(&mut self, basis: Basis) -> Option<(&mut Convolver, usize)> {
         self.of_basis(basis).map(|each| (&mut each.convolver, each.basis.count()))
+    }
+
+    pub(super) fn head_powers(&mut self, basis: Basis) -> Option<Powers> {
+        self.of_basis(basis).map(|each| each.head_powers.cut_to(basis))
     }
 
     /// Writes a loudspeaker matrix, which is silent for a format that was not built. Subwoofers

@@ -4,6 +4,7 @@
 //! on its lane, so a glide gives the same bits wherever blocks cut it.
 
 pub(super) mod encode;
+pub(super) mod equalise;
 pub(super) mod filter;
 pub(super) mod input;
 pub(super) mod matrix;

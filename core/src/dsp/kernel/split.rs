@@ -21,7 +21,7 @@ const FIRST_POLES: [usize; MAX_BANDS - 1] = [0, 2, 5];
 /// Each crossover runs this many frames behind the one below, so that none waits for another.
 const LAG: usize = 4;
 /// States below this are set to zero, long before they could be denormal.
-const SILENCE: f32 = 1e-20;
+pub(super) const SILENCE: f32 = 1e-20;
 
 /// tan(π f / rate), the gain of an integrator whose corner is at f.
 pub(in crate::dsp) fn warped(frequency: f64, rate: f64) -> f64 {

@@ -48,7 +48,7 @@ impl Beams {
 
 impl Stage for Beams {
     fn update(&mut self, update: &mut Update) -> Time {
-        let Update { ref timeline, routing, changes, clock } = *update;
+        let Update { ref timeline, routing, changes, clock, .. } = *update;
         let basis = routing.basis;
         let count = timeline.choices().bands();
         if clock.jumps {

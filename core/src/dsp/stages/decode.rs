@@ -9,6 +9,7 @@ use crate::dsp::kernel::rows::{add, fade};
 use crate::dsp::routing::Routing;
 use crate::dsp::time::{Clock, Timing};
 use crate::dsp::{ChannelSet, DecoderHandle, DecoderSet, Frames, Setup, Time};
+use crate::hold::Powers;
 use crate::params::Settings;
 use std::sync::Arc;
 
@@ -28,6 +29,8 @@ pub(in crate::dsp) struct Decode {
     leaving_input: Block,
     leaving_output: (Block, Table),
     tail: usize,
+    /// Whether the chain has the powers of what is playing.
+    has_told: bool,
 }
 
 impl Decode {
@@ -50,6 +53,7 @@ impl Decode {
             leaving_input: Block::new(MAX_CHANNELS, SHORT_SPAN),
             leaving_output: (Block::new(MAX_CHANNELS, SHORT_SPAN), Table::default()),
             tail: 0,
+            has_told: false,
         }
     }
 
@@ -72,6 +76,7 @@ impl Decode {
         let clock =
             Clock { now, start: now, fade: Frames::ZERO, rate: self.setup.rate, jumps: true };
         self.playing.route(self.routing, self.choice);
+        self.has_told = false;
         self.playing.align(self.request, self.routing, clock);
         self.crossfade = Timing::new(now, Frames((CROSSFADE_SECONDS * self.setup.rate) as u64 + 1));
         let tail = self.leaving.tail(self.routing, now) + self.routing.padding;
@@ -109,6 +114,7 @@ impl Stage for Decode {
         } else if choice != self.choice {
             self.playing.change_matrix(self.routing, choice, clock);
         }
+        self.has_told &= !clock.jumps && choice == self.choice;
         self.choice = choice;
         self.request = Request::of(update.timeline, self.routing, clock.now);
         let next = self.playing.align(self.request, self.routing, clock);
@@ -132,6 +138,14 @@ impl Stage for Decode {
 
     fn wanted_inputs(&self) -> ChannelSet {
         ChannelSet::first(self.routing.basis.count())
+    }
+
+    fn tell_powers(&mut self, powers: &mut Powers) -> bool {
+        if std::mem::replace(&mut self.has_told, true) {
+            return false;
+        }
+        let playing = self.playing.powers(self.routing).unwrap_or_default();
+        std::mem::replace(powers, playing) != *powers
     }
 
     fn tail(&self) -> usize {

@@ -1,5 +1,6 @@
 //! Sources into Ambisonics: the Panner's one or two, and the Multi's 64.
 
+use super::source::Shape;
 use crate::dsp::bands::{Bands, Capacity};
 use crate::dsp::block::Block;
 use crate::dsp::chain::{Span, Stage, Status, Update};
@@ -11,11 +12,11 @@ use crate::dsp::kernel::rows::{add, write_scaled};
 use crate::dsp::kernel::stereo::pan;
 use crate::dsp::monitor::Monitor;
 use crate::dsp::steady::{Feed, Steady};
-use crate::dsp::time::{Gains, Line, Weigher, scaled};
+use crate::dsp::time::{Line, Weigher, scaled};
 use crate::dsp::voice::{Signals, Voices, Writing};
 use crate::dsp::{ChannelSet, Setup, Time};
 use crate::params::{Field, Input, Param, Product, Settings};
-use crate::{DesignSection, MAX_CHANNELS, at_distance};
+use crate::{DesignSection, MAX_CHANNELS};
 
 pub(in crate::dsp) struct Encode {
     setup: Setup,
@@ -91,52 +92,21 @@ impl Encode {
     }
 }
 
-/// What sets one source's weights apart from the others'.
-struct Source {
-    gain: f64,
-    morph: f64,
-    /// 0 for a source in W alone.
-    distance: f64,
-}
-
-impl Source {
-    fn of_panner(index: usize, settings: &Settings, is_stereo: bool) -> Self {
-        let is_on = (index == 0 || is_stereo) && !settings.is_on(Param::Mute);
-        Self { gain: is_on.into(), morph: 0.0, distance: settings.get(Param::Distance) }
+/// The gain of one source, without the common `Gain`.
+fn own_gain(index: usize, settings: &Settings, is_stereo: bool, any_solo: bool) -> f64 {
+    if settings.product() == Product::Panner {
+        return f64::from((index == 0 || is_stereo) && !settings.is_on(Param::Mute));
     }
-
-    fn of_multi(index: usize, settings: &Settings, any_solo: bool) -> Self {
-        let field = |field| Param::Source(index as u8, field);
-        let is_omni = settings.is_on(field(Field::Omni));
-        let is_on = index < settings.whole(Param::Sources)
-            && !settings.is_on(field(Field::Mute))
-            && (!any_solo || settings.is_on(field(Field::Solo)));
-        Self {
-            gain: if is_on { settings.factor(field(Field::Gain)) } else { 0.0 },
-            morph: settings.get(field(Field::Morph)),
-            distance: if is_omni { 0.0 } else { settings.get(field(Field::Distance)) },
-        }
-    }
-
-    fn weights(
-        &self,
-        section: &DesignSection,
-        settings: &Settings,
-        monitor: Option<&Monitor>,
-    ) -> Gains {
-        let gain = self.gain * settings.factor(Param::Gain);
-        // Two channels carry no order weights, so there is nothing to normalise or compensate.
-        if let Some(monitor) = monitor {
-            let blend = at_distance(section.blend(settings, self.morph), self.distance);
-            return scaled(&monitor.law(&blend, gain * section.band_gain(settings)), 1.0);
-        }
-        scaled(&at_distance(section.weights(settings, self.morph), self.distance), gain)
-    }
+    let field = |field| Param::Source(index as u8, field);
+    let is_on = index < settings.whole(Param::Sources)
+        && !settings.is_on(field(Field::Mute))
+        && (!any_solo || settings.is_on(field(Field::Solo)));
+    if is_on { settings.factor(field(Field::Gain)) } else { 0.0 }
 }
 
 impl Stage for Encode {
     fn update(&mut self, update: &mut Update) -> Time {
-        let Update { ref timeline, routing, changes, clock } = *update;
+        let Update { ref timeline, routing, changes, clock, .. } = *update;
         let choices = timeline.choices();
         if clock.jumps {
             self.voices.set_basis(routing.basis, |index| routing.writes.scale(index));
@@ -168,12 +138,17 @@ impl Stage for Encode {
         let any_solo = (0..choices.whole(Param::Sources) as u8).any(is_solo);
         let monitor = self.monitor.as_ref();
         self.weigher.bends_with_morph = monitor.is_some();
+        let room = update.room();
         let weights = |section: &DesignSection, settings: &Settings, index| {
-            let source = match is_multi {
-                true => Source::of_multi(index, settings, any_solo),
-                false => Source::of_panner(index, settings, is_stereo),
-            };
-            source.weights(section, settings, monitor)
+            let shape = Shape::of(index, settings);
+            let gain =
+                own_gain(index, settings, is_stereo, any_solo) * settings.factor(Param::Gain);
+            // Two channels carry no order weights, so there is nothing to normalise or compensate.
+            if let Some(monitor) = monitor {
+                let blend = shape.blend(section, settings);
+                return scaled(&monitor.law(&blend, gain * section.band_gain(settings)), 1.0);
+            }
+            scaled(&shape.weights(section, settings, room), gain)
         };
         if has_work {
             self.voices.changed |= self.weigher.steer(&mut self.voices.all, update, weights);

@@ -78,7 +78,7 @@ impl Rotate {
 
 impl Stage for Rotate {
     fn update(&mut self, update: &mut Update) -> Time {
-        let Update { ref timeline, routing, changes, clock } = *update;
+        let Update { ref timeline, routing, changes, clock, .. } = *update;
         let knot =
             |pose: &Pose| pose.angles.iter().map(|angle| angle.knot()).fold(Time::NEVER, Time::min);
         if changes.directions.is_empty() && knot(&self.pose) > clock.now {

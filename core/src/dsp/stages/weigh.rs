@@ -1,5 +1,6 @@
 //! The design section's weights and `Gain` on an Ambisonic stream.
 
+use super::source::Shape;
 use crate::dsp::bands::{Bands, Capacity};
 use crate::dsp::block::SHORT_SPAN;
 use crate::dsp::chain::{Span, Stage, Status, Update};
@@ -34,14 +35,8 @@ impl Weigh {
         }
     }
 
-    /// Headphone filters are made for unweighted signals, and the stereo pair is fixed.
     pub fn for_decoder(settings: &Settings, setup: Setup) -> Self {
-        let has_design = |settings: &Settings, output| match output {
-            Output::Headphones => settings.is_on(Param::WeightHeadphones),
-            Output::Stereo => false,
-            Output::Loudspeakers => true,
-        };
-        Self { has_design, defers: false, ..Self::new(settings, setup) }
+        Self { has_design: Settings::weighs, defers: false, ..Self::new(settings, setup) }
     }
 }
 
@@ -51,9 +46,13 @@ impl Stage for Weigh {
         let choices = update.timeline.choices();
         let has_design = (self.has_design)(choices, output);
         let count = if has_design { choices.bands() } else { 1 };
+        let room = update.room();
         let weights = |section: &DesignSection, settings: &Settings, _| {
-            let weights =
-                if has_design { section.weights(settings, 0.0) } else { [1.0; MAX_DEGREES] };
+            let weights = if has_design {
+                Shape::of(0, settings).weights(section, settings, room)
+            } else {
+                [1.0; MAX_DEGREES]
+            };
             scaled(&weights, settings.factor(Param::Gain))
         };
         if self.weigher.has_work(update) {

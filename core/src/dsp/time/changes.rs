@@ -66,6 +66,8 @@ pub(in crate::dsp) enum Scope {
     /// The weights of one of several, counted from 0.
     Band(usize),
     Crossovers,
+    /// The tone that all bands and their crossovers add up to.
+    Tone,
 }
 
 impl Scope {
@@ -75,6 +77,7 @@ impl Scope {
             Self::Whole => 0,
             Self::Band(band) => 1 << band,
             Self::Crossovers => 1 << MAX_BANDS,
+            Self::Tone => u8::MAX,
         }
     }
 

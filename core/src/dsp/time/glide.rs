@@ -94,6 +94,10 @@ impl Timing {
         Self { start, duration }
     }
 
+    pub fn start(&self) -> Time {
+        self.start
+    }
+
     pub fn end(&self) -> Time {
         self.start + self.duration
     }

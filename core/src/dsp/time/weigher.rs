@@ -6,13 +6,14 @@ use super::timeline::Timeline;
 use crate::MAX_DEGREES;
 use crate::dsp::chain::Update;
 use crate::dsp::{ChannelSet, Frames, Time};
-use crate::params::{Normalise, Settings};
+use crate::params::{Hold, Normalise, Settings};
 use crate::{Basis, BusWeights, DesignSection};
 
 /// Where weights bend, they are worked out every 64 samples at this rate, and as often in a second
 /// at its multiples. The grid is fixed, so that it does not matter where blocks end.
 const GRID_RATE: f64 = 48_000.0;
 const GRID: Frames = Frames(64);
+const TONE_GRID: Frames = Frames(128);
 
 /// `weights` times `gain`.
 #[inline]
@@ -78,15 +79,19 @@ impl Weigher {
         &mut self,
         glides: &mut [impl AsMut<WeightGlide>],
         update: &mut Update,
-        weights: impl Fn(&DesignSection, &Settings, usize) -> Gains,
+        mut weights: impl FnMut(&DesignSection, &Settings, usize) -> Gains,
     ) -> ChannelSet {
-        let Update { ref mut timeline, routing, changes, clock } = *update;
+        let Update { ref mut timeline, routing, changes, clock, hold, .. } = *update;
         let changes = self.scope.sees(changes);
         self.basis = routing.basis;
         let present = ChannelSet::first(glides.len());
         let solves = changes.designs || timeline.moves_designs(self.scope);
-        let is_straight =
-            !self.bends_with_morph && timeline.choices().normalise() == Normalise::Pressure;
+        let is_straight = !self.bends_with_morph
+            && match hold {
+                Hold::Off => timeline.choices().normalise() == Normalise::Pressure,
+                Hold::Headphones => true,
+                Hold::Loudspeakers => false,
+            };
         let mut weights_at = |timeline: &mut Timeline, sample, source| {
             let settings = timeline.settings_at(sample, source);
             if solves {
@@ -113,9 +118,13 @@ impl Weigher {
         for (source, (glide, knot)) in glides.iter_mut().zip(&mut self.knots).enumerate() {
             if changes.weights.contains(source) || *knot <= clock.now {
                 let mut corners = Corners::after(clock.start);
-                if timeline.add_corners(self.scope, source, is_straight, &mut corners) {
-                    let grid = GRID * ((clock.rate / GRID_RATE).round() as u64).max(1);
-                    corners.cut(clock.now.next().on_grid(grid));
+                let bends = timeline.add_corners(self.scope, source, is_straight, &mut corners);
+                // An equaliser's taps bend along a fade too, and take longer to work out.
+                let is_tone = self.scope == Scope::Tone;
+                if bends || is_tone {
+                    let multiple = ((clock.rate / GRID_RATE).round() as u64).max(1);
+                    let grid = if is_tone { TONE_GRID } else { GRID };
+                    corners.cut(clock.now.next().on_grid(grid * multiple));
                 }
                 if self.fading.contains(source) && !self.fades[source].add_corners(&mut corners) {
                     self.fading.remove(source);

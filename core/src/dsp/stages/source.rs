@@ -1,0 +1,53 @@
+//! What sets one source's weights apart from the others'.
+
+use crate::hold::Powers;
+use crate::params::{Field, Param, Product, Settings};
+use crate::{BusWeights, DesignSection, at_distance};
+
+pub(super) struct Shape {
+    /// In percent, added to `Morph`.
+    morph: f64,
+    distance: f64,
+    /// Whether it is in W alone, with nothing held.
+    pub is_omni: bool,
+}
+
+impl Shape {
+    /// A stream counts as one source with nothing of its own.
+    #[inline]
+    pub fn of(index: usize, settings: &Settings) -> Self {
+        let plain = Self { morph: 0.0, distance: 1.0, is_omni: false };
+        let field = |field| Param::Source(index as u8, field);
+        match settings.product() {
+            Product::Panner => Self { distance: settings.get(Param::Distance), ..plain },
+            Product::Multi => {
+                let is_omni = settings.is_on(field(Field::Omni));
+                let distance = if is_omni { 0.0 } else { settings.get(field(Field::Distance)) };
+                Self { morph: settings.get(field(Field::Morph)), distance, is_omni }
+            }
+            _ => plain,
+        }
+    }
+
+    #[inline]
+    pub fn blend(&self, section: &DesignSection, settings: &Settings) -> BusWeights {
+        at_distance(section.blend(settings, self.morph), self.distance)
+    }
+
+    /// With `room`, they are held for that room.
+    #[inline]
+    pub fn weights(
+        &self,
+        section: &DesignSection,
+        settings: &Settings,
+        room: Option<&Powers>,
+    ) -> BusWeights {
+        let weights = at_distance(section.weights(settings, self.morph), self.distance);
+        match room {
+            Some(room) if !self.is_omni => {
+                room.levelled(&weights, section.loudspeaker_reference(settings))
+            }
+            _ => weights,
+        }
+    }
+}
