@@ -90,6 +90,7 @@ impl Analyser {
         self.band = self.band.min(settings.bands() - 1);
         let band = self.band;
         let shaping = Param::design_section()
+            .chain([Param::Hold])
             .filter(|param| *param != Param::Gain && !Param::CROSSOVERS.contains(param));
         let key =
             (shaping.map(|param| settings.get(param)).collect(), basis, variant, is_own, band);

@@ -52,6 +52,11 @@ impl Controls {
         self.setup.basis_for(&self.settings)
     }
 
+    /// Whether an encoder pans between two loudspeakers.
+    pub fn monitors(&self) -> bool {
+        self.setup.monitors(self.product())
+    }
+
     /// The value as it sounds.
     pub fn get(&self, param: Param) -> f64 {
         self.settings.get(param)

@@ -2,6 +2,7 @@
 
 use super::analysis::{Analysis, Profile};
 use super::controls::Controls;
+use super::hold::Listeners;
 use super::memo::Memo;
 use super::plots::polar::{Polar, Scale};
 use super::theme;
@@ -9,21 +10,22 @@ use super::widgets::{Slider, arrow, button, caption, card, choice, columns, cut_
 use egui::{Align2, Button, Color32, Painter, Rect, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
 use zonal_core::Basis;
 use zonal_core::design::{Design, Setting, Tuning};
-use zonal_core::params::{Param, Product, Side};
+use zonal_core::params::{Hold, Param, Product, Side};
 
 pub(super) const HEIGHT: f32 = 160.0;
 
 #[derive(Default)]
 pub(super) struct DesignStrip {
     thumbnails: Memo<(Basis, Tuning), Vec<Profile>>,
+    pub listeners: Listeners,
 }
 
 impl DesignStrip {
     pub fn show(&mut self, ui: &mut Ui, rect: Rect, controls: &mut Controls, analysis: &Analysis) {
         let mut room = card(ui, rect);
-        let [a, middle, b] = columns(cut_top(&mut room, 78.0), [1.0, 0.9, 1.0]);
+        let [a, middle, b] = columns(cut_top(&mut room, 78.0), [1.0, 1.1, 1.0]);
         self.design(ui, a, controls, Side::A, analysis);
-        morph(ui, middle, controls);
+        morph(ui, middle, controls, &self.listeners);
         self.design(ui, b, controls, Side::B, analysis);
         ui.painter().hline(room.x_range(), room.top(), theme::line(theme::GRID));
         shared(ui, room.with_min_y(room.top() + theme::GAP), controls);
@@ -147,8 +149,8 @@ pub(super) fn order(ui: &mut Ui, rect: Rect, controls: &mut Controls) {
     Slider::new(Param::Order, "Order").marks(&whole).show(ui, rect, controls);
 }
 
-fn morph(ui: &mut Ui, mut room: Rect, controls: &mut Controls) {
-    let row = cut_top(&mut room, theme::ROW + 12.0);
+fn morph(ui: &mut Ui, mut room: Rect, controls: &mut Controls, listeners: &Listeners) {
+    let row = cut_top(&mut room, theme::ROW + 8.0);
     let track = row.shrink2(vec2(26.0, 0.0));
     arrow(
         ui.painter(),
@@ -164,8 +166,11 @@ fn morph(ui: &mut Ui, mut room: Rect, controls: &mut Controls) {
     );
     morph_slider(ui, track, controls);
 
-    let place = Rect::from_center_size(room.center() + vec2(0.0, 6.0), vec2(120.0, theme::ROW));
-    if button(ui, place, Button::new("Swap A and B")).clicked() {
+    let [hold, swap] = columns(cut_top(&mut room, theme::ROW), [5.5, 1.0]);
+    listeners.show(ui, hold, controls);
+    let swap = button(ui, swap, Button::new("Swap")).on_hover_text("Swap A and B");
+    swap.widget_info(|| WidgetInfo::labeled(Role::Button, true, "Swap A and B"));
+    if swap.clicked() {
         let of = |side| {
             std::iter::once(Param::Design(side))
                 .chain(Setting::ALL.map(|each| Param::Tuning(side, each)))
@@ -188,7 +193,11 @@ fn shared(ui: &mut Ui, mut room: Rect, controls: &mut Controls) {
     hint(ui, hints[1], "2 suits a ring, and 3 a sphere.", theme::DIM);
     if controls.product() != Product::Beam {
         choice(ui, normalise, controls, Param::Normalise);
-        hint(ui, hints[2], "What stays level as you morph.", theme::DIM);
+        let advice = match controls.settings.hold() {
+            Hold::Off => "Scales the pattern by a formula. For even loudness, use Hold.",
+            _ => "No effect while Hold is on.",
+        };
+        hint(ui, hints[2], advice, theme::DIM);
     }
     choice(ui, compensate, controls, Param::Compensate);
     let advice = match controls.product().encodes() {

@@ -4,6 +4,7 @@ mod analysis;
 mod compact;
 mod controls;
 mod design_strip;
+mod hold;
 mod input_order;
 mod levels;
 mod memo;
@@ -96,6 +97,9 @@ impl Editor {
         self.levels.update(&self.controls, ui.ctx());
         let before = self.controls.settings.clone();
         let analysis = self.analyser.analyse(&self.controls, self.panel.variant(&self.controls));
+
+        let own = self.panel.listener(&self.controls);
+        self.design_strip.listeners.update(&self.controls, self.panel.variant(&self.controls), own);
 
         ui.painter().rect_filled(ui.max_rect(), 0.0, theme::BACKGROUND);
         let room = ui.max_rect().shrink(theme::GAP);

@@ -176,6 +176,7 @@ fn keyboard_reaches_and_changes_every_control() {
         "Over order",
         "Design A",
         "Morph",
+        "Hold for headphones",
         "Swap A and B",
         "Design B",
         "Order",

@@ -7,6 +7,7 @@ use super::room_setup::{RoomSetup, idle_switch};
 use super::{Panel, View};
 use crate::Instance;
 use crate::editor::controls::Controls;
+use crate::editor::memo::Memo;
 use crate::editor::sphere::{self, Incoming, Projection};
 use crate::editor::theme;
 use crate::editor::widgets::{
@@ -15,9 +16,11 @@ use crate::editor::widgets::{
 use crate::shared::decoder_loader::RoomAndHead;
 use egui::{Align2, Button, Id, Rect, Role, Sense, StrokeKind, Ui, Vec2, WidgetInfo, pos2, vec2};
 use std::sync::Arc;
-use zonal_core::Rotation;
+use zonal_core::head::Head;
+use zonal_core::hold::Powers;
 use zonal_core::layout::Surround;
 use zonal_core::params::{Output, Param};
+use zonal_core::{Basis, Rotation};
 
 pub(super) struct Decoder {
     instance: Arc<Instance>,
@@ -27,6 +30,7 @@ pub(super) struct Decoder {
     is_setting_up: bool,
     shows_angles: bool,
     incoming: Incoming,
+    head_powers: Memo<(Arc<Head>, Basis), Powers>,
 }
 
 impl Panel for Decoder {
@@ -109,6 +113,21 @@ impl Panel for Decoder {
         is_shown
     }
 
+    fn listener(&mut self, controls: &Controls) -> Option<Powers> {
+        match controls.settings.output() {
+            output if !controls.settings.weighs(output) => None,
+            Output::Headphones => {
+                let key = (self.instance.room_and_head().head(), controls.basis());
+                Some(
+                    self.head_powers
+                        .get(key, |(head, basis)| Powers::of_head(head, *basis))
+                        .clone(),
+                )
+            }
+            _ => self.map.powers.clone(),
+        }
+    }
+
     fn is_busy(&self) -> bool {
         self.menu.is_busy() || self.map.is_busy()
     }
@@ -124,6 +143,7 @@ impl Decoder {
             is_setting_up: false,
             shows_angles: false,
             incoming: Incoming::default(),
+            head_powers: Memo::default(),
         }
     }
 

@@ -18,6 +18,7 @@ use super::widgets::browser::Request;
 use crate::Instance;
 use egui::{Rect, Ui};
 use std::sync::Arc;
+use zonal_core::hold::Powers;
 use zonal_core::params::Product;
 
 /// What the shared parts have worked out for this frame.
@@ -39,6 +40,11 @@ pub(super) trait Panel: Send {
     /// What sets the selected source or beam apart.
     fn variant(&self, _: &Controls) -> Variant {
         Variant::default()
+    }
+
+    /// What a Decoder's own output makes of each degree, if the design acts on it.
+    fn listener(&mut self, _: &Controls) -> Option<Powers> {
+        None
     }
 
     fn is_busy(&self) -> bool {

@@ -9,6 +9,7 @@ use crate::shared::decoder_loader::RoomAndHead;
 use egui::{Align, Align2, Mesh, Rect, Ui, lerp, pos2, vec2};
 use std::sync::Arc;
 use zonal_core::decoder::{Decoding, Method, Rendition};
+use zonal_core::hold::Powers;
 use zonal_core::metrics::spread_degrees;
 use zonal_core::{Basis, Direction};
 
@@ -35,6 +36,7 @@ pub(super) struct RoomMap {
     wanted: Option<(Arc<RoomAndHead>, Basis, Method)>,
     job: Job<Decoding>,
     decoding: Option<Decoding>,
+    pub powers: Option<Powers>,
     /// Counts the matrices, as a key for `renditions`.
     revision: u64,
     renditions: Memo<(u64, Vec<f64>), Vec<Rendition>>,
@@ -53,7 +55,9 @@ impl RoomMap {
         };
         if let Some(decoding) = self.job.poll(ui.ctx()) {
             self.decoding = decoding.ok();
+            self.powers = self.decoding.as_ref().map(Powers::of_decoding);
             self.revision += 1;
+            ui.ctx().request_repaint();
         }
         if !self.is_busy() && !self.wanted.as_ref().is_some_and(is_same) {
             let mut room = chosen.room.clone();

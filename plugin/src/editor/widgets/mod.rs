@@ -167,7 +167,16 @@ pub(super) fn button(ui: &mut Ui, rect: Rect, button: Button) -> Response {
     })
 }
 
-/// A button that stays down while its parameter is on.
+/// A button that is lit while it is on. Screen readers call it `name`.
+pub(super) fn toggle(ui: &mut Ui, rect: Rect, text: &str, name: &str, is_on: bool) -> Response {
+    let (ink, fill) =
+        if is_on { (theme::WELL, theme::POSITIVE) } else { (theme::DIM, theme::CONTROL) };
+    let response = button(ui, rect, Button::new(RichText::new(text).color(ink)).fill(fill));
+    response.widget_info(|| WidgetInfo::selected(Role::CheckBox, true, is_on, name));
+    response
+}
+
+/// A [`toggle`] for a parameter.
 pub(super) fn switch(
     ui: &mut Ui,
     rect: Rect,
@@ -176,10 +185,7 @@ pub(super) fn switch(
     text: &str,
 ) -> Response {
     let is_on = controls.unmodulated.is_on(param);
-    let (ink, fill) =
-        if is_on { (theme::WELL, theme::POSITIVE) } else { (theme::DIM, theme::CONTROL) };
-    let response = button(ui, rect, Button::new(RichText::new(text).color(ink)).fill(fill));
-    response.widget_info(|| WidgetInfo::selected(Role::CheckBox, true, is_on, param.name()));
+    let response = toggle(ui, rect, text, &param.name(), is_on);
     if response.clicked() {
         controls.set(param, (!is_on).into());
     }

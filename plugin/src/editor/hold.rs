@@ -1,0 +1,99 @@
+//! `Hold` beside the morph: who it can be for, and how far each of them hears the design drift.
+
+use super::analysis::Variant;
+use super::controls::Controls;
+use super::memo::Memo;
+use super::theme;
+use super::widgets::{columns, toggle};
+use egui::{Align2, Rect, StrokeKind, Ui, vec2};
+use zonal_core::Basis;
+use zonal_core::hold::{Drift, Powers};
+use zonal_core::params::{Choice, Hold, Output, Param, Product};
+
+/// In LU. A larger drift is heard as a fader.
+const NOTICED: f64 = 1.0;
+
+type Key = (Vec<f64>, Basis, Variant, Vec<(Hold, Powers)>);
+
+#[derive(Default)]
+pub(super) struct Listeners {
+    memo: Memo<Key, Vec<(Hold, Drift)>>,
+    /// Empty where there is nothing to hold.
+    drifts: Vec<(Hold, Drift)>,
+}
+
+impl Listeners {
+    /// `own` is what a Decoder plays.
+    pub fn update(&mut self, controls: &Controls, variant: Variant, own: Option<Powers>) {
+        let settings = &controls.settings;
+        let basis = controls.basis();
+        let listeners = match (controls.product(), own) {
+            (_, Some(own)) if settings.output() == Output::Headphones => {
+                vec![(Hold::Headphones, own)]
+            }
+            (_, Some(own)) => vec![(Hold::Loudspeakers, own)],
+            (Product::Decoder | Product::Beam, None) => Vec::new(),
+            _ if controls.monitors() => Vec::new(),
+            _ => [Hold::Headphones, Hold::Loudspeakers]
+                .map(|each| (each, Powers::typical(each, basis)))
+                .into(),
+        };
+        let values = Param::design_section().chain([Param::Hold]).map(|param| settings.get(param));
+        let drift = |(hold, powers): &(Hold, Powers)| {
+            (*hold, Drift::new(settings, basis, powers, variant.morph_offset, variant.distance))
+        };
+        let key = (values.collect(), basis, variant, listeners);
+        self.drifts.clone_from(self.memo.get(key, |key| key.3.iter().map(drift).collect()));
+    }
+
+    /// A switch for each listener in `row`, with the drift below it.
+    pub fn show(&self, ui: &mut Ui, row: Rect, controls: &mut Controls) {
+        if self.drifts.is_empty() {
+            return;
+        }
+        let name = ui.painter().text(
+            row.left_center(),
+            Align2::LEFT_CENTER,
+            "Hold",
+            theme::BODY,
+            theme::TEXT,
+        );
+        let places = columns(row.with_min_x(name.right() + 6.0), [1.0; 2]);
+        for (&(hold, drift), place) in self.drifts.iter().zip(places) {
+            let chosen = controls.unmodulated.hold();
+            let is_on = chosen == hold || (chosen != Hold::Off && self.drifts.len() == 1);
+            let text = Param::Hold.text(hold.value());
+            let name = format!("Hold for {}", text.to_lowercase());
+            let response = toggle(ui, place, &text, &name, is_on).on_hover_text(
+                "Keeps loudness and tone as they are while the shape changes. \
+                 Below is how far they have moved for this listener.",
+            );
+            if response.clicked() {
+                controls.set(Param::Hold, if is_on { Hold::Off } else { hold }.value());
+            }
+            let mut colour = theme::DIM;
+            if is_unheld(controls, drift.loudness) {
+                colour = theme::WARNING;
+                ui.painter().rect_stroke(
+                    place,
+                    theme::ROUNDING,
+                    theme::line(colour),
+                    StrokeKind::Inside,
+                );
+            }
+            let text =
+                format!("{} LU, treble {} dB", signed(drift.loudness, 1), signed(drift.treble, 0));
+            let below = place.center_bottom() + vec2(0.0, 2.0);
+            ui.painter().text(below, Align2::CENTER_TOP, text, theme::SMALL, colour);
+        }
+    }
+}
+
+fn is_unheld(controls: &Controls, loudness: f64) -> bool {
+    controls.settings.hold() == Hold::Off && loudness.abs() > NOTICED
+}
+
+pub(super) fn signed(value: f64, decimals: usize) -> String {
+    let text = format!("{value:+.decimals$}");
+    if text.parse() == Ok(0.0) { "0".to_owned() } else { text }
+}
