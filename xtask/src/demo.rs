@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 use std::f64::consts::TAU;
 use std::path::Path;
 use zonal_core::files::audio::{Encoding, Reader, Writer};
-use zonal_core::params::{Param, Product, Settings, Side};
+use zonal_core::params::{Hold, Param, Product, Settings, Side};
 use zonal_testhost::clap::{Change, Plugin, load};
 
 const CHANNELS: usize = 16;
@@ -18,13 +18,14 @@ pub fn demo(file: Option<&Path>) -> Result<()> {
     let mut encoder = Plugin::start(&entry, Product::Panner, (1, CHANNELS), rate)?;
     let mut monitor = Plugin::start(&entry, Product::Panner, (1, 2), rate)?;
     let mut decoder = Plugin::start(&entry, Product::Decoder, (CHANNELS, 2), rate)?;
-    // From the sharpest pattern to a cap that covers most of the sphere, so that the morph is plain.
-    let settings = Settings::new(Product::Panner)
+    // From the sharpest pattern to a cap that covers the sphere, so that the morph is plain.
+    let mut settings = Settings::new(Product::Panner)
         .with(Param::Design(Side::A), Param::Design(Side::A).parse("Max-rE")?)
         .with(Param::Design(Side::B), Param::Design(Side::B).parse("Cap")?)
-        .with(Product::Panner.param_named("Angle B")?, 280.0)
+        .with(Product::Panner.param_named("Angle B")?, 360.0)
         .with(Param::Order, 3.0)
         .with(Param::Gain, -6.0);
+    settings.choose(Hold::Headphones);
     encoder.jump_to(&settings)?;
     monitor.jump_to(&settings)?;
 
@@ -42,7 +43,7 @@ pub fn demo(file: Option<&Path>) -> Result<()> {
     }
 
     println!(
-        "\nThe source circles every {SECONDS_PER_TURN} s, while it morphs from Max-rE to a wide cap and back."
+        "\nThe source circles every {SECONDS_PER_TURN} s, while it morphs from a point to a cloud and back, at one loudness."
     );
     for (writer, (name, width)) in writers.into_iter().zip(files) {
         let peak = 20.0 * writer.finish()?.peak.log10();

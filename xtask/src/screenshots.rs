@@ -5,13 +5,14 @@ use anyhow::Result;
 use std::process::Command;
 
 /// Each plot's name, and the arguments of `zonal plot` that draw it.
-const PLOTS: [(&str, &str); 3] = [
+const PLOTS: [(&str, &str); 4] = [
     ("patterns", "--order 5 --dimension 2,3 --db"),
     (
         "wide-designs",
         "--design max-flat,cap,trapezoid,slepian,dolph-chebyshev,butterworth --order 5 --db",
     ),
     ("metrics", "metrics --order 7"),
+    ("loudness", "loudness --design basic --design-b in-phase"),
 ];
 
 pub fn screenshots() -> Result<()> {

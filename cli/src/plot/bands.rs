@@ -36,7 +36,9 @@ fn flagged() -> impl Iterator<Item = Param> {
 
 impl clap::Args for BandFlags {
     fn augment_args(command: Command) -> Command {
-        let argument = |param| flags::argument(param, Product::Shaper).help_heading("For `bands`");
+        let argument = |param| {
+            flags::argument(param, Product::Shaper).help_heading("For `bands` and `loudness`")
+        };
         command.args(flagged().map(argument))
     }
 

@@ -4,6 +4,7 @@ mod bands;
 mod canvas;
 mod chart;
 mod figure;
+mod loudness;
 mod polar;
 mod raster;
 
@@ -44,6 +45,8 @@ enum Kind {
     Polynomials,
     /// The pattern of the design section over angle and frequency
     Bands,
+    /// Loudness over Morph, with each Normalise and with Hold
+    Loudness,
 }
 
 #[derive(clap::Args)]
@@ -54,10 +57,11 @@ Examples:
   zonal plot metrics --order 7 -o metrics.svg
   zonal plot polynomials --order 5 --dimension 2,3,4 -o polynomials.svg
   zonal plot bands --design max-re --bands 2 --band-order-1 1 --db -o bands.png
+  zonal plot loudness --design basic --design-b in-phase -o loudness.png
 
 Design options take lists with commas, and each dimension gets a panel. Without --design, the
 designs are basic, max-re, supercardioid and in-phase. Over order, --order is the highest.
-`bands` takes one value for each option, and has the defaults of Zonal Shaper.")]
+`bands` and `loudness` take one value for each option, and have the defaults of Zonal Shaper.")]
 pub struct Plot {
     #[arg(default_value = "polar", ignore_case = true)]
     kind: Kind,
@@ -76,7 +80,7 @@ pub struct Plot {
     /// Pixels of a PNG for each unit of the SVG
     #[arg(long, default_value_t = 2, value_parser = clap::value_parser!(u8).range(1..=6))]
     scale: u8,
-    /// For `bands`: a preset that was saved in the editor. Flags override it
+    /// For `bands` and `loudness`: a preset that was saved in the editor. Flags override it
     #[arg(long, value_name = "FILE")]
     preset: Option<PathBuf>,
     #[command(flatten)]
@@ -87,12 +91,14 @@ pub struct Plot {
 
 impl Plot {
     pub fn run(&self) -> Result<()> {
-        let svg = if self.kind == Kind::Bands {
-            let settings = self.bands.settings(self.preset.as_deref(), &self.design)?;
-            let title = self.title.as_deref().map(printable);
-            bands::to_svg(&settings, title.as_deref(), self.db.then_some(self.range.into()))?
-        } else {
-            self.figure()?.to_svg()?
+        let settings = || self.bands.settings(self.preset.as_deref(), &self.design);
+        let title = self.title.as_deref().map(printable);
+        let svg = match self.kind {
+            Kind::Bands => {
+                bands::to_svg(&settings()?, title.as_deref(), self.db.then_some(self.range.into()))?
+            }
+            Kind::Loudness => Figure { title, panels: loudness::panels(&settings()?)? }.to_svg()?,
+            _ => self.figure()?.to_svg()?,
         };
         let Some(path) = &self.output else { return print(&svg) };
         check_distinct(
@@ -109,7 +115,7 @@ impl Plot {
 
     fn figure(&self) -> Result<Figure> {
         if let Some(flag) = self.bands.any().or(self.preset.as_ref().map(|_| "preset".to_owned())) {
-            bail!("--{flag} is for `zonal plot bands`");
+            bail!("--{flag} is for `zonal plot bands` and `loudness`");
         }
         let order = if matches!(self.kind, Kind::Polar | Kind::Weights) { 3.0 } else { 5.0 };
         let dimensions = if self.kind == Kind::Polynomials { &[2.0, 3.0, 4.0][..] } else { &[3.0] };
