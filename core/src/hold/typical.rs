@@ -8,7 +8,7 @@ use crate::decoder::Room;
 use crate::head::Head;
 use crate::layout::Layout;
 use crate::params::{Hold, Product, Settings};
-use crate::{Basis, MAX_CHANNELS, MAX_DEGREES};
+use crate::{Basis, DesignSection, MAX_CHANNELS, MAX_DEGREES};
 
 static TABLE: &[u8] = include_bytes!("../../assets/hold.powers");
 const ROW: usize = POINTS + 1;
@@ -19,7 +19,8 @@ fn bases() -> impl Iterator<Item = Basis> {
 }
 
 impl Powers {
-    /// Those of the built-in head, or the mean of three rooms with height. Never allocates.
+    /// Those of the built-in head, or the mean of three rooms with height that a new Decoder plays
+    /// with its own weights. Never allocates.
     pub fn typical(listener: Hold, basis: Basis) -> Self {
         let earlier = bases().take_while(|&each| each != basis).map(|each| each.order() + 1);
         let rows = TABLE.as_chunks::<4>().0.as_chunks::<ROW>().0.iter().skip(earlier.sum());
@@ -33,18 +34,19 @@ impl Powers {
 }
 
 fn derive_rows(basis: Basis) -> Vec<f32> {
-    let method = Settings::new(Product::Decoder).method();
+    let decoder = Settings::new(Product::Decoder);
+    let weights = DesignSection::new(&decoder, basis).weights(&decoder, 0.0);
     let of_room = |name| {
         let mut room = Layout::built_in(name).and_then(Room::new).expect("it is built in");
-        Powers::of_decoding(&room.decoding(basis, method))
+        Powers::of_decoding(&room.decoding(basis, decoder.method()))
     };
     let rooms = ROOMS.map(of_room);
     let head = Powers::of_head(&Head::built_in(), basis);
     let mut rows = Vec::new();
-    for degree in 0..=basis.order() {
+    for (degree, weight) in weights.into_iter().enumerate().take(basis.order() + 1) {
         let sum: f32 = rooms.iter().map(|room| room.of_degree[degree][0]).sum();
         rows.extend(head.of_degree[degree]);
-        rows.push(sum / ROOMS.len() as f32);
+        rows.push((weight * weight) as f32 * sum / ROOMS.len() as f32);
     }
     rows
 }

@@ -222,8 +222,7 @@ fn loudspeakers_get_one_gain_for_each_band_and_no_filter() {
         by_degree(&mut Processor::decoder(plain, setup, set, Arc::default()), basis, 24)
     };
     let basic = room("22.2");
-    // Rooms differ too much in their highest degrees for a mean to hold a boost of those.
-    for design in &DESIGNS[..4] {
+    for design in &DESIGNS[..5] {
         let responses = panner(&format!("{design}; Hold = Loudspeakers"));
         assert_eq!(largest(responses.iter().flat_map(|each| &each[1..]).copied()), 0.0);
         assert_near(worst_octave(&through(&basic, &responses), &basic, RATE), 0.0, 1.6, design);
@@ -288,6 +287,48 @@ fn tone_under_a_morph_to_a_cloud_has_no_zipper() {
         let far = 10.0 * (1.0 - near / all).log10();
         println!("{hold}: {far:.1} dB");
         assert!(far < -80.0, "{hold}: {far} dB");
+    }
+}
+
+#[test]
+fn moving_design_is_held_on_every_sample_and_a_locate_from_silence_starts_held() {
+    let inputs = [tone(5000.0 / RATE, 24_000)];
+    for hold in ["Headphones", "Loudspeakers"] {
+        for (param, end) in [
+            (Param::Morph, 100.0),
+            (Param::Distance, 0.2),
+            (Param::BandOrder2, 2.0),
+            (Param::Crossover1, 4000.0),
+        ] {
+            let values = format!(
+                "Design A = Max-rE; Design B = In-phase; Bands = 2; Band Order 2 = 3; Hold = {hold}"
+            );
+            let first = settings(Product::Panner, &values);
+            let start =
+                |settings: Settings| Processor::new(settings, Setup::new(RATE, 1, 25).unwrap());
+            let mut moving = start(first.clone());
+            run(&mut moving, &[vec![0.0]], 25);
+            moving.reach(param, end, 24_000);
+            let heard = run(&mut moving, &inputs, 25).remove(0);
+            let range = param.range();
+            let halfway =
+                range.value_at((range.position(first.get(param)) + range.position(end)) / 2.0);
+            let still = run(&mut start(first.clone().with(param, halfway)), &inputs, 25);
+            let around = 11_995..12_004;
+            let error = difference(&[&heard[around.clone()]], &[&still[0][around]]);
+            assert_near(error / level(&still[..1]), 0.0, 5e-3, (hold, param));
+
+            let mut located = start(first);
+            run(&mut located, &[vec![0.0]], 25);
+            located.locate();
+            located.set(param, halfway);
+            assert_near(
+                difference(&run(&mut located, &inputs, 25), &still),
+                0.0,
+                1e-5,
+                (hold, param),
+            );
+        }
     }
 }
 
