@@ -2,7 +2,8 @@
 
 use super::json::{self, number, optional, switch};
 use crate::error::refuse;
-use crate::{Error, Result, text};
+use crate::{Error, Result, Rotation, text};
+use serde::Deserialize;
 use serde_json::{Value, json};
 
 const FLIP_KEYS: [&str; 3] = ["flip_yaw", "flip_pitch", "flip_roll"];
@@ -26,6 +27,8 @@ pub struct OscSettings {
     pub flips: [bool; 3],
     /// Whether a tracker sends the inverse of the head's pose.
     pub is_inverted: bool,
+    /// What a tracker sent when the head was level and faced the front.
+    pub centre: Rotation,
 }
 
 impl Default for OscSettings {
@@ -38,6 +41,7 @@ impl Default for OscSettings {
             allows_other_machines: false,
             flips: [false; 3],
             is_inverted: false,
+            centre: Rotation::default(),
         }
     }
 }
@@ -74,6 +78,9 @@ impl OscSettings {
         for (key, flips) in FLIP_KEYS.into_iter().zip(self.flips) {
             object[key] = json!(flips);
         }
+        if self.centre != Rotation::default() {
+            object["centre"] = json!(self.centre.quaternion());
+        }
         object
     }
 
@@ -85,6 +92,11 @@ impl OscSettings {
             Some(name) => Self::parse_name(name),
             None => refuse!("{} is not text", json::shown(value)),
         };
+        let centre = |value: &Value| {
+            let parts = <[f64; 4]>::deserialize(value).map_err(Error::new)?;
+            Rotation::from_quaternion(parts)
+                .ok_or_else(|| Error::new("this quaternion is no rotation"))
+        };
         let [yaw, pitch, roll] = FLIP_KEYS.map(is_set);
         Ok(Self {
             port: json::required(object, "port", whole)?,
@@ -94,6 +106,7 @@ impl OscSettings {
             allows_other_machines: is_set("allow_other_machines")?,
             flips: [yaw?, pitch?, roll?],
             is_inverted: is_set("invert")?,
+            centre: optional(object, "centre", centre)?.unwrap_or_default(),
         })
     }
 }

@@ -1,6 +1,6 @@
 //! Turning scenes and heads, and sources inside the loudspeakers.
 
-use crate::playing::{run, settings};
+use crate::playing::{run, settings, tone};
 use crate::{assert_near, between, noise};
 use zonal_core::dsp::{Processor, Setup, VectorUnit};
 use zonal_core::files::automation::Automation;
@@ -268,4 +268,39 @@ fn source_at_the_centre_is_in_the_middle_of_a_stereo_track() {
     let panner = settings(Product::Panner, "Azimuth = 90; Distance = 0");
     let heard = run(&mut Processor::new(panner, Setup::new(RATE, 1, 2).unwrap()), &[vec![1.0]], 2);
     assert!(difference(&heard, &vec![vec![0.5f32.sqrt()]; 2]) < 1e-6);
+}
+
+#[test]
+fn slow_and_uneven_tracker_turns_the_head_at_an_even_speed() {
+    let mut random = fastrand::Rng::with_seed(8);
+    for poses_a_second in [10.0, 15.0, 20.0] {
+        let [mut tracked, mut turned] = [0, 1].map(|_| {
+            Processor::new(Settings::new(Product::Decoder), Setup::new(RATE, 4, 2).unwrap())
+        });
+        // A tone on X comes out, between the ears, with the sine of the head's yaw.
+        let between_ears = |decoder: &mut Processor, frames: usize| -> Vec<f32> {
+            let mut inputs = vec![vec![0.0; frames / 8 * 8]; 4];
+            inputs[3] = tone(0.125, frames / 8 * 8);
+            let ears = run(decoder, &inputs, 2);
+            ears[0].iter().zip(&ears[1]).map(|(left, right)| left - right).collect()
+        };
+        turned.set(Param::HeadYaw, 90.0);
+        let strength = |part: &[f32]| part.iter().map(|each| each * each).sum::<f32>().sqrt();
+        let full = strength(&between_ears(&mut turned, 2400)[2160..]);
+        let mut heard = Vec::new();
+        for pose in 0..(2.0 * poses_a_second) as u8 {
+            let seconds = f64::from(pose) / poses_a_second;
+            tracked.track_head(Some(Rotation::from_degrees([20.0 * seconds, 0.0, 0.0])));
+            let next = (seconds + between(&mut random, 0.95, 1.05) / poses_a_second) * RATE;
+            heard.append(&mut between_ears(&mut tracked, next as usize - heard.len()));
+        }
+        let yaws: Vec<f32> = heard
+            .chunks_exact(240)
+            .skip(100)
+            .map(|part| (strength(part) / full).asin().to_degrees())
+            .collect();
+        for pair in yaws.windows(2) {
+            assert_near(f64::from(pair[1] - pair[0]) * 200.0, 20.0, 6.0, poses_a_second);
+        }
+    }
 }

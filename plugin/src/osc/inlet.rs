@@ -92,8 +92,14 @@ impl Inlet {
 
     pub fn recentre(&self) {
         let mut receiver = self.receiver.lock();
-        receiver.tracker.recentre();
+        receiver.recentre();
         self.publish_pose(&receiver);
+        self.outbox.mark_state_changed();
+    }
+
+    /// The numbers of its ADM objects.
+    pub(super) fn objects(&self) -> std::ops::Range<usize> {
+        self.receiver.lock().objects(&self.parameters)
     }
 
     fn publish_pose(&self, receiver: &Receiver) {
@@ -121,12 +127,16 @@ impl Inlet {
     pub(super) fn receive(&self, messages: &[OscMessage]) -> Vec<OscMessage> {
         let mut receiver = self.receiver.lock();
         let mut replies = Vec::new();
+        let centre = receiver.settings.centre;
         let taken =
             messages.iter().filter_map(|each| receiver.take(&self.parameters, each, &mut replies));
         if taken.count() > 0 {
             self.publish_pose(&receiver);
             self.arrivals.fetch_add(1, Ordering::Release);
             self.parameters.request_repaint();
+        }
+        if receiver.settings.centre != centre {
+            self.outbox.mark_state_changed();
         }
         replies
     }

@@ -5,6 +5,7 @@ mod gestures;
 mod inlet;
 mod objects;
 mod packet;
+mod pattern;
 mod port;
 mod receiver;
 mod tracker;
@@ -49,6 +50,13 @@ impl Osc {
             *binding = wanted;
         }
         self.inlet.report(fault);
+    }
+
+    /// An object number of this instance that another one on its port answers to as well.
+    pub fn shared_object(&self) -> Option<usize> {
+        let own = self.is_on().then(|| self.objects())?;
+        let others = port::objects_beside(&self.inlet);
+        own.into_iter().find(|number| others.iter().any(|other| other.contains(number)))
     }
 
     /// Tries a port again that was busy.

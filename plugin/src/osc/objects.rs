@@ -7,6 +7,10 @@ use rosc::OscType;
 use zonal_core::Direction;
 use zonal_core::params::{Field, Param};
 
+/// The last parts of an object's addresses.
+pub(super) const NAMES: [&str; 11] =
+    ["azim", "elev", "dist", "aed", "x", "y", "z", "xy", "xyz", "gain", "mute"];
+
 /// The parameters of one object.
 #[derive(Clone, Copy)]
 pub(super) struct Object {

@@ -7,6 +7,7 @@ use rosc::OscPacket;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use std::io::ErrorKind;
 use std::net::{Ipv4Addr, SocketAddr, UdpSocket};
+use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::{self, JoinHandle};
@@ -78,6 +79,19 @@ pub(super) fn join(inlet: &Arc<Inlet>, binding: Binding) -> Result<()> {
 /// Afterwards no thread of a port uses the inlet.
 pub(super) fn leave(inlet: &Arc<Inlet>) {
     remove(&mut PORTS.lock(), inlet);
+}
+
+/// The object numbers of each other instance on the inlet's port.
+pub(super) fn objects_beside(inlet: &Arc<Inlet>) -> Vec<Range<usize>> {
+    for port in PORTS.lock().iter() {
+        let members = port.members.lock();
+        let (own, others): (Vec<_>, Vec<_>) =
+            members.iter().partition(|(member, _)| Arc::ptr_eq(member, inlet));
+        if !own.is_empty() {
+            return others.iter().map(|(member, _)| member.objects()).collect();
+        }
+    }
+    Vec::new()
 }
 
 fn remove(ports: &mut Vec<Port>, inlet: &Arc<Inlet>) {

@@ -13,9 +13,8 @@ pub(super) struct Tracker {
     sparta_angles: [f64; 3],
     iem_angles: [f64; 3],
     iem_quaternion: [f64; 4],
-    /// The last pose and the one that counts as straight ahead, before any flip.
-    reading: Rotation,
-    centre: Rotation,
+    /// The last pose, before any flip.
+    pub reading: Option<Rotation>,
 }
 
 impl Default for Tracker {
@@ -24,8 +23,7 @@ impl Default for Tracker {
             sparta_angles: [0.0; 3],
             iem_angles: [0.0; 3],
             iem_quaternion: [1.0, 0.0, 0.0, 0.0],
-            reading: Rotation::default(),
-            centre: Rotation::default(),
+            reading: None,
         }
     }
 }
@@ -45,7 +43,7 @@ fn store_part(parts: &mut [f64], names: &[&str], name: &str, arguments: &[OscTyp
 impl Tracker {
     /// `None` if the message is no pose.
     pub fn read(&mut self, address: &[&str], arguments: &[OscType]) -> Option<()> {
-        self.reading = match *address {
+        let reading = match *address {
             ["adm", "lis", "ypr"] => Rotation::from_degrees(numbers(arguments)?),
             ["orientation"] => {
                 let [yaw, pitch, roll] = numbers(arguments)?;
@@ -63,6 +61,7 @@ impl Tracker {
             ["SceneRotator", name] => self.read_scene(name, arguments)?.inverse(),
             _ => return None,
         };
+        self.reading = Some(reading);
         Some(())
     }
 
@@ -83,11 +82,10 @@ impl Tracker {
         Some(right_handed(self.iem_angles))
     }
 
-    pub fn recentre(&mut self) {
-        self.centre = self.reading;
-    }
-
+    /// A sensor that is worn at the tilt T and started at the heading A reads A · H · T for the head's
+    /// pose H. The centre is A · T.
     pub fn pose(&self, settings: &OscSettings) -> Rotation {
+        let Some(reading) = self.reading else { return Rotation::default() };
         // A flip mirrors the axis of the rotation. Negating an angle would jump at the poles.
         let corrected = |reading: Rotation| {
             let [w, x, y, z] = reading.quaternion();
@@ -95,6 +93,9 @@ impl Tracker {
                 settings.flips.map(|flips| if flips == settings.is_inverted { 1.0 } else { -1.0 });
             Rotation::from_quaternion([w, roll * x, pitch * y, yaw * z]).unwrap_or_default()
         };
-        corrected(self.centre).inverse().after(corrected(self.reading))
+        let centre = corrected(settings.centre);
+        let heading = Rotation::from_degrees([centre.degrees()[0], 0.0, 0.0]);
+        let tilt = heading.inverse().after(centre);
+        heading.inverse().after(corrected(reading)).after(tilt.inverse())
     }
 }

@@ -11,8 +11,9 @@ use rosc::{OscMessage, OscPacket, OscType};
 use serde_json::{Value, json};
 use std::net::UdpSocket;
 use std::time::{Duration, Instant};
+use zonal_core::Rotation;
 use zonal_core::files::preset::Preset;
-use zonal_core::params::{Param, Product};
+use zonal_core::params::{Param, Product, Settings};
 use zonal_plugin::{Edit, Instance, Widths};
 use zonal_testhost::clap::Plugin;
 use zonal_testhost::vst3;
@@ -428,4 +429,55 @@ fn instance_ends_on_its_owners_thread_in_the_middle_of_a_flood() {
         }
         assert!(std::sync::Arc::into_inner(multi).is_some());
     }
+}
+
+#[test]
+fn sensor_that_is_worn_askew_is_recentred_by_osc_and_stays_so_in_a_saved_project() {
+    let sender = Sender::new();
+    let heading = Rotation::from_degrees([65.0, 0.0, 0.0]);
+    let tilt = Rotation::from_degrees([0.0, 20.0, -10.0]);
+    let read = |plugin: &mut Plugin, head: [f64; 3]| {
+        let reading = heading.after(Rotation::from_degrees(head)).after(tilt);
+        sender.send("/quaternion", &reading.quaternion().map(|part| part as f32));
+        sender.flush("/zonal", &mut || plugin.save().unwrap());
+    };
+    let assert_heard = |plugin: &mut Plugin, head: [f64; 3]| {
+        let turned =
+            Settings::new(Product::Decoder).with_all(Param::HEAD_ANGLES.into_iter().zip(head));
+        let [heard, expected] = [plugin, &mut crate::start(&turned, (4, 4))].map(|plugin| {
+            plugin.render(&[[0.0; 9600]; 4], 128, &[]).unwrap();
+            plugin.render(&scene(), 128, &[]).unwrap();
+            ending(plugin.render(&scene(), 128, &[]).unwrap())
+        });
+        assert_same(&heard, &expected, 1e-4, "");
+    };
+    let mut first = sender.plugin(Product::Decoder, json!({}));
+    read(&mut first, [0.0; 3]);
+    sender.send("/zonal/recentre", &[]);
+    for head in [[150.0, 0.0, 0.0], [-40.0, 30.0, 15.0]] {
+        read(&mut first, head);
+        assert_heard(&mut first, head);
+    }
+
+    let saved = first.save().unwrap();
+    drop(first);
+    let mut reopened = Plugin::start(&bundled(), Product::Decoder, (4, 4), RATE).unwrap();
+    reopened.load(&saved).unwrap();
+    assert_heard(&mut reopened, [0.0; 3]);
+    read(&mut reopened, [150.0, 0.0, 0.0]);
+    assert_heard(&mut reopened, [150.0, 0.0, 0.0]);
+}
+
+#[test]
+fn patterns_reach_several_objects_and_parameters() {
+    let sender = Sender::new();
+    let mut multi = sender.plugin(Product::Multi, json!({}));
+    sender.send("/zonal/sources", &[12.0]);
+    sender.send("/adm/obj/?/azim", &[10.0]);
+    sender.send("/adm/obj/{1,12}/{azim,elev}", &[20.0]);
+    sender.send("/adm/obj/[3-4]/azim", &[30.0]);
+    sender.send("/zonal/gain_1[!01]", &[-6.0]);
+    let ids =
+        ["azimuth_1", "azimuth_2", "azimuth_4", "azimuth_11", "elevation_12", "gain_11", "gain_12"];
+    assert_eq!(sender.values(&mut multi, ids), [20.0, 10.0, 30.0, 0.0, 20.0, 0.0, -6.0]);
 }

@@ -5,7 +5,9 @@ use crate::Rotation;
 use crate::dsp::Time;
 
 /// In seconds. Poses further apart than this are no stream.
-const LONGEST_GAP: f64 = 0.05;
+const LONGEST_GAP: f64 = 0.15;
+/// Beyond this gap a pause would be heard as a step, so a pose takes a quarter longer than its gap.
+const SLOW_GAP: f64 = 0.04;
 /// The time that a pose takes to arrive: alone, and at the least and most in a stream.
 const LONE_LAG: f64 = 0.015;
 const LAGS: [f64; 2] = [0.01, 0.02];
@@ -44,9 +46,10 @@ impl TrackedGlide {
             let heard = std::array::from_fn(|part| from[part] + progress * (to[part] - from[part]));
             // A little longer than the gap, so that a late pose makes no pause.
             let gap = (clock.now - self.last_change).as_f64() / clock.rate;
-            let lag = match gap <= LONGEST_GAP {
-                true => (1.5 * gap).clamp(LAGS[0], LAGS[1].max(gap)),
-                false => LONE_LAG,
+            let lag = match gap {
+                ..=SLOW_GAP => (1.5 * gap).clamp(LAGS[0], LAGS[1].max(gap)),
+                ..=LONGEST_GAP => 1.25 * gap,
+                _ => LONE_LAG,
             };
             *self = Self {
                 from: Rotation::from_quaternion(heard).unwrap_or(target),
