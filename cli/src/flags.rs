@@ -31,6 +31,7 @@ fn help(param: Param, product: Product) -> String {
             return "The order that the file really holds [default: that of its channels]"
                 .to_owned();
         }
+        _ if param == Param::Binaural => return "Write two channels for headphones".to_owned(),
         Range::Choice(names) => names.join(", ").to_lowercase(),
         Range::Switch => return format!("Turn on {}", param.name()),
         _ if param == Param::Distance => "0 to 1. Give it once, or once for each source".to_owned(),

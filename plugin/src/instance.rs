@@ -37,6 +37,8 @@ pub struct Instance {
     pub(crate) running: TryLock<Option<Running>>,
     /// The last sample rate, and the widths.
     bus: Mutex<(f64, Widths)>,
+    /// What the audio thread needs to know of those.
+    has_two_outputs: AtomicBool,
     /// The VST3 arrangement of the bus that is not Ambisonic, or 0.
     pub(crate) host_speakers: AtomicU64,
     /// The longest tail since the last activation.
@@ -62,6 +64,7 @@ impl Instance {
             loads: AtomicU32::new(0),
             running: TryLock::new(None),
             bus: Mutex::new((48_000.0, widths)),
+            has_two_outputs: AtomicBool::new(widths.outputs == 2),
             told_latency: AtomicU32::new(0),
             host_speakers: AtomicU64::new(0),
             tail: AtomicU32::new(0),
@@ -111,6 +114,7 @@ impl Instance {
     /// Takes effect with the next activation. Both are from 1 to 64.
     pub fn set_widths(&self, widths: Widths) {
         self.bus.lock().1 = widths;
+        self.has_two_outputs.store(widths.outputs == 2, Ordering::Relaxed);
         self.parameters.request_repaint();
     }
 
@@ -130,8 +134,17 @@ impl Instance {
 
     /// In samples, for the parameters as they stand.
     pub(crate) fn latency(&self) -> u32 {
-        let output = self.parameters.entry(Param::Output);
-        output.map_or(0, |output| Output::ALL[output.value() as usize].latency() as u32)
+        let latency = match self.parameters.entry(Param::Output) {
+            Some(output) => Output::ALL[output.value() as usize].latency(),
+            None if self.is_binaural() => Output::Headphones.latency(),
+            None => 0,
+        };
+        latency as u32
+    }
+
+    fn is_binaural(&self) -> bool {
+        self.has_two_outputs.load(Ordering::Relaxed)
+            && self.parameters.value(Param::Binaural) != 0.0
     }
 
     /// In samples, for the parameters as they stand. That of a room is known only once it plays.

@@ -22,7 +22,7 @@ TOOLBAR = 34
 # Where the Panner's editor draws, in pixels.
 MAP_LEFT = (155, 191)
 TOP_VIEW, TOP_RADIUS = (129, 461), 73
-MORPH = (450, 596), (710, 596)
+MORPH = (440, 596), (740, 596)
 COMPACT = (674, 20)
 METER = (950, 440, 970, 446)
 CIRCLE_SECONDS, SWEEP_SECONDS = 8, 4

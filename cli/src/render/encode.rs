@@ -14,6 +14,7 @@ use zonal_core::params::{Field, Param, Product, Settings, from_layout};
 Examples:
   zonal encode voice.wav scene.wav --order 3 --azimuth -30 --elevation 10
   zonal encode voice.wav scene.caf --design max-re --design-b cap --automation moves.csv
+  zonal encode voice.wav ears.wav --binaural --azimuth 150 --elevation 40
   zonal encode stem.wav scene.wav --order 5 --layout 7.1.4
 
 The output has the channels of --order, rounded up. With --layout, several directions or more than
@@ -145,11 +146,16 @@ impl Encode {
             "--order: {} goes up to order {highest}",
             format.name()
         );
-        let outputs = self.channels.map_or(format.basis(order.min(highest)).count(), usize::from);
+        let is_binaural = job.was_asked(Param::Binaural) && settings.is_on(Param::Binaural);
+        let plain = if is_binaural { 2 } else { format.basis(order.min(highest)).count() };
+        let outputs = self.channels.map_or(plain, usize::from);
+        ensure!(!is_binaural || outputs == 2, "--binaural writes 2 channels, and not {outputs}");
         let setup = Setup::new(job.reader.rate(), inputs, outputs)?;
         let monitors = setup.monitors(product);
         job.check_container((!monitors).then_some(format))?;
-        let content = if monitors {
+        let content = if setup.is_binaural(&settings) {
+            "binaural sound for headphones".to_owned()
+        } else if monitors {
             "a stereo monitor".to_owned()
         } else {
             describe(format, setup.basis(product, format))

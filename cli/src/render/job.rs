@@ -117,6 +117,7 @@ impl<'a> Job<'a> {
                     param,
                     Param::Format
                         | Param::Output
+                        | Param::Binaural
                         | Param::OutputFormat
                         | Param::InputOrder
                         | Param::ChannelOrder

@@ -4,7 +4,7 @@ use super::block::{Block, LONG_SPAN, SHORT_SPAN};
 use super::io::Outputs;
 use super::routing::Routing;
 use super::stages::{
-    Beams, Convert, Decode, Encode, Equalise, Padding, Rotate, TestNoise, ToSn3d, Weigh,
+    Beams, Binaural, Convert, Decode, Encode, Equalise, Padding, Rotate, TestNoise, ToSn3d, Weigh,
 };
 use super::steady::Steady;
 use super::time::{Changes, Clock, Gains, Timeline};
@@ -125,18 +125,8 @@ impl Chain {
     /// A Decoder gets the default room and the built-in head.
     pub fn new(settings: &Settings, setup: Setup) -> Self {
         match settings.product() {
-            Product::Panner => Self {
-                rows: 2,
-                span: LONG_SPAN,
-                ..Self::of(stages![
-                    Equalise::new(settings, setup),
-                    Encode::new(settings, setup, LONG_SPAN)
-                ])
-            },
-            Product::Multi => Self::of(stages![
-                Equalise::new(settings, setup),
-                Encode::new(settings, setup, SHORT_SPAN)
-            ]),
+            Product::Panner => Self { rows: 2, ..Self::encoder(settings, setup, LONG_SPAN) },
+            Product::Multi => Self::encoder(settings, setup, SHORT_SPAN),
             Product::Shaper => Self::of(stages![
                 Equalise::new(settings, setup),
                 Weigh::new(settings, setup),
@@ -151,6 +141,17 @@ impl Chain {
                 Self::decoder(settings, setup, set, Arc::default())
             }
         }
+    }
+
+    fn encoder(settings: &Settings, setup: Setup, span: usize) -> Self {
+        let equalise = Equalise::new(settings, setup);
+        let encode = Encode::new(settings, setup, span);
+        let stages = if setup.monitors(settings.product()) {
+            stages![equalise, Binaural::new(encode, setup, span), Padding::new(setup)]
+        } else {
+            stages![equalise, encode]
+        };
+        Self { span, ..Self::of(stages) }
     }
 
     pub fn decoder(

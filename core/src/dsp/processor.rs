@@ -198,14 +198,14 @@ impl Processor {
         self.has_sounded
     }
 
-    /// The delay of the output in samples, which only a Decoder on headphones has, unless one is
+    /// The delay of the output in samples, which only sound for headphones has, unless one is
     /// [kept](Self::keep_latency).
     pub fn latency(&self) -> usize {
         Routing::of(self.settings(), self.setup, self.kept_latency).latency
     }
 
-    /// Has a Decoder delay an output with less latency to `samples`, for a host that still counts
-    /// on that many. The most is [`HEADPHONE_LATENCY`].
+    /// Has a Decoder, or an encoder with two outputs, delay an output with less latency to `samples`,
+    /// for a host that still counts on that many. The most is [`HEADPHONE_LATENCY`].
     #[inline]
     pub fn keep_latency(&mut self, samples: usize) {
         let samples = samples.min(HEADPHONE_LATENCY);

@@ -1,6 +1,6 @@
 //! What the channels of the two buses mean. That cannot glide, so the sound dips around a change.
 
-use super::Setup;
+use super::{HEADPHONE_LATENCY, Setup};
 use crate::layout::ChannelOrder;
 use crate::params::{Hold, Output, Product, Settings};
 use crate::{Basis, Format};
@@ -14,8 +14,9 @@ pub(super) struct Routing {
     pub writes: Format,
     pub output: Output,
     pub channel_order: ChannelOrder,
-    /// Whether an encoder pans between two loudspeakers.
-    pub monitors: bool,
+    /// What an encoder with two outputs plays to: two loudspeakers, or headphones.
+    pub is_stereo_pan: bool,
+    pub is_binaural: bool,
     /// Of the output, in samples, with the padding.
     pub latency: usize,
     /// The delay that keeps a shorter path at the latency that the host knows.
@@ -41,19 +42,32 @@ impl Routing {
             Product::Beam | Product::Decoder => (format, Format::AmbiX),
         };
         let output = settings.output();
-        let (latency, padding) = match product {
-            Product::Decoder => {
-                (output.latency().max(kept_latency), kept_latency.saturating_sub(output.latency()))
-            }
-            _ => (0, 0),
+        let is_binaural = setup.is_binaural(settings);
+        let own_latency = match product {
+            Product::Decoder => output.latency(),
+            _ if is_binaural => HEADPHONE_LATENCY,
+            _ => 0,
         };
+        let pads = product == Product::Decoder || setup.monitors(product);
+        let latency = if pads { own_latency.max(kept_latency) } else { 0 };
+        let padding = latency - own_latency;
         let channel_order = match output {
             Output::Loudspeakers => settings.channel_order(),
             _ => ChannelOrder::Auto,
         };
         let basis = setup.basis_for(settings);
-        let monitors = setup.monitors(product);
-        Self { basis, reads, writes, output, channel_order, monitors, latency, padding }
+        let is_stereo_pan = setup.monitors(product) && !is_binaural;
+        Self {
+            basis,
+            reads,
+            writes,
+            output,
+            channel_order,
+            is_stereo_pan,
+            is_binaural,
+            latency,
+            padding,
+        }
     }
 
     /// Off where the design does nothing to the loudness.
@@ -62,7 +76,7 @@ impl Routing {
         let hold = settings.hold();
         let product = settings.product();
         let is_unweighted = || product == Product::Decoder && !settings.weighs(self.output);
-        if hold == Hold::Off || self.monitors || is_unweighted() {
+        if hold == Hold::Off || self.is_stereo_pan || is_unweighted() {
             Hold::Off
         } else {
             hold.on(product, self.output)

@@ -3,7 +3,7 @@
 use super::VectorUnit;
 use super::monitor::Monitor;
 use crate::error::refuse;
-use crate::params::{Product, Settings};
+use crate::params::{Param, Product, Settings};
 use crate::{Basis, Format, MAX_CHANNELS, Result};
 
 /// The sample rate and the bus widths that a processor runs at.
@@ -81,6 +81,11 @@ impl Setup {
     /// The width of the output bus.
     pub fn outputs(self) -> usize {
         self.outputs
+    }
+
+    /// Whether it [monitors](Self::monitors) on headphones, and not between two loudspeakers.
+    pub fn is_binaural(self, settings: &Settings) -> bool {
+        self.monitors(settings.product()) && settings.is_on(Param::Binaural)
     }
 
     /// Whether `product` pans on a stereo track here, and writes no Ambisonics.

@@ -244,6 +244,8 @@ table! {
         HeadRoll(3, "head_roll", "Head Roll", BEARING, 0.0, "Head", &[Decoder], Direction)
         /// A place in [`Hold::ALL`].
         Hold(4, "hold", "Hold", Range::Choice(Hold::NAMES), 0.0, "Loudness", &[Panner, Multi, Shaper, Decoder], Design)
+        /// Has an encoder with two outputs play to headphones.
+        Binaural(4, "binaural", "Binaural", SWITCH, 0.0, "Listening", &[Panner, Multi], Design)
     }
     fields {
         /// In degrees, positive to the left.

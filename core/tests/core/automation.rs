@@ -104,11 +104,11 @@ fn lively(product: Product) -> Settings {
         .with_all(values.into_iter().filter_map(|(name, value)| named(name, value)))
 }
 
-/// The continuous parameters, or the others but those that reroute or need a measured room.
+/// The continuous parameters, or the others but those that reroute, filter or need a measured room.
 fn params(product: Product, are_continuous: bool) -> Vec<Param> {
     let is_left_out = |param| match param {
         Param::Format | Param::Output | Param::Source(2.., _) => true,
-        Param::InputOrder | Param::ChannelOrder => true,
+        Param::InputOrder | Param::ChannelOrder | Param::Hold | Param::Binaural => true,
         Param::DelayCompensation | Param::NearField | Param::Subwoofer => true,
         Param::SubwooferFrequency | Param::SubwooferGain => true,
         Param::Distance | Param::Mute | Param::OutputFormat | Param::Source(_, Field::Distance) => {

@@ -16,7 +16,7 @@ use zonal_testhost::clap::{Plugin, PluginEntry};
 const FRAMES: usize = 64;
 
 /// How long `work` takes by the clock, in seconds, each of `count` times.
-fn timings(count: usize, mut work: impl FnMut() -> Result<()>) -> Result<Vec<f64>> {
+pub fn timings(count: usize, mut work: impl FnMut() -> Result<()>) -> Result<Vec<f64>> {
     let time = |_| {
         let start = Instant::now();
         work().map(|()| start.elapsed().as_secs_f64())

@@ -3,6 +3,7 @@
 mod contenders;
 mod iem;
 mod limits;
+mod listening;
 mod peers;
 mod session;
 
@@ -22,6 +23,8 @@ pub enum Part {
     Peers,
     /// The worst block, silence, start-up and many instances
     Limits,
+    /// What Hold and Binaural cost
+    Listening,
     /// `zonal encode` beside writing a file of the same size
     Files,
     /// One frame of each editor
@@ -33,6 +36,10 @@ pub fn bench(only: Option<Part>) -> Result<()> {
     let entry = load(&bundle()?.clap)?;
     let wants = |part| only.is_none_or(|only| only == part);
     println!("\nVector unit: {}", zonal_core::dsp::VectorUnit::detect().name());
+    if wants(Part::Listening) {
+        listening::twenty_on_stereo_tracks(&entry)?;
+        listening::hold_and_binaural(&entry)?;
+    }
     if wants(Part::Peers) {
         peers::compare(&entry)?;
     }

@@ -2,6 +2,7 @@
 
 mod allocator;
 mod bands;
+mod binaural;
 mod faults;
 mod files;
 mod interface;

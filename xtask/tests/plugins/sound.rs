@@ -246,7 +246,11 @@ fn cutting_the_blocks_differently_changes_nothing() {
         let is_level = |param: &Param| {
             matches!(
                 param,
-                Param::Gain | Param::Source(_, Field::Gain) | Param::Normalise | Param::Compensate
+                Param::Gain
+                    | Param::Source(_, Field::Gain)
+                    | Param::Normalise
+                    | Param::Compensate
+                    | Param::Hold
             )
         };
         let params: Vec<Param> =

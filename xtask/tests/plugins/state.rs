@@ -12,7 +12,7 @@ use zonal_plugin::{Instance, Widths};
 use zonal_testhost::clap::Plugin;
 
 /// Each state under its format version, with the product that it is for.
-const STATES: [(&str, Product); 16] = [
+const STATES: [(&str, Product); 20] = [
     ("v1/panner", Product::Panner),
     ("v1/multi", Product::Multi),
     ("v1/shaper", Product::Shaper),
@@ -29,6 +29,10 @@ const STATES: [(&str, Product); 16] = [
     ("v3/shaper", Product::Shaper),
     ("v3/headphones", Product::Decoder),
     ("v3/dual-band", Product::Decoder),
+    ("v4/panner", Product::Panner),
+    ("v4/multi", Product::Multi),
+    ("v4/shaper", Product::Shaper),
+    ("v4/headphones", Product::Decoder),
 ];
 
 fn fixture(name: &str, ending: &str) -> PathBuf {
@@ -108,9 +112,14 @@ fn presets_sound_the_same() {
         ("v1/preset", Product::Panner),
         ("v2/preset", Product::Shaper),
         ("v3/preset", Product::Beam),
+        ("v4/preset", Product::Panner),
     ] {
         let preset = Preset::read(&fixture(name, "json")).unwrap();
-        let settings = Settings::new(product).with_all(preset.values_for(product));
+        // A preset from before `Hold` has to turn it off, if that would override its `Normalise`.
+        let normalises = preset.values.iter().any(|&(param, _)| param == Param::Normalise);
+        let held = Settings::new(product)
+            .with(Param::Hold, (normalises && product.has(Param::Hold)).into());
+        let settings = held.with_all(preset.values_for(product));
         assert_sounds_like(&mut start(&settings, on_track(product, 9)), name);
     }
 }

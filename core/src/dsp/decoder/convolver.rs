@@ -34,7 +34,7 @@ struct Pair {
     collected: Transform,
 }
 
-pub(super) struct Convolver {
+pub(in crate::dsp) struct Convolver {
     unit: VectorUnit,
     pairs: Vec<Pair>,
     /// For mid and side, a ring of what the coming partitions have been given so far.

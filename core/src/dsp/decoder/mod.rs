@@ -7,6 +7,7 @@ mod renderer;
 mod set;
 
 pub(super) use alignment::Request;
+pub(super) use convolver::Convolver;
 pub(super) use renderer::Renderer;
 pub(super) use set::MatrixChoice;
 pub use set::{DecoderHandle, DecoderSet};

@@ -24,7 +24,9 @@ pub(in crate::dsp) struct Encode {
     voices: Voices,
     /// The gains of the voices that are at rest.
     matrix: Matrix,
+    /// Only with two outputs, which `Binaural` can take over.
     monitor: Option<Monitor>,
+    is_stereo_pan: bool,
     /// Where a Multi sums its moving voices. A host's buffers may all share a few cache sets.
     mix: Option<(Block, Table)>,
     /// Whether a stereo input has no width, so that its sum can be encoded once.
@@ -45,6 +47,7 @@ impl Encode {
             voices: Voices::new(count, span, setup.unit),
             matrix: Matrix::default(),
             monitor: setup.monitors(settings.product()).then(Monitor::new),
+            is_stereo_pan: false,
             mix: is_multi.then(|| (Block::new(MAX_CHANNELS, span), Table::default())),
             is_merged: false,
         }
@@ -55,7 +58,7 @@ impl Encode {
         let Span { now, ref mut input, ref mut output, ref mut written, .. } = *span;
         let unit = self.setup.unit;
         let sources = self.bands.split(now, input) & self.voices.audible;
-        if self.monitor.is_some() {
+        if self.is_stereo_pan {
             *written = 2;
             self.matrix.multiply(
                 unit,
@@ -109,6 +112,7 @@ impl Stage for Encode {
         let Update { ref timeline, routing, changes, clock, .. } = *update;
         let choices = timeline.choices();
         if clock.jumps {
+            self.is_stereo_pan = routing.is_stereo_pan;
             self.voices.set_basis(routing.basis, |index| routing.writes.scale(index));
         }
         let is_multi = choices.product() == Product::Multi;
@@ -136,7 +140,7 @@ impl Stage for Encode {
         }
         let is_solo = |source| choices.is_on(Param::Source(source, Field::Solo));
         let any_solo = (0..choices.whole(Param::Sources) as u8).any(is_solo);
-        let monitor = self.monitor.as_ref();
+        let monitor = if self.is_stereo_pan { self.monitor.as_ref() } else { None };
         self.weigher.bends_with_morph = monitor.is_some();
         let room = update.room();
         let weights = |section: &DesignSection, settings: &Settings, index| {
@@ -163,11 +167,11 @@ impl Stage for Encode {
         let (rested, next) = self.voices.settle(now);
         for index in (rested & self.voices.audible).iter() {
             let voice = &self.voices.all[index];
-            match self.monitor {
-                Some(_) => self
-                    .matrix
-                    .set_column(index, &Monitor::gains(&voice.weights.target, voice.target().0.y)),
-                None => self.matrix.set_column(index, &self.voices.still_gains(index)),
+            if self.is_stereo_pan {
+                let gains = Monitor::gains(&voice.weights.target, voice.target().0.y);
+                self.matrix.set_column(index, &gains);
+            } else {
+                self.matrix.set_column(index, &self.voices.still_gains(index));
             }
         }
         self.is_merged = match &self.voices.all[..] {
@@ -217,7 +221,7 @@ impl Stage for Encode {
         let moving = input.sounding & self.voices.moving;
         let still = input.sounding - self.voices.moving;
         let unit = self.setup.unit;
-        if self.monitor.is_some() {
+        if self.is_stereo_pan {
             self.matrix.multiply(unit, ChannelSet::STEREO, still, input, output.reborrow());
             for index in moving.iter() {
                 let (voice, path) = self.voices.trace(index, now, input.frames);

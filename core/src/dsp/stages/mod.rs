@@ -1,6 +1,7 @@
 //! The stages that the chains are made of, one in each file.
 
 mod beam;
+mod binaural;
 mod convert;
 mod decode;
 mod encode;
@@ -13,6 +14,7 @@ mod to_sn3d;
 mod weigh;
 
 pub(super) use beam::Beams;
+pub(super) use binaural::Binaural;
 pub(super) use convert::Convert;
 pub(super) use decode::Decode;
 pub(super) use encode::Encode;

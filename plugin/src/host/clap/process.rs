@@ -138,7 +138,11 @@ impl Shared {
         };
         let concerns_host = matches!(
             entry.param,
-            Param::Output | Param::Format | Param::OutputFormat | Param::InputOrder
+            Param::Output
+                | Param::Binaural
+                | Param::Format
+                | Param::OutputFormat
+                | Param::InputOrder
         );
         if audio.follow(entry) && concerns_host {
             self.link.host.request_callback();

@@ -21,14 +21,15 @@ fn playhead(context: &ProcessContext) -> Playhead {
 }
 
 impl Component {
-    /// Where there is no timer, only the host can take a new `Output` to the main thread. It passes
-    /// what the processor reports on to the controller, which then asks for the restart.
+    /// Where there is no timer, only the host can take a new `Output` or `Binaural` to the main
+    /// thread. It passes what the processor reports on to the controller, which asks for the restart.
     ///
     /// # Safety
     ///
     /// `changes` must be null or valid.
     unsafe fn report_output(&self, changes: *mut IParameterChanges) {
-        let Some(output) = self.instance.parameters.entry(Param::Output) else { return };
+        let entry = |param| self.instance.parameters.entry(param);
+        let Some(output) = entry(Param::Output).or(entry(Param::Binaural)) else { return };
         if self.has_timer.load(Ordering::Relaxed) || !self.link.has_latency_to_review() {
             return;
         }
