@@ -107,6 +107,11 @@ fn main() {
         others,
         "stereo-track",
     );
+    shoot(
+        EditorHarness::sized(Product::Multi, 2, MIN_SIZE, 1.0).set("Binaural = On; Morph = 100"),
+        others,
+        "binaural-multi",
+    );
     shoot(&mut EditorHarness::sized(Product::Decoder, 16, MIN_SIZE, 1.0), others, "headphones");
     shoot(
         in_use(Product::Decoder, MIN_SIZE, 1.0)

@@ -3,7 +3,7 @@
 use super::analysis::Analysis;
 use super::panels::panner::Map;
 use super::widgets::{Slider, button, card, columns, cut_bottom, cut_top};
-use super::{Editor, design_strip, status, theme};
+use super::{Editor, design_strip, listening, status, theme};
 use egui::{Button, Rect, Ui};
 use zonal_core::params::{Param, Side};
 
@@ -16,9 +16,10 @@ impl Editor {
             self.switch_view();
         }
         let controls = &mut self.controls;
-        status::show_briefly(ui, cut_bottom(&mut room, 16.0), controls);
+        status::show(ui, cut_bottom(&mut room, 16.0), controls, &self.levels.watch);
 
         let mut room = card(ui, room);
+        listening::show(ui, &mut room, controls);
         let designs = cut_bottom(&mut room, theme::ROW);
         let sliders = columns(cut_bottom(&mut room, theme::ROW), [1.0; 3]);
         self.compact_map.show(ui, &[Map::main_view(controls, room)], controls, analysis);

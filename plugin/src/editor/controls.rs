@@ -53,8 +53,13 @@ impl Controls {
     }
 
     /// Whether an encoder pans between two loudspeakers.
-    pub fn monitors(&self) -> bool {
-        self.setup.monitors(self.product())
+    pub fn is_stereo_pan(&self) -> bool {
+        self.setup.monitors(self.product()) && !self.setup.is_binaural(&self.settings)
+    }
+
+    /// Whether a Decoder's output passes the design by.
+    pub fn is_design_off(&self) -> bool {
+        self.product() == Product::Decoder && !self.settings.weighs(self.settings.output())
     }
 
     /// The value as it sounds.

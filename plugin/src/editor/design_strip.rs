@@ -6,11 +6,13 @@ use super::hold::Listeners;
 use super::memo::Memo;
 use super::plots::polar::{Polar, Scale};
 use super::theme;
-use super::widgets::{Slider, arrow, button, caption, card, choice, columns, cut_top, hint, menu};
+use super::widgets::{
+    Slider, arrow, button, caption, card, choice, columns, cut_top, hint, menu, title,
+};
 use egui::{Align2, Button, Color32, Painter, Rect, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
 use zonal_core::Basis;
 use zonal_core::design::{Design, Setting, Tuning};
-use zonal_core::params::{Hold, Param, Product, Side};
+use zonal_core::params::{Hold, Output, Param, Product, Side};
 
 pub(super) const HEIGHT: f32 = 160.0;
 
@@ -78,6 +80,32 @@ impl DesignStrip {
             let slider = Slider::new(Param::Tuning(side, setting), setting.name());
             slider.fill(theme::CONTROL.lerp_to_gamma(colour, 0.35)).show(ui, place, controls);
         }
+    }
+}
+
+/// Veils the plots and the strip, which can still be used, and says why.
+pub(super) fn show_as_off(ui: &mut Ui, plots: Rect, strip: Rect, controls: &mut Controls) {
+    for part in [plots, strip] {
+        ui.painter().rect_filled(part, 0.0, theme::BACKGROUND.gamma_multiply(0.65));
+    }
+    let mut room = card(ui, Rect::from_center_size(plots.center(), vec2(340.0, 100.0)));
+    let is_headphones = controls.settings.output() == Output::Headphones;
+    let (heading, reason) = match is_headphones {
+        true => (
+            "The design is off on headphones",
+            "Their filters need no weights. Shape each source in its Panner, or turn it on to morph the whole mix.",
+        ),
+        false => (
+            "The design is off for Stereo",
+            "That pair is fixed. Choose Loudspeakers or Headphones as the Output.",
+        ),
+    };
+    title(ui, cut_top(&mut room, 18.0), heading);
+    hint(ui, cut_top(&mut room, 28.0), reason, theme::DIM);
+    if is_headphones
+        && button(ui, cut_top(&mut room, theme::ROW), Button::new("Turn the design on")).clicked()
+    {
+        controls.set(Param::WeightHeadphones, 1.0);
     }
 }
 

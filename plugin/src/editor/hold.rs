@@ -5,7 +5,7 @@ use super::controls::Controls;
 use super::memo::Memo;
 use super::theme;
 use super::widgets::{columns, toggle};
-use egui::{Align2, Rect, StrokeKind, Ui, vec2};
+use egui::{Align2, Id, Rect, Role, Sense, StrokeKind, Ui, WidgetInfo, vec2};
 use zonal_core::Basis;
 use zonal_core::hold::{Drift, Powers};
 use zonal_core::params::{Choice, Hold, Output, Param, Product};
@@ -33,7 +33,7 @@ impl Listeners {
             }
             (_, Some(own)) => vec![(Hold::Loudspeakers, own)],
             (Product::Decoder | Product::Beam, None) => Vec::new(),
-            _ if controls.monitors() => Vec::new(),
+            _ if controls.is_stereo_pan() => Vec::new(),
             _ => [Hold::Headphones, Hold::Loudspeakers]
                 .map(|each| (each, Powers::typical(each, basis)))
                 .into(),
@@ -81,10 +81,13 @@ impl Listeners {
                     StrokeKind::Inside,
                 );
             }
-            let text =
+            let figures =
                 format!("{} LU, treble {} dB", signed(drift.loudness, 1), signed(drift.treble, 0));
             let below = place.center_bottom() + vec2(0.0, 2.0);
-            ui.painter().text(below, Align2::CENTER_TOP, text, theme::SMALL, colour);
+            let rect = ui.painter().text(below, Align2::CENTER_TOP, &figures, theme::SMALL, colour);
+            ui.interact(rect, Id::unique(("drift", hold)), Sense::hover()).widget_info(|| {
+                WidgetInfo::labeled(Role::Label, true, format!("{text}: {figures}"))
+            });
         }
     }
 }
@@ -93,7 +96,7 @@ fn is_unheld(controls: &Controls, loudness: f64) -> bool {
     controls.settings.hold() == Hold::Off && loudness.abs() > NOTICED
 }
 
-pub(super) fn signed(value: f64, decimals: usize) -> String {
+fn signed(value: f64, decimals: usize) -> String {
     let text = format!("{value:+.decimals$}");
     if text.parse() == Ok(0.0) { "0".to_owned() } else { text }
 }

@@ -2,7 +2,7 @@
 
 use super::analysis::Analysis;
 use super::controls::Controls;
-use super::input_order::OrderWatch;
+use super::offers::InputWatch;
 use crate::shared::meters::{FLOOR, Peaks, RESOLUTION};
 use std::time::Duration;
 use zonal_core::MAX_CHANNELS;
@@ -49,7 +49,7 @@ impl Bus {
 pub(super) struct Levels {
     pub inputs: Bus,
     pub outputs: Bus,
-    pub order: OrderWatch,
+    pub watch: InputWatch,
 }
 
 impl Levels {
@@ -57,9 +57,7 @@ impl Levels {
         let meters = &controls.instance.meters;
         let inputs = self.inputs.update(&meters.inputs, context);
         self.outputs.update(&meters.outputs, context);
-        if !controls.product().encodes() {
-            self.order.listen(&inputs[..controls.setup.inputs()], controls, context);
-        }
+        self.watch.listen(&inputs, controls, context);
     }
 
     /// The peak of each degree after weighting. For Beam and Decoder that is inside the plugin.

@@ -5,15 +5,18 @@ mod compact;
 mod controls;
 mod design_strip;
 mod hold;
-mod input_order;
+
 mod levels;
+mod listening;
 mod memo;
+mod offers;
 mod osc;
 mod panels;
 mod plots;
 mod presets;
 mod sizes;
 mod sphere;
+mod spreading;
 mod status;
 mod theme;
 mod widgets;
@@ -124,18 +127,23 @@ impl Editor {
         let bottom = cut_bottom(&mut room, 16.0);
         let (line, osc) = bottom.split_left_right_at_x(bottom.right() - osc::WIDTH);
         self.osc.show(ui, osc, &mut self.controls);
-        status::show(ui, line, &mut self.controls, &self.levels.order);
+        status::show(ui, line, &mut self.controls, &self.levels.watch);
         // Those two can change the basis.
         let analysis = &self.analyser.analyse(&self.controls, self.panel.variant(&self.controls));
         let strip = cut_bottom(&mut room, design_strip::HEIGHT);
         let [own, plots] = columns(room, [0.43, 0.57]);
         let view = panels::View { analysis, levels: &self.levels, scale: self.plots.scale() };
-        self.panel.show(ui, card(ui, own), &mut self.controls, view);
+        let mut own = card(ui, own);
+        listening::show(ui, &mut own, &mut self.controls);
+        self.panel.show(ui, own, &mut self.controls, view);
         let levels = self.levels.by_degree(&self.controls, analysis);
         if !self.panel.show_over_plots(ui, plots, &mut self.controls) {
             self.plots.show(ui, plots, &mut self.controls, (&mut self.analyser, analysis), levels);
         }
         self.design_strip.show(ui, strip, &mut self.controls, analysis);
+        if self.controls.is_design_off() {
+            design_strip::show_as_off(ui, plots, strip, &mut self.controls);
+        }
     }
 
     fn switch_view(&mut self) {

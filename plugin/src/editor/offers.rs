@@ -1,27 +1,48 @@
-//! Notices which degrees of the incoming stream sound, and offers that as the `Input Order`.
+//! Listens to the input, notices a set-up that does not suit it, and offers the cure.
 
 use super::controls::Controls;
+use super::spreading::places_for_new_sources;
+use crate::shared::meters::{DIFFERENCE, FLOOR};
 use zonal_core::MAX_CHANNELS;
-use zonal_core::params::Param;
+use zonal_core::params::{Choice, Input, Param, Product};
 
 /// For how many seconds of sound it listens before it judges.
 const SECONDS: f32 = 1.0;
+/// Two inputs that differ by less than this share of their level are one signal.
+const SAME: f32 = 0.01;
+/// In degrees: that of a pair of stereo loudspeakers.
+const STEREO_WIDTH: f64 = 60.0;
 
-pub(super) struct OrderWatch {
-    peaks: [f32; MAX_CHANNELS],
-    seconds: f32,
-    /// The peaks of the last whole stretch, for the width that the input had then.
-    judged: Vec<f32>,
+type Peaks = [f32; MAX_CHANNELS];
+
+#[derive(PartialEq)]
+pub(super) struct Offer {
+    pub finding: String,
+    pub cure: String,
+    pub values: Vec<(Param, f64)>,
 }
 
-impl Default for OrderWatch {
-    fn default() -> Self {
-        Self { peaks: [0.0; MAX_CHANNELS], seconds: 0.0, judged: Vec::new() }
+impl Offer {
+    fn new(finding: impl Into<String>, cure: impl Into<String>, param: Param, value: f64) -> Self {
+        Self { finding: finding.into(), cure: cure.into(), values: vec![(param, value)] }
     }
 }
 
-impl OrderWatch {
-    pub fn listen(&mut self, peaks: &[f32], controls: &Controls, context: &egui::Context) {
+pub(super) struct InputWatch {
+    peaks: Peaks,
+    seconds: f32,
+    /// The peaks of the last whole stretch, with the width that the input had then.
+    judged: Option<(Peaks, usize)>,
+}
+
+impl Default for InputWatch {
+    fn default() -> Self {
+        Self { peaks: [0.0; MAX_CHANNELS], seconds: 0.0, judged: None }
+    }
+}
+
+impl InputWatch {
+    pub fn listen(&mut self, peaks: &Peaks, controls: &Controls, context: &egui::Context) {
         if peaks.iter().all(|&peak| peak == 0.0) {
             return;
         }
@@ -30,24 +51,72 @@ impl OrderWatch {
         }
         self.seconds += context.input(|input| input.unstable_dt).min(SECONDS / 2.0);
         if self.seconds >= SECONDS {
-            *self = Self { judged: self.peaks[..peaks.len()].to_vec(), ..Self::default() };
+            *self = Self { judged: Some((self.peaks, controls.setup.inputs())), ..Self::default() };
         }
         // A steady sound brings no frames by itself.
-        let format = controls.settings.format();
-        if format.sounding_order(peaks) != format.sounding_order(&self.judged) {
+        if offer_for(peaks, controls) != self.offer(controls) {
             context.request_repaint_after_secs(SECONDS / 2.0);
         }
     }
 
-    /// The order that is coming in and the value that plays it, if another one is being played.
-    pub fn offer(&self, controls: &Controls) -> Option<(usize, f64)> {
-        controls.instance.parameters.entry(Param::InputOrder)?;
-        let format = controls.settings.format();
-        let bus = controls.setup.basis(controls.product(), format).order();
-        // W alone is a signal of any order.
-        let order = format.sounding_order(&self.judged).filter(|&order| order > 0)?.min(bus);
-        let is_current = self.judged.len() == controls.setup.inputs();
-        (is_current && order != controls.basis().order())
-            .then_some((order, if order == bus { 0.0 } else { order as f64 }))
+    pub fn offer(&self, controls: &Controls) -> Option<Offer> {
+        let (peaks, inputs) = self.judged.as_ref()?;
+        if *inputs == controls.setup.inputs() { offer_for(peaks, controls) } else { None }
     }
+}
+
+fn offer_for(peaks: &Peaks, controls: &Controls) -> Option<Offer> {
+    let inputs = &peaks[..controls.setup.inputs()];
+    match controls.product() {
+        Product::Panner => for_pair(peaks, controls),
+        Product::Multi => for_sources(inputs, controls),
+        _ => for_stream(inputs, controls),
+    }
+}
+
+fn for_pair(peaks: &Peaks, controls: &Controls) -> Option<Offer> {
+    let is_summed = controls.setup.inputs() == 2
+        && controls.settings.input() == Input::Stereo
+        && controls.get(Param::Width) == 0.0;
+    if !is_summed || peaks[0].min(peaks[1]) < FLOOR || controls.setup.outputs() == 1 {
+        return None;
+    }
+    Some(if peaks[DIFFERENCE] < SAME * peaks[0] {
+        let finding = "Both inputs have the same signal, which is 6 dB too loud.";
+        Offer::new(finding, "Take it as mono", Param::Input, Input::Mono.value())
+    } else {
+        Offer::new(
+            "Left and right differ, and sound from one place.",
+            "Spread them",
+            Param::Width,
+            STEREO_WIDTH,
+        )
+    })
+}
+
+fn for_sources(peaks: &[f32], controls: &Controls) -> Option<Offer> {
+    let count = controls.settings.whole(Param::Sources);
+    let wanted = 1 + peaks.iter().rposition(|&peak| peak > FLOOR)?;
+    if wanted <= count {
+        return None;
+    }
+    let finding = format!("Input {wanted} has sound, but Sources is {count}.");
+    let mut offer =
+        Offer::new(finding, format!("Set Sources to {wanted}"), Param::Sources, wanted as f64);
+    offer.values.extend(places_for_new_sources(&controls.unmodulated, count..wanted));
+    Some(offer)
+}
+
+fn for_stream(peaks: &[f32], controls: &Controls) -> Option<Offer> {
+    let format = controls.settings.format();
+    let bus = controls.setup.basis(controls.product(), format).order();
+    // W alone is a signal of any order.
+    let order = format.sounding_order(peaks).filter(|&order| order > 0)?.min(bus);
+    let played = controls.basis().order();
+    let value = if order == bus { 0.0 } else { order as f64 };
+    (order != played).then(|| {
+        let finding = format!("Order {order} is coming in, and is played as order {played}.");
+        let cure = format!("Set Input Order to {}", Param::InputOrder.text(value));
+        Offer::new(finding, cure, Param::InputOrder, value)
+    })
 }

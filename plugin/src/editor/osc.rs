@@ -151,7 +151,10 @@ fn tracker(ui: &mut Ui, settings: &mut OscSettings, controls: &Controls) {
         });
     });
     ui.horizontal(|ui| {
-        if ui.button("Recentre").on_hover_text("Takes the present pose as straight ahead").clicked()
+        if ui
+            .button("Recentre")
+            .on_hover_text("Takes your head to be level and facing the front")
+            .clicked()
         {
             osc.recentre();
         }

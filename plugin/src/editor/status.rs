@@ -1,7 +1,7 @@
 //! The status line, and notices.
 
 use super::controls::{Controls, Notice};
-use super::input_order::OrderWatch;
+use super::offers::InputWatch;
 use super::theme;
 use super::widgets::strip;
 use egui::{Align, Align2, Area, Frame, Id, Label, Order, Rect, RichText, Ui, vec2};
@@ -16,10 +16,20 @@ fn sentences(controls: &Controls) -> (String, Option<String>) {
     let setup = controls.setup;
     let basis = controls.basis();
     let buses = format!("{} in, {} out.", setup.inputs(), setup.outputs());
-    if setup.monitors(product) {
-        let warning =
-            "This stereo track is only monitoring. Give it 4 channels or more for Ambisonics.";
+    if setup.outputs() == 1 && product != Product::Beam {
+        let warning = "One output holds no direction. Give it more: in Ardour, turn off the track's Strict I/O.";
         return (buses, Some(warning.to_owned()));
+    }
+    if setup.is_binaural(&controls.settings) {
+        return (
+            format!("{buses} The whole sphere at order {}, for headphones.", basis.order()),
+            None,
+        );
+    }
+    if setup.monitors(product) {
+        let advice =
+            "Left and right alone. Headphones give the whole sphere, and a wider track Ambisonics.";
+        return (format!("{buses} {advice}"), None);
     }
     let format = controls.settings.format();
     let order = controls.get(Param::Order);
@@ -59,37 +69,38 @@ fn sentences(controls: &Controls) -> (String, Option<String>) {
             format!("{} cannot become {}: only one is circular.", format.name(), wanted.name())
         }),
     };
-    (facts, controls.instance.osc.fault().map(|fault| format!("OSC: {fault}.")).or(warning))
+    (facts, warning)
 }
 
-pub(super) fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, watch: &OrderWatch) {
+fn osc_warning(controls: &Controls) -> Option<String> {
+    let osc = &controls.instance.osc;
+    let fault = osc.fault().map(|fault| format!("OSC: {fault}."));
+    fault.or_else(|| {
+        Some(format!("OSC: another plugin on this port is object {} too.", osc.shared_object()?))
+    })
+}
+
+pub(super) fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, watch: &InputWatch) {
     let (facts, warning) = sentences(controls);
+    let warning = osc_warning(controls).or(warning);
+    let is_narrow = controls.instance.is_compact();
+    let say = |ui: &mut Ui, text: String, colour| {
+        let font = if is_narrow { theme::SMALL } else { theme::BODY };
+        ui.add(Label::new(RichText::new(text).font(font).color(colour)).truncate());
+    };
     strip(ui, rect, Align::Min, |ui| {
-        if let Some((order, value)) = watch.offer(controls) {
-            let played = controls.basis().order();
-            let text = format!("Order {order} is coming in, and is played as order {played}.");
-            ui.label(RichText::new(text).color(theme::WARNING));
-            if ui
-                .small_button(format!("Set Input Order to {}", Param::InputOrder.text(value)))
-                .clicked()
-            {
-                controls.set(Param::InputOrder, value);
+        if let Some(offer) = watch.offer(controls) {
+            say(ui, offer.finding, theme::WARNING);
+            if ui.small_button(offer.cure).clicked() {
+                controls.set_all(offer.values);
             }
-            return;
+        } else if !is_narrow || warning.is_none() {
+            say(ui, facts, theme::DIM);
         }
-        ui.label(RichText::new(facts).color(theme::DIM));
         if let Some(warning) = warning {
-            ui.add(Label::new(RichText::new(warning).color(theme::WARNING)).truncate());
+            say(ui, warning, theme::WARNING);
         }
     });
-}
-
-/// The warning alone if there is one, for a narrow window.
-pub(super) fn show_briefly(ui: &mut Ui, rect: Rect, controls: &Controls) {
-    let (facts, warning) = sentences(controls);
-    let (text, colour) = warning.map_or((facts, theme::DIM), |warning| (warning, theme::WARNING));
-    let label = Label::new(RichText::new(text).font(theme::SMALL).color(colour)).truncate();
-    strip(ui, rect, Align::Min, |ui| ui.add(label));
 }
 
 /// The notice that is showing, and since when.

@@ -13,6 +13,9 @@ const SNAPSHOTS: usize = 64;
 /// Frames between snapshots. A prime, so that few tones are always caught at the same phase.
 const SNAPSHOT_SPACING: usize = 29;
 
+/// With two inputs, the meter after theirs has the difference between them.
+pub const DIFFERENCE: usize = 2;
+
 /// The bottom of every meter: -60 dBFS.
 pub const FLOOR: f32 = 1e-3;
 /// Levels that differ by less than this ratio, half a decibel, look the same.
@@ -123,6 +126,10 @@ impl Meters {
             if let Some(samples) = io.input(channel) {
                 self.inputs.note(channel, samples);
             }
+        }
+        if let (Some(left), Some(right), None) = (io.input(0), io.input(1), io.input(DIFFERENCE)) {
+            let differences = left.iter().zip(right).map(|(left, right)| (left - right).abs());
+            self.inputs.note(DIFFERENCE, &[differences.fold(0.0, f32::max)]);
         }
     }
 

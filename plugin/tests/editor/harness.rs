@@ -149,11 +149,17 @@ impl EditorHarness {
                 }
             }
         }
-        let mut outputs = vec![vec![0.0; FRAMES]; widths.outputs];
+        self.play_inputs(&inputs)
+    }
+
+    /// One channel for each input, all of one length.
+    pub fn play_inputs(&mut self, inputs: &[Vec<f32>]) -> Vec<Vec<f32>> {
+        let frames = inputs[0].len();
+        let mut outputs = vec![vec![0.0; frames]; self.instance.widths().outputs];
         let sources: Vec<_> = inputs.iter().map(|channel| channel.as_ptr()).collect();
         let sinks: Vec<_> = outputs.iter_mut().map(|channel| channel.as_mut_ptr()).collect();
         // SAFETY: every channel has that many frames, and nothing else uses them meanwhile.
-        unsafe { self.instance.audio().render(&sources, &sinks, 0..FRAMES) };
+        unsafe { self.instance.audio().render(&sources, &sinks, 0..frames) };
         outputs
     }
 }

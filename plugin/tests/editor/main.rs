@@ -3,6 +3,7 @@
 mod bands;
 mod files;
 mod harness;
+mod offers;
 mod osc;
 mod rooms;
 mod turning;
@@ -21,6 +22,10 @@ impl EditorHarness {
     fn on(&self, view: &str, left: f32, up: f32) -> Pos2 {
         let rect = self.rect(view).shrink(9.0);
         rect.center() - vec2(left, up) * rect.size() / 2.0
+    }
+
+    fn says(&self, text: &str) -> bool {
+        self.harness.query_all_by_label_contains(text).next().is_some()
     }
 
     fn fault(&self) -> &str {
@@ -239,7 +244,7 @@ fn status_line_says_what_limits_the_order() {
             .is_some()
     };
     assert!(shows(10, "order 2, on 9 of 10 channels. Order 7 is limited by the track."));
-    assert!(shows(2, "only monitoring") && !shows(64, "limited"));
+    assert!(shows(2, "Left and right alone") && shows(1, "Strict I/O") && !shows(64, "limited"));
 }
 
 #[test]

@@ -2,7 +2,6 @@
 
 use crate::harness::EditorHarness;
 use egui::{Key, Modifiers};
-use egui_kittest::kittest::Queryable;
 use std::net::UdpSocket;
 use zonal_core::params::Product;
 
@@ -11,10 +10,6 @@ impl EditorHarness {
         self.click(label).harness.key_press_modifiers(Modifiers::COMMAND, Key::A);
         self.settle().enter(text)
     }
-
-    fn shows(&self, text: &str) -> bool {
-        self.harness.query_all_by_label_contains(text).next().is_some()
-    }
 }
 
 #[test]
@@ -22,20 +17,20 @@ fn busy_port_says_so_and_a_free_one_shows_the_pose_until_it_is_recentred() {
     let [sender, busy] = [0, 1].map(|_| UdpSocket::bind("127.0.0.1:0").unwrap());
     let port = busy.local_addr().unwrap().port();
     let mut editor = EditorHarness::new(Product::Decoder, 4);
-    assert!(!editor.shows("Port"));
+    assert!(!editor.says("Port"));
     assert!(editor.click("OSC").retype("Port", "70000").fault().contains("from 1 to 65535"));
     editor.click("Dismiss").retype("Port", &port.to_string()).click("Listen");
-    assert!(editor.shows(&format!("OSC: Port {port} is in use")) && editor.shows("Not listening"));
+    assert!(editor.says(&format!("OSC: Port {port} is in use")) && editor.says("Not listening"));
 
     drop(busy);
     editor.click("Listen").click("Listen");
     let has_arrived = (0..1000).any(|_| {
         sender.send_to(b"/yaw\0\0\0\0,i\0\0\0\0\0\x25", ("127.0.0.1", port)).unwrap();
         std::thread::sleep(std::time::Duration::from_millis(5));
-        editor.settle().shows("Messages are arriving")
+        editor.settle().says("Messages are arriving")
     });
-    assert!(has_arrived && editor.shows("37°"));
-    assert!(editor.click("Flip yaw").shows("-37°"));
-    assert!(!editor.click("Recentre").shows("37°"));
+    assert!(has_arrived && editor.says("37°"));
+    assert!(editor.click("Flip yaw").says("-37°"));
+    assert!(!editor.click("Recentre").says("37°"));
     assert!(editor.edits().is_empty());
 }

@@ -2,7 +2,6 @@
 
 use crate::harness::EditorHarness;
 use egui::{Event, Key, Modifiers};
-use egui_kittest::kittest::Queryable;
 use zonal_core::Direction;
 use zonal_core::layout::Layout;
 use zonal_core::params::{Field, Param, Product};
@@ -17,10 +16,6 @@ impl EditorHarness {
 
     fn layout(&self) -> Layout {
         self.instance.room_and_head().room.layout().unwrap().clone()
-    }
-
-    fn says(&self, text: &str) -> bool {
-        self.harness.query_all_by_label_contains(text).next().is_some()
     }
 }
 

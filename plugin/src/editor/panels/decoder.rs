@@ -79,12 +79,9 @@ impl Panel for Decoder {
                 sphere::paint_pose(ui.painter(), &projection, pose);
             }
             caption(ui.painter(), room.left_top(), Align2::LEFT_TOP, "Incoming sound");
-            let advice = match (output, controls.settings.is_on(Param::WeightHeadphones)) {
-                (Output::Headphones, true) => "The design acts on the headphones too.",
-                (Output::Headphones, false) => {
-                    "The design acts on loudspeakers only, until you weight headphones."
-                }
-                _ => "Cardioids to the left and right. The design acts on loudspeakers only.",
+            let advice = match output {
+                Output::Headphones => "Headphones come out on channels 1 and 2.",
+                _ => "Cardioids to the left and right.",
             };
             (2, advice)
         };

@@ -4,6 +4,7 @@ use super::{OPEN_LAYOUT, Panel, View};
 use crate::editor::analysis::Variant;
 use crate::editor::controls::Controls;
 use crate::editor::sphere::{self, Handle, Incoming, Kind, PatternShading, Projection};
+use crate::editor::spreading::places_for_new_sources;
 use crate::editor::theme;
 use crate::editor::widgets::browser::Browser;
 use crate::editor::widgets::{
@@ -203,7 +204,14 @@ impl List {
                     .clicked();
         }
         let counter = counter(controls);
+        let before = controls.unmodulated.whole(counter);
         Slider::new(counter, &counter.name()).show(ui, count, controls);
+        if is_multi(controls) {
+            let added = before..controls.unmodulated.whole(counter);
+            for (param, value) in places_for_new_sources(&controls.unmodulated, added) {
+                controls.drag(param, value);
+            }
+        }
         let name = if is_multi(controls) { "Import directions" } else { "Pairs and layouts" };
         menu(ui, place, name, name, |ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
