@@ -47,7 +47,9 @@ pub(super) struct Shelves {
     /// Those below half the sample rate.
     shelves: Vec<Shelf>,
     /// In the z-plane.
-    pub poles: [Complex32; SHELVES],
+    pub poles: [Complex64; SHELVES],
+    /// What takes each pole's residue to the taps of its two states.
+    to_taps: [[Complex32; 2]; SHELVES],
 }
 
 fn narrowed(value: Complex64) -> Complex32 {
@@ -82,11 +84,12 @@ impl Shelves {
             }
             shelf
         };
-        let mut poles = [Complex32::ZERO; SHELVES];
+        let mut poles = [Complex64::ZERO; SHELVES];
         for (pole, corner) in poles.iter_mut().zip(&corners) {
-            *pole = narrowed((1.0 + root * corner) / (1.0 - root * corner));
+            *pole = (1.0 + root * corner) / (1.0 - root * corner);
         }
-        Self { shelves: corners.iter().map(shelf_at).collect(), poles }
+        let to_taps = poles.map(|pole| [pole.conj(), (1.0 - pole).inv()].map(narrowed));
+        Self { shelves: corners.iter().map(shelf_at).collect(), poles, to_taps }
     }
 
     /// The tuning that brings each octave of a sound with these `amplitudes` to a power of 1.
@@ -119,8 +122,10 @@ impl Shelves {
             }
         }
         let mut taps = [0.0; _];
-        for (pair, residue) in taps.as_chunks_mut().0.iter_mut().zip(residues) {
-            *pair = [residue.re, -residue.im];
+        for ((pair, residue), to_taps) in
+            taps.as_chunks_mut().0.iter_mut().zip(residues).zip(self.to_taps)
+        {
+            *pair = to_taps.map(|factor| (residue * factor).re);
         }
         taps[2 * SHELVES] = residues[SHELVES].re;
         taps

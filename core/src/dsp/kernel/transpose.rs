@@ -6,7 +6,7 @@ use crate::dsp::block::{Block, SHORT_SPAN};
 use fearless_simd::prelude::*;
 
 /// Up to this many rows are quicker sample by sample.
-const FEW_ROWS: usize = 2;
+pub(super) const FEW_ROWS: usize = 2;
 
 /// The rows of a block that share a vector, over up to 64 frames of its span.
 #[derive(Clone, Copy)]

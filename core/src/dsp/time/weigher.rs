@@ -13,7 +13,7 @@ use crate::{Basis, BusWeights, DesignSection};
 /// at its multiples. The grid is fixed, so that it does not matter where blocks end.
 const GRID_RATE: f64 = 48_000.0;
 const GRID: Frames = Frames(64);
-const TONE_GRID: Frames = Frames(128);
+const TONE_GRID: Frames = Frames(256);
 
 /// `weights` times `gain`.
 #[inline]
