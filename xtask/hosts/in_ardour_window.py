@@ -24,6 +24,7 @@ MAP_LEFT = (155, 191)
 TOP_VIEW, TOP_RADIUS = (129, 461), 73
 MORPH = (440, 596), (740, 596)
 COMPACT = (674, 20)
+HEADPHONES, BEHIND_AND_ABOVE = (400, 60), (119, 156)
 METER = (950, 440, 970, 446)
 CIRCLE_SECONDS, SWEEP_SECONDS = 8, 4
 
@@ -35,6 +36,15 @@ for number = 1, 4 do
 	track:monitoring_control():set_value(1, PBD.GroupControlDisposition.NoGroup)
 	add(track, "Zonal Panner")
 end
+save_and_close()
+"""
+A_STEREO_TRACK = f"""
+assert(create_session(folder, "check", 48000))
+local track = new_track("Source", 2, 2)
+track:set_strict_io(true)
+local region = bounce_through(track:amp(), track, {SECONDS * RATE}, "sound")
+track:playlist():add_region(region, Temporal.timepos_t(0), 1, false)
+add(track, "Zonal Panner")
 save_and_close()
 """
 A_MIX = f"""
@@ -204,10 +214,31 @@ def check_recording(ardour: Ardour) -> None:
     check("Percent off the sweep", off_the_ramp(morph, SWEEP_SECONDS, morph[-1], 0.01), 0, 6)
 
 
+def check_stereo_track(ardour: Ardour) -> None:
+    sound = np.random.default_rng(1).uniform(-0.2, 0.2, SECONDS * RATE)
+    for path in ardour.script(A_STEREO_TRACK)["sound"]:
+        soundfile.write(path, sound, RATE, "FLOAT")
+    ardour.open_editors_with_session()
+    with ardour.on_screen():
+        editor = Editor(windows("Zonal Panner")[0])
+        editor.click(0, 0)
+        xdotool("key", "space")
+        editor.click(*HEADPHONES)
+        expect("A click puts the source behind", editor.puts_source_at(*BEHIND_AND_ABOVE))
+        editor.picture("stereo-track")
+        xdotool("key", "space", "sleep", 1, "key", "ctrl+s", "sleep", 3)
+
+    ears = [soundfile.read(path)[0][RATE : 2 * RATE] for path in ardour.script(BOUNCE)["panned"]]
+    played = np.fft.rfft(sound[RATE : 2 * RATE])
+    left, right = (np.abs(np.fft.irfft(np.fft.rfft(ear) * played.conj())).argmax() for ear in ears)
+    # A stereo pan has no delay between the ears, and a latency that was not told would add 128.
+    expect(f"It reaches the ears after {left} and {right} samples", 0 < left < right < 100)
+
+
 def main() -> None:
     with subprocess.Popen(["openbox"], stderr=subprocess.DEVNULL) as manager:
         try:
-            for part in check_windows, check_recording:
+            for part in check_windows, check_recording, check_stereo_track:
                 with tempfile.TemporaryDirectory() as home:
                     part(Ardour(Path(home), sys.argv[1]))
         finally:

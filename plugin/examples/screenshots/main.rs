@@ -71,6 +71,13 @@ fn main() {
         shoot(&mut in_use(product, DEFAULT_SIZE, 1.0), manual, product.key());
         shoot(&mut in_use(product, MIN_SIZE, 1.0), others, &format!("{}-smallest", product.key()));
     }
+    let mut on_stereo = EditorHarness::sized(Product::Panner, 2, MIN_SIZE, 1.0);
+    on_stereo.click("Headphones").click("Presets").click("Point to cloud");
+    shoot(
+        on_stereo.set("Azimuth = 150; Elevation = 45; Width = 60; Morph = 75"),
+        manual,
+        "tutorial-morph",
+    );
     let panner = |size| in_use(Product::Panner, size, 1.0);
     shoot(panner(DEFAULT_SIZE).click("Over order"), manual, "over-order");
     shoot(

@@ -12,6 +12,7 @@ mod osc;
 mod session;
 mod sound;
 mod state;
+mod trackers;
 
 use std::sync::LazyLock;
 use xtask::bundle::{self, Bundles};

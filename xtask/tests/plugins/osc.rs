@@ -3,7 +3,6 @@
 use crate::allocator::{linked, linked_vst3, without_heap};
 use crate::{RATE, assert_same, bundled, on_track};
 use clack_extensions::params::PluginParams;
-use clack_extensions::render::{PluginRender, RenderMode};
 use clack_host::events::io::{OutputEventBuffer, TryPushError};
 use clack_host::prelude::{InputEvents, OutputEvents, UnknownEvent};
 use clap_sys::events::*;
@@ -11,15 +10,14 @@ use rosc::{OscMessage, OscPacket, OscType};
 use serde_json::{Value, json};
 use std::net::UdpSocket;
 use std::time::{Duration, Instant};
-use zonal_core::Rotation;
 use zonal_core::files::preset::Preset;
-use zonal_core::params::{Param, Product, Settings};
+use zonal_core::params::{Param, Product};
 use zonal_plugin::{Edit, Instance, Widths};
 use zonal_testhost::clap::Plugin;
 use zonal_testhost::vst3;
 
 /// A port, and a socket to send to it from.
-struct Sender {
+pub struct Sender {
     socket: UdpSocket,
     port: u16,
 }
@@ -29,20 +27,20 @@ fn bind(port: u16) -> std::io::Result<UdpSocket> {
 }
 
 impl Sender {
-    fn new() -> Self {
+    pub fn new() -> Self {
         let socket = bind(0).unwrap();
         Self { socket, port: bind(0).unwrap().local_addr().unwrap().port() }
     }
 
     /// A state that listens here. `osc` has further keys.
-    fn state(&self, product: Product, mut osc: Value) -> Vec<u8> {
+    pub fn state(&self, product: Product, mut osc: Value) -> Vec<u8> {
         osc["port"] = json!(self.port);
         json!({ "zonal_format": 3, "plugin": product.key(), "parameters": {}, "osc": osc })
             .to_string()
             .into_bytes()
     }
 
-    fn plugin(&self, product: Product, osc: Value) -> Plugin {
+    pub fn plugin(&self, product: Product, osc: Value) -> Plugin {
         let mut plugin = Plugin::start(&bundled(), product, on_track(product, 4), RATE).unwrap();
         plugin.load(&self.state(product, osc)).unwrap();
         plugin
@@ -57,12 +55,12 @@ impl Sender {
         self.send_bytes(&rosc::encoder::encode(&message).unwrap());
     }
 
-    fn send(&self, address: &str, values: &[f32]) {
+    pub fn send(&self, address: &str, values: &[f32]) {
         self.send_arguments(address, values.iter().copied().map(OscType::Float).collect());
     }
 
     /// Returns when all that was sent has been taken, as a value that follows it shows.
-    fn flush(&self, prefix: &str, save: &mut dyn FnMut() -> Vec<u8>) {
+    pub fn flush(&self, prefix: &str, save: &mut dyn FnMut() -> Vec<u8>) {
         let mark = value(&save(), "band_morph_4").as_f64().unwrap() + 1.0;
         wait_until(|| {
             self.send(&format!("{prefix}/band_morph_4"), &[mark as f32]);
@@ -70,7 +68,7 @@ impl Sender {
         });
     }
 
-    fn values<const N: usize>(&self, plugin: &mut Plugin, ids: [&str; N]) -> [Value; N] {
+    pub fn values<const N: usize>(&self, plugin: &mut Plugin, ids: [&str; N]) -> [Value; N] {
         self.flush("/zonal", &mut || plugin.save().unwrap());
         ids.map(|id| value(&plugin.save().unwrap(), id))
     }
@@ -92,13 +90,13 @@ fn wait_until(mut is_done: impl FnMut() -> bool) {
 }
 
 /// A source 70 degrees to the left and 30 up, for long enough for a pose to arrive.
-fn scene() -> [Vec<f32>; 4] {
+pub fn scene() -> [Vec<f32>; 4] {
     let signal = |gain: f32| (0..1440u16).map(|at| gain * (0.3 * f32::from(at)).sin()).collect();
     [1.0, 0.814, 0.5, 0.296].map(signal)
 }
 
 /// The last 3 ms of 30.
-fn ending(channels: Vec<Vec<f32>>) -> Vec<Vec<f32>> {
+pub fn ending(channels: Vec<Vec<f32>>) -> Vec<Vec<f32>> {
     channels.into_iter().map(|channel| channel[1296..].to_vec()).collect()
 }
 
@@ -153,102 +151,6 @@ fn adm_objects_reach_their_sources_with_x_to_the_right() {
     let levels = sender.values(&mut multi, ["gain_1", "gain_2", "gain_3", "mute_1", "mute_2"]);
     assert_eq!(json!(levels), json!([-6.02, -6.02, 0.0, false, true]));
     assert_eq!(json!(sender.values(&mut panner, ["gain", "mute"])), json!([-6.02, false]));
-}
-
-#[test]
-fn every_dialect_gives_the_pose_of_its_own_program_within_30_ms() {
-    // Half of 60 degrees about z, and of 40 about y, where it lowers the nose.
-    let (about_z, about_y) = ([0.866_025_4, 0.0, 0.0, 0.5], [0.939_692_6, 0.0, 0.342_020_1, 0.0]);
-    type Messages<'a> = &'a [(&'a str, &'a [f32])];
-    let cases: [(Value, Messages, [f64; 3]); _] = [
-        (json!({}), &[("/adm/lis/ypr", &[30.0, 20.0, 10.0])], [30.0, 20.0, 10.0]),
-        (json!({}), &[("/ypr", &[30.0, 20.0, 10.0])], [30.0, -20.0, 10.0]),
-        (
-            json!({}),
-            &[("/roll", &[10.0]), ("/yaw", &[30.0]), ("/pitch", &[20.0])],
-            [30.0, -20.0, 10.0],
-        ),
-        (json!({}), &[("/orientation", &[30.0, 20.0, 10.0])], [-30.0, 20.0, 10.0]),
-        (json!({}), &[("/quaternion", &about_y), ("/quaternion", &[0.0; 4])], [0.0, -40.0, 0.0]),
-        (json!({}), &[("/SceneRotator/ypr", &[0.0, 20.0, 0.0])], [0.0, 20.0, 0.0]),
-        (
-            json!({}),
-            &[("/SceneRotator/yaw", &[90.0]), ("/SceneRotator/roll", &[30.0])],
-            [-90.0, 30.0, 0.0],
-        ),
-        (json!({}), &[("/SceneRotator/quaternions", &about_z)], [-60.0, 0.0, 0.0]),
-        (
-            json!({}),
-            &[
-                ("/SceneRotator/qw", &[0.0]),
-                ("/SceneRotator/qz", &[3.0]),
-                ("/SceneRotator/qw", &[3.0]),
-            ],
-            [-90.0, 0.0, 0.0],
-        ),
-        (json!({ "flip_yaw": true }), &[("/yaw", &[30.0])], [-30.0, 0.0, 0.0]),
-        (json!({ "flip_pitch": true }), &[("/quaternion", &about_y)], [0.0, 40.0, 0.0]),
-        (json!({ "flip_roll": true }), &[("/roll", &[30.0])], [0.0, 0.0, -30.0]),
-        (
-            json!({ "invert": true }),
-            &[("/SceneRotator/ypr", &[30.0, 20.0, 10.0])],
-            [30.0, -20.0, 10.0],
-        ),
-    ];
-    for (osc, messages, pose) in cases {
-        let sender = Sender::new();
-        let mut tracked = sender.plugin(Product::Decoder, osc);
-        tracked.render(&scene(), 128, &[]).unwrap();
-        for (address, values) in messages {
-            sender.send(address, values);
-        }
-        assert_eq!(sender.values(&mut tracked, ["head_yaw"]), [0.0]);
-        let mut fixed = Plugin::start(&bundled(), Product::Decoder, (4, 4), RATE).unwrap();
-        let angles: Vec<_> = Param::HEAD_ANGLES
-            .into_iter()
-            .zip(pose)
-            .map(|(param, angle)| (0, param, angle))
-            .collect();
-        let expected = ending(fixed.render(&scene(), 128, &angles).unwrap());
-        assert_same(
-            &ending(tracked.render(&scene(), 128, &[]).unwrap()),
-            &expected,
-            1e-5,
-            messages,
-        );
-    }
-}
-
-#[test]
-fn bounce_is_the_same_with_and_without_a_tracker_in_both_formats() {
-    let [tracked, untracked] = [50.0, 0.0].map(|yaw| {
-        let sender = Sender::new();
-        let mut clap = sender.plugin(Product::Decoder, json!({}));
-        let other = Sender::new();
-        let mut vst3 = vst3::Plugin::start(&linked_vst3(), Product::Decoder, (4, 4), RATE).unwrap();
-        vst3.load(&other.state(Product::Decoder, json!({}))).unwrap();
-        let turn = |clap: &mut Plugin, vst3: &vst3::Plugin, degrees: f32| {
-            sender.send("/yaw", &[degrees]);
-            other.send("/yaw", &[degrees]);
-            sender.flush("/zonal", &mut || clap.save().unwrap());
-            other.flush("/zonal", &mut || vst3.save().unwrap());
-        };
-        let mut play = |is_offline: bool, degrees| {
-            turn(&mut clap, &vst3, degrees);
-            let mode = if is_offline { RenderMode::Offline } else { RenderMode::Realtime };
-            let render = clap.extension::<PluginRender>().unwrap();
-            render.set(&clap.instance.plugin_handle(), mode).unwrap();
-            vst3.is_offline = is_offline;
-            // Silence lets what was played before ring out, but gives a pose no time to leave.
-            let sound = scene().map(|channel| [vec![0.0; 512], channel, vec![0.0; 608]].concat());
-            [clap.render(&sound, 128, &[]).unwrap(), vst3.render(&sound, 128, &[]).unwrap()]
-        };
-        [play(false, yaw), play(true, -yaw), play(false, yaw)]
-    });
-    assert!(tracked[1] == untracked[1]);
-    for (live, format) in [0, 2].into_iter().flat_map(|live| [(live, 0), (live, 1)]) {
-        assert!(tracked[live][format] != untracked[live][format]);
-    }
 }
 
 #[test]
@@ -429,43 +331,6 @@ fn instance_ends_on_its_owners_thread_in_the_middle_of_a_flood() {
         }
         assert!(std::sync::Arc::into_inner(multi).is_some());
     }
-}
-
-#[test]
-fn sensor_that_is_worn_askew_is_recentred_by_osc_and_stays_so_in_a_saved_project() {
-    let sender = Sender::new();
-    let heading = Rotation::from_degrees([65.0, 0.0, 0.0]);
-    let tilt = Rotation::from_degrees([0.0, 20.0, -10.0]);
-    let read = |plugin: &mut Plugin, head: [f64; 3]| {
-        let reading = heading.after(Rotation::from_degrees(head)).after(tilt);
-        sender.send("/quaternion", &reading.quaternion().map(|part| part as f32));
-        sender.flush("/zonal", &mut || plugin.save().unwrap());
-    };
-    let assert_heard = |plugin: &mut Plugin, head: [f64; 3]| {
-        let turned =
-            Settings::new(Product::Decoder).with_all(Param::HEAD_ANGLES.into_iter().zip(head));
-        let [heard, expected] = [plugin, &mut crate::start(&turned, (4, 4))].map(|plugin| {
-            plugin.render(&[[0.0; 9600]; 4], 128, &[]).unwrap();
-            plugin.render(&scene(), 128, &[]).unwrap();
-            ending(plugin.render(&scene(), 128, &[]).unwrap())
-        });
-        assert_same(&heard, &expected, 1e-4, "");
-    };
-    let mut first = sender.plugin(Product::Decoder, json!({}));
-    read(&mut first, [0.0; 3]);
-    sender.send("/zonal/recentre", &[]);
-    for head in [[150.0, 0.0, 0.0], [-40.0, 30.0, 15.0]] {
-        read(&mut first, head);
-        assert_heard(&mut first, head);
-    }
-
-    let saved = first.save().unwrap();
-    drop(first);
-    let mut reopened = Plugin::start(&bundled(), Product::Decoder, (4, 4), RATE).unwrap();
-    reopened.load(&saved).unwrap();
-    assert_heard(&mut reopened, [0.0; 3]);
-    read(&mut reopened, [150.0, 0.0, 0.0]);
-    assert_heard(&mut reopened, [150.0, 0.0, 0.0]);
 }
 
 #[test]
