@@ -3,7 +3,7 @@
 use anyhow::{Context, Result, bail};
 use clap::{Arg, ArgAction, ArgMatches, Command, FromArgMatches};
 use zonal_core::design::Setting;
-use zonal_core::params::{Field, Param, Product, Range, Side};
+use zonal_core::params::{Field, Mover, Param, Product, Range, Side};
 
 /// The flags of `Product::ALL[PRODUCT]`, as they were typed.
 pub struct Flags<const PRODUCT: usize>(Vec<(Param, Vec<String>)>);
@@ -47,9 +47,15 @@ fn help(param: Param, product: Product) -> String {
 /// The flag of one parameter. Its id is the parameter's name.
 pub fn argument(param: Param, product: Product) -> Arg {
     let argument = Arg::new(param.name()).long(flag(param)).help(help(param, product));
-    let argument = match Param::of_bands().any(|each| each == param) {
-        true => argument.help_heading("Frequency bands"),
-        false => argument.help_heading(format!("Parameters of {}", product.name())),
+    let is_of_wave = |each: &Mover| {
+        [each.wave, each.depth, each.period, each.phase, Param::Sync].contains(&param)
+    };
+    let argument = match param {
+        _ if Param::of_bands().any(|each| each == param) => {
+            argument.help_heading("Frequency bands")
+        }
+        _ if Mover::ALL.iter().any(is_of_wave) => argument.help_heading("Waves"),
+        _ => argument.help_heading(format!("Parameters of {}", product.name())),
     };
     let argument = match param {
         Param::Design(Side::A) | Param::Tuning(Side::A, _) => argument.alias(flag(param) + "-a"),

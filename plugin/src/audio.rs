@@ -7,7 +7,7 @@ use crate::transport::Playhead;
 use std::ops::Range;
 use std::sync::atomic::{Ordering, fence};
 use try_lock::Locked;
-use zonal_core::dsp::{Io, Processor};
+use zonal_core::dsp::{Io, Processor, Song};
 
 impl Running {
     fn follow_tracker(&mut self, instance: &Instance) {
@@ -130,6 +130,17 @@ impl Audio<'_> {
         }
     }
 
+    /// Comes after the playhead. A bounce follows its positions, whatever the transport says.
+    #[inline]
+    pub(crate) fn follow_song(&mut self, mut song: Song, is_playing: bool) {
+        if !is_playing && !self.instance.is_offline.load(Ordering::Relaxed) {
+            song.time = None;
+        }
+        if let Some(running) = self.running() {
+            running.processor.follow_song(song);
+        }
+    }
+
     pub(crate) fn reset(&mut self) {
         if let Some(running) = self.running() {
             running.processor.reset();
@@ -174,6 +185,7 @@ impl Audio<'_> {
         }
         if is_watched {
             meters.measure_outputs(&mut io());
+            meters.note_song_time(running.processor.song_time());
         }
     }
 }

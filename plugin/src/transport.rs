@@ -1,5 +1,8 @@
 //! Notices loops, locates and starts in the positions that a host reports.
 
+use zonal_core::dsp::Song;
+use zonal_core::params::SongTime;
+
 /// The share of a block by which hosts may round a position, or change their speed.
 const SLACK: f64 = 0.125;
 
@@ -11,6 +14,20 @@ pub struct Playhead {
     /// How much of that unit one frame is.
     pub per_frame: f64,
     pub is_playing: bool,
+}
+
+/// From what a host knows of its place and its tempo. Either count stands in for the other.
+#[inline]
+pub fn song(beats: Option<f64>, seconds: Option<f64>, tempo: Option<f64>) -> Song {
+    let mut song = Song::default();
+    song.tempo = tempo.filter(|&tempo| tempo > 0.0).unwrap_or(song.tempo);
+    song.time = match (beats, seconds) {
+        (Some(beats), Some(seconds)) => Some(SongTime::new(beats, seconds)),
+        (Some(beats), None) => Some(SongTime::new(beats, beats * 60.0 / song.tempo)),
+        (None, Some(seconds)) => Some(SongTime::new(seconds * song.tempo / 60.0, seconds)),
+        (None, None) => None,
+    };
+    song
 }
 
 #[derive(Default)]

@@ -6,7 +6,7 @@ use crate::output::{check_distinct, progress};
 use anyhow::{Context, Result, bail, ensure};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
-use zonal_core::dsp::Processor;
+use zonal_core::dsp::{Processor, Song};
 use zonal_core::files::FrameRate;
 use zonal_core::files::audio::{Container, Encoding, Reader, Writer};
 use zonal_core::files::automation::Automation;
@@ -48,6 +48,9 @@ pub struct Files {
     /// Any parameter by its name in the plugin, such as "Gain 2=-6"
     #[arg(long, value_name = "NAME=VALUE")]
     set: Vec<String>,
+    /// In beats a minute, for waves whose periods are in beats
+    #[arg(long, value_name = "BPM", default_value_t = 120.0)]
+    tempo: f64,
     /// Add the time in which filters and delays ring out
     #[arg(long)]
     tail: bool,
@@ -177,7 +180,15 @@ impl<'a> Job<'a> {
     }
 
     /// Streams the file through `processor`. Its latency is taken out.
-    pub fn render(self, processor: Processor, outputs: usize, content: &str) -> Result<()> {
+    pub fn render(self, mut processor: Processor, outputs: usize, content: &str) -> Result<()> {
+        let mut song = Song::default();
+        song.tempo = self.files.tempo;
+        ensure!(
+            (1.0..=2000.0).contains(&song.tempo),
+            "--tempo: {} is outside 1 to 2000",
+            song.tempo
+        );
+        processor.follow_song(song);
         // Returning an error, and not dying, lets the temporary file be removed.
         ctrlc::set_handler(|| IS_INTERRUPTED.store(true, Ordering::Relaxed))?;
         let bands = self.automation.highest(Param::Bands).map(|highest| highest as usize);

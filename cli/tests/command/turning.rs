@@ -35,3 +35,13 @@ fn head_that_follows_a_source_keeps_it_in_front() {
         folder.run("decode front.wav out.wav --stereo --head-yaw 9").contains("headphones only")
     );
 }
+
+#[test]
+fn orbit_at_a_tempo_is_the_same_as_its_automation() {
+    let folder = Folder::new();
+    folder.write_text("moves.csv", "time,azimuth\n0,0\n0.25,135\n");
+    folder.run("encode in.wav drawn.wav --order 3 --automation moves.csv");
+    let orbit = "encode in.wav orbit.wav --order 3 --azimuth-wave ramp --azimuth-depth 180";
+    folder.run(&format!("{orbit} --azimuth-period 1/4 --tempo 90"));
+    assert!(zonal_measure::difference(&folder.read("drawn.wav"), &folder.read("orbit.wav")) < 1e-4);
+}

@@ -33,6 +33,7 @@ pub use peak::peak;
 pub use processor::Processor;
 pub use setup::Setup;
 pub use shelves::hold_tail;
+pub use time::Song;
 
 use channel_set::ChannelSet;
 use time::{Frames, Time};

@@ -8,8 +8,8 @@ use super::kernel::rows::fade;
 use super::routing::Routing;
 use super::steady::Steady;
 use super::time::{Changes, Clock, Timeline, Timing};
-use super::{DecoderHandle, DecoderSet, Frames, HEADPHONE_LATENCY, Setup, Time};
-use crate::params::{Hold, Param, Settings};
+use super::{DecoderHandle, DecoderSet, Frames, HEADPHONE_LATENCY, Setup, Song, Time};
+use crate::params::{Hold, Param, Settings, SongTime};
 use crate::{MAX_CHANNELS, Result, Rotation};
 use fearless_simd::dispatch;
 use std::sync::Arc;
@@ -167,6 +167,18 @@ impl Processor {
         self.timeline.track_head(pose);
     }
 
+    /// Says where the song is at the next sample, which is what waves follow. Without it they start at
+    /// the song's beginning, at 120 beats a minute. Call it after a [`locate`](Self::locate).
+    #[inline]
+    pub fn follow_song(&mut self, song: Song) {
+        self.timeline.follow_song(song);
+    }
+
+    /// The place that the waves have at the next sample.
+    pub fn song_time(&self) -> SongTime {
+        self.timeline.song_time()
+    }
+
     /// Announces a host's block, before its changes. That tells a ramp from a step where the block
     /// is longer than 50 ms and is processed in parts.
     #[inline]
@@ -286,6 +298,9 @@ impl Processor {
             changes = Changes::default();
             clock = Clock { start: now, jumps: false, ..clock };
         }
+        if self.timeline.waves_due <= now {
+            return self.catch_up();
+        }
         let dip = self.reroutes_at.or(self.dip.1.settles_after(now)).unwrap_or(Time::NEVER);
         let settles = self.chain.settle(now);
         // The stages that hold come before the one that knows the listener, so they go again.
@@ -294,7 +309,7 @@ impl Processor {
             return self.catch_up();
         }
         self.tail = self.chain.tail();
-        settles.min(self.next_knot).min(next_step).min(dip)
+        settles.min(self.next_knot).min(next_step).min(dip).min(self.timeline.waves_due)
     }
 
     /// Fades the input out for a new routing, or takes that routing and fades back in.

@@ -105,6 +105,24 @@ choice! {
     }
 }
 
+choice! {
+    /// The shape of a wave, from -1 to 1 over the cycles u.
+    Wave {
+        /// None.
+        Off = "Off",
+        /// sin 2πu.
+        Sine = "Sine",
+        /// Straight lines through the sine's zeros and peaks.
+        Triangle = "Triangle",
+        /// 2 (u - round u).
+        Ramp = "Ramp",
+        /// The sine's sign.
+        Square = "Square",
+        /// A smooth curve through one value for each whole u.
+        Random = "Random",
+    }
+}
+
 impl Compensate {
     pub(super) fn design(self) -> Design {
         match self {

@@ -4,19 +4,23 @@
 mod bands;
 mod choices;
 mod param;
+mod period;
 mod placing;
 mod product;
 mod range;
 pub(crate) mod section;
 mod settings;
 mod table;
+mod waves;
 
 pub(crate) use bands::playable_crossover;
 pub use bands::{BandMap, BandSplit, MAX_BANDS};
-pub use choices::{Choice, Compensate, Hold, Input, Normalise, Output, Side};
+pub use choices::{Choice, Compensate, Hold, Input, Normalise, Output, Side, Wave};
+pub use period::{musical_periods, period_name};
 pub use placing::{Pair, from_layout, from_matrix, idle_switches};
 pub use product::{MAX_BEAMS, MAX_SOURCES, Product};
 pub use range::{Range, Unit};
 pub use settings::Settings;
 pub(crate) use table::Effect;
 pub use table::{Field, Param};
+pub use waves::{Mover, SongTime};

@@ -1,7 +1,7 @@
 //! What a parameter's row says about it.
 
 use super::table::{Effect, PLAIN};
-use super::{Field, MAX_SOURCES, Param, Product, Range, Side};
+use super::{Field, MAX_SOURCES, Mover, Param, Product, Range, Side, period};
 use crate::design::{self, Setting, Tuning};
 use crate::error::refuse;
 use crate::{Result, text};
@@ -111,15 +111,35 @@ impl Param {
         self == Self::SubwooferFrequency || Self::CROSSOVERS.contains(&self)
     }
 
-    /// A value with its unit.
-    pub fn text(self, value: f64) -> String {
-        self.range().bare_text(value) + self.unit_suffix()
+    /// Whether it belongs to the waves.
+    #[inline]
+    pub(crate) fn is_of_waves(self) -> bool {
+        (Self::AzimuthWave.index()..=Self::Sync.index()).contains(&self.index())
     }
 
-    /// As [`Range::read`], with the parameter's own unit.
+    fn is_period(self) -> bool {
+        Mover::ALL.iter().any(|mover| mover.period == self)
+    }
+
+    /// A value without its unit.
+    pub fn bare_text(self, value: f64) -> String {
+        if self.is_period() { text::trimmed(value, 3) } else { self.range().bare_text(value) }
+    }
+
+    /// A value with its unit.
+    pub fn text(self, value: f64) -> String {
+        self.bare_text(value) + self.unit_suffix()
+    }
+
+    /// As [`Range::read`], with the parameter's own unit. A period can be a length such as `1/8` or
+    /// `2 bars`.
     pub fn read(self, typed: &str) -> Result<f64> {
-        let hertz = if self.is_frequency() { text::number(typed, &["hz"]) } else { None };
-        hertz.map_or_else(|| self.range().read(typed), Ok)
+        let in_own_unit = match self {
+            _ if self.is_frequency() => text::number(typed, &["hz"]),
+            _ if self.is_period() => period::read(typed),
+            _ => None,
+        };
+        in_own_unit.map_or_else(|| self.range().read(typed), Ok)
     }
 
     /// Reads a typed value. The error names the parameter and the cause.

@@ -3,7 +3,7 @@
 //! Ids, ranges, the order of choices and the order of the rows are released. Hosts store them in
 //! projects, so a new row goes at the end, and starts with the format version that will bring it.
 
-use super::choices::{Compensate, Hold, Input, Normalise, Output, Side};
+use super::choices::{Compensate, Hold, Input, Normalise, Output, Side, Wave};
 use super::{MAX_BANDS, MAX_BEAMS, MAX_SOURCES, Product, Range, Unit};
 use crate::Format;
 use crate::decoder::Method;
@@ -57,6 +57,9 @@ const GAIN: Range = linear(-60.0, 24.0, Unit::Decibels);
 const MORPH_OFFSET: Range = linear(-100.0, 100.0, Unit::Percent);
 const CROSSOVER: Range = Range::Continuous { min: 20.0, max: 20e3, skew: 0.25, unit: Unit::None };
 const DISTANCE: Range = linear(0.0, 1.0, Unit::None);
+const SWING: Range = linear(-180.0, 180.0, Unit::Degrees);
+const PERIOD: Range = Range::Continuous { min: 0.125, max: 512.0, skew: 0.2, unit: Unit::None };
+const PHASE: Range = linear(0.0, 360.0, Unit::Degrees);
 const SWITCH: Range = Range::Switch;
 const ALL: &[Product] = &Product::ALL;
 #[rustfmt::skip]
@@ -246,6 +249,48 @@ table! {
         Hold(4, "hold", "Hold", Range::Choice(Hold::NAMES), 0.0, "Loudness", &[Panner, Multi, Shaper, Decoder], Design)
         /// Has an encoder with two outputs play to headphones.
         Binaural(4, "binaural", "Binaural", SWITCH, 0.0, "Listening", &[Panner, Multi], Design)
+        /// A place in [`Wave::ALL`].
+        AzimuthWave(4, "azimuth_wave", "Azimuth Wave", Range::Choice(Wave::NAMES), 0.0, "Azimuth wave", &[Panner, Multi], Direction)
+        /// How far the wave moves Azimuth.
+        AzimuthDepth(4, "azimuth_depth", "Azimuth Depth", SWING, 90.0, "Azimuth wave", &[Panner, Multi], Direction)
+        /// In the unit of `Sync`.
+        AzimuthPeriod(4, "azimuth_period", "Azimuth Period", PERIOD, 8.0, "Azimuth wave", &[Panner, Multi], Direction)
+        /// In degrees.
+        AzimuthPhase(4, "azimuth_phase", "Azimuth Phase", PHASE, 0.0, "Azimuth wave", &[Panner, Multi], Direction)
+        /// A place in [`Wave::ALL`].
+        ElevationWave(4, "elevation_wave", "Elevation Wave", Range::Choice(Wave::NAMES), 0.0, "Elevation wave", &[Panner, Multi], Direction)
+        /// How far the wave moves Elevation.
+        ElevationDepth(4, "elevation_depth", "Elevation Depth", SWING, 90.0, "Elevation wave", &[Panner, Multi], Direction)
+        /// In the unit of `Sync`.
+        ElevationPeriod(4, "elevation_period", "Elevation Period", PERIOD, 8.0, "Elevation wave", &[Panner, Multi], Direction)
+        /// In degrees.
+        ElevationPhase(4, "elevation_phase", "Elevation Phase", PHASE, 0.0, "Elevation wave", &[Panner, Multi], Direction)
+        /// A place in [`Wave::ALL`].
+        DistanceWave(4, "distance_wave", "Distance Wave", Range::Choice(Wave::NAMES), 0.0, "Distance wave", &[Panner, Multi], Weights)
+        /// How far the wave moves Distance.
+        DistanceDepth(4, "distance_depth", "Distance Depth", linear(-1.0, 1.0, Unit::None), 0.5, "Distance wave", &[Panner, Multi], Weights)
+        /// In the unit of `Sync`.
+        DistancePeriod(4, "distance_period", "Distance Period", PERIOD, 8.0, "Distance wave", &[Panner, Multi], Weights)
+        /// In degrees.
+        DistancePhase(4, "distance_phase", "Distance Phase", PHASE, 0.0, "Distance wave", &[Panner, Multi], Weights)
+        /// A place in [`Wave::ALL`].
+        YawWave(4, "yaw_wave", "Yaw Wave", Range::Choice(Wave::NAMES), 0.0, "Yaw wave", &[Shaper], Direction)
+        /// How far the wave moves Yaw.
+        YawDepth(4, "yaw_depth", "Yaw Depth", SWING, 90.0, "Yaw wave", &[Shaper], Direction)
+        /// In the unit of `Sync`.
+        YawPeriod(4, "yaw_period", "Yaw Period", PERIOD, 8.0, "Yaw wave", &[Shaper], Direction)
+        /// In degrees.
+        YawPhase(4, "yaw_phase", "Yaw Phase", PHASE, 0.0, "Yaw wave", &[Shaper], Direction)
+        /// A place in [`Wave::ALL`].
+        MorphWave(4, "morph_wave", "Morph Wave", Range::Choice(Wave::NAMES), 0.0, "Morph wave", &[Panner, Multi, Shaper], Weights)
+        /// How far the wave moves Morph.
+        MorphDepth(4, "morph_depth", "Morph Depth", MORPH_OFFSET, 50.0, "Morph wave", &[Panner, Multi, Shaper], Weights)
+        /// In the unit of `Sync`.
+        MorphPeriod(4, "morph_period", "Morph Period", PERIOD, 8.0, "Morph wave", &[Panner, Multi, Shaper], Weights)
+        /// In degrees.
+        MorphPhase(4, "morph_phase", "Morph Phase", PHASE, 0.0, "Morph wave", &[Panner, Multi, Shaper], Weights)
+        /// 0 for periods in beats, and 1 for seconds.
+        Sync(4, "sync", "Sync", Range::Choice(&["Beats", "Seconds"]), 0.0, "Waves", &[Panner, Multi, Shaper], AllSources)
     }
     fields {
         /// In degrees, positive to the left.

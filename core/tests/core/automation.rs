@@ -115,6 +115,7 @@ fn params(product: Product, are_continuous: bool) -> Vec<Param> {
             true
         }
         _ if [Param::SCENE_ANGLES, Param::HEAD_ANGLES].as_flattened().contains(&param) => true,
+        _ if param.group(product).to_lowercase().contains("wave") => true,
         _ if Param::of_bands().any(|each| each == param) => true,
         Param::Tuning(side, setting) => (side, setting) != (Side::A, Setting::Angle),
         _ => false,

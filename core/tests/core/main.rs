@@ -23,6 +23,7 @@ mod seam;
 mod text_files;
 mod timecode;
 mod venues;
+mod waves;
 
 use std::path::{Path, PathBuf};
 

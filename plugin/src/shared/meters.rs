@@ -1,10 +1,11 @@
 //! Levels and samples on their way from the audio thread to an open editor, through atomics.
 
-use atomic_float::AtomicF32;
+use atomic_float::{AtomicF32, AtomicF64};
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize};
 use zonal_core::MAX_CHANNELS;
 use zonal_core::dsp::Io;
+use zonal_core::params::SongTime;
 
 /// One sample of every input.
 pub type Snapshot = [f32; MAX_CHANNELS];
@@ -89,6 +90,8 @@ pub struct Meters {
     /// A ring, for the map of incoming sound. Empty in plugins that have no such map.
     snapshots: Box<[[AtomicF32; MAX_CHANNELS]]>,
     frames_seen: AtomicUsize,
+    /// Where the waves are, in beats and in seconds.
+    song_time: [AtomicF64; 2],
 }
 
 impl Meters {
@@ -100,6 +103,7 @@ impl Meters {
             outputs: Box::new(Peaks::new()),
             snapshots: (0..count).map(|_| std::array::from_fn(|_| AtomicF32::new(0.0))).collect(),
             frames_seen: AtomicUsize::new(0),
+            song_time: Default::default(),
         }
     }
 
@@ -139,6 +143,15 @@ impl Meters {
                 self.outputs.note(channel, samples);
             }
         }
+    }
+
+    pub fn note_song_time(&self, time: SongTime) {
+        self.song_time[0].store(time.beats, Relaxed);
+        self.song_time[1].store(time.seconds, Relaxed);
+    }
+
+    pub fn song_time(&self) -> SongTime {
+        SongTime::new(self.song_time[0].load(Relaxed), self.song_time[1].load(Relaxed))
     }
 
     /// The newest snapshots that were taken after `next`, which is moved on.

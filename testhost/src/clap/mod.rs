@@ -45,6 +45,9 @@ pub struct Stream {
     rate: f64,
     /// The transport's sample at the next block.
     pub position: usize,
+    /// A steady tempo, and a loop in beats. Without a tempo the host gives no beats.
+    pub tempo: Option<f64>,
+    pub cycle: Option<[f64; 2]>,
 }
 
 impl Stream {
@@ -64,7 +67,7 @@ impl Stream {
         for events in blocks {
             let events = &events.as_input();
             let replies = &mut OutputEvents::void();
-            let transport = playing_at(self.position as f64 / self.rate);
+            let transport = playing_at(self.position as f64 / self.rate, self.tempo, self.cycle);
             self.processor.process(
                 &inputs,
                 &mut outputs,
@@ -88,16 +91,21 @@ impl Stream {
     }
 }
 
-fn playing_at(seconds: f64) -> TransportEvent {
+fn playing_at(seconds: f64, tempo: Option<f64>, cycle: Option<[f64; 2]>) -> TransportEvent {
+    let mut flags = TransportFlags::HAS_SECONDS_TIMELINE | TransportFlags::IS_PLAYING;
+    flags.set(TransportFlags::HAS_TEMPO | TransportFlags::HAS_BEATS_TIMELINE, tempo.is_some());
+    flags.set(TransportFlags::IS_LOOP_ACTIVE, cycle.is_some());
+    let tempo = tempo.unwrap_or(0.0);
+    let [loop_start_beats, loop_end_beats] = cycle.unwrap_or_default().map(BeatTime::from_float);
     TransportEvent {
         header: EventHeader::new_core(0, clack_host::events::EventFlags::empty()),
-        flags: TransportFlags::HAS_SECONDS_TIMELINE | TransportFlags::IS_PLAYING,
-        song_pos_beats: BeatTime::from_int(0),
+        flags,
+        song_pos_beats: BeatTime::from_float(seconds * tempo / 60.0),
         song_pos_seconds: SecondsTime::from_float(seconds),
-        tempo: 0.0,
+        tempo,
         tempo_inc: 0.0,
-        loop_start_beats: BeatTime::from_int(0),
-        loop_end_beats: BeatTime::from_int(0),
+        loop_start_beats,
+        loop_end_beats,
         loop_start_seconds: SecondsTime::from_int(0),
         loop_end_seconds: SecondsTime::from_int(0),
         bar_start: BeatTime::from_int(0),
@@ -188,6 +196,8 @@ impl Plugin {
             outputs: Buffers::new(widths.1, frames),
             rate,
             position: 0,
+            tempo: None,
+            cycle: None,
         });
         Ok(())
     }

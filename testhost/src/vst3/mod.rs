@@ -61,6 +61,9 @@ pub struct Plugin {
     pub host: ComWrapper<Host>,
     /// The transport's sample at the next block.
     pub position: usize,
+    /// A steady tempo at 48 kHz, and a loop in beats. Without a tempo the host gives no beats.
+    pub tempo: Option<f64>,
+    pub cycle: Option<[f64; 2]>,
     /// Whether blocks say that they are part of a bounce.
     pub is_offline: bool,
     infos: HashMap<Param, ParameterInfo>,
@@ -88,7 +91,17 @@ impl Plugin {
             infos.insert(param, info);
         }
         let processor = component.cast().context("no processor")?;
-        Ok(Self { component, processor, controller, host, position: 0, is_offline: false, infos })
+        Ok(Self {
+            component,
+            processor,
+            controller,
+            host,
+            position: 0,
+            tempo: None,
+            cycle: None,
+            is_offline: false,
+            infos,
+        })
     }
 
     /// An instance that is ready to process.
@@ -212,6 +225,16 @@ impl Plugin {
             projectTimeSamples: self.position as TSamples,
             ..unsafe { std::mem::zeroed() }
         };
+        use ProcessContext_::StatesAndFlags_::*;
+        if let Some(tempo) = self.tempo {
+            context.state |= (kTempoValid | kProjectTimeMusicValid) as uint32;
+            context.tempo = tempo;
+            context.projectTimeMusic = self.position as f64 / 48_000.0 * tempo / 60.0;
+        }
+        if let Some(cycle) = self.cycle {
+            context.state |= (kCycleActive | kCycleValid) as uint32;
+            [context.cycleStartMusic, context.cycleEndMusic] = cycle;
+        }
         let mut block = ProcessData {
             processMode: if self.is_offline { ProcessModes_::kOffline as int32 } else { 0 },
             numSamples: frames as int32,

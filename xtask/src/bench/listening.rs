@@ -1,11 +1,11 @@
-//! What Hold and Binaural cost.
+//! What Hold, Binaural and waves cost.
 
 use super::contenders::{Contender, Zonal};
 use super::limits::timings;
 use super::peers::{multi, panner};
 use super::{RATE, side_by_side};
 use anyhow::Result;
-use zonal_core::params::{Param, Product, Settings, Side};
+use zonal_core::params::{Param, Product, Settings, Side, Wave};
 use zonal_testhost::clap::{Plugin, PluginEntry};
 
 pub fn hold_and_binaural(entry: &PluginEntry) -> Result<()> {
@@ -45,6 +45,21 @@ pub fn hold_and_binaural(entry: &PluginEntry) -> Result<()> {
             times[1],
             times[2]
         );
+    }
+    Ok(())
+}
+
+pub fn orbit(entry: &PluginEntry) -> Result<()> {
+    println!("\n{:36}{:>10}{:>10}", "ns a frame, Panner", "Automated", "Orbit");
+    let orbit =
+        panner().with(Param::AzimuthWave, Wave::Ramp.value()).with(Param::AzimuthDepth, 180.0);
+    for frames in [64, 512] {
+        let mut contenders: [Box<dyn Contender>; 2] = [
+            Box::new(Zonal::new(entry, &panner(), (1, 64), frames, &[Param::Azimuth])?),
+            Box::new(Zonal::new(entry, &orbit, (1, 64), frames, &[])?),
+        ];
+        let times = side_by_side(&mut contenders, frames)?;
+        println!("  {:34}{:10.1}{:10.1}", format!("Blocks of {frames}"), times[0], times[1]);
     }
     Ok(())
 }

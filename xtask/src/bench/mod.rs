@@ -23,7 +23,7 @@ pub enum Part {
     Peers,
     /// The worst block, silence, start-up and many instances
     Limits,
-    /// What Hold and Binaural cost
+    /// What Hold, Binaural and waves cost
     Listening,
     /// `zonal encode` beside writing a file of the same size
     Files,
@@ -39,6 +39,7 @@ pub fn bench(only: Option<Part>) -> Result<()> {
     if wants(Part::Listening) {
         listening::twenty_on_stereo_tracks(&entry)?;
         listening::hold_and_binaural(&entry)?;
+        listening::orbit(&entry)?;
     }
     if wants(Part::Peers) {
         peers::compare(&entry)?;

@@ -13,6 +13,7 @@ mod session;
 mod sound;
 mod state;
 mod trackers;
+mod waves;
 
 use std::sync::LazyLock;
 use xtask::bundle::{self, Bundles};

@@ -257,11 +257,9 @@ fn cutting_the_blocks_differently_changes_nothing() {
             product.params().into_iter().filter(|param| !is_level(param)).take(50).collect();
         let input = noise(&mut random, widths.0, 12_000);
         let changes = any_changes(&mut random, &params, 90, 12_000);
-        let mut plugin = start(&Settings::new(product), widths);
         // In a block of more than 50 ms, changes that are further apart would count as a ramp.
         let [whole, others @ ..] = [2400, 1, 37, 735].map(|block| {
-            plugin.jump_to(&Settings::new(product)).unwrap();
-            plugin.render(&input, block, &changes).unwrap()
+            start(&Settings::new(product), widths).render(&input, block, &changes).unwrap()
         });
         for other in others.iter() {
             assert_same(other, &whole, 2e-6, (product, channels));

@@ -43,13 +43,14 @@ fn state(name: &str) -> Vec<u8> {
     std::fs::read(fixture(name, "state")).unwrap()
 }
 
-/// Plays another tone on each of nine inputs.
+/// Plays another tone on each of nine inputs, from the start of the song.
 fn play(plugin: &mut Plugin) -> Vec<Vec<f32>> {
     let tone = |channel: u8| {
         (0..320u16)
             .map(|at| (0.2 * (f64::from(at) * 0.07 * f64::from(channel)).cos()) as f32)
             .collect()
     };
+    plugin.stream().unwrap().position = 0;
     plugin.render(&(1..=9).map(tone).collect::<Vec<Vec<f32>>>(), 100, &[]).unwrap()
 }
 

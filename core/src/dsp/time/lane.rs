@@ -35,6 +35,13 @@ impl Line {
         self.distance / (self.end - self.start).max(Frames::ONE).as_f64()
     }
 
+    /// The sum of this and a wave's piece, from `start` until either ends.
+    pub fn plus(self, piece: Self, start: Time) -> Self {
+        let end = if self.end > start { self.end.min(piece.end) } else { piece.end };
+        let at = |sample| self.at(sample) + piece.at(sample);
+        Self { target: at(end), distance: at(end) - at(start), start, end }
+    }
+
     pub fn times(self, factor: f64) -> Self {
         Self { target: factor * self.target, distance: factor * self.distance, ..self }
     }

@@ -2,7 +2,7 @@
 
 use super::plugin::{MainThread, Shared};
 use crate::host::array;
-use crate::transport::Playhead;
+use crate::transport::{Playhead, song};
 use crate::{Audio, Edit, prefetch};
 use clack_extensions::tail::{HostTail, PluginTailImpl, TailLength};
 use clack_plugin::events::EventFlags;
@@ -95,16 +95,31 @@ impl PluginTailImpl for AudioThread<'_> {
 #[inline]
 fn follow_transport(audio: &mut Audio, transport: &TransportEvent) {
     let has = |flags| transport.flags.contains(flags);
-    let (position, per_second) = if has(TransportFlags::HAS_SECONDS_TIMELINE) {
-        (transport.song_pos_seconds.to_float(), 1.0)
-    } else if has(TransportFlags::HAS_BEATS_TIMELINE | TransportFlags::HAS_TEMPO) {
-        (transport.song_pos_beats.to_float(), transport.tempo / 60.0)
-    } else {
-        return;
-    };
-    let per_frame = per_second / audio.rate();
+    let beats =
+        has(TransportFlags::HAS_BEATS_TIMELINE).then(|| transport.song_pos_beats.to_float());
+    let seconds =
+        has(TransportFlags::HAS_SECONDS_TIMELINE).then(|| transport.song_pos_seconds.to_float());
+    let tempo = has(TransportFlags::HAS_TEMPO).then_some(transport.tempo);
     let is_playing = has(TransportFlags::IS_PLAYING);
-    audio.move_playhead(Playhead { position, per_frame, is_playing });
+    let place = match (seconds, beats, tempo) {
+        (Some(seconds), ..) => Some((seconds, 1.0)),
+        (None, Some(beats), Some(tempo)) => Some((beats, tempo / 60.0)),
+        _ => None,
+    };
+    if let Some((position, per_second)) = place {
+        let per_frame = per_second / audio.rate();
+        audio.move_playhead(Playhead { position, per_frame, is_playing });
+    }
+
+    let mut song = song(beats, seconds, tempo);
+    if tempo.is_some() {
+        song.tempo_step = transport.tempo_inc;
+    }
+    if has(TransportFlags::IS_LOOP_ACTIVE | TransportFlags::HAS_BEATS_TIMELINE) {
+        song.cycle =
+            Some([transport.loop_start_beats, transport.loop_end_beats].map(|end| end.to_float()));
+    }
+    audio.follow_song(song, is_playing);
 }
 
 impl Shared {

@@ -5,8 +5,8 @@ use super::outcome;
 use crate::host::array;
 use crate::prefetch;
 use crate::shared::parameters::Entry;
-use crate::transport::Playhead;
-use crate::{Edit, Widths};
+use crate::transport::{Playhead, song};
+use crate::{Audio, Edit, Widths};
 use std::sync::atomic::Ordering;
 use vst3::ComRef;
 use vst3::Steinberg::Vst::*;
@@ -15,9 +15,20 @@ use zonal_core::params::Param;
 
 const OFFLINE: int32 = ProcessModes_::kOffline as int32;
 
-fn playhead(context: &ProcessContext) -> Playhead {
-    let is_playing = context.state & ProcessContext_::StatesAndFlags_::kPlaying as uint32 != 0;
-    Playhead { position: context.projectTimeSamples as f64, per_frame: 1.0, is_playing }
+#[inline]
+fn follow_transport(audio: &mut Audio, context: &ProcessContext) {
+    use ProcessContext_::StatesAndFlags_::*;
+    let has = |flag| context.state & flag as uint32 != 0;
+    let position = context.projectTimeSamples as f64;
+    audio.move_playhead(Playhead { position, per_frame: 1.0, is_playing: has(kPlaying) });
+
+    let beats = has(kProjectTimeMusicValid).then_some(context.projectTimeMusic);
+    let mut song =
+        song(beats, Some(position / audio.rate()), has(kTempoValid).then_some(context.tempo));
+    if has(kCycleActive) && has(kCycleValid) {
+        song.cycle = Some([context.cycleStartMusic, context.cycleEndMusic]);
+    }
+    audio.follow_song(song, has(kPlaying));
 }
 
 impl Component {
@@ -183,7 +194,7 @@ impl IAudioProcessorTrait for Component {
             if frames > 0
                 && let Some(context) = block.processContext.as_ref()
             {
-                audio.move_playhead(playhead(context));
+                follow_transport(&mut audio, context);
             }
             queues.open(block.inputParameterChanges, frames, &self.instance, &mut audio);
             loop {
@@ -205,7 +216,8 @@ impl IAudioProcessorTrait for Component {
 
 impl IProcessContextRequirementsTrait for Component {
     unsafe fn getProcessContextRequirements(&self) -> uint32 {
-        IProcessContextRequirements_::Flags_::kNeedTransportState as uint32
+        use IProcessContextRequirements_::Flags_::*;
+        (kNeedTransportState | kNeedProjectTimeMusic | kNeedTempo | kNeedCycleMusic) as uint32
     }
 }
 

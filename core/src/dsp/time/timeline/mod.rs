@@ -3,14 +3,18 @@
 //! A line moves the parameter itself. A step changes it at once, and whatever depends on it then
 //! fades away the difference.
 
-use super::glide::{Clock, Corners};
-use super::lane::{Lane, Line, Step, share_between};
+mod reading;
+mod waving;
+
+use super::Changes;
+use super::glide::Clock;
+use super::lane::{Lane, Step, share_between};
 use super::seam::{Crossing, Point, Way};
 use super::times::Times;
-use super::{Changes, Scope};
+use super::waves::Waves;
 use crate::Rotation;
 use crate::dsp::{ChannelSet, Frames, Time};
-use crate::params::{Field, MAX_SOURCES, Param, Range, Settings};
+use crate::params::{Param, Range, Settings};
 
 pub(in crate::dsp) struct Timeline {
     pub now: Time,
@@ -42,6 +46,10 @@ pub(in crate::dsp) struct Timeline {
     located_at: Time,
     /// Whether the host may still owe values for the place that it has jumped to.
     is_chasing: bool,
+    waves: Waves,
+    /// Where the pieces of the last update began, and where a wave or a line under one needs the next.
+    piece_start: Time,
+    pub waves_due: Time,
 }
 
 impl Timeline {
@@ -66,6 +74,9 @@ impl Timeline {
             fade: Frames::LONGEST,
             located_at: Time::LONG_AGO,
             is_chasing: false,
+            waves: Waves::new(rate),
+            piece_start: Time::START,
+            waves_due: Time::NEVER,
         };
         timeline.reset();
         timeline
@@ -89,6 +100,7 @@ impl Timeline {
         }
         self.now = Time::START;
         self.located_at = Time::START;
+        self.waves.song.rewind();
         self.is_chasing = false;
     }
 
@@ -122,6 +134,7 @@ impl Timeline {
         for param in self.waiting.drain(..) {
             self.lanes[param.index()].step = None;
         }
+        self.waves.are_stale = true;
         self.changes = Changes::ALL;
     }
 
@@ -248,10 +261,12 @@ impl Timeline {
     #[inline]
     fn draw_line(&mut self, param: Param, range: Range, start: Time, end: Time) {
         self.lanes[param.index()].head_for(range, self.targets.get(param), start, end);
+        self.waves.are_stale |= param.is_of_waves();
         let changes = Changes::of(param);
         if let Param::Source(..) = param {
             self.moved_sources |= changes.weights;
         } else if (!changes.weights.is_empty() || changes.bands != 0)
+            && !param.is_of_waves()
             && self.moving.iter().all(|known| known.index() != param.index())
         {
             self.moving.push(param);
@@ -270,6 +285,7 @@ impl Timeline {
         }
         lane.rest_at(param.range(), value);
         self.current.set(param, value);
+        self.waves.are_stale |= param.is_of_waves();
         let changes = Changes::of(param);
         self.changes.add(Changes { steps: changes.weights, band_steps: changes.bands, ..changes });
         self.fade = self.fade.min(fade);
@@ -316,92 +332,18 @@ impl Timeline {
     /// What has changed since the last call, and when that takes effect.
     #[inline]
     pub fn take_changes(&mut self) -> (Changes, Clock) {
+        let start =
+            if std::mem::take(&mut self.starts_early) { self.now.previous() } else { self.now };
+        if self.waves.are_on || self.waves.are_stale {
+            self.advance_waves(start);
+        }
         let clock = Clock {
             now: self.now,
-            start: if std::mem::take(&mut self.starts_early) {
-                self.now.previous()
-            } else {
-                self.now
-            },
+            start,
             fade: std::mem::replace(&mut self.fade, Frames::LONGEST).min(self.times.step),
             rate: self.rate,
             jumps: false,
         };
         (std::mem::take(&mut self.changes), clock)
-    }
-
-    /// The way of a direction.
-    #[inline]
-    pub fn line(&self, param: Param) -> Line {
-        self.lanes[param.index()].line
-    }
-
-    pub fn value_at(&self, param: Param, sample: Time) -> f64 {
-        self.lanes[param.index()].value_at(param.range(), sample)
-    }
-
-    /// The parameters that may be moving the weights of `source`.
-    #[inline]
-    fn movers(
-        moving: &[Param],
-        moved_sources: ChannelSet,
-        source: usize,
-    ) -> impl Iterator<Item = Param> {
-        let has_own = source < MAX_SOURCES && moved_sources.contains(source);
-        let own = [Field::Gain, Field::Morph, Field::Distance]
-            .map(|field| Param::Source(source as u8, field));
-        moving.iter().copied().chain(own.into_iter().filter(move |_| has_own))
-    }
-
-    /// The settings at `sample`, as far as the weights of `source` depend on them.
-    #[inline]
-    pub fn settings_at(&mut self, sample: Time, source: usize) -> &Settings {
-        for param in Self::movers(&self.moving, self.moved_sources, source) {
-            self.current.set(param, self.lanes[param.index()].value_at(param.range(), sample));
-        }
-        &self.current
-    }
-
-    /// Adds the ends of the lines that move the weights of `source`. Returns whether the weights
-    /// may bend between them, if they are straight in `Morph`.
-    #[inline]
-    pub fn add_corners(
-        &self,
-        scope: Scope,
-        source: usize,
-        is_straight: bool,
-        corners: &mut Corners,
-    ) -> bool {
-        // An offset takes the morph to its limit part of the way along.
-        let is_straight =
-            is_straight && self.current.get(Param::Source(source as u8, Field::Morph)) == 0.0;
-        let mut bends = false;
-        for param in Self::movers(&self.moving, self.moved_sources, source) {
-            if scope.sees(Changes::of(param)).weights.is_empty() {
-                continue;
-            }
-            let is_ahead = corners.add(self.lanes[param.index()].line.end);
-            bends |= is_ahead && !(is_straight && param == Param::Morph);
-        }
-        bends
-    }
-
-    /// Whether the designs may have to be solved again for another sample.
-    #[inline]
-    pub fn moves_designs(&self, scope: Scope) -> bool {
-        self.moving.iter().any(|&param| scope.sees(Changes::of(param)).designs)
-    }
-
-    /// Forgets the lines that were over before the last sample.
-    #[inline]
-    pub fn prune(&mut self) {
-        self.moving.retain(|&param| {
-            let lane = &self.lanes[param.index()];
-            let is_over = lane.line.end < self.now;
-            if is_over {
-                self.current.set(param, lane.target);
-            }
-            !is_over
-        });
     }
 }
