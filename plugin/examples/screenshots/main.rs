@@ -78,6 +78,44 @@ fn main() {
         manual,
         "tutorial-morph",
     );
+    shoot(
+        in_use(Product::Panner, MIN_SIZE, 1.0)
+            .click("Motion")
+            .click("Figure of eight")
+            .click("Breathe"),
+        manual,
+        "motion",
+    );
+    shoot(
+        in_use(Product::Shaper, MIN_SIZE, 1.0).click("Motion").click("Orbit"),
+        others,
+        "motion-shaper",
+    );
+    for name in [
+        "Orbit",
+        "Pendulum",
+        "Over the head",
+        "Figure of eight",
+        "Wander",
+        "Fly through",
+        "Breathe",
+    ] {
+        let mut full = EditorHarness::new(Product::Panner, 64);
+        full.set("Input = Mono; Design A = Max-rE; Design B = Cap; Angle B = 200; Elevation = 15")
+            .click("Motion")
+            .click(name)
+            .click("Compact");
+        if name == "Over the head" {
+            full.set("Azimuth = 40");
+        }
+        let mut compact = EditorHarness::sized(Product::Panner, 64, COMPACT_SIZE, 1.0);
+        compact.instance.load(&full.instance.save()).unwrap();
+        shoot(
+            compact.settle(),
+            manual,
+            &format!("motion-{}", name.to_lowercase().replace(' ', "-")),
+        );
+    }
     let panner = |size| in_use(Product::Panner, size, 1.0);
     shoot(panner(DEFAULT_SIZE).click("Over order"), manual, "over-order");
     shoot(

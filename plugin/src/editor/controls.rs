@@ -3,7 +3,7 @@
 use crate::{Edit, Instance};
 use std::sync::Arc;
 use zonal_core::dsp::Setup;
-use zonal_core::params::{Param, Product, Settings};
+use zonal_core::params::{Mover, Param, Product, Settings, SongTime, Wave};
 use zonal_core::{Basis, Error};
 
 /// Something to tell the user.
@@ -19,10 +19,12 @@ pub(super) struct Controls {
     pub instance: Arc<Instance>,
     /// The values as they sound, which is what the pictures show.
     pub settings: Settings,
-    /// The values without a host's modulation, which is what the controls change.
+    /// The values without waves or a host's modulation, which is what the controls change.
     pub unmodulated: Settings,
     pub setup: Setup,
     pub notice: Option<Notice>,
+    /// Where the waves are.
+    pub song_time: SongTime,
     /// The parameters whose gesture has begun.
     held: Vec<Param>,
 }
@@ -32,7 +34,15 @@ impl Controls {
         let settings = instance.settings();
         let setup = instance.setup().with_output_of(&settings);
         let unmodulated = instance.parameters.unmodulated_settings();
-        Self { instance, settings, unmodulated, setup, notice: None, held: Vec::new() }
+        Self {
+            instance,
+            settings,
+            unmodulated,
+            setup,
+            notice: None,
+            song_time: SongTime::default(),
+            held: Vec::new(),
+        }
     }
 
     /// Takes over what the host has changed.
@@ -41,7 +51,28 @@ impl Controls {
             self.settings.set(entry.param, entry.value());
             self.unmodulated.set(entry.param, entry.unmodulated());
         }
+        self.song_time = self.instance.meters.song_time();
+        if self.has_waves() {
+            for entry in self.instance.parameters.entries() {
+                self.settings.set(entry.param, self.heard_at(entry.param, self.song_time));
+            }
+        }
         self.setup = self.instance.setup().with_output_of(&self.settings);
+    }
+
+    pub fn has_waves(&self) -> bool {
+        Mover::ALL.iter().any(|mover| mover.shape(&self.settings) != Wave::Off)
+    }
+
+    /// The value that a wave moves round.
+    pub fn centre(&self, param: Param) -> f64 {
+        self.instance.parameters.value(param)
+    }
+
+    /// The value as it will sound at `time`.
+    pub fn heard_at(&self, param: Param, time: SongTime) -> f64 {
+        let offset = Mover::of(param).map_or(0.0, |mover| mover.offset(&self.settings, time));
+        param.range().limit(self.centre(param) + offset)
     }
 
     pub fn product(&self) -> Product {
@@ -77,10 +108,10 @@ impl Controls {
             self.instance.edit(param, Edit::Begin);
         }
         self.instance.edit(param, Edit::Set(self.unmodulated.get(param)));
-        self.settings.set(param, self.instance.parameters.value(param));
+        self.settings.set(param, self.heard_at(param, self.song_time));
     }
 
-    /// [`drag`](Self::drag), so that `heard` is what sounds under the present modulation.
+    /// [`drag`](Self::drag), so that `heard` is the centre under the present modulation.
     pub fn drag_heard(&mut self, param: Param, heard: f64) {
         let entry = self.instance.parameters.entry(param);
         self.drag(param, entry.map_or(heard, |entry| entry.value_for(heard)));

@@ -9,6 +9,7 @@ mod hold;
 mod levels;
 mod listening;
 mod memo;
+mod motion;
 mod offers;
 mod osc;
 mod panels;
@@ -51,6 +52,7 @@ pub struct Editor {
     compact_map: panels::panner::Map,
     /// The size that the view which is not showing last had.
     other_size: Option<[u32; 2]>,
+    shows_motion: bool,
     is_styled: bool,
 }
 
@@ -75,6 +77,7 @@ impl Editor {
             osc: osc::OscPanel::default(),
             compact_map: Default::default(),
             other_size: None,
+            shows_motion: false,
             is_styled: false,
         }
     }
@@ -120,6 +123,9 @@ impl Editor {
         if self.controls.settings != before {
             ui.ctx().request_repaint();
         }
+        if self.controls.has_waves() {
+            ui.ctx().request_repaint_after(METER_FRAME);
+        }
     }
 
     fn show_full(&mut self, ui: &mut Ui, mut room: Rect, analysis: &Analysis) {
@@ -137,7 +143,9 @@ impl Editor {
         listening::show(ui, &mut own, &mut self.controls);
         self.panel.show(ui, own, &mut self.controls, view);
         let levels = self.levels.by_degree(&self.controls, analysis);
-        if !self.panel.show_over_plots(ui, plots, &mut self.controls) {
+        if self.shows_motion {
+            motion::show(ui, plots, &mut self.controls);
+        } else if !self.panel.show_over_plots(ui, plots, &mut self.controls) {
             self.plots.show(ui, plots, &mut self.controls, (&mut self.analyser, analysis), levels);
         }
         self.design_strip.show(ui, strip, &mut self.controls, analysis);
@@ -164,14 +172,23 @@ impl Editor {
     fn top_bar(&mut self, ui: &mut Ui, rect: Rect, analysis: &Analysis) {
         let takes_stream = !self.controls.product().encodes();
         let shares = if takes_stream {
-            [1.35, 1.6, 1.05, 1.6, 1.9, 1.6]
+            [1.3, 2.1, 1.05, 1.6, 1.7, 1.35]
         } else {
             [1.5, 2.2, 1.1, 0.8, 1.9, 1.6]
         };
         let [name, presets, copy, view, format, gain] = columns(rect, shares);
         self.title(ui, name);
         let controls = &mut self.controls;
-        self.presets.show(ui, presets, controls);
+        if controls.product().has(Param::Sync) {
+            let [menu, motion] = columns(presets, [presets.width() - 66.0, 66.0]);
+            self.presets.show(ui, menu, controls);
+            let text = Button::new("Motion").selected(self.shows_motion);
+            self.shows_motion ^= button(ui, motion, text)
+                .on_hover_text("Orbits and swings in time with the song")
+                .clicked();
+        } else {
+            self.presets.show(ui, presets, controls);
+        }
         if button(ui, copy, Button::new("Copy weights")).clicked() {
             ui.ctx().copy_text(zonal_core::files::weights::to_csv(&analysis.weights));
             controls.report(Ok("The weights are on the clipboard, as CSV.".to_owned()));

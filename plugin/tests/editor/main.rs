@@ -3,6 +3,7 @@
 mod bands;
 mod files;
 mod harness;
+mod motion;
 mod offers;
 mod osc;
 mod rooms;

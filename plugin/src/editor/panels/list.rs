@@ -172,6 +172,7 @@ impl List {
             caption(ui.painter(), rect.left_top(), Align2::LEFT_TOP, "Incoming sound");
         }
         sphere::paint_frame(ui.painter(), &projection);
+        sphere::paint_path(ui.painter(), &projection, controls, handles[self.selected]);
         let any_solo = (0..count).any(|index| is_on(index, Field::Solo));
         for index in (0..count).filter(|&index| index != self.selected).chain([self.selected]) {
             let is_silenced = is_on(index, Field::Mute) || (any_solo && !is_on(index, Field::Solo));

@@ -107,6 +107,7 @@ impl Map {
         self.shading.paint(painter, &views[0], &analysis.played, axes);
         for view in views {
             sphere::paint_frame(painter, view);
+            sphere::paint_path(painter, view, controls, SOURCE);
             let names: &[&str] = if channels.len() == 2 { &["L", "R"] } else { &[] };
             for (&direction, name) in channels.iter().zip(names) {
                 sphere::paint_source(painter, view, (direction, distance), name, theme::DIM);

@@ -33,8 +33,10 @@ impl Handle {
         controls.get(self.distance_param())
     }
 
-    fn place(self, view: &Projection, controls: &Controls) -> Pos2 {
-        view.place_at(self.direction(controls), self.distance(controls))
+    /// Where it is drawn with these values of its parameters.
+    pub(super) fn place(self, view: &Projection, value: impl Fn(Param) -> f64) -> Pos2 {
+        let [azimuth, elevation] = self.0.map(&value);
+        view.place_at(Direction::from_degrees(azimuth, elevation), value(self.distance_param()))
     }
 }
 
@@ -89,15 +91,19 @@ pub(in crate::editor) fn interact(
 
     let mut was_called = false;
     let Some(mut grip) = grip.or_else(|| {
-        let distance = |index: usize| handles[index].place(view, controls).distance(origin);
+        // Under a wave the source and its centre both take the whole path along.
+        let centre = |index: usize| handles[index].place(view, |param| controls.centre(param));
+        let source = |index: usize| handles[index].place(view, |param| controls.get(param));
+        let distance = |index| centre(index).distance(origin).min(source(index).distance(origin));
         // Of handles that lie on each other, the selected one is on top.
         let handicap = |index: usize| distance(index) - if index == *selected { 2.0 } else { 0.0 };
         let nearest = (0..handles.len()).min_by(|&a, &b| handicap(a).total_cmp(&handicap(b)))?;
         let is_hit = distance(nearest) <= RADIUS + 2.0;
         *selected = if is_hit { nearest } else { (*selected).min(handles.len() - 1) };
         was_called = !is_hit && !is_fine;
-        let direction = handles[*selected].direction(controls);
-        let point = if was_called { origin } else { handles[*selected].place(view, controls) };
+        let [azimuth, elevation] = handles[*selected].0.map(|param| controls.centre(param));
+        let direction = Direction::from_degrees(azimuth, elevation);
+        let point = if was_called { origin } else { centre(*selected) };
         let grip = Grip { point, pointer: origin, is_below: direction.elevation_degrees() < -0.01 };
         ((is_down || response.clicked()) && (is_hit || view.contains(origin))).then_some(grip)
     }) else {
@@ -112,7 +118,7 @@ pub(in crate::editor) fn interact(
         let [azimuth, elevation] = view.angles(grip.point);
         let angles =
             [azimuth, if view.kind == Kind::Top && grip.is_below { -elevation } else { elevation }];
-        let current = params.map(|param| controls.get(param));
+        let current = params.map(|param| controls.centre(param));
         let angles = match view.kind {
             Kind::Ring | Kind::Distance if current[1].abs() > 90.0 => [azimuth + 180.0, current[1]],
             Kind::Ring | Kind::Distance => [azimuth, current[1]],

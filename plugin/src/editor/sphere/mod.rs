@@ -2,12 +2,14 @@
 
 mod drag;
 mod incoming;
+mod path;
 mod projection;
 mod shading;
 mod turn;
 
 pub(super) use drag::{Handle, interact};
 pub(super) use incoming::Incoming;
+pub(super) use path::paint_path;
 pub(super) use projection::{Kind, Projection};
 pub(super) use shading::{Detail, Grid};
 pub(super) use turn::turn;

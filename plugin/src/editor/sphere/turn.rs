@@ -35,7 +35,7 @@ pub(in crate::editor) fn turn(ui: &Ui, view: &Projection, controls: &mut Control
     let origin = origin.unwrap_or(pointer);
     let mut grip = grip.unwrap_or_else(|| Grip {
         held: view.angles(origin),
-        angles: Param::SCENE_ANGLES.map(|param| controls.get(param)),
+        angles: Param::SCENE_ANGLES.map(|param| controls.centre(param)),
         point: origin,
         pointer: origin,
     });

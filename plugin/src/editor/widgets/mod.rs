@@ -130,7 +130,6 @@ pub(super) fn menu(
 
 /// The name of a parameter, and a menu of its choices. Returns the one that was picked.
 pub(super) fn pick(ui: &mut Ui, rect: Rect, controls: &Controls, param: Param) -> Option<f64> {
-    let Range::Choice(names) = param.range() else { return None };
     let name = ui.painter().text(
         rect.left_center(),
         Align2::LEFT_CENTER,
@@ -138,9 +137,15 @@ pub(super) fn pick(ui: &mut Ui, rect: Rect, controls: &Controls, param: Param) -
         theme::BODY,
         theme::DIM,
     );
+    list_menu(ui, rect.with_min_x(name.right() + 6.0), controls, param)
+}
+
+/// The menu of [`pick`] alone.
+pub(super) fn list_menu(ui: &mut Ui, rect: Rect, controls: &Controls, param: Param) -> Option<f64> {
+    let Range::Choice(names) = param.range() else { return None };
     let current = controls.unmodulated.whole(param);
     let mut picked = None;
-    menu(ui, rect.with_min_x(name.right() + 6.0), &param.name(), names[current], |ui| {
+    menu(ui, rect, &param.name(), names[current], |ui| {
         for (index, name) in names.iter().enumerate() {
             picked = ui
                 .selectable_label(index == current, *name)

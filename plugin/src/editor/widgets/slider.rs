@@ -21,16 +21,23 @@ pub(in crate::editor) struct Slider<'a> {
     label: &'a str,
     marks: &'a [f64],
     fill: Color32,
+    /// Writes the value, in place of the parameter's own text.
+    names: Option<fn(f64) -> String>,
 }
 
 impl<'a> Slider<'a> {
     /// With an empty `label` only the value is shown.
     pub fn new(param: Param, label: &'a str) -> Self {
-        Self { param, label, marks: &[], fill: theme::FILLED }
+        Self { param, label, marks: &[], fill: theme::FILLED, names: None }
     }
 
     pub fn marks(self, marks: &'a [f64]) -> Self {
         Self { marks, ..self }
+    }
+
+    /// It then stays on its marks unless Shift is down, and writes values by `names`.
+    pub fn named(self, names: fn(f64) -> String) -> Self {
+        Self { names: Some(names), ..self }
     }
 
     pub fn fill(self, fill: Color32) -> Self {
@@ -52,7 +59,7 @@ impl<'a> Slider<'a> {
         if response.double_clicked() {
             controls.reset(&[param]);
         } else if response.clicked() {
-            opening = Some((param.range().bare_text(controls.unmodulated.get(param)), true));
+            opening = Some((param.bare_text(controls.unmodulated.get(param)), true));
         } else if response.dragged_by(PointerButton::Primary) {
             self.drag(ui, &response, controls);
         } else if response.has_focus() {
@@ -89,15 +96,16 @@ impl<'a> Slider<'a> {
                 if range.wraps() { position.rem_euclid(1.0) } else { position.clamp(0.0, 1.0) };
             *position
         });
-        let is_near =
-            |mark: &&f64| !is_fine && (range.position(**mark) - position).abs() * travel <= SNAP;
+        let away = |mark: f64| (range.position(mark) - position).abs() * travel;
+        let nearest = self.marks.iter().copied().min_by(|&a, &b| away(a).total_cmp(&away(b)));
+        let mark = nearest.filter(|&mark| !is_fine && (away(mark) <= SNAP || self.names.is_some()));
         let steps = match step(self.param) < 1.0 {
             _ if self.param.is_frequency() && !is_fine => 1.0,
             false if !is_fine => 10.0,
             _ => 100.0,
         };
         let free = (range.value_at(position) * steps).round() / steps;
-        controls.drag(self.param, self.marks.iter().find(is_near).copied().unwrap_or(free));
+        controls.drag(self.param, mark.unwrap_or(free));
     }
 
     /// Steps the value, and returns the first character of a typed one.
@@ -148,9 +156,7 @@ impl<'a> Slider<'a> {
             controls.reset(&[self.param]);
         } else if response.has_focus() {
             ui.data_mut(|data| data.insert_temp(id, typed));
-        } else if !escapes
-            && typed != self.param.range().bare_text(controls.unmodulated.get(self.param))
-        {
+        } else if !escapes && typed != self.param.bare_text(controls.unmodulated.get(self.param)) {
             let kept = self.param.text(controls.unmodulated.get(self.param));
             let parsed = self.param.parse(&typed).map(|value| controls.set(self.param, value));
             controls.notice =
@@ -183,8 +189,8 @@ impl<'a> Slider<'a> {
         let here = place(value);
         let filled = Rect::from_x_y_ranges(zero.min(here)..=zero.max(here), rect.y_range());
         painter.with_clip_rect(filled).rect_filled(rect, theme::ROUNDING, self.fill);
-        for &mark in
-            self.marks.iter().filter(|&&mark| rect.shrink(2.0).x_range().contains(place(mark)))
+        let marks = if self.names.is_some() { &[] } else { self.marks };
+        for &mark in marks.iter().filter(|&&mark| rect.shrink(2.0).x_range().contains(place(mark)))
         {
             painter.vline(
                 place(mark),
@@ -211,7 +217,7 @@ impl<'a> Slider<'a> {
             );
         }
         let inner = rect.shrink2(vec2(7.0, 0.0));
-        let text = self.param.text(value);
+        let text = self.names.map_or_else(|| self.param.text(value), |names| names(value));
         if self.label.is_empty() {
             painter.text(inner.center(), Align2::CENTER_CENTER, text, theme::SMALL, theme::TEXT);
         } else {
