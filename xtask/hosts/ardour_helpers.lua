@@ -35,8 +35,8 @@ function new_track(name, inputs, outputs)
 end
 
 -- Lists a file for each channel.
-function bounce_through(processor, track, frames, label)
-	local region = track:to_track():bounce_range(0, frames, ARDOUR.InterThreadInfo(), processor, true, label)
+function bounce_through(processor, track, frames, label, start)
+	local region = track:to_track():bounce_range(start or 0, frames, ARDOUR.InterThreadInfo(), processor, true, label)
 	for channel = 0, region:to_audioregion():n_channels() - 1 do
 		print("BOUNCE", label, region:source(channel):to_filesource():path())
 	end

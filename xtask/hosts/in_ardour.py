@@ -12,7 +12,19 @@ import soundfile
 from ardour import HERE, Ardour
 from reference import Array, check, degrees, harmonics, max_re
 
-BLOCK, FADE = 8192, 960
+BLOCK, FADE, BAR = 8192, 960, 96000
+FROM_TWO_BARS = f"""
+assert(create_session(folder, "check", 48000))
+local track = new_track("Waves", 64, 64)
+add(track, "Constant", ARDOUR.PluginType.Lua)
+local panner = add(track, "Zonal Panner")
+set(panner, {{ Input = 1, ["Azimuth Wave"] = 3, ["Azimuth Depth"] = 180 }})
+set(panner, {{ ["Elevation Wave"] = 5, ["Elevation Depth"] = 40, ["Elevation Period"] = 1.5 }})
+ARDOUR.LuaAPI.usleep(500000)
+bounce_through(panner, track, {3 * BAR}, "first")
+bounce_through(panner, track, {3 * BAR}, "second", {BAR})
+close_session()
+"""
 
 
 def bounces(home: Path) -> dict[tuple[str, ...], Array]:
@@ -24,7 +36,21 @@ def bounces(home: Path) -> dict[tuple[str, ...], Array]:
     }
 
 
+def check_waves(home: Path) -> None:
+    files = Ardour(home, sys.argv[1]).script(FROM_TWO_BARS)
+    first, second = (
+        2 * np.array([soundfile.read(path)[0] for path in files[label][:4]])[:, FADE:]
+        for label in ("first", "second")
+    )
+    turned = np.degrees(np.unwrap(np.arctan2(first[1], first[3])))
+    check("An orbit follows the song", turned, 180 * np.r_[FADE : 3 * BAR] / BAR, 0.05)
+    check("A random wave moves", np.ptp(first[2]), 0.8, 0.5)
+    check("Bounces from different bars are the same", second, first[:, BAR:], 1e-5)
+
+
 def main() -> None:
+    with tempfile.TemporaryDirectory() as home:
+        check_waves(Path(home))
     with tempfile.TemporaryDirectory() as home:
         heard = bounces(Path(home))
     # A block starts with the value for its end, which leaves the first at rest. The last is short.
