@@ -136,11 +136,18 @@ impl User<'_> {
         for (degrees, [x, y], hides) in [(-90.0, RIGHT, false), (90.0, LEFT, true)] {
             self.desktop.set_visible(!hides);
             self.wait(6 * FRAME)?;
+            let lobe = [x, y - 20];
+            if !hides {
+                self.sees("It comes to rest", false, |user| {
+                    user.wait(2 * FRAME)?;
+                    Ok(user.desktop.has_drawn_source_at(lobe))
+                })?;
+            }
             self.format.automate_azimuth(degrees)?;
             self.wait(2 * FRAME)?;
             self.desktop.set_visible(true);
             self.sees("An idle editor draws automation", true, |user| {
-                Ok(user.desktop.brightness([x, y - 20]) > 120)
+                Ok(user.desktop.has_drawn_source_at(lobe))
             })?;
         }
         Ok(())

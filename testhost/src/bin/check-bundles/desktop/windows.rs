@@ -6,12 +6,15 @@ use std::cell::Cell;
 use std::ffi::c_void;
 use std::ptr::{null, null_mut};
 use windows_sys::Win32::Foundation::{HWND, LPARAM, RECT};
-use windows_sys::Win32::Graphics::Gdi::{GetDC, GetPixel, ReleaseDC};
 use windows_sys::Win32::System::Threading::GetCurrentThreadId;
 use windows_sys::Win32::UI::HiDpi::GetDpiForSystem;
 use windows_sys::Win32::UI::Input::KeyboardAndMouse::*;
 use windows_sys::Win32::UI::WindowsAndMessaging::*;
 use windows_sys::w;
+
+thread_local! {
+    static HAS_PAINTED: Cell<bool> = const { Cell::new(false) };
+}
 
 /// Returns how many key presses the host's loop saw.
 pub fn dispatch_messages() -> usize {
@@ -22,6 +25,9 @@ pub fn dispatch_messages() -> usize {
         unsafe {
             if PeekMessageW(&mut message, null_mut(), 0, 0, PM_REMOVE) != 0 {
                 keys += usize::from(message.message == WM_KEYDOWN);
+                if message.message == WM_PAINT && !GetParent(message.hwnd).is_null() {
+                    HAS_PAINTED.set(true);
+                }
                 TranslateMessage(&message);
                 DispatchMessageW(&message);
             }
@@ -102,14 +108,10 @@ impl Desktop {
         unsafe { ShowWindow(self.window, if is_visible { SW_SHOW } else { SW_HIDE }) };
     }
 
-    /// How much green a pixel of the screen has.
-    pub fn brightness(&self, [x, y]: Size) -> u8 {
-        unsafe {
-            let screen = GetDC(null_mut());
-            let colour = GetPixel(screen, x as i32, y as i32);
-            ReleaseDC(null_mut(), screen);
-            (colour >> 8) as u8
-        }
+    /// Whether the editor has drawn since the last call. Wine 8 keeps an OpenGL child's pixels off a
+    /// virtual screen, so what it drew cannot be told.
+    pub fn has_drawn_source_at(&self, _: Size) -> bool {
+        HAS_PAINTED.take()
     }
 
     pub fn pump(&self) {

@@ -80,11 +80,11 @@ impl Desktop {
         sent.unwrap().check().unwrap();
     }
 
-    /// How much green a pixel of the screen has.
-    pub fn brightness(&self, [x, y]: Size) -> u8 {
+    /// Whether a pixel of the screen is as bright as a pattern's main lobe.
+    pub fn has_drawn_source_at(&self, [x, y]: Size) -> bool {
         let sent =
             self.x11.get_image(ImageFormat::Z_PIXMAP, self.root, x as i16, y as i16, 1, 1, !0);
-        sent.unwrap().reply().unwrap().data[1]
+        sent.unwrap().reply().unwrap().data[1] > 120
     }
 
     pub fn pump(&self) {
