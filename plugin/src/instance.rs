@@ -25,6 +25,8 @@ pub struct Instance {
     pub(crate) changed_on_controller: ChangedParams,
     pub(crate) meters: Meters,
     pub(crate) outbox: Arc<Outbox>,
+    /// The parameters whose gesture has begun in the editor.
+    dragged: Mutex<Vec<Param>>,
     /// A Decoder's alone.
     pub(crate) loader: Option<DecoderLoader>,
     /// The editor's size, once someone has changed it.
@@ -58,6 +60,7 @@ impl Instance {
             osc: Osc::new(parameters.clone(), outbox.clone()),
             outbox,
             parameters,
+            dragged: Mutex::default(),
             changed_on_controller: ChangedParams::default(),
             loader: (product == Product::Decoder).then(DecoderLoader::default),
             window: Mutex::new(None),
@@ -94,11 +97,21 @@ impl Instance {
     }
 
     /// One step of a gesture in the editor. It sounds at once, and the host is told soon after.
-    pub(crate) fn edit(&self, param: Param, edit: Edit) {
-        if let Edit::Set(value) = edit {
-            self.set(param, value);
+    pub(crate) fn drag(&self, param: Param, value: f64) {
+        let mut dragged = self.dragged.lock();
+        if !dragged.contains(&param) {
+            dragged.push(param);
+            self.outbox.push(param, Edit::Begin);
         }
-        self.outbox.push(param, edit);
+        self.set(param, value);
+        self.outbox.push(param, Edit::Set(value));
+    }
+
+    /// It needs no frame, since a hidden window may get none.
+    pub(crate) fn end_gestures(&self) {
+        for param in self.dragged.lock().drain(..) {
+            self.outbox.push(param, Edit::End);
+        }
     }
 
     /// The oldest step of a gesture that the host has not been told of.

@@ -1,6 +1,6 @@
 //! The editor's hold on the parameters: their values for this frame, and gestures that change them.
 
-use crate::{Edit, Instance};
+use crate::Instance;
 use std::sync::Arc;
 use zonal_core::dsp::Setup;
 use zonal_core::params::{Mover, Param, Product, Settings, SongTime, Wave};
@@ -25,8 +25,6 @@ pub(super) struct Controls {
     pub notice: Option<Notice>,
     /// Where the waves are.
     pub song_time: SongTime,
-    /// The parameters whose gesture has begun.
-    held: Vec<Param>,
 }
 
 impl Controls {
@@ -41,7 +39,6 @@ impl Controls {
             setup,
             notice: None,
             song_time: SongTime::default(),
-            held: Vec::new(),
         }
     }
 
@@ -103,11 +100,7 @@ impl Controls {
         if !self.unmodulated.set(param, value) {
             return;
         }
-        if !self.held.contains(&param) {
-            self.held.push(param);
-            self.instance.edit(param, Edit::Begin);
-        }
-        self.instance.edit(param, Edit::Set(self.unmodulated.get(param)));
+        self.instance.drag(param, self.unmodulated.get(param));
         self.settings.set(param, self.heard_at(param, self.song_time));
     }
 
@@ -118,9 +111,7 @@ impl Controls {
     }
 
     pub fn release(&mut self) {
-        for param in self.held.drain(..) {
-            self.instance.edit(param, Edit::End);
-        }
+        self.instance.end_gestures();
     }
 
     /// Changes values in gestures that overlap, so that hosts can undo them as one.

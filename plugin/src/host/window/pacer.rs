@@ -130,6 +130,7 @@ fn pace(instance: &Instance, schedule: &Schedule, waker: &WindowWaker, sight: &S
         if is_hiding {
             state.was_hidden = true;
             instance.stop_test_noise();
+            instance.end_gestures();
         }
         if instance.parameters.take_repaint_request() || is_visible != was_visible {
             state.want_frame_at(now);
