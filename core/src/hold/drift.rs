@@ -48,8 +48,11 @@ impl Drift {
         let reference = whole.loudspeaker_reference(settings);
         let weights_of = |section: &DesignSection| -> BusWeights {
             let weights = at_distance(section.weights(settings, morph_offset), distance);
-            let weights = weights.map(|weight| weight / section.band_gain(settings));
-            if hold == Hold::Loudspeakers { held.levelled(&weights, reference) } else { weights }
+            let mut weights = weights.map(|weight| weight / section.band_gain(settings));
+            if hold == Hold::Loudspeakers {
+                held.level(&mut weights, reference);
+            }
+            weights
         };
         let sections = DesignSection::of_each_band(settings, basis);
         let bands: Vec<BusWeights> = sections.iter().map(weights_of).collect();

@@ -114,16 +114,17 @@ impl Powers {
         std::array::from_fn(|point| heard[point] / basic[point])
     }
 
-    /// On loudspeakers: `weights` at the loudness of `reference`. Their degree 0 is a band's own
+    /// On loudspeakers: brings `weights` to the loudness of `reference`. Their degree 0 is a band's own
     /// gain, which stays outside.
-    #[inline]
-    pub(crate) fn levelled(&self, weights: &BusWeights, reference: &BusWeights) -> BusWeights {
+    pub(crate) fn level(&self, weights: &mut BusWeights, reference: &BusWeights) {
         let power = |weights: &BusWeights| -> f64 {
             let terms = weights.iter().zip(&self.of_degree[..self.degrees]);
             terms.map(|(weight, powers)| weight * weight * f64::from(powers[0])).sum()
         };
         let ratio = power(reference) / power(weights).max(f64::MIN_POSITIVE);
         let gain = (weights[0] * ratio.sqrt()).min(MAX_BOOST);
-        weights.map(|weight| gain * weight)
+        for weight in weights {
+            *weight *= gain;
+        }
     }
 }

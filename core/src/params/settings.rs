@@ -25,6 +25,7 @@ impl Settings {
     }
 
     /// Whose settings these are.
+    #[inline]
     pub fn product(&self) -> Product {
         self.product
     }
@@ -87,11 +88,13 @@ impl Settings {
     }
 
     /// A count, or the place of a choice.
+    #[inline]
     pub fn whole(&self, param: Param) -> usize {
         self.get(param) as usize
     }
 
     /// The state of a switch.
+    #[inline]
     pub fn is_on(&self, param: Param) -> bool {
         self.get(param) != 0.0
     }
@@ -128,6 +131,7 @@ impl Settings {
     }
 
     /// For whom loudness and tone are held.
+    #[inline]
     pub fn hold(&self) -> Hold {
         Hold::ALL[self.whole(Param::Hold)]
     }

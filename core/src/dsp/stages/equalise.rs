@@ -87,6 +87,8 @@ impl Equalise {
         }
     }
 
+    /// Apart, so that an `update` with nothing to do needs no large stack frame.
+    #[inline(never)]
     fn steer(&mut self, update: &mut Update) {
         let Update { hold, powers, routing, clock, .. } = *update;
         let changed = self.weigher.steer(&mut self.amplitudes, update, |whole, settings, index| {

@@ -14,7 +14,7 @@ pub(super) struct Shape {
 
 impl Shape {
     /// A stream counts as one source with nothing of its own.
-    #[inline]
+    #[inline(always)]
     pub fn of(index: usize, settings: &Settings) -> Self {
         let plain = Self { morph: 0.0, distance: 1.0, is_omni: false };
         let field = |field| Param::Source(index as u8, field);
@@ -35,19 +35,19 @@ impl Shape {
     }
 
     /// With `room`, they are held for that room.
-    #[inline]
+    #[inline(always)]
     pub fn weights(
         &self,
         section: &DesignSection,
         settings: &Settings,
         room: Option<&Powers>,
     ) -> BusWeights {
-        let weights = at_distance(section.weights(settings, self.morph), self.distance);
-        match room {
-            Some(room) if !self.is_omni => {
-                room.levelled(&weights, section.loudspeaker_reference(settings))
-            }
-            _ => weights,
+        let mut weights = at_distance(section.weights(settings, self.morph), self.distance);
+        if let Some(room) = room
+            && !self.is_omni
+        {
+            room.level(&mut weights, section.loudspeaker_reference(settings));
         }
+        weights
     }
 }

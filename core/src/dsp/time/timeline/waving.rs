@@ -24,6 +24,7 @@ impl Timeline {
         if self.targets.product() == Product::Multi { MAX_SOURCES } else { 1 }
     }
 
+    #[inline(never)]
     pub(super) fn advance_waves(&mut self, start: Time) {
         let now = self.now;
         self.piece_start = start;
@@ -77,6 +78,7 @@ impl Timeline {
     }
 
     /// Adds to `current` the waves that move the weights of `source`.
+    #[inline(never)]
     pub(super) fn add_waves(&mut self, sample: Time, source: usize) {
         for (mover, piece) in self.waves.moving().filter(|(mover, _)| !mover.target.range().wraps())
         {
