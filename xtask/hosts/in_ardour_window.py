@@ -230,6 +230,8 @@ def check_stereo_track(ardour: Ardour) -> None:
 
     ears = [soundfile.read(path)[0][RATE : 2 * RATE] for path in ardour.script(BOUNCE)["panned"]]
     played = np.fft.rfft(sound[RATE : 2 * RATE])
+    # The headphone filters keep the delay between the ears only where it is heard.
+    played[1000:] = 0
     left, right = (np.abs(np.fft.irfft(np.fft.rfft(ear) * played.conj())).argmax() for ear in ears)
     # A stereo pan has no delay between the ears, and a latency that was not told would add 128.
     expect(f"It reaches the ears after {left} and {right} samples", 0 < left < right < 100)
