@@ -4,6 +4,7 @@
 //! resonator is Chamberlin's pair of integrators, which keeps its accuracy in 32 bits at low corners.
 //! With D(z) of its poles, the first state is (1 - 1/z) / D of the input, and the second D(1) / D.
 
+use super::matrix::Column;
 use super::split::SILENCE;
 use super::transpose::{self, FEW_ROWS, Tile};
 use super::{VectorUnit, load, splat, store};
@@ -20,8 +21,6 @@ const STATES: usize = 2 * SHELVES;
 
 /// A factor for each state, and last one for the input.
 pub(in crate::dsp) type Taps = [f32; STATES + 1];
-
-type Column = [f32; MAX_CHANNELS];
 
 pub(in crate::dsp) struct Equaliser {
     /// For each resonator, what its first state keeps and what its second takes of that.
