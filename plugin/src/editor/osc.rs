@@ -3,17 +3,18 @@
 use super::controls::Controls;
 use super::sphere;
 use super::theme;
-use super::widgets::button;
+use super::widgets::{button, field};
 use egui::{
-    Align2, Area, Button, Frame, Id, Order, Rect, RichText, Role, Sense, TextEdit, Ui, Vec2,
-    WidgetInfo, vec2,
+    Align2, Area, Button, Frame, Id, Order, Rect, RichText, Role, Sense, Ui, Vec2, WidgetInfo, vec2,
 };
+use zonal_core::Rotation;
 use zonal_core::files::osc::OscSettings;
 use zonal_core::params::Product;
-use zonal_core::{Result, Rotation};
 
 /// Of the button and its light, with room for the window's corner.
 pub(super) const WIDTH: f32 = 78.0;
+/// Room for five digits.
+const NUMBER_WIDTH: f32 = 60.0;
 /// For how long a packet keeps the light on.
 const LIGHT_SECONDS: f64 = 0.15;
 
@@ -53,7 +54,7 @@ impl OscPanel {
             .anchor(Align2::RIGHT_BOTTOM, vec2(-12.0, -32.0));
         area.show(ui.ctx(), |ui| {
             Frame::popup(ui.style()).inner_margin(10.0).show(ui, |ui| {
-                ui.set_width(300.0);
+                ui.set_width(310.0);
                 connection(ui, &mut settings, controls);
                 if controls.product() == Product::Decoder {
                     ui.separator();
@@ -88,37 +89,18 @@ impl OscPanel {
     }
 }
 
-/// A field whose text counts once it is left. What `parse` refuses is reported, and not taken.
-fn field<T: ToString>(
-    ui: &mut Ui,
-    controls: &mut Controls,
-    (name, width): (&str, f32),
-    value: &mut T,
-    parse: fn(&str) -> Result<T>,
-) {
-    let id = Id::unique(("osc", name));
-    let label = ui.label(RichText::new(name).color(theme::DIM));
-    let mut typed =
-        ui.data_mut(|data| data.remove_temp::<String>(id)).unwrap_or_else(|| value.to_string());
-    let response =
-        ui.add(TextEdit::singleline(&mut typed).id(id).desired_width(width)).labelled_by(label.id);
-    if response.has_focus() {
-        ui.data_mut(|data| data.insert_temp(id, typed));
-    } else if typed != value.to_string() && !ui.input(|input| input.key_pressed(egui::Key::Escape))
-    {
-        match parse(&typed) {
-            Ok(parsed) => *value = parsed,
-            Err(error) => controls.report(Err(error.at(name))),
-        }
-    }
-}
-
 fn connection(ui: &mut Ui, settings: &mut OscSettings, controls: &mut Controls) {
     ui.horizontal(|ui| {
         ui.checkbox(&mut settings.is_on, "Listen");
-        field(ui, controls, ("Port", 48.0), &mut settings.port, OscSettings::parse_number);
+        field(ui, controls, ("Port", NUMBER_WIDTH), &mut settings.port, OscSettings::parse_number);
         if controls.product() == Product::Panner {
-            field(ui, controls, ("Object", 40.0), &mut settings.object, OscSettings::parse_number);
+            field(
+                ui,
+                controls,
+                ("Object", NUMBER_WIDTH),
+                &mut settings.object,
+                OscSettings::parse_number,
+            );
         }
     });
     ui.horizontal(|ui| {

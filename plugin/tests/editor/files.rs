@@ -28,7 +28,7 @@ fn every_built_in_preset_is_in_the_menu_and_sets_its_values() {
 }
 
 #[test]
-fn own_preset_is_saved_and_loaded_and_enter_never_replaces_one() {
+fn own_preset_is_saved_and_loaded_and_replaced_only_after_a_question() {
     let mut editor = EditorHarness::new(Product::Panner, 16);
     editor
         .set("Design B = Cap; Azimuth = -20")
@@ -43,11 +43,35 @@ fn own_preset_is_saved_and_loaded_and_enter_never_replaces_one() {
         .click("Save as...")
         .enter("Café v1.2");
     assert_eq!(std::fs::read(&path).unwrap(), saved);
-    editor.click("Cancel").click("Presets").click("Café v1.2");
+    assert!(editor.says("Café v1.2.json exists already"));
+    editor.click("Keep it").click("Cancel").click("Presets").click("Café v1.2");
     assert_eq!(
         [Param::Design(Side::B), Param::Azimuth].map(|param| editor.get(param)),
         [5.0, -20.0]
     );
+    editor
+        .set("Azimuth = 5")
+        .click("Presets")
+        .click("Save as...")
+        .enter("Café v1.2")
+        .click("Replace");
+    assert!(Preset::read(&path).unwrap().values.contains(&(Param::Azimuth, 5.0)));
+}
+
+#[test]
+fn double_click_on_a_folder_goes_down_once_and_opens_nothing() {
+    for inside in ["inner/", "inner.json"] {
+        let mut editor = EditorHarness::new(Product::Panner, 16);
+        let outer = editor.presets.path().join("outer");
+        std::fs::create_dir_all(&outer).unwrap();
+        match inside.strip_suffix('/') {
+            Some(folder) => std::fs::create_dir(outer.join(folder)).unwrap(),
+            None => std::fs::write(outer.join(inside), "").unwrap(),
+        }
+        let row = editor.click("Presets").click("Open...").rect("outer/").center();
+        editor.button(row, true).button(row, false).button(row, true).button(row, false);
+        assert!(editor.settle().says(inside) && editor.harness.state().notice().is_none());
+    }
 }
 
 #[test]

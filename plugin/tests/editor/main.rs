@@ -151,6 +151,19 @@ fn slider_drags_finely_with_shift_and_resets_on_a_double_click() {
 }
 
 #[test]
+fn slider_of_a_turn_to_the_left_is_dragged_to_the_left() {
+    for (product, param) in [
+        (Product::Panner, Param::Azimuth),
+        (Product::Multi, Param::Source(1, Field::Azimuth)),
+        (Product::Shaper, Param::SceneYaw),
+    ] {
+        let mut editor = EditorHarness::new(product, 16);
+        let centre = editor.settle().rect(&param.name()).center();
+        assert!(editor.drag(&line(centre, centre - vec2(40.0, 0.0))).get(param) > 40.0);
+    }
+}
+
+#[test]
 fn typed_value_is_taken_or_refused_with_its_cause() {
     let mut editor = EditorHarness::new(Product::Panner, 16);
     assert_eq!(editor.click("Azimuth").enter("450,5 deg").get(Param::Azimuth), 90.5);
@@ -196,7 +209,7 @@ fn keyboard_reaches_and_changes_every_control() {
             "{name}"
         );
         match name {
-            "Azimuth" => assert_eq!(editor.press(Key::ArrowLeft).get(Param::Azimuth), -1.0),
+            "Azimuth" => assert_eq!(editor.press(Key::ArrowLeft).get(Param::Azimuth), 1.0),
             "Order" => assert_eq!(editor.enter("2.5").get(Param::Order), 2.5),
             _ => {}
         }

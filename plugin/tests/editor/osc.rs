@@ -1,16 +1,8 @@
 //! The OSC panel. Packets go to 127.0.0.1 alone.
 
 use crate::harness::EditorHarness;
-use egui::{Key, Modifiers};
 use std::net::UdpSocket;
 use zonal_core::params::Product;
-
-impl EditorHarness {
-    fn retype(&mut self, label: &str, text: &str) -> &mut Self {
-        self.click(label).harness.key_press_modifiers(Modifiers::COMMAND, Key::A);
-        self.settle().enter(text)
-    }
-}
 
 #[test]
 fn busy_port_says_so_and_a_free_one_shows_the_pose_until_it_is_recentred() {
@@ -18,8 +10,8 @@ fn busy_port_says_so_and_a_free_one_shows_the_pose_until_it_is_recentred() {
     let port = busy.local_addr().unwrap().port();
     let mut editor = EditorHarness::new(Product::Decoder, 4);
     assert!(!editor.says("Port"));
-    assert!(editor.click("OSC").retype("Port", "70000").fault().contains("from 1 to 65535"));
-    editor.click("Dismiss").retype("Port", &port.to_string()).click("Listen");
+    assert!(editor.click("OSC").click("Port").enter("70000").fault().contains("from 1 to 65535"));
+    editor.click("Dismiss").click("Port").enter(&port.to_string()).click("Listen");
     assert!(editor.says(&format!("OSC: Port {port} is in use")) && editor.says("Not listening"));
 
     drop(busy);

@@ -1,17 +1,13 @@
 //! Setting a Decoder up for its material and its room.
 
 use crate::harness::EditorHarness;
-use egui::{Event, Key, Modifiers};
 use zonal_core::Direction;
 use zonal_core::layout::Layout;
 use zonal_core::params::{Field, Param, Product};
 
 impl EditorHarness {
     fn fill(&mut self, label: &str, text: &str) -> &mut Self {
-        let modifiers = Modifiers::COMMAND;
-        let select_all =
-            Event::Key { key: Key::A, physical_key: None, pressed: true, repeat: false, modifiers };
-        self.click(label).send(select_all).enter(text).settle()
+        self.click(label).enter(text).settle()
     }
 
     fn layout(&self) -> Layout {

@@ -5,7 +5,8 @@ use super::room_menu::RoomMenu;
 use crate::editor::controls::Controls;
 use crate::editor::theme;
 use crate::editor::widgets::{
-    Slider, button, caption, choice, columns, cut_bottom, cut_top, hint, region, switch,
+    Slider, button, caption, choice, columns, cut_bottom, cut_top, hint, region, select_on_focus,
+    switch,
 };
 use egui::{
     Align, Align2, Button, Checkbox, Rect, Role, ScrollArea, Sense, TextEdit, Ui, WidgetInfo, vec2,
@@ -138,6 +139,7 @@ fn row(ui: &mut Ui, places: [Rect; 7], row: &mut Row, number: usize) -> bool {
         let field = TextEdit::singleline(text).id_salt(&name).char_limit(24);
         let response = region(ui, place, |ui| ui.put(place, field));
         response.widget_info(|| WidgetInfo::labeled(Role::TextInput, true, &name));
+        select_on_focus(ui, &response, text);
         is_entered |= response.lost_focus();
     }
     let mut tick = |place: Rect, value: &mut bool, heading: &str| {

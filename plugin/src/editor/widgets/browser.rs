@@ -20,6 +20,8 @@ pub(in crate::editor) struct Browser<T> {
     listing: Result<Vec<(bool, String)>, String>,
     name: String,
     wants_focus: bool,
+    /// The file that saving would replace, until the user has answered.
+    in_the_way: Option<PathBuf>,
 }
 
 impl<T> Browser<T> {
@@ -30,6 +32,7 @@ impl<T> Browser<T> {
             listing: Ok(Vec::new()),
             name: String::new(),
             wants_focus: false,
+            in_the_way: None,
         }
     }
 
@@ -44,6 +47,7 @@ impl<T> Browser<T> {
         self.listing = list(&folder, endings).map_err(|error| error.to_string());
         self.folder = folder;
         self.name = String::new();
+        self.in_the_way = None;
     }
 
     /// The purpose and the file, once one is chosen.
@@ -60,7 +64,22 @@ impl<T> Browser<T> {
         None
     }
 
+    fn ask_to_replace(&mut self, ui: &mut Ui, path: PathBuf) -> Option<PathBuf> {
+        let name = path.file_name().unwrap_or_default().display();
+        ui.label(format!("{name} exists already. Replacing it cannot be undone."));
+        let [replaces, keeps] =
+            ui.horizontal(|ui| ["Replace", "Keep it"].map(|text| ui.button(text).clicked())).inner;
+        self.wants_focus = keeps;
+        if !keeps {
+            self.in_the_way = Some(path.clone());
+        }
+        replaces.then_some(path)
+    }
+
     fn content(&mut self, ui: &mut Ui) -> Option<PathBuf> {
+        if let Some(path) = self.in_the_way.take() {
+            return self.ask_to_replace(ui, path);
+        }
         let request = &self.open.as_ref()?.1;
         let mut chosen = None;
         let room = ui.ctx().content_rect().size();
@@ -90,8 +109,13 @@ impl<T> Browser<T> {
             for (is_file, name) in &entries[rows] {
                 let text = if *is_file { name.clone() } else { format!("{name}/") };
                 let response = ui.add(Button::selectable(*name == self.name, text).truncate());
-                if (response.clicked() && !is_file) || (response.double_clicked() && !request.saves)
-                {
+                // The first click of the two may have been on a folder that has opened since.
+                let is_second = response.double_clicked() || response.triple_clicked();
+                if is_second {
+                    if *name == self.name && !request.saves {
+                        chosen = Some(self.folder.join(name));
+                    }
+                } else if response.clicked() && !is_file {
                     chosen = Some(self.folder.join(name));
                 } else if response.clicked() {
                     self.name.clone_from(name);
@@ -108,20 +132,14 @@ impl<T> Browser<T> {
                 edit.request_focus();
             }
             let path = resolve(&self.folder, &self.name, request);
-            // Enter never replaces a file: that takes a press of the button that says so.
-            let replaces = request.saves && path.is_file();
-            let enters =
-                edit.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)) && !replaces;
-            let verb = if replaces {
-                "Replace"
-            } else if request.saves {
-                "Save"
-            } else {
-                "Open"
-            };
+            let enters = edit.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+            let verb = if request.saves { "Save" } else { "Open" };
             let has_name = !self.name.trim().is_empty();
             if ui.add_enabled(has_name, Button::new(verb)).clicked() || (enters && has_name) {
-                chosen = Some(path);
+                match request.saves && path.is_file() {
+                    true => self.in_the_way = Some(path),
+                    false => chosen = Some(path),
+                }
             }
             if ui.button("Cancel").clicked() {
                 ui.close();

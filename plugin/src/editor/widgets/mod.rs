@@ -2,8 +2,10 @@
 
 pub(super) mod browser;
 mod slider;
+mod typing;
 
 pub(super) use slider::{FINE, Slider};
+pub(super) use typing::{field, select_on_focus};
 
 use super::controls::Controls;
 use super::{levels, theme};
@@ -175,7 +177,7 @@ pub(super) fn button(ui: &mut Ui, rect: Rect, button: Button) -> Response {
 /// A button that is lit while it is on. Screen readers call it `name`.
 pub(super) fn toggle(ui: &mut Ui, rect: Rect, text: &str, name: &str, is_on: bool) -> Response {
     let (ink, fill) =
-        if is_on { (theme::WELL, theme::POSITIVE) } else { (theme::DIM, theme::CONTROL) };
+        if is_on { (theme::WELL, theme::POSITIVE) } else { (theme::TEXT, theme::CONTROL) };
     let response = button(ui, rect, Button::new(RichText::new(text).color(ink)).fill(fill));
     response.widget_info(|| WidgetInfo::selected(Role::CheckBox, true, is_on, name));
     response

@@ -2,12 +2,11 @@
 
 use crate::editor::controls::{Controls, Notice};
 use crate::editor::theme;
-use egui::text::{CCursor, CCursorRange};
 use egui::{
     Align2, Color32, CursorIcon, Event, EventFilter, Id, Key, PointerButton, Rect, Response, Sense,
-    StrokeKind, TextEdit, Ui, WidgetInfo, lerp, pos2, vec2,
+    StrokeKind, TextEdit, Ui, WidgetInfo, pos2, vec2,
 };
-use zonal_core::params::{Param, Range, Unit};
+use zonal_core::params::{Field, Param, Range, Unit};
 
 /// How much slower a value moves while Shift is down.
 pub(in crate::editor) const FINE: f32 = 0.1;
@@ -66,11 +65,8 @@ impl<'a> Slider<'a> {
             opening = self.take_keys(ui, id, controls).map(|text| (text, false));
         }
         if let Some((text, selects_all)) = opening {
-            let end = CCursor::new(text.chars().count());
-            let mut state = egui::text_edit::TextEditState::default();
-            let start = if selects_all { CCursor::new(0) } else { end };
-            state.cursor.set_char_range(Some(CCursorRange::two(start, end)));
-            state.store(ui.ctx(), id);
+            let start = if selects_all { 0 } else { text.chars().count() };
+            super::typing::select(ui.ctx(), id, &text, start);
             ui.data_mut(|data| data.insert_temp(id, text));
             response.request_focus();
             ui.ctx().request_repaint();
@@ -84,7 +80,7 @@ impl<'a> Slider<'a> {
         let is_fine = ui.input(|input| input.modifiers.shift);
         let travel = response.rect.width().max(LEAST_TRAVEL);
         let has_begun = response.drag_started();
-        let moved = response.drag_delta().x;
+        let moved = response.drag_delta().x * rightwards(self.param);
         // The position is kept apart from the value, which rounds, snaps and wraps.
         let position = ui.data_mut(|data| {
             let position = data.get_temp_mut_or(response.id.with("position"), 0.0f32);
@@ -123,8 +119,10 @@ impl<'a> Slider<'a> {
                 }
                 Event::Key { key, pressed: true, modifiers, .. } => {
                     let sign = match key {
-                        Key::ArrowRight | Key::ArrowUp => 1.0,
-                        Key::ArrowLeft | Key::ArrowDown => -1.0,
+                        Key::ArrowUp => 1.0,
+                        Key::ArrowDown => -1.0,
+                        Key::ArrowRight => rightwards(self.param).into(),
+                        Key::ArrowLeft => (-rightwards(self.param)).into(),
                         _ => continue,
                     };
                     let scale = if modifiers.shift && range.is_continuous() { 0.1 } else { 1.0 };
@@ -177,7 +175,9 @@ impl<'a> Slider<'a> {
         let painter = ui.painter();
         let rect = response.rect;
         let range = self.param.range();
-        let place = |value: f64| lerp(rect.x_range(), range.position(value));
+        let place = |value: f64| {
+            rect.center().x + rightwards(self.param) * (range.position(value) - 0.5) * rect.width()
+        };
         let is_lit = response.hovered() || response.dragged();
         painter.rect_filled(
             rect,
@@ -236,6 +236,16 @@ impl<'a> Slider<'a> {
                 theme::TEXT,
             );
         }
+    }
+}
+
+/// The sign of a move to the right. An angle that is positive to the left runs as on the map.
+fn rightwards(param: Param) -> f32 {
+    match param {
+        Param::Azimuth | Param::Source(_, Field::Azimuth) | Param::SceneYaw | Param::HeadYaw => {
+            -1.0
+        }
+        _ => 1.0,
     }
 }
 

@@ -1,7 +1,6 @@
-//! Whose the keys are. They are the host's, unless a value is being typed, or Tab has led on from
-//! there to other controls.
+//! Whose the keys are. They are the host's, unless a text cursor shows in the editor.
 
-use egui::{Context, Event, Key, RawInput};
+use egui::{Context, Event, RawInput};
 use egui_baseview::{Frame, KeyCapture};
 use parking_lot::Mutex;
 use std::sync::Arc;
@@ -13,7 +12,6 @@ const HANDOVER_SECONDS: f64 = 0.25;
 struct State {
     /// Since when the editor has the keys.
     held_since: Option<f64>,
-    is_tabbing: bool,
     /// Whether the window had the system's focus in the last frame, and the main thread has not heard.
     has_focus: bool,
     /// Keys that a VST3 host has offered.
@@ -52,18 +50,14 @@ impl Keyboard {
 
     /// Returns whether the editor has the keys, and whether that is new.
     fn decide(&self, context: &Context) -> (bool, bool) {
-        let (now, tabs, leaves, is_unfocused) = context.input(|input| {
-            let leaves = input.pointer.any_pressed() || input.key_pressed(Key::Space);
-            let is_unfocused = input.events.contains(&Event::WindowFocused(false));
-            (input.time, input.key_pressed(Key::Tab), leaves, is_unfocused)
-        });
+        let (now, is_unfocused) = context
+            .input(|input| (input.time, input.events.contains(&Event::WindowFocused(false))));
         let focused = context.memory(|memory| memory.focused());
         let is_typing = context.text_edit_focused();
         let mut state = self.0.lock();
         let has_lost_focus =
             is_unfocused && state.held_since.is_some_and(|since| now - since > HANDOVER_SECONDS);
-        state.is_tabbing = (state.is_tabbing || tabs) && !leaves && focused.is_some();
-        let is_held = (is_typing || state.is_tabbing) && !has_lost_focus;
+        let is_held = is_typing && !has_lost_focus;
         let is_new = is_held && state.held_since.is_none();
         state.held_since = is_held.then(|| state.held_since.unwrap_or(now));
         drop(state);
@@ -92,5 +86,32 @@ impl egui::Plugin for Keyboard {
                 )
             });
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use egui_kittest::Harness;
+    use egui_kittest::kittest::Queryable;
+
+    #[test]
+    fn tab_keeps_the_keys_for_the_next_field_and_gives_them_back_on_a_button() {
+        let keyboard = Keyboard::default();
+        let mut harness = Harness::new_ui(|ui| {
+            for name in ["first", "second"] {
+                let label = ui.label(name);
+                ui.text_edit_singleline(&mut String::new()).labelled_by(label.id);
+            }
+            let _ = ui.button("button");
+            keyboard.decide(ui.ctx());
+        });
+        harness.get_by_label("first").focus();
+        let held = [(); 3].map(|()| {
+            harness.run_steps(3);
+            harness.key_press(egui::Key::Tab);
+            keyboard.is_held()
+        });
+        assert_eq!(held, [true, true, false]);
     }
 }
