@@ -5,6 +5,7 @@ use crate::osc::Osc;
 use crate::running::Running;
 use crate::shared::changed::ChangedParams;
 use crate::shared::decoder_loader::{DecoderLoader, RoomAndHead};
+use crate::shared::host_menu::HostMenu;
 use crate::shared::meters::Meters;
 use crate::shared::outbox::{Edit, Outbox};
 use crate::shared::parameters::Parameters;
@@ -25,6 +26,7 @@ pub struct Instance {
     pub(crate) changed_on_controller: ChangedParams,
     pub(crate) meters: Meters,
     pub(crate) outbox: Arc<Outbox>,
+    pub(crate) host_menu: HostMenu,
     /// The parameters whose gesture has begun in the editor.
     dragged: Mutex<Vec<Param>>,
     /// A Decoder's alone.
@@ -60,6 +62,7 @@ impl Instance {
             osc: Osc::new(parameters.clone(), outbox.clone()),
             outbox,
             parameters,
+            host_menu: HostMenu::default(),
             dragged: Mutex::default(),
             changed_on_controller: ChangedParams::default(),
             loader: (product == Product::Decoder).then(DecoderLoader::default),

@@ -3,20 +3,20 @@
 use super::analysis::Analysis;
 use super::panels::panner::Map;
 use super::widgets::{Slider, button, card, columns, cut_bottom, cut_top};
-use super::{Editor, design_strip, listening, status, theme};
+use super::{Editor, about, design_strip, listening, status, theme};
 use egui::{Button, Rect, Ui};
 use zonal_core::params::{Param, Side};
 
 impl Editor {
     pub(super) fn show_compact(&mut self, ui: &mut Ui, mut room: Rect, analysis: &Analysis) {
         let [name, presets, view] = columns(cut_top(&mut room, theme::ROW), [1.2, 2.0, 0.8]);
-        self.title(ui, name);
+        about::title(ui, name, self.controls.product());
         self.presets.show(ui, presets, &mut self.controls);
-        if button(ui, view, Button::new("Full view")).clicked() {
+        if button(ui, view, Button::new("Full view"), "All controls and plots").clicked() {
             self.switch_view();
         }
         let controls = &mut self.controls;
-        status::show(ui, cut_bottom(&mut room, 16.0), controls, &self.levels.watch);
+        status::show(ui, cut_bottom(&mut room, 16.0), controls, &mut self.levels);
 
         let mut room = card(ui, room);
         listening::show(ui, &mut room, controls);

@@ -1,10 +1,13 @@
 //! The editor's hold on the parameters: their values for this frame, and gestures that change them.
 
 use crate::Instance;
+use egui::Context;
 use std::sync::Arc;
 use zonal_core::dsp::Setup;
 use zonal_core::params::{Mover, Param, Product, Settings, SongTime, Wave};
 use zonal_core::{Basis, Error};
+
+const WHEEL_PAUSE_SECONDS: f64 = 0.4;
 
 /// Something to tell the user.
 #[derive(Debug, Clone, PartialEq)]
@@ -25,6 +28,8 @@ pub(super) struct Controls {
     pub notice: Option<Notice>,
     /// Where the waves are.
     pub song_time: SongTime,
+    /// Until when the gestures stay open with no button down.
+    lingers_until: f64,
 }
 
 impl Controls {
@@ -39,6 +44,7 @@ impl Controls {
             setup,
             notice: None,
             song_time: SongTime::default(),
+            lingers_until: 0.0,
         }
     }
 
@@ -110,7 +116,23 @@ impl Controls {
         self.drag(param, entry.map_or(heard, |entry| entry.value_for(heard)));
     }
 
+    /// Keeps the gestures open for the wheel's next notch, so that one turn is one edit.
+    pub fn linger(&mut self, context: &Context) {
+        self.lingers_until = context.input(|input| input.time) + WHEEL_PAUSE_SECONDS;
+    }
+
+    /// Ends the gestures that neither a button nor the wheel keeps going.
+    pub fn release_if_idle(&mut self, context: &Context) {
+        let (now, is_down) = context.input(|input| (input.time, input.pointer.primary_down()));
+        if now < self.lingers_until {
+            context.request_repaint_after_secs((self.lingers_until - now) as f32);
+        } else if !is_down {
+            self.release();
+        }
+    }
+
     pub fn release(&mut self) {
+        self.lingers_until = 0.0;
         self.instance.end_gestures();
     }
 

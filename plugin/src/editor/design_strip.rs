@@ -5,10 +5,10 @@ use super::controls::Controls;
 use super::hold::Listeners;
 use super::memo::Memo;
 use super::plots::polar::{Polar, Scale};
-use super::theme;
 use super::widgets::{
-    Slider, arrow, button, caption, card, choice, columns, cut_top, hint, menu, title,
+    Slider, arrow, button, caption, card, choice, columns, cut_top, habits, hint, menu, title,
 };
+use super::{theme, tips};
 use egui::{Align2, Button, Color32, Painter, Rect, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
 use zonal_core::Basis;
 use zonal_core::design::{Design, Setting, Tuning};
@@ -37,7 +37,7 @@ impl DesignStrip {
         let colour = theme::SIDES[side as usize];
         let design = controls.settings.design(side);
         let param = Param::Design(side);
-        menu(ui, rect, &param.name(), design.name, |ui| {
+        let response = menu(ui, rect, &param.name(), design.name, |ui| {
             let profiles =
                 self.thumbnails.get((controls.basis(), controls.settings.tuning(side)), thumbnails);
             ui.spacing_mut().item_spacing.y = 1.0;
@@ -47,6 +47,9 @@ impl DesignStrip {
                 }
             }
         });
+        if let Some(value) = habits::choice_by_habit(&response, controls, param) {
+            controls.set(param, value);
+        }
     }
 
     fn design(
@@ -102,8 +105,10 @@ pub(super) fn show_as_off(ui: &mut Ui, plots: Rect, strip: Rect, controls: &mut 
     };
     title(ui, cut_top(&mut room, 18.0), heading);
     hint(ui, cut_top(&mut room, 28.0), reason, theme::DIM);
+    let tip = tips::of(Param::WeightHeadphones);
     if is_headphones
-        && button(ui, cut_top(&mut room, theme::ROW), Button::new("Turn the design on")).clicked()
+        && button(ui, cut_top(&mut room, theme::ROW), Button::new("Turn the design on"), tip)
+            .clicked()
     {
         controls.set(Param::WeightHeadphones, 1.0);
     }
@@ -196,7 +201,7 @@ fn morph(ui: &mut Ui, mut room: Rect, controls: &mut Controls, listeners: &Liste
 
     let [hold, swap] = columns(cut_top(&mut room, theme::ROW), [5.5, 1.0]);
     listeners.show(ui, hold, controls);
-    let swap = button(ui, swap, Button::new("Swap")).on_hover_text("Swap A and B");
+    let swap = button(ui, swap, Button::new("Swap"), "A becomes B, and B becomes A");
     swap.widget_info(|| WidgetInfo::labeled(Role::Button, true, "Swap A and B"));
     if swap.clicked() {
         let of = |side| {

@@ -4,7 +4,7 @@ use super::analysis::Variant;
 use super::controls::Controls;
 use super::memo::Memo;
 use super::theme;
-use super::widgets::{columns, toggle};
+use super::widgets::{columns, habits, toggle};
 use egui::{Align2, Id, Rect, Role, Sense, StrokeKind, Ui, WidgetInfo, vec2};
 use zonal_core::Basis;
 use zonal_core::hold::{Drift, Powers};
@@ -64,10 +64,8 @@ impl Listeners {
             let is_on = chosen == hold || (chosen != Hold::Off && self.drifts.len() == 1);
             let text = Param::Hold.text(hold.value());
             let name = format!("Hold for {}", text.to_lowercase());
-            let response = toggle(ui, place, &text, &name, is_on).on_hover_text(
-                "Keeps loudness and tone as they are while the shape changes. \
-                 Below is how far they have moved for this listener.",
-            );
+            let response = toggle(ui, place, &text, &name, is_on);
+            habits::attach(&response, controls, Param::Hold);
             if response.clicked() {
                 controls.set(Param::Hold, if is_on { Hold::Off } else { hold }.value());
             }

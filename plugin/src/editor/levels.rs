@@ -1,28 +1,24 @@
-//! Peak levels that fall back slowly enough to read.
+//! The levels of the inputs and the outputs, as the meters show them.
 
 use super::analysis::Analysis;
 use super::controls::Controls;
 use super::offers::InputWatch;
-use crate::shared::meters::{FLOOR, Peaks, RESOLUTION};
+use crate::shared::level::Level;
+use crate::shared::meters::Peaks;
 use std::time::Duration;
 use zonal_core::MAX_CHANNELS;
 
 /// The time between frames while only meters move.
 pub(crate) const METER_FRAME: Duration = Duration::from_millis(34);
-/// A level stays this long, which outlasts a host's block and a period of the lowest tone.
-pub(crate) const METER_HOLD: Duration = Duration::from_millis(200);
-const FALL_DB_PER_SECOND: f32 = 40.0;
 
 /// The meters of one bus.
 pub(super) struct Bus {
-    pub levels: [f32; MAX_CHANNELS],
-    /// For how many seconds each level has been above its peaks.
-    ages: [f32; MAX_CHANNELS],
+    pub levels: [Level; MAX_CHANNELS],
 }
 
 impl Default for Bus {
     fn default() -> Self {
-        Self { levels: [0.0; MAX_CHANNELS], ages: [0.0; MAX_CHANNELS] }
+        Self { levels: [Level::default(); MAX_CHANNELS] }
     }
 }
 
@@ -31,16 +27,12 @@ impl Bus {
     fn update(&mut self, source: &Peaks, context: &egui::Context) -> [f32; MAX_CHANNELS] {
         let seconds = context.input(|input| input.unstable_dt);
         let peaks = source.take();
-        for ((level, age), peak) in self.levels.iter_mut().zip(&mut self.ages).zip(peaks) {
-            *age = if peak * RESOLUTION >= *level { 0.0 } else { *age + seconds };
-            let falling = (*age - METER_HOLD.as_secs_f32()).clamp(0.0, seconds.min(0.1));
-            if falling > 0.0 {
-                *level = level.min(4.0) * 10f32.powf(-FALL_DB_PER_SECOND * falling / 20.0);
-                context.request_repaint_after(METER_FRAME);
+        for (level, peak) in self.levels.iter_mut().zip(peaks) {
+            if let Some(wait) = level.advance(peak, seconds) {
+                context.request_repaint_after_secs(wait.max(METER_FRAME.as_secs_f32()));
             }
-            *level = if level.max(peak) > FLOOR { level.max(peak) } else { 0.0 };
         }
-        source.show(&self.levels);
+        source.show(&self.levels.map(|level| level.now));
         peaks
     }
 }
@@ -60,30 +52,34 @@ impl Levels {
         self.watch.listen(&inputs, controls, context);
     }
 
+    /// The highest peak of all inputs and outputs, if it was above full scale.
+    pub fn clip(&self, controls: &Controls) -> Option<f32> {
+        let all = self.inputs.levels[..controls.setup.inputs()].iter().chain(&self.outputs.levels);
+        all.filter(|level| level.has_clipped()).map(|level| level.highest).reduce(f32::max)
+    }
+
+    pub fn clear_clips(&mut self) {
+        for level in self.inputs.levels.iter_mut().chain(&mut self.outputs.levels) {
+            level.highest = 0.0;
+        }
+    }
+
     /// The peak of each degree after weighting. For Beam and Decoder that is inside the plugin.
-    pub fn by_degree(&self, controls: &Controls, analysis: &Analysis) -> Option<Vec<f32>> {
+    pub fn by_degree(&self, controls: &Controls, analysis: &Analysis) -> Option<Vec<Level>> {
         let basis = controls.basis();
         let format = controls.settings.format().converted_to(controls.settings.output_format());
         let product = controls.product();
-        let mut peaks = vec![0.0f32; basis.order() + 1];
+        let mut peaks = vec![Level::default(); basis.order() + 1];
         for index in 0..basis.count() {
             let degree = basis.degree(index);
             let channel = format.channel(index);
-            let level = match product.writes_ambisonics() {
-                true => self.outputs.levels[channel],
-                false => {
-                    self.inputs.levels[channel]
-                        * (analysis.weights[degree] / analysis.weights[0].max(1e-3)).abs() as f32
-                }
+            let weight = analysis.weights[degree] / analysis.weights[0].max(1e-3);
+            peaks[degree] = match product.writes_ambisonics() {
+                true => peaks[degree].joined(self.outputs.levels[channel], 1.0),
+                false => peaks[degree].joined(self.inputs.levels[channel], weight.abs() as f32),
             };
-            peaks[degree] = peaks[degree].max(level);
         }
         // A stereo monitor has no degrees.
         (!controls.setup.monitors(product)).then_some(peaks)
     }
-}
-
-/// How much of a meter a peak fills, from 0 to 1.
-pub(super) fn height(peak: f32) -> f32 {
-    (1.0 - peak.log10() / FLOOR.log10()).clamp(0.0, 1.0)
 }

@@ -1,11 +1,11 @@
 //! The editor of all five plugins: a panel of the plugin's own, beside the parts that they share.
 
+mod about;
 mod analysis;
 mod compact;
 mod controls;
 mod design_strip;
 mod hold;
-
 mod levels;
 mod listening;
 mod memo;
@@ -20,10 +20,11 @@ mod sphere;
 mod spreading;
 mod status;
 mod theme;
+mod tips;
 mod widgets;
 
 pub use controls::Notice;
-pub(crate) use levels::{METER_FRAME, METER_HOLD};
+pub(crate) use levels::METER_FRAME;
 pub use memo::computations;
 pub(crate) use sizes::LEAST_SIZE;
 pub use sizes::{COMPACT_SIZE, DEFAULT_SIZE, MAX_SIZE, MIN_SIZE};
@@ -31,7 +32,7 @@ pub use sizes::{COMPACT_SIZE, DEFAULT_SIZE, MAX_SIZE, MIN_SIZE};
 use crate::Instance;
 use analysis::{Analyser, Analysis};
 use controls::Controls;
-use egui::{Align2, Button, Rect, Ui};
+use egui::{Button, Rect, Ui};
 use levels::Levels;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -99,6 +100,9 @@ impl Editor {
             theme::apply(ui.ctx());
             ui.ctx().request_discard("the theme is new");
         }
+        if ui.input(|input| input.pointer.primary_pressed()) {
+            self.controls.release();
+        }
         self.controls.refresh();
         self.levels.update(&self.controls, ui.ctx());
         let before = self.controls.settings.clone();
@@ -117,9 +121,7 @@ impl Editor {
         sizes::corner(ui, &self.controls.instance);
         self.banner.show(ui, &mut self.controls);
 
-        if !ui.input(|input| input.pointer.primary_down()) {
-            self.controls.release();
-        }
+        self.controls.release_if_idle(ui.ctx());
         if self.controls.settings != before {
             ui.ctx().request_repaint();
         }
@@ -133,7 +135,7 @@ impl Editor {
         let bottom = cut_bottom(&mut room, 16.0);
         let (line, osc) = bottom.split_left_right_at_x(bottom.right() - osc::WIDTH);
         self.osc.show(ui, osc, &mut self.controls);
-        status::show(ui, line, &mut self.controls, &self.levels.watch);
+        status::show(ui, line, &mut self.controls, &mut self.levels);
         // Those two can change the basis.
         let analysis = &self.analyser.analyse(&self.controls, self.panel.variant(&self.controls));
         let strip = cut_bottom(&mut room, design_strip::HEIGHT);
@@ -164,11 +166,6 @@ impl Editor {
         instance.outbox.mark_state_changed();
     }
 
-    fn title(&self, ui: &Ui, rect: Rect) {
-        let name = self.controls.product().name();
-        ui.painter().text(rect.left_center(), Align2::LEFT_CENTER, name, theme::LARGE, theme::TEXT);
-    }
-
     fn top_bar(&mut self, ui: &mut Ui, rect: Rect, analysis: &Analysis) {
         let takes_stream = !self.controls.product().encodes();
         let shares = if takes_stream {
@@ -177,24 +174,24 @@ impl Editor {
             [1.5, 2.2, 1.1, 0.8, 1.9, 1.6]
         };
         let [name, presets, copy, view, format, gain] = columns(rect, shares);
-        self.title(ui, name);
+        about::title(ui, name, self.controls.product());
         let controls = &mut self.controls;
         if controls.product().has(Param::Sync) {
             let [menu, motion] = columns(presets, [presets.width() - 66.0, 66.0]);
             self.presets.show(ui, menu, controls);
             let text = Button::new("Motion").selected(self.shows_motion);
-            self.shows_motion ^= button(ui, motion, text)
-                .on_hover_text("Orbits and swings in time with the song")
-                .clicked();
+            self.shows_motion ^=
+                button(ui, motion, text, "Orbits and swings in time with the song").clicked();
         } else {
             self.presets.show(ui, presets, controls);
         }
-        if button(ui, copy, Button::new("Copy weights")).clicked() {
+        if button(ui, copy, Button::new("Copy weights"), "As CSV").clicked() {
             ui.ctx().copy_text(zonal_core::files::weights::to_csv(&analysis.weights));
             controls.report(Ok("The weights are on the clipboard, as CSV.".to_owned()));
         }
         if controls.product() == Product::Panner
-            && button(ui, view, Button::new("Compact")).clicked()
+            && button(ui, view, Button::new("Compact"), "A small window, for every track of a mix")
+                .clicked()
         {
             self.switch_view();
         }

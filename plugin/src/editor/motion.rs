@@ -12,21 +12,32 @@ use zonal_core::text::trimmed;
 /// What it moves, its shape, and its depth, period and phase.
 type Setting = (Param, Wave, [f64; 3]);
 
-const MOTIONS: [(&str, &[Setting]); 6] = {
+/// Each with its name and its tooltip.
+const MOTIONS: [(&str, &str, &[Setting]); 6] = {
     use Param::{Azimuth, Distance, Elevation};
     use Wave::{Ramp, Random, Sine, Square, Triangle};
     [
-        ("Orbit", &[(Azimuth, Ramp, [180.0, 8.0, 0.0])]),
-        ("Pendulum", &[(Azimuth, Sine, [70.0, 4.0, 0.0])]),
-        ("Over the head", &[(Elevation, Ramp, [180.0, 8.0, 0.0])]),
+        ("Orbit", "Circles round you", &[(Azimuth, Ramp, [180.0, 8.0, 0.0])]),
+        ("Pendulum", "Swings from side to side", &[(Azimuth, Sine, [70.0, 4.0, 0.0])]),
+        (
+            "Over the head",
+            "Circles over you and under you",
+            &[(Elevation, Ramp, [180.0, 8.0, 0.0])],
+        ),
         (
             "Figure of eight",
+            "Swings sideways, and twice as fast up and down",
             &[(Azimuth, Sine, [80.0, 8.0, 0.0]), (Elevation, Sine, [30.0, 4.0, 0.0])],
         ),
-        ("Wander", &[(Azimuth, Random, [150.0, 4.0, 0.0]), (Elevation, Random, [45.0, 3.0, 0.0])]),
+        (
+            "Wander",
+            "Drifts at random, the same way on every pass",
+            &[(Azimuth, Random, [150.0, 4.0, 0.0]), (Elevation, Random, [45.0, 3.0, 0.0])],
+        ),
         // The side changes just as the source passes the centre.
         (
             "Fly through",
+            "Passes through you, from one side to the other",
             &[(Distance, Triangle, [-1.0, 8.0, 0.0]), (Azimuth, Square, [90.0, 16.0, 315.0])],
         ),
     ]
@@ -86,20 +97,20 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls) {
 
     let rows = [(); 2].map(|()| columns(cut_top(&mut room, theme::ROW), [1.0; 4]));
     let mut places = rows.into_iter().flatten();
-    let mut is_clicked = |ui: &mut Ui, name| {
-        places.next().is_some_and(|place| button(ui, place, Button::new(name)).clicked())
+    let mut is_clicked = |ui: &mut Ui, name, tip| {
+        places.next().is_some_and(|place| button(ui, place, Button::new(name), tip).clicked())
     };
-    for (name, settings) in MOTIONS {
+    for (name, tip, settings) in MOTIONS {
         if let Some(values) = values_of(settings, product)
-            && is_clicked(ui, name)
+            && is_clicked(ui, name, tip)
         {
             start(controls, values);
         }
     }
-    if is_clicked(ui, "Breathe") {
+    if is_clicked(ui, "Breathe", "Morphs from A to B and back, with Hold on") {
         breathe(controls);
     }
-    if is_clicked(ui, "Stop all") {
+    if is_clicked(ui, "Stop all", "Turns every wave off") {
         controls.set_all(movers(product).map(|mover| (mover.wave, Wave::Off.value())));
     }
 

@@ -35,8 +35,8 @@ impl OscPanel {
             ui,
             place,
             Button::new(RichText::new("OSC").font(theme::SMALL)).selected(self.is_open),
+            "Remote control and head tracking",
         )
-        .on_hover_text("Remote control and head tracking")
         .clicked();
         if before.is_on {
             self.light(
@@ -91,8 +91,9 @@ impl OscPanel {
 
 fn connection(ui: &mut Ui, settings: &mut OscSettings, controls: &mut Controls) {
     ui.horizontal(|ui| {
-        ui.checkbox(&mut settings.is_on, "Listen");
-        field(ui, controls, ("Port", NUMBER_WIDTH), &mut settings.port, OscSettings::parse_number);
+        ui.checkbox(&mut settings.is_on, "Listen").on_hover_text("Takes OSC messages on this port");
+        field(ui, controls, ("Port", NUMBER_WIDTH), &mut settings.port, OscSettings::parse_number)
+            .on_hover_text("The UDP port. Plugins can share one");
         if controls.product() == Product::Panner {
             field(
                 ui,
@@ -100,11 +101,13 @@ fn connection(ui: &mut Ui, settings: &mut OscSettings, controls: &mut Controls) 
                 ("Object", NUMBER_WIDTH),
                 &mut settings.object,
                 OscSettings::parse_number,
-            );
+            )
+            .on_hover_text("Its number for ADM-OSC");
         }
     });
     ui.horizontal(|ui| {
         field(ui, controls, ("Name", 160.0), &mut settings.name, OscSettings::parse_name)
+            .on_hover_text("Tells plugins on one port apart")
     });
     ui.checkbox(&mut settings.allows_other_machines, "Allow other machines")
         .on_hover_text("Anyone on your network can then change this plugin's parameters");
@@ -127,7 +130,8 @@ fn tracker(ui: &mut Ui, settings: &mut OscSettings, controls: &Controls) {
                 ui.horizontal(|ui| {
                     let text = format!("{}°", zonal_core::text::trimmed(degrees, 0));
                     ui.add_sized([44.0, theme::ROW], egui::Label::new(text));
-                    ui.checkbox(flips, format!("Flip {name}"));
+                    ui.checkbox(flips, format!("Flip {name}"))
+                        .on_hover_text("For a tracker that turns the other way");
                 });
             }
         });

@@ -35,7 +35,8 @@ impl Presets {
         });
         let mut chosen = None;
         let listed = self.own.take();
-        menu(ui, rect, "Presets", &shown, |ui| chosen = self.items(ui, listed));
+        menu(ui, rect, "Presets", &shown, |ui| chosen = self.items(ui, listed))
+            .on_hover_text("Ready-made designs, and your own settings");
         match self.browser.show(ui) {
             Some((true, path)) => {
                 let saved = self.save(&path, controls);

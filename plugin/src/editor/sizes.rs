@@ -47,7 +47,8 @@ pub(super) fn corner(ui: &Ui, instance: &Instance) {
     let rect = Rect::from_min_max(end - Vec2::splat(CORNER), end);
     let response = ui
         .interact(rect, Id::unique("corner"), Sense::DRAG)
-        .on_hover_cursor(CursorIcon::ResizeNwSe);
+        .on_hover_cursor(CursorIcon::ResizeNwSe)
+        .on_hover_text("Drag to resize");
     let colour = if response.hovered() || response.dragged() { theme::TEXT } else { theme::DIM };
     for length in [4.0, 8.0, 12.0] {
         ui.painter()

@@ -1,9 +1,9 @@
 //! The status line, and notices.
 
 use super::controls::{Controls, Notice};
-use super::offers::InputWatch;
+use super::levels::Levels;
 use super::theme;
-use super::widgets::strip;
+use super::widgets::{meter, strip};
 use egui::{Align, Align2, Area, Frame, Id, Label, Order, Rect, RichText, Ui, vec2};
 use zonal_core::params::{Param, Product};
 use zonal_core::text::trimmed;
@@ -80,7 +80,7 @@ fn osc_warning(controls: &Controls) -> Option<String> {
     })
 }
 
-pub(super) fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, watch: &InputWatch) {
+pub(super) fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, levels: &mut Levels) {
     let (facts, warning) = sentences(controls);
     let warning = osc_warning(controls).or(warning);
     let is_narrow = controls.instance.is_compact();
@@ -89,9 +89,17 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, watch: &Inp
         ui.add(Label::new(RichText::new(text).font(font).color(colour)).truncate());
     };
     strip(ui, rect, Align::Min, |ui| {
-        if let Some(offer) = watch.offer(controls) {
+        if let Some(peak) = levels.clip(controls) {
+            let text =
+                RichText::new(format!("Peak {}", meter::decibels(peak))).color(theme::WARNING);
+            let tip = "An input or an output has been above full scale. Click to clear the marks";
+            if ui.small_button(text).on_hover_text(tip).clicked() {
+                levels.clear_clips();
+            }
+        }
+        if let Some(offer) = levels.watch.offer(controls) {
             say(ui, offer.finding, theme::WARNING);
-            if ui.small_button(offer.cure).clicked() {
+            if ui.small_button(offer.cure).on_hover_text("Undo takes it back").clicked() {
                 controls.set_all(offer.values);
             }
         } else if !is_narrow || warning.is_none() {
@@ -127,7 +135,8 @@ impl Banner {
         let content = |ui: &mut Ui| {
             ui.set_width((ui.ctx().content_rect().width() - 56.0).min(480.0));
             ui.label(&*text);
-            colour == theme::WARNING && ui.button("Dismiss").clicked()
+            colour == theme::WARNING
+                && ui.button("Dismiss").on_hover_text("Closes this notice").clicked()
         };
         let framed = |ui: &mut Ui| {
             Frame::popup(ui.style())

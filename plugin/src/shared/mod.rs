@@ -2,6 +2,8 @@
 
 pub mod changed;
 pub mod decoder_loader;
+pub mod host_menu;
+pub mod level;
 pub mod meters;
 pub mod outbox;
 pub mod parameters;

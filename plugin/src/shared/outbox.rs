@@ -38,7 +38,7 @@ impl Outbox {
     pub fn push(&self, param: Param, edit: Edit) {
         self.edits.force_push((param, edit));
         self.has_unannounced_edits.store(true, Ordering::Release);
-        self.has_news.store(true, Ordering::Release);
+        self.mark_news();
     }
 
     #[inline]
@@ -59,11 +59,16 @@ impl Outbox {
 
     pub fn mark_state_changed(&self) {
         self.state_changed.store(true, Ordering::Release);
-        self.has_news.store(true, Ordering::Release);
+        self.mark_news();
     }
 
     pub fn take_state_changed(&self) -> bool {
         self.state_changed.swap(false, Ordering::Acquire)
+    }
+
+    /// Has the next frame wake the main thread.
+    pub fn mark_news(&self) {
+        self.has_news.store(true, Ordering::Release);
     }
 
     /// Whether anything has come in since the last call.

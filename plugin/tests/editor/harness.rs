@@ -90,8 +90,33 @@ impl EditorHarness {
         self.send(Event::Text(text.to_owned())).settle().press(Key::Enter)
     }
 
+    /// Turns the wheel up over a control.
+    pub fn wheel(&mut self, label: &str, notches: f32) -> &mut Self {
+        self.send(Event::PointerMoved(self.rect(label).center())).send(Event::MouseWheel {
+            unit: egui::MouseWheelUnit::Line,
+            delta: egui::vec2(0.0, notches),
+            modifiers: Modifiers::NONE,
+            phase: egui::TouchPhase::Move,
+            source: egui::MouseWheelSource::Unknown,
+        })
+    }
+
+    pub fn right_click(&mut self, pos: Pos2) -> &mut Self {
+        let button = PointerButton::Secondary;
+        self.use_button(button, pos, true).use_button(button, pos, false).pause()
+    }
+
     pub fn button(&mut self, pos: Pos2, pressed: bool) -> &mut Self {
-        let button = PointerButton::Primary;
+        self.use_button(PointerButton::Primary, pos, pressed)
+    }
+
+    /// Waits until a turn of the wheel is over, and another click is no double-click.
+    pub fn pause(&mut self) -> &mut Self {
+        self.harness.run_steps(40);
+        self.settle()
+    }
+
+    fn use_button(&mut self, button: PointerButton, pos: Pos2, pressed: bool) -> &mut Self {
         let modifiers = Modifiers::NONE;
         self.send(Event::PointerMoved(pos)).send(Event::PointerButton {
             pos,
@@ -101,11 +126,9 @@ impl EditorHarness {
         })
     }
 
-    /// Clicks, and waits until another click is no double-click.
     pub fn click(&mut self, label: &str) -> &mut Self {
         let centre = self.rect(label).center();
-        self.button(centre, true).button(centre, false).harness.run_steps(40);
-        self.settle()
+        self.button(centre, true).button(centre, false).pause()
     }
 
     /// Presses at the first point, moves through the others, and lets go.

@@ -2,6 +2,7 @@
 
 mod bands;
 mod files;
+mod habits;
 mod harness;
 mod motion;
 mod offers;
@@ -184,6 +185,7 @@ fn typed_value_is_taken_or_refused_with_its_cause() {
 fn keyboard_reaches_and_changes_every_control() {
     let mut editor = EditorHarness::new(Product::Panner, 16);
     let names = [
+        "Zonal Panner",
         "Presets",
         "Format",
         "Gain",

@@ -14,6 +14,7 @@ use crate::editor::widgets::{
     button, caption, card, choice, columns, cut_bottom, cut_top, hint, meter, pick, switch,
 };
 use crate::shared::decoder_loader::RoomAndHead;
+use crate::shared::level::Level;
 use egui::{Align2, Button, Id, Rect, Role, Sense, StrokeKind, Ui, Vec2, WidgetInfo, pos2, vec2};
 use std::sync::Arc;
 use zonal_core::head::Head;
@@ -66,7 +67,8 @@ impl Panel for Decoder {
                 let [place, turn] = columns(cut_top(&mut room, theme::ROW), [1.0, 1.1]);
                 switch(ui, place, controls, Param::WeightHeadphones, "Weight headphones");
                 let text = Button::new("Turn the head").selected(self.shows_angles);
-                self.shows_angles ^= button(ui, turn, text).clicked();
+                self.shows_angles ^=
+                    button(ui, turn, text, "Shows the sliders for your head's pose").clicked();
                 if self.shows_angles {
                     angle_sliders(ui, cut_top(&mut room, theme::ROW), controls, Param::HEAD_ANGLES);
                 }
@@ -153,10 +155,13 @@ impl Decoder {
         view: View,
     ) {
         let [method, level, set_up] = columns(cut_top(&mut room, theme::ROW), [1.45, 1.1, 0.5]);
-        self.is_setting_up ^=
-            button(ui, set_up, Button::new("Set up").selected(self.is_setting_up))
-                .on_hover_text("Loudspeakers, delays, subwoofers and the channel order")
-                .clicked();
+        self.is_setting_up ^= button(
+            ui,
+            set_up,
+            Button::new("Set up").selected(self.is_setting_up),
+            "Loudspeakers, delays, subwoofers and the channel order",
+        )
+        .clicked();
         if let Some(imported) = chosen.room.imported() {
             let text = imported.crossover().map_or("An imported matrix".to_owned(), |crossover| {
                 format!("Two matrices, split at {crossover:.0} Hz")
@@ -165,8 +170,7 @@ impl Decoder {
         } else {
             choice(ui, method, controls, Param::Method);
         }
-        switch(ui, level, controls, Param::LevelCompensation, "Level compensation")
-            .on_hover_text("Turns nearer loudspeakers down, by the radii in the layout");
+        switch(ui, level, controls, Param::LevelCompensation, "Level compensation");
         let projection = self.map.show(ui, room, controls, chosen, &view.analysis.weights);
         let surround = surround(controls, chosen);
         for each in chosen.room.layout().into_iter().flat_map(|layout| layout.real()) {
@@ -174,8 +178,9 @@ impl Decoder {
                 surround.as_ref().map_or(each.channel, |surround| surround.outputs[each.channel]);
             let place =
                 Rect::from_center_size(projection.place(each.direction()), Vec2::splat(18.0));
-            if ui.interact(place, Id::unique(("loudspeaker", each.channel)), Sense::CLICK).clicked()
-            {
+            let response =
+                ui.interact(place, Id::unique(("loudspeaker", each.channel)), Sense::CLICK);
+            if response.on_hover_text("Click for test noise").clicked() {
                 self.toggle_noise(output);
             }
             let colour = if self.noisy() == Some(output) { theme::WARNING } else { theme::TEXT };
@@ -189,8 +194,10 @@ impl Decoder {
         }
     }
 
-    fn meters(&self, ui: &Ui, mut rect: Rect, levels: &[f32], labels: &[&str]) {
+    fn meters(&self, ui: &Ui, mut rect: Rect, levels: &[Level], labels: &[&str]) {
         let numbers = cut_bottom(&mut rect, 8.0);
+        rect.min.x += meter::SCALE_WIDTH;
+        meter::scale(ui.painter(), rect);
         let slot = (rect.width() / levels.len() as f32).min(28.0);
         let has_room_for_labels = slot >= 24.0;
         for (channel, &level) in levels.iter().enumerate() {
@@ -208,7 +215,7 @@ impl Decoder {
                     format!("Test noise {}", channel + 1),
                 )
             });
-            meter(ui.painter(), place, level);
+            meter::paint(ui.painter(), place, level);
             if is_noisy || response.has_focus() || response.hovered() {
                 let colour = if is_noisy { theme::WARNING } else { theme::TEXT };
                 ui.painter().rect_stroke(place, 1.0, theme::line(colour), StrokeKind::Outside);
@@ -227,9 +234,12 @@ impl Decoder {
             if response.clicked() {
                 self.toggle_noise(channel);
             }
-            if let Some(label) = labels.get(channel) {
-                response.on_hover_text(format!("{label}, on output {}", channel + 1));
-            }
+            response.on_hover_ui(|ui| {
+                let label =
+                    labels.get(channel).map_or(String::new(), |label| format!(" ({label})"));
+                let peak = meter::decibels(level.held);
+                ui.label(format!("Output {}{label}: {peak}. Click for test noise", channel + 1));
+            });
         }
     }
 

@@ -10,6 +10,7 @@ use crate::editor::widgets::browser::Browser;
 use crate::editor::widgets::{
     Slider, button, caption, columns, cut_top, menu, meter, region, switch,
 };
+use crate::shared::level::Level;
 use egui::{Align2, Button, Rect, ScrollArea, Ui, vec2};
 use zonal_core::Result;
 use zonal_core::files::layout::{LayoutFile, Warnings};
@@ -18,6 +19,7 @@ use zonal_core::params::{Choice, Field, Pair, Param, Product, from_layout};
 
 const ROW: f32 = 21.0;
 const SCROLL_BAR: f32 = 12.0;
+const SCROLL_PAUSE_SECONDS: f64 = 0.5;
 
 /// A field with its heading, and its share of the width.
 type Column = (Field, &'static str, f32);
@@ -50,6 +52,10 @@ const BEAM_COLUMNS: &[Column] = &[
 pub(super) struct List {
     selected: usize,
     shows_distances: bool,
+    can_scroll: bool,
+    /// How far the list is scrolled, and when that last changed.
+    offset: f32,
+    scrolled_at: f64,
     shading: PatternShading,
     incoming: Incoming,
     browser: Browser<()>,
@@ -98,7 +104,8 @@ impl Panel for List {
         } else {
             &view.levels.outputs.levels
         };
-        region(ui, room, |ui| {
+        self.can_scroll = count as f32 * (ROW + 3.0) > room.height() + 3.0;
+        let shown = region(ui, room, |ui| {
             ui.spacing_mut().item_spacing.y = 3.0;
             area.show_rows(ui, ROW, count, |ui, rows| {
                 for index in rows {
@@ -113,8 +120,11 @@ impl Panel for List {
                         )
                     });
                 }
-            });
+            })
         });
+        if std::mem::replace(&mut self.offset, shown.state.clamped_offset().y) != self.offset {
+            self.scrolled_at = ui.input(|input| input.time);
+        }
     }
 
     fn variant(&self, controls: &Controls) -> Variant {
@@ -143,6 +153,9 @@ impl List {
         Self {
             selected: 0,
             shows_distances: false,
+            can_scroll: false,
+            offset: 0.0,
+            scrolled_at: f64::MIN,
             shading: PatternShading::default(),
             incoming: Incoming::default(),
             browser,
@@ -197,12 +210,13 @@ impl List {
         if is_multi(controls) {
             let [first, second, distances] = columns(rect, [1.0, 1.2, 0.7]);
             [count, place] = [first, second];
-            self.shows_distances ^=
-                button(ui, distances, Button::new("Distances").selected(self.shows_distances))
-                    .on_hover_text(
-                        "A view from above, in which a source can pass through the listener",
-                    )
-                    .clicked();
+            self.shows_distances ^= button(
+                ui,
+                distances,
+                Button::new("Distances").selected(self.shows_distances),
+                "A view from above, in which a source can pass through the listener",
+            )
+            .clicked();
         }
         let counter = counter(controls);
         let before = controls.unmodulated.whole(counter);
@@ -236,7 +250,8 @@ impl List {
                     import(controls, Ok((layout, Warnings::new())));
                 }
             }
-        });
+        })
+        .on_hover_text("Sets all directions at once");
         if let Some(((), path)) = self.browser.show(ui) {
             let layout = |(file, warnings): (LayoutFile, _)| {
                 Ok((file.into_layout().map_err(|error| error.at(path.display()))?, warnings))
@@ -251,19 +266,29 @@ impl List {
         rect: Rect,
         controls: &mut Controls,
         table: &[Column],
-        (index, level): (usize, f32),
+        (index, level): (usize, Level),
     ) {
         let mut places = cells(rect, table);
         let first = places.next().unwrap_or(rect);
         let (number, bar) = first.split_left_right_at_x(first.right() - 4.0);
-        let number =
-            button(ui, number, Button::selectable(index == self.selected, (index + 1).to_string()));
-        meter(ui.painter(), bar, level);
+        let number = button(
+            ui,
+            number,
+            Button::selectable(index == self.selected, (index + 1).to_string()),
+            "Selects it",
+        );
+        meter::paint(ui.painter(), bar, level);
         let mut is_touched = number.clicked();
+        // Over the other rows the wheel scrolls, and it goes on doing so as this one passes.
+        let is_scrolling = ui.input(|input| input.time) < self.scrolled_at + SCROLL_PAUSE_SECONDS;
+        let takes_wheel = !self.can_scroll || (index == self.selected && !is_scrolling);
         for (place, &(column, heading, _)) in places.zip(table) {
             let param = field(index, column);
             let response = match param.range().is_continuous() {
-                true => Slider::new(param, "").marks(&[0.0]).show(ui, place, controls),
+                true => Slider::new(param, "")
+                    .marks(&[0.0])
+                    .wheel(takes_wheel)
+                    .show(ui, place, controls),
                 false => switch(ui, place, controls, param, &heading[..1]),
             };
             is_touched |= response.clicked() || response.drag_started();

@@ -12,6 +12,10 @@ use zonal_core::params::{Input, Param};
 
 const SOURCE: Handle = Handle([Param::Azimuth, Param::Elevation]);
 const SMALL_VIEWS: [Kind; 2] = [Kind::Top, Kind::Distance];
+const SMALL_TABS: [(&str, &str); 2] = [
+    ("Height", "From above. The middle is straight up"),
+    ("Distances", "From above. The middle is your head"),
+];
 const ROWS_HEIGHT: f32 = 6.0 * (theme::ROW + 6.0);
 
 #[derive(Default)]
@@ -33,9 +37,7 @@ impl Panel for Panner {
         let mut kind = Kind::Distance;
         if main_view.kind == Kind::Map {
             let heading = cut_top(&mut top, theme::ROW - 6.0);
-            strip(ui, heading, Align::Min, |ui| {
-                tabs(ui, &["Height", "Distances"], &mut self.small_view)
-            });
+            strip(ui, heading, Align::Min, |ui| tabs(ui, &SMALL_TABS, &mut self.small_view));
             kind = SMALL_VIEWS[self.small_view];
         }
         self.map.show(ui, &[main_view, Projection::fit(kind, top)], controls, view.analysis);

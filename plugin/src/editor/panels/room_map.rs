@@ -16,17 +16,34 @@ use zonal_core::{Basis, Direction};
 /// A measure, with its unit and the two ends of its scale.
 struct Map {
     name: &'static str,
+    meaning: &'static str,
     unit: &'static str,
     scale: [f64; 2],
     of: fn(&Rendition) -> f64,
 }
 
 const MAPS: [Map; 3] = [
-    Map { name: "Loudness", unit: " dB", scale: [-6.0, 3.0], of: |heard| heard.loudness_db },
     Map {
-        name: "Direction error", unit: "°", scale: [0.0, 30.0], of: |heard| heard.error_degrees
+        name: "Loudness",
+        meaning: "How loud a source is from each direction",
+        unit: " dB",
+        scale: [-6.0, 3.0],
+        of: |heard| heard.loudness_db,
     },
-    Map { name: "Spread", unit: "°", scale: [10.0, 70.0], of: |heard| spread_degrees(heard.r_e) },
+    Map {
+        name: "Direction error",
+        meaning: "How far from its place a source is heard",
+        unit: "°",
+        scale: [0.0, 30.0],
+        of: |heard| heard.error_degrees,
+    },
+    Map {
+        name: "Spread",
+        meaning: "How wide a source is heard",
+        unit: "°",
+        scale: [10.0, 70.0],
+        of: |heard| spread_degrees(heard.r_e),
+    },
 ];
 
 #[derive(Default)]
@@ -77,7 +94,7 @@ impl RoomMap {
         weights: &[f64],
     ) -> Projection {
         self.update(ui, controls, chosen);
-        let names = MAPS.each_ref().map(|map| map.name);
+        let names = MAPS.each_ref().map(|map| (map.name, map.meaning));
         strip(ui, cut_top(&mut room, theme::ROW), Align::Min, |ui| {
             tabs(ui, &names, &mut self.shown)
         });

@@ -134,7 +134,8 @@ impl RoomMenu {
                     });
                 }
             }
-        });
+        })
+        .on_hover_text("Where your loudspeakers stand");
     }
 
     pub fn heads(&mut self, ui: &mut Ui, rect: Rect, controls: &Controls, chosen: &RoomAndHead) {
@@ -149,7 +150,8 @@ impl RoomMenu {
             if ui.selectable_label(chosen.head.is_none(), "Built-in: MIT KEMAR").clicked() {
                 self.start(controls, |instance| play_head(instance, None));
             }
-        });
+        })
+        .on_hover_text("Whose ears the headphone filters are made from");
     }
 
     fn item(&mut self, ui: &mut Ui, text: &str, purpose: Purpose, request: Request) {

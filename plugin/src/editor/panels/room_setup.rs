@@ -18,6 +18,14 @@ use zonal_core::params::{Param, idle_switches};
 /// The row's number, its cells, the two boxes and the button that removes it.
 const SHARES: [f32; 9] = [0.4, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.1, 1.0];
 const SCROLL_BAR: f32 = 12.0;
+/// Of the cells under [`HEADINGS`].
+const TIPS: [&str; 5] = [
+    "The output, counted from 1",
+    "In degrees, positive to the left",
+    "In degrees, positive up",
+    "The distance from the listener, in metres",
+    "A factor, or a level with dB",
+];
 
 #[derive(Default)]
 pub(super) struct RoomSetup {
@@ -55,7 +63,8 @@ impl RoomSetup {
 
         let [add, note] = columns(cut_bottom(&mut rect, theme::ROW), [1.0, 3.2]);
         let mut is_entered = self.table(ui, rect);
-        if button(ui, add, Button::new("Add a loudspeaker")).clicked() {
+        if button(ui, add, Button::new("Add a loudspeaker"), "On the first free channel").clicked()
+        {
             self.draft.add();
             self.has_new_row = true;
             is_entered = true;
@@ -115,7 +124,8 @@ impl RoomSetup {
                 let [number, cells @ .., remove] = columns(line, SHARES);
                 caption(ui.painter(), number.center(), Align2::CENTER_CENTER, place + 1);
                 is_entered |= row(ui, cells, each, place + 1);
-                let response = button(ui, remove, Button::new("Remove"));
+                let response =
+                    button(ui, remove, Button::new("Remove"), "Takes this loudspeaker out");
                 let name = || format!("Remove row {}", place + 1);
                 response.widget_info(|| WidgetInfo::labeled(Role::Button, true, name()));
                 removed = response.clicked().then_some(place).or(removed);
@@ -134,26 +144,29 @@ impl RoomSetup {
 /// Returns whether an entry was finished.
 fn row(ui: &mut Ui, places: [Rect; 7], row: &mut Row, number: usize) -> bool {
     let mut is_entered = false;
-    for ((text, heading), place) in row.cells.iter_mut().zip(HEADINGS).zip(places) {
+    for (((text, heading), tip), place) in row.cells.iter_mut().zip(HEADINGS).zip(TIPS).zip(places)
+    {
         let name = format!("{heading} of row {number}");
         let field = TextEdit::singleline(text).id_salt(&name).char_limit(24);
-        let response = region(ui, place, |ui| ui.put(place, field));
+        let response = region(ui, place, |ui| ui.put(place, field)).on_hover_text(tip);
         response.widget_info(|| WidgetInfo::labeled(Role::TextInput, true, &name));
         select_on_focus(ui, &response, text);
         is_entered |= response.lost_focus();
     }
-    let mut tick = |place: Rect, value: &mut bool, heading: &str| {
-        let response = region(ui, place, |ui| ui.put(place, Checkbox::without_text(value)));
+    let mut tick = |place: Rect, value: &mut bool, heading: &str, tip: &str| {
+        let response =
+            region(ui, place, |ui| ui.put(place, Checkbox::without_text(value))).on_hover_text(tip);
         let name = format!("{heading} in row {number}");
         response.widget_info(|| WidgetInfo::selected(Role::CheckBox, true, *value, &name));
         response.changed()
     };
     let square = |place: Rect| Rect::from_center_size(place.center(), vec2(16.0, place.height()));
-    if tick(square(places[5]), &mut row.is_imaginary, "Imaginary") {
+    if tick(square(places[5]), &mut row.is_imaginary, "Imaginary", "Fills a gap, and has no output")
+    {
         row.is_subwoofer = false;
         is_entered = true;
     }
-    if tick(square(places[6]), &mut row.is_subwoofer, "Subwoofer") {
+    if tick(square(places[6]), &mut row.is_subwoofer, "Subwoofer", "Plays the bass alone") {
         row.is_imaginary = false;
         is_entered = true;
     }
@@ -162,16 +175,13 @@ fn row(ui: &mut Ui, places: [Rect; 7], row: &mut Row, number: usize) -> bool {
 
 fn switches(ui: &mut Ui, rect: &mut Rect, controls: &mut Controls, room: &Room) {
     let [delay, near, order] = columns(cut_top(rect, theme::ROW), [1.0, 1.0, 1.0]);
-    switch(ui, delay, controls, Param::DelayCompensation, "Delay compensation")
-        .on_hover_text("Delays nearer loudspeakers, by their radii");
-    switch(ui, near, controls, Param::NearField, "Near field")
-        .on_hover_text("Takes out the bass boost of loudspeakers at their mean radius");
+    switch(ui, delay, controls, Param::DelayCompensation, "Delay compensation");
+    switch(ui, near, controls, Param::NearField, "Near field");
     if room.surround(controls.settings.channel_order(), 0).is_some() {
         choice(ui, order, controls, Param::ChannelOrder);
     }
     let [subwoofer, frequency, gain] = columns(cut_top(rect, theme::ROW), [1.0, 1.0, 1.0]);
-    switch(ui, subwoofer, controls, Param::Subwoofer, "Subwoofer")
-        .on_hover_text("Sends the bass to the LFE channels");
+    switch(ui, subwoofer, controls, Param::Subwoofer, "Subwoofer");
     if controls.settings.is_on(Param::Subwoofer) {
         Slider::new(Param::SubwooferFrequency, "Crossover")
             .marks(&[80.0])

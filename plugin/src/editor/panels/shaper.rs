@@ -10,6 +10,9 @@ use crate::editor::widgets::{choice, columns, cut_bottom, cut_top, hint, strip, 
 use egui::{Align, Rect, Ui};
 use zonal_core::params::Param;
 
+const TABS: [(&str, &str); 2] =
+    [("Turn", "Rotates the whole scene"), ("Before", "The pattern of a source as it comes in")];
+
 #[derive(Default)]
 pub(super) struct Shaper {
     tab: usize,
@@ -19,7 +22,7 @@ pub(super) struct Shaper {
 impl Panel for Shaper {
     fn show(&mut self, ui: &mut Ui, mut room: Rect, controls: &mut Controls, view: View) {
         let [heading, format] = columns(cut_top(&mut room, theme::ROW), [0.7, 1.3]);
-        strip(ui, heading, Align::Min, |ui| tabs(ui, &["Turn", "Before"], &mut self.tab));
+        strip(ui, heading, Align::Min, |ui| tabs(ui, &TABS, &mut self.tab));
         choice(ui, format, controls, Param::OutputFormat);
         match self.tab {
             0 => self.scene(ui, room, controls),

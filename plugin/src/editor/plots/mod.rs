@@ -9,6 +9,7 @@ use super::analysis::{Analyser, Analysis};
 use super::controls::Controls;
 use super::theme;
 use super::widgets::{card, columns, cut_bottom, cut_top, hint, numbered_tabs, strip, tabs};
+use crate::shared::level::Level;
 use egui::{Align, Rect, Ui};
 use over_frequency::OverFrequency;
 use over_order::OverOrder;
@@ -65,6 +66,9 @@ enum View {
     OverFrequency,
 }
 
+const SCALES: [(&str, &str); 2] =
+    [("dB", "Draws decibels, which show the sidelobes"), ("Linear", "Draws plain gains")];
+
 /// In the order of their tabs.
 const VIEWS: [View; 3] = [View::Pattern, View::OverOrder, View::OverFrequency];
 
@@ -87,14 +91,18 @@ impl Plots {
         rect: Rect,
         controls: &mut Controls,
         (analyser, analysis): (&mut Analyser, &Analysis),
-        levels: Option<Vec<f32>>,
+        levels: Option<Vec<Level>>,
     ) {
         let [pattern, weights] = columns(rect, [1.4, 1.0]);
         let view = VIEWS[self.view];
         let mut room = card(ui, if view == View::Pattern { pattern } else { rect });
         let heading = cut_top(&mut room, theme::ROW);
         let first = if controls.product() == Product::Shaper { "After" } else { "Pattern" };
-        let names = [first, "Over order", "Over frequency"];
+        let names = [
+            (first, "How loud the sound is at each angle from its direction"),
+            ("Over order", "Compares all designs at every order"),
+            ("Over frequency", "Gives the bass and the treble patterns of their own"),
+        ];
         strip(ui, heading, Align::Min, |ui| tabs(ui, &names, &mut self.view));
         dimension_note(ui, &mut room, controls, analyser);
         match view {
@@ -112,7 +120,7 @@ impl Plots {
         let row = room.with_max_y(room.top() + theme::ROW);
         room.min.y += if controls.settings.bands() > 1 { theme::ROW } else { 0.5 * theme::ROW };
         strip(ui, row, Align::Min, |ui| band_tabs(ui, controls, analyser));
-        strip(ui, row, Align::Max, |ui| tabs(ui, &["dB", "Linear"], &mut self.scale));
+        strip(ui, row, Align::Max, |ui| tabs(ui, &SCALES, &mut self.scale));
         let names =
             Side::BOTH.map(|side| format!("{side:?}: {}", controls.settings.design(side).name));
         polar::legend(ui.painter(), cut_bottom(&mut room, 14.0), &names);
@@ -131,7 +139,8 @@ impl Plots {
 fn band_tabs(ui: &mut Ui, controls: &Controls, analyser: &mut Analyser) {
     let count = controls.settings.bands();
     if count > 1 {
-        numbered_tabs(ui, "Band", |band| format!("Show band {band}"), count, &mut analyser.band);
+        let title = ("Band", "The plots and the metrics show this band");
+        numbered_tabs(ui, title, |band| format!("Show band {band}"), count, &mut analyser.band);
     }
 }
 
@@ -146,7 +155,8 @@ fn dimension_note(ui: &mut Ui, room: &mut Rect, controls: &Controls, analyser: &
     let row = cut_bottom(room, theme::ROW);
     let text = format!("Show in D = {}", trimmed(own, 2));
     let toggle =
-        strip(ui, row, Align::Max, |ui| ui.toggle_value(&mut analyser.shows_own_dimension, text));
+        strip(ui, row, Align::Max, |ui| ui.toggle_value(&mut analyser.shows_own_dimension, text))
+            .on_hover_text("Draws the pattern in the dimension that it was designed for");
     let space = if played == 2.0 { "circle" } else { "sphere" };
     let note = match analyser.shows_own_dimension {
         true => "The design's own pattern".to_owned(),

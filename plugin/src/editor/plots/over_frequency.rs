@@ -4,10 +4,10 @@ use crate::editor::analysis::Analysis;
 use crate::editor::controls::Controls;
 use crate::editor::memo::Memo;
 use crate::editor::sphere::tag;
-use crate::editor::theme;
 use crate::editor::widgets::{
-    FINE, Slider, button, caption, columns, cut_bottom, hint, numbered_tabs,
+    FINE, Slider, button, caption, columns, cut_bottom, habits, hint, numbered_tabs,
 };
+use crate::editor::{theme, tips};
 use egui::{
     Align2, Button, CursorIcon, Id, Mesh, Rect, Role, Sense, Ui, WidgetInfo, lerp, pos2, vec2,
 };
@@ -33,7 +33,8 @@ pub(super) struct OverFrequency {
 pub(super) fn count(ui: &mut Ui, controls: &mut Controls) {
     let before = controls.unmodulated.bands() - 1;
     let mut chosen = before;
-    numbered_tabs(ui, "Bands", |count| format!("Bands: {count}"), MAX_BANDS, &mut chosen);
+    let title = ("Bands", tips::of(Param::Bands));
+    numbered_tabs(ui, title, |count| format!("Bands: {count}"), MAX_BANDS, &mut chosen);
     if chosen != before {
         controls.set(Param::Bands, (chosen + 1) as f64);
     }
@@ -174,6 +175,7 @@ fn crossover_handle(ui: &Ui, plot: Rect, controls: &mut Controls, param: Param) 
     ui.painter().vline(x, plot.y_range(), (3.0, theme::WELL));
     ui.painter().vline(x, plot.y_range(), (1.5, colour));
     ui.painter().circle(pos2(x, plot.bottom() - GRIP), 6.0, colour, (1.5, theme::WELL));
+    habits::attach(&response, controls, param);
     response.on_hover_cursor(CursorIcon::ResizeHorizontal);
 }
 
@@ -190,14 +192,14 @@ fn band_controls(ui: &mut Ui, room: &mut Rect, controls: &mut Controls, chosen: 
     for (&param, pair) in Param::CROSSOVERS.iter().zip(crossovers.windows(2)) {
         let between = pair[0].union(pair[1]).center();
         let place = Rect::from_center_size(between, vec2(110.0, pair[0].height()));
-        Slider::new(param, "").show(ui, place, controls).on_hover_text(param.name());
+        Slider::new(param, "").show(ui, place, controls);
     }
     let whole: Vec<f64> = (1..=controls.basis().order().min(7)).map(|order| order as f64).collect();
     for band in 0..count {
         let name = Button::new(format!("Band {}", band + 1)).selected(band == *chosen);
-        let mut is_touched = button(ui, names[band], name)
-            .on_hover_text("The other plots and the metrics show this band")
-            .clicked();
+        let mut is_touched =
+            button(ui, names[band], name, "The other plots and the metrics show this band")
+                .clicked();
         for (param, label, marks, place) in [
             (Param::BAND_MORPHS[band], "Morph", &[0.0][..], morphs[band]),
             (Param::BAND_ORDERS[band], "Order", &whole, orders[band]),

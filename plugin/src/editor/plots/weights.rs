@@ -5,6 +5,7 @@ use crate::editor::analysis::Analysis;
 use crate::editor::controls::Controls;
 use crate::editor::theme;
 use crate::editor::widgets::{caption, cut_bottom, cut_top, meter, title};
+use crate::shared::level::Level;
 use egui::{Align2, Id, Rect, Role, Sense, Ui, WidgetInfo, pos2, remap, vec2};
 use zonal_core::params::Product;
 use zonal_core::text::trimmed;
@@ -16,12 +17,12 @@ pub(super) fn show(
     mut room: Rect,
     controls: &Controls,
     analysis: &Analysis,
-    levels: Option<Vec<f32>>,
+    levels: Option<Vec<Level>>,
 ) {
     let heading = cut_top(&mut room, theme::ROW);
     title(ui, heading, "Weights by degree");
     metrics(ui, cut_bottom(&mut room, METRIC_ROW * MEASURES.len() as f32), analysis);
-    room.min.x += 30.0;
+    room.min.x += meter::SCALE_WIDTH;
     let count = analysis.weights.len();
     let slot = room.width() / count.max(4) as f32;
     let middle = |degree: usize| room.left() + slot * (degree as f32 + 0.5);
@@ -31,16 +32,14 @@ pub(super) fn show(
 
     if let Some(levels) = levels {
         let row = cut_bottom(&mut plot, 34.0);
-        caption(painter, row.left_center() - vec2(30.0, 0.0), Align2::LEFT_CENTER, "Level");
-        for (degree, peak) in levels.into_iter().enumerate() {
-            meter(
-                painter,
-                Rect::from_center_size(
-                    pos2(middle(degree), row.center().y),
-                    vec2(2.0 * half, row.height()),
-                ),
-                peak,
-            );
+        meter::scale(painter, row);
+        for (degree, level) in levels.into_iter().enumerate() {
+            let size = vec2(2.0 * half, row.height());
+            let rect = Rect::from_center_size(pos2(middle(degree), row.center().y), size);
+            meter::paint(painter, rect, level);
+            ui.interact(rect, Id::unique(("level", degree)), Sense::hover()).on_hover_ui(|ui| {
+                ui.label(format!("The level of degree {degree}: {}", meter::decibels(level.held)));
+            });
         }
     }
     let numbers = cut_bottom(&mut plot, 10.0);

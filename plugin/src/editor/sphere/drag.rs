@@ -49,14 +49,14 @@ struct Grip {
     is_below: bool,
 }
 
-pub(super) fn sense(ui: &Ui, view: &Projection) -> (Id, Response) {
+pub(in crate::editor) fn sense(ui: &Ui, view: &Projection, tip: &str) -> (Id, Response) {
     let id = Id::unique(("sphere", view.kind));
     let rect = Rect::from_center_size(view.centre, 2.0 * view.radii);
     // The sliders reach the same values, so the keyboard passes this by.
     let response = ui.interact(rect.expand2(Vec2::splat(RADIUS)), id, Sense::CLICK | Sense::DRAG);
     response
         .widget_info(|| WidgetInfo::labeled(Role::Canvas, true, format!("{:?} view", view.kind)));
-    (id, response.on_hover_cursor(CursorIcon::Crosshair))
+    (id, response.on_hover_cursor(CursorIcon::Crosshair).on_hover_text(tip))
 }
 
 /// A press on a handle selects it, and a press elsewhere calls the selected one there.
@@ -67,7 +67,7 @@ pub(in crate::editor) fn interact(
     handles: &[Handle],
     selected: &mut usize,
 ) {
-    let (id, response) = sense(ui, view);
+    let (id, response) = sense(ui, view, "Drag to move. A double click resets");
     let (is_fine, is_down, origin) = ui.input(|input| {
         (
             input.modifiers.shift,

@@ -88,10 +88,12 @@ impl<T> Browser<T> {
         ui.set_width(width);
         ui.label(RichText::new(request.title).font(theme::LARGE));
         ui.horizontal(|ui| {
-            for (text, folder) in
-                [("Up", self.folder.parent().map(Path::to_owned)), ("Home", dirs::home_dir())]
-            {
-                if ui.add_enabled(folder.is_some(), Button::new(text)).clicked() {
+            for (text, tip, folder) in [
+                ("Up", "The folder above", self.folder.parent().map(Path::to_owned)),
+                ("Home", "Your home folder", dirs::home_dir()),
+            ] {
+                if ui.add_enabled(folder.is_some(), Button::new(text)).on_hover_text(tip).clicked()
+                {
                     chosen = folder;
                 }
             }

@@ -1,6 +1,8 @@
 //! The parts that every panel is made of.
 
 pub(super) mod browser;
+pub(super) mod habits;
+pub(super) mod meter;
 mod slider;
 mod typing;
 
@@ -8,7 +10,7 @@ pub(super) use slider::{FINE, Slider};
 pub(super) use typing::{field, select_on_focus};
 
 use super::controls::Controls;
-use super::{levels, theme};
+use super::theme;
 use egui::{
     Align, Align2, Button, Color32, ComboBox, Layout, Painter, Pos2, Rect, Response, RichText,
     Role, Ui, UiBuilder, WidgetInfo, vec2,
@@ -80,21 +82,22 @@ pub(super) fn hint(ui: &mut Ui, rect: Rect, text: &str, colour: Color32) {
     region(ui, rect, |ui| ui.label(RichText::new(text).font(theme::SMALL).color(colour)));
 }
 
-/// A row of buttons of which one is chosen. It reads from left to right in any layout.
-pub(super) fn tabs(ui: &mut Ui, names: &[&str], chosen: &mut usize) {
+/// A row of buttons of which one is chosen, each with its name and its tooltip. It reads from left
+/// to right in any layout.
+pub(super) fn tabs(ui: &mut Ui, names: &[(&str, &str)], chosen: &mut usize) {
     let mut tabs: Vec<_> = names.iter().enumerate().collect();
     if ui.layout().prefer_right_to_left() {
         tabs.reverse();
     }
-    for (index, name) in tabs {
-        ui.selectable_value(chosen, index, *name);
+    for (index, &(name, tip)) in tabs {
+        ui.selectable_value(chosen, index, name).on_hover_text(tip);
     }
 }
 
 /// `title`, and [`tabs`] from 1 to `count`. Screen readers call each what `name` makes of its number.
 pub(super) fn numbered_tabs(
     ui: &mut Ui,
-    title: &str,
+    (title, tip): (&str, &str),
     name: impl Fn(usize) -> String,
     count: usize,
     chosen: &mut usize,
@@ -109,7 +112,7 @@ pub(super) fn numbered_tabs(
             ui.label(RichText::new(title).color(theme::DIM));
             continue;
         };
-        let tab = ui.selectable_value(chosen, index, (index + 1).to_string());
+        let tab = ui.selectable_value(chosen, index, (index + 1).to_string()).on_hover_text(tip);
         tab.widget_info(|| {
             WidgetInfo::selected(Role::Button, true, *chosen == index, name(index + 1))
         });
@@ -147,7 +150,7 @@ pub(super) fn list_menu(ui: &mut Ui, rect: Rect, controls: &Controls, param: Par
     let Range::Choice(names) = param.range() else { return None };
     let current = controls.unmodulated.whole(param);
     let mut picked = None;
-    menu(ui, rect, &param.name(), names[current], |ui| {
+    let response = menu(ui, rect, &param.name(), names[current], |ui| {
         for (index, name) in names.iter().enumerate() {
             picked = ui
                 .selectable_label(index == current, *name)
@@ -156,7 +159,7 @@ pub(super) fn list_menu(ui: &mut Ui, rect: Rect, controls: &Controls, param: Par
                 .or(picked);
         }
     });
-    picked
+    picked.or(habits::choice_by_habit(&response, controls, param))
 }
 
 /// [`pick`], and set what was picked.
@@ -166,7 +169,11 @@ pub(super) fn choice(ui: &mut Ui, rect: Rect, controls: &mut Controls, param: Pa
     }
 }
 
-pub(super) fn button(ui: &mut Ui, rect: Rect, button: Button) -> Response {
+pub(super) fn button(ui: &mut Ui, rect: Rect, button: Button, tip: &str) -> Response {
+    fitted(ui, rect, button).on_hover_text(tip)
+}
+
+fn fitted(ui: &mut Ui, rect: Rect, button: Button) -> Response {
     region(ui, rect, |ui| {
         ui.spacing_mut().button_padding.x = 2.0;
         ui.spacing_mut().interact_size.y = rect.height();
@@ -178,7 +185,7 @@ pub(super) fn button(ui: &mut Ui, rect: Rect, button: Button) -> Response {
 pub(super) fn toggle(ui: &mut Ui, rect: Rect, text: &str, name: &str, is_on: bool) -> Response {
     let (ink, fill) =
         if is_on { (theme::WELL, theme::POSITIVE) } else { (theme::TEXT, theme::CONTROL) };
-    let response = button(ui, rect, Button::new(RichText::new(text).color(ink)).fill(fill));
+    let response = fitted(ui, rect, Button::new(RichText::new(text).color(ink)).fill(fill));
     response.widget_info(|| WidgetInfo::selected(Role::CheckBox, true, is_on, name));
     response
 }
@@ -196,21 +203,8 @@ pub(super) fn switch(
     if response.clicked() {
         controls.set(param, (!is_on).into());
     }
+    habits::attach(&response, controls, param);
     response
-}
-
-/// A level meter that rises along the longer side of `rect`.
-pub(super) fn meter(painter: &Painter, rect: Rect, peak: f32) {
-    let height = levels::height(peak);
-    let colour = if peak > 1.0 { theme::WARNING } else { theme::LEVEL };
-    let lit = match rect.width() > rect.height() {
-        true => rect.with_max_x(rect.left() + height * rect.width()),
-        false => rect.with_min_y(rect.bottom() - height * rect.height()),
-    };
-    painter.rect_filled(rect, 1.0, theme::WELL);
-    if height > 0.0 {
-        painter.rect_filled(lit, 1.0, colour);
-    }
 }
 
 /// A line with a head at `to`. The fonts have no arrows.

@@ -1,5 +1,6 @@
 //! The control for a number: drag it, click and type, use the arrow keys, or double-click to reset.
 
+use super::habits::{self, Wish};
 use crate::editor::controls::{Controls, Notice};
 use crate::editor::theme;
 use egui::{
@@ -22,12 +23,13 @@ pub(in crate::editor) struct Slider<'a> {
     fill: Color32,
     /// Writes the value, in place of the parameter's own text.
     names: Option<fn(f64) -> String>,
+    takes_wheel: bool,
 }
 
 impl<'a> Slider<'a> {
     /// With an empty `label` only the value is shown.
     pub fn new(param: Param, label: &'a str) -> Self {
-        Self { param, label, marks: &[], fill: theme::FILLED, names: None }
+        Self { param, label, marks: &[], fill: theme::FILLED, names: None, takes_wheel: true }
     }
 
     pub fn marks(self, marks: &'a [f64]) -> Self {
@@ -37,6 +39,11 @@ impl<'a> Slider<'a> {
     /// It then stays on its marks unless Shift is down, and writes values by `names`.
     pub fn named(self, names: fn(f64) -> String) -> Self {
         Self { names: Some(names), ..self }
+    }
+
+    /// In a list that scrolls, the wheel may be wanted for that.
+    pub fn wheel(self, takes_wheel: bool) -> Self {
+        Self { takes_wheel, ..self }
     }
 
     pub fn fill(self, fill: Color32) -> Self {
@@ -55,9 +62,13 @@ impl<'a> Slider<'a> {
             WidgetInfo::slider(true, controls.unmodulated.get(param), param.name())
         });
         let mut opening = None;
-        if response.double_clicked() {
+        let wish = habits::explain(&response, controls, param);
+        if self.takes_wheel {
+            self.follow_wheel(ui, &response, controls);
+        }
+        if response.double_clicked() || wish == Some(Wish::Reset) {
             controls.reset(&[param]);
-        } else if response.clicked() {
+        } else if response.clicked() || wish == Some(Wish::Type) {
             opening = Some((param.bare_text(controls.unmodulated.get(param)), true));
         } else if response.dragged_by(PointerButton::Primary) {
             self.drag(ui, &response, controls);
@@ -102,6 +113,29 @@ impl<'a> Slider<'a> {
         };
         let free = (range.value_at(position) * steps).round() / steps;
         controls.drag(self.param, mark.unwrap_or(free));
+    }
+
+    fn follow_wheel(&self, ui: &Ui, response: &Response, controls: &mut Controls) {
+        let notches = habits::notches(response);
+        if notches == 0.0 {
+            return;
+        }
+        let param = self.param;
+        let is_fine = ui.input(|input| input.modifiers.shift) && param.range().is_continuous();
+        let turn = notches * if is_fine { 0.1 } else { 1.0 };
+        let value = controls.unmodulated.get(param);
+        let (low, high) = param.range().ends();
+        let turned = if self.names.is_some() && !is_fine {
+            let ahead = self.marks.iter().copied().filter(|mark| (mark - value) * turn > 1e-3);
+            ahead.min_by(|a, b| (a - value).abs().total_cmp(&(b - value).abs())).unwrap_or(value)
+        } else if param.is_frequency() {
+            (value * (turn / 6.0).exp2()).round()
+        } else {
+            let steps = if high - low >= 100.0 && self.names.is_none() { 5.0 } else { 1.0 };
+            ((value + turn * steps * step(param)) * 1e3).round() / 1e3
+        };
+        controls.drag(param, turned);
+        controls.linger(ui.ctx());
     }
 
     /// Steps the value, and returns the first character of a typed one.

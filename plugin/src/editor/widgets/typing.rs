@@ -39,7 +39,7 @@ pub(in crate::editor) fn field<T: ToString>(
     value: &mut T,
     parse: fn(&str) -> Result<T>,
 ) -> Response {
-    let id = ui.id().with(name);
+    let id = ui.scope_id().with(name);
     let label = ui.label(RichText::new(name).color(theme::DIM));
     let mut typed =
         ui.data_mut(|data| data.remove_temp::<String>(id)).unwrap_or_else(|| value.to_string());

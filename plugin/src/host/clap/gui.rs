@@ -23,6 +23,9 @@ impl Pane {
     fn tend(&self) {
         self.link.deliver();
         self.window.tend(|size| self.link.request_resize(size));
+        if let Some((id, place)) = self.window.take_menu_wish() {
+            self.link.show_menu(id, place);
+        }
     }
 }
 
@@ -77,6 +80,7 @@ impl PluginGuiImpl for MainThread<'_> {
     fn create(&self, configuration: GuiConfiguration) -> Result<(), PluginError> {
         outcome(self.is_api_supported(configuration), "the editor needs another kind of window")?;
         outcome(self.gui.pane().is_none(), "there is an editor already")?;
+        self.instance.host_menu.set_offered(self.link.has_menus());
         // X11 has no timer of its own, but there frames run on another thread, and may ask for a call.
         let host = self.link.host;
         let waker = IS_X11.then(|| Box::new(move || host.request_callback()) as Waker);

@@ -3,6 +3,7 @@
 use super::ports::has_ambisonic_port;
 use crate::Instance;
 use clack_extensions::ambisonic::HostAmbisonic;
+use clack_extensions::context_menu::{ContextMenuTarget, HostContextMenu};
 use clack_extensions::gui::HostGui;
 use clack_extensions::latency::HostLatency;
 use clack_extensions::params::{HostParams, ParamRescanFlags};
@@ -52,6 +53,18 @@ impl Link {
     pub fn request_resize(&self, [width, height]: [u32; 2]) -> bool {
         let gui = self.host.get_extension::<HostGui>();
         gui.is_some_and(|gui| gui.request_resize(&self.host, width, height).is_ok())
+    }
+
+    pub fn has_menus(&self) -> bool {
+        let menus = self.host.get_extension::<HostContextMenu>();
+        menus.is_some_and(|menus| menus.can_popup(&self.main_thread()))
+    }
+
+    pub fn show_menu(&self, id: u32, [x, y]: [i32; 2]) {
+        if let Some(menus) = self.host.get_extension::<HostContextMenu>() {
+            let target = ContextMenuTarget::Param(ClapId::new(id));
+            crate::host::logged(menus.popup(&self.main_thread(), target, 0, x, y));
+        }
     }
 
     /// Follows a state or a preset.

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 use std::time::Instant;
 use vst3::ComPtr;
+use vst3::Steinberg::IPlugView;
 use vst3::Steinberg::Vst::*;
 use zonal_core::params::Param;
 
@@ -41,6 +42,8 @@ impl Link {
     }
 
     pub fn set_handler(&self, handler: Option<ComPtr<IComponentHandler>>) {
+        let menus = handler.as_ref().and_then(ComPtr::cast::<IComponentHandler3>);
+        self.instance.host_menu.set_offered(menus.is_some());
         *self.handler.lock() = handler;
     }
 
@@ -53,6 +56,21 @@ impl Link {
         if let Some(handler) = self.handler() {
             // SAFETY: the reference that we hold keeps the handler alive.
             unsafe { handler.restartComponent(flags as i32) };
+        }
+    }
+
+    /// # Safety
+    ///
+    /// `view` must be the open view.
+    pub unsafe fn show_menu(&self, view: *mut IPlugView, id: ParamID, [x, y]: [i32; 2]) {
+        let Some(menus) = self.handler().and_then(|each| each.cast::<IComponentHandler3>()) else {
+            return;
+        };
+        // SAFETY: the caller's promise. The menu comes with a reference, which ends here.
+        unsafe {
+            if let Some(menu) = ComPtr::from_raw(menus.createContextMenu(view, &id)) {
+                menu.popup(x, y);
+            }
         }
     }
 

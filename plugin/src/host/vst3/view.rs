@@ -72,6 +72,12 @@ impl Pane {
                 |frame| unsafe { frame.resizeView(self.view.get(), &mut rect(size)) } == kResultOk,
             )
         });
+        if let Some((id, place)) = self.window.take_menu_wish()
+            && self.window.is_open()
+        {
+            // SAFETY: a view closes its window before it goes.
+            unsafe { self.link.show_menu(self.view.get(), id, place) };
+        }
     }
 }
 

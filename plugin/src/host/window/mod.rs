@@ -274,6 +274,13 @@ impl Window {
         self.negotiate_size(resize);
     }
 
+    /// The id of a parameter whose menu the host should show, and where, in the host's unit.
+    pub fn take_menu_wish(&self) -> Option<(u32, [i32; 2])> {
+        let wish = self.instance.host_menu.take()?;
+        let place = [0, 1].map(|axis| (wish.place[axis] * self.size.get()[axis] as f32) as i32);
+        Some((self.instance.parameters.entry(wish.param)?.id, place))
+    }
+
     /// Where no timer calls [`tend`](Self::tend), a frame does. A call at once would starve the host.
     fn tend_again(&self) {
         self.shared.wants_call.store(true, Relaxed);

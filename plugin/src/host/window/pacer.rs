@@ -3,7 +3,8 @@
 
 use super::system::Sight;
 use crate::Instance;
-use crate::editor::{METER_FRAME, METER_HOLD};
+use crate::editor::METER_FRAME;
+use crate::shared::level::METER_HOLD;
 use egui::{Context, RawInput};
 use egui_baseview::baseview::WindowWaker;
 use parking_lot::{Condvar, Mutex};
