@@ -97,6 +97,10 @@ pub(super) fn number(value: &Value) -> Result<f64> {
     number.ok_or_else(|| Error::new(format!("{} is not a number", shown(value))))
 }
 
+pub(super) fn string(value: &Value) -> Result<&str> {
+    value.as_str().ok_or_else(|| Error::new(format!("{} is not text", shown(value))))
+}
+
 /// True or false, also as a word in quotes or as 0 or 1.
 pub(super) fn switch(value: &Value) -> Result<bool> {
     let written = value.as_str().map_or_else(|| value.to_string(), str::to_owned);

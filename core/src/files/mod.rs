@@ -10,6 +10,7 @@ pub mod preset;
 pub mod sofa;
 pub mod state;
 mod table;
+pub mod tags;
 mod text;
 mod timecode;
 pub mod weights;

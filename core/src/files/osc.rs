@@ -88,10 +88,7 @@ impl OscSettings {
     pub(super) fn from_json(object: &Value) -> Result<Self> {
         let whole = |value: &Value| from_1(number(value)?);
         let is_set = |key| Ok::<_, Error>(optional(object, key, switch)?.unwrap_or(false));
-        let name = |value: &Value| match value.as_str() {
-            Some(name) => Self::parse_name(name),
-            None => refuse!("{} is not text", json::shown(value)),
-        };
+        let name = |value: &Value| Self::parse_name(json::string(value)?);
         let centre = |value: &Value| {
             let parts = <[f64; 4]>::deserialize(value).map_err(Error::new)?;
             Rotation::from_quaternion(parts)

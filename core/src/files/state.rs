@@ -3,6 +3,7 @@
 use super::json;
 use super::osc::OscSettings;
 use super::preset::Preset;
+use super::tags::{self, Tags};
 use crate::decoder::Room;
 use crate::error::refuse;
 use crate::head::Head;
@@ -30,14 +31,29 @@ pub struct State {
     pub head: Option<Arc<Head>>,
 }
 
+/// What is saved beside a [`State`].
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Extras {
+    /// How the plugin listens to OSC.
+    pub osc: OscSettings,
+    /// The names and colours that the user has given.
+    pub tags: Tags,
+}
+
 impl State {
     /// JSON in UTF-8.
     pub fn to_bytes(&self) -> Vec<u8> {
-        self.to_bytes_with(&OscSettings::default())
+        self.to_bytes_with_extras(&Extras::default())
     }
 
     /// The same, with the settings for OSC.
     pub fn to_bytes_with(&self, osc: &OscSettings) -> Vec<u8> {
+        self.to_bytes_with_extras(&Extras { osc: osc.clone(), ..Extras::default() })
+    }
+
+    /// The same, with all that is saved beside it.
+    pub fn to_bytes_with_extras(&self, Extras { osc, tags }: &Extras) -> Vec<u8> {
         let mut document = Preset::new("", &self.settings).to_json();
         document["window"] = json!(self.window);
         document["room"] = json!(self.room);
@@ -46,16 +62,24 @@ impl State {
         if *osc != OscSettings::default() {
             document["osc"] = osc.to_json();
         }
+        if !tags.is_empty() {
+            document["tags"] = tags::to_json(tags);
+        }
         document.to_string().into_bytes()
     }
 
     /// Checks all of a state before it returns any, so that none is ever half applied.
     pub fn from_bytes(bytes: &[u8], product: Product) -> Result<Self> {
-        Self::with_osc_from_bytes(bytes, product).map(|(state, _)| state)
+        Self::with_extras_from_bytes(bytes, product).map(|(state, _)| state)
     }
 
     /// The same, with the settings for OSC.
     pub fn with_osc_from_bytes(bytes: &[u8], product: Product) -> Result<(Self, OscSettings)> {
+        Self::with_extras_from_bytes(bytes, product).map(|(state, extras)| (state, extras.osc))
+    }
+
+    /// The same, with all that is saved beside it.
+    pub fn with_extras_from_bytes(bytes: &[u8], product: Product) -> Result<(Self, Extras)> {
         if bytes.len() > MAX_STATE_BYTES {
             refuse!("the state is larger than the limit of {} MiB", MAX_STATE_BYTES >> 20);
         }
@@ -93,6 +117,10 @@ impl State {
             room: json::optional(&document, "room", room)?,
             head: json::optional(&document, "head", head)?.map(Arc::new),
         };
-        Ok((state, json::optional(&document, "osc", OscSettings::from_json)?.unwrap_or_default()))
+        let extras = Extras {
+            osc: json::optional(&document, "osc", OscSettings::from_json)?.unwrap_or_default(),
+            tags: json::optional(&document, "tags", tags::from_json)?.unwrap_or_default(),
+        };
+        Ok((state, extras))
     }
 }
