@@ -23,11 +23,17 @@ fn main() {
         ("Shaper", Product::Shaper, ""),
         ("Beam, 8 beams", Product::Beam, "Beams = 8"),
         ("Decoder, 64 loudspeakers", Product::Decoder, "Output = Loudspeakers"),
+        ("Decoder, 164 sources", Product::Decoder, "Scene"),
+        ("Panner, beside 164 sources", Product::Panner, "Scene"),
     ] {
         let mut editor = EditorHarness::new(product, 64);
         let layout = Layout::from_directions("Sphere", &Direction::spiral(64)).unwrap();
         editor.instance.change_room_or_head(|chosen| chosen.room = Room::new(layout).unwrap());
         editor.set(values);
+        let others = if values == "Scene" { harness::crowd() } else { Vec::new() };
+        if values == "Scene" && product == Product::Decoder {
+            editor.click("Scene");
+        }
         // A context of its own, since the harness's also builds an accessibility tree.
         let context = Context::default();
         let mut times = [Vec::new(), Vec::new()];
@@ -36,7 +42,9 @@ fn main() {
             DEFAULT_SIZE.map(|length| length as f32).into(),
         );
         for frame in 0..FRAMES {
-            editor.instance.set(Param::Morph, 100.0 * frame as f64 / FRAMES as f64);
+            for instance in others.iter().chain([&editor.instance]) {
+                instance.set(Param::Morph, 100.0 * frame as f64 / FRAMES as f64);
+            }
             editor.play(&[Direction::from_degrees(40.0, 15.0)]);
             let input = RawInput { screen_rect: Some(screen), ..Default::default() };
             let start = Instant::now();

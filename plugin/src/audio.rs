@@ -165,6 +165,7 @@ impl Audio<'_> {
         // SAFETY: the caller's promise. Only one of these lives at a time.
         let io = || unsafe { Io::from_raw(inputs, outputs, span.clone()) };
         let meters = &self.instance.meters;
+        let member = &self.instance.member;
         let tail = &self.instance.tail;
         let Some(running) = self.running() else {
             let mut io = io();
@@ -177,6 +178,10 @@ impl Audio<'_> {
         if is_watched {
             meters.measure_inputs(&io());
         }
+        let is_on_a_map = crate::scene::is_watched();
+        if is_on_a_map {
+            member.measure(&io());
+        }
         running.processor.process_io(io());
         running.transport.advance(span.len());
         let ringing = running.processor.tail() as u32;
@@ -185,7 +190,9 @@ impl Audio<'_> {
         }
         if is_watched {
             meters.measure_outputs(&mut io());
-            meters.note_song_time(running.processor.song_time());
+        }
+        if is_watched || is_on_a_map {
+            member.note_song_time(running.processor.song_time());
         }
     }
 }

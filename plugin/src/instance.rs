@@ -1,8 +1,10 @@
 //! One plugin instance, as every thread and both formats see it.
 
 use crate::buses::Widths;
+use crate::history::History;
 use crate::osc::Osc;
 use crate::running::Running;
+use crate::scene::{self, Member};
 use crate::shared::changed::ChangedParams;
 use crate::shared::decoder_loader::{DecoderLoader, RoomAndHead};
 use crate::shared::host_menu::HostMenu;
@@ -15,7 +17,8 @@ use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering};
 use try_lock::{Locked, TryLock};
 use zonal_core::dsp::{Processor, Setup, hold_tail, longest_band_tail};
 use zonal_core::files::preset::Preset;
-use zonal_core::files::state::State;
+use zonal_core::files::state::{Extras, State};
+use zonal_core::files::tags::Tag;
 use zonal_core::params::{Output, Param, Product, Settings};
 use zonal_core::{Format, Result};
 
@@ -27,8 +30,9 @@ pub struct Instance {
     pub(crate) meters: Meters,
     pub(crate) outbox: Arc<Outbox>,
     pub(crate) host_menu: HostMenu,
-    /// The parameters whose gesture has begun in the editor.
-    dragged: Mutex<Vec<Param>>,
+    pub(crate) member: Arc<Member>,
+    /// It outlasts the editor's window.
+    pub(crate) history: Mutex<History>,
     /// A Decoder's alone.
     pub(crate) loader: Option<DecoderLoader>,
     /// The editor's size, once someone has changed it.
@@ -60,10 +64,11 @@ impl Instance {
             product,
             meters: Meters::new(!product.encodes()),
             osc: Osc::new(parameters.clone(), outbox.clone()),
+            member: Arc::new(Member::new(parameters.clone(), outbox.clone())),
             outbox,
             parameters,
             host_menu: HostMenu::default(),
-            dragged: Mutex::default(),
+            history: Mutex::default(),
             changed_on_controller: ChangedParams::default(),
             loader: (product == Product::Decoder).then(DecoderLoader::default),
             window: Mutex::new(None),
@@ -99,21 +104,20 @@ impl Instance {
         }
     }
 
-    /// One step of a gesture in the editor. It sounds at once, and the host is told soon after.
-    pub(crate) fn drag(&self, param: Param, value: f64) {
-        let mut dragged = self.dragged.lock();
-        if !dragged.contains(&param) {
-            dragged.push(param);
-            self.outbox.push(param, Edit::Begin);
-        }
-        self.set(param, value);
-        self.outbox.push(param, Edit::Set(value));
+    /// Takes the name and the colour that the host has for the track.
+    pub fn set_track(&self, track: Tag) {
+        *self.member.track.lock() = track;
+        self.parameters.request_repaint();
     }
 
-    /// It needs no frame, since a hidden window may get none.
-    pub(crate) fn end_gestures(&self) {
-        for param in self.dragged.lock().drain(..) {
-            self.outbox.push(param, Edit::End);
+    pub(crate) fn shows_scene(&self) -> bool {
+        matches!(self.product, Product::Panner | Product::Decoder)
+    }
+
+    /// Nothing is measured for an editor that is not showing.
+    pub(crate) fn set_watched(&self, is_watched: bool) {
+        if self.meters.set_watched(is_watched) != is_watched && self.shows_scene() {
+            scene::count_watcher(is_watched);
         }
     }
 
@@ -197,10 +201,15 @@ impl Instance {
         self.tail.store(self.tail_at(rate).max(processor.tail() as u32), Ordering::Relaxed);
         self.told_latency.store(processor.latency() as u32, Ordering::Relaxed);
         *self.wait_for_audio() = Some(Running::new(processor, rate, loads, &self.parameters));
+        *self.member.setup.lock() = Some(setup);
+        if self.product.encodes() {
+            scene::join(&self.member);
+        }
         Ok(())
     }
 
     pub fn deactivate(&self) {
+        scene::leave(&self.member);
         *self.wait_for_audio() = None;
         if let Some(loader) = &self.loader {
             loader.stop();
@@ -226,13 +235,16 @@ impl Instance {
             room: chosen.as_ref().map(|chosen| chosen.room.clone()),
             head: chosen.and_then(|chosen| chosen.head.clone()),
         };
-        state.to_bytes_with(&self.osc.settings())
+        let mut extras = Extras::default();
+        extras.osc = self.osc.settings();
+        extras.tags = self.member.tags.lock().clone();
+        state.to_bytes_with_extras(&extras)
     }
 
     /// Applies all of a state, or none. The audio thread starts on all of it in one block.
     pub fn load(&self, bytes: &[u8]) -> Result<()> {
-        let (State { settings, window, room, head }, osc) =
-            State::with_osc_from_bytes(bytes, self.product)?;
+        let (State { settings, window, room, head }, extras) =
+            State::with_extras_from_bytes(bytes, self.product)?;
         let values =
             self.parameters.entries().iter().map(|entry| (entry.param, settings.get(entry.param)));
         let apply = |send_set: &mut dyn FnMut()| self.set_together(values, send_set);
@@ -245,7 +257,10 @@ impl Instance {
         }
         self.prepare_input_order();
         *self.window.lock() = window;
-        self.osc.configure(osc);
+        self.osc.configure(extras.osc);
+        *self.member.tags.lock() = extras.tags;
+        // Its steps led to a state that is gone.
+        self.history.lock().forget();
         self.parameters.request_repaint();
         Ok(())
     }
@@ -293,5 +308,12 @@ impl Instance {
             loader.change(change, |send_set| send_set());
             self.outbox.mark_state_changed();
         }
+    }
+}
+
+impl Drop for Instance {
+    fn drop(&mut self) {
+        self.set_watched(false);
+        scene::leave(&self.member);
     }
 }

@@ -6,6 +6,8 @@
 mod audio;
 mod buses;
 pub mod editor;
+mod edits;
+mod history;
 pub mod host;
 mod instance;
 mod old_names;
@@ -13,6 +15,7 @@ mod osc;
 mod prefetch;
 mod presets;
 mod running;
+mod scene;
 mod shared;
 mod transport;
 

@@ -29,6 +29,8 @@ fn shoot(editor: &mut EditorHarness, folder: &Path, name: &str) {
     encoder.set_compression(png::Compression::High);
     encoder.write_header().unwrap().write_image_data(&pixels).unwrap();
     println!("{}", path.display());
+    // It would else be in the scene of the next picture.
+    editor.instance.deactivate();
 }
 
 /// An editor in use.
@@ -108,6 +110,7 @@ fn main() {
         if name == "Over the head" {
             full.set("Azimuth = 40");
         }
+        full.instance.deactivate();
         let mut compact = EditorHarness::sized(Product::Panner, 64, COMPACT_SIZE, 1.0);
         compact.instance.load(&full.instance.save()).unwrap();
         shoot(
@@ -223,4 +226,14 @@ fn main() {
         multi.instance.set(Param::Source(index, Field::Elevation), direction.elevation_degrees());
     }
     shoot(multi.set("Sources = 64"), others, "multi-64");
+
+    let mut crowd = harness::crowd();
+    shoot(EditorHarness::new(Product::Decoder, 64).click("Scene"), others, "scene-164");
+    crowd.remove(0);
+    crowd.truncate(8);
+    shoot(&mut in_use(Product::Decoder, MIN_SIZE, 1.0), others, "scene-room");
+    shoot(&mut EditorHarness::new(Product::Decoder, 16), others, "scene-headphones");
+    shoot(panner(DEFAULT_SIZE).click("Zonal Panner"), others, "scene-panner");
+    let mut named = panner(MIN_SIZE);
+    shoot(named.right_click(named.on("Map view", 0.0, 0.0)), others, "naming");
 }

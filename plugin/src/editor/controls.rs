@@ -1,6 +1,7 @@
 //! The editor's hold on the parameters: their values for this frame, and gestures that change them.
 
 use crate::Instance;
+use crate::scene::Member;
 use egui::Context;
 use std::sync::Arc;
 use zonal_core::dsp::Setup;
@@ -19,7 +20,10 @@ pub enum Notice {
 }
 
 pub(super) struct Controls {
+    /// The one whose editor this is.
     pub instance: Arc<Instance>,
+    /// The one whose parameters these are. On a map of the scene that is another.
+    pub member: Arc<Member>,
     /// The values as they sound, which is what the pictures show.
     pub settings: Settings,
     /// The values without waves or a host's modulation, which is what the controls change.
@@ -33,34 +37,40 @@ pub(super) struct Controls {
 }
 
 impl Controls {
-    pub fn new(instance: Arc<Instance>) -> Self {
-        let settings = instance.settings();
-        let setup = instance.setup().with_output_of(&settings);
-        let unmodulated = instance.parameters.unmodulated_settings();
-        Self {
-            instance,
+    pub fn new(instance: Arc<Instance>, member: Arc<Member>) -> Self {
+        let settings = member.parameters.settings();
+        let mut controls = Self {
+            unmodulated: settings.clone(),
             settings,
-            unmodulated,
-            setup,
+            setup: instance.setup(),
+            instance,
+            member,
             notice: None,
             song_time: SongTime::default(),
             lingers_until: 0.0,
-        }
+        };
+        controls.refresh();
+        controls
     }
 
     /// Takes over what the host has changed.
     pub fn refresh(&mut self) {
-        for entry in self.instance.parameters.entries() {
+        let entries = self.member.parameters.entries();
+        for entry in entries {
             self.settings.set(entry.param, entry.value());
             self.unmodulated.set(entry.param, entry.unmodulated());
         }
-        self.song_time = self.instance.meters.song_time();
+        self.song_time = self.member.song_time();
         if self.has_waves() {
-            for entry in self.instance.parameters.entries() {
+            for entry in entries {
                 self.settings.set(entry.param, self.heard_at(entry.param, self.song_time));
             }
         }
-        self.setup = self.instance.setup().with_output_of(&self.settings);
+        let setup = match Arc::ptr_eq(&self.member, &self.instance.member) {
+            true => self.instance.setup(),
+            false => self.member.setup.lock().unwrap_or(self.setup),
+        };
+        self.setup = setup.with_output_of(&self.settings);
     }
 
     pub fn has_waves(&self) -> bool {
@@ -69,7 +79,7 @@ impl Controls {
 
     /// The value that a wave moves round.
     pub fn centre(&self, param: Param) -> f64 {
-        self.instance.parameters.value(param)
+        self.member.parameters.value(param)
     }
 
     /// The value as it will sound at `time`.
@@ -106,13 +116,13 @@ impl Controls {
         if !self.unmodulated.set(param, value) {
             return;
         }
-        self.instance.drag(param, self.unmodulated.get(param));
+        self.instance.drag(&self.member, param, self.unmodulated.get(param));
         self.settings.set(param, self.heard_at(param, self.song_time));
     }
 
     /// [`drag`](Self::drag), so that `heard` is the centre under the present modulation.
     pub fn drag_heard(&mut self, param: Param, heard: f64) {
-        let entry = self.instance.parameters.entry(param);
+        let entry = self.member.parameters.entry(param);
         self.drag(param, entry.map_or(heard, |entry| entry.value_for(heard)));
     }
 
@@ -165,11 +175,5 @@ impl Controls {
             [] => Notice::Done(message),
             _ => Notice::Fault(format!("{message}\n{}", warnings.join("\n"))),
         });
-    }
-}
-
-impl Drop for Controls {
-    fn drop(&mut self) {
-        self.release();
     }
 }

@@ -15,12 +15,14 @@ mod osc;
 mod panels;
 mod plots;
 mod presets;
+mod scene;
 mod sizes;
 mod sphere;
 mod spreading;
 mod status;
 mod theme;
 mod tips;
+mod undo;
 mod widgets;
 
 pub use controls::Notice;
@@ -48,12 +50,14 @@ pub struct Editor {
     plots: plots::Plots,
     design_strip: design_strip::DesignStrip,
     presets: presets::Presets,
+    undo: undo::Undo,
     banner: status::Banner,
     osc: osc::OscPanel,
     compact_map: panels::panner::Map,
     /// The size that the view which is not showing last had.
     other_size: Option<[u32; 2]>,
-    shows_motion: bool,
+    /// Whether the button beside the presets is down: a Decoder's "Scene", or else "Motion".
+    shows_second_view: bool,
     is_styled: bool,
 }
 
@@ -65,10 +69,11 @@ impl Editor {
     }
 
     pub fn with_preset_folder(instance: Arc<Instance>, folder: PathBuf) -> Self {
-        instance.meters.set_watched(true);
+        instance.set_watched(true);
         Self {
             panel: panels::of(&instance),
-            controls: Controls::new(instance),
+            controls: Controls::new(instance.clone(), instance.member.clone()),
+            undo: undo::Undo::default(),
             levels: Levels::default(),
             analyser: Analyser::default(),
             plots: plots::Plots::default(),
@@ -78,7 +83,7 @@ impl Editor {
             osc: osc::OscPanel::default(),
             compact_map: Default::default(),
             other_size: None,
-            shows_motion: false,
+            shows_second_view: false,
             is_styled: false,
         }
     }
@@ -90,7 +95,7 @@ impl Editor {
 
     /// Whether a room or a head is being prepared.
     pub fn is_busy(&self) -> bool {
-        self.panel.is_busy()
+        self.panel.is_busy() || self.undo.is_busy()
     }
 
     /// Lays out one frame in all the room that `ui` has.
@@ -136,6 +141,10 @@ impl Editor {
         let (line, osc) = bottom.split_left_right_at_x(bottom.right() - osc::WIDTH);
         self.osc.show(ui, osc, &mut self.controls);
         status::show(ui, line, &mut self.controls, &mut self.levels);
+        if self.shows_second_view && self.controls.product() == Product::Decoder {
+            let room = card(ui, room);
+            return self.panel.show_scene(ui, room, &mut self.controls);
+        }
         // Those two can change the basis.
         let analysis = &self.analyser.analyse(&self.controls, self.panel.variant(&self.controls));
         let strip = cut_bottom(&mut room, design_strip::HEIGHT);
@@ -145,7 +154,7 @@ impl Editor {
         listening::show(ui, &mut own, &mut self.controls);
         self.panel.show(ui, own, &mut self.controls, view);
         let levels = self.levels.by_degree(&self.controls, analysis);
-        if self.shows_motion {
+        if self.shows_second_view {
             motion::show(ui, plots, &mut self.controls);
         } else if !self.panel.show_over_plots(ui, plots, &mut self.controls) {
             self.plots.show(ui, plots, &mut self.controls, (&mut self.analyser, analysis), levels);
@@ -169,26 +178,30 @@ impl Editor {
     fn top_bar(&mut self, ui: &mut Ui, rect: Rect, analysis: &Analysis) {
         let takes_stream = !self.controls.product().encodes();
         let shares = if takes_stream {
-            [1.3, 2.1, 1.05, 1.6, 1.7, 1.35]
+            [1.4, 2.1, 1.05, 1.6, 1.7, 1.25]
         } else {
             [1.5, 2.2, 1.1, 0.8, 1.9, 1.6]
         };
-        let [name, presets, copy, view, format, gain] = columns(rect, shares);
+        let [name, presets, undo, view, format, gain] = columns(rect, shares);
         about::title(ui, name, self.controls.product());
         let controls = &mut self.controls;
-        if controls.product().has(Param::Sync) {
-            let [menu, motion] = columns(presets, [presets.width() - 66.0, 66.0]);
-            self.presets.show(ui, menu, controls);
-            let text = Button::new("Motion").selected(self.shows_motion);
-            self.shows_motion ^=
-                button(ui, motion, text, "Orbits and swings in time with the song").clicked();
-        } else {
-            self.presets.show(ui, presets, controls);
+        let second_view = match controls.product() {
+            Product::Beam => None,
+            Product::Decoder => Some(("Scene", "A large map of every source in the mix")),
+            _ => Some(("Motion", "Orbits and swings in time with the song")),
+        };
+        let [menu, second] = columns(presets, [presets.width() - 66.0, 66.0]);
+        self.presets.show(
+            ui,
+            if second_view.is_some() { menu } else { presets },
+            controls,
+            analysis,
+        );
+        if let Some((name, tip)) = second_view {
+            let text = Button::new(name).selected(self.shows_second_view);
+            self.shows_second_view ^= button(ui, second, text, tip).clicked();
         }
-        if button(ui, copy, Button::new("Copy weights"), "As CSV").clicked() {
-            ui.ctx().copy_text(zonal_core::files::weights::to_csv(&analysis.weights));
-            controls.report(Ok("The weights are on the clipboard, as CSV.".to_owned()));
-        }
+        self.undo.show(ui, undo, controls, self.panel.is_changing_room());
         if controls.product() == Product::Panner
             && button(ui, view, Button::new("Compact"), "A small window, for every track of a mix")
                 .clicked()
@@ -215,6 +228,7 @@ impl Editor {
 
 impl Drop for Editor {
     fn drop(&mut self) {
-        self.controls.instance.meters.set_watched(false);
+        self.controls.release();
+        self.controls.instance.set_watched(false);
     }
 }

@@ -4,6 +4,7 @@ use super::controls::Controls;
 use super::sphere;
 use super::theme;
 use super::widgets::{button, field};
+use crate::history::Change;
 use egui::{
     Align2, Area, Button, Frame, Id, Order, Rect, RichText, Role, Sense, Ui, Vec2, WidgetInfo, vec2,
 };
@@ -63,8 +64,7 @@ impl OscPanel {
             });
         });
         if settings != before {
-            instance.osc.configure(settings);
-            instance.outbox.mark_state_changed();
+            instance.set_osc(settings);
         }
     }
 
@@ -142,7 +142,9 @@ fn tracker(ui: &mut Ui, settings: &mut OscSettings, controls: &Controls) {
             .on_hover_text("Takes your head to be level and facing the front")
             .clicked()
         {
+            let before = osc.settings();
             osc.recentre();
+            controls.instance.note(Change::Osc([before, osc.settings()]));
         }
         ui.checkbox(&mut settings.is_inverted, "Invert")
             .on_hover_text("For a tracker that sends the scene's rotation in place of the head's");

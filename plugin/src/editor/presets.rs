@@ -1,5 +1,6 @@
 //! The preset menu: those that come with Zonal, and the user's own files.
 
+use super::analysis::Analysis;
 use super::controls::Controls;
 use super::widgets::browser::{Browser, Request, list};
 use super::widgets::menu;
@@ -26,7 +27,7 @@ impl Presets {
         Self { built_in, browser: Browser::new(folder.clone()), folder, own: None, current: None }
     }
 
-    pub fn show(&mut self, ui: &mut Ui, rect: Rect, controls: &mut Controls) {
+    pub fn show(&mut self, ui: &mut Ui, rect: Rect, controls: &mut Controls, analysis: &Analysis) {
         let shown = self.current.as_ref().map_or("Presets".to_owned(), |preset| {
             let is_kept =
                 |(param, value): (_, f64)| (controls.unmodulated.get(param) - value).abs() < 1e-4;
@@ -35,8 +36,11 @@ impl Presets {
         });
         let mut chosen = None;
         let listed = self.own.take();
-        menu(ui, rect, "Presets", &shown, |ui| chosen = self.items(ui, listed))
-            .on_hover_text("Ready-made designs, and your own settings");
+        menu(ui, rect, "Presets", &shown, |ui| {
+            self.file_items(ui, controls, analysis);
+            chosen = self.items(ui, listed);
+        })
+        .on_hover_text("Ready-made designs, and your own settings");
         match self.browser.show(ui) {
             Some((true, path)) => {
                 let saved = self.save(&path, controls);
@@ -56,8 +60,7 @@ impl Presets {
         }
     }
 
-    fn items(&mut self, ui: &mut Ui, listed: Option<Vec<String>>) -> Option<Result<Preset>> {
-        let mut chosen = None;
+    fn file_items(&mut self, ui: &mut Ui, controls: &mut Controls, analysis: &Analysis) {
         ui.spacing_mut().item_spacing.y = 0.0;
         ui.spacing_mut().interact_size.y = 0.0;
         ui.spacing_mut().button_padding.y = 2.0;
@@ -70,6 +73,14 @@ impl Presets {
                 self.browser.open(saves, Request { title, endings: &["json"], saves });
             }
         }
+        if ui.selectable_label(false, "Copy weights").clicked() {
+            ui.ctx().copy_text(zonal_core::files::weights::to_csv(&analysis.weights));
+            controls.report(Ok("The weights are on the clipboard, as CSV.".to_owned()));
+        }
+    }
+
+    fn items(&mut self, ui: &mut Ui, listed: Option<Vec<String>>) -> Option<Result<Preset>> {
+        let mut chosen = None;
         let files = || {
             list(&self.folder, &["json"]).unwrap_or_default().into_iter().filter(|entry| entry.0)
         };

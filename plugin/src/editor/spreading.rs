@@ -1,15 +1,12 @@
 //! Directions for sources that are added in the editor, so that none lands on another.
 
+use super::sphere::Handle;
 use std::ops::Range;
 use zonal_core::Direction;
-use zonal_core::params::{Field, Param, Settings};
+use zonal_core::params::{Param, Settings};
 
 /// In degrees. Nearer handles hide each other.
 const APART: f64 = 10.0;
-
-fn angles_of(source: usize) -> [Param; 2] {
-    [Field::Azimuth, Field::Elevation].map(|field| Param::Source(source as u8, field))
-}
 
 /// Ring after ring, each from the front to the back, and left before right. Every ring is turned a
 /// little, since a circular format hears azimuths alone.
@@ -28,7 +25,7 @@ pub(super) fn places_for_new_sources(
     settings: &Settings,
     added: Range<usize>,
 ) -> Vec<(Param, f64)> {
-    let place_of = |source| angles_of(source).map(|param| settings.get(param));
+    let place_of = |source| Handle::of_source(source).0.map(|param| settings.get(param));
     let direction = |[azimuth, elevation]: [f64; 2]| Direction::from_degrees(azimuth, elevation);
     let mut taken: Vec<Direction> = (0..added.start).map(place_of).map(direction).collect();
     let mut values = Vec::new();
@@ -39,7 +36,7 @@ pub(super) fn places_for_new_sources(
         let mut place = place_of(source);
         if place == [0.0; 2] {
             place = places().find(is_free).unwrap_or(place);
-            values.extend(angles_of(source).into_iter().zip(place));
+            values.extend(Handle::of_source(source).0.into_iter().zip(place));
         }
         taken.push(direction(place));
     }

@@ -24,6 +24,18 @@ pub const WARNING: Color32 = Color32::from_rgb(255, 150, 80);
 /// Curves take these in turn, first solid and then dashed.
 pub const CURVES: [Color32; 5] = [SIDES[0], SIDES[1], LEVEL, NEGATIVE, TEXT];
 
+/// For sources whose track has no colour, and for the user to choose from.
+pub const SOURCES: [(&str, Color32); 8] = [
+    ("Blue", SIDES[0]),
+    ("Orange", SIDES[1]),
+    ("Green", LEVEL),
+    ("Violet", NEGATIVE),
+    ("Yellow", Color32::from_rgb(240, 228, 66)),
+    ("Red", Color32::from_rgb(225, 94, 60)),
+    ("Pink", Color32::from_rgb(235, 160, 195)),
+    ("Grey", DIM),
+];
+
 pub const GAP: f32 = 8.0;
 pub const ROW: f32 = 24.0;
 pub const ROUNDING: f32 = 4.0;
@@ -31,6 +43,10 @@ pub const ROUNDING: f32 = 4.0;
 pub const SMALL: FontId = FontId::proportional(11.5);
 pub const BODY: FontId = FontId::proportional(13.5);
 pub const LARGE: FontId = FontId::proportional(19.0);
+
+pub fn rgb([red, green, blue]: [u8; 3]) -> Color32 {
+    Color32::from_rgb(red, green, blue)
+}
 
 pub fn line(colour: Color32) -> Stroke {
     Stroke::new(1.0, colour)

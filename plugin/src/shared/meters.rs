@@ -1,11 +1,10 @@
 //! Levels and samples on their way from the audio thread to an open editor, through atomics.
 
-use atomic_float::{AtomicF32, AtomicF64};
+use atomic_float::AtomicF32;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize};
 use zonal_core::MAX_CHANNELS;
 use zonal_core::dsp::Io;
-use zonal_core::params::SongTime;
 
 /// One sample of every input.
 pub type Snapshot = [f32; MAX_CHANNELS];
@@ -90,8 +89,6 @@ pub struct Meters {
     /// A ring, for the map of incoming sound. Empty in plugins that have no such map.
     snapshots: Box<[[AtomicF32; MAX_CHANNELS]]>,
     frames_seen: AtomicUsize,
-    /// Where the waves are, in beats and in seconds.
-    song_time: [AtomicF64; 2],
 }
 
 impl Meters {
@@ -103,12 +100,12 @@ impl Meters {
             outputs: Box::new(Peaks::new()),
             snapshots: (0..count).map(|_| std::array::from_fn(|_| AtomicF32::new(0.0))).collect(),
             frames_seen: AtomicUsize::new(0),
-            song_time: Default::default(),
         }
     }
 
-    pub fn set_watched(&self, is_watched: bool) {
-        self.is_watched.store(is_watched, Relaxed);
+    /// Returns whether it was.
+    pub fn set_watched(&self, is_watched: bool) -> bool {
+        self.is_watched.swap(is_watched, Relaxed)
     }
 
     #[inline]
@@ -143,15 +140,6 @@ impl Meters {
                 self.outputs.note(channel, samples);
             }
         }
-    }
-
-    pub fn note_song_time(&self, time: SongTime) {
-        self.song_time[0].store(time.beats, Relaxed);
-        self.song_time[1].store(time.seconds, Relaxed);
-    }
-
-    pub fn song_time(&self) -> SongTime {
-        SongTime::new(self.song_time[0].load(Relaxed), self.song_time[1].load(Relaxed))
     }
 
     /// The newest snapshots that were taken after `next`, which is moved on.

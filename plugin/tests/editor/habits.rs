@@ -2,7 +2,7 @@
 
 use crate::harness::EditorHarness;
 use egui::{Event, Modifiers, Order, Role};
-use egui_kittest::kittest::{NodeT, Queryable};
+use egui_kittest::kittest::{AccessKitNode, NodeT, Queryable};
 use zonal_core::params::{Field, Param, Product, Side};
 
 #[test]
@@ -51,13 +51,16 @@ fn right_click_resets_or_opens_typing() {
 
 #[test]
 fn every_control_has_a_tooltip() {
-    let views: [(_, _, &[&str]); 8] = [
+    let views: [(_, _, &[&str]); 11] = [
         (Product::Panner, "Bands = 2; Dimension = 4", &[]),
         (Product::Panner, "Bands = 2", &["Over frequency"]),
         (Product::Panner, "", &["Motion", "Orbit"]),
         (Product::Multi, "", &[]),
         (Product::Shaper, "", &[]),
-        (Product::Beam, "Design A = Cap", &["OSC"]),
+        (Product::Beam, "Design A = Cap", &[]),
+        (Product::Panner, "", &["OSC"]),
+        (Product::Decoder, "", &[]),
+        (Product::Decoder, "Output = Loudspeakers", &[]),
         (Product::Decoder, "", &["Turn the head", "OSC"]),
         (Product::Decoder, "Output = Loudspeakers; Subwoofer = On", &["Set up"]),
     ];
@@ -66,23 +69,21 @@ fn every_control_has_a_tooltip() {
     for (product, values, clicks) in views {
         let mut editor = EditorHarness::new(product, if product == Product::Multi { 2 } else { 4 });
         editor.set(values);
+        let is_control = |node: &AccessKitNode| controls.contains(&node.role());
+        let find = |editor: &EditorHarness| -> Vec<_> {
+            let all = editor.harness.query_all_by(is_control);
+            all.map(|node| (node.accesskit_node().label(), node.rect().center())).collect()
+        };
+        let before = find(&editor);
         for label in clicks {
             editor.click(label);
         }
         editor.harness.ctx.all_styles_mut(|style| style.interaction.tooltip_delay = 0.0);
-        let is_control =
-            |node: &egui_kittest::kittest::AccessKitNode| controls.contains(&node.role());
-        let found: Vec<_> = editor
-            .harness
-            .query_all_by(is_control)
-            .map(|node| (node.accesskit_node().label(), node.rect().center()))
-            .collect();
-        assert!(found.len() > 20);
-        let panel = editor.harness.ctx.memory(|all| all.area_rect(egui::Id::unique("osc")));
+        let mut found = find(&editor);
+        // What a click has opened may cover the rest.
+        found.retain(|each| clicks.is_empty() || !before.contains(each));
+        assert!(found.len() > 4);
         for (label, centre) in found {
-            if clicks.contains(&"OSC") && !panel.unwrap().contains(centre) && centre.y > 500.0 {
-                continue;
-            }
             editor.send(Event::PointerGone).send(Event::PointerMoved(centre)).harness.run_steps(9);
             let layers = editor.harness.ctx.memory(|all| all.areas().visible_layer_ids());
             assert!(

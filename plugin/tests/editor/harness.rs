@@ -2,14 +2,15 @@
 
 #![allow(dead_code, reason = "the tests and each example use their own part")]
 
-use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect};
+use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, vec2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 use std::sync::Arc;
 use tempfile::TempDir;
-use zonal_core::params::{Param, Product};
+use zonal_core::files::tags::Tag;
+use zonal_core::params::{Field, Param, Product};
 use zonal_core::{Direction, MAX_CHANNELS};
-use zonal_plugin::editor::{DEFAULT_SIZE, Editor};
+use zonal_plugin::editor::{DEFAULT_SIZE, Editor, Notice};
 use zonal_plugin::{Edit, Instance, Widths};
 
 pub struct EditorHarness {
@@ -185,4 +186,62 @@ impl EditorHarness {
         unsafe { self.instance.audio().render(&sources, &sinks, 0..frames) };
         outputs
     }
+
+    /// A point of a view, from -1 to 1 to the left and upwards.
+    pub fn on(&self, view: &str, left: f32, up: f32) -> Pos2 {
+        let rect = self.rect(view).shrink(9.0);
+        rect.center() - vec2(left, up) * rect.size() / 2.0
+    }
+
+    pub fn says(&self, text: &str) -> bool {
+        self.harness.query_all_by_label_contains(text).next().is_some()
+    }
+
+    pub fn fault(&self) -> &str {
+        let Some(Notice::Fault(text)) = self.harness.state().notice() else {
+            panic!("no fault is shown")
+        };
+        text
+    }
+
+    /// The values that the host has been told for `param`, after checking that they are one gesture.
+    #[track_caller]
+    pub fn gesture(edits: &[(Param, Edit)], param: Param) -> Vec<f64> {
+        let edits: Vec<Edit> =
+            edits.iter().filter(|edit| edit.0 == param).map(|edit| edit.1).collect();
+        let [Edit::Begin, steps @ .., Edit::End] = &edits[..] else { panic!("{edits:?}") };
+        steps
+            .iter()
+            .map(|step| if let Edit::Set(value) = step { *value } else { panic!("{edits:?}") })
+            .collect()
+    }
+}
+
+/// An active plugin with no editor, on a track of this name.
+pub fn track(product: Product, name: &str, values: &[(Param, f64)]) -> Arc<Instance> {
+    let instance = Instance::new(product, Widths::on_track(product, 16));
+    instance.set_track(Tag::new(name, None));
+    for &(param, value) in values {
+        instance.set(param, value);
+    }
+    instance.activate(48_000.0).unwrap();
+    instance
+}
+
+/// A Multi with 64 sources and 100 Panners, all over the sphere.
+pub fn crowd() -> Vec<Arc<Instance>> {
+    let mut directions = Direction::spiral(164);
+    fastrand::Rng::with_seed(1).shuffle(&mut directions);
+    let mut tracks = vec![track(Product::Multi, "Choir", &[(Param::Sources, 64.0)])];
+    for (index, direction) in (0..).zip(directions) {
+        let angles = [direction.azimuth_degrees(), direction.elevation_degrees()];
+        if index < 64 {
+            tracks[0].set(Param::Source(index, Field::Azimuth), angles[0]);
+            tracks[0].set(Param::Source(index, Field::Elevation), angles[1]);
+        } else {
+            let values = [(Param::Azimuth, angles[0]), (Param::Elevation, angles[1])];
+            tracks.push(track(Product::Panner, &format!("Track {}", index - 63), &values));
+        }
+    }
+    tracks
 }

@@ -17,38 +17,7 @@ use zonal_core::design::Setting;
 use zonal_core::params::{Field, Param, Product, Side};
 use zonal_core::{Direction, wrap_degrees};
 use zonal_plugin::Edit;
-use zonal_plugin::editor::{COMPACT_SIZE, DEFAULT_SIZE, MIN_SIZE, Notice, computations};
-
-impl EditorHarness {
-    /// A point of a view, from -1 to 1 to the left and upwards.
-    fn on(&self, view: &str, left: f32, up: f32) -> Pos2 {
-        let rect = self.rect(view).shrink(9.0);
-        rect.center() - vec2(left, up) * rect.size() / 2.0
-    }
-
-    fn says(&self, text: &str) -> bool {
-        self.harness.query_all_by_label_contains(text).next().is_some()
-    }
-
-    fn fault(&self) -> &str {
-        let Some(Notice::Fault(text)) = self.harness.state().notice() else {
-            panic!("no fault is shown")
-        };
-        text
-    }
-
-    /// The values that the host has been told for `param`, after checking that they are one gesture.
-    #[track_caller]
-    fn gesture(edits: &[(Param, Edit)], param: Param) -> Vec<f64> {
-        let edits: Vec<Edit> =
-            edits.iter().filter(|edit| edit.0 == param).map(|edit| edit.1).collect();
-        let [Edit::Begin, steps @ .., Edit::End] = &edits[..] else { panic!("{edits:?}") };
-        steps
-            .iter()
-            .map(|step| if let Edit::Set(value) = step { *value } else { panic!("{edits:?}") })
-            .collect()
-    }
-}
+use zonal_plugin::editor::{COMPACT_SIZE, DEFAULT_SIZE, MIN_SIZE, computations};
 
 fn line(from: Pos2, to: Pos2) -> Vec<Pos2> {
     (0..=40u8).map(|step| from.lerp(to, f32::from(step) / 40.0)).collect()

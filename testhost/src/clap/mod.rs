@@ -132,8 +132,13 @@ impl Plugin {
     pub fn with_id(entry: &PluginEntry, product: Product, id: &str) -> Result<Self> {
         let id = CString::new(id)?;
         let host = HostInfo::new("xtask", "Zonal", "", env!("CARGO_PKG_VERSION"))?;
-        let instance =
-            PluginInstance::new(|_| Requests::default(), |_| MainThread, entry, &id, &host)?;
+        let instance = PluginInstance::new(
+            |_| Requests::default(),
+            |_| MainThread::default(),
+            entry,
+            &id,
+            &host,
+        )?;
         let mut plugin =
             Self { stream: None, instance, product, ids: HashMap::new(), widths: (0, 0) };
         let params = plugin.extension::<PluginParams>()?;
@@ -328,6 +333,10 @@ impl Plugin {
     }
 
     /// The size that the editor has last asked for.
+    pub fn has_asked_for_menu(&self) -> bool {
+        self.instance.access_handler(|main_thread| main_thread.menu.get().is_some())
+    }
+
     pub fn take_window_size(&mut self) -> Option<[u32; 2]> {
         self.instance.access_shared_handler(|requests| requests.window_size.lock().ok()?.take())
     }

@@ -1,10 +1,15 @@
 //! The host's side: what a plugin asks for.
 
 use clack_extensions::ambisonic::{HostAmbisonic, HostAmbisonicImpl};
+use clack_extensions::context_menu::{
+    ContextMenuBuilder, ContextMenuTarget, HostContextMenu, HostContextMenuImpl,
+};
 use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
+use clack_extensions::track_info::{HostTrackInfo, HostTrackInfoImpl, TrackInfo, TrackInfoWriter};
 use clack_host::prelude::*;
 use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_plugin_gui};
 use clap_sys::plugin::clap_plugin;
+use std::cell::Cell;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicPtr, Ordering::Relaxed};
 use std::thread::{self, ThreadId};
@@ -17,16 +22,51 @@ impl HostHandlers for Host {
     type AudioProcessor<'a> = ();
 
     fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Requests) {
-        builder.register::<HostAmbisonic>().register::<HostGui>();
+        builder
+            .register::<HostAmbisonic>()
+            .register::<HostGui>()
+            .register::<HostContextMenu>()
+            .register::<HostTrackInfo>();
     }
 }
 
-pub struct MainThread;
+#[derive(Default)]
+pub struct MainThread {
+    /// The parameter whose menu was last asked for.
+    pub(super) menu: Cell<Option<ClapId>>,
+}
 
 impl MainThreadHandler<'_> for MainThread {}
 
 impl HostAmbisonicImpl for MainThread {
     fn changed(&self) {}
+}
+
+impl HostTrackInfoImpl for MainThread {
+    fn get<'a>(&'a self, writer: &mut TrackInfoWriter<'_, 'a>) {
+        writer.set(&TrackInfo::new().with_name(Some("CLAP track".as_bytes())));
+    }
+}
+
+impl HostContextMenuImpl for MainThread {
+    fn populate(&self, _: ContextMenuTarget, _: &mut ContextMenuBuilder) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn perform(&self, _: ContextMenuTarget, _: ClapId) -> Result<(), HostError> {
+        Err(HostError::Message("the menu is empty"))
+    }
+
+    fn can_popup(&self) -> bool {
+        true
+    }
+
+    fn popup(&self, target: ContextMenuTarget, _: i32, _: i32, _: i32) -> Result<(), HostError> {
+        if let ContextMenuTarget::Param(id) = target {
+            self.menu.set(Some(id));
+        }
+        Ok(())
+    }
 }
 
 pub struct Requests {

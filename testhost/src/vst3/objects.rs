@@ -23,11 +23,13 @@ pub struct Host {
     pub open_gestures: Cell<isize>,
     /// Runs from within the next edit.
     pub on_edit: RefCell<Option<Box<dyn FnOnce()>>>,
+    /// The parameter whose menu was last asked for.
+    pub menu: Cell<Option<ParamID>>,
     timers: RefCell<Vec<ComPtr<ITimerHandler>>>,
 }
 
 impl Class for Host {
-    type Interfaces = (IComponentHandler, IRunLoop);
+    type Interfaces = (IComponentHandler, IComponentHandler3, IRunLoop);
 }
 
 impl Host {
@@ -62,6 +64,13 @@ impl IComponentHandlerTrait for Host {
     unsafe fn restartComponent(&self, flags: int32) -> tresult {
         self.restarts.borrow_mut().push(flags);
         kResultOk
+    }
+}
+
+impl IComponentHandler3Trait for Host {
+    unsafe fn createContextMenu(&self, _: *mut IPlugView, id: *const ParamID) -> *mut IContextMenu {
+        self.menu.set(unsafe { id.as_ref() }.copied());
+        std::ptr::null_mut()
     }
 }
 

@@ -12,7 +12,7 @@ use zonal_plugin::{Instance, Widths};
 use zonal_testhost::clap::Plugin;
 
 /// Each state under its format version, with the product that it is for.
-const STATES: [(&str, Product); 20] = [
+const STATES: [(&str, Product); 21] = [
     ("v1/panner", Product::Panner),
     ("v1/multi", Product::Multi),
     ("v1/shaper", Product::Shaper),
@@ -31,6 +31,7 @@ const STATES: [(&str, Product); 20] = [
     ("v3/dual-band", Product::Decoder),
     ("v4/panner", Product::Panner),
     ("v4/multi", Product::Multi),
+    ("v4/named", Product::Multi),
     ("v4/shaper", Product::Shaper),
     ("v4/headphones", Product::Decoder),
 ];
@@ -101,7 +102,7 @@ fn every_version_comes_back_whole_with_or_without_an_editor() {
         for (key, value) in stored["parameters"].as_object().unwrap() {
             assert_eq!(saved["parameters"][key], *value, "{name}: {key}");
         }
-        for key in ["window", "room", "head", "osc"] {
+        for key in ["window", "room", "head", "osc", "tags"] {
             assert_eq!(saved[key], stored[key], "{name}: {key}");
         }
     }
@@ -169,6 +170,8 @@ fn damaged_foreign_or_newer_state_is_refused_and_changes_nothing() {
             good[..good.len() - 1].to_owned(),
             good.replace("\"zonal_format\":", "\"zonal_format\":9"),
             good.replace("\"gain\":", "\"gain\":900,\"unknown\":"),
+            good.replace("\"tags\":", "\"was\":")
+                .replace("\"window\":", "\"tags\":{\"1\":{\"colour\":\"red\"}},\"window\":"),
             good.replace("\"window\":", "\"window\":\"wide\",\"was\":"),
             String::from_utf8(state(if product == Product::Beam {
                 "v1/shaper"

@@ -8,6 +8,7 @@ use super::{Panel, View};
 use crate::Instance;
 use crate::editor::controls::Controls;
 use crate::editor::memo::Memo;
+use crate::editor::scene::Scene;
 use crate::editor::sphere::{self, Incoming, Projection};
 use crate::editor::theme;
 use crate::editor::widgets::{
@@ -23,6 +24,8 @@ use zonal_core::layout::Surround;
 use zonal_core::params::{Output, Param};
 use zonal_core::{Basis, Rotation};
 
+const LEAST_LIST_HEIGHT: f32 = 100.0;
+
 pub(super) struct Decoder {
     instance: Arc<Instance>,
     menu: RoomMenu,
@@ -31,6 +34,7 @@ pub(super) struct Decoder {
     is_setting_up: bool,
     shows_angles: bool,
     incoming: Incoming,
+    scene: Scene,
     head_powers: Memo<(Arc<Head>, Basis), Powers>,
 }
 
@@ -73,14 +77,7 @@ impl Panel for Decoder {
                     angle_sliders(ui, cut_top(&mut room, theme::ROW), controls, Param::HEAD_ANGLES);
                 }
             }
-            let projection = Projection::fit(sphere::kind(controls), room);
-            self.incoming.paint(ui, &projection, controls);
-            sphere::paint_frame(ui.painter(), &projection);
-            let pose = rotation_of(controls, Param::HEAD_ANGLES).after(self.instance.osc.pose());
-            if output == Output::Headphones && (self.shows_angles || pose != Rotation::default()) {
-                sphere::paint_pose(ui.painter(), &projection, pose);
-            }
-            caption(ui.painter(), room.left_top(), Align2::LEFT_TOP, "Incoming sound");
+            self.sources(ui, room, controls);
             let advice = match output {
                 Output::Headphones => "Headphones come out on channels 1 and 2.",
                 _ => "Cardioids to the left and right.",
@@ -98,6 +95,13 @@ impl Panel for Decoder {
             Some(fault) => hint(ui, note, &fault, theme::WARNING),
             None => hint(ui, note, advice, theme::DIM),
         }
+    }
+
+    fn show_scene(&mut self, ui: &mut Ui, mut room: Rect, controls: &mut Controls) {
+        self.menu.update(ui, controls);
+        let height = (0.5 * room.width()).min(room.height() - LEAST_LIST_HEIGHT);
+        self.sources(ui, cut_top(&mut room, height), controls);
+        self.scene.list(ui, room);
     }
 
     fn show_over_plots(&mut self, ui: &mut Ui, rect: Rect, controls: &mut Controls) -> bool {
@@ -127,6 +131,10 @@ impl Panel for Decoder {
         }
     }
 
+    fn is_changing_room(&self) -> bool {
+        self.menu.is_busy()
+    }
+
     fn is_busy(&self) -> bool {
         self.menu.is_busy() || self.map.is_busy()
     }
@@ -142,8 +150,24 @@ impl Decoder {
             is_setting_up: false,
             shows_angles: false,
             incoming: Incoming::default(),
+            scene: Scene::default(),
             head_powers: Memo::default(),
         }
+    }
+
+    /// The sound that comes in, and over it the sources that make it.
+    fn sources(&mut self, ui: &Ui, room: Rect, controls: &Controls) {
+        let projection = Projection::fit(sphere::kind(controls), room);
+        self.incoming.is_backdrop = !self.scene.is_empty();
+        self.incoming.paint(ui, &projection, controls);
+        sphere::paint_frame(ui.painter(), &projection);
+        let pose = rotation_of(controls, Param::HEAD_ANGLES).after(self.instance.osc.pose());
+        let is_turned = self.shows_angles || pose != Rotation::default();
+        if controls.settings.output() == Output::Headphones && is_turned {
+            sphere::paint_pose(ui.painter(), &projection, pose);
+        }
+        caption(ui.painter(), room.left_top(), Align2::LEFT_TOP, "Incoming sound");
+        self.scene.show(ui, &projection, controls);
     }
 
     fn loudspeakers(
@@ -173,24 +197,24 @@ impl Decoder {
         switch(ui, level, controls, Param::LevelCompensation, "Level compensation");
         let projection = self.map.show(ui, room, controls, chosen, &view.analysis.weights);
         let surround = surround(controls, chosen);
-        for each in chosen.room.layout().into_iter().flat_map(|layout| layout.real()) {
-            let output =
-                surround.as_ref().map_or(each.channel, |surround| surround.outputs[each.channel]);
+        let output_of = |channel| surround.as_ref().map_or(channel, |each| each.outputs[channel]);
+        let loudspeakers = || chosen.room.layout().into_iter().flat_map(|layout| layout.real());
+        for each in loudspeakers() {
+            let output = output_of(each.channel);
+            let colour = if self.noisy() == Some(output) { theme::WARNING } else { theme::TEXT };
+            let number = (output + 1).to_string();
+            sphere::paint_marker(ui.painter(), &projection, each.direction(), &number, colour);
+        }
+        // A source lies on top of a loudspeaker and takes a drag, but a click is for the noise.
+        self.scene.show(ui, &projection, controls);
+        for each in loudspeakers() {
             let place =
                 Rect::from_center_size(projection.place(each.direction()), Vec2::splat(18.0));
             let response =
                 ui.interact(place, Id::unique(("loudspeaker", each.channel)), Sense::CLICK);
             if response.on_hover_text("Click for test noise").clicked() {
-                self.toggle_noise(output);
+                self.toggle_noise(output_of(each.channel));
             }
-            let colour = if self.noisy() == Some(output) { theme::WARNING } else { theme::TEXT };
-            sphere::paint_marker(
-                ui.painter(),
-                &projection,
-                each.direction(),
-                &(output + 1).to_string(),
-                colour,
-            );
         }
     }
 

@@ -3,6 +3,7 @@
 use super::{OPEN_LAYOUT, Panel, View};
 use crate::editor::analysis::Variant;
 use crate::editor::controls::Controls;
+use crate::editor::scene::tag_menu;
 use crate::editor::sphere::{self, Handle, Incoming, Kind, PatternShading, Projection};
 use crate::editor::spreading::places_for_new_sources;
 use crate::editor::theme;
@@ -165,13 +166,16 @@ impl List {
     fn sphere(&mut self, ui: &Ui, rect: Rect, controls: &mut Controls, view: View, count: usize) {
         let kind = if self.shows_distances { Kind::Distance } else { sphere::kind(controls) };
         let projection = Projection::fit(kind, rect);
-        let handle =
-            |index| Handle([Field::Azimuth, Field::Elevation].map(|angle| field(index, angle)));
-        let handles: Vec<Handle> = (0..count).map(handle).collect();
-        sphere::interact(ui, &projection, controls, &handles, &mut self.selected);
+        let handles: Vec<Handle> = (0..count).map(Handle::of_source).collect();
+        let response = sphere::interact(ui, &projection, controls, &handles, &mut self.selected);
+        if is_multi(controls) {
+            tag_menu(&response, controls, self.selected);
+        }
 
         let is_on = |index, switch| controls.settings.is_on(field(index, switch));
         if is_multi(controls) {
+            let name = controls.member.own_tag(self.selected).name;
+            caption(ui.painter(), rect.left_top(), Align2::LEFT_TOP, name);
             let mut axis = handles[self.selected].direction(controls);
             if projection.kind == Kind::Ring {
                 axis = axis.on_horizon();
@@ -191,7 +195,9 @@ impl List {
             let is_silenced = is_on(index, Field::Mute) || (any_solo && !is_on(index, Field::Solo));
             let colour = match (index == self.selected, is_silenced || is_on(index, Field::Omni)) {
                 (true, _) => theme::TEXT,
-                (false, false) => theme::DIM,
+                (false, false) => {
+                    controls.member.own_tag(index).colour.map_or(theme::DIM, theme::rgb)
+                }
                 (false, true) => theme::FILLED,
             };
             let handle = handles[index];
@@ -271,12 +277,15 @@ impl List {
         let mut places = cells(rect, table);
         let first = places.next().unwrap_or(rect);
         let (number, bar) = first.split_left_right_at_x(first.right() - 4.0);
-        let number = button(
-            ui,
-            number,
-            Button::selectable(index == self.selected, (index + 1).to_string()),
-            "Selects it",
-        );
+        let text = Button::selectable(index == self.selected, (index + 1).to_string());
+        let tip = match is_multi(controls) {
+            true => format!("{}. A right click names it", controls.member.tag(index).name),
+            false => "Selects this beam".to_owned(),
+        };
+        let number = button(ui, number, text, &tip);
+        if is_multi(controls) {
+            tag_menu(&number, controls, index);
+        }
         meter::paint(ui.painter(), bar, level);
         let mut is_touched = number.clicked();
         // Over the other rows the wheel scrolls, and it goes on doing so as this one passes.

@@ -32,6 +32,9 @@ pub(super) struct View<'a> {
 pub(super) trait Panel: Send {
     fn show(&mut self, ui: &mut Ui, room: Rect, controls: &mut Controls, view: View);
 
+    /// A Decoder's map at its largest, in place of all else.
+    fn show_scene(&mut self, _: &mut Ui, _: Rect, _: &mut Controls) {}
+
     /// Returns whether it has taken the place of the plots.
     fn show_over_plots(&mut self, _: &mut Ui, _: Rect, _: &mut Controls) -> bool {
         false
@@ -45,6 +48,10 @@ pub(super) trait Panel: Send {
     /// What a Decoder's own output makes of each degree, if the design acts on it.
     fn listener(&mut self, _: &Controls) -> Option<Powers> {
         None
+    }
+
+    fn is_changing_room(&self) -> bool {
+        false
     }
 
     fn is_busy(&self) -> bool {

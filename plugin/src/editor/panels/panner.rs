@@ -3,14 +3,17 @@
 use super::{Panel, View};
 use crate::editor::analysis::{Analysis, Variant};
 use crate::editor::controls::Controls;
+use crate::editor::scene::{Scene, tag_menu};
 use crate::editor::sphere::{self, Handle, Kind, PatternShading, Projection};
 use crate::editor::theme;
-use crate::editor::widgets::{Slider, choice, columns, cut_bottom, cut_top, strip, switch, tabs};
-use egui::{Align, Rect, Ui};
+use crate::editor::widgets::{
+    Slider, caption, choice, columns, cut_bottom, cut_top, strip, switch, tabs,
+};
+use egui::{Align, Align2, Rect, Ui};
 use zonal_core::Direction;
 use zonal_core::params::{Input, Param};
 
-const SOURCE: Handle = Handle([Param::Azimuth, Param::Elevation]);
+const SOURCE: Handle = Handle::PANNER;
 const SMALL_VIEWS: [Kind; 2] = [Kind::Top, Kind::Distance];
 const SMALL_TABS: [(&str, &str); 2] = [
     ("Height", "From above. The middle is straight up"),
@@ -42,6 +45,9 @@ impl Panel for Panner {
         }
         self.map.show(ui, &[main_view, Projection::fit(kind, top)], controls, view.analysis);
 
+        let name = controls.member.own_tag(0).name;
+        caption(ui.painter(), room.left_top(), Align2::LEFT_TOP, name);
+
         rows.min.y += (rows.height() - ROWS_HEIGHT) / 2.0;
         let angle = |ui: &mut Ui, row, controls: &mut Controls, param: Param| {
             Slider::new(param, &param.name()).marks(&[-90.0, 0.0, 90.0]).show(ui, row, controls);
@@ -67,10 +73,20 @@ fn is_stereo(controls: &Controls) -> bool {
     controls.setup.inputs() > 1 && controls.settings.input() == Input::Stereo
 }
 
+/// The direction of the source, or those of its left and its right channel.
+pub(in crate::editor) fn channels(controls: &Controls) -> Vec<Direction> {
+    let [azimuth, elevation, width, roll] =
+        [Param::Azimuth, Param::Elevation, Param::Width, Param::Roll]
+            .map(|param| controls.get(param));
+    let shares: &[f64] = if is_stereo(controls) && width != 0.0 { &[0.5, -0.5] } else { &[0.0] };
+    shares.iter().map(|share| Direction::beside(azimuth, elevation, roll, share * width)).collect()
+}
+
 /// The source and its pattern on the sphere.
 #[derive(Default)]
 pub(in crate::editor) struct Map {
     shading: PatternShading,
+    others: Scene,
 }
 
 impl Map {
@@ -87,18 +103,10 @@ impl Map {
         analysis: &Analysis,
     ) {
         for view in views {
-            sphere::interact(ui, view, controls, &[SOURCE], &mut 0);
+            tag_menu(&sphere::interact(ui, view, controls, &[SOURCE], &mut 0), controls, 0);
         }
-        let is_stereo = is_stereo(controls);
-        let [azimuth, elevation, width, roll] =
-            [Param::Azimuth, Param::Elevation, Param::Width, Param::Roll]
-                .map(|param| controls.get(param));
-        let channel = |share: f64| Direction::beside(azimuth, elevation, roll, share * width);
-        let channels = if is_stereo && width != 0.0 {
-            vec![channel(0.5), channel(-0.5)]
-        } else {
-            vec![channel(0.0)]
-        };
+        self.others.refresh(controls);
+        let channels = channels(controls);
         let distance = SOURCE.distance(controls);
         let painter = ui.painter();
         let axes = if views[0].kind == Kind::Ring {
@@ -109,13 +117,20 @@ impl Map {
         self.shading.paint(painter, &views[0], &analysis.played, axes);
         for view in views {
             sphere::paint_frame(painter, view);
+            self.others.paint_faintly(ui, view);
             sphere::paint_path(painter, view, controls, SOURCE);
             let names: &[&str] = if channels.len() == 2 { &["L", "R"] } else { &[] };
             for (&direction, name) in channels.iter().zip(names) {
                 sphere::paint_source(painter, view, (direction, distance), name, theme::DIM);
             }
-            let name = if is_stereo && channels.len() == 1 { "LR" } else { "" };
-            sphere::paint_source(painter, view, (channel(0.0), distance), name, theme::TEXT);
+            let name = if is_stereo(controls) && channels.len() == 1 { "LR" } else { "" };
+            sphere::paint_source(
+                painter,
+                view,
+                (SOURCE.direction(controls), distance),
+                name,
+                theme::TEXT,
+            );
         }
     }
 }

@@ -6,6 +6,7 @@ use crate::editor::controls::Controls;
 use crate::editor::memo::Job;
 use crate::editor::widgets::browser::{Browser, Request};
 use crate::editor::widgets::menu;
+use crate::history::Change;
 use crate::shared::decoder_loader::RoomAndHead;
 use egui::{Rect, Ui};
 use std::path::{Path, PathBuf};
@@ -29,16 +30,18 @@ enum Purpose {
 pub(super) struct RoomMenu {
     browser: Browser<Purpose>,
     job: Job<Result<Outcome>>,
+    /// What played when the job began.
+    before: Arc<RoomAndHead>,
     /// A typed room that waits for the job before it.
     typed: Option<Layout>,
 }
 
 enum Outcome {
-    /// What to tell the user.
-    Done(String),
+    /// These three hold what to tell the user.
+    Saved(String),
+    ChosenHead(String),
     ChosenRoom(String, Warnings),
-    /// With the dimension of the room before.
-    TypedRoom(Option<Dimension>),
+    TypedRoom,
 }
 
 /// The value that the designs should have for `room`. One other than 2 or 3 is the user's own, and
@@ -54,6 +57,7 @@ impl RoomMenu {
         Self {
             browser: Browser::new(dirs::home_dir().unwrap_or_default()),
             job: Job::default(),
+            before: Arc::default(),
             typed: None,
         }
     }
@@ -72,10 +76,16 @@ impl RoomMenu {
             self.open(purpose, path, controls);
         }
         if let Some(outcome) = self.job.poll(ui.ctx()) {
-            let room = &controls.instance.room_and_head().room;
+            let chosen = controls.instance.room_and_head();
+            if matches!(outcome, Ok(Ok(ref done)) if !matches!(done, Outcome::Saved(_))) {
+                controls.instance.note(Change::RoomAndHead([self.before.clone(), chosen.clone()]));
+            }
+            let room = &chosen.room;
             let dimension = suited_dimension(controls, room);
             match outcome.unwrap_or_else(|_| Err(Error::new("the file is damaged"))) {
-                Ok(Outcome::Done(message)) => controls.report(Ok(message)),
+                Ok(Outcome::Saved(message) | Outcome::ChosenHead(message)) => {
+                    controls.report(Ok(message))
+                }
                 Ok(Outcome::ChosenRoom(mut message, warnings)) => {
                     let matrix = room.imported();
                     let design = matrix.map(|matrix| from_matrix(matrix, &controls.unmodulated));
@@ -89,10 +99,10 @@ impl RoomMenu {
                     }
                     controls.report_with(message, &warnings);
                 }
-                Ok(Outcome::TypedRoom(before)) => {
+                Ok(Outcome::TypedRoom) => {
                     // Its new matrices are made for a flat room's 2, whatever the old ones were.
                     let is_flat = room.dimension() == Some(Dimension::CIRCLE);
-                    if is_flat || room.dimension() != before {
+                    if is_flat || room.dimension() != self.before.room.dimension() {
                         controls.set_all(dimension);
                     }
                 }
@@ -101,9 +111,7 @@ impl RoomMenu {
         }
         if let Some(layout) = self.typed.take_if(|_| !self.job.is_running()) {
             self.start(controls, move |instance| {
-                let before = instance.room_and_head().room.dimension();
-                play_room(instance, Room::new(layout)?, Warnings::new())
-                    .map(|_| Outcome::TypedRoom(before))
+                play_room(instance, Room::new(layout)?, Warnings::new()).map(|_| Outcome::TypedRoom)
             });
         }
         if self.is_busy() {
@@ -170,6 +178,7 @@ impl RoomMenu {
         work: impl FnOnce(&Instance) -> Result<Outcome> + Send + 'static,
     ) {
         let instance = controls.instance.clone();
+        self.before = instance.room_and_head();
         self.job = Job::start(move || work(&instance));
     }
 
@@ -212,7 +221,7 @@ impl RoomMenu {
 
 fn save(path: &Path, text: &str) -> Result<Outcome> {
     write_whole(path, text.as_bytes())?;
-    Ok(Outcome::Done(format!("Saved {}", path.display())))
+    Ok(Outcome::Saved(format!("Saved {}", path.display())))
 }
 
 fn play_room(instance: &Instance, room: Room, warnings: Warnings) -> Result<Outcome> {
@@ -225,5 +234,8 @@ fn play_room(instance: &Instance, room: Room, warnings: Warnings) -> Result<Outc
 fn play_head(instance: &Instance, file: Option<&Path>) -> Result<Outcome> {
     let head = file.map(sofa::read).transpose()?.map(Arc::new);
     instance.change_room_or_head(|chosen| chosen.head = head);
-    Ok(Outcome::Done(format!("Now listening with {}.", instance.room_and_head().head().name())))
+    Ok(Outcome::ChosenHead(format!(
+        "Now listening with {}.",
+        instance.room_and_head().head().name()
+    )))
 }

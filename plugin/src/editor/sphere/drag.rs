@@ -6,17 +6,28 @@ use crate::editor::widgets::FINE;
 use egui::{
     CursorIcon, Id, PointerButton, Pos2, Rect, Response, Role, Sense, Ui, Vec2, WidgetInfo,
 };
-use zonal_core::params::{Field, Param};
+use zonal_core::params::{Field, Param, Product};
 use zonal_core::{Direction, wrap_degrees};
 
 /// The size of a handle, in points.
 pub(super) const RADIUS: f32 = 9.0;
+
+pub(in crate::editor) const SOURCE_TIP: &str =
+    "Drag a source to move it. A double click resets it, and a right click names it";
+const BEAM_TIP: &str = "Drag a beam to aim it. A double click resets it";
 
 /// The azimuth and the elevation of something that can be dragged.
 #[derive(Clone, Copy)]
 pub(in crate::editor) struct Handle(pub [Param; 2]);
 
 impl Handle {
+    pub const PANNER: Self = Self([Param::Azimuth, Param::Elevation]);
+
+    /// Or of a beam.
+    pub fn of_source(index: usize) -> Self {
+        Self([Field::Azimuth, Field::Elevation].map(|angle| Param::Source(index as u8, angle)))
+    }
+
     pub fn direction(self, controls: &Controls) -> Direction {
         Direction::from_degrees(controls.get(self.0[0]), controls.get(self.0[1]))
     }
@@ -49,14 +60,14 @@ struct Grip {
     is_below: bool,
 }
 
-pub(in crate::editor) fn sense(ui: &Ui, view: &Projection, tip: &str) -> (Id, Response) {
+pub(in crate::editor) fn sense(ui: &Ui, view: &Projection, tip: &str) -> Response {
     let id = Id::unique(("sphere", view.kind));
     let rect = Rect::from_center_size(view.centre, 2.0 * view.radii);
     // The sliders reach the same values, so the keyboard passes this by.
     let response = ui.interact(rect.expand2(Vec2::splat(RADIUS)), id, Sense::CLICK | Sense::DRAG);
     response
         .widget_info(|| WidgetInfo::labeled(Role::Canvas, true, format!("{:?} view", view.kind)));
-    (id, response.on_hover_cursor(CursorIcon::Crosshair).on_hover_text(tip))
+    response.on_hover_cursor(CursorIcon::Crosshair).on_hover_text(tip)
 }
 
 /// A press on a handle selects it, and a press elsewhere calls the selected one there.
@@ -66,8 +77,22 @@ pub(in crate::editor) fn interact(
     controls: &mut Controls,
     handles: &[Handle],
     selected: &mut usize,
+) -> Response {
+    let is_beam = controls.product() == Product::Beam;
+    let response = sense(ui, view, if is_beam { BEAM_TIP } else { SOURCE_TIP });
+    follow_pointer(ui, &response, view, controls, handles, selected);
+    response
+}
+
+fn follow_pointer(
+    ui: &Ui,
+    response: &Response,
+    view: &Projection,
+    controls: &mut Controls,
+    handles: &[Handle],
+    selected: &mut usize,
 ) {
-    let (id, response) = sense(ui, view, "Drag to move. A double click resets");
+    let id = response.id;
     let (is_fine, is_down, origin) = ui.input(|input| {
         (
             input.modifiers.shift,

@@ -25,6 +25,8 @@ pub(in crate::editor) struct Incoming {
     /// What is on the screen, from 0 to 1.
     shades: Vec<f32>,
     next_snapshot: usize,
+    /// Whether it stays dark enough for thin lines on top.
+    pub is_backdrop: bool,
 }
 
 impl Incoming {
@@ -89,7 +91,9 @@ impl Incoming {
         if moves {
             ui.ctx().request_repaint_after(METER_FRAME);
         }
-        let colours: Vec<_> = self.shades.iter().copied().map(theme::heat).collect();
+        let brightest = if self.is_backdrop { 0.6 } else { 1.0 };
+        let colours: Vec<_> =
+            self.shades.iter().map(|shade| theme::heat(brightest * shade)).collect();
         grid.paint(ui.painter(), view, &colours);
     }
 }

@@ -7,7 +7,7 @@ mod projection;
 mod shading;
 mod turn;
 
-pub(super) use drag::{Handle, interact};
+pub(super) use drag::{Handle, SOURCE_TIP, interact, sense};
 pub(super) use incoming::Incoming;
 pub(super) use path::paint_path;
 pub(super) use projection::{Kind, Projection};
@@ -83,8 +83,8 @@ pub(super) fn paint_frame(painter: &Painter, view: &Projection) {
         label([0.0, -1.0], Align2::CENTER_TOP, "Below");
         label([1.0, 0.0], Align2::RIGHT_CENTER, "Back");
         label([-1.0, 0.0], Align2::LEFT_CENTER, "Back");
-        for (left, text) in [(0.5, "Left"), (0.0, "Front"), (-0.5, "Right")] {
-            tag(painter, view.point([left, 0.0]) + vec2(0.0, 20.0), text);
+        for (rect, text) in view.tag_rects().zip(["Left", "Front", "Right"]) {
+            tag(painter, rect.center(), text);
         }
         return;
     }

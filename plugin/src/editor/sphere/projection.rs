@@ -78,6 +78,14 @@ impl Projection {
         [180.0 * turns, if up.abs() > 1.0 { 180f64.copysign(up) - elevation } else { elevation }]
     }
 
+    /// Where the map says "Left", "Front" and "Right".
+    pub fn tag_rects(&self) -> impl Iterator<Item = Rect> {
+        let lefts: &[f64] = if self.kind == Kind::Map { &[0.5, 0.0, -0.5] } else { &[] };
+        lefts.iter().map(|&left| {
+            Rect::from_center_size(self.point([left, 0.0]) + vec2(0.0, 20.0), vec2(34.0, 12.0))
+        })
+    }
+
     pub fn contains(&self, point: Pos2) -> bool {
         ((self.centre - point) / (self.radii + Vec2::splat(10.0))).length() <= 1.0
     }
@@ -98,12 +106,32 @@ pub(super) fn elevation_of(angle: f64) -> f64 {
     ((2.0 * angle + (2.0 * angle).sin()) / PI).clamp(-1.0, 1.0).asin().to_degrees()
 }
 
-/// Solves the same for θ. Newton's method would stall at the poles.
+/// Solves the same for θ. Newton's method would stall at the poles, but for a start that is exact there.
 pub(super) fn auxiliary_angle(elevation: f64) -> f64 {
-    let area = PI * elevation.to_radians().sin();
-    (1..22).fold(0.0, |angle: f64, halving| {
-        angle
-            + (FRAC_PI_2 / f64::from(1 << halving))
-                .copysign(area - 2.0 * angle - (2.0 * angle).sin())
-    })
+    let cap = PI * (1.0 - elevation.to_radians().sin().abs());
+    // Twice the angle from the pole, for which x - sin x is the cap.
+    let mut double = (6.0 * cap).cbrt();
+    if double > 1e-3 {
+        for _ in 0..3 {
+            let (sine, cosine) = double.sin_cos();
+            double -= (double - sine - cap) / (1.0 - cosine);
+        }
+    }
+    (FRAC_PI_2 - double / 2.0).copysign(elevation)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn auxiliary_angle_inverts_mollweides_equation() {
+        for tenths in -900..=900 {
+            let elevation = f64::from(tenths) / 10.0;
+            assert!(
+                (elevation_of(auxiliary_angle(elevation)) - elevation).abs() < 1e-6,
+                "{elevation}"
+            );
+        }
+    }
 }

@@ -21,7 +21,8 @@ struct Grip {
 
 /// What is under the pointer stays there: it is turned about the vertical, and then lifted.
 pub(in crate::editor) fn turn(ui: &Ui, view: &Projection, controls: &mut Controls) {
-    let (id, response) = sense(ui, view, "Drag to turn the scene. A double click resets");
+    let response = sense(ui, view, "Drag to turn the scene. A double click resets");
+    let id = response.id;
     let grip = ui.data_mut(|data| data.remove_temp::<Grip>(id));
     if response.double_clicked() {
         return controls.reset(&Param::SCENE_ANGLES);

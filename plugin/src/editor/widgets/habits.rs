@@ -3,7 +3,7 @@
 use crate::editor::controls::Controls;
 use crate::editor::tips;
 use crate::shared::host_menu::MenuWish;
-use egui::{Event, MouseWheelUnit, Response, Vec2};
+use egui::{Event, MouseWheelUnit, Popup, Response, Vec2};
 use zonal_core::params::Param;
 
 /// How far a touchpad scrolls for one notch of a wheel, in points.
@@ -23,7 +23,8 @@ pub(super) fn explain(response: &Response, controls: &Controls, param: Param) ->
         ui.label(format!("{}: {}", param.name(), tips::of(param)));
     });
     let mut wish = None;
-    response.context_menu(|ui| {
+    // A drop-down list has taken the usual id.
+    Popup::context_menu(response).id(response.id.with("habits")).show(|ui| {
         if ui
             .button(format!("Reset to {}", param.text(param.default(controls.product()))))
             .clicked()

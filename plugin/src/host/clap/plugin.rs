@@ -18,6 +18,9 @@ use clack_extensions::remote_controls::PluginRemoteControls;
 use clack_extensions::render::{PluginRender, PluginRenderImpl, RenderMode};
 use clack_extensions::state::{PluginState, PluginStateImpl};
 use clack_extensions::tail::PluginTail;
+use clack_extensions::track_info::{
+    HostTrackInfo, PluginTrackInfo, PluginTrackInfoImpl, TrackInfoBuffer,
+};
 use clack_plugin::prelude::*;
 use clack_plugin::stream::{InputStream, OutputStream};
 use std::io::{Read, Write};
@@ -25,6 +28,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use try_lock::TryLock;
 use zonal_core::files::state::MAX_STATE_BYTES;
+use zonal_core::files::tags::Tag;
 use zonal_core::params::Param;
 
 pub(super) struct Zonal;
@@ -47,7 +51,8 @@ impl Plugin for Zonal {
             .register::<PluginRemoteControls>()
             .register::<PluginRender>()
             .register::<PluginState>()
-            .register::<PluginTail>();
+            .register::<PluginTail>()
+            .register::<PluginTrackInfo>();
         if window::can_open() {
             builder.register::<PluginGui>();
         }
@@ -72,6 +77,7 @@ impl Shared {
         let instance = Instance::new(variant.product, variant.widths());
         instance.osc.wake_with(move || host.request_callback());
         let link = Arc::new(Link::new(host, instance.clone()));
+        instance.member.deliver_by(&link, Link::deliver);
         Self { instance, link, unsent: TryLock::new(None), has_unsent: AtomicBool::new(false) }
     }
 }
@@ -86,7 +92,9 @@ impl<'a> MainThread<'a> {
     pub fn new(variant: Variant, shared: &'a Shared) -> Self {
         let mut offered = Widths::offered(variant.product);
         offered.sort_by_key(|&widths| widths != variant.widths());
-        Self { shared, gui: Gui::default(), offered }
+        let main_thread = Self { shared, gui: Gui::default(), offered };
+        PluginTrackInfoImpl::changed(&main_thread);
+        main_thread
     }
 }
 
@@ -109,6 +117,18 @@ impl<'a> PluginMainThread<'a, Shared> for MainThread<'a> {
     fn on_main_thread(&self) {
         self.gui.tend();
         self.link.deliver();
+    }
+}
+
+impl PluginTrackInfoImpl for MainThread<'_> {
+    fn changed(&self) {
+        let Some(tracks) = self.link.host.get_extension::<HostTrackInfo>() else { return };
+        let mut buffer = TrackInfoBuffer::new();
+        if let Some(track) = tracks.get(&mut self.link.main_thread(), &mut buffer) {
+            let name = String::from_utf8_lossy(track.name().unwrap_or_default());
+            let colour = track.color().map(|colour| [colour.red, colour.green, colour.blue]);
+            self.instance.set_track(Tag::new(&name, colour));
+        }
     }
 }
 

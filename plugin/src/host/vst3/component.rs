@@ -53,6 +53,7 @@ impl Class for Component {
         IUnitInfo,
         IProcessContextRequirements,
         IPrefetchableSupport,
+        ChannelContext::IInfoListener,
     );
 }
 
@@ -60,6 +61,7 @@ impl Component {
     pub fn new(product: Product, widths: Widths) -> Self {
         let instance = Instance::new(product, widths);
         let link = Arc::new(Link::new(instance.clone()));
+        instance.member.deliver_by(&link, Link::deliver);
         Self {
             context: Mutex::new(None),
             queues: TryLock::new(Queues::new(

@@ -17,6 +17,7 @@ mod processor;
 mod queues;
 mod raw;
 mod strokes;
+mod track;
 mod units;
 mod view;
 

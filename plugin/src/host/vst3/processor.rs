@@ -55,7 +55,10 @@ impl Component {
     /// As above.
     #[inline]
     unsafe fn report_edits(&self, changes: *mut IParameterChanges) {
-        if self.has_timer.load(Ordering::Relaxed) || self.link.has_view() {
+        if self.has_timer.load(Ordering::Relaxed)
+            || self.link.has_view()
+            || self.instance.member.is_steered()
+        {
             return;
         }
         while let Some((param, edit)) = self.instance.take_edit() {

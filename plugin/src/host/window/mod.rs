@@ -256,6 +256,7 @@ impl Window {
         }
         self.shared.keyboard.clear();
         self.shared.handle.lock().take();
+        self.instance.deliver_to_others();
     }
 
     /// Acts on what frames have left word of. `resize` asks the host for a size.
@@ -272,6 +273,7 @@ impl Window {
         }
 
         self.negotiate_size(resize);
+        self.instance.deliver_to_others();
     }
 
     /// The id of a parameter whose menu the host should show, and where, in the host's unit.

@@ -104,12 +104,30 @@ impl Drop for Pacer {
     }
 }
 
+/// Other plugins know nothing of this editor, so it looks for their changes.
+struct SceneWatch {
+    fingerprint: u64,
+    due: Instant,
+}
+
+impl SceneWatch {
+    fn has_changed(&mut self, instance: &Instance, now: Instant) -> bool {
+        if !instance.shows_scene() || now < self.due {
+            return false;
+        }
+        self.due = now + METER_FRAME;
+        let fingerprint = crate::scene::fingerprint(&instance.member);
+        std::mem::replace(&mut self.fingerprint, fingerprint) != fingerprint
+    }
+}
+
 fn pace(instance: &Instance, schedule: &Schedule, waker: &WindowWaker, sight: &Sight) {
     let (state, bell) = &*schedule.0;
     let meters = &instance.meters;
     let mut is_visible = true;
     let mut looked_at = Instant::now();
     let mut stretch_start = looked_at;
+    let mut scene = SceneWatch { fingerprint: 0, due: looked_at };
     loop {
         let now = Instant::now();
         let was_visible = is_visible;
@@ -117,6 +135,7 @@ fn pace(instance: &Instance, schedule: &Schedule, waker: &WindowWaker, sight: &S
             looked_at = now;
             is_visible = sight.is_visible();
         }
+        let has_scene_changed = is_visible && scene.has_changed(instance, now);
         let mut state = state.lock();
         if state.is_closed {
             return;
@@ -141,7 +160,7 @@ fn pace(instance: &Instance, schedule: &Schedule, waker: &WindowWaker, sight: &S
             stretch_start = now;
             have_moved |= meters.inputs.have_fallen() | meters.outputs.have_fallen();
         }
-        if have_moved {
+        if have_moved || has_scene_changed {
             state.want_frame_at(now.max(last_frame + METER_FRAME));
         }
 
@@ -150,7 +169,7 @@ fn pace(instance: &Instance, schedule: &Schedule, waker: &WindowWaker, sight: &S
             waker.request_redraw();
         }
         let is_watched = is_visible && overdue.is_none_or(|time| time < PATIENCE);
-        meters.set_watched(is_watched);
+        instance.set_watched(is_watched);
         let wait = match state.due {
             _ if !is_watched => SLOW_TICK,
             Some(due) if due > now => TICK.min(due - now),

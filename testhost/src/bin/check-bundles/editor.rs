@@ -17,6 +17,7 @@ const FRONT: Size = [257, 191];
 const LEFT: Size = [155, 191];
 const RIGHT: Size = [359, 191];
 const AZIMUTH: Size = [340, 371];
+const HOST_MENU: Size = [380, 440];
 const COMPACT_BUTTON: Size = [670, 20];
 
 /// VST3's virtual keys.
@@ -120,6 +121,11 @@ impl User<'_> {
         self.sees_azimuth("The typed value reaches the host", 45.0)?;
         expect("Then it gets them again", self.press(&[Key::Space, Key::Digit(1)])?, 2)?;
 
+        self.drag(&[AZIMUTH])?;
+        self.press(&[Key::Digit(6), Key::Tab])?;
+        self.sees_azimuth("Tab takes a value too", 6.0)?;
+        expect("And gives the keys back", self.press(&[Key::Space, Key::Digit(1)])?, 2)?;
+
         if let Some(is_taken) = self.format.offer('\0', BACKSPACE) {
             expect("A key that the host offers is declined", is_taken, false)?;
             self.drag(&[AZIMUTH])?;
@@ -129,6 +135,17 @@ impl User<'_> {
             self.sees_azimuth("Those keys type too", 30.0)?;
         }
         Ok(())
+    }
+
+    fn opens_the_hosts_menu(&mut self) -> Result<()> {
+        self.desktop.move_pointer(AZIMUTH);
+        self.wait(FRAME)?;
+        self.desktop.right_click();
+        self.wait(2 * FRAME)?;
+        self.drag(&[HOST_MENU])?;
+        self.sees("A right click leads to the host's menu", true, |user| {
+            Ok(user.format.has_asked_for_menu())
+        })
     }
 
     /// With no input, and also after the host has hidden its window for a while.
@@ -241,6 +258,7 @@ pub fn check(
                 user.follows_automation()?;
                 user.fills_a_window_that_is_too_small()?;
                 user.pans_and_types()?;
+                user.opens_the_hosts_menu()?;
             }
             if scale < 2.0 {
                 user.resizes(host_scale)?;

@@ -24,6 +24,7 @@ pub trait Format {
     /// Sets a size that the editor has not been asked about.
     fn impose_size(&mut self, size: Size) -> Result<()>;
     fn save(&mut self) -> Result<Vec<u8>>;
+    fn has_asked_for_menu(&self) -> bool;
     /// Offers a letter or a virtual key, where the format can, and says whether it was taken.
     fn offer(&mut self, _letter: char, _code: i16) -> Option<bool> {
         None
@@ -157,6 +158,10 @@ impl Format for Vst3 {
         self.plugin.save()
     }
 
+    fn has_asked_for_menu(&self) -> bool {
+        self.plugin.host.menu.get() == Some(self.plugin.info(Param::Azimuth).id)
+    }
+
     fn offer(&mut self, letter: char, code: i16) -> Option<bool> {
         Some(unsafe { self.view.as_ref()?.onKeyDown(letter as char16, code, 0) } == kResultTrue)
     }
@@ -215,6 +220,10 @@ impl Format for Clap {
         self.plugin.render(&[[0.0; 64]], 64, &[(0, Param::Azimuth, degrees)])?;
         self.plugin.deactivate();
         Ok(())
+    }
+
+    fn has_asked_for_menu(&self) -> bool {
+        self.plugin.has_asked_for_menu()
     }
 
     fn impose_size(&mut self, [width, height]: Size) -> Result<()> {

@@ -15,4 +15,5 @@ pub enum Key {
     Digit(u8),
     Space,
     Enter,
+    Tab,
 }

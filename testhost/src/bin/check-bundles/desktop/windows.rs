@@ -131,11 +131,18 @@ impl Desktop {
         };
     }
 
+    pub fn right_click(&self) {
+        for flags in [MOUSEEVENTF_RIGHTDOWN, MOUSEEVENTF_RIGHTUP] {
+            unsafe { mouse_event(flags, 0, 0, 0, 0) };
+        }
+    }
+
     pub fn press(&self, key: Key) {
         let code = match key {
             Key::Digit(digit) => b'0' + digit,
             Key::Space => VK_SPACE as u8,
             Key::Enter => VK_RETURN as u8,
+            Key::Tab => VK_TAB as u8,
         };
         for flags in [0, KEYEVENTF_KEYUP] {
             unsafe {

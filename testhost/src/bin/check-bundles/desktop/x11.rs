@@ -109,11 +109,17 @@ impl Desktop {
         self.fake(if is_down { BUTTON_PRESS_EVENT } else { BUTTON_RELEASE_EVENT }, 1, [0; 2]);
     }
 
+    pub fn right_click(&self) {
+        self.fake(BUTTON_PRESS_EVENT, 3, [0; 2]);
+        self.fake(BUTTON_RELEASE_EVENT, 3, [0; 2]);
+    }
+
     pub fn press(&self, key: Key) {
         let code = match key {
             Key::Digit(digit) => 9 + digit,
             Key::Space => 65,
             Key::Enter => 36,
+            Key::Tab => 23,
         };
         self.fake(KEY_PRESS_EVENT, code, [0; 2]);
         self.fake(KEY_RELEASE_EVENT, code, [0; 2]);

@@ -1,0 +1,157 @@
+//! The scene on a view of the sphere.
+
+use super::{Key, Scene, Source, tag_menu};
+use crate::editor::controls::Controls;
+use crate::editor::sphere::{self, Kind, Projection};
+use crate::editor::theme;
+use crate::editor::widgets::meter;
+use egui::{Color32, Painter, Pos2, Ui, vec2};
+use zonal_core::Direction;
+
+const RADIUS: f32 = 5.0;
+/// How much the halo of a source at full scale adds to that.
+const HALO: f32 = 9.0;
+/// How far from its middle a source can be taken hold of.
+const REACH: f32 = 10.0;
+
+impl Scene {
+    /// Every source with its name, level and outline. Each can be dragged.
+    pub fn show(&mut self, ui: &Ui, view: &Projection, own: &Controls) {
+        self.refresh(own);
+        self.read_levels();
+        let places: Vec<Pos2> =
+            self.sources.iter().map(|each| view.place(each.direction)).collect();
+        self.interact(ui, view, &places);
+
+        let painter = ui.painter();
+        // Many outlines would hide all else.
+        let strength = (8.0 / self.sources.len() as f32).sqrt().clamp(0.3, 0.8);
+        for source in self.sources.iter().filter(|source| !source.is_silenced) {
+            let Some((axes, degrees)) = self.tracks[source.track].outline(source) else { continue };
+            let is_selected = Some(source.key) == self.selected;
+            let colour = source.colour.gamma_multiply(if is_selected { 1.0 } else { strength });
+            for axis in axes {
+                paint_outline(painter, view, axis, degrees, colour);
+            }
+        }
+        for ((source, &place), &level) in self.sources.iter().zip(&places).zip(&self.levels) {
+            let halo = RADIUS + HALO * meter::share(level);
+            painter.circle_filled(place, halo, source.colour.gamma_multiply(0.35));
+        }
+        self.names.paint(painter, view, &self.sources, &places, self.selected);
+        for (source, &place) in self.sources.iter().zip(&places) {
+            paint_dot(painter, source, place);
+        }
+        if let Some(source) = self.selected() {
+            let place = view.place(source.direction);
+            paint_dot(painter, source, place);
+            painter.circle_stroke(place, RADIUS + 2.5, (1.5, theme::TEXT));
+        }
+        self.name_hovered(ui, &places);
+    }
+
+    /// Small dots alone, behind a Panner's own source.
+    pub fn paint_faintly(&self, ui: &Ui, view: &Projection) {
+        let place = |source: &Source| {
+            view.place_at(
+                source.direction,
+                source.handle.distance(&self.tracks[source.track].controls),
+            )
+        };
+        let places: Vec<Pos2> = self.sources.iter().map(place).collect();
+        for (source, &place) in self.sources.iter().zip(&places) {
+            let edge = (1.0, theme::WELL.gamma_multiply(0.5));
+            ui.painter().circle(place, 3.0, source.colour.gamma_multiply(0.55), edge);
+        }
+        self.name_hovered(ui, &places);
+    }
+
+    /// Of sources that lie on each other, the selected one is on top, and then the last.
+    fn under(&self, pointer: Pos2, places: &[Pos2]) -> Option<(&Source, Pos2)> {
+        let away = |(source, place): &(&Source, Pos2)| {
+            place.distance(pointer) - if Some(source.key) == self.selected { 2.0 } else { 0.0 }
+        };
+        let all = self.sources.iter().zip(places.iter().copied()).rev();
+        all.filter(|(_, place)| place.distance(pointer) <= REACH)
+            .min_by(|a, b| away(a).total_cmp(&away(b)))
+    }
+
+    fn name_hovered(&self, ui: &Ui, places: &[Pos2]) {
+        if let Some(pointer) = pointer(ui)
+            && let Some((source, place)) = self.under(pointer, places)
+            && !self.names.shows_whole(source)
+        {
+            sphere::tag(ui.painter(), place - vec2(0.0, 18.0), &source.name);
+        }
+    }
+
+    fn interact(&mut self, ui: &Ui, view: &Projection, places: &[Pos2]) {
+        if ui.input(|input| input.pointer.any_pressed()) {
+            let pointer = pointer(ui);
+            let hit: Option<Key> = pointer.and_then(|at| Some(self.under(at, places)?.0.key));
+            self.is_held = hit.is_some();
+            self.selected = hit.or_else(|| self.names.under(pointer?)).or(self.selected);
+        }
+        let Some(&Source { track, handle, key, .. }) = self.selected() else {
+            if !self.sources.is_empty() {
+                sphere::sense(ui, view, sphere::SOURCE_TIP);
+            }
+            return;
+        };
+        let controls = &mut self.tracks[track].controls;
+        let response = match self.is_held {
+            true => sphere::interact(ui, view, controls, &[handle], &mut 0),
+            false => sphere::sense(ui, view, sphere::SOURCE_TIP),
+        };
+        tag_menu(&response, controls, key.1);
+        if response.dragged() {
+            ui.ctx().request_repaint();
+        }
+    }
+}
+
+/// `None` while it is over a menu or a panel.
+fn pointer(ui: &Ui) -> Option<Pos2> {
+    ui.ctx().pointer_hover_pos().filter(|_| ui.rect_contains_pointer(ui.clip_rect()))
+}
+
+fn paint_dot(painter: &Painter, source: &Source, place: Pos2) {
+    // A track's colour can be as dark as the map.
+    let edge = if source.colour.intensity() < 0.25 { theme::DIM } else { theme::WELL };
+    match source.is_silenced {
+        true => painter.circle(place, RADIUS, theme::WELL, (1.5, source.colour)),
+        false => painter.circle(place, RADIUS, source.colour, (1.0, edge)),
+    };
+}
+
+/// The directions that are `degrees` away from `axis`.
+fn paint_outline(
+    painter: &Painter,
+    view: &Projection,
+    axis: Direction,
+    degrees: f64,
+    colour: Color32,
+) {
+    let [azimuth, elevation] = [axis.azimuth_degrees(), axis.elevation_degrees()];
+    let steps = 16 + degrees as u32 / 2;
+    let shares = (0..=steps).map(|step| f64::from(step) / f64::from(steps));
+    if view.kind == Kind::Ring {
+        let on_arc =
+            |share: f64| Direction::from_degrees(azimuth + degrees * (2.0 * share - 1.0), 0.0);
+        let arc = shares.map(|share| view.centre.lerp(view.place(on_arc(share)), 0.94));
+        painter.line(arc.collect(), (1.5, colour));
+        return;
+    }
+    let mut line = Vec::new();
+    let mut last_azimuth = None;
+    for share in shares {
+        let direction = Direction::beside(azimuth, elevation, 360.0 * share, degrees);
+        let azimuth = direction.azimuth_degrees();
+        // It leaves the map at one edge, and comes back at the other.
+        if last_azimuth.replace(azimuth).is_some_and(|last: f64| (azimuth - last).abs() > 180.0) {
+            painter.line(std::mem::take(&mut line), theme::line(colour));
+        }
+        line.push(view.place(direction));
+    }
+    painter.line(line, theme::line(colour));
+}
