@@ -81,12 +81,12 @@ class Ardour:
             files[label].append(file)
         return files
 
-    def open_editors_with_session(self) -> None:
+    def open_editors_with_session(self, name: str = "Zonal") -> None:
         text = self.session.read_text()
         shown = ""
         for route in text.split("<Route ")[1:]:
             route_id = re.findall(r'\bid="(\d+)"', route)[0]
-            for plugin_id in re.findall(r'<Processor id="(\d+)" name="Zonal', route):
+            for plugin_id in re.findall(rf'<Processor id="(\d+)" name="{name}', route):
                 place = 'x-off="20" y-off="20" x-size="-1" y-size="-1"'
                 shown += (
                     f'<Window name="P-{route_id}-{plugin_id}" visible="1" {place} custom-ui="1"/>'

@@ -10,6 +10,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from xml.etree import ElementTree
 
 import numpy as np
 import soundfile
@@ -26,6 +27,11 @@ MORPH = (440, 596), (740, 596)
 COMPACT = (674, 20)
 HEADPHONES, BEHIND_AND_ABOVE = (400, 60), (119, 156)
 METER = (950, 440, 970, 446)
+SCENE = (420, 20)
+SCENE_FRONT, SCENE_RADIUS = (590, 333), 530
+DRUMS_COLOUR, VOICE_COLOUR = (240, 228, 66), (230, 159, 0)
+# Where Ardour draws.
+DRUMS_HEADER, TRACK_MENU, REMOVE, YES = (105, 878), (217, 32), (247, 319), (430, 77)
 CIRCLE_SECONDS, SWEEP_SECONDS = 8, 4
 
 TRACKS_WITH_A_TONE = """
@@ -57,6 +63,29 @@ add(track, "Zonal Decoder")
 set(panner, {{ Input = 1, Azimuth = 30 }})
 for _, name in ipairs({{ "Azimuth", "Elevation", "Morph" }}) do
 	control(panner, name):set_automation_state(ARDOUR.AutoState.Touch)
+end
+save_and_close()
+"""
+NAMES = ["Voice", "Guitar", "Bass", "Drums", "Piano", "Strings", "Birds", "Rain"]
+EIGHT_TRACKS = f"""
+assert(create_session(folder, "check", 48000))
+local bus = new_track("Bus", 16, 2)
+add(bus, "Zonal Decoder")
+bus:monitoring_control():set_value(1, PBD.GroupControlDisposition.NoGroup)
+local places = {{ {{0, 0}}, {{50, 10}}, {{-35, -20}}, {{-80, 0}}, {{100, -15}}, {{-130, 25}}, {{140, 45}}, {{-20, 60}} }}
+local colours = {{ 0xe69f00ff, 0x56b4e9ff, 0xe15e3cff, 0xf0e442ff, 0xeba0c3ff, 0x00b282ff, 0xb86ec8ff, 0xffffffff }}
+for number, name in ipairs({{ {", ".join(f'"{name}"' for name in NAMES)} }}) do
+	local track = new_track(name, 1, 16)
+	track:presentation_info_ptr():set_color(colours[number])
+	local region = bounce_through(track:amp(), track, {SECONDS * RATE}, "sound")
+	track:playlist():add_region(region, Temporal.timepos_t(0), 1, false)
+	local panner = add(track, "Zonal Panner")
+	set(panner, {{ Input = 1, Azimuth = places[number][1], Elevation = places[number][2] }})
+	control(panner, "Azimuth"):set_automation_state(ARDOUR.AutoState.Touch)
+	for channel = 0, 15 do
+		track:output():audio(channel):disconnect_all()
+		track:output():audio(channel):connect(bus:input():audio(channel):name())
+	end
 end
 save_and_close()
 """
@@ -237,10 +266,75 @@ def check_stereo_track(ardour: Ardour) -> None:
     expect(f"It reaches the ears after {left} and {right} samples", 0 < left < right < 100)
 
 
+def on_scene(azimuth: float) -> tuple[float, float]:
+    return SCENE_FRONT[0] - SCENE_RADIUS * azimuth / 180, SCENE_FRONT[1]
+
+
+def recorded_azimuths(ardour: Ardour) -> dict[str, list[float]]:
+    """The automation of each track on which it moves, from the saved session."""
+    points = {}
+    for route in ElementTree.parse(ardour.session).iter("Route"):
+        for events in route.iterfind("Processor//events"):
+            values = (events.text or "").split()[1::2]
+            if len(set(values)) > 1:
+                points[route.attrib["name"]] = [float(value) for value in values]
+    return points
+
+
+def remove_drums() -> None:
+    """With the pointer, in Ardour's main window."""
+    main = windows("check - Ardour")[0]
+    xdotool("windowactivate", "--sync", main, "windowmove", main, 0, 0)
+    xdotool("windowsize", main, 1600, 1050, "sleep", 3)
+    for x, y in DRUMS_HEADER, TRACK_MENU, REMOVE:
+        xdotool("mousemove", x, y, "sleep", 0.5, "click", 1, "sleep", 1.5)
+    question = windows("Remove track")[0]
+    xdotool("mousemove", "--window", question, *YES, "sleep", 0.5, "click", 1)
+
+
+def check_scene(ardour: Ardour) -> None:
+    for seed, path in enumerate(ardour.script(EIGHT_TRACKS)["sound"]):
+        noise = np.random.default_rng(seed).uniform(-0.15, 0.15, SECONDS * RATE)
+        soundfile.write(path, noise / (1 + seed % 3) ** 2, RATE, "FLOAT")
+    # Ardour's own panners would mix the harmonics.
+    session = ardour.session.read_text()
+    ardour.session.write_text(
+        session.replace('PannerShell bypassed="0"', 'PannerShell bypassed="1"')
+    )
+    ardour.open_editors_with_session("Zonal Decoder")
+    with ardour.on_screen():
+        editor = Editor(windows("Zonal Decoder")[0])
+        editor.click(0, 0)
+        xdotool("key", "space")
+        editor.click(*SCENE)
+
+        def has_dot(azimuth: float, colour: tuple[int, int, int]) -> bool:
+            pixel = np.array(editor.picture())[SCENE_FRONT[1], round(on_scene(azimuth)[0])]
+            return bool(np.abs(pixel[:3] - np.array(colour)).max() < 8)
+
+        expect("A source has its track's colour", comes_true(lambda: has_dot(-80, DRUMS_COLOUR)))
+        editor.drag(np.linspace(on_scene(-80), on_scene(-100), 200), 2)
+        editor.point_at(5, 700)
+        time.sleep(1)
+        editor.picture("scene")
+        editor.click(0, 0)
+        xdotool("key", "space", "sleep", 1, "key", "ctrl+s", "sleep", 3)
+        recorded = recorded_azimuths(ardour)
+        expect("A drag is recorded on its own track alone", list(recorded) == ["Drums"])
+        check("Degrees off the drag's end", abs(min(recorded["Drums"]) + 100), 0, 1.5)
+        expect("And on its way there", sum(-95 < value < -85 for value in recorded["Drums"]) > 0)
+
+        xdotool("windowmove", editor.window, 400, 200)
+        remove_drums()
+        expect("A deleted track goes", comes_true(lambda: not has_dot(-80, DRUMS_COLOUR)))
+        expect("The others stay", comes_true(lambda: has_dot(0, VOICE_COLOUR)))
+        editor.picture("deleted")
+
+
 def main() -> None:
     with subprocess.Popen(["openbox"], stderr=subprocess.DEVNULL) as manager:
         try:
-            for part in check_windows, check_recording, check_stereo_track:
+            for part in check_windows, check_recording, check_stereo_track, check_scene:
                 with tempfile.TemporaryDirectory() as home:
                     part(Ardour(Path(home), sys.argv[1]))
         finally:
