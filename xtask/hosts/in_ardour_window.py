@@ -323,10 +323,15 @@ def check_scene(ardour: Ardour) -> None:
         expect("A drag is recorded on its own track alone", list(recorded) == ["Drums"])
         check("Degrees off the drag's end", abs(min(recorded["Drums"]) + 100), 0, 1.5)
         expect("And on its way there", sum(-95 < value < -85 for value in recorded["Drums"]) > 0)
+        expect("And no further", max(recorded["Drums"]) < -79)
 
+        def shows_drums() -> bool:
+            return any(has_dot(azimuth, DRUMS_COLOUR) for azimuth in range(-102, -78))
+
+        expect("The source stays where it was let go", shows_drums())
         xdotool("windowmove", editor.window, 400, 200)
         remove_drums()
-        expect("A deleted track goes", comes_true(lambda: not has_dot(-80, DRUMS_COLOUR)))
+        expect("A deleted track goes", comes_true(lambda: not shows_drums()))
         expect("The others stay", comes_true(lambda: has_dot(0, VOICE_COLOUR)))
         editor.picture("deleted")
 

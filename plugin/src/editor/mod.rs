@@ -15,6 +15,7 @@ mod osc;
 mod panels;
 mod plots;
 mod presets;
+mod release;
 mod scene;
 mod sizes;
 mod sphere;
@@ -103,6 +104,7 @@ impl Editor {
         if !std::mem::replace(&mut self.is_styled, true) {
             // A style takes effect with the next pass.
             theme::apply(ui.ctx());
+            ui.ctx().add_plugin(release::Release::default());
             ui.ctx().request_discard("the theme is new");
         }
         if ui.input(|input| input.pointer.primary_pressed()) {

@@ -113,3 +113,19 @@ fn clip_is_shown_until_it_is_cleared() {
     editor.harness.run_steps(300);
     assert!(!editor.click("Peak +6.0 dB").says("Peak"));
 }
+
+#[test]
+fn drag_ends_where_the_button_came_up_even_if_the_pointer_moves_on_within_that_frame() {
+    for (label, param) in [("Morph", Param::Morph), ("Map view", Param::Azimuth)] {
+        let mut editor = EditorHarness::new(Product::Panner, 16);
+        let start = editor.settle().rect(label).center();
+        let pos = start + egui::vec2(20.0, 0.0);
+        let dragged = editor.button(start, true).send(Event::PointerMoved(pos)).settle().get(param);
+        let button = egui::PointerButton::Primary;
+        let release =
+            Event::PointerButton { pos, button, pressed: false, modifiers: Modifiers::NONE };
+        editor.harness.input_mut().events.push(release);
+        editor.send(Event::PointerMoved(pos + egui::vec2(30.0, 30.0))).settle();
+        assert!(dragged != 0.0 && editor.get(param) == dragged, "{label}");
+    }
+}
