@@ -57,8 +57,14 @@ impl Controls {
     pub fn refresh(&mut self) {
         let entries = self.member.parameters.entries();
         for entry in entries {
-            self.settings.set(entry.param, entry.value());
-            self.unmodulated.set(entry.param, entry.unmodulated());
+            let pairs =
+                [(&mut self.settings, entry.value()), (&mut self.unmodulated, entry.unmodulated())];
+            for (settings, value) in pairs {
+                // Setting is the slower, and the scene reads every plugin in every frame.
+                if settings.get(entry.param) != value {
+                    settings.set(entry.param, value);
+                }
+            }
         }
         self.song_time = self.member.song_time();
         if self.has_waves() {

@@ -1,11 +1,11 @@
 //! The scene on a view of the sphere.
 
-use super::{Key, Scene, Source, tag_menu};
+use super::{Key, Scene, Source, Traced, tag_menu};
 use crate::editor::controls::Controls;
 use crate::editor::sphere::{self, Kind, Projection};
 use crate::editor::theme;
 use crate::editor::widgets::meter;
-use egui::{Color32, Painter, Pos2, Ui, vec2};
+use egui::{Painter, Pos2, Ui, vec2};
 use zonal_core::Direction;
 
 const RADIUS: f32 = 5.0;
@@ -27,11 +27,21 @@ impl Scene {
         // Many outlines would hide all else.
         let strength = (8.0 / self.sources.len() as f32).sqrt().clamp(0.3, 0.8);
         for source in self.sources.iter().filter(|source| !source.is_silenced) {
-            let Some((axes, degrees)) = self.tracks[source.track].outline(source) else { continue };
+            let track = &mut self.tracks[source.track];
+            let Some((axes, degrees)) = track.outline(source) else { continue };
             let is_selected = Some(source.key) == self.selected;
             let colour = source.colour.gamma_multiply(if is_selected { 1.0 } else { strength });
-            for axis in axes {
-                paint_outline(painter, view, axis, degrees, colour);
+            let stroke =
+                if view.kind == Kind::Ring { (1.5, colour).into() } else { theme::line(colour) };
+            // A finer step is not seen, and tracing is most of the work of a frame.
+            let degrees = (4.0 * degrees).round() / 4.0;
+            let trace = |(axes, ..): &Traced| {
+                axes.iter().flat_map(|&axis| outline(view, axis, degrees)).collect()
+            };
+            for line in
+                track.outlines.entry(source.key.1).or_default().get((axes, degrees, *view), trace)
+            {
+                painter.line(line.clone(), stroke);
             }
         }
         for ((source, &place), &level) in self.sources.iter().zip(&places).zip(&self.levels) {
@@ -124,34 +134,25 @@ fn paint_dot(painter: &Painter, source: &Source, place: Pos2) {
     };
 }
 
-/// The directions that are `degrees` away from `axis`.
-fn paint_outline(
-    painter: &Painter,
-    view: &Projection,
-    axis: Direction,
-    degrees: f64,
-    colour: Color32,
-) {
+/// The lines through the directions that are `degrees` away from `axis`.
+fn outline(view: &Projection, axis: Direction, degrees: f64) -> Vec<Vec<Pos2>> {
     let [azimuth, elevation] = [axis.azimuth_degrees(), axis.elevation_degrees()];
     let steps = 16 + degrees as u32 / 2;
     let shares = (0..=steps).map(|step| f64::from(step) / f64::from(steps));
     if view.kind == Kind::Ring {
         let on_arc =
             |share: f64| Direction::from_degrees(azimuth + degrees * (2.0 * share - 1.0), 0.0);
-        let arc = shares.map(|share| view.centre.lerp(view.place(on_arc(share)), 0.94));
-        painter.line(arc.collect(), (1.5, colour));
-        return;
+        return vec![
+            shares.map(|share| view.centre.lerp(view.place(on_arc(share)), 0.94)).collect(),
+        ];
     }
-    let mut line = Vec::new();
-    let mut last_azimuth = None;
-    for share in shares {
-        let direction = Direction::beside(azimuth, elevation, 360.0 * share, degrees);
-        let azimuth = direction.azimuth_degrees();
-        // It leaves the map at one edge, and comes back at the other.
-        if last_azimuth.replace(azimuth).is_some_and(|last: f64| (azimuth - last).abs() > 180.0) {
-            painter.line(std::mem::take(&mut line), theme::line(colour));
-        }
-        line.push(view.place(direction));
-    }
-    painter.line(line, theme::line(colour));
+    let around = |share: f64| Direction::beside(azimuth, elevation, 360.0 * share, degrees);
+    let directions: Vec<Direction> = shares.map(around).collect();
+    // Behind the listener it leaves the map at one edge, and comes back at the other.
+    let is_joined = |from: &Direction, to: &Direction| {
+        let ([x, y, _], [next_x, next_y, _]) = (from.xyz(), to.xyz());
+        (y < 0.0) == (next_y < 0.0) || x * next_y.abs() + next_x * y.abs() > 0.0
+    };
+    let place = |line: &[Direction]| line.iter().map(|&each| view.place(each)).collect();
+    directions.chunk_by(is_joined).map(place).collect()
 }

@@ -8,11 +8,13 @@ mod tagging;
 pub(super) use tagging::tag_menu;
 
 use super::controls::Controls;
+use super::memo::Memo;
 use super::panels::panner::channels;
-use super::sphere::Handle;
+use super::sphere::{Handle, Projection};
 use super::theme;
 use crate::scene;
-use egui::Color32;
+use egui::{Color32, Pos2};
+use std::collections::HashMap;
 use std::sync::Arc;
 use zonal_core::params::{Field, Input, Param, Product};
 use zonal_core::{Basis, BusWeights, DesignSection, Direction, Pattern, at_distance};
@@ -25,7 +27,12 @@ struct Track {
     controls: Controls,
     /// Made when an outline is first wanted.
     section: Option<DesignSection>,
+    /// For each source, the lines of its outline.
+    outlines: HashMap<usize, Memo<Traced, Vec<Vec<Pos2>>>>,
 }
+
+/// The axes of an outline, its angle from them, and the view.
+type Traced = (Vec<Direction>, f64, Projection);
 
 struct Source {
     key: Key,
@@ -64,6 +71,7 @@ impl Scene {
             let mut track = track.unwrap_or_else(|| Track {
                 controls: Controls::new(own.instance.clone(), member),
                 section: None,
+                outlines: HashMap::new(),
             });
             track.controls.refresh();
             self.tracks.push(track);

@@ -16,7 +16,7 @@ pub(in crate::editor) enum Kind {
     Distance,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(in crate::editor) struct Projection {
     pub kind: Kind,
     pub centre: Pos2,
