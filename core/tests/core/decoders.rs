@@ -5,7 +5,7 @@ use crate::{assert_near, between};
 use zonal_core::decoder::{Decoding, Method, Room};
 use zonal_core::design::{self, Design, Tuning};
 use zonal_core::files::layout::{LayoutFile, to_json};
-use zonal_core::layout::{BUILT_IN_NAMES, Layout};
+use zonal_core::layout::{BUILT_IN_LAYOUTS, Layout};
 use zonal_core::metrics::Metrics;
 use zonal_core::{Basis, Dimension, Direction, Order, Weights};
 
@@ -135,7 +135,8 @@ fn every_method_stays_bounded_in_every_kind_of_room() {
     let frontal = [(-45, 0), (0, 0), (45, 0), (-30, 35), (30, 35)]
         .map(|(az, el)| Direction::from_degrees(az.into(), el.into()));
     let few = (1..=5).map(|count| Layout::from_directions("frontal", &frontal[..count]).unwrap());
-    for layout in BUILT_IN_NAMES.into_iter().map(|name| Layout::built_in(name).unwrap()).chain(few)
+    for layout in
+        BUILT_IN_LAYOUTS.iter().copied().map(|name| Layout::built_in(name).unwrap()).chain(few)
     {
         for (basis, method) in [Basis::Spherical(0), Basis::Spherical(3), Basis::Circular(5)]
             .into_iter()

@@ -116,3 +116,33 @@ fn survey_of_a_dome_keeps_to_what_it_covers() {
         );
     }
 }
+
+/// The arrangements are those of VST3's `vstspeaker.h`, in which channels follow their bits.
+#[test]
+fn beds_come_in_both_orders_and_follow_both_arrangements_of_a_host() {
+    use zonal_core::layout::ChannelOrder::{Auto, Itu, Wav};
+    for (name, order, host, after_lfe, mask) in [
+        ("7.1.2", Itu, 0, "Lss Rss Lrs Rrs Ltm Rtm", None),
+        ("7.1.2", Wav, 0, "Lrs Rrs Lss Rss Ltm Rtm", Some(0x563f)),
+        ("7.1.2", Auto, 0x563f, "Lrs Rrs Lss Rss Ltm Rtm", Some(0x563f)),
+        ("7.1.2", Auto, 0x0300_063f, "Lrs Rrs Lss Rss Ltm Rtm", None),
+        ("9.1.6", Auto, 0, "Lss Rss Lrs Rrs Lw Rw Ltf Rtf Ltm Rtm Ltr Rtr", None),
+        ("9.1.6", Wav, 0, "Lrs Rrs Lw Rw Lss Rss Ltf Rtf Ltr Rtr Ltm Rtm", None),
+        ("9.1.6", Auto, 0x0302_d6ff, "Lrs Rrs Lw Rw Lss Rss Ltf Rtf Ltr Rtr Ltm Rtm", None),
+        (
+            "9.1.6",
+            Auto,
+            0x1800_0000_0302_d63f,
+            "Lrs Rrs Lss Rss Ltf Rtf Ltr Rtr Ltm Rtm Lw Rw",
+            None,
+        ),
+    ] {
+        let layout = Layout::built_in(name).unwrap();
+        let surround = layout.surround(order, host).unwrap();
+        assert_eq!((surround.labels[4..].join(" "), surround.mask), (after_lfe.to_owned(), mask));
+        let ordered = layout.in_order(order, host);
+        let above_left =
+            ordered.real().find(|each| surround.labels[each.channel] == "Ltm").unwrap();
+        assert_eq!((above_left.azimuth, above_left.elevation), (90.0, 30.0));
+    }
+}

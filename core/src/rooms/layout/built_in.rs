@@ -5,6 +5,27 @@ use crate::MAX_CHANNELS;
 use crate::{Direction, Result, text};
 
 /// The names that menus offer. [`Layout::built_in`] also takes a ring of any other size.
+pub const BUILT_IN_LAYOUTS: &[&str] = &[
+    "Quad",
+    "5.1",
+    "7.1",
+    "5.1.4",
+    "7.1.2",
+    "7.1.4",
+    "9.1.6",
+    "22.2",
+    "Ring 6",
+    "Ring 8",
+    "Ring 12",
+    "Ring 16",
+    "Tetrahedron",
+    "Octahedron",
+    "Cube",
+    "Icosahedron",
+    "Dodecahedron",
+];
+
+/// Those of [`BUILT_IN_LAYOUTS`] that every release has had.
 pub const BUILT_IN_NAMES: [&str; 15] = [
     "Quad",
     "5.1",
@@ -36,6 +57,8 @@ const SURROUND_5: [Channel; 2] = [at(110, 0), at(-110, 0)];
 const SURROUND_7: [Channel; 4] = [at(90, 0), at(-90, 0), at(135, 0), at(-135, 0)];
 const TOP_5: [Channel; 4] = [at(30, 30), at(-30, 30), at(110, 30), at(-110, 30)];
 const TOP_7: [Channel; 4] = [at(45, 30), at(-45, 30), at(135, 30), at(-135, 30)];
+const WIDES: [Channel; 2] = [at(60, 0), at(-60, 0)];
+const TOP_MIDDLE: [Channel; 2] = [at(90, 30), at(-90, 30)];
 #[rustfmt::skip]
 const NHK: [Channel; 24] = [
     at(60, 0), at(-60, 0), at(0, 0), None, at(135, 0), at(-135, 0),
@@ -45,7 +68,7 @@ const NHK: [Channel; 24] = [
 ];
 
 impl Layout {
-    /// One of [`BUILT_IN_NAMES`] in any letter case, or `Ring 3` to `Ring 64`.
+    /// One of [`BUILT_IN_LAYOUTS`] in any letter case, or `Ring 3` to `Ring 64`.
     ///
     /// ```
     /// let layout = zonal_core::layout::Layout::built_in("7.1.4")?;
@@ -57,7 +80,7 @@ impl Layout {
         if let Some(count @ 3..=MAX_CHANNELS) = ring {
             return Self::from_directions(format!("Ring {count}"), &Direction::ring(count));
         }
-        let name = BUILT_IN_NAMES[text::choose("built-in layout", name, &BUILT_IN_NAMES)?];
+        let name = BUILT_IN_LAYOUTS[text::choose("built-in layout", name, BUILT_IN_LAYOUTS)?];
         let golden = (1.0 + 5f64.sqrt()) / 2.0;
         let cube = solid([1.0; 3]);
         let corners = match name {
@@ -66,6 +89,11 @@ impl Layout {
             "7.1" => return surround(name, &[&FRONT, &SURROUND_7]),
             "5.1.4" => return surround(name, &[&FRONT, &SURROUND_5, &TOP_5]),
             "7.1.4" => return surround(name, &[&FRONT, &SURROUND_7, &TOP_7]),
+            "7.1.2" => return surround(name, &[&FRONT, &SURROUND_7, &TOP_MIDDLE]),
+            "9.1.6" => {
+                let (front, rear) = TOP_7.split_at(2);
+                return surround(name, &[&FRONT, &SURROUND_7, &WIDES, front, &TOP_MIDDLE, rear]);
+            }
             "22.2" => return surround(name, &[&NHK]),
             "Tetrahedron" => cube.into_iter().filter(|corner| corner.0.product() > 0.0).collect(),
             "Octahedron" => solid([1.0, 0.0, 0.0]),

@@ -5,7 +5,7 @@ mod named;
 mod surround;
 mod survey;
 
-pub use built_in::BUILT_IN_NAMES;
+pub use built_in::{BUILT_IN_LAYOUTS, BUILT_IN_NAMES};
 pub use named::SpeakerBit;
 pub use surround::{ChannelOrder, Surround};
 pub use survey::{Extent, Survey};

@@ -1,6 +1,6 @@
 //! Layouts for the loudspeakers that a sound file names.
 
-use super::{BUILT_IN_NAMES, Layout, Loudspeaker};
+use super::{BUILT_IN_LAYOUTS, Layout, Loudspeaker};
 use crate::Result;
 use crate::error::refuse;
 
@@ -52,7 +52,7 @@ impl Layout {
     /// # Ok::<(), zonal_core::Error>(())
     /// ```
     pub fn of_channels(named: &[Option<SpeakerBit>]) -> Result<Self> {
-        let mut built_in = BUILT_IN_NAMES.into_iter().flat_map(Self::built_in);
+        let mut built_in = BUILT_IN_LAYOUTS.iter().copied().flat_map(Self::built_in);
         if let Some(layout) = built_in.find_map(|layout| layout.on_channels_of(named)) {
             return Ok(layout);
         }

@@ -28,6 +28,12 @@ const FRONT: &[Speaker] = &[("L", 0), ("R", 1), ("C", 2), ("LFE", 3)];
 const SURROUND_5: &[Speaker] = &[("Ls", 4), ("Rs", 5)];
 const SURROUND_7: &[Speaker] = &[("Lss", 9), ("Rss", 10), ("Lrs", 4), ("Rrs", 5)];
 const TOP: &[Speaker] = &[("Ltf", 12), ("Rtf", 14), ("Ltr", 15), ("Rtr", 17)];
+const WIDES: &[Speaker] = &[("Lw", 6), ("Rw", 7)];
+const TOP_MIDDLE: &[Speaker] = &[("Ltm", 24), ("Rtm", 25)];
+/// A mask has no top middle pair, so the only top pair of 7.1.2 goes by the front one's bits.
+const LONE_TOP: &[Speaker] = &[("Ltm", 12), ("Rtm", 14)];
+/// VST3 has a second arrangement of 7.1.2 and of 9.1.6, in which these have other bits.
+const SECOND_BITS: &[Speaker] = &[("Ltm", 24), ("Rtm", 25), ("Lw", 59), ("Rw", 60)];
 #[rustfmt::skip]
 const NHK: &[Speaker] = &[
     ("FL", 0), ("FR", 1), ("FC", 2), ("LFE1", 3), ("BL", 4), ("BR", 5),
@@ -57,6 +63,8 @@ impl Layout {
             "7.1" => [FRONT, SURROUND_7].concat(),
             "5.1.4" => [FRONT, SURROUND_5, TOP].concat(),
             "7.1.4" => [FRONT, SURROUND_7, TOP].concat(),
+            "7.1.2" => [FRONT, SURROUND_7, LONE_TOP].concat(),
+            "9.1.6" => [FRONT, SURROUND_7, WIDES, &TOP[..2], TOP_MIDDLE, &TOP[2..]].concat(),
             "22.2" => NHK.to_vec(),
             _ => return None,
         };
@@ -65,7 +73,7 @@ impl Layout {
     }
 
     /// `None` unless this is a built-in surround layout. `host_speakers` is the host's VST3 speaker
-    /// arrangement, or 0. No mask can name all of 22.2, so it follows only such a host.
+    /// arrangement, or 0. 22.2 has one order, unless such a host names another.
     ///
     /// ```
     /// use zonal_core::layout::{ChannelOrder, Layout};
@@ -75,14 +83,23 @@ impl Layout {
     /// # Ok::<(), zonal_core::Error>(())
     /// ```
     pub fn surround(&self, order: ChannelOrder, host_speakers: u64) -> Option<Surround> {
-        let speakers = self.speakers()?;
-        let bits = speakers.iter().fold(0u32, |bits, (_, bit)| bits | 1 << bit);
+        let bits_of =
+            |speakers: &[Speaker]| speakers.iter().fold(0u64, |bits, (_, bit)| bits | 1 << bit);
+        let mut speakers = self.speakers()?;
+        let renamed = |speaker: &Speaker| {
+            *SECOND_BITS.iter().find(|each| each.0 == speaker.0).unwrap_or(speaker)
+        };
+        let second: Vec<Speaker> = speakers.iter().map(renamed).collect();
+        if order == ChannelOrder::Auto && host_speakers == bits_of(&second) {
+            speakers = second;
+        }
+        let bits = bits_of(&speakers);
         let has_mask = bits >> MASK_BITS == 0;
         let mut sorted = speakers.clone();
         let follows_bits = match order {
-            ChannelOrder::Auto => host_speakers == u64::from(bits),
+            ChannelOrder::Auto => host_speakers == bits,
             ChannelOrder::Itu => false,
-            ChannelOrder::Wav => has_mask,
+            ChannelOrder::Wav => speakers != NHK,
         };
         if follows_bits {
             sorted.sort_by_key(|&(_, bit)| bit);
@@ -91,7 +108,7 @@ impl Layout {
         Some(Surround {
             outputs: speakers.iter().filter_map(output).collect(),
             labels: sorted.iter().map(|&(label, _)| label).collect(),
-            mask: (has_mask && sorted.is_sorted_by_key(|&(_, bit)| bit)).then_some(bits),
+            mask: (has_mask && sorted.is_sorted_by_key(|&(_, bit)| bit)).then_some(bits as u32),
         })
     }
 

@@ -15,7 +15,7 @@ use crate::shared::level::Level;
 use egui::{Align2, Button, Rect, ScrollArea, Ui, vec2};
 use zonal_core::Result;
 use zonal_core::files::layout::{LayoutFile, Warnings};
-use zonal_core::layout::{BUILT_IN_NAMES, ChannelOrder, Layout};
+use zonal_core::layout::{BUILT_IN_LAYOUTS, ChannelOrder, Layout};
 use zonal_core::params::{Choice, Field, Pair, Param, Product, from_layout};
 
 const ROW: f32 = 21.0;
@@ -250,7 +250,7 @@ impl List {
                 ui.separator();
             }
             let product = controls.product();
-            let layouts = BUILT_IN_NAMES.into_iter().flat_map(Layout::built_in);
+            let layouts = BUILT_IN_LAYOUTS.iter().copied().flat_map(Layout::built_in);
             for layout in layouts.filter(|layout| from_layout(product, layout).is_ok()) {
                 if ui.selectable_label(false, layout.name()).clicked() {
                     import(controls, Ok((layout, Warnings::new())));
@@ -326,7 +326,7 @@ fn channel_orders(ui: &mut Ui, controls: &mut Controls) {
         let is_placed = |layout: &Layout| {
             placing(controls, layout, current).is_ok_and(|values| values.iter().all(is_set))
         };
-        let placed = BUILT_IN_NAMES.into_iter().flat_map(Layout::built_in).find(is_placed);
+        let placed = BUILT_IN_LAYOUTS.iter().copied().flat_map(Layout::built_in).find(is_placed);
         let moves = placed.and_then(|layout| placing(controls, &layout, order).ok());
         controls.set_all(moves.into_iter().flatten().chain([(Param::ChannelOrder, value)]));
     }

@@ -14,7 +14,7 @@ use std::sync::Arc;
 use zonal_core::decoder::{Imported, Room};
 use zonal_core::files::layout::{LayoutFile, Warnings, to_csv, to_json};
 use zonal_core::files::{sofa, write_whole};
-use zonal_core::layout::{BUILT_IN_NAMES, Layout};
+use zonal_core::layout::{BUILT_IN_LAYOUTS, Layout};
 use zonal_core::params::{Param, from_matrix};
 use zonal_core::{Dimension, Error, Result};
 
@@ -135,7 +135,7 @@ impl RoomMenu {
             let table = Request { title: "Export the layout", endings: &["csv"], saves: true };
             self.item(ui, "Export as CSV...", Purpose::ExportTable, table);
             ui.separator();
-            for name in BUILT_IN_NAMES {
+            for &name in BUILT_IN_LAYOUTS {
                 if ui.selectable_label(chosen.room.name() == name, name).clicked() {
                     self.start(controls, move |instance| {
                         play_room(instance, Room::new(Layout::built_in(name)?)?, Warnings::new())
