@@ -30,30 +30,59 @@ const FOUND: f64 = 1e-13;
 /// ```
 pub fn strength(points: &[Direction], dimension: Dimension, tolerance_degrees: f64) -> usize {
     let count = points.len() as f64;
-    let residuals: Vec<f64> = if dimension == Dimension::CIRCLE {
-        let azimuths: Vec<f64> =
-            points.iter().map(|point| point.azimuth_degrees().to_radians()).collect();
-        let mut turns: Vec<(f64, f64)> = vec![(0.0, 1.0); points.len()];
-        let steps: Vec<(f64, f64)> = azimuths.iter().map(|azimuth| azimuth.sin_cos()).collect();
-        let next = |_| {
-            for ((s, c), (y, x)) in turns.iter_mut().zip(&steps) {
-                (*s, *c) = (*s * x + *c * y, *c * x - *s * y);
-            }
-            let (sine, cosine) =
-                turns.iter().fold((0.0, 0.0), |sum, turn| (sum.0 + turn.0, sum.1 + turn.1));
-            f64::hypot(sine, cosine) / count
-        };
-        (0..points.len()).map(next).collect()
-    } else {
-        // No design has fewer than (t / 2 + 1)² points, and none known has under t² / 3.
-        let top = (3 * points.len()).isqrt() + 1;
-        let means = harmonic_means(points, top);
-        (1..=top).map(|n| means.rows(n * n - 1, 2 * n + 1).norm()).collect()
-    };
     let allowed = |n: usize| {
         (n as f64 * tolerance_degrees.to_radians()).min(1.0 / 3.0) / count.sqrt() + 1e-12
     };
-    (1..).zip(residuals).take_while(|&(n, residual)| residual <= allowed(n)).count()
+    if dimension != Dimension::CIRCLE {
+        return spherical_strength(points, allowed);
+    }
+    let mut turns: Vec<(f64, f64)> = vec![(0.0, 1.0); points.len()];
+    let steps: Vec<(f64, f64)> =
+        points.iter().map(|point| point.azimuth_degrees().to_radians().sin_cos()).collect();
+    let mut next_residual = || {
+        for ((s, c), (y, x)) in turns.iter_mut().zip(&steps) {
+            (*s, *c) = (*s * x + *c * y, *c * x - *s * y);
+        }
+        let (sine, cosine) =
+            turns.iter().fold((0.0, 0.0), |sum, turn| (sum.0 + turn.0, sum.1 + turn.1));
+        f64::hypot(sine, cosine) / count
+    };
+    (1..=points.len()).take_while(|&n| next_residual() <= allowed(n)).count()
+}
+
+/// Runs the recurrence of [`harmonics::spherical`](crate::harmonics::spherical) across all points
+/// at once. A degree whose residual is too large already ends the work on all above it.
+fn spherical_strength(points: &[Direction], allowed: impl Fn(usize) -> f64) -> usize {
+    let count = points.len();
+    let [x, y, z] = [0, 1, 2].map(|axis| DVector::from_fn(count, |point, _| points[point].0[axis]));
+    // No design has fewer than (t / 2 + 1)² points, and none known has under t² / 3.
+    let mut t = if count == 0 { 0 } else { (3 * count).isqrt() + 1 };
+    let mut squares = vec![0.0; t + 1];
+    let (mut cosine, mut sine) = (DVector::repeat(count, 1.0), DVector::zeros(count));
+    let mut sectoral = 1.0;
+    for m in 0..squares.len() {
+        if m > 1 {
+            sectoral *= ((2 * m - 1) as f64 / (2 * m) as f64).sqrt();
+        }
+        let (mut previous, mut current) = (DVector::zeros(count), DVector::repeat(count, sectoral));
+        let mut lower = 0.0;
+        for (n, square) in squares.iter_mut().enumerate().take(t + 1).skip(m) {
+            *square += current.dot(&cosine).powi(2) + current.dot(&sine).powi(2);
+            if n > 0 && square.sqrt() / count as f64 > allowed(n) {
+                t = n - 1;
+                break;
+            }
+            let upper = (((n + 1) * (n + 1) - m * m) as f64).sqrt();
+            previous.cmpy((2 * n + 1) as f64 / upper, &z, &current, -lower / upper);
+            std::mem::swap(&mut previous, &mut current);
+            lower = upper;
+        }
+        (cosine, sine) = (
+            x.component_mul(&cosine) - y.component_mul(&sine),
+            y.component_mul(&cosine) + x.component_mul(&sine),
+        );
+    }
+    t
 }
 
 /// The mean over `points` of each SN3D harmonic of degree 1 to `t`.

@@ -11,6 +11,9 @@ const REACH_DEGREES: f64 = 35.0;
 /// rV is a quotient, and means nothing where the pressure is below this share of its highest.
 const WEAKEST_PRESSURE: f64 = 0.25;
 
+/// The source directions of a survey on the sphere, for a layout of up to as many points.
+const SOURCES: usize = 1000;
+
 /// How one measure varies over the source directions.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Extent {
@@ -63,7 +66,9 @@ impl Layout {
         if self.dimension() == Dimension::CIRCLE {
             Direction::ring(719)
         } else {
-            Direction::spiral(1000)
+            // Each costs more in a large set, whose measures hardly vary.
+            let points = self.loudspeakers.len().max(SOURCES);
+            Direction::spiral((SOURCES.pow(3) / points).isqrt())
         }
     }
 
@@ -114,12 +119,12 @@ impl Layout {
 
     /// An order to work at, for a layout of strength `t`.
     ///
-    /// A design with t ≥ 3 gets the highest N with t ≥ 2N + 1. For any other room, L counts the
+    /// A design with t ≥ 3 gets the highest N with t ≥ 2N + 1, up to 100. For any other room, L counts the
     /// loudspeakers that a full ring or sphere of the same density would have. A ring then gets
     /// the N of L = 2N + 2, and a sphere that of L = 1.25 (N + 1)².
     pub fn suggested_order(&self, t: usize) -> usize {
         if t >= 3 {
-            return (t - 1) / 2;
+            return ((t - 1) / 2).min(crate::Order::MAX);
         }
         let sources = self.sources();
         let loudspeakers = self.directions();
