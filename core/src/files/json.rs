@@ -14,6 +14,13 @@ pub(super) fn check_size(bytes: &[u8]) -> Result<()> {
     Ok(())
 }
 
+/// Whether `text` starts as JSON does, perhaps after comments.
+pub(super) fn recognises(text: &str) -> bool {
+    let first =
+        text.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with("//"));
+    first.is_some_and(|line| line.starts_with(['{', '[']) || line.starts_with("/*"))
+}
+
 /// Reads the first value in `text`.
 pub(super) fn parse(text: &str) -> Result<Value> {
     check_size(text.as_bytes())?;

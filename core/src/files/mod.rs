@@ -12,13 +12,12 @@ pub mod state;
 mod table;
 pub mod tags;
 mod text;
-mod timecode;
 pub mod weights;
 mod xml;
 
 pub use atomic::{PendingFile, write_whole};
+pub use automation::timecode::FrameRate;
 pub use text::MAX_TEXT_BYTES;
-pub use timecode::FrameRate;
 
 use std::path::Path;
 

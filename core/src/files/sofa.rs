@@ -1,11 +1,11 @@
 //! Head-related impulse responses from SOFA files (AES69), which are HDF5 files.
 
 use super::stem;
-use super::text::read_limited;
+use super::text::check_size;
 use crate::error::refuse;
 use crate::head::{Head, Measurement};
 use crate::{Direction, Error, Result};
-use hdf5_reader::{Dataset, Hdf5File, OpenOptions};
+use hdf5_reader::{Dataset, H5Type, Hdf5File, OpenOptions, SliceInfo, SliceInfoElem};
 use nalgebra::{Matrix3, Vector3};
 use std::path::Path;
 
@@ -15,27 +15,44 @@ pub const MAX_SOFA_BYTES: u64 = 512 << 20;
 pub const MAX_SOFA_SAMPLES: u64 = 64 << 20;
 /// The most measurements.
 pub const MAX_SOFA_MEASUREMENTS: usize = 100_000;
+/// The most values of any other dataset, and about as many samples as are read at once.
+const BATCH_VALUES: usize = 4 << 20;
 
 /// Reads and prepares a head, which takes the file's name.
 pub fn read(path: &Path) -> Result<Head> {
-    let head = read_limited(path, MAX_SOFA_BYTES)
-        .and_then(parse)
-        .and_then(|(rate, measurements)| Head::from_measurements(&stem(path), rate, &measurements));
-    head.map_err(|error| error.at(path.display()))
+    let read = || {
+        let metadata = path.metadata()?;
+        if !metadata.is_file() {
+            refuse!("this is not a regular file");
+        }
+        check_size(metadata.len(), MAX_SOFA_BYTES)?;
+        let (rate, measurements) = guarded(|options| Hdf5File::open_with_options(path, options))?;
+        Head::from_measurements(&stem(path), rate, &measurements)
+    };
+    read().map_err(|error| error.at(path.display()))
 }
 
 /// The sample rate and the measurements of a SOFA file. Of several distances, the commonest is kept.
 pub fn parse(bytes: Vec<u8>) -> Result<(f64, Vec<Measurement>)> {
-    // A fault in the HDF5 reader must not take the host down.
-    std::panic::catch_unwind(|| measurements(bytes))
-        .unwrap_or_else(|_| refuse!("the file is damaged"))
+    guarded(|options| Hdf5File::from_vec_with_options(bytes, options))
 }
 
-fn measurements(bytes: Vec<u8>) -> Result<(f64, Vec<Measurement>)> {
-    let largest = 8 * MAX_SOFA_SAMPLES as usize;
-    let options = OpenOptions::default().with_max_read_bytes(largest).with_max_chunk_bytes(largest);
-    let file = Hdf5File::from_vec_with_options(bytes, options)
-        .map_err(|error| Error::new(error).at("this is not a whole SOFA file"))?;
+/// A fault in the HDF5 reader must not take the host down.
+fn guarded(
+    open: impl FnOnce(OpenOptions) -> hdf5_reader::error::Result<Hdf5File> + std::panic::UnwindSafe,
+) -> Result<(f64, Vec<Measurement>)> {
+    let read = || {
+        let largest = 8 * MAX_SOFA_SAMPLES as usize;
+        let options =
+            OpenOptions::default().with_max_read_bytes(largest).with_max_chunk_bytes(largest);
+        let file =
+            open(options).map_err(|error| Error::new(error).at("this is not a whole SOFA file"))?;
+        measurements(&file)
+    };
+    std::panic::catch_unwind(read).unwrap_or_else(|_| refuse!("the file is damaged"))
+}
+
+fn measurements(file: &Hdf5File) -> Result<(f64, Vec<Measurement>)> {
     let open = |name: &str| {
         file.dataset(name).map_err(|error| Error::new(error).at(format!("{name} cannot be read")))
     };
@@ -52,7 +69,7 @@ fn measurements(bytes: Vec<u8>) -> Result<(f64, Vec<Measurement>)> {
     if count > MAX_SOFA_MEASUREMENTS {
         refuse!("{count} measurements are more than the limit of {MAX_SOFA_MEASUREMENTS}");
     }
-    let samples = numbers(&responses)?;
+    let ears = ears(&responses, count, taps)?;
     let Some(&rate) = numbers(&open("Data.SamplingRate")?)?.first() else {
         refuse!("Data.SamplingRate is empty")
     };
@@ -60,23 +77,61 @@ fn measurements(bytes: Vec<u8>) -> Result<(f64, Vec<Measurement>)> {
     if delays.len() != 2 && delays.len() != 2 * count {
         refuse!("Data.Delay has {} values for {count} measurements of two ears", delays.len());
     }
-    let places = positions(&open("SourcePosition")?, &listener(&file, count)?, count)?;
+    let places = positions(&open("SourcePosition")?, &listener(file, count)?, count)?;
 
     let step = |distance: f64| (distance.max(1e-3).ln() * 5.0).round() as i64;
     let mut steps: Vec<i64> = places.iter().map(|place| step(place.1)).collect();
     steps.sort_unstable();
     let commonest =
         steps.chunk_by(|a, b| a == b).max_by_key(|run| run.len()).map_or(0, |run| run[0]);
-    let measurement = |(index, &(direction, distance)): (usize, &(Direction, f64))| {
-        ((step(distance) - commonest).abs() <= 1).then(|| Measurement {
-            direction,
-            ears: [0, 1].map(|ear| {
-                samples[(2 * index + ear) * taps..][..taps].iter().map(|&tap| tap as f32).collect()
-            }),
-            delays: [0, 1].map(|ear| delays[(2 * index + ear) % delays.len()]),
-        })
-    };
-    Ok((rate, places.iter().enumerate().filter_map(measurement).collect()))
+    let mut measurements = Vec::new();
+    for (index, ((direction, distance), ears)) in places.into_iter().zip(ears).enumerate() {
+        if (step(distance) - commonest).abs() <= 1 {
+            let delays = [0, 1].map(|ear| delays[(2 * index + ear) % delays.len()]);
+            measurements.push(Measurement { direction, ears, delays });
+        }
+    }
+    Ok((rate, measurements))
+}
+
+/// Both responses of each measurement. They are read in batches, and kept in single precision.
+fn ears(responses: &Dataset, count: usize, taps: usize) -> Result<Vec<[Vec<f32>; 2]>> {
+    check_count(responses, MAX_SOFA_SAMPLES)?;
+    let batch = (BATCH_VALUES / (2 * taps)).clamp(1, count);
+    check_memory(responses, (4 * count + 24 * batch) * 2 * taps)?;
+    let mut ears = Vec::new();
+    for start in (0..count).step_by(batch) {
+        let mut rows = SliceInfo::all(3);
+        let end = count.min(start + batch);
+        rows.selections[0] = SliceInfoElem::Slice { start: start as u64, end: end as u64, step: 1 };
+        let singles = |taps: &[f64]| taps.iter().map(|&tap| tap as f32).collect();
+        for pair in values(responses, Some(&rows))?.chunks_exact(2 * taps) {
+            ears.push([singles(&pair[..taps]), singles(&pair[taps..])]);
+        }
+    }
+    Ok(ears)
+}
+
+fn check_count(dataset: &Dataset, limit: u64) -> Result<()> {
+    if dataset.num_elements().map_err(Error::new)? > limit {
+        refuse!("{} has more than the limit of {limit} values", dataset.name());
+    }
+    Ok(())
+}
+
+/// Asks for `bytes` and for room to unpack a chunk, since a refusal later on would end the program.
+fn check_memory(dataset: &Dataset, bytes: usize) -> Result<()> {
+    const CACHES: usize = 128 << 20;
+    let chunk = dataset.chunks().into_iter().flatten();
+    let chunk_bytes = chunk.fold(8usize, |bytes, side| bytes.saturating_mul(side as usize));
+    let needed = bytes + CACHES + 3 * chunk_bytes.min(MAX_SOFA_BYTES as usize);
+    let mut room = Vec::<u8>::new();
+    if room.try_reserve_exact(needed).is_err() {
+        refuse!("reading it takes {} MiB of memory, which is not there", needed >> 20);
+    }
+    // Otherwise the compiler may leave the request out.
+    std::hint::black_box(&room);
+    Ok(())
 }
 
 fn says(dataset: &Dataset, key: &str, word: &str) -> bool {
@@ -169,22 +224,25 @@ fn positions(
 }
 
 fn numbers(dataset: &Dataset) -> Result<Vec<f64>> {
-    if dataset.num_elements().map_err(Error::new)? > MAX_SOFA_SAMPLES {
-        refuse!("{} has more than the limit of {MAX_SOFA_SAMPLES} values", dataset.name());
+    check_count(dataset, BATCH_VALUES as u64)?;
+    check_memory(dataset, 0)?;
+    values(dataset, None)
+}
+
+/// All of a dataset or a part, whatever type its numbers have.
+fn values(dataset: &Dataset, part: Option<&SliceInfo>) -> Result<Vec<f64>> {
+    fn read<T: H5Type>(
+        dataset: &Dataset,
+        part: Option<&SliceInfo>,
+        widen: fn(T) -> f64,
+    ) -> Result<Vec<f64>> {
+        let array = part.map_or_else(|| dataset.read_array(), |part| dataset.read_slice(part));
+        Ok(array.map_err(Error::new)?.into_iter().map(widen).collect())
     }
-    let doubles = dataset.read_array::<f64>().map(|array| array.into_iter().collect());
-    let others = |error| {
-        let singles =
-            dataset.read_array::<f32>().map(|array| array.into_iter().map(f64::from).collect());
-        let whole = singles.or_else(|_| {
-            dataset.read_array::<i32>().map(|array| array.into_iter().map(f64::from).collect())
-        });
-        let long = whole.or_else(|_| {
-            dataset
-                .read_array::<i64>()
-                .map(|array| array.into_iter().map(|value| value as f64).collect())
-        });
-        long.map_err(|_| Error::new(error).at(format!("{} cannot be read", dataset.name())))
-    };
-    doubles.or_else(others)
+    read::<f64>(dataset, part, |value| value).or_else(|error| {
+        read::<f32>(dataset, part, f64::from)
+            .or_else(|_| read::<i32>(dataset, part, f64::from))
+            .or_else(|_| read::<i64>(dataset, part, |value| value as f64))
+            .map_err(|_| error.at(format!("{} cannot be read", dataset.name())))
+    })
 }

@@ -7,24 +7,66 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-/// The largest layout, automation, weights or preset file: 16 MiB.
+/// The largest layout, weights or preset file: 16 MiB.
 pub const MAX_TEXT_BYTES: u64 = 16 << 20;
 
-/// Reads a whole file, and refuses one of more than `limit` bytes without reading it.
-pub(super) fn read_limited(path: &Path, limit: u64) -> Result<Vec<u8>> {
-    let file = File::open(path)?;
-    let mut bytes = Vec::new();
-    if file.metadata()?.len() > limit
-        || file.take(limit + 1).read_to_end(&mut bytes)? as u64 > limit
-    {
+pub(super) fn check_size(bytes: u64, limit: u64) -> Result<()> {
+    if bytes > limit {
         refuse!("the file is larger than the limit of {} MiB", limit >> 20);
     }
-    Ok(bytes)
+    Ok(())
+}
+
+/// Reads a whole file, and refuses one of more than `limit` bytes without reading it.
+fn read_limited(path: &Path, limit: u64) -> Result<Vec<u8>> {
+    let metadata = path.metadata()?;
+    check_size(metadata.len(), limit)?;
+    let mut bytes = Vec::new();
+    match metadata.file_type() {
+        #[cfg(unix)]
+        kind if std::os::unix::fs::FileTypeExt::is_fifo(&kind) => {
+            read_pipe(path, limit, &mut bytes)?
+        }
+        _ => drop(File::open(path)?.take(limit + 1).read_to_end(&mut bytes)?),
+    }
+    check_size(bytes.len() as u64, limit).map(|()| bytes)
+}
+
+/// A shell's `<(...)` gives a pipe, but one that nobody writes to must not block for ever.
+#[cfg(unix)]
+fn read_pipe(path: &Path, limit: u64, bytes: &mut Vec<u8>) -> Result<()> {
+    use std::os::unix::fs::OpenOptionsExt;
+    use std::time::{Duration, Instant};
+    let pipe = File::options().read(true).custom_flags(libc::O_NONBLOCK).open(path)?;
+    let mut pipe = pipe.take(limit + 1);
+    let start = Instant::now();
+    loop {
+        let (patience, fault) = match pipe.read_to_end(bytes) {
+            Ok(_) if bytes.is_empty() => (2, "nothing writes to it"),
+            Err(error) if error.kind() == std::io::ErrorKind::WouldBlock => {
+                (30, "it has not ended in 30 s")
+            }
+            ended => return Ok(ended.map(drop)?),
+        };
+        if start.elapsed() > Duration::from_secs(patience) {
+            refuse!("this is a pipe, and {fault}");
+        }
+        std::thread::sleep(Duration::from_millis(1));
+    }
 }
 
 /// Runs `parse` on a text file's bytes, and puts the file's name in front of any error.
 pub(super) fn read_with<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
-    read_limited(path, MAX_TEXT_BYTES)
+    read_up_to(path, MAX_TEXT_BYTES, parse)
+}
+
+/// The same, with another limit.
+pub(super) fn read_up_to<T>(
+    path: &Path,
+    limit: u64,
+    parse: impl FnOnce(&[u8]) -> Result<T>,
+) -> Result<T> {
+    read_limited(path, limit)
         .and_then(|bytes| parse(&bytes))
         .map_err(|error| error.at(path.display()))
 }

@@ -22,7 +22,7 @@ pub fn read(path: &Path) -> Result<Weights> {
 /// Reads one row, one column, the table of [`to_csv`], or JSON with a list called `weights`.
 pub fn parse(bytes: &[u8]) -> Result<Weights> {
     let text = decode(bytes)?;
-    if text.trim_start().starts_with(['{', '[']) {
+    if json::recognises(&text) {
         let value = json::parse(&text)?;
         return Weights::new(json::list(
             json::member(&value, &["weights"]).unwrap_or(&value),
@@ -40,7 +40,7 @@ pub fn parse(bytes: &[u8]) -> Result<Weights> {
         cells.iter().position(|cell| names.contains(&heading(cell).0.as_str()))
     };
     let weight_column = |cells: &[String]| column_of(cells, &["weight", "weights", "a", "an"]);
-    let Table { header, rows } = Table::parse(&text, |cells| weight_column(cells).is_some())?;
+    let Table { header, rows, .. } = Table::parse(&text, |cells| weight_column(cells).is_some())?;
     let (degrees, weights) = match (header, &rows[..]) {
         (Some(header), _) => {
             (column_of(&header.cells, &["degree", "n"]), weight_column(&header.cells).unwrap_or(0))

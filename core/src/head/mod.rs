@@ -83,6 +83,11 @@ impl Head {
         &self.name
     }
 
+    /// How many directions it keeps a response from.
+    pub fn directions(&self) -> usize {
+        self.responses.len()
+    }
+
     /// MagLS filters for a bus at a sample rate in Hz, with a flat diffuse-field response.
     ///
     /// Low frequencies are a least-squares fit to the measured responses. Higher ones fit the

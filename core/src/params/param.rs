@@ -117,7 +117,7 @@ impl Param {
         (Self::AzimuthWave.index()..=Self::Sync.index()).contains(&self.index())
     }
 
-    fn is_period(self) -> bool {
+    pub(crate) fn is_period(self) -> bool {
         Mover::ALL.iter().any(|mover| mover.period == self)
     }
 

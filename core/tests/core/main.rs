@@ -13,6 +13,7 @@ mod headphones;
 mod hold;
 mod labels;
 mod layouts;
+mod logs;
 mod mistakes;
 mod playing;
 mod processors;

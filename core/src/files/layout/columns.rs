@@ -13,7 +13,8 @@ use crate::{Error, Result};
 
 pub(super) fn parse(text: &str, name: &str, warnings: &mut Warnings) -> Result<Layout> {
     let is_header = |cells: &[String]| Columns::named(cells).has_direction();
-    let Table { header, rows } = Table::parse(text, is_header)?;
+    let Table { header, rows, warnings: doubts } = Table::parse(text, is_header)?;
+    warnings.extend(doubts);
     if header.is_none() && rows.iter().all(|row| row.cells.len() == 1) {
         return one_column(&rows, name);
     }
@@ -115,9 +116,11 @@ impl Columns {
             loudspeaker.radius = self.length(row, column, "radius")?;
         }
         if let Some(column) = filled(row, self.gain) {
-            let gain = row.number(column, "gain", &["db"])?;
-            loudspeaker.gain =
-                if self.unit(column) == "db" { 10f64.powf(gain / 20.0) } else { gain };
+            loudspeaker.gain = match self.unit(column) {
+                "db" => 10f64.powf(row.number(column, "gain", &["db"])? / 20.0),
+                "percent" => row.number(column, "gain", &["%"])? / 100.0,
+                _ => row.number(column, "gain", &["db"])?,
+            };
         }
         if let Some(column) = filled(row, self.imaginary) {
             loudspeaker.is_imaginary = Range::Switch.read(row.cell(column))? != 0.0;

@@ -3,17 +3,16 @@
 use super::Warnings;
 use crate::Result;
 use crate::error::refuse;
-use crate::files::table::{Row, heading};
+use crate::files::table::{LABELS, Row, heading};
 use crate::text::{DEGREE_UNITS, excerpt, number};
 
 /// The most columns that a warning names.
 const MOST_NAMED: usize = 8;
-const LABELS: [&str; 6] = ["", "name", "label", "id", "speaker", "loudspeaker"];
 /// Headings under which words could change the sound, as numbers could under any.
 const SWITCHES: [&str; 9] =
     ["mute", "muted", "solo", "enabled", "active", "polarity", "phase", "invert", "virtual"];
 const ANGLE_UNITS: [&str; 7] = ["", "deg", "degree", "degrees", "grad", "rad", "radians"];
-const GAIN_UNITS: [&str; 5] = ["", "db", "linear", "lin", "factor"];
+const GAIN_UNITS: [&str; 6] = ["", "db", "linear", "lin", "factor", "percent"];
 
 /// Where each value stands in a row.
 #[derive(Default)]

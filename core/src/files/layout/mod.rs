@@ -15,7 +15,7 @@ pub use iem::to_json;
 
 use super::stem;
 use super::text::{decode, read_with};
-use super::xml;
+use super::{json, xml};
 use crate::decoder::{Imported, Room};
 use crate::error::refuse;
 use crate::layout::Layout;
@@ -92,7 +92,7 @@ impl LayoutFile {
             .unwrap_or_default();
         let mut warnings = Warnings::new();
         let plain = |layout| Self { layout: Some(layout), decoder: None };
-        let file = if first.starts_with(['{', '[']) || first.starts_with("/*") {
+        let file = if json::recognises(&text) {
             iem::parse(&text, name, &mut warnings)?
         } else if first.starts_with('<') {
             plain(parse_xml(&text, name, &mut warnings)?)
