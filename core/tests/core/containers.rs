@@ -6,7 +6,7 @@ use std::f64::consts::TAU;
 use zonal_core::Format;
 
 /// The files of `tests/data/make_audio.sh`, and how far each may be from its tones.
-pub const MADE_BY_OTHERS: [(&str, f64); 14] = [
+pub const MADE_BY_OTHERS: [(&str, f64); 15] = [
     ("4.aiff", 4e-5),
     ("1-float.aifc", 1e-6),
     ("4.w64", 4e-5),
@@ -18,6 +18,7 @@ pub const MADE_BY_OTHERS: [(&str, f64); 14] = [
     ("6-surround.opus", 0.03),
     ("6-ambisonic.opus", 0.03),
     ("16.wv", 4e-5),
+    ("5-extra.wv", 4e-5),
     ("3-amb.wv", 4e-5),
     ("1-float.wv", 1e-6),
     ("2.mp3", 0.03),
@@ -118,4 +119,39 @@ fn kind_that_is_not_read_is_refused_by_name() {
         let message = refusal(open(start));
         assert!(message.contains(name) && message.contains("ffmpeg -i"), "{message}");
     }
+}
+
+/// Its length in frames, and its warnings.
+fn read_through(bytes: &[u8]) -> (usize, String) {
+    let mut reader = open(bytes).unwrap();
+    let mut frames = 0;
+    while let Some(block) = reader.next_block().unwrap() {
+        frames += block[0].len();
+    }
+    (frames, reader.labels().warnings.concat())
+}
+
+#[test]
+fn mp3_is_read_to_its_real_end_or_says_where_it_breaks_off() {
+    let whole = made("2.mp3");
+    assert_eq!(read_through(&whole.repeat(3)), (3 * 4800, String::new()));
+    let (frames, warning) = read_through(&whole[..whole.len() / 2]);
+    assert_eq!(warning, format!("it is cut off at {:.3} s", frames as f64 / 48_000.0));
+
+    // Silent packets with no header. Those at the start are ten times as long as the rest.
+    let packet = |rate: u8, bytes: usize| {
+        [vec![0xff, 0xfb, rate << 4 | 4, 0xc0], vec![0; bytes - 4]].concat()
+    };
+    let varying = [packet(14, 960).repeat(20), packet(1, 96).repeat(200)].concat();
+    assert_eq!(read_through(&varying), (220 * 1152, String::new()));
+    assert!(read_through(&varying[..varying.len() - 9]).1.contains("cut off at 5.256 s"));
+}
+
+#[test]
+fn w64_from_a_pipe_is_read_between_its_repeated_headers() {
+    let whole = made("4.w64");
+    let start = whole.len() - 400 * 4 * 2;
+    let header = [&whole[..start - 8], &23u64.to_le_bytes()].concat();
+    let piped = [&header, &header, &whole[start..], &header].concat();
+    assert_eq!(open(&piped).unwrap().read_to_end(), open(&whole).unwrap().read_to_end());
 }

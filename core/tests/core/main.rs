@@ -7,6 +7,7 @@ mod bands;
 mod containers;
 mod decoders;
 mod definitions;
+mod delivery;
 mod designs;
 mod fuzz;
 mod headphones;

@@ -28,6 +28,7 @@ oggenc -Q -q 6 --serial 1 "$(from 16 8000 -b 16)" -o 16.ogg
 convert "$(from 6 48000 -b 16)" -b:a 400k -mapping_family 1 6-surround.opus
 convert "$(from 6 48000 -b 16)" -b:a 400k -mapping_family 2 6-ambisonic.opus
 wavpack -qy "$(from 16 4000 -b 16 -t wavpcm)" -o 16.wv
+wavpack -qy -x6 --blocksize=128 "$(from 5 4000 -b 16 -t wavpcm)" -o 5-extra.wv
 tones 3 4000 "$work/in.amb" -b 16
 wavpack -qy - -o 3-amb.wv < "$work/in.amb"
 wavpack -qy "$(from 1 4000 -e float -b 32)" -o 1-float.wv

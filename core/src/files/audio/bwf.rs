@@ -1,37 +1,55 @@
-//! The Ambisonic labels of Broadcast WAV: a recorder's `bext` and `iXML`, and ADM's `chna`.
+//! The Ambisonic labels of WAV: a recorder's `bext` and `iXML`, ADM's `chna`, and Zonal's own.
 
-use super::Labels;
+use super::{Broadcast, Header, Labels, content, selection};
 use crate::files::xml;
 use crate::{Format, text};
 
 /// In `bext`, the description's length and where the coding history starts.
-const DESCRIPTION_BYTES: usize = 256;
-const HISTORY_START: usize = 602;
+pub(super) const DESCRIPTION_BYTES: usize = 256;
+pub(super) const HISTORY_START: usize = 602;
 /// The capsules of a tetrahedral microphone, with their letters in alphabetical order.
 const CAPSULES: [&str; 4] = ["flu", "dfr", "bdl", "bru"];
 /// In ADM's common definitions, the hundreds of an Ambisonic channel's id.
-const ADM_FORMATS: [Format; 3] = [Format::AmbiX, Format::N3d, Format::FuMa];
+pub(super) const ADM_FORMATS: [Format; 3] = [Format::AmbiX, Format::N3d, Format::FuMa];
 
-/// The bodies of the three chunks, or nothing.
+/// The bodies of the chunks that hold labels, or nothing.
 #[derive(Default)]
 pub(super) struct Notes {
     bext: Vec<u8>,
     ixml: Vec<u8>,
     chna: Vec<u8>,
+    own: Vec<u8>,
 }
 
 impl Notes {
-    /// The place for the body of a chunk, if it is one of the three.
+    /// The place for the body of a chunk, if it is one of them.
     pub fn named(&mut self, name: &[u8; 4]) -> Option<&mut Vec<u8>> {
         match name {
             b"bext" => Some(&mut self.bext),
             b"iXML" => Some(&mut self.ixml),
             b"chna" => Some(&mut self.chna),
+            content::CHUNK => Some(&mut self.own),
             _ => None,
         }
     }
 
-    pub fn read(&self, channels: usize, labels: &mut Labels) {
+    pub fn read(&self, channels: usize, header: &mut Header) {
+        header.broadcast = Broadcast::from_chunks(&self.bext, &self.ixml);
+        if !self.own.is_empty() {
+            header.name_content(&self.own, channels);
+        }
+        if header.labels.content.is_some() {
+            return;
+        }
+        if header.labels.format.is_some() {
+            header.adaptor = mixed_order_adaptor(channels);
+        }
+        if header.adaptor.is_none() {
+            self.read_labels(channels, &mut header.labels);
+        }
+    }
+
+    fn read_labels(&self, channels: usize, labels: &mut Labels) {
         read_chna(&self.chna, channels, labels);
         let part = |bytes: &[u8]| String::from_utf8_lossy(bytes).to_lowercase();
         let description = part(&self.bext[..self.bext.len().min(DESCRIPTION_BYTES)]);
@@ -44,11 +62,7 @@ impl Notes {
                 ("recmode", "fuma") => labels.name_format(Format::FuMa, "its bext chunk"),
                 ("recmode", "ambix") => labels.name_format(Format::AmbiX, "its bext chunk"),
                 ("recmode", "ambisonicsa" | "aformat") => labels.capsules = Some("its bext chunk"),
-                // Each maker puts a letter of its own in front.
-                _ => {
-                    let number = key.get(1..).and_then(|key| key.strip_prefix("trk")?.parse().ok());
-                    tracks.extend(number.map(|number| (number, value.to_owned())));
-                }
+                _ => tracks.extend(track_number(&key).map(|number| (number, value.to_owned()))),
             }
         }
         for field in ["FUNCTION", "NAME"] {
@@ -59,10 +73,33 @@ impl Notes {
     }
 }
 
+/// Of a key such as `ztrk3`. Each maker puts a letter of its own in front.
+fn track_number(key: &str) -> Option<usize> {
+    key.get(1..)?.strip_prefix("trk")?.parse().ok()
+}
+
+/// Whether an entry in the description of `bext` says what the channels are.
+pub(super) fn is_about_channels(entry: &str) -> bool {
+    let key = entry.split_once('=').map(|(key, _)| text::simplify(key));
+    key.is_some_and(|key| key == "recmode" || track_number(&key).is_some())
+}
+
+/// Recorders pad iXML with zeros, and write bare ampersands.
+pub(super) fn ixml_text(body: &[u8]) -> String {
+    let text = String::from_utf8_lossy(body).replace('\0', " ");
+    let mut parts = text.split('&');
+    let first = parts.next().unwrap_or_default().to_owned();
+    parts.fold(first, |mended, part| {
+        let name = part.split_once(';').map_or("", |(name, _)| name);
+        let is_entity =
+            ["amp", "lt", "gt", "quot", "apos"].contains(&name) || name.starts_with('#');
+        mended + if is_entity { "&" } else { "&amp;" } + part
+    })
+}
+
 /// Each track's number, and the text of one of its fields.
 fn ixml_tracks(body: &[u8], field: &str) -> Vec<(usize, String)> {
-    // Recorders pad it with zeros and write bare ampersands, and none of that matters here.
-    let text = String::from_utf8_lossy(body).replace(['\0', '&'], " ");
+    let text = ixml_text(body);
     let Ok(document) = xml::parse(&text) else { return Vec::new() };
     let track = |track| {
         let text = |name| xml::children(track, name).next()?.text();
@@ -141,4 +178,19 @@ fn read_chna(body: &[u8], channels: usize, labels: &mut Labels) {
             "{PLACE} names loudspeakers, objects or formats of its own, which are not read"
         ));
     }
+}
+
+/// An .amb file of mixed order leaves out channels, and its count says which.
+fn mixed_order_adaptor(channels: usize) -> Option<Vec<Vec<f32>>> {
+    let (present, full) = match channels {
+        2 => ("WY", 4),
+        3 => ("WXY", 4),
+        5 => ("WXYUV", 9),
+        6 => ("WXYZUV", 9),
+        7 => ("WXYUVPQ", 16),
+        8 => ("WXYZUVPQ", 16),
+        11 => ("WXYZRSTUVPQ", 16),
+        _ => return None,
+    };
+    Some(selection("WXYZRSTUVKLMNOPQ".chars().take(full).map(|name| present.find(name)), channels))
 }

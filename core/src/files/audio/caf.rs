@@ -1,16 +1,17 @@
 //! The header of Core Audio Format files, which AmbiX uses.
 
 use super::chunks::{Chunks, Dialect};
+use super::comments::Comments;
 use super::pcm::{self, Description};
 use super::{Encoding, Header, Input, MAX_FILE_CHANNELS, Opened, channel_layout, read_array};
 use crate::error::refuse;
 use crate::{Format, Result};
 use std::io::Read;
 
-const FLOAT_FLAG: u32 = 1;
-const LITTLE_ENDIAN_FLAG: u32 = 2;
+pub(super) const FLOAT_FLAG: u32 = 1;
+pub(super) const LITTLE_ENDIAN_FLAG: u32 = 2;
 /// What marks the adaptor matrix of an extended AmbiX file, today and in older ones.
-const AMBIX_UUIDS: [[u8; 16]; 2] =
+pub(super) const AMBIX_UUIDS: [[u8; 16]; 2] =
     [0x1ad318c3_00e5_5576_be2d_0dca2460bc89u128.to_be_bytes(), *b"IEM.AT/AMBIX/XML"];
 
 pub(super) fn open(file: Input) -> Result<Opened> {
@@ -22,11 +23,13 @@ pub(super) fn open(file: Input) -> Result<Opened> {
     let channels = description.channels;
     let mut header = Header::default();
     let mut layout = None;
+    let mut comments = Comments::default();
     while let Some(chunk) = chunks.next()? {
         match &chunk.name {
             // The samples follow a count of edits.
             b"data" if chunks.samples.is_none() => chunks.take_samples(chunk, 4)?,
             b"chan" => layout = Some(chunks.body(chunk)?),
+            b"info" => comments = Comments::from_caf(&chunks.body(chunk)?),
             b"uuid" => {
                 let body = chunks.body(chunk)?;
                 if let Some(mut matrix) =
@@ -38,7 +41,12 @@ pub(super) fn open(file: Input) -> Result<Opened> {
             _ => (),
         }
     }
+    comments.read(channels, &mut header);
     let labels = &mut header.labels;
+    // The adaptor that Zonal writes for other programs would leave out a head-locked pair.
+    if labels.content.as_ref().is_some_and(|content| content.format().is_some()) {
+        return pcm::open(chunks, description, Header { adaptor: None, ..header });
+    }
     if let Some(adaptor) = &header.adaptor {
         labels.name_format(Format::AmbiX, "its adaptor matrix");
         if let extra @ 1.. = channels - adaptor[0].len() {
@@ -49,7 +57,8 @@ pub(super) fn open(file: Input) -> Result<Opened> {
     } else if let Some(layout) = layout {
         channel_layout::read(&layout, channels, labels);
     }
-    if labels.format.is_none() && channels.isqrt().pow(2) == channels {
+    let is_named = labels.content.is_some() || (labels.loudspeakers.is_some() && channels > 1);
+    if labels.format.is_none() && !is_named && channels.isqrt().pow(2) == channels {
         labels.name_format(Format::AmbiX, "the convention for CAF");
     }
     pcm::open(chunks, description, header)
@@ -95,31 +104,4 @@ fn read_adaptor(source: &mut impl Read, channels: usize) -> Result<Vec<Vec<f32>>
     (0..rows)
         .map(|_| (0..columns).map(|_| Ok(f32::from_bits(word(read_array(source)?)))).collect())
         .collect()
-}
-
-/// The header of a file with little-endian samples. Without a mask that is basic AmbiX.
-pub(super) fn header(
-    rate: f64,
-    channels: u32,
-    encoding: Encoding,
-    channel_mask: u32,
-    data_bytes: u64,
-) -> Vec<u8> {
-    const LAYOUT_BY_BITMAP: u32 = 1 << 16;
-    let flags = LITTLE_ENDIAN_FLAG | if encoding.is_float() { FLOAT_FLAG } else { 0 };
-    let bytes = encoding.bytes() as u32;
-    let fields = [flags, channels * bytes, 1, channels, 8 * bytes].map(u32::to_be_bytes);
-    let description = [&rate.to_be_bytes()[..], b"lpcm", fields.as_flattened()].concat();
-    let layout = [LAYOUT_BY_BITMAP, channel_mask, 0].map(u32::to_be_bytes);
-    let layout = [&b"chan"[..], &12u64.to_be_bytes(), layout.as_flattened()].concat();
-    [
-        &b"caff\0\x01\0\0desc"[..],
-        &32u64.to_be_bytes(),
-        &description,
-        if channel_mask == 0 { &[] } else { &layout },
-        b"data",
-        &(data_bytes + 4).to_be_bytes(),
-        &[0; 4],
-    ]
-    .concat()
 }

@@ -8,12 +8,15 @@ const PLACE: &str = "its channel layout";
 
 /// The upper halves of layout tags.
 const BY_DESCRIPTIONS: u32 = 0;
-const BY_BITMAP: u32 = 1;
+pub(super) const BY_BITMAP: u32 = 1;
 const B_FORMAT: u32 = 107;
-const ACN_SN3D: u32 = 190;
+pub(super) const ACN_SN3D: u32 = 190;
 const ACN_N3D: u32 = 191;
-/// Mono, stereo in several kinds, discrete and unknown.
-const PLAIN: [u32; 9] = [100, 101, 102, 103, 104, 105, 106, 147, 0xffff];
+pub(super) const STEREO: u32 = 101;
+pub(super) const BINAURAL: u32 = 106;
+pub(super) const DISCRETE: u32 = 147;
+/// Those, mono, stereo of other kinds, and unknown.
+const PLAIN: [u32; 9] = [STEREO, BINAURAL, DISCRETE, 100, 102, 103, 104, 105, 0xffff];
 
 /// The labels of channels. Those up to 18 are a bit of the WAV mask, plus 1.
 const L: u32 = 1;

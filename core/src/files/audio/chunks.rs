@@ -41,6 +41,16 @@ impl Dialect {
         counts_head: true,
         alignment: 8,
     };
+
+    /// What programs write who cannot go back to the header: about the most that fits.
+    pub fn is_placeholder(self, size: u64) -> bool {
+        match size {
+            0x7eff_f000..=0x7f00_0008 | 0x7fff_e000..=0x8000_0000 | 0xffff_ffd0..=0xffff_ffff => {
+                self.size_bytes == 4
+            }
+            size => size >= 1 << 62,
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -58,6 +68,10 @@ pub(super) struct Extent {
     pub bytes: u64,
     /// Whether the header gave less.
     pub is_mended: bool,
+}
+
+pub(super) fn is_chunk_name(name: &[u8]) -> bool {
+    name.iter().all(|letter| letter.is_ascii_alphanumeric() || b" _-()".contains(letter))
 }
 
 pub(super) struct Chunks {
@@ -108,8 +122,7 @@ impl Chunks {
     /// Whether a chunk starts at `place`, as samples hardly ever seem to.
     fn is_chunk_at(&mut self, place: u64) -> Result<bool> {
         Ok(self.head_at(place)?.is_some_and(|Chunk { name, start, size }| {
-            name.iter().all(|letter| letter.is_ascii_alphanumeric() || b" _-()".contains(letter))
-                && size <= self.length - start
+            is_chunk_name(&name) && size <= self.length - start
         }))
     }
 
@@ -132,16 +145,33 @@ impl Chunks {
         Ok(Some(chunk))
     }
 
+    /// Where libsndfile cannot go back to a header, it writes it again before the samples, and
+    /// once more after them. Takes the samples of such a file, and says whether it is one.
+    pub fn take_between_headers(&mut self, chunk: Chunk) -> Result<bool> {
+        let header_bytes = chunk.start;
+        let mark = self.bytes_at(0, 4)?;
+        let is_header_at = |chunks: &mut Self, place: u64| {
+            let last = place + header_bytes
+                - (chunks.dialect.name_bytes + chunks.dialect.size_bytes) as u64;
+            Ok::<_, crate::Error>(
+                chunks.bytes_at(place, 4)? == mark && chunks.bytes_at(last, 4)? == chunk.name,
+            )
+        };
+        if !is_header_at(self, header_bytes)? {
+            return Ok(false);
+        }
+        let start = 2 * header_bytes;
+        let trailer = self.length - header_bytes;
+        let end = if is_header_at(self, trailer)? { trailer } else { self.length };
+        self.samples = Some(Extent { start, bytes: end.saturating_sub(start), is_mended: false });
+        self.next = self.length;
+        Ok(true)
+    }
+
     /// Takes `chunk` for the samples, which follow `skipped` bytes of it.
     pub fn take_samples(&mut self, chunk: Chunk, skipped: u64) -> Result<()> {
         let present = self.length.saturating_sub(chunk.start);
-        // What programs write who cannot go back to the header: about the most that fits.
-        let is_unknown = match chunk.size {
-            0x7eff_f000..=0x7f00_0008 | 0x7fff_e000..=0x8000_0000 | 0xffff_ffd0..=0xffff_ffff => {
-                self.dialect.size_bytes == 4
-            }
-            size => size >= 1 << 62,
-        };
+        let is_unknown = self.dialect.is_placeholder(chunk.size);
         let wraps =
             if self.dialect.size_bytes == 4 { present.saturating_sub(chunk.size) >> 32 } else { 0 };
         let unwrapped = chunk.size.saturating_add(wraps << 32);

@@ -1,5 +1,6 @@
 //! FLAC, alone or in Ogg.
 
+use super::comments::{CHANNEL_MASK, Comments};
 use super::{Header, Opened, Source, damaged, read_array};
 use crate::Result;
 use crate::error::refuse;
@@ -9,7 +10,6 @@ use std::io::{Cursor, Read};
 
 const COMMENTS: u8 = 4;
 const IS_LAST: u8 = 0x80;
-const MASK_KEY: &str = "waveformatextensible_channel_mask=0x";
 
 struct Flac<R>(FlacChannelReader<R>);
 
@@ -19,7 +19,7 @@ pub(super) fn open(mut stream: impl Read + Send + Sync + 'static) -> Result<Open
     let mut description = read_array::<42>(&mut stream)?;
     let mut is_last = description[4] & IS_LAST != 0;
     description[4] |= IS_LAST;
-    let mut mask = None;
+    let mut comments = Comments::default();
     while !is_last {
         let [kind, size @ ..] = read_array::<4>(&mut stream)?;
         let mut body = Vec::new();
@@ -27,7 +27,7 @@ pub(super) fn open(mut stream: impl Read + Send + Sync + 'static) -> Result<Open
         stream.by_ref().take(size.into()).read_to_end(&mut body)?;
         is_last = kind & IS_LAST != 0;
         if kind & !IS_LAST == COMMENTS {
-            mask = channel_mask(&body);
+            comments = Comments::from_vorbis(&body);
         }
     }
     let reader = FlacChannelReader::new(Cursor::new(description).chain(stream)).map_err(damaged)?;
@@ -38,28 +38,13 @@ pub(super) fn open(mut stream: impl Read + Send + Sync + 'static) -> Result<Open
         frames: reader.total_samples(),
         ..Header::default()
     };
-    match mask {
+    let digits = comments.get(CHANNEL_MASK).and_then(|mask| mask.get(2..));
+    match digits.and_then(|digits| u32::from_str_radix(digits, 16).ok()) {
         Some(mask) => header.labels.name_mask(mask, channels),
         None => header.labels.imply_loudspeakers(channels, "FLAC's channel order"),
     }
+    comments.read(channels, &mut header);
     Ok((header, Box::new(Flac(reader))))
-}
-
-/// The comments are the vendor's name, a count, and texts that each follow their length.
-fn channel_mask(mut comments: &[u8]) -> Option<u32> {
-    for place in 0.. {
-        let (length, rest) = comments.split_first_chunk()?;
-        let (text, rest) = rest.split_at_checked(if place == 1 {
-            0
-        } else {
-            u32::from_le_bytes(*length) as usize
-        })?;
-        if let Some(digits) = String::from_utf8_lossy(text).to_lowercase().strip_prefix(MASK_KEY) {
-            return u32::from_str_radix(digits, 16).ok();
-        }
-        comments = rest;
-    }
-    None
 }
 
 impl<R: Read + Send + Sync> Source for Flac<R> {

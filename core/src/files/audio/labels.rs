@@ -1,15 +1,18 @@
 //! What a file says its channels are.
 
+use super::Content;
 use crate::Format;
 use crate::layout::SpeakerBit;
 
 /// The masks that FLAC, Vorbis and Opus imply for three to eight channels.
-const IMPLIED_MASKS: [u32; 6] = [0x7, 0x33, 0x37, 0x3f, 0x70f, 0x63f];
+pub(super) const IMPLIED_MASKS: [u32; 6] = [0x7, 0x33, 0x37, 0x3f, 0x70f, 0x63f];
 
 /// What a file says its channels are. A place is where it says so, such as `its iXML chunk`.
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Labels {
+    /// What Zonal has written there, if the file is one of its own.
+    pub content: Option<Content>,
     /// The Ambisonic format, and the place.
     pub format: Option<(Format, &'static str)>,
     /// The file's channel for each one of that format, where they are not simply all in order.

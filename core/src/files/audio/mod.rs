@@ -4,10 +4,13 @@
 //! the crates for those leave out the labels that say what the channels are, and trust wrong sizes.
 
 mod aiff;
+mod broadcast;
 mod bwf;
 mod caf;
 mod channel_layout;
 mod chunks;
+mod comments;
+mod content;
 mod flac;
 mod labels;
 mod mp3;
@@ -15,18 +18,20 @@ mod ogg;
 mod ogg_stream;
 mod opus;
 mod pcm;
+mod piped;
 mod reader;
 mod samples;
-mod spool;
 mod vorbis;
 mod wav;
 mod wavpack;
-mod writer;
+mod write;
 
+pub use broadcast::Broadcast;
+pub use content::Content;
 pub use labels::Labels;
 pub use reader::Reader;
 pub use samples::Encoding;
-pub use writer::{Container, Writer, Written};
+pub use write::{Container, FileKind, Spec, Writer, Written};
 
 use crate::error::refuse;
 use crate::{Error, Result};
@@ -53,6 +58,7 @@ struct Header {
     /// Where the stored channels are not those to play: a row of gains for each that is.
     adaptor: Option<Vec<Vec<f32>>>,
     labels: Labels,
+    broadcast: Broadcast,
 }
 
 type Opened = (Header, Box<dyn Source>);

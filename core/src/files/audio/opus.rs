@@ -1,18 +1,19 @@
 //! Opus in Ogg (RFC 7845), with the Ambisonic mappings of RFC 8486.
 
+use super::comments::Comments;
 use super::ogg_stream::{Codec, Packets, wav_order};
 use super::{Header, damaged, deinterleave, read_array};
 use crate::error::refuse;
 use crate::{Format, Result};
 use opus_pure::{MAX_PACKET_SAMPLES, OpusDecoder};
 
-const RATE: i32 = 48_000;
+pub(super) const RATE: i32 = 48_000;
 /// The families of channel mappings.
-const PLAIN: u8 = 0;
-const SURROUND: u8 = 1;
-const AMBISONIC: u8 = 2;
+pub(super) const PLAIN: u8 = 0;
+pub(super) const SURROUND: u8 = 1;
+pub(super) const AMBISONIC: u8 = 2;
 const PROJECTED: u8 = 3;
-const DISCRETE: u8 = 255;
+pub(super) const DISCRETE: u8 = 255;
 /// In a mapping, a channel that is silent.
 const SILENT: u8 = 255;
 
@@ -70,7 +71,8 @@ pub(super) fn open(
         AMBISONIC | PROJECTED => header.labels.name_format(Format::AmbiX, "its Opus mapping"),
         _ => {}
     }
-    let _comments = packets.next_header()?;
+    let comments = Comments::from_vorbis(packets.next_header()?.get(8..).unwrap_or_default());
+    comments.read(outputs, &mut header);
     let stream = |index| {
         let width = if index < pairs { 2 } else { 1 };
         Ok((OpusDecoder::new(RATE, width).map_err(damaged)?, width))

@@ -1,13 +1,13 @@
 //! Reading an audio file block by block.
 
 use super::{
-    Header, Input, Labels, MAX_FILE_CHANNELS, Opened, Source, aiff, caf, flac, mp3, ogg,
-    read_array, wav, wavpack,
+    Broadcast, Header, Input, Labels, MAX_FILE_CHANNELS, Opened, Source, aiff, caf, flac, mp3, ogg,
+    piped, read_array, wav, wavpack,
 };
 use crate::error::refuse;
 use crate::{Format, Result};
 use std::fs::File;
-use std::io::{Seek, SeekFrom};
+use std::io::{Read, Seek, SeekFrom};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
@@ -26,12 +26,36 @@ fn guarded<T>(decode: impl FnOnce() -> Result<T>) -> Result<T> {
     catch_unwind(AssertUnwindSafe(decode)).unwrap_or_else(|_| refuse!("the file is damaged"))
 }
 
-fn open_by_content(path: &Path) -> Result<Opened> {
-    let mut file = Input::new(File::open(path)?);
-    let metadata = file.get_ref().metadata()?;
+/// The kind of sound file that starts with these bytes.
+fn kind_of(start: &[u8; 10]) -> Option<&'static str> {
+    Some(match (&start[..4], &start[4..8]) {
+        (b"RIFF", _) => "WAV",
+        (b"RF64" | b"BW64", _) => "RF64",
+        (b"riff", _) => "W64",
+        (b"caff", _) => "CAF",
+        (b"FORM", _) => "AIFF",
+        (b"fLaC", _) => "FLAC",
+        (b"OggS", _) => "Ogg",
+        (b"wvpk", _) => "WavPack",
+        ([0xff, 0xf0 | 0xf1 | 0xf8 | 0xf9, ..], _) => "AAC",
+        // This is how text in UTF-16 starts.
+        ([0xff, 0xfe, ..], _) => return None,
+        ([b'I', b'D', b'3', _] | [0xff, 0xe0..=0xff, ..], _) => "MP3",
+        (_, b"ftyp") => "MP4, M4A or MOV",
+        (b"\x1a\x45\xdf\xa3", _) => "Matroska or WebM",
+        (b"RIFX", _) => "big-endian WAV",
+        _ => return None,
+    })
+}
+
+/// The file at the start of its sound, and its kind.
+fn recognise(path: &Path) -> Result<(Input, &'static str)> {
+    // Opening a named pipe would wait for a writer.
+    let metadata = path.metadata()?;
     if !metadata.is_file() || metadata.len() == 0 {
-        refuse!("this is empty, or not a regular file");
+        refuse!("this is empty, or not a regular file. For a pipe, name the input -");
     }
+    let mut file = Input::new(File::open(path)?);
     let start = read_array::<10>(&mut file)?;
     if let [b'I', b'D', b'3', _, _, _, length @ ..] = start {
         // Some taggers put this before FLAC too. Its length has seven bits a byte.
@@ -39,42 +63,51 @@ fn open_by_content(path: &Path) -> Result<Opened> {
         file.seek(SeekFrom::Start(end))?;
         if &read_array(&mut file)? == b"fLaC" {
             file.seek(SeekFrom::Start(end))?;
-            return flac::open(file);
+            return Ok((file, "FLAC"));
         }
     }
     file.rewind()?;
-    let is_named_amb = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("amb"));
-    let unread = match (&start[..4], &start[4..8]) {
-        (b"RIFF" | b"RF64" | b"BW64" | b"riff", _) => return wav::open(file, is_named_amb),
-        (b"caff", _) => return caf::open(file),
-        (b"FORM", _) => return aiff::open(file),
-        (b"fLaC", _) => return flac::open(file),
-        (b"OggS", _) => return ogg::open(file),
-        (b"wvpk", _) => return wavpack::open(file),
-        ([0xff, 0xf0 | 0xf1 | 0xf8 | 0xf9, ..], _) => "AAC",
-        ([b'I', b'D', b'3', _] | [0xff, 0xe0..=0xff, ..], _) => {
-            return mp3::open(file.into_inner());
-        }
-        (_, b"ftyp") => "MP4, M4A or MOV",
-        (b"\x1a\x45\xdf\xa3", _) => "Matroska or WebM",
-        (b"RIFX", _) => "big-endian WAV",
-        _ => {
-            refuse!("this is not a WAV, RF64, W64, .amb, CAF, AIFF, FLAC, Ogg, WavPack or MP3 file")
-        }
+    let Some(kind) = kind_of(&start) else {
+        refuse!("this is not a WAV, RF64, W64, .amb, CAF, AIFF, FLAC, Ogg, WavPack or MP3 file")
     };
-    refuse!(
-        "this is {unread}, which is not read. `ffmpeg -i IN -c:a pcm_f32le OUT.wav` converts it"
-    )
+    Ok((file, kind))
+}
+
+fn open_by_content(path: &Path) -> Result<Opened> {
+    let is_named_amb = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("amb"));
+    match recognise(path)? {
+        (file, "WAV" | "RF64" | "W64") => wav::open(file, is_named_amb),
+        (file, "CAF") => caf::open(file),
+        (file, "AIFF") => aiff::open(file),
+        (file, "FLAC") => flac::open(file),
+        (file, "Ogg") => ogg::open(file),
+        (file, "WavPack") => wavpack::open(file),
+        (file, "MP3") => mp3::open(file.into_inner()),
+        (_, unread) => refuse!(
+            "this is {unread}, which is not read. With the input named -, \
+             `ffmpeg -i IN -c:a pcm_f32le -f wav - | zonal ...` brings it in"
+        ),
+    }
 }
 
 impl Reader {
     /// Reads the header. The kind of file is told from its content, and one that is cut off is refused.
     pub fn open(path: &Path) -> Result<Self> {
-        Self::from_path(path).map_err(|error| error.at(path.display()))
+        Self::new(path, || open_by_content(path)).map_err(|error| error.at(path.display()))
     }
 
-    fn from_path(path: &Path) -> Result<Self> {
-        let (header, source) = guarded(|| open_by_content(path))?;
+    /// Reads the header of WAV from a pipe. Errors call it `name`.
+    pub fn from_stream(stream: impl Read + Send + Sync + 'static, name: &str) -> Result<Self> {
+        Self::new(Path::new(name), || piped::open(stream)).map_err(|error| error.at(name))
+    }
+
+    /// Such as `FLAC`, if the file starts as a sound file does. It may still be damaged or not be read.
+    pub fn kind_of(path: &Path) -> Option<&'static str> {
+        recognise(path).ok().map(|(_, kind)| kind)
+    }
+
+    fn new(path: &Path, open: impl FnOnce() -> Result<Opened>) -> Result<Self> {
+        let (header, source) = guarded(open)?;
         let Header { rate, channels, .. } = header;
         if !(1..=MAX_FILE_CHANNELS).contains(&channels) {
             refuse!("{channels} channels are outside 1 to {MAX_FILE_CHANNELS}");
@@ -116,6 +149,11 @@ impl Reader {
     /// All that the file says about its channels. Reading it to the end can add warnings.
     pub fn labels(&self) -> &Labels {
         &self.header.labels
+    }
+
+    /// Its timecode and description, for a render to inherit.
+    pub fn broadcast(&self) -> &Broadcast {
+        &self.header.broadcast
     }
 
     /// The next frames of every channel, or `None` at the end.

@@ -66,10 +66,7 @@ impl Encoding {
     /// Appends the frames of `channels` to `bytes`, little-endian. Integers are rounded and clipped.
     pub(super) fn encode(self, channels: &[&[f32]], bytes: &mut Vec<u8>) {
         fn integer<const N: usize>(sample: f32) -> [u8; N] {
-            let full = (1i64 << (8 * N - 1)) as f64;
-            let scaled = f64::from(sample) * full;
-            let bytes =
-                ((scaled + 0.5f64.copysign(scaled)).clamp(-full, full - 1.0) as i32).to_le_bytes();
+            let bytes = to_integer(sample, N).to_le_bytes();
             std::array::from_fn(|index| bytes[index])
         }
         match self {
@@ -82,6 +79,14 @@ impl Encoding {
             Self::Float64 => join(channels, bytes, |sample| f64::from(sample).to_le_bytes()),
         }
     }
+}
+
+/// Rounded and clipped to an integer of so many bytes.
+#[inline(always)]
+pub(super) fn to_integer(sample: f32, bytes: usize) -> i32 {
+    let full = (1i64 << (8 * bytes - 1)) as f64;
+    let scaled = f64::from(sample) * full;
+    (scaled + 0.5f64.copysign(scaled)).clamp(-full, full - 1.0) as i32
 }
 
 /// Frames that are transposed at once: few enough to stay in the first-level cache.
@@ -118,22 +123,24 @@ fn join<const N: usize>(
     let fours = channels.as_chunks::<4>().0;
     let square_frames = frames - frames % TILE;
     dispatch!(Level::new(), simd => {
-            for (tile, start) in samples.chunks_exact_mut(TILE * width).zip((0..).step_by(TILE)) {
-                for (group, four) in fours.iter().enumerate() {
-                    for at in (0..TILE).step_by(4) {
-                        let row = |index: usize| f32x4::from_slice(simd, &four[index][start + at..][..4]);
-    let (a, b) = row(0).interleave(row(2));
-    let (c, d) = row(1).interleave(row(3));
-    let (a, c) = a.interleave(c);
-    let (b, d) = b.interleave(d);
-                        for (frame, square) in [a, c, b, d].into_iter().enumerate() {
-                            let place = &mut tile[(at + frame) * width + 4 * group..][..4];
-                            for (bytes, sample) in place.iter_mut().zip(*square) { *bytes = convert(sample); }
+        for (tile, start) in samples.chunks_exact_mut(TILE * width).zip((0..).step_by(TILE)) {
+            for (group, four) in fours.iter().enumerate() {
+                for at in (0..TILE).step_by(4) {
+                    let row = |index: usize| f32x4::from_slice(simd, &four[index][start + at..][..4]);
+                    let (a, b) = row(0).interleave(row(2));
+                    let (c, d) = row(1).interleave(row(3));
+                    let (a, c) = a.interleave(c);
+                    let (b, d) = b.interleave(d);
+                    for (frame, square) in [a, c, b, d].into_iter().enumerate() {
+                        let place = &mut tile[(at + frame) * width + 4 * group..][..4];
+                        for (bytes, sample) in place.iter_mut().zip(*square) {
+                            *bytes = convert(sample);
                         }
                     }
                 }
             }
-        });
+        }
+    });
     for (index, channel) in channels.iter().enumerate() {
         let done = if index < 4 * fours.len() { square_frames } else { 0 };
         let rest = samples.chunks_exact_mut(width).zip(*channel).skip(done);

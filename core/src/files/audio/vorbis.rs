@@ -1,5 +1,6 @@
 //! Vorbis, with up to 255 channels.
 
+use super::comments::Comments;
 use super::ogg_stream::{Codec, Packets, wav_order};
 use super::{Header, damaged};
 use crate::Result;
@@ -17,7 +18,7 @@ struct Vorbis {
 /// The header, the codec and the frames to skip.
 pub(super) fn open(head: &[u8], packets: &mut Packets) -> Result<(Header, Box<dyn Codec>, usize)> {
     let identity = read_header_ident(head).map_err(damaged)?;
-    let _comments = packets.next_header()?;
+    let comments = Comments::from_vorbis(packets.next_header()?.get(7..).unwrap_or_default());
     let sizes = (identity.blocksize_0, identity.blocksize_1);
     let setup = packets.next_header()?;
     if codebook_values(&setup).is_none_or(|values| values > MOST_CODEBOOK_VALUES) {
@@ -29,6 +30,7 @@ pub(super) fn open(head: &[u8], packets: &mut Packets) -> Result<(Header, Box<dy
         Header { rate: identity.audio_sample_rate.into(), channels, ..Header::default() };
     header.select(wav_order(channels).into_iter().map(Some).collect());
     header.labels.imply_loudspeakers(channels, "Vorbis's channel order");
+    comments.read(channels, &mut header);
     Ok((header, Box::new(Vorbis { identity, setup, overlap: PreviousWindowRight::new() }), 0))
 }
 

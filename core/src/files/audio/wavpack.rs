@@ -10,6 +10,7 @@ use std::io::Read;
 const LONGEST_SET: u64 = 64 << 20;
 /// The flags of a block.
 const SAMPLE_BYTES: u32 = 3;
+const IS_MONO: u32 = 1 << 2 | 1 << 30;
 const IS_HYBRID: u32 = 1 << 3;
 const IS_FLOAT: u32 = 1 << 7;
 const IS_FINAL: u32 = 1 << 12;
@@ -46,8 +47,53 @@ fn read_set(file: &mut Input) -> Result<Option<Set>> {
         file.by_ref().take(u64::from(size).saturating_sub(24)).read_to_end(&mut blocks)?;
         if frames == 0 {
             blocks.truncate(start);
-        } else if flags & IS_FINAL != 0 {
+            continue;
+        }
+        reorder_history(&mut blocks[start + 32..], if flags & IS_MONO == 0 { 2 } else { 1 });
+        if flags & IS_FINAL != 0 {
             return Ok(Some(Set { blocks, flags }));
+        }
+    }
+}
+
+/// The parts of a block, each with its id.
+fn parts(mut body: &mut [u8]) -> impl Iterator<Item = (u8, &mut [u8])> {
+    const IS_LARGE: u8 = 0x80;
+    const IS_ODD: u8 = 0x40;
+    std::iter::from_fn(move || {
+        let id = *body.split_off_first_mut()?;
+        let size = body.split_off_mut(..if id & IS_LARGE == 0 { 1 } else { 3 })?;
+        let bytes = 2 * size.iter().rev().fold(0, |size, &byte| size << 8 | usize::from(byte));
+        let part = body.split_off_mut(..bytes)?;
+        let used = bytes.saturating_sub(usize::from(id & IS_ODD != 0));
+        Some((id & !(IS_LARGE | IS_ODD), &mut part[..used]))
+    })
+}
+
+/// A block gives its predictors the samples that came before it: oldest first, with the channels
+/// in turn. The crate expects the newest first and one channel after the other, and has the two
+/// of term -3 swapped. That matters only for the predictors that `-x4` and higher choose.
+fn reorder_history(body: &mut [u8], channels: usize) {
+    const TERMS: u8 = 2;
+    const HISTORY: u8 = 4;
+    let mut terms: &[u8] = &[];
+    for (id, part) in parts(body) {
+        if id == TERMS {
+            terms = part;
+        } else if id == HISTORY {
+            let mut words = part.as_chunks_mut::<2>().0;
+            for term in terms.iter().map(|byte| i32::from(byte & 0x1f) - 5) {
+                let count = if term > 8 { 2 } else { term.max(1) as usize };
+                let Some(history) = words.split_off_mut(..count * channels) else { return };
+                if term == -3 {
+                    history.reverse();
+                } else if (2..=8).contains(&term) {
+                    let stored = history.to_vec();
+                    for (index, word) in history.iter_mut().enumerate() {
+                        *word = stored[(count - 1 - index % count) * channels + index / count];
+                    }
+                }
+            }
         }
     }
 }

@@ -1,6 +1,5 @@
 //! Writing on a thread of its own, so that the next samples are made meanwhile.
 
-use crate::files::PendingFile;
 use crate::{Error, Result};
 use std::io::Write;
 use std::sync::mpsc::{Receiver, SyncSender, channel, sync_channel};
@@ -9,7 +8,7 @@ use std::thread::JoinHandle;
 /// How many buffers may wait. It bounds the memory when the disk is slow.
 const WAITING: usize = 4;
 
-type Thread = JoinHandle<Result<PendingFile>>;
+type Thread = JoinHandle<Result<()>>;
 
 pub(super) struct Spool {
     /// Until it is closed.
@@ -18,16 +17,16 @@ pub(super) struct Spool {
 }
 
 impl Spool {
-    pub fn new(mut pending: PendingFile) -> Result<Self> {
+    pub fn new(mut output: impl Write + Send + 'static) -> Result<Self> {
         let (sender, filled) = sync_channel::<Vec<u8>>(WAITING);
         let (returner, emptied) = channel();
         let thread = std::thread::Builder::new().spawn(move || {
             for mut bytes in filled {
-                pending.file().write_all(&bytes)?;
+                output.write_all(&bytes)?;
                 bytes.clear();
                 returner.send(bytes).ok();
             }
-            Ok(pending)
+            Ok(output.flush()?)
         })?;
         Ok(Self { running: Some((sender, thread)), emptied })
     }
@@ -39,12 +38,12 @@ impl Spool {
         let full = std::mem::replace(bytes, rest);
         match self.running.as_ref().is_some_and(|(sender, _)| sender.send(full).is_ok()) {
             true => Ok(()),
-            false => self.close().map(drop),
+            false => self.close(),
         }
     }
 
     /// Waits until all is written.
-    pub fn close(&mut self) -> Result<PendingFile> {
+    pub fn close(&mut self) -> Result<()> {
         let thread = self.running.take().map(|(_, thread)| thread);
         thread
             .and_then(|thread| thread.join().ok())
@@ -54,7 +53,7 @@ impl Spool {
 
 impl Drop for Spool {
     fn drop(&mut self) {
-        // Waiting makes sure that the temporary file is gone.
+        // Waiting makes sure that the file is closed before it is removed.
         self.close().ok();
     }
 }
