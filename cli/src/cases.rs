@@ -144,11 +144,11 @@ impl Options {
         };
         for setting in Setting::ALL.into_iter().filter(|&setting| !self.typed(setting).is_empty()) {
             if recipe.settings().iter().all(|(read, _)| *read != setting) {
-                eprintln!(
-                    "warning: --{} has no effect on {}",
+                crate::output::warn(format!(
+                    "--{} has no effect on {}",
                     setting.name().to_lowercase(),
                     recipe.key()
-                );
+                ));
             }
         }
         recipe.at(order, dimension)

@@ -1,5 +1,6 @@
 //! A flag for each parameter of a plugin, taken from the core's table.
 
+use crate::output::warn;
 use anyhow::{Context, Result, bail};
 use clap::{Arg, ArgAction, ArgMatches, Command, FromArgMatches};
 use zonal_core::design::Setting;
@@ -85,7 +86,7 @@ pub fn warn_of_unused_bands(asked: &[(Param, f64)], bands: usize) {
             || of_bands.iter().any(|params| params[first_unused..].contains(param))
     };
     if let Some(param) = asked.iter().map(|(param, _)| *param).find(is_unused) {
-        eprintln!("warning: --{} has no effect while --bands is {bands}", flag(param));
+        warn(format!("--{} has no effect while --bands is {bands}", flag(param)));
     }
 }
 
@@ -137,10 +138,24 @@ impl<const PRODUCT: usize> Flags<PRODUCT> {
                 if !params.contains(&target) {
                     bail!("--{}: {} has no {}", flag(*param), product.name(), target.name());
                 }
-                values.push((target, read(*param, text)?));
+                let value = read(*param, text)?;
+                if direction(*param).is_some() && param.range().wraps() {
+                    warn_of_list(*param, text, value);
+                }
+                values.push((target, value));
             }
         }
         Ok(values)
+    }
+}
+
+/// `30,60` is one angle with a decimal comma, but may have been meant for two.
+fn warn_of_list(param: Param, typed: &str, value: f64) {
+    if let Some((first, second)) = typed.split_once(',') {
+        let (flag, angle) = (flag(param), param.text(value));
+        warn(format!(
+            "--{flag} {typed} is read as the one angle {angle}. For two, write --{flag} {first} --{flag} {second}"
+        ));
     }
 }
 

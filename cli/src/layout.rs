@@ -1,7 +1,7 @@
 //! `zonal layout`.
 
 use crate::cases::Options;
-use crate::output::{print, print_json, printable, table};
+use crate::output::{print, print_json, printable, table, warn};
 use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
@@ -12,7 +12,7 @@ use zonal_core::metrics::Metrics;
 use zonal_core::t_design::DEFAULT_TOLERANCE_DEGREES;
 
 pub fn layout_help() -> String {
-    let names = zonal_core::layout::BUILT_IN_NAMES.join(", ");
+    let names = zonal_core::layout::BUILT_IN_LAYOUTS.join(", ");
     format!(
         "An IEM JSON, .ambdec, SpatGRIS or ICST XML, CSV or Hardin-Sloane file, or one of {names}"
     )
@@ -42,7 +42,7 @@ pub struct Survey {
 pub fn open_file(name: &Path) -> Result<LayoutFile> {
     let (file, warnings) = LayoutFile::open_with_warnings(name)?;
     for warning in warnings {
-        eprintln!("warning: {}", printable(&warning));
+        warn(warning);
     }
     Ok(file)
 }

@@ -2,6 +2,7 @@
 
 mod cases;
 mod flags;
+mod info;
 mod layout;
 mod methods;
 mod output;
@@ -19,6 +20,7 @@ Examples:
   zonal compare --order 5 --dimension 2
   zonal plot --design basic,max-re,in-phase --order 3 --db -o patterns.svg
   zonal layout 7.1.4
+  zonal info take.wav
   zonal encode voice.wav scene.wav --order 3 --azimuth -30
   zonal decode scene.wav headphones.wav --binaural";
 
@@ -38,6 +40,8 @@ enum Command {
     Methods(methods::Methods),
     /// Find a t-design and print it as IEM JSON
     TDesign(t_design::Search),
+    /// Say what sound files, layouts, heads and presets hold
+    Info(info::Info),
     /// Pan a file into Ambisonics
     Encode(render::Encode),
     /// Rotate an Ambisonic file, or give it new weights or another format
@@ -53,13 +57,23 @@ enum Command {
 
 /// Runs the command that the process was started with.
 pub fn run() -> ExitCode {
-    let outcome = match Command::parse() {
+    let command = match Command::try_parse() {
+        Ok(command) => command,
+        // Such a message quotes what was typed, which may be a file's name.
+        Err(error) if error.use_stderr() => {
+            eprint!("{}", output::printable_lines(&error.to_string()));
+            return ExitCode::from(2);
+        }
+        Err(help) => help.exit(),
+    };
+    let outcome = match command {
         Command::Weights(command) => command.run(),
         Command::Compare(command) => command.run(),
         Command::Plot(command) => command.run(),
         Command::Layout(command) => command.run(),
         Command::Methods(command) => command.run(),
         Command::TDesign(command) => command.run(),
+        Command::Info(command) => command.run(),
         Command::Encode(command) => command.run(),
         Command::Shape(command) => command.run(),
         Command::Beam(command) => command.run(),
@@ -71,6 +85,6 @@ pub fn run() -> ExitCode {
         }
     };
     let Err(error) = outcome else { return ExitCode::SUCCESS };
-    eprintln!("error: {error:#}");
+    output::tell(format!("error: {error:#}"));
     ExitCode::FAILURE
 }

@@ -1,9 +1,12 @@
-//! Tables, CSV and JSON on standard output, and progress on standard error.
+//! Tables, CSV and JSON on standard output, and warnings and progress on standard error.
 
 use anyhow::{Result, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
+use std::collections::BTreeSet;
+use std::fmt::Display;
 use std::io::{ErrorKind, Write};
 use std::path::Path;
+use std::sync::Mutex;
 
 #[derive(clap::Args)]
 #[group(multiple = false)]
@@ -16,17 +19,47 @@ pub struct Style {
     pub json: bool,
 }
 
-/// A reader that has seen enough, such as `head`, is no error.
+/// Prints without the codes that a terminal obeys. A reader that has seen enough, such as `head`,
+/// is no error.
 pub fn print(text: &str) -> Result<()> {
     let mut out = std::io::stdout();
-    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+    match out.write_all(printable_lines(text).as_bytes()).and_then(|()| out.flush()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
         _ => Ok(()),
     }
 }
 
 pub fn print_json(value: &serde_json::Value) -> Result<()> {
-    print(&format!("{value:#}\n"))
+    // The crate escapes only the codes below a space.
+    let escaped = |letter: char| match letter {
+        '\u{7f}'..='\u{9f}' => format!("\\u{:04x}", u32::from(letter)),
+        _ => letter.to_string(),
+    };
+    print(&format!("{value:#}\n").chars().map(escaped).collect::<String>())
+}
+
+/// One line on standard error.
+pub fn tell(line: impl Display) {
+    writeln!(std::io::stderr(), "{}", printable(&line.to_string())).ok();
+}
+
+/// Says it once, also where it holds for every file of a batch.
+pub fn warn(warning: impl Display) {
+    static SAID: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+    let line = format!("warning: {warning}");
+    if SAID.lock().is_ok_and(|mut said| said.insert(line.clone())) {
+        tell(line);
+    }
+}
+
+/// Such as `1 channel` or `2 channels`.
+pub fn counted(count: usize, thing: &str) -> String {
+    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
+}
+
+/// Such as `-6.0 dBFS`.
+pub fn level(peak: f32) -> String {
+    format!("{:.1} dBFS", 20.0 * peak.log10())
 }
 
 /// Aligned columns: the first to the left, and the others to the right.
@@ -67,6 +100,10 @@ pub fn printable(text: &str) -> String {
         |letter: char| letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}'),
         " ",
     )
+}
+
+pub fn printable_lines(text: &str) -> String {
+    text.split('\n').map(printable).collect::<Vec<_>>().join("\n")
 }
 
 /// A bar that shows only on a terminal.

@@ -1,10 +1,12 @@
 //! `zonal beam`.
 
-use super::job::{Files, Job, describe};
+use super::files::Files;
+use super::job::Job;
 use crate::flags::Flags;
 use anyhow::Result;
 use std::path::PathBuf;
 use zonal_core::dsp::{Processor, Setup};
+use zonal_core::files::audio::Content;
 use zonal_core::params::{Pair, Param, Product, Settings, from_layout};
 
 #[derive(clap::Args)]
@@ -28,11 +30,14 @@ pub struct Beam {
 
 impl Beam {
     pub fn run(&self) -> Result<()> {
-        let mut job = Job::open(&self.files, &[&self.layout])?;
-        let defaults = Settings::new(Product::Beam).with(Param::Order, f64::MAX);
         let layout = self.layout.as_deref().map(crate::layout::open).transpose()?;
         let placed = layout.map(|layout| from_layout(Product::Beam, &layout)).transpose()?;
-        let mut asked = [placed.unwrap_or_default(), self.flags.values(Product::Beam)?].concat();
+        let asked = [placed.unwrap_or_default(), self.flags.values(Product::Beam)?].concat();
+        self.files.each(&[&self.layout], |job| self.render(job, asked.clone()))
+    }
+
+    fn render(&self, mut job: Job, mut asked: Vec<(Param, f64)>) -> Result<String> {
+        let defaults = Settings::new(Product::Beam).with(Param::Order, f64::MAX);
         if let Some(name) = &self.pair {
             let format = job.settings(defaults.clone(), asked.clone())?.format();
             asked.splice(
@@ -42,15 +47,12 @@ impl Beam {
         }
         let mut settings = job.settings(defaults, asked)?;
         let basis = job.ambisonic_input(&mut settings)?;
-        job.check_container(None)?;
         job.drop_head_locked("beams");
         settings.set(Param::Beams, settings.whole(Param::Beams).max(job.sources_named()) as f64);
         let beams = settings
             .get(Param::Beams)
             .max(job.automation.highest(Param::Beams).unwrap_or(0.0)) as usize;
         let setup = Setup::new(job.reader.rate(), basis.count(), beams)?;
-        let content =
-            format!("beams into {}", describe(settings.format(), setup.basis_for(&settings)));
-        job.render(Processor::new(settings, setup), beams, &content)
+        job.render(Processor::new(settings, setup), beams, Content::Beams, "")
     }
 }

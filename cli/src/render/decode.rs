@@ -1,14 +1,16 @@
 //! `zonal decode`.
 
-use super::job::{Files, Job, describe};
+use super::files::Files;
+use super::job::Job;
 use crate::flags::Flags;
-use crate::output::printable;
+use crate::output::warn;
 use anyhow::{Context, Result};
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 use zonal_core::Dimension;
 use zonal_core::decoder::{Method, Room};
 use zonal_core::dsp::{DecoderSet, Processor, Setup};
+use zonal_core::files::audio::Content;
 use zonal_core::files::sofa;
 use zonal_core::head::Head;
 use zonal_core::layout::ChannelOrder;
@@ -63,11 +65,24 @@ impl Target {
 
 impl Decode {
     pub fn run(&self) -> Result<()> {
-        let mut job =
-            Job::open(&self.files, &[&self.target.layout, &self.target.decoder, &self.sofa])?;
-        let defaults = Settings::new(Product::Decoder).with(Param::Order, f64::MAX);
         let room = self.target.room()?;
-        let matrix = room.as_ref().and_then(Room::imported);
+        let head =
+            self.sofa.as_deref().map(sofa::read).transpose()?.map_or_else(Head::built_in, Arc::new);
+        // A room keeps the matrices that it has worked out, so a batch shares one.
+        let shared = Mutex::new(room.clone().unwrap_or_default());
+        let others = [&self.target.layout, &self.target.decoder, &self.sofa];
+        self.files.each(&others, |job| self.render(job, room.as_ref(), &shared, &head))
+    }
+
+    fn render(
+        &self,
+        mut job: Job,
+        room: Option<&Room>,
+        shared: &Mutex<Room>,
+        head: &Head,
+    ) -> Result<String> {
+        let defaults = Settings::new(Product::Decoder).with(Param::Order, f64::MAX);
+        let matrix = room.and_then(Room::imported);
         let of_matrix = matrix.map(|matrix| from_matrix(matrix, &defaults)).unwrap_or_default();
         let mut settings =
             job.settings(defaults.with_all(of_matrix), self.flags.values(Product::Decoder)?)?;
@@ -80,40 +95,50 @@ impl Decode {
             settings.set(Param::InputOrder, order.max(1) as f64);
         }
         let basis = settings.format().basis(order);
-        job.check_container(None)?;
-        let head =
-            self.sofa.as_deref().map(sofa::read).transpose()?.map_or_else(Head::built_in, Arc::new);
-        let (output, outputs, place) = match &room {
-            Some(room) => (Output::Loudspeakers, room.channels(), room.name()),
-            None if self.target.binaural => (Output::Headphones, 2, head.name()),
-            None => (Output::Stereo, 2, "stereo"),
+        if order < of_file.order() {
+            job.extent += &format!(", used up to order {order}");
+        }
+        let (output, outputs, content, detail) = match room {
+            Some(room) => {
+                let layout = room.layout().filter(|_| !room.is_imported());
+                let detail =
+                    if layout.is_some() { String::new() } else { format!(" for {}", room.name()) };
+                let layout = layout.map(|layout| layout.in_order(settings.channel_order(), 0));
+                (Output::Loudspeakers, room.channels(), Content::Loudspeakers(layout), detail)
+            }
+            None if self.target.binaural => (
+                Output::Headphones,
+                2,
+                Content::Headphones,
+                format!(", with the head {}", head.name()),
+            ),
+            None => (Output::Stereo, 2, Content::Stereo, String::new()),
         };
-        let content = format!("{} for {}", describe(settings.format(), basis), printable(place));
         settings.choose(output);
-        if room.as_ref().is_some_and(Room::is_imported) && job.was_asked(Param::Method) {
-            eprintln!("warning: --method has no effect on a ready-made matrix");
+        if room.is_some_and(Room::is_imported) && job.was_asked(Param::Method) {
+            warn("--method has no effect on a ready-made matrix");
         }
         let is_designed = job.was_asked(Param::Design(Side::A)) || job.was_asked(Param::Hold);
         if !settings.weighs(output) && (is_designed || settings.bands() > 1) {
-            eprintln!(
-                "warning: the design acts on loudspeakers only, or on headphones with --weight-headphones"
-            );
+            warn("the design acts on loudspeakers only, or on headphones with --weight-headphones");
         }
         if !self.target.binaural && Param::HEAD_ANGLES.iter().any(|&angle| job.moves(angle)) {
-            eprintln!(
-                "warning: the head's pose acts on headphones only. `zonal shape` turns a scene"
-            );
+            warn("the head's pose acts on headphones only. `zonal shape` turns a scene");
         }
-        if let Some(room) = &room {
+        if let Some(room) = room {
             job.drop_head_locked("loudspeakers");
             suit_room(&mut job, &mut settings, room);
         }
 
         let setup = Setup::new(job.reader.rate(), basis.count(), outputs)?;
-        let set =
-            DecoderSet::new(&mut room.unwrap_or_default(), &head, setup, &[settings.format()]);
+        let set = DecoderSet::new(
+            &mut shared.lock().unwrap_or_else(PoisonError::into_inner),
+            head,
+            setup,
+            &[settings.format()],
+        );
         let processor = Processor::decoder(settings, setup, set, Arc::default());
-        job.render(processor, outputs, &content)
+        job.render(processor, outputs, content, &detail)
     }
 }
 
@@ -125,21 +150,23 @@ fn suit_room(job: &mut Job, settings: &mut Settings, room: &Room) {
         settings.set(Param::Dimension, Dimension::CIRCLE.get());
     }
     for (param, reason) in idle_switches(settings, room) {
-        eprintln!("warning: {} does nothing: {}", param.name(), printable(&reason.to_string()));
+        warn(format!("{} does nothing: {}", param.name(), reason));
     }
     let mask = |order| room.surround(order, 0).map(|surround| surround.mask);
+    let outputs = |order| room.surround(order, 0).map(|surround| surround.outputs);
     match (mask(settings.channel_order()), mask(ChannelOrder::Wav)) {
         (Some(Some(mask)), _) => job.channel_mask = mask,
-        (Some(None), Some(Some(_))) => eprintln!(
-            "warning: the file has ITU order, with the sides before the rears, and so no channel \
-             mask. For players that follow WAV, give --channel-order wav"
+        (Some(None), Some(Some(_))) => warn(
+            "the file has ITU order, with the sides before the rears, and so no channel \
+             mask. For players that follow WAV, give --channel-order wav",
         ),
-        (Some(None), _) => eprintln!(
-            "warning: no channel mask can name {}, so the file has ITU order under any --channel-order",
+        (Some(None), _) if outputs(ChannelOrder::Itu) != outputs(ChannelOrder::Wav) => {}
+        (Some(None), _) => warn(format!(
+            "no channel mask can name {}, so the file has ITU order under any --channel-order",
             room.name()
-        ),
+        )),
         (None, _) if job.was_asked(Param::ChannelOrder) => {
-            eprintln!("warning: --channel-order acts on the built-in surround layouts only");
+            warn("--channel-order acts on the built-in surround layouts only");
         }
         (None, _) => {}
     }

@@ -1,11 +1,14 @@
 //! `zonal encode`: a Panner, or a Multi for several sources.
 
-use super::job::{Files, Job, describe};
+use super::files::Files;
+use super::job::Job;
 use crate::flags::Flags;
+use crate::output::warn;
 use anyhow::{Context, Result, ensure};
 use std::path::PathBuf;
 use zonal_core::MAX_CHANNELS;
 use zonal_core::dsp::{Processor, Setup};
+use zonal_core::files::audio::Content;
 use zonal_core::layout::{ChannelOrder, Layout};
 use zonal_core::params::{Field, Param, Product, Settings, from_layout};
 
@@ -41,10 +44,11 @@ impl Encode {
     fn layout(
         &self,
         job: &mut Job,
+        given: Option<Layout>,
         order: ChannelOrder,
         has_directions: bool,
     ) -> Result<Option<Layout>> {
-        let name = job.input().display().to_string();
+        let name = &job.name;
         let labels = job.reader.labels();
         let named = labels.loudspeakers.as_ref().filter(|(named, _)| named.len() > 2);
         if named.is_none()
@@ -58,17 +62,26 @@ impl Encode {
                 format.name()
             );
         }
-        let given = self.layout.as_deref().map(crate::layout::open).transpose()?;
+        if let Some(Content::Loudspeakers(Some(own))) = &labels.content
+            && job.reader.channels() > 2
+            && order == ChannelOrder::Auto
+            && given
+                .as_ref()
+                .map_or(!has_directions, |given| given.in_order(ChannelOrder::Wav, 0) == *own)
+        {
+            job.reading = Some(format!("read as {}, as its Zonal label says", own.name()));
+            return Ok(Some(own.clone()));
+        }
         let (layout, place) = match (given, named) {
             (Some(given), Some((named, place))) if order == ChannelOrder::Auto => {
                 match given.on_channels_of(named) {
                     Some(ordered) => (ordered, place),
                     None => {
                         if given.surround(order, 0).is_some() && !labels.are_loudspeakers_implied {
-                            eprintln!(
-                                "warning: {name}: {place} names other loudspeakers than {}, so they are taken in ITU order",
+                            warn(format!(
+                                "{name}: {place} names other loudspeakers than {}, so they are taken in ITU order",
                                 given.name()
-                            );
+                            ));
                         }
                         return Ok(Some(given));
                     }
@@ -85,12 +98,16 @@ impl Encode {
     }
 
     pub fn run(&self) -> Result<()> {
-        let mut job = Job::open(&self.files, &[&self.layout])?;
+        let layout = self.layout.as_deref().map(crate::layout::open).transpose()?;
+        self.files.each(&[&self.layout], |job| self.render(job, layout.clone()))
+    }
+
+    fn render(&self, mut job: Job, layout: Option<Layout>) -> Result<String> {
         let inputs = job.reader.channels();
         ensure!(
             inputs <= MAX_CHANNELS,
             "{}: {inputs} channels are more than {MAX_CHANNELS} sources",
-            job.input().display()
+            job.name
         );
         let has_multi_preset =
             job.preset.as_ref().is_some_and(|preset| preset.product == Product::Multi);
@@ -113,12 +130,12 @@ impl Encode {
         }
         let order = job.settings(defaults.clone(), asked.clone())?.channel_order();
         let has_directions = has_multi_preset || job.has_directions();
-        let layout = self.layout(&mut job, order, has_directions)?;
+        let layout = self.layout(&mut job, layout, order, has_directions)?;
         let placed = layout.map(|layout| from_layout(product, &layout)).transpose()?;
         let asked = [placed.unwrap_or_default(), asked].concat();
         let mut settings = job.settings(defaults, asked)?;
         if is_multi {
-            let name = job.input().display();
+            let name = &job.name;
             let sources = settings.whole(Param::Sources).max(job.sources_named());
             ensure!(
                 sources == inputs,
@@ -131,7 +148,7 @@ impl Encode {
             );
         }
         if !job.was_asked(Param::Format)
-            && let Some(format) = job.container.format()
+            && let Some(format) = job.kind.format()
         {
             settings.choose(format);
         }
@@ -151,15 +168,14 @@ impl Encode {
         let outputs = self.channels.map_or(plain, usize::from);
         ensure!(!is_binaural || outputs == 2, "--binaural writes 2 channels, and not {outputs}");
         let setup = Setup::new(job.reader.rate(), inputs, outputs)?;
-        let monitors = setup.monitors(product);
-        job.check_container((!monitors).then_some(format))?;
         let content = if setup.is_binaural(&settings) {
-            "binaural sound for headphones".to_owned()
-        } else if monitors {
-            "a stereo monitor".to_owned()
+            Content::Headphones
+        } else if setup.monitors(product) {
+            Content::Stereo
         } else {
-            describe(format, setup.basis(product, format))
+            let order = setup.basis(product, format).order();
+            Content::Ambisonic { format, order, has_head_locked: false }
         };
-        job.render(Processor::new(settings, setup), outputs, &content)
+        job.render(Processor::new(settings, setup), outputs, content, "")
     }
 }

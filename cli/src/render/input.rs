@@ -1,35 +1,38 @@
 //! Which channels of a file are its Ambisonic stream, and in what format.
 
 use super::job::Job;
+use super::run::describe;
 use anyhow::{Result, bail, ensure};
+use zonal_core::files::audio::Reader;
+use zonal_core::layout::Layout;
 use zonal_core::params::{Param, Settings};
 use zonal_core::{Basis, Format, MAX_CHANNELS};
+
+/// The channels of a file that carry `format`, and those of a head-locked pair after them.
+pub fn harmonics(reader: &Reader, format: Format) -> (Vec<usize>, Option<[usize; 2]>) {
+    let mut channels = match &reader.labels().ambisonic_channels {
+        Some(named) if reader.format() == Some(format) => named.clone(),
+        _ => (0..reader.channels()).collect(),
+    };
+    let count = channels.len();
+    let fits = |count: usize| (0..count).any(|order| format.basis(order).count() == count);
+    let has_pair = count > 4 && !fits(count) && fits(count - 2) && !format.is_circular();
+    let pair = if has_pair { channels.split_off(count - 2).try_into().ok() } else { None };
+    (channels, pair)
+}
 
 impl Job<'_> {
     /// Takes the input's format from the file where it says one, and finds its order.
     pub fn ambisonic_input(&mut self, settings: &mut Settings) -> Result<Basis> {
         let format = self.take_format(settings)?;
-        let name = self.input().display().to_string();
-        let labels = self.reader.labels();
-        let total = self.reader.channels();
-        if self.reader.format() == Some(format)
-            && let Some(named) = labels.ambisonic_channels.clone()
-        {
-            if named.len() < total {
-                eprintln!(
-                    "warning: {name}: {} of its channels are not Ambisonic, and are left out",
-                    total - named.len()
-                );
-            }
-            self.channels = named;
-        }
+        (self.channels, self.head_locked) = harmonics(&self.reader, format);
         let count = self.channels.len();
-        let fits = |count: usize| (0..count).any(|order| format.basis(order).count() == count);
-        if count > 4 && !fits(count) && fits(count - 2) && !format.is_circular() {
-            self.head_locked = self.channels.split_off(count - 2).try_into().ok();
+        let others = self.reader.channels() - count - self.head_locked.map_or(0, |pair| pair.len());
+        if others > 0 {
+            self.warn(format!("{others} of its channels are not Ambisonic, and are left out"));
         }
 
-        let count = self.channels.len();
+        let name = &self.name;
         let basis = format.bus_basis(count);
         let widest = format.bus_basis(MAX_CHANNELS);
         let (format_name, order) = (format.name(), basis.order());
@@ -41,7 +44,7 @@ impl Job<'_> {
                  --order {order} takes the first {}",
                 basis.count()
             );
-            eprintln!("warning: {name}: the channels above order {order} are left out");
+            self.warn(format!("the channels above order {order} are left out"));
             self.channels.truncate(basis.count());
         } else if count != basis.count() {
             let (below, above) = (basis.count(), format.basis(order + 1).count());
@@ -49,12 +52,14 @@ impl Job<'_> {
                 "{name}: {count} channels fit no order of {format_name}. The nearest counts are {below} and {above}"
             );
         }
+        let pair = if self.head_locked.is_some() { " with head-locked stereo" } else { "" };
+        self.extent = format!("order {order}{pair}");
         Ok(basis)
     }
 
     /// A flag comes first, then the file's label, and then a preset.
     fn take_format(&mut self, settings: &mut Settings) -> Result<Format> {
-        let name = self.input().display();
+        let name = &self.name;
         let labels = self.reader.labels();
         let reason = match labels.format {
             _ if self.was_asked(Param::Format) => "as --format says".to_owned(),
@@ -66,20 +71,28 @@ impl Job<'_> {
                 settings.choose(format);
                 format!("as {place} says")
             }
+            None if let Some(content) = &labels.content => bail!(
+                "{name}: this is {}, as its Zonal label says, and not Ambisonic. Give --format to read it so all the same",
+                describe(content)
+            ),
             None if settings.format() == Format::AmbiX => "as it names no format".to_owned(),
             None => "as the preset says".to_owned(),
         };
         let format = settings.format();
-        let is_doubtful = !labels.are_loudspeakers_implied && self.channels.len() > 2;
+        // Four channels in FLAC or Ogg are far more often first order than quad.
+        let count = self.channels.len();
+        let is_doubtful = count > 2 && !(labels.are_loudspeakers_implied && count == 4);
         if is_doubtful
             && !self.was_asked(Param::Format)
-            && let Some((_, place)) = labels.loudspeakers.as_ref()
+            && let Some((named, place)) = labels.loudspeakers.as_ref()
         {
-            eprintln!(
-                "warning: {name}: {place} names loudspeakers. Many programs write that on any channels, \
+            let room = Layout::of_channels(named)
+                .map_or(String::new(), |layout| format!(" ({})", layout.name()));
+            self.warn(format!(
+                "{place} names loudspeakers{room}. Many programs write that on any channels, \
                  so they are taken as {}. If they do feed loudspeakers, use `zonal encode`",
                 format.name()
-            );
+            ));
         }
         self.reading = Some(format!("read as {}, {reason}", format.name()));
         Ok(format)
@@ -88,10 +101,9 @@ impl Job<'_> {
     /// Says so if the file has a head-locked pair, for which `output` has no place.
     pub fn drop_head_locked(&mut self, output: &str) {
         if self.head_locked.take().is_some() {
-            let name = self.input().display();
-            eprintln!(
-                "warning: {name}: its last two channels are head-locked stereo, which is left out of {output}"
-            );
+            self.warn(format!(
+                "its last two channels are head-locked stereo, which is left out of {output}"
+            ));
         }
     }
 }

@@ -1,15 +1,23 @@
 //! The commands that render files, on the processors that the plugins run.
 
+mod backup;
 mod beam;
 mod decode;
 mod encode;
+mod files;
 mod head_locked;
 mod input;
+mod interrupt;
 mod job;
+mod run;
 mod shape;
 mod stream;
 
 pub use beam::Beam;
 pub use decode::Decode;
 pub use encode::Encode;
+pub use files::is_pipe;
+pub use input::harmonics;
+pub use job::open_input;
+pub use run::{Peaks, describe};
 pub use shape::Shape;

@@ -1,11 +1,13 @@
 //! `zonal shape`.
 
-use super::job::{Files, Job, describe};
+use super::files::Files;
+use super::job::Job;
 use crate::flags::Flags;
+use crate::output::warn;
 use anyhow::{Context, Result, ensure};
 use zonal_core::Format;
 use zonal_core::dsp::{Processor, Setup};
-use zonal_core::files::audio::Container;
+use zonal_core::files::audio::{Container, Content, FileKind};
 use zonal_core::params::{Param, Product, Settings};
 
 #[derive(clap::Args)]
@@ -19,7 +21,7 @@ Examples:
 pub struct Shape {
     #[command(flatten)]
     files: Files,
-    /// The format to write [default: FuMa for .amb, AmbiX for .caf, and else that of the input]
+    /// The format to write [default: FuMa for .amb, AmbiX for .caf and .opus, and else that of the input]
     #[arg(long, value_name = "FORMAT")]
     to: Option<String>,
     #[command(flatten)]
@@ -28,7 +30,10 @@ pub struct Shape {
 
 impl Shape {
     pub fn run(&self) -> Result<()> {
-        let mut job = Job::open(&self.files, &[])?;
+        self.files.each(&[], |job| self.render(job))
+    }
+
+    fn render(&self, mut job: Job) -> Result<String> {
         // Unless an order is asked for, every degree of the file passes.
         let defaults = Settings::new(Product::Shaper).with(Param::Order, f64::MAX);
         let mut settings = job.settings(defaults, self.flags.values(Product::Shaper)?)?;
@@ -43,9 +48,8 @@ impl Shape {
         let to = asked
             .map(|place| Format::ALL[place as usize])
             .or(settings.output_format())
-            .or(job.container.format())
+            .or(job.kind.format())
             .unwrap_or(from);
-        job.check_container(Some(to))?;
         ensure!(
             from.is_circular() == to.is_circular(),
             "{} cannot become {}: one is circular, and one is not",
@@ -53,22 +57,24 @@ impl Shape {
             to.name()
         );
         if from.is_circular() && Param::SCENE_ANGLES[1..].iter().any(|&angle| job.moves(angle)) {
-            eprintln!("warning: a circular format turns by --yaw alone");
+            warn("a circular format turns by --yaw alone");
         }
         let written = to.bus_basis(basis.count());
         if written != basis {
-            eprintln!(
-                "warning: {} ends at order {}, so the higher degrees are left out",
+            warn(format!(
+                "{} ends at order {}, so the higher degrees are left out",
                 to.name(),
                 written.order()
-            );
+            ));
         }
         let setup =
             Setup::new(job.reader.rate(), basis.count(), written.count())?.converting_to(to);
-        if job.container == Container::Amb {
+        if job.kind == FileKind::Plain(Container::Amb) {
             job.drop_head_locked("an .amb file");
         }
         let outputs = written.count() + job.head_locked.map_or(0, |pair| pair.len());
-        job.render(Processor::new(settings, setup), outputs, &describe(to, written))
+        let has_head_locked = job.head_locked.is_some();
+        let content = Content::Ambisonic { format: to, order: written.order(), has_head_locked };
+        job.render(Processor::new(settings, setup), outputs, content, "")
     }
 }

@@ -65,7 +65,7 @@ fn label_gives_the_format_unless_a_flag_does_and_capsules_are_refused() {
     assert!(said.contains("2 of its channels are not Ambisonic"), "{said}");
     assert_eq!(folder.gains("out.wav"), [1001, 0, 0, 1000]);
 
-    folder.run("encode in.wav raw.wav --order 1");
+    folder.write("raw.wav", &vec![vec![0.1]; 4]);
     folder.name_tracks("raw.wav", "FLU,FRD,BLD,BRU");
     assert!(folder.refusal("shape raw.wav out.wav").contains("capsule signals"));
     assert!(folder.run("shape raw.wav out.wav --format ambix").contains("as --format says"));

@@ -2,6 +2,8 @@
 
 mod bands;
 mod labels;
+mod own_files;
+mod studio;
 mod turning;
 
 use serde_json::Value;
@@ -57,6 +59,10 @@ impl Folder {
         let Output { status, stderr, .. } = self.command(line).output().unwrap();
         assert!(!status.success(), "{line}");
         String::from_utf8(stderr).unwrap()
+    }
+
+    fn bytes(&self, name: &str) -> Vec<u8> {
+        std::fs::read(self.0.path().join(name)).unwrap()
     }
 
     fn write_text(&self, name: &str, text: &str) {

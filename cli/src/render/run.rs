@@ -1,0 +1,190 @@
+//! Streams a job's input into its output, and says what was read and what was written.
+
+use super::files::is_pipe;
+use super::job::Job;
+use super::stream::Stream;
+use super::{backup, interrupt};
+use crate::flags::warn_of_unused_bands;
+use crate::output::{counted, level, progress, warn};
+use anyhow::{Result, ensure};
+use indicatif::ProgressBar;
+use zonal_core::dsp::{Processor, Song};
+use zonal_core::files::audio::{Content, Encoding, FileKind, Spec, Writer, Written};
+use zonal_core::params::{Param, Settings};
+
+/// The peak of each channel, without the samples that are not finite.
+pub struct Peaks {
+    pub channels: Vec<f32>,
+    /// How many of those there were.
+    pub faults: usize,
+}
+
+impl Peaks {
+    pub fn new(channels: usize) -> Self {
+        Self { channels: vec![0.0; channels], faults: 0 }
+    }
+
+    pub fn add(&mut self, block: &[impl AsRef<[f32]>]) {
+        for (channel, peak) in block.iter().map(AsRef::as_ref).zip(&mut self.channels) {
+            let mut highest = zonal_core::dsp::peak(channel);
+            if !highest.is_finite() {
+                let finite = || channel.iter().filter(|sample| sample.is_finite());
+                self.faults += channel.len() - finite().count();
+                highest = finite().fold(0.0, |highest, sample| sample.abs().max(highest));
+            }
+            *peak = highest.max(*peak);
+        }
+    }
+
+    pub fn warning(&self) -> Option<String> {
+        (self.faults > 0)
+            .then(|| format!("{} samples are NaN or infinite, and count as silence", self.faults))
+    }
+}
+
+/// Such as `AmbiX of order 3`.
+pub fn describe(content: &Content) -> String {
+    match content {
+        Content::Ambisonic { format, order, has_head_locked } => {
+            let pair = if *has_head_locked { " with head-locked stereo" } else { "" };
+            format!("{} of order {order}{pair}", format.name())
+        }
+        Content::Loudspeakers(Some(layout)) => format!("loudspeaker feeds for {}", layout.name()),
+        Content::Loudspeakers(None) => "loudspeaker feeds".to_owned(),
+        Content::Headphones => "binaural sound for headphones".to_owned(),
+        other => other.key().to_owned(),
+    }
+}
+
+impl Job<'_> {
+    fn spec(&self, outputs: usize, content: &Content) -> Spec {
+        let mut spec = Spec::new(self.reader.rate(), outputs, self.files.encoding(self.kind));
+        spec.content = Some(content.clone());
+        spec.channel_mask = self.channel_mask;
+        spec.broadcast = self.reader.broadcast().clone();
+        spec.bitrate = self.files.bitrate.unwrap_or(spec.bitrate);
+        let is_opus = self.kind == FileKind::Opus;
+        spec.dithers =
+            self.files.dither && !is_opus && matches!(spec.encoding, Encoding::Integer(2 | 3));
+        if self.files.dither && !spec.dithers {
+            warn("--dither acts on --bits 16 and 24 only, and not on Opus");
+        }
+        if self.files.bitrate.is_some() && !is_opus {
+            warn("--bitrate acts on .opus only");
+        }
+        spec
+    }
+
+    /// Streams the file through `processor`, and takes its latency out. Gives the summary, in
+    /// which `detail` follows the content.
+    pub fn render(
+        mut self,
+        mut processor: Processor,
+        outputs: usize,
+        content: Content,
+        detail: &str,
+    ) -> Result<String> {
+        let mut song = Song::default();
+        song.tempo = self.files.tempo;
+        processor.follow_song(song);
+        let bands = self.automation.highest(Param::Bands).map(|highest| highest as usize);
+        warn_of_unused_bands(&self.asked, bands.unwrap_or(processor.settings().bands()));
+
+        let spec = self.spec(outputs, &content);
+        let (name, writer) = if is_pipe(self.output) {
+            let name = "standard output";
+            (name.to_owned(), Writer::to_stream(std::io::stdout(), name, &spec)?)
+        } else {
+            interrupt::catch()?;
+            (self.output.display().to_string(), Writer::with_spec(self.output, &spec)?)
+        };
+        let settings = processor.settings().clone();
+        let start = self.automation.start();
+        let (writer, peaks) = self.stream(processor, writer, outputs)?;
+        let written = if is_pipe(self.output) {
+            writer.finish()?
+        } else {
+            backup::finish(writer, self.output, &content)?
+        };
+
+        for warning in self.reader.labels().warnings.iter().chain(&peaks.warning()) {
+            self.warn(warning);
+        }
+        let seconds = written.frames as f64 / spec.rate;
+        if written.frames == 0 {
+            warn(format!("{} holds no sound", self.name));
+        } else if let Some(start) = start.filter(|&start| start > seconds) {
+            self.warn(format!("the automation starts at {start} s, after the sound has ended"));
+        }
+        if !settings.product().encodes() {
+            self.warn_of_silent_degrees(&settings, &peaks.channels);
+        }
+        warn_of_overload(&name, written);
+        let reading = self.reading.map_or(String::new(), |reading| format!(", {reading}"));
+        Ok(format!(
+            "{name}: wrote {}{detail} ({}, {seconds:.2} s, peak {}) from {} ({}){reading}",
+            describe(&content),
+            counted(outputs, "channel"),
+            level(written.peak),
+            self.name,
+            self.extent,
+        ))
+    }
+
+    fn stream(
+        &mut self,
+        processor: Processor,
+        writer: Writer,
+        outputs: usize,
+    ) -> Result<(Writer, Peaks)> {
+        let latency = processor.latency();
+        let automation = std::mem::take(&mut self.automation);
+        let has_pair = self.head_locked.is_some();
+        let mut stream =
+            Stream::new(processor, automation, self.reader.rate(), writer, outputs, has_pair)?;
+        let bar = match self.reader.frames() {
+            Some(frames) if !self.files.is_batch() => progress(frames),
+            _ => ProgressBar::hidden(),
+        };
+        let mut peaks = Peaks::new(self.channels.len());
+        loop {
+            let block = self.reader.next_block();
+            ensure!(!interrupt::has_come(), "interrupted. {} is as it was", self.output.display());
+            let Some(block) = block? else { break };
+            let pair = self.head_locked.unwrap_or_default().map(|channel| &block[channel][..]);
+            let block: Vec<&[f32]> =
+                self.channels.iter().map(|&channel| &block[channel][..]).collect();
+            peaks.add(&block);
+            stream.feed(&block, pair)?;
+            bar.set_position(stream.frame);
+        }
+        let silence = vec![0.0; if self.files.tail { stream.tail() } else { latency }];
+        stream.feed(&[&silence], [&silence; 2])?;
+        Ok((stream.writer, peaks))
+    }
+
+    /// Decoders and designs of too high an order make such a file dull and quiet.
+    fn warn_of_silent_degrees(&self, settings: &Settings, peaks: &[f32]) {
+        let format = settings.format();
+        let played =
+            format.bus_basis(peaks.len()).order().min(settings.input_order().unwrap_or(usize::MAX));
+        if let Some(order) =
+            format.sounding_order(peaks).filter(|order| (1..played).contains(order))
+        {
+            self.warn(format!(
+                "it is silent above order {order}, and was taken for order {played}. Give --input-order {order}"
+            ));
+        }
+    }
+}
+
+fn warn_of_overload(name: &str, written: Written) {
+    if written.clipped > 0 {
+        warn(format!("{name}: {} samples clipped. Lower --gain, or write floats", written.clipped));
+    } else if written.peak > 1.0 + 1e-5 {
+        let excess = (200.0 * written.peak.log10()).ceil() / 10.0;
+        warn(format!(
+            "{name}: it peaks above full scale, and will clip when it is played or converted. Lower --gain by {excess} dB"
+        ));
+    }
+}
