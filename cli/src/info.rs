@@ -12,6 +12,7 @@ use zonal_core::files::layout::LayoutFile;
 use zonal_core::files::preset::Preset;
 use zonal_core::files::sofa;
 use zonal_core::layout::Layout;
+use zonal_core::params::{Param, Range};
 
 /// In which a file's first bytes show whether it is a head or a preset.
 const START_BYTES: u64 = 1 << 20;
@@ -160,7 +161,7 @@ fn sound(mut reader: Reader, kind: &str) -> Result<Report> {
         "peak_dbfs": 20.0 * peak.log10(),
         "content": if is_capsules { Some("capsules") } else { content.as_ref().map(Content::key) },
         "label": label,
-        "format": null,
+        "format": content.as_ref().and_then(Content::format).map(Format::name),
         "order": null,
         "sounding_order": null,
         "head_locked": false,
@@ -184,7 +185,6 @@ fn sound(mut reader: Reader, kind: &str) -> Result<Report> {
         let of_harmonics: Vec<f32> =
             harmonics(&reader, format).0.iter().map(|&at| peaks.channels[at]).collect();
         let sounding = format.sounding_order(&of_harmonics);
-        facts["format"] = json!(format.name());
         facts["order"] = json!(order);
         facts["sounding_order"] = json!(sounding);
         facts["head_locked"] = json!(has_head_locked);
@@ -217,8 +217,12 @@ fn preset(path: &Path) -> Result<Report> {
         changed
             .map(|&(param, value)| ("Sets", format!("{} to {}", param.name(), param.text(value)))),
     );
-    let parameters: Value =
-        values.iter().map(|&(param, value)| (param.id(), param.bare_text(value))).collect();
+    let entry = |&(param, value): &(Param, f64)| match param.range() {
+        Range::Choice(_) => (param.id(), json!(param.text(value))),
+        Range::Switch => (param.id(), json!(value != 0.0)),
+        _ => (param.id(), json!(value)),
+    };
+    let parameters: Value = values.iter().map(entry).collect();
     let facts = json!({ "kind": "preset", "name": name, "plugin": product.key(), "parameters": parameters });
     Ok(Report { facts, lines, ..Report::default() })
 }

@@ -15,7 +15,7 @@ pub fn catch() -> anyhow::Result<()> {
     static HANDLER: OnceLock<Result<(), ctrlc::Error>> = OnceLock::new();
     let handler =
         HANDLER.get_or_init(|| ctrlc::set_handler(|| HAS_COME.store(true, Ordering::Relaxed)));
-    Ok(*handler.as_ref()?)
+    Ok(handler.as_ref().copied()?)
 }
 
 pub fn has_come() -> bool {
