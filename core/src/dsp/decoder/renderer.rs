@@ -87,7 +87,7 @@ impl Renderer {
     /// Starts afresh.
     pub fn route(&mut self, routing: Routing, choice: MatrixChoice) {
         let Some(set) = &mut self.set else { return };
-        if let Some((convolver, _)) = set.convolver(routing.basis) {
+        if let Some(convolver) = set.convolver(routing.basis) {
             convolver.clear();
         }
         let matrix = &mut self.mixer.matrix;
@@ -140,7 +140,7 @@ impl Renderer {
     pub fn tail(&mut self, routing: Routing, now: Time) -> usize {
         let Some(set) = &mut self.set else { return 0 };
         match routing.output {
-            Output::Headphones => set.convolver(routing.basis).map_or(0, |(each, _)| each.tail()),
+            Output::Headphones => set.convolver(routing.basis).map_or(0, |each| each.tail()),
             Output::Stereo => 0,
             Output::Loudspeakers => {
                 set.alignment.tail(now) + set.dual_band.as_ref().map_or(0, |each| each.tail)
@@ -159,11 +159,13 @@ impl Renderer {
         let Some(set) = &mut self.set else { return 0 };
         match routing.output {
             Output::Headphones => {
-                let Some((convolver, rows)) = set.convolver(routing.basis) else { return 0 };
-                for unloaded in routing.basis.count()..rows {
-                    input.row_mut(unloaded).fill(0.0);
-                }
-                convolver.process(input, output);
+                let Some(convolver) = set.convolver(routing.basis) else { return 0 };
+                let rows = input.sounding & ChannelSet::first(routing.basis.count());
+                convolver.process(
+                    input.frames,
+                    |row| rows.contains(row).then(|| input.row(row)),
+                    output,
+                );
                 2
             }
             Output::Stereo => {

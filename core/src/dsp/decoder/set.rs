@@ -132,9 +132,8 @@ impl DecoderSet {
         self.decoders.iter_mut().filter(holds).min_by_key(|each| each.basis.order())
     }
 
-    /// The headphone filters, and how many rows they read.
-    pub(super) fn convolver(&mut self, basis: Basis) -> Option<(&mut Convolver, usize)> {
-        self.of_basis(basis).map(|each| (&mut each.convolver, each.basis.count()))
+    pub(super) fn convolver(&mut self, basis: Basis) -> Option<&mut Convolver> {
+        self.of_basis(basis).map(|each| &mut each.convolver)
     }
 
     pub(super) fn head_powers(&mut self, basis: Basis) -> Option<Powers> {

@@ -6,6 +6,7 @@ use crate::dsp::block::Block;
 use crate::dsp::chain::{Span, Stage, Status, Update};
 use crate::dsp::decoder::Convolver;
 use crate::dsp::io::{Outputs, Table};
+use crate::dsp::kernel::matrix::Column;
 use crate::dsp::monitor::Monitor;
 use crate::dsp::steady::Steady;
 use crate::dsp::{ChannelSet, Setup, Time};
@@ -15,18 +16,43 @@ pub(in crate::dsp) struct Binaural {
     encode: Encode,
     is_on: bool,
     harmonics: (Block, Table),
+    /// After the harmonics it has an input for each of two sources at rest, which then need two
+    /// filters each, and no harmonics.
     convolver: Convolver,
+    /// The gains that those inputs stand for.
+    blended: [Column; 2],
+    is_still: bool,
 }
 
 impl Binaural {
     pub fn new(encode: Encode, setup: Setup, span: usize) -> Self {
         let filters = Head::built_in().filters(Monitor::BASIS, setup.rate);
+        let mut convolver = Convolver::new(&filters, setup.unit);
+        convolver.add_input();
+        convolver.add_input();
         Self {
             encode,
             is_on: false,
             harmonics: (Block::new(MAX_CHANNELS, span), Table::default()),
-            convolver: Convolver::new(&filters, setup.unit),
+            convolver,
+            blended: [[0.0; MAX_CHANNELS]; 2],
+            is_still: false,
         }
+    }
+
+    /// Whether the sources can go past the harmonics.
+    fn blend_filters(&mut self) -> bool {
+        let steady = if self.is_still { self.encode.steady() } else { None };
+        let Some(Steady { gains, .. }) = steady else { return false };
+        for source in self.encode.wanted_inputs().iter() {
+            if gains[source] != self.blended[source] {
+                if !self.convolver.blend(MAX_CHANNELS + source, &gains[source]) {
+                    return false;
+                }
+                self.blended[source] = gains[source];
+            }
+        }
+        true
     }
 }
 
@@ -40,19 +66,31 @@ impl Stage for Binaural {
     }
 
     fn settle(&mut self, now: Time) -> Status {
-        self.encode.settle(now)
+        let status = self.encode.settle(now);
+        self.is_still = status.until == Time::NEVER;
+        status
     }
 
     fn process(&mut self, span: &mut Span) {
         if !self.is_on {
             return self.encode.process(span);
         }
+        span.written = 2;
+        let frames = span.input.frames;
+        if self.blend_filters() {
+            let sources = span.input.sounding & self.encode.wanted_inputs();
+            let row = |input: usize| {
+                let source = input.checked_sub(MAX_CHANNELS)?;
+                sources.contains(source).then(|| span.input.row(source))
+            };
+            return self.convolver.process(frames, row, span.output.reborrow());
+        }
         let (harmonics, table) = &mut self.harmonics;
-        harmonics.frames = span.input.frames;
+        harmonics.frames = frames;
         let output = Outputs::of_block(harmonics, table);
         self.encode.process(&mut Span { input: span.input, output, ..*span });
-        self.convolver.process(harmonics, span.output.reborrow());
-        span.written = 2;
+        let row = |input| (input < MAX_CHANNELS).then(|| harmonics.row(input));
+        self.convolver.process(frames, row, span.output.reborrow());
     }
 
     fn wanted_inputs(&self) -> ChannelSet {
