@@ -130,8 +130,7 @@ impl Chain {
             Product::Shaper => Self::of(stages![
                 Equalise::new(settings, setup),
                 Weigh::new(settings, setup),
-                Rotate::scene(setup),
-                Convert::new(setup)
+                Convert::new(Rotate::scene(setup), setup)
             ]),
             Product::Beam => Self::of(stages![Beams::new(settings, setup)]),
             Product::Decoder => {

@@ -21,17 +21,23 @@ type Band = [[f32; BAND_ROWS]; MAX_CHANNELS];
 /// Gains in the order in which the product reads them.
 pub(in crate::dsp) struct Matrix {
     bands: Box<[Band; BANDS]>,
+    /// For each band, the inputs whose gains to it have been set. The others cost nothing.
+    inputs: [ChannelSet; BANDS],
 }
 
 impl Default for Matrix {
     fn default() -> Self {
-        Self { bands: Box::new([[[0.0; BAND_ROWS]; MAX_CHANNELS]; BANDS]) }
+        Self {
+            bands: Box::new([[[0.0; BAND_ROWS]; MAX_CHANNELS]; BANDS]),
+            inputs: [ChannelSet::NONE; BANDS],
+        }
     }
 }
 
 impl Matrix {
     pub fn clear(&mut self) {
         self.bands.fill([[0.0; BAND_ROWS]; MAX_CHANNELS]);
+        self.inputs = [ChannelSet::NONE; BANDS];
     }
 
     #[inline(always)]
@@ -41,10 +47,14 @@ impl Matrix {
 
     pub fn set(&mut self, output: usize, input: usize, gain: f32) {
         self.bands[output / BAND_ROWS][input][output % BAND_ROWS] = gain;
+        self.inputs[output / BAND_ROWS].insert(input);
     }
 
     /// Moves every gain `share` of the way to that of `other`.
     pub fn blend_towards(&mut self, other: &Self, share: f32) {
+        for (inputs, &others) in self.inputs.iter_mut().zip(&other.inputs) {
+            *inputs |= others;
+        }
         let gains = self.bands.as_flattened_mut().as_flattened_mut();
         for (gain, &target) in gains.iter_mut().zip(other.bands.as_flattened().as_flattened()) {
             *gain = target + (1.0 - share) * (*gain - target);
@@ -118,6 +128,7 @@ impl Matrix {
             if wanted.is_empty() {
                 continue;
             }
+            let mask = mask & self.inputs[row / BAND_ROWS];
             let mut at = 0;
             macro_rules! tiles {
                 ($vectors:literal) => {

@@ -55,6 +55,16 @@ impl Rotate {
         self.pose.is_inverse
     }
 
+    /// Whether the pose may have changed since it was last settled.
+    pub fn is_moving(&self) -> bool {
+        self.is_moving
+    }
+
+    /// For SN3D, if it turns the sphere and is at rest.
+    pub fn still_matrices(&self) -> Option<&DegreeMatrices<f32>> {
+        (!self.is_moving && !self.is_neutral && !self.basis.is_circular()).then_some(&self.matrices)
+    }
+
     fn come_to_rest(&mut self) {
         let angles = self.pose.angles.map(|angle| angle.target);
         self.is_moving = false;
