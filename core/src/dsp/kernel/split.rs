@@ -6,13 +6,13 @@
 //! 32 bits at low corners, and is stable under any change of tuning.
 
 use super::matrix::Column;
-use super::transpose::Tile;
+use super::transpose::{FEW_ROWS, Tile};
 use super::{VectorUnit, load, splat, store};
 use crate::MAX_CHANNELS;
 use crate::dsp::ChannelSet;
-use crate::dsp::block::{Block, SHORT_SPAN};
+use crate::dsp::block::{Block, LONG_SPAN, SHORT_SPAN};
 use crate::params::MAX_BANDS;
-use fearless_simd::{dispatch, prelude::*};
+use fearless_simd::{dispatch, f32x4, prelude::*};
 use std::f64::consts::PI;
 
 /// Two for each crossover, and one for each band below the two that it parts.
@@ -39,6 +39,11 @@ pub(in crate::dsp) fn ring_time(warped: f64) -> usize {
     const TIME_CONSTANTS: f64 = 14.0;
     let pole = ((1.0 - warped) / (1.0 + warped)).abs();
     (TIME_CONSTANTS / -pole.ln()) as usize + 2
+}
+
+/// The pole of a crossover that a band meets first: its own if it lies below, and else the shared one.
+fn first_pole(crossover: usize, band: usize) -> usize {
+    FIRST_POLES[crossover] + if band < crossover { 2 + band } else { 0 }
 }
 
 pub(in crate::dsp) struct Splitter {
@@ -68,6 +73,13 @@ impl Splitter {
             band.sounding = input.sounding | self.ringing;
         }
         let level = unit.level();
+        let rows = input.sounding | self.ringing;
+        if rows.len() <= FEW_ROWS {
+            for row in rows.iter() {
+                dispatch!(level, simd => self.run_alone(simd, row, coefficients, input, bands));
+            }
+            return;
+        }
         match bands.len() {
             2 => {
                 dispatch!(level, simd => self.run::<_, 2, false>(simd, coefficients, input, bands, &[]))
@@ -104,6 +116,82 @@ impl Splitter {
             }
         }
         stream.sounding = rows;
+    }
+
+    /// One row would leave most of a vector empty. So here each band has a lane, and takes its own
+    /// way through every crossover. That gives the same bits.
+    #[inline(always)]
+    fn run_alone<S: Simd>(
+        &mut self,
+        simd: S,
+        row: usize,
+        coefficients: &Block,
+        input: &Block,
+        bands: &mut [Block],
+    ) {
+        let crossovers = bands.len() - 1;
+        let zero = f32x4::splat(simd, 0.0);
+        let mut states = [[zero; 2]; MAX_BANDS - 1];
+        for (crossover, [first, second]) in states.iter_mut().enumerate() {
+            for (band, state) in first.as_mut_slice().iter_mut().enumerate() {
+                *state = self.states[first_pole(crossover, band)][row];
+            }
+            *second = f32x4::splat(simd, self.states[FIRST_POLES[crossover] + 1][row]);
+        }
+        let samples = if input.sounding.contains(row) { input.row(row) } else { &[0.0; LONG_SPAN] };
+        let mut frames = [zero; SHORT_SPAN];
+        for start in (0..input.frames).step_by(SHORT_SPAN) {
+            let length = (input.frames - start).min(SHORT_SPAN);
+            let samples = &samples[start..][..length];
+            let tunings = [0, 1, 2].map(|crossover| {
+                &coefficients.row(crossover.min(crossovers - 1))[start..][..length]
+            });
+            for step in 0..length + LAG * (crossovers - 1) {
+                // With constant places, the states stay in registers.
+                macro_rules! cross {
+                    ($($crossover:literal: $all:expr, $low:expr;)+) => {$(
+                        let at = step.wrapping_sub(LAG * $crossover);
+                        if $crossover < crossovers && at < length {
+                            let frame = &mut frames[at % SHORT_SPAN];
+                            let whole = if $crossover == 0 { f32x4::splat(simd, samples[at]) } else { *frame };
+                            let tuning = f32x4::splat(simd, tunings[$crossover][at]);
+                            let [first, second] = &mut states[$crossover];
+                            let once = one_pole(whole, tuning, first);
+                            let low = one_pole(once, tuning, second) * f32x4::from_slice(simd, &$low);
+                            *frame = once.mul_sub(2.0, whole).mul_add(f32x4::from_slice(simd, &$all), low);
+                        }
+                    )+};
+                }
+                // How much of the all-pass and of the low-pass each band takes.
+                cross! {
+                    0: [0.0, 1.0, 1.0, 1.0], [1.0, -1.0, -1.0, -1.0];
+                    1: [1.0, 0.0, 1.0, 1.0], [0.0, 1.0, -1.0, -1.0];
+                    2: [1.0, 1.0, 0.0, 1.0], [0.0, 0.0, 1.0, -1.0];
+                }
+            }
+            for (four, at) in frames.as_chunks::<4>().0.iter().zip((0..length).step_by(4)) {
+                let (a, b) = four[0].interleave(four[2]);
+                let (c, d) = four[1].interleave(four[3]);
+                let ((a, c), (b, d)) = (a.interleave(c), b.interleave(d));
+                for (samples, band) in [a, c, b, d].into_iter().zip(bands.iter_mut()) {
+                    samples.store_slice(&mut band.row_mut(row)[start + at..][..4]);
+                }
+            }
+        }
+        for (crossover, [first, second]) in states.iter().enumerate().take(crossovers) {
+            for band in 0..=crossover {
+                self.states[first_pole(crossover, band)][row] = first.as_slice()[band];
+            }
+            self.states[FIRST_POLES[crossover] + 1][row] = second.as_slice()[crossover];
+        }
+        self.ringing.remove(row);
+        if self.states.iter().any(|pole| pole[row].abs() >= SILENCE) {
+            self.ringing.insert(row);
+        } else {
+            for pole in &mut self.states {
+                pole[row] = 0.0;
+            }
+        }
     }
 
     #[inline(always)]
@@ -153,12 +241,11 @@ impl Splitter {
                         let tuning = splat(simd, tunings[crossover][at]);
                         let mut parts = [zero; BANDS];
                         let whole = frames[crossover][at];
-                        let once = one_pole::<S>(whole, tuning, &mut states[0]);
-                        parts[crossover] = one_pole::<S>(once, tuning, &mut states[1]);
+                        let once = one_pole(whole, tuning, &mut states[0]);
+                        parts[crossover] = one_pole(once, tuning, &mut states[1]);
                         parts[crossover + 1] = once.mul_sub(2.0, whole) - parts[crossover];
                         for below in 0..crossover {
-                            let once =
-                                one_pole::<S>(frames[below][at], tuning, &mut states[2 + below]);
+                            let once = one_pole(frames[below][at], tuning, &mut states[2 + below]);
                             parts[below] = once.mul_sub(2.0, frames[below][at]);
                         }
                         if SUMS && crossover == BANDS - 2 {
@@ -195,7 +282,7 @@ impl Splitter {
 }
 
 #[inline(always)]
-fn one_pole<S: Simd>(input: S::f32s, coefficient: S::f32s, state: &mut S::f32s) -> S::f32s {
+fn one_pole<S: Simd, V: SimdFloat<S, Element = f32>>(input: V, coefficient: V, state: &mut V) -> V {
     let distance = input - *state;
     let output = distance.mul_add(coefficient, *state);
     *state = distance.mul_add(coefficient + coefficient, *state);
