@@ -3,7 +3,8 @@
 use super::bands::Bands;
 use super::block::Block;
 use super::io::Outputs;
-use super::kernel::encode::{Constants, MOST_SOURCES, Motion, Source, encode};
+use super::kernel::crowd::{LARGEST_CROWD, Member, SMALLEST_CROWD, encode_crowd};
+use super::kernel::encode::{Constants, Motion, Source, encode};
 use super::kernel::matrix::Column;
 use super::kernel::mix::Sum;
 use super::kernel::path::{Angles, trace, trace_azimuth};
@@ -121,7 +122,7 @@ impl Voices {
             changed: ChannelSet::NONE,
             next_settling: Time::LONG_AGO,
             unfinished: ChannelSet::NONE,
-            paths: (0..count.min(MOST_SOURCES)).map(|_| Block::new(3, span)).collect(),
+            paths: (0..count.min(2)).map(|_| Block::new(3, span)).collect(),
             degrees: [0, 1].map(|_| Block::new(MAX_DEGREES, span)),
             unweighted: None,
         }
@@ -277,14 +278,52 @@ impl Voices {
                 let output = output.reborrow();
                 match mask.len() {
                     1 => self.encode_first::<1>(&mut mask, motion, signals, output),
-                    MOST_SOURCES.. if kind == 0 && !is_banded => {
-                        self.encode_first::<MOST_SOURCES>(&mut mask, motion, signals, output)
+                    SMALLEST_CROWD..
+                        if kind == 0
+                            && !self.basis.is_circular()
+                            && let Signals::Own(rows) = signals =>
+                    {
+                        self.encode_crowd(&mut mask, motion, rows, output)
                     }
                     _ => self.encode_first::<2>(&mut mask, motion, signals, output),
                 }
                 writing = Writing::Add;
             }
         }
+    }
+
+    /// Takes as many voices out of `mask` as a crowd holds.
+    fn encode_crowd(
+        &mut self,
+        mask: &mut ChannelSet,
+        motion: Motion,
+        rows: &Block,
+        output: Outputs,
+    ) {
+        let mut indices = [0; LARGEST_CROWD];
+        let count = mask.len().min(LARGEST_CROWD);
+        for (slot, index) in indices.iter_mut().zip(mask.iter()) {
+            *slot = index;
+            mask.remove(index);
+            self.update_meridian(index);
+        }
+        let members = indices.map(|index| {
+            let Voice { angles, weights, meridian } = &self.all[index];
+            Member {
+                meridian: &meridian.1,
+                weights: &weights.target,
+                azimuth: &angles.azimuth,
+                signal: rows.row(index),
+            }
+        });
+        encode_crowd(
+            self.unit,
+            self.basis.order(),
+            motion.now,
+            &members[..count],
+            motion.adds,
+            output,
+        );
     }
 
     /// Takes the first `COUNT` voices out of `mask`.
@@ -303,7 +342,7 @@ impl Voices {
             if let Signals::Banded(bands) = signals {
                 let sum = |degree| Sum { source: index, degree, from: index, to: degree };
                 let mut sums = (0..=self.basis.order()).map(sum);
-                bands.mix(motion.now, &mut sums, &mut self.degrees[slot % 2]);
+                bands.mix(motion.now, &mut sums, &mut self.degrees[slot]);
             }
             if motion.tilts {
                 trace(self.unit, &self.all[index].angles, motion.now, &mut self.paths[slot]);
@@ -328,7 +367,7 @@ impl Voices {
                     Signals::Shared(signal) => signal,
                     Signals::Banded(_) => &[],
                 },
-                degrees: &self.degrees[slot % 2],
+                degrees: &self.degrees[slot],
             }
         };
         encode::<COUNT>(self.unit, motion, &std::array::from_fn(source), output);

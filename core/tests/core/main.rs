@@ -22,6 +22,7 @@ mod released;
 mod room_files;
 mod rotation;
 mod seam;
+mod short_cuts;
 mod text_files;
 mod timecode;
 mod venues;

@@ -9,15 +9,28 @@ use crate::Basis;
 use crate::dsp::Time;
 use crate::dsp::block::Block;
 use crate::dsp::io::Outputs;
-use crate::dsp::time::WeightGlide;
-use fearless_simd::{dispatch, prelude::*};
+use crate::dsp::time::{Gains, WeightGlide};
+use fearless_simd::{dispatch, f32x8, prelude::*};
 use std::hint::black_box;
 
 /// A constant for each pair of harmonics: at 8m + n on the sphere, and at n on the circle.
 pub(in crate::dsp) type Constants = [f32; 64];
 
-/// How many sources fit the registers if they neither tilt nor morph. Of others, two do.
-pub(in crate::dsp) const MOST_SOURCES: usize = 4;
+/// Each constant times the weight of its degree, of which a row of constants has `DEGREES`.
+#[inline(always)]
+pub(super) fn weighted<S: Simd, const DEGREES: usize>(
+    simd: S,
+    constants: &Constants,
+    weights: &Gains,
+) -> Constants {
+    let mut products = [0.0; 64];
+    for at in (0..8).map(|row| 8 * row) {
+        let weights = f32x8::from_slice(simd, &weights[at % DEGREES..][..8]);
+        (f32x8::from_slice(simd, &constants[at..][..8]) * weights)
+            .store_slice(&mut products[at..][..8]);
+    }
+    products
+}
 
 /// One source over one span.
 #[derive(Clone, Copy)]
@@ -61,27 +74,26 @@ pub(in crate::dsp) fn encode<const SOURCES: usize>(
             }
         };
     }
-    // The constant conditions keep kernels that never run from being compiled.
     match (motion.basis.is_circular(), motion.tilts, motion.morphs, motion.is_banded) {
-        (true, _, _, true) if const { SOURCES < MOST_SOURCES } => {
+        (true, _, _, true) => {
             run!(circular: true, tilts: false, morphs: false, banded: true)
         }
-        (false, false, _, true) if const { SOURCES < MOST_SOURCES } => {
+        (false, false, _, true) => {
             run!(circular: false, tilts: false, morphs: false, banded: true)
         }
-        (false, true, _, true) if const { SOURCES < MOST_SOURCES } => {
+        (false, true, _, true) => {
             run!(circular: false, tilts: true, morphs: false, banded: true)
         }
-        (true, _, true, _) if const { SOURCES < MOST_SOURCES } => {
+        (true, _, true, _) => {
             run!(circular: true, tilts: false, morphs: true, banded: false)
         }
-        (false, false, true, _) if const { SOURCES < MOST_SOURCES } => {
+        (false, false, true, _) => {
             run!(circular: false, tilts: false, morphs: true, banded: false)
         }
-        (false, true, false, _) if const { SOURCES < MOST_SOURCES } => {
+        (false, true, false, _) => {
             run!(circular: false, tilts: true, morphs: false, banded: false)
         }
-        (false, true, true, _) if const { SOURCES < MOST_SOURCES } => {
+        (false, true, true, _) => {
             run!(circular: false, tilts: true, morphs: true, banded: false)
         }
         (true, ..) => run!(circular: true, tilts: false, morphs: false, banded: false),
@@ -138,13 +150,16 @@ fn harmonics<
     let degrees = if CIRCULAR { 32 } else { 8 };
     for (index, Source { constants, weights, .. }) in sources.iter().enumerate() {
         let start = if MORPHS { &weights.from } else { &weights.target };
-        for row in 0..64 / degrees {
-            for n in 0..degrees {
-                let place = row * degrees + n;
-                from[index][place] = constants[place] * start[n];
-                change[index][place] = constants[place] * (weights.target[n] - start[n]);
+        let way = std::array::from_fn(|n| weights.target[n] - start[n]);
+        [from[index], change[index]] = match CIRCULAR {
+            true => [
+                weighted::<S, 32>(simd, constants, start),
+                weighted::<S, 32>(simd, constants, &way),
+            ],
+            false => {
+                [weighted::<S, 8>(simd, constants, start), weighted::<S, 8>(simd, constants, &way)]
             }
-        }
+        };
     }
     let mut progress = [Progress::new(simd, &sources[0].weights.timing, motion.now); SOURCES];
     each!(k, progress[k] = Progress::new(simd, &sources[k].weights.timing, motion.now));

@@ -3,6 +3,7 @@
 //! Vectors run across samples. A sample's result depends only on its place in a glide, and never
 //! on its lane, so a glide gives the same bits wherever blocks cut it.
 
+pub(super) mod crowd;
 pub(super) mod encode;
 pub(super) mod equalise;
 pub(super) mod filter;

@@ -1,5 +1,6 @@
 //! The direction of a moving source at every sample.
 
+use super::rows::Progress;
 use super::{VectorUnit, splat, store, vectors};
 use crate::dsp::Time;
 use crate::dsp::block::Block;
@@ -110,13 +111,25 @@ const fn taylor(first: usize) -> [f32; 7] {
 }
 
 /// One angle over a span, in half turns. The phase stays in 64 bits until it is small.
+#[derive(Clone, Copy)]
 pub(super) struct Sweep<S: Simd> {
     /// The samples that are left of the glide, for the lower half of the first vector.
     remaining: S::f64s,
     target: f64,
     step: f64,
+    short_cut: ShortCut<S>,
+}
+
+/// In radians. Over half of this, three terms of each series are exact to 1e-8.
+const SHORT_WAY: f64 = 0.48;
+
+#[derive(Clone, Copy)]
+enum ShortCut<S: Simd> {
+    None,
     /// The sine and cosine of an angle at rest.
-    still: Option<(S::f32s, S::f32s)>,
+    Still(S::f32s, S::f32s),
+    /// Those of the middle of a short glide, its progress, and its whole way in radians.
+    Near(S::f32s, S::f32s, Progress<S>, f32),
 }
 
 impl<S: Simd> Sweep<S> {
@@ -133,9 +146,16 @@ impl<S: Simd> Sweep<S> {
             + (timing.duration() - timing.elapsed(now)).as_f64();
         let target = factor * glide.target * (1.0 / 180.0);
         let step = -factor * glide.distance / (180.0 * timing.duration().as_f64());
-        let mut sweep = Self { remaining, target, step, still: None };
+        let mut sweep = Self { remaining, target, step, short_cut: ShortCut::None };
+        let way = (factor * glide.distance).to_radians();
         if !timing.is_moving(now) {
-            sweep.still = Some(sweep.sin_cos(simd, 0));
+            let (sine, cosine) = sweep.exact(simd, 0);
+            sweep.short_cut = ShortCut::Still(sine, cosine);
+        } else if way.abs() <= SHORT_WAY {
+            let middle = Self { target: target - way * (0.5 / PI), step: 0.0, ..sweep };
+            let (sine, cosine) = middle.exact(simd, 0);
+            sweep.short_cut =
+                ShortCut::Near(sine, cosine, Progress::new(simd, timing, now), way as f32);
         }
         sweep
     }
@@ -152,11 +172,28 @@ impl<S: Simd> Sweep<S> {
 
     #[inline(always)]
     pub fn sin_cos(&self, simd: S, at: usize) -> (S::f32s, S::f32s) {
+        match self.short_cut {
+            ShortCut::None => self.exact(simd, at),
+            ShortCut::Still(sine, cosine) => (sine, cosine),
+            ShortCut::Near(sine, cosine, progress, way) => {
+                let angle = progress.at(at).mul_add(way, -0.5 * way);
+                let square = angle * angle;
+                let across =
+                    (square * angle).mul_add(square.mul_add(1.0 / 120.0, -1.0 / 6.0), angle);
+                let inwards =
+                    square * square.mul_add(square.mul_add(-1.0 / 720.0, 1.0 / 24.0), -0.5);
+                (
+                    sine + sine.mul_add(inwards, cosine * across),
+                    cosine + cosine.mul_sub(inwards, sine * across),
+                )
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn exact(&self, simd: S, at: usize) -> (S::f32s, S::f32s) {
         const ROUNDER: f32 = 12_582_912.0;
         const SERIES: [[f32; 7]; 2] = [taylor(0), taylor(1)];
-        if let Some(still) = self.still {
-            return still;
-        }
         let low = self.split(at);
         let high = self.split(at + S::f64s::LEN);
         let turns = low.0.narrow(high.0) * 0.5;

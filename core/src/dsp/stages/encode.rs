@@ -5,7 +5,7 @@ use crate::dsp::bands::{Bands, Capacity};
 use crate::dsp::block::Block;
 use crate::dsp::chain::{Span, Stage, Status, Update};
 use crate::dsp::io::{Outputs, Table};
-use crate::dsp::kernel::encode::MOST_SOURCES;
+use crate::dsp::kernel::crowd::SMALLEST_CROWD;
 use crate::dsp::kernel::matrix::Matrix;
 use crate::dsp::kernel::mix::Sum;
 use crate::dsp::kernel::rows::{add, write_scaled};
@@ -241,7 +241,7 @@ impl Stage for Encode {
             self.voices.encode(moving, now, Signals::Own(input), Writing::after(is_written), sum);
         };
         match &mut self.mix {
-            Some((mix, table)) if moving.len() > MOST_SOURCES => {
+            Some((mix, table)) if moving.len() > SMALLEST_CROWD => {
                 mix.frames = input.frames;
                 sum_into(Outputs::of_block(mix, table));
                 write_scaled(unit, mix, count, |_| [1.0; 2], output.reborrow());

@@ -1,0 +1,131 @@
+//! Many sources that move in azimuth alone, with weights at rest.
+//!
+//! A harmonic of such a source is a constant times its signal times cos or sin of m azimuths. So
+//! with those 15 parts of each source at hand, the sum over the sources is a matrix product.
+
+use super::encode::{Constants, weighted};
+use super::path::Sweep;
+use super::{VectorUnit, load, splat, store, vectors};
+use crate::dsp::Time;
+use crate::dsp::io::Outputs;
+use crate::dsp::time::{AngleGlide, Gains};
+use fearless_simd::{dispatch, prelude::*};
+
+/// The parts of this many stay in the first-level cache, and fewer than that are quicker in pairs.
+pub(in crate::dsp) const LARGEST_CROWD: usize = 16;
+pub(in crate::dsp) const SMALLEST_CROWD: usize = 4;
+
+#[derive(Clone, Copy)]
+pub(in crate::dsp) struct Member<'a> {
+    /// Its harmonics at azimuth 0.
+    pub meridian: &'a Constants,
+    pub weights: &'a Gains,
+    pub azimuth: &'a AngleGlide,
+    pub signal: &'a [f32],
+}
+
+/// For each m, the signal times the cosine and times the sine.
+type Parts<S> = [[<S as Simd>::f32s; 2]; 8];
+
+/// Writes the spherical harmonics up to `order`, or `adds` to them.
+pub(in crate::dsp) fn encode_crowd(
+    unit: VectorUnit,
+    order: usize,
+    now: Time,
+    members: &[Member],
+    adds: bool,
+    output: Outputs,
+) {
+    macro_rules! for_order {
+        ($($order:literal)+) => {
+            match order {
+                $($order => dispatch!(unit.level(), simd => run::<_, $order>(simd, now, members, adds, output)),)+
+                _ => dispatch!(unit.level(), simd => run::<_, 7>(simd, now, members, adds, output)),
+            }
+        };
+    }
+    for_order!(0 1 2 3 4 5 6);
+}
+
+#[inline(always)]
+fn run<S: Simd, const ORDER: usize>(
+    simd: S,
+    now: Time,
+    members: &[Member],
+    adds: bool,
+    mut output: Outputs,
+) {
+    let zero = splat(simd, 0.0);
+    let mut gains = [[0.0; 64]; LARGEST_CROWD];
+    let mut sweeps = [None; LARGEST_CROWD];
+    for ((gains, sweep), member) in gains.iter_mut().zip(&mut sweeps).zip(members) {
+        *gains = weighted::<S, 8>(simd, member.meridian, member.weights);
+        *sweep = Some(Sweep::new(simd, member.azimuth, now));
+    }
+    let mut parts = [[[zero; 2]; 8]; LARGEST_CROWD];
+    let parts = &mut parts[..members.len().min(LARGEST_CROWD)];
+    for at in vectors::<S>(output.frames()) {
+        for ((parts, sweep), member) in parts.iter_mut().zip(&sweeps).zip(members) {
+            let Some(sweep) = sweep else { break };
+            let (y, x) = sweep.sin_cos(simd, at);
+            let signal = load(simd, member.signal, at);
+            parts[0][0] = signal;
+            parts[1] = [x * signal, y * signal];
+            for m in 2..ORDER + 1 {
+                let [cosine, sine] = parts[m - 1];
+                parts[m] = [x.mul_sub(cosine, y * sine), y.mul_add(cosine, x * sine)];
+            }
+        }
+        macro_rules! tiles {
+            ($($first:literal)+) => {$(
+                if const { pair(ORDER, $first).0 <= ORDER } {
+                    tile::<S, ORDER, $first>(simd, parts, &gains, adds, at, &mut output);
+                }
+            )+};
+        }
+        tiles!(0 6 12 18 24 30);
+    }
+}
+
+/// m and n of the pair of harmonics at `place`, where m rises slowest. Past the last, m is above `order`.
+const fn pair(order: usize, mut place: usize) -> (usize, usize) {
+    let mut m = 0;
+    while m <= order && m + place > order {
+        place -= order + 1 - m;
+        m += 1;
+    }
+    (m, m + place)
+}
+
+/// Sums six pairs of harmonics over all sources, which is as many as the registers hold.
+#[inline(always)]
+fn tile<S: Simd, const ORDER: usize, const FIRST: usize>(
+    simd: S,
+    parts: &[Parts<S>],
+    gains: &[Constants],
+    adds: bool,
+    at: usize,
+    output: &mut Outputs,
+) {
+    let mut sums = [[splat(simd, 0.0); 2]; 6];
+    macro_rules! each_harmonic {
+        ($sum:ident, $m:ident, $n:ident, $part:ident, $body:block) => {
+            each_harmonic!($sum, $m, $n, $part, $body, 0 1 2 3 4 5)
+        };
+        ($sum:ident, $m:ident, $n:ident, $part:ident, $body:block, $($place:literal)+) => {$(
+            let ($m, $n) = const { pair(ORDER, FIRST + $place) };
+            let count = if $m > ORDER { 0 } else { 1 + $m.min(1) };
+            for $part in 0..count {
+                let $sum = &mut sums[$place][$part];
+                $body
+            }
+        )+};
+    }
+    for (parts, gains) in parts.iter().zip(gains) {
+        each_harmonic!(sum, m, n, part, { *sum = parts[m][part].mul_add(gains[8 * m + n], *sum) });
+    }
+    each_harmonic!(sum, m, n, part, {
+        let channel = output.channel(if part == 0 { n * n + n + m } else { n * n + n - m });
+        store::<S>(if adds { *sum + load(simd, channel, at) } else { *sum }, channel, at);
+    });
+}

@@ -1,0 +1,125 @@
+//! The quicker ways for many slow sources, one banded source and a binaural source at rest, each
+//! against the plain way, on every vector unit.
+
+use crate::playing::{run, settings};
+use crate::{between, noise};
+use zonal_core::dsp::{Processor, Setup, VectorUnit};
+use zonal_core::params::{Field, Param, Product};
+use zonal_core::{Basis, Direction};
+use zonal_measure::{difference, level};
+
+fn processor(
+    product: Product,
+    values: &str,
+    (inputs, outputs): (usize, usize),
+    unit: VectorUnit,
+) -> Processor {
+    Processor::new(
+        settings(product, values),
+        Setup::new(48_000.0, inputs, outputs).unwrap().on(unit),
+    )
+}
+
+#[test]
+fn crowd_has_exact_harmonics_on_every_sample_at_every_order_and_speed() {
+    const FRAMES: usize = 300;
+    let mut random = fastrand::Rng::with_seed(12);
+    for (order, count) in [(0, 4), (1, 5), (2, 16), (3, 17), (4, 19), (5, 20), (6, 7), (7, 64)] {
+        let basis = Basis::Spherical(order);
+        // Ways of up to 27 degrees are short.
+        let paths: Vec<[f64; 3]> = (0..count)
+            .map(|_| [130.0, 90.0, 40.0].map(|most| between(&mut random, -most, most)))
+            .collect();
+        let signals: Vec<Vec<f32>> = (0..count).map(|_| noise(&mut random, FRAMES)).collect();
+        let mut exact = vec![vec![0.0f64; FRAMES]; basis.count()];
+        let mut gains = [0.0; 64];
+        for ([azimuth, elevation, way], signal) in paths.iter().zip(&signals) {
+            for (at, &sample) in signal.iter().enumerate() {
+                let azimuth = azimuth + way * (at + 1) as f64 / FRAMES as f64;
+                basis.evaluate(Direction::from_degrees(azimuth, *elevation), &mut gains);
+                for (channel, gain) in exact.iter_mut().zip(gains) {
+                    channel[at] += gain * f64::from(sample);
+                }
+            }
+        }
+        let exact: Vec<Vec<f32>> =
+            exact.iter().map(|each| each.iter().map(|&sum| sum as f32).collect()).collect();
+        for unit in VectorUnit::available() {
+            let mut multi = processor(
+                Product::Multi,
+                &format!("Sources = {count}"),
+                (count, basis.count()),
+                unit,
+            );
+            for (source, [azimuth, elevation, _]) in (0..).zip(&paths) {
+                multi.set(Param::Source(source, Field::Azimuth), *azimuth);
+                multi.set(Param::Source(source, Field::Elevation), *elevation);
+            }
+            run(&mut multi, &vec![vec![0.0; 64]; count], basis.count());
+            for (source, [azimuth, _, way]) in (0..).zip(&paths) {
+                multi.reach(Param::Source(source, Field::Azimuth), azimuth + way, FRAMES);
+            }
+            let mut output = vec![vec![f32::NAN; FRAMES]; basis.count()];
+            multi.process(&signals, &mut output);
+            let error = difference(&output, &exact) / level(&exact);
+            assert!(error < 4e-6, "order {order} on {}: {error}", unit.name());
+        }
+    }
+}
+
+#[test]
+fn banded_source_gives_the_same_samples_alone_and_among_others() {
+    let mut random = fastrand::Rng::with_seed(13);
+    let [first, second, third] = [(); 3].map(|()| noise(&mut random, 3000));
+    for unit in VectorUnit::available() {
+        for bands in 2..=4 {
+            let values = format!(
+                "Sources = 3; Bands = {bands}; Band Order 1 = 1; Band Gain 2 = -9; Band Gain 3 = 3"
+            );
+            let play = |inputs: [&Vec<f32>; 3]| {
+                let mut multi = processor(Product::Multi, &values, (3, 9), unit);
+                run(&mut multi, &vec![vec![0.0; 16]; 3], 9);
+                multi.reach(Param::Crossover1, 3000.0, 2000);
+                run(&mut multi, &inputs.map(Vec::clone), 9)
+            };
+            let silence = vec![0.0; 3000];
+            let (mut sum, pair) =
+                (play([&first, &silence, &silence]), play([&silence, &second, &third]));
+            for (sample, more) in sum.iter_mut().flatten().zip(pair.concat()) {
+                *sample += more;
+            }
+            let error = difference(&sum, &play([&first, &second, &third]));
+            assert!(
+                level(&sum) > 0.05 && error < 1e-6,
+                "{bands} bands on {}: {error}",
+                unit.name()
+            );
+        }
+    }
+}
+
+#[test]
+fn binaural_source_that_starts_and_stops_is_its_harmonics_through_a_decoder() {
+    for unit in VectorUnit::available() {
+        let mut random = fastrand::Rng::with_seed(14);
+        let values = "Width = 50; Binaural = On";
+        let mut own = processor(Product::Panner, values, (2, 2), unit);
+        let mut wide = processor(Product::Panner, values, (2, 64), unit);
+        let mut decoder = processor(Product::Decoder, "", (64, 2), unit);
+        let (mut ears, mut decoded) = (Vec::new(), Vec::new());
+        for _ in 0..60 {
+            let frames = random.usize(10..300);
+            let sound = [(); 2].map(|()| noise(&mut random, frames));
+            ears.extend(run(&mut own, &sound, 2).concat());
+            decoded.extend(run(&mut decoder, &run(&mut wide, &sound, 64), 2).concat());
+            // Some moves begin and end within one partition.
+            let azimuth = own.settings().get(Param::Azimuth) + between(&mut random, -4.0, 4.0);
+            let length = random.usize(5..40);
+            for panner in [&mut own, &mut wide] {
+                panner.reach(Param::Azimuth, azimuth, length);
+            }
+        }
+        let error = difference(&[&ears], &[&decoded]) / level(&[&decoded]);
+        assert!(error < 1e-5, "{}: {error}", unit.name());
+    }
+}
