@@ -4,6 +4,7 @@ use super::json;
 use super::osc::OscSettings;
 use super::preset::Preset;
 use super::tags::{self, Tags};
+use super::text::{decode, read_with};
 use crate::decoder::Room;
 use crate::error::refuse;
 use crate::head::Head;
@@ -39,6 +40,12 @@ pub struct Extras {
     pub osc: OscSettings,
     /// The names and colours that the user has given.
     pub tags: Tags,
+}
+
+/// The bytes of a state or a preset as a plugin takes them, from a file that may have been edited
+/// and saved in any way.
+pub fn read_tidied(path: &std::path::Path) -> Result<Vec<u8>> {
+    read_with(path, |bytes| Ok(json::parse(&decode(bytes)?)?.to_string().into_bytes()))
 }
 
 impl State {

@@ -4,6 +4,7 @@
 //! Ambisonic or take more inputs than outputs, and they clear all 64 outputs before each block.
 
 pub mod clap;
+pub mod standalone;
 mod timer;
 pub mod vst3;
 mod window;

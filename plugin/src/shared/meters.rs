@@ -1,8 +1,10 @@
 //! Levels and samples on their way from the audio thread to an open editor, through atomics.
 
+use super::level::METER_HOLD;
 use atomic_float::AtomicF32;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize};
+use std::time::Instant;
 use zonal_core::MAX_CHANNELS;
 use zonal_core::dsp::Io;
 
@@ -92,6 +94,22 @@ pub struct Meters {
 }
 
 impl Meters {
+    /// Whether a frame would show other levels than the last one did. Falls count only once in
+    /// each stretch for which a peak is held.
+    pub fn have_moved(
+        &self,
+        now: Instant,
+        last_frame: Instant,
+        stretch_start: &mut Instant,
+    ) -> bool {
+        let mut have_moved = self.inputs.have_risen() || self.outputs.have_risen();
+        if now >= last_frame.max(*stretch_start) + METER_HOLD {
+            *stretch_start = now;
+            have_moved |= self.inputs.have_fallen() | self.outputs.have_fallen();
+        }
+        have_moved
+    }
+
     pub fn new(takes_snapshots: bool) -> Self {
         let count = if takes_snapshots { SNAPSHOTS } else { 0 };
         Self {

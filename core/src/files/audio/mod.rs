@@ -20,6 +20,7 @@ mod opus;
 mod pcm;
 mod piped;
 mod reader;
+mod resample;
 mod samples;
 mod vorbis;
 mod wav;
@@ -30,6 +31,7 @@ pub use broadcast::Broadcast;
 pub use content::Content;
 pub use labels::Labels;
 pub use reader::Reader;
+pub use resample::Resampler;
 pub use samples::Encoding;
 pub use write::{Container, FileKind, Spec, Writer, Written};
 

@@ -4,7 +4,6 @@
 use super::system::Sight;
 use crate::Instance;
 use crate::editor::METER_FRAME;
-use crate::shared::level::METER_HOLD;
 use egui::{Context, RawInput};
 use egui_baseview::baseview::WindowWaker;
 use parking_lot::{Condvar, Mutex};
@@ -123,7 +122,6 @@ impl SceneWatch {
 
 fn pace(instance: &Instance, schedule: &Schedule, waker: &WindowWaker, sight: &Sight) {
     let (state, bell) = &*schedule.0;
-    let meters = &instance.meters;
     let mut is_visible = true;
     let mut looked_at = Instant::now();
     let mut stretch_start = looked_at;
@@ -155,12 +153,7 @@ fn pace(instance: &Instance, schedule: &Schedule, waker: &WindowWaker, sight: &S
         if instance.parameters.take_repaint_request() || is_visible != was_visible {
             state.want_frame_at(now);
         }
-        let mut have_moved = meters.inputs.have_risen() || meters.outputs.have_risen();
-        if now >= stretch_start.max(last_frame) + METER_HOLD {
-            stretch_start = now;
-            have_moved |= meters.inputs.have_fallen() | meters.outputs.have_fallen();
-        }
-        if have_moved || has_scene_changed {
+        if instance.meters.have_moved(now, last_frame, &mut stretch_start) || has_scene_changed {
             state.want_frame_at(now.max(last_frame + METER_FRAME));
         }
 

@@ -4,7 +4,6 @@ mod caf;
 mod flac;
 mod opus;
 mod plain;
-mod resample;
 mod spec;
 mod spool;
 mod wav;

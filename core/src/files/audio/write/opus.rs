@@ -1,12 +1,11 @@
 //! Writing Opus in Ogg (RFC 7845), with the Ambisonic mapping of RFC 8486.
 
-use super::resample::Resampler;
 use super::{Sink, Spec};
-use crate::files::audio::Content;
 use crate::files::audio::comments::Comments;
 use crate::files::audio::labels::IMPLIED_MASKS;
 use crate::files::audio::ogg_stream::wav_order;
 use crate::files::audio::opus::{AMBISONIC, DISCRETE, PLAIN, RATE, SURROUND};
+use crate::files::audio::{Content, Resampler};
 use crate::{Error, Result};
 use ogg::{PacketWriteEndInfo, PacketWriter};
 use opus_pure::{Application, MAX_PACKET_BYTES, OpusEncoder, Repacketizer, Signal};

@@ -1,4 +1,4 @@
-//! Another sample rate, for a codec that has only one.
+//! Another sample rate, for a codec or a sound card that has only one.
 
 use crate::{Error, Result};
 use rubato::audioadapter_buffers::direct::SequentialSliceOfVecs;
@@ -7,8 +7,9 @@ use rubato::{Fft, FixedSync, Resampler as _};
 /// About this many frames go through one transform.
 const CHUNK: usize = 2048;
 
-/// Its output is in time with its input.
-pub(super) struct Resampler {
+/// Changes the rate of a stream. Its output is in time with its input.
+#[non_exhaustive]
+pub struct Resampler {
     transform: Fft<f32>,
     waiting: Vec<Vec<f32>>,
     /// What is left of the transform's delay.
@@ -27,19 +28,23 @@ impl Resampler {
         })
     }
 
-    /// Appends to `outputs` as many frames as are ready.
-    pub fn process(&mut self, inputs: &[&[f32]], outputs: &mut [Vec<f32>]) -> Result<()> {
+    /// Takes a slice for each channel, all of one length, and appends to `outputs` as many frames as are ready.
+    pub fn process(
+        &mut self,
+        inputs: &[impl AsRef<[f32]>],
+        outputs: &mut [Vec<f32>],
+    ) -> Result<()> {
         for (waiting, input) in self.waiting.iter_mut().zip(inputs) {
-            waiting.extend(*input);
+            waiting.extend(input.as_ref());
         }
-        let (channels, frames) = (inputs.len(), self.transform.input_frames_next());
+        let (channels, frames) = (self.waiting.len(), self.transform.input_frames_next());
         while self.waiting[0].len() >= frames {
             let chunk =
                 SequentialSliceOfVecs::new(&self.waiting, channels, frames).map_err(Error::new)?;
             let samples = self.transform.process(&chunk, None).map_err(Error::new)?.take_data();
             let skipped = self.to_skip.min(samples.len() / channels);
             self.to_skip -= skipped;
-            crate::files::audio::deinterleave(&samples[skipped * channels..], outputs);
+            super::deinterleave(&samples[skipped * channels..], outputs);
             for waiting in &mut self.waiting {
                 waiting.drain(..frames);
             }
