@@ -36,6 +36,12 @@ def windows(title: str) -> list[str]:
     return xdotool("search", "--onlyvisible", "--name", title).split()
 
 
+def expect(claim: str, holds: object) -> None:
+    if not holds:
+        raise SystemExit(f"FAILED {claim}")
+    print(f"ok {claim}", flush=True)
+
+
 def comes_true(condition: Callable[[], object], seconds: float = 10) -> bool:
     end = time.monotonic() + seconds
     while not condition():

@@ -14,7 +14,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import soundfile
-from ardour import Ardour, comes_true, windows, xdotool
+from ardour import Ardour, comes_true, expect, windows, xdotool
 from PIL import Image, ImageChops, ImageGrab
 from reference import Array, check, max_re
 
@@ -72,8 +72,10 @@ assert(create_session(folder, "check", 48000))
 local bus = new_track("Bus", 16, 2)
 add(bus, "Zonal Decoder")
 bus:monitoring_control():set_value(1, PBD.GroupControlDisposition.NoGroup)
-local places = {{ {{0, 0}}, {{50, 10}}, {{-35, -20}}, {{-80, 0}}, {{100, -15}}, {{-130, 25}}, {{140, 45}}, {{-20, 60}} }}
-local colours = {{ 0xe69f00ff, 0x56b4e9ff, 0xe15e3cff, 0xf0e442ff, 0xeba0c3ff, 0x00b282ff, 0xb86ec8ff, 0xffffffff }}
+local places = {{ {{0, 0}}, {{50, 10}}, {{-35, -20}}, {{-80, 0}},
+	{{100, -15}}, {{-130, 25}}, {{140, 45}}, {{-20, 60}} }}
+local colours = {{ 0xe69f00ff, 0x56b4e9ff, 0xe15e3cff, 0xf0e442ff,
+	0xeba0c3ff, 0x00b282ff, 0xb86ec8ff, 0xffffffff }}
 for number, name in ipairs({{ {", ".join(f'"{name}"' for name in NAMES)} }}) do
 	local track = new_track(name, 1, 16)
 	track:presentation_info_ptr():set_color(colours[number])
@@ -96,12 +98,6 @@ local track = Session:route_by_name("Source")
 bounce_through(track:nth_plugin(0), track, {SECONDS * RATE}, "panned")
 close_session()
 """
-
-
-def expect(claim: str, holds: object) -> None:
-    if not holds:
-        raise SystemExit(f"FAILED {claim}")
-    print(f"ok {claim}", flush=True)
 
 
 class Editor:

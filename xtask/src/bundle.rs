@@ -6,12 +6,11 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-const BUILD: [&str; 7] =
-    ["build", "--release", "--locked", "--workspace", "--lib", "--bin", "zonal"];
+const BUILD: [&str; 6] = ["build", "--release", "--locked", "--lib", "--bin", "zonal"];
 /// With the features that `cargo xtask` and `cargo test` have built with. xtask itself is left
 /// alone, as it runs.
-const CHECKED_BUILD: [&str; 8] =
-    ["build", "--locked", "--workspace", "--lib", "--bin", "zonal", "--bin", "check-bundles"];
+const CHECKED_BUILD: [&str; 7] =
+    ["build", "--locked", "--lib", "--bin", "zonal", "--bin", "check-bundles"];
 const MAC_BUNDLE_ID: &str = "audio.zonal.plugins";
 const MAC_TARGETS: [&str; 2] = ["x86_64-apple-darwin", "aarch64-apple-darwin"];
 

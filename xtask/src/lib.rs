@@ -10,6 +10,7 @@ pub mod install;
 mod licences;
 pub mod package;
 pub mod screenshots;
+pub mod standalone;
 
 #[doc(hidden)]
 pub use zonal_testhost::clap as host;

@@ -1,4 +1,4 @@
-//! The licences of everything that the plugins and the command are built from.
+//! The licences of everything that the plugins and the programs are built from.
 
 use crate::cargo;
 use anyhow::{Context, Result, ensure};
@@ -37,7 +37,7 @@ fn output(arguments: &[&str]) -> Result<String> {
 
 /// Every licence text with the crates that it covers. Fails on a licence that is not accepted.
 pub fn notices() -> Result<String> {
-    // The whole workspace, because its features are the bundle's. Each package is one paragraph.
+    // The whole workspace, which has every feature that is shipped. Each package is one paragraph.
     let tree = output(&[
         "tree",
         "--locked",
@@ -49,7 +49,9 @@ pub fn notices() -> Result<String> {
         "--no-dedupe",
     ])?;
     let shipped = tree.split("\n\n").filter(|package| {
-        ["zonal-plugin ", "zonal-cli "].iter().any(|name| package.starts_with(name))
+        ["zonal-plugin ", "zonal-cli ", "zonal-standalone "]
+            .iter()
+            .any(|name| package.starts_with(name))
     });
     let linked: BTreeSet<Vec<&str>> =
         shipped.flat_map(str::lines).map(|line| line.split(' ').take(2).collect()).collect();

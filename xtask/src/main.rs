@@ -22,7 +22,9 @@ enum Task {
         #[arg(long, value_name = "FOLDER")]
         from: Option<PathBuf>,
     },
-    /// Make an archive with the plugins, the command and all licences
+    /// Build zonal-standalone, which runs the plugins without a DAW
+    Standalone,
+    /// Make an archive with the plugins, the programs and all licences
     Package,
     /// Run the plugins in other people's hosts and validators, and their editors in a window
     Hosts {
@@ -54,6 +56,7 @@ fn main() -> Result<()> {
         Task::Bundle => bundle::bundle().map(drop),
         Task::Demo { file } => demo::demo(file.as_deref()),
         Task::Install { from } => install::install(from.as_deref()),
+        Task::Standalone => standalone::build().map(|path| println!("Built {}", path.display())),
         Task::Package => package::package(),
         Task::Hosts { system: Some(_), .. } => hosts::windows::check(),
         Task::Hosts { quick, .. } => hosts::check(quick),

@@ -1,6 +1,6 @@
-//! `cargo xtask package`: one archive with the plugins, the command, the manual and all licences.
+//! `cargo xtask package`: one archive with the plugins, the programs, the manual and all licences.
 
-use crate::{bundle, licences, root, target};
+use crate::{bundle, licences, root, standalone, target};
 use anyhow::Result;
 use flate2::{Compression, write::GzEncoder};
 use std::env::consts::{ARCH, OS};
@@ -20,7 +20,11 @@ pub fn package() -> Result<()> {
     std::fs::write(&notices, licences::notices()?)?;
     let own = ["README.md", "LICENSE-MIT", "LICENSE-APACHE", "docs", "assets"]
         .map(|part| root().join(part));
-    let parts = [&[bundles.clap, bundles.vst3, command, notices][..], &own].concat();
+    let mut parts = [&[bundles.clap, bundles.vst3, command, notices][..], &own].concat();
+    match standalone::check_packages() {
+        Ok(()) => parts.push(standalone::build()?),
+        Err(missing) => println!("Left out, since {missing}"),
+    }
 
     let name = format!("zonal-{}-{architecture}-{OS}", env!("CARGO_PKG_VERSION"));
     let path = target().join(format!("{name}.{}", if OS == "windows" { "zip" } else { "tar.gz" }));

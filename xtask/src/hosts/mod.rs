@@ -3,7 +3,7 @@
 mod osc;
 pub mod windows;
 
-use crate::{bundle, root, run, target};
+use crate::{bundle, root, run, standalone, target};
 use anyhow::{Result, ensure};
 use std::process::{Command, Stdio};
 use zonal_testhost::clap::load;
@@ -27,6 +27,11 @@ const DISPLAY: Need =
 const DESKTOP: Need = (
     "command -v openbox && command -v xdotool && command -v xwininfo",
     "apt-get install openbox xdotool x11-utils",
+);
+
+const JACK: Need = (
+    "command -v jackd && python3 -c 'import jack' && ls /usr/lib/*/alsa-lib/*pcm_jack.so",
+    "apt-get install jackd2 libasound2-plugins",
 );
 
 /// The start of a command that runs on a screen of its own, which holds an editor at 200 %.
@@ -98,9 +103,21 @@ pub fn check(is_quick: bool) -> Result<()> {
             faults.push(format!("{host}: {error:#}"));
         }
     }
+    if !is_quick {
+        println!("\n== Standalone");
+        if let Err(error) = check_standalone() {
+            faults.push(format!("Standalone: {error:#}"));
+        }
+    }
     ensure!(faults.is_empty(), "{}", faults.join("\n"));
     println!("\nEvery host passed.");
     Ok(())
+}
+
+fn check_standalone() -> Result<()> {
+    require(&[PYTHON, CLIENTS, JACK, DISPLAY, DESKTOP])?;
+    let script = root().join("xtask/hosts/standalone.py");
+    run(on_display("").arg("python3").arg(script).arg(standalone::checked()?).arg(target()))
 }
 
 fn succeeds(probe: &str) -> bool {

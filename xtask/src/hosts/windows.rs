@@ -51,9 +51,7 @@ fn build() -> Result<()> {
             .env("RUSTC", "/usr/bin/rustc")
             .env_remove("LD_LIBRARY_PATH");
     }
-    run(cargo
-        .args(["--release", "--locked", "--workspace", "--target", TARGET, "--target-dir"])
-        .arg(folder()))?;
+    run(cargo.args(["--release", "--locked", "--target", TARGET, "--target-dir"]).arg(folder()))?;
     bundle::wrap(&folder(), &["--target", TARGET], false)?;
     let source = folder().join("prng.c");
     fs::write(&source, PROCESS_PRNG)?;

@@ -1,0 +1,104 @@
+//! The back end for JACK.
+
+use crate::engine::{Engine, Parts};
+use crate::status::{STATUS, say};
+use anyhow::{Context, Result};
+use assert_no_alloc::assert_no_alloc;
+use jack::{
+    AudioIn, AudioOut, Client, ClientOptions, ClientStatus, Control, Port, PortFlags, PortSpec,
+    ProcessScope,
+};
+
+pub struct Wiring {
+    /// Whether the outputs go to the sound card's, and whether the inputs come from it.
+    pub plays: bool,
+    pub captures: bool,
+}
+
+struct Ports {
+    engine: Engine,
+    inputs: Vec<Port<AudioIn>>,
+    outputs: Vec<Port<AudioOut>>,
+}
+
+impl jack::ProcessHandler for Ports {
+    fn process(&mut self, _: &Client, scope: &ProcessScope) -> Control {
+        assert_no_alloc(|| {
+            let inputs = self.inputs.iter().map(|port| port.as_slice(scope));
+            let outputs = self.outputs.iter_mut().map(|port| port.as_mut_slice(scope));
+            self.engine.process(scope.n_frames() as usize, inputs, outputs);
+        });
+        Control::Continue
+    }
+}
+
+struct Watch {
+    rate: u32,
+}
+
+impl jack::NotificationHandler for Watch {
+    unsafe fn shutdown(&mut self, _: ClientStatus, _: &str) {
+        STATUS.fail("the JACK server has gone away");
+    }
+
+    fn sample_rate(&mut self, _: &Client, rate: u32) -> Control {
+        if rate != self.rate {
+            STATUS.fail(format!("the JACK server has changed its sample rate to {rate} Hz"));
+        }
+        Control::Continue
+    }
+}
+
+/// `None` if no server runs, or JACK is not installed.
+pub fn connect(name: &str) -> Result<Option<Client>> {
+    let open = |name, options| Client::new(name, options | ClientOptions::NO_START_SERVER);
+    // A server that is there gives the same error for a name that is taken.
+    if open("zonal-probe", ClientOptions::empty()).is_err() {
+        return Ok(None);
+    }
+    let opened = open(name, ClientOptions::USE_EXACT_NAME).ok();
+    let advice = || {
+        format!("JACK has a client called {name} already, or refuses the name. Give another --name")
+    };
+    Ok(Some(opened.with_context(advice)?.0))
+}
+
+/// It plays until what it returns is dropped.
+pub fn start(client: Client, parts: Parts, wiring: Wiring) -> Result<impl Sized> {
+    let widths = parts.plugin.instance.widths();
+    let inputs = if parts.player.is_some() { 0 } else { widths.inputs };
+    let rate = client.sample_rate();
+    let engine = Engine::new(parts, rate.into())?;
+    let inputs = register::<AudioIn>(&client, "in", inputs)?;
+    let outputs = register::<AudioOut>(&client, "out", widths.outputs)?;
+    let client = client.activate_async(Watch { rate }, Ports { engine, inputs, outputs })?;
+
+    let own = client.as_client();
+    let of_card = |flags| own.ports(None, Some("audio"), flags | PortFlags::IS_PHYSICAL);
+    if wiring.plays {
+        for (number, playback) in (1..=widths.outputs).zip(of_card(PortFlags::IS_INPUT)) {
+            own.connect_ports_by_name(&format!("{}:out_{number}", own.name()), &playback)?;
+        }
+    }
+    if wiring.captures {
+        for (number, capture) in (1..=widths.inputs).zip(of_card(PortFlags::IS_OUTPUT)) {
+            own.connect_ports_by_name(&capture, &format!("{}:in_{number}", own.name()))?;
+        }
+    }
+    let wires = if wiring.plays { "connected to the sound card" } else { "not connected" };
+    say(format!(
+        "Playing as the JACK client {} at {rate} Hz. Its {} outputs are {wires}",
+        own.name(),
+        widths.outputs
+    ));
+    Ok(client)
+}
+
+fn register<Kind: PortSpec + Default>(
+    client: &Client,
+    prefix: &str,
+    count: usize,
+) -> Result<Vec<Port<Kind>>> {
+    let port = |number| Ok(client.register_port(&format!("{prefix}_{number}"), Kind::default())?);
+    (1..=count).map(port).collect()
+}
