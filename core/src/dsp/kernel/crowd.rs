@@ -14,6 +14,8 @@ use fearless_simd::{dispatch, prelude::*};
 /// The parts of this many stay in the first-level cache, and fewer than that are quicker in pairs.
 pub(in crate::dsp) const LARGEST_CROWD: usize = 16;
 pub(in crate::dsp) const SMALLEST_CROWD: usize = 4;
+/// The sources whose parts are worked out side by side.
+const ABREAST: usize = 2;
 
 #[derive(Clone, Copy)]
 pub(in crate::dsp) struct Member<'a> {
@@ -63,19 +65,21 @@ fn run<S: Simd, const ORDER: usize>(
         *sweep = Some(Sweep::new(simd, member.azimuth, now));
     }
     let mut parts = [[[zero; 2]; 8]; LARGEST_CROWD];
-    let parts = &mut parts[..members.len().min(LARGEST_CROWD)];
+    let count = members.len().min(LARGEST_CROWD);
+    let mut turns = [[zero; 2]; LARGEST_CROWD];
     for at in vectors::<S>(output.frames()) {
-        for ((parts, sweep), member) in parts.iter_mut().zip(&sweeps).zip(members) {
-            let Some(sweep) = sweep else { break };
-            let (y, x) = sweep.sin_cos(simd, at);
-            let signal = load(simd, member.signal, at);
-            parts[0][0] = signal;
-            parts[1] = [x * signal, y * signal];
-            for m in 2..ORDER + 1 {
-                let [cosine, sine] = parts[m - 1];
-                parts[m] = [x.mul_sub(cosine, y * sine), y.mul_add(cosine, x * sine)];
-            }
+        for (turn, sweep) in turns.iter_mut().zip(sweeps.iter().flatten()) {
+            let (sine, cosine) = sweep.sin_cos(simd, at);
+            *turn = [cosine, sine];
         }
+        for (parts, member) in parts.iter_mut().zip(members) {
+            parts[0][0] = load(simd, member.signal, at);
+        }
+        let groups = parts.as_chunks_mut().0.iter_mut().zip(turns.as_chunks().0);
+        for (parts, turns) in groups.take(count.div_ceil(ABREAST)) {
+            multiply::<S, ORDER>(parts, turns);
+        }
+        let parts = &parts[..count];
         macro_rules! tiles {
             ($($first:literal)+) => {$(
                 if const { pair(ORDER, $first).0 <= ORDER } {
@@ -84,6 +88,24 @@ fn run<S: Simd, const ORDER: usize>(
             )+};
         }
         tiles!(0 6 12 18 24 30);
+    }
+}
+
+/// Fills in the parts after the first. Each waits for the one before, so sources take turns.
+#[inline(always)]
+#[allow(clippy::needless_range_loop, reason = "one index runs over several arrays of registers")]
+fn multiply<S: Simd, const ORDER: usize>(
+    parts: &mut [Parts<S>; ABREAST],
+    turns: &[[S::f32s; 2]; ABREAST],
+) {
+    for m in 1..ORDER + 1 {
+        for source in 0..ABREAST {
+            let ([x, y], [cosine, sine]) = (turns[source], parts[source][m - 1]);
+            parts[source][m] = match m {
+                1 => [x * cosine, y * cosine],
+                _ => [x.mul_sub(cosine, y * sine), y.mul_add(cosine, x * sine)],
+            };
+        }
     }
 }
 
