@@ -75,7 +75,8 @@ class Probe:
         self.blocks = blocks
         time.sleep(seconds)
         self.blocks = None
-        return np.array(blocks)
+        # The callback may still be adding one.
+        return np.array(blocks.copy())
 
     def gains(self) -> Array:
         """The tone fits a block, so it comes back in phase. The median passes over dropouts."""
