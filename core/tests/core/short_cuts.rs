@@ -62,7 +62,7 @@ fn crowd_has_exact_harmonics_on_every_sample_at_every_order_and_speed() {
             let mut output = vec![vec![f32::NAN; FRAMES]; basis.count()];
             multi.process(&signals, &mut output);
             let error = difference(&output, &exact) / level(&exact);
-            assert!(error < 4e-6, "order {order} on {}: {error}", unit.name());
+            assert!(error < 1e-6, "order {order} on {}: {error}", unit.name());
         }
     }
 }

@@ -149,14 +149,23 @@ fn panner_names_another_source_under_the_pointer_and_never_moves_it() {
 #[test]
 fn names_of_164_sources_cover_no_other_and_nearly_all_find_room() {
     let _turn = TURN.lock();
-    let _crowd = crowd();
+    let crowd = crowd();
     let mut decoder = EditorHarness::new(Product::Decoder, 64);
     let map = decoder.click("Scene").rect("Map view").expand2(vec2(30.0, 4.0));
-    let is_name = |text: &str| text.starts_with("Track ") || text.starts_with("Choir ");
-    let mut names = decoder.texts();
-    names.retain(|(text, rect)| is_name(text) && map.contains_rect(*rect));
-    assert!(names.len() >= 160, "{}", names.len());
-    for (place, (name, rect)) in names.iter().enumerate() {
-        assert!(names[..place].iter().all(|(_, other)| !other.intersects(*rect)), "{name}");
+    let mut check = |least: usize| {
+        let is_name = |text: &str| text.starts_with("Track ") || text.starts_with("Choir ");
+        let mut names = decoder.settle().texts();
+        names.retain(|(text, rect)| is_name(text) && map.contains_rect(*rect));
+        assert!(names.len() >= least, "{}", names.len());
+        for (place, (name, rect)) in names.iter().enumerate() {
+            assert!(names[..place].iter().all(|(_, other)| !other.intersects(*rect)), "{name}");
+        }
+    };
+    check(160);
+    // A choir stands in two rows, where its names compete for room.
+    for source in 0..64 {
+        crowd[0].set(Param::Source(source, Field::Azimuth), 4.0 * f64::from(source / 2) - 62.0);
+        crowd[0].set(Param::Source(source, Field::Elevation), 6.0 * f64::from(source % 2));
     }
+    check(130);
 }
