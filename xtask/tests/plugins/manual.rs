@@ -39,7 +39,12 @@ fn every_zonal_command_succeeds() {
     };
     let mut demo =
         Writer::create(&place("target/demo/stereo.wav"), RATE, 2, Encoding::Float32).unwrap();
-    demo.write(&noise(&mut fastrand::Rng::with_seed(1), 2, 4800)).unwrap();
+    let mut sound = noise(&mut fastrand::Rng::with_seed(1), 2, 4800);
+    // Like the demo's own, it leaves room below full scale.
+    for sample in sound.iter_mut().flatten() {
+        *sample *= 0.25;
+    }
+    demo.write(&sound).unwrap();
     demo.finish().unwrap();
 
     let manual = ["README.md", "docs/command-line.md", "docs/decoding.md", "docs/report.md"]
