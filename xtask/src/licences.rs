@@ -7,10 +7,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 /// Licences that ask for no more than a notice. MPL-2.0 also asks that its own source stays available.
-const ACCEPTED: [&str; 13] = [
+const ACCEPTED: [&str; 14] = [
     "MIT",
     "Apache-2.0",
     "ISC",
+    "BSD-1-Clause",
     "BSD-2-Clause",
     "BSD-3-Clause",
     "Zlib",
