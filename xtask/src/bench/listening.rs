@@ -29,21 +29,26 @@ pub fn hold_and_binaural(entry: &PluginEntry) -> Result<()> {
         }
     }
 
-    println!("\n{:36}{:>8}{:>12}{:>14}", "ns a frame, moving", "Panner", "Decoder", "Binaural");
+    println!(
+        "\n{:36}{:>8}{:>12}{:>14}{:>10}",
+        "ns a frame, moving", "Panner", "Decoder", "Binaural", "At rest"
+    );
     let binaural = panner().with(Param::Binaural, 1.0);
     for frames in [64, 512] {
-        let mut contenders: [Box<dyn Contender>; 3] = [
+        let mut contenders: [Box<dyn Contender>; 4] = [
             Box::new(Zonal::new(entry, &panner(), (1, 64), frames, &[Param::Azimuth])?),
             Box::new(Zonal::new(entry, &Settings::new(Product::Decoder), (64, 2), frames, &[])?),
             Box::new(Zonal::new(entry, &binaural, (1, 2), frames, &[Param::Azimuth])?),
+            Box::new(Zonal::new(entry, &binaural, (1, 2), frames, &[])?),
         ];
         let times = side_by_side(&mut contenders, frames)?;
         println!(
-            "  {:34}{:8.1}{:12.1}{:14.1}",
+            "  {:34}{:8.1}{:12.1}{:14.1}{:10.1}",
             format!("Blocks of {frames}"),
             times[0],
             times[1],
-            times[2]
+            times[2],
+            times[3]
         );
     }
     Ok(())
