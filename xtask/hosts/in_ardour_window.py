@@ -324,7 +324,7 @@ def check_scene(ardour: Ardour) -> None:
         def shows_drums() -> bool:
             return any(has_dot(azimuth, DRUMS_COLOUR) for azimuth in range(-102, -78))
 
-        expect("The source stays where it was let go", shows_drums())
+        expect("The source has not followed the pointer on", shows_drums())
         xdotool("windowmove", editor.window, 400, 200)
         remove_drums()
         expect("A deleted track goes", comes_true(lambda: not shows_drums()))

@@ -45,9 +45,11 @@ def wait_for_editor() -> tuple[int, int]:
     """The corner of the editor on the screen, once it has drawn."""
     for _ in range(300):
         screen = np.array(ImageGrab.grab())
-        rows, columns = np.nonzero((screen[..., :3] == CARD_COLOUR).all(axis=2))
-        if len(rows) > 100_000:
-            return int(columns.min()) - 8, int(rows.min()) - 38
+        is_card = (screen[..., :3] == CARD_COLOUR).all(axis=2)
+        if is_card.sum() > 100_000:
+            # The edge of a button can have that colour too.
+            left, top = (int(np.argmax(is_card.sum(axis=axis) > 100)) for axis in (0, 1))
+            return left - 8, top - 38
         time.sleep(0.05)
     raise TimeoutError("the editor did not draw")
 
