@@ -75,20 +75,20 @@ pub fn start(client: Client, parts: Parts, wiring: Wiring) -> Result<impl Sized>
 
     let own = client.as_client();
     let of_card = |flags| own.ports(None, Some("audio"), flags | PortFlags::IS_PHYSICAL);
-    if wiring.plays {
-        for (number, playback) in (1..=widths.outputs).zip(of_card(PortFlags::IS_INPUT)) {
-            own.connect_ports_by_name(&format!("{}:out_{number}", own.name()), &playback)?;
-        }
+    let mut playbacks = of_card(PortFlags::IS_INPUT);
+    playbacks.truncate(if wiring.plays { widths.outputs } else { 0 });
+    for (number, playback) in (1..).zip(&playbacks) {
+        own.connect_ports_by_name(&format!("{}:out_{number}", own.name()), playback)?;
     }
     if wiring.captures {
         for (number, capture) in (1..=widths.inputs).zip(of_card(PortFlags::IS_OUTPUT)) {
             own.connect_ports_by_name(&capture, &format!("{}:in_{number}", own.name()))?;
         }
     }
-    let wires = if wiring.plays { "connected to the sound card" } else { "not connected" };
     say(format!(
-        "Playing as the JACK client {} at {rate} Hz. Its {} outputs are {wires}",
+        "Playing as the JACK client {} at {rate} Hz, with {} of {} outputs connected to the sound card",
         own.name(),
+        playbacks.len(),
         widths.outputs
     ));
     Ok(client)
