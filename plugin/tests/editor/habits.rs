@@ -68,6 +68,8 @@ fn every_control_has_a_tooltip() {
         [Role::Button, Role::Slider, Role::CheckBox, Role::ComboBox, Role::TextInput, Role::Canvas];
     for (product, values, clicks) in views {
         let mut editor = EditorHarness::new(product, if product == Product::Multi { 2 } else { 4 });
+        // Without one, the Decoder's map is no control.
+        let _source = crate::harness::track(Product::Panner, "Voice", &[]);
         editor.set(values);
         let is_control = |node: &AccessKitNode| controls.contains(&node.role());
         let find = |editor: &EditorHarness| -> Vec<_> {

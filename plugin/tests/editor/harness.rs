@@ -5,6 +5,7 @@
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, vec2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
+use parking_lot::{ReentrantMutex, ReentrantMutexGuard};
 use std::sync::Arc;
 use tempfile::TempDir;
 use zonal_core::files::tags::Tag;
@@ -18,7 +19,12 @@ pub struct EditorHarness {
     pub instance: Arc<Instance>,
     pub presets: TempDir,
     random: fastrand::Rng,
+    /// It is the last field, so that the instance has left the scene by the time it is free.
+    _turn: ReentrantMutexGuard<'static, ()>,
 }
+
+/// All editors of a process share one scene, so tests take turns.
+static TURN: ReentrantMutex<()> = ReentrantMutex::new(());
 
 impl EditorHarness {
     pub fn new(product: Product, channels: usize) -> Self {
@@ -26,6 +32,7 @@ impl EditorHarness {
     }
 
     pub fn sized(product: Product, channels: usize, size: [u32; 2], scale: f32) -> Self {
+        let _turn = TURN.lock();
         let instance = Instance::new(product, Widths::on_track(product, channels));
         instance.activate(48_000.0).unwrap();
         let presets = TempDir::new().unwrap();
@@ -40,7 +47,7 @@ impl EditorHarness {
         let builder =
             builder.with_pixels_per_point(scale).with_step_dt(1.0 / 60.0).with_max_steps(60);
         let harness = builder.build_ui_state(show, editor);
-        Self { harness, instance, presets, random: fastrand::Rng::with_seed(5) }
+        Self { harness, instance, presets, random: fastrand::Rng::with_seed(5), _turn }
     }
 
     /// Sets parameters as a host would, from text such as `Design A = Cap; Morph = 40`.
