@@ -1,7 +1,7 @@
 //! `zonal info`.
 
 use crate::output::{counted, level, print, print_json, printable, tell};
-use crate::render::{Peaks, describe, harmonics, is_pipe, open_input};
+use crate::render::{Peaks, describe, harmonics, is_implied_quad, is_pipe, open_input, order_of};
 use anyhow::{Result, ensure};
 use serde_json::{Value, json};
 use std::io::Read;
@@ -98,19 +98,18 @@ fn examine(path: &Path) -> Result<Report> {
 /// The channels as harmonics of `format`, if they fit an order.
 fn as_scene(reader: &Reader, format: Format) -> Option<Content> {
     let (channels, pair) = harmonics(reader, format);
-    let order = (0..channels.len()).find(|&order| format.basis(order).count() == channels.len())?;
+    let order = order_of(format, channels.len())?;
     Some(Content::Ambisonic { format, order, has_head_locked: pair.is_some() })
 }
 
 /// What the channels are, and the label that says so.
 fn content_of(reader: &Reader) -> (Option<Content>, Option<&'static str>) {
     let labels = reader.labels();
-    let is_guessed = labels.are_loudspeakers_implied && reader.channels() == 4;
     match (&labels.content, labels.format, &labels.loudspeakers) {
         (Some(content), ..) => (Some(content.clone()), Some("its Zonal label")),
         _ if labels.capsules.is_some() => (None, labels.capsules),
         (_, Some((format, place)), _) => (as_scene(reader, format), Some(place)),
-        (_, _, Some((named, place))) if named.len() > 2 && !is_guessed => {
+        (_, _, Some((named, place))) if named.len() > 2 && !is_implied_quad(reader) => {
             (Some(Content::Loudspeakers(Layout::of_channels(named).ok())), Some(place))
         }
         _ if reader.channels() > 2 => (as_scene(reader, Format::AmbiX), None),

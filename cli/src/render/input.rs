@@ -8,6 +8,16 @@ use zonal_core::layout::Layout;
 use zonal_core::params::{Param, Settings};
 use zonal_core::{Basis, Format, MAX_CHANNELS};
 
+/// The order at which `format` has just `count` channels.
+pub fn order_of(format: Format, count: usize) -> Option<usize> {
+    (0..count).find(|&order| format.basis(order).count() == count)
+}
+
+/// Four channels in FLAC or Ogg are far more often first order than the quad that they imply.
+pub fn is_implied_quad(reader: &Reader) -> bool {
+    reader.labels().are_loudspeakers_implied && reader.channels() == 4
+}
+
 /// The channels of a file that carry `format`, and those of a head-locked pair after them.
 pub fn harmonics(reader: &Reader, format: Format) -> (Vec<usize>, Option<[usize; 2]>) {
     let mut channels = match &reader.labels().ambisonic_channels {
@@ -15,7 +25,7 @@ pub fn harmonics(reader: &Reader, format: Format) -> (Vec<usize>, Option<[usize;
         _ => (0..reader.channels()).collect(),
     };
     let count = channels.len();
-    let fits = |count: usize| (0..count).any(|order| format.basis(order).count() == count);
+    let fits = |count| order_of(format, count).is_some();
     let has_pair = count > 4 && !fits(count) && fits(count - 2) && !format.is_circular();
     let pair = if has_pair { channels.split_off(count - 2).try_into().ok() } else { None };
     (channels, pair)
@@ -79,9 +89,7 @@ impl Job<'_> {
             None => "as the preset says".to_owned(),
         };
         let format = settings.format();
-        // Four channels in FLAC or Ogg are far more often first order than quad.
-        let count = self.channels.len();
-        let is_doubtful = count > 2 && !(labels.are_loudspeakers_implied && count == 4);
+        let is_doubtful = self.reader.channels() > 2 && !is_implied_quad(&self.reader);
         if is_doubtful
             && !self.was_asked(Param::Format)
             && let Some((named, place)) = labels.loudspeakers.as_ref()

@@ -17,7 +17,7 @@ pub use beam::Beam;
 pub use decode::Decode;
 pub use encode::Encode;
 pub use files::is_pipe;
-pub use input::harmonics;
+pub use input::{harmonics, is_implied_quad, order_of};
 pub use job::open_input;
 pub use run::{Peaks, describe};
 pub use shape::Shape;
