@@ -2,7 +2,7 @@
 
 use crate::engine::{Engine, Parts, STRETCH};
 use crate::options::Options;
-use crate::status::{STATUS, say};
+use crate::status::{STATUS, printable, say};
 use anyhow::{Context, Result, bail};
 use assert_no_alloc::assert_no_alloc;
 use cpal::traits::{DeviceTrait, HostTrait, StreamTrait};
@@ -45,7 +45,7 @@ pub fn list() -> Result<String> {
     let line = |device: Device| {
         let kinds = [(device.supports_output(), " output"), (device.supports_input(), " input")];
         let kinds: String = kinds.iter().filter(|kind| kind.0).map(|kind| kind.1).collect();
-        format!("{}:{kinds}\n", label(&device).replace(char::is_control, " "))
+        format!("{}:{kinds}\n", printable(&label(&device)))
     };
     Ok(cpal::default_host().devices()?.map(line).collect())
 }

@@ -43,7 +43,12 @@ impl Status {
     }
 }
 
-/// One line on standard error, without codes that a terminal obeys. A service may have closed it.
+/// Without the codes that a terminal obeys.
+pub fn printable(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
+/// One line on standard error. A service may have closed it.
 pub fn say(line: impl Display) {
-    writeln!(std::io::stderr(), "{}", line.to_string().replace(char::is_control, " ")).ok();
+    writeln!(std::io::stderr(), "{}", printable(&line.to_string())).ok();
 }
