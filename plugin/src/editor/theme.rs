@@ -39,6 +39,8 @@ pub const SOURCES: [(&str, Color32); 8] = [
 pub const GAP: f32 = 8.0;
 pub const ROW: f32 = 24.0;
 pub const ROUNDING: f32 = 4.0;
+/// What a list leaves free on its right.
+pub const SCROLL_BAR: f32 = 12.0;
 
 pub const SMALL: FontId = FontId::proportional(11.5);
 pub const BODY: FontId = FontId::proportional(13.5);

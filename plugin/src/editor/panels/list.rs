@@ -19,7 +19,6 @@ use zonal_core::layout::{BUILT_IN_LAYOUTS, ChannelOrder, Layout};
 use zonal_core::params::{Choice, Field, Pair, Param, Product, from_layout};
 
 const ROW: f32 = 21.0;
-const SCROLL_BAR: f32 = 12.0;
 const SCROLL_PAUSE_SECONDS: f64 = 0.5;
 
 /// A field with its heading, and its share of the width.
@@ -90,7 +89,7 @@ impl Panel for List {
         };
         let headings = cut_top(&mut room, 10.0);
         for (place, (_, heading, _)) in
-            cells(headings.with_max_x(room.right() - SCROLL_BAR), table).skip(1).zip(table)
+            cells(headings.with_max_x(room.right() - theme::SCROLL_BAR), table).skip(1).zip(table)
         {
             caption(ui.painter(), place.center(), Align2::CENTER_CENTER, heading);
         }
@@ -110,7 +109,7 @@ impl Panel for List {
             ui.spacing_mut().item_spacing.y = 3.0;
             area.show_rows(ui, ROW, count, |ui, rows| {
                 for index in rows {
-                    let (_, rect) = ui.allocate_space(vec2(room.width() - SCROLL_BAR, ROW));
+                    let (_, rect) = ui.allocate_space(vec2(room.width() - theme::SCROLL_BAR, ROW));
                     ui.push_id(index, |ui| {
                         self.row(
                             &mut ui.new_child(Default::default()),

@@ -17,7 +17,6 @@ use zonal_core::params::{Param, idle_switches};
 
 /// The row's number, its cells, the two boxes and the button that removes it.
 const SHARES: [f32; 9] = [0.4, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.1, 1.0];
-const SCROLL_BAR: f32 = 12.0;
 /// Of the cells under [`HEADINGS`].
 const TIPS: [&str; 5] = [
     "The output, counted from 1",
@@ -109,7 +108,7 @@ impl RoomSetup {
 
     /// Returns whether an entry was finished.
     fn table(&mut self, ui: &mut Ui, mut rect: Rect) -> bool {
-        let width = rect.width() - SCROLL_BAR;
+        let width = rect.width() - theme::SCROLL_BAR;
         let head = cut_top(&mut rect, 10.0).with_max_x(rect.left() + width);
         let headings = HEADINGS.into_iter().chain(["Imaginary", "Subwoofer"]);
         for (place, heading) in columns(head, SHARES)[1..].iter().zip(headings) {

@@ -7,7 +7,6 @@ use egui::{Align2, Id, Rect, Role, ScrollArea, Sense, Ui, WidgetInfo, vec2};
 
 const ROW: f32 = 19.0;
 const LEAST_WIDTH: f32 = 125.0;
-const SCROLL_BAR: f32 = 12.0;
 
 impl Scene {
     /// Comes after [`show`](Self::show).
@@ -17,7 +16,7 @@ impl Scene {
                         A host that runs each plugin in a process of its own shows none.";
             return hint(ui, rect, text, theme::DIM);
         }
-        let width = rect.width() - SCROLL_BAR;
+        let width = rect.width() - theme::SCROLL_BAR;
         let columns = ((width / LEAST_WIDTH) as usize).max(1);
         let count = self.sources.len();
         region(ui, rect, |ui| {
