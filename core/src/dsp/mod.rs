@@ -9,6 +9,7 @@ mod block;
 mod chain;
 mod channel_set;
 mod decoder;
+mod delay_line;
 mod io;
 mod kernel;
 mod monitor;

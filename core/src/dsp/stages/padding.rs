@@ -1,27 +1,28 @@
 //! Delays every output of a shorter path to the latency that the host counts on.
 
 use crate::dsp::chain::{Span, Stage, Status, Update};
+use crate::dsp::delay_line::DelayLine;
 use crate::dsp::{HEADPHONE_LATENCY, Setup, Time};
 
 pub(in crate::dsp) struct Padding {
-    /// A ring for each channel, of which the first `length` samples are used.
-    rings: Vec<[f32; HEADPHONE_LATENCY]>,
+    lines: Vec<DelayLine>,
     length: usize,
-    position: usize,
 }
 
 impl Padding {
     pub fn new(setup: Setup) -> Self {
-        Self { rings: vec![[0.0; _]; setup.outputs], length: 0, position: 0 }
+        let lines = (0..setup.outputs).map(|_| DelayLine::new(HEADPHONE_LATENCY));
+        Self { lines: lines.collect(), length: 0 }
     }
 }
 
 impl Stage for Padding {
     fn update(&mut self, update: &mut Update) -> Time {
         if update.clock.jumps {
-            self.rings.fill([0.0; _]);
             self.length = update.routing.padding;
-            self.position = 0;
+            for line in &mut self.lines {
+                line.resize(self.length);
+            }
         }
         Time::NEVER
     }
@@ -31,15 +32,8 @@ impl Stage for Padding {
     }
 
     fn process(&mut self, span: &mut Span) {
-        let mut done = 0;
-        while done < span.input.frames {
-            let part = (span.input.frames - done).min(self.length - self.position);
-            for (channel, ring) in self.rings.iter_mut().enumerate().take(span.written) {
-                span.output.channel(channel)[done..][..part]
-                    .swap_with_slice(&mut ring[self.position..][..part]);
-            }
-            done += part;
-            self.position = (self.position + part) % self.length;
+        for (channel, line) in self.lines.iter_mut().enumerate().take(span.written) {
+            line.delay(&mut span.output.channel(channel)[..span.input.frames]);
         }
     }
 

@@ -1,20 +1,15 @@
 //! Delays that put every loudspeaker at the distance of the farthest.
 
 use super::SPEED_OF_SOUND;
+use crate::dsp::delay_line::DelayLine;
 use crate::dsp::io::Outputs;
 use crate::dsp::time::{Clock, Fader};
 use crate::dsp::{ChannelSet, Frames, Time};
 use crate::layout::Layout;
 
-struct DelayLine {
-    channel: usize,
-    /// As long as the delay.
-    ring: Vec<f32>,
-    position: usize,
-}
-
 pub(in crate::dsp) struct Delays {
-    lines: Vec<DelayLine>,
+    /// Each with its channel.
+    lines: Vec<(usize, DelayLine)>,
     longest: Frames,
     /// The share that goes into the lines. It fades before them, so what they hold plays out.
     fader: Fader,
@@ -23,16 +18,16 @@ pub(in crate::dsp) struct Delays {
 impl Delays {
     pub fn new(layout: &Layout, rate: f64) -> Self {
         let farthest = layout.placed().map(|each| each.radius).fold(0.0, f64::max);
-        let lines: Vec<DelayLine> = layout
+        let lines: Vec<(usize, DelayLine)> = layout
             .placed()
             .map(|each| {
                 let samples = ((farthest - each.radius) / SPEED_OF_SOUND * rate).round() as usize;
-                DelayLine { channel: each.channel, ring: vec![0.0; samples], position: 0 }
+                (each.channel, DelayLine::new(samples))
             })
-            .filter(|line| !line.ring.is_empty())
+            .filter(|(_, line)| line.length() > 0)
             .collect();
         let longest =
-            lines.iter().map(|line| Frames::of(line.ring.len())).max().unwrap_or_default();
+            lines.iter().map(|(_, line)| Frames::of(line.length())).max().unwrap_or_default();
         Self { lines, longest, fader: Fader::default() }
     }
 
@@ -42,8 +37,8 @@ impl Delays {
 
     pub fn switch(&mut self, is_on: bool, clock: Clock) {
         if is_on && (clock.jumps || !self.is_active(clock.now)) {
-            for line in &mut self.lines {
-                line.ring.fill(0.0);
+            for (_, line) in &mut self.lines {
+                line.clear();
             }
         }
         self.fader.aim(is_on.into(), clock);
@@ -59,21 +54,13 @@ impl Delays {
             return;
         }
         let levels = self.fader.levels(now);
-        for line in self.lines.iter_mut().filter(|line| channels.contains(line.channel)) {
-            let samples = &mut output.channel(line.channel)[..frames];
-            let mut done = 0;
-            while done < frames {
-                let slots = &mut line.ring[line.position..];
-                let count = slots.len().min(frames - done);
-                for ((sample, level), slot) in
-                    samples[done..].iter_mut().zip(&levels[done..]).zip(slots)
-                {
+        for (channel, line) in self.lines.iter_mut().filter(|line| channels.contains(line.0)) {
+            line.exchange(&mut output.channel(*channel)[..frames], |at, samples, slots| {
+                for ((sample, level), slot) in samples.iter_mut().zip(&levels[at..]).zip(slots) {
                     let delayed = std::mem::replace(slot, level * *sample);
                     *sample = (1.0 - level) * *sample + delayed;
                 }
-                done += count;
-                line.position = (line.position + count) % line.ring.len();
-            }
+            });
         }
     }
 }
