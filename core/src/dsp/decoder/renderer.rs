@@ -120,6 +120,11 @@ impl Renderer {
         }
     }
 
+    /// Whether that crossfade ends later, as it does when the transport jumps in the middle of one.
+    pub fn fades_past(&self, sample: Time) -> bool {
+        self.mixer.crossfade.end() > sample
+    }
+
     /// What it makes of each degree. Subwoofers only take over the others' bass, and do not count.
     pub fn powers(&mut self, routing: Routing) -> Option<Powers> {
         if routing.output == Output::Headphones {

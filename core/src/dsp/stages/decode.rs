@@ -111,7 +111,8 @@ impl Stage for Decode {
             self.leaves_at = Time::LONG_AGO;
             self.exchange_sets(clock.now);
             self.playing.route(self.routing, choice);
-        } else if choice != self.choice {
+        } else if choice != self.choice || self.playing.fades_past(clock.start.next() + clock.fade)
+        {
             self.playing.change_matrix(self.routing, choice, clock);
         }
         self.has_told &= !clock.jumps && choice == self.choice;
