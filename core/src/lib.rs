@@ -29,6 +29,8 @@
 // Each of these imports only from those above it.
 mod error;
 
+#[cfg(feature = "dsp")]
+mod random;
 pub mod text;
 
 mod maths;

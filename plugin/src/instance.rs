@@ -15,7 +15,7 @@ use parking_lot::Mutex;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering};
 use try_lock::{Locked, TryLock};
-use zonal_core::dsp::{Processor, Setup, hold_tail, longest_band_tail};
+use zonal_core::dsp::{Processor, Setup, diffuse_tail, hold_tail, longest_band_tail};
 use zonal_core::files::preset::Preset;
 use zonal_core::files::state::{Extras, State};
 use zonal_core::files::tags::Tag;
@@ -177,7 +177,13 @@ impl Instance {
         let has_bands = self.parameters.value(Param::Bands) > 1.0;
         let of_bands = if has_bands { longest_band_tail(rate) } else { 0 };
         let of_hold = if self.parameters.value(Param::Hold) != 0.0 { hold_tail(rate) } else { 0 };
-        of_head + (of_bands + of_hold) as u32
+        // Its sound goes through the bands twice.
+        let of_diffuse = if self.parameters.value(Param::Diffuse) > 0.0 {
+            diffuse_tail(rate) + of_bands
+        } else {
+            0
+        };
+        of_head + (of_bands + of_hold + of_diffuse) as u32
     }
 
     /// In samples. The audio thread may ask for this.

@@ -4,7 +4,8 @@ use super::block::{Block, LONG_SPAN, SHORT_SPAN};
 use super::io::Outputs;
 use super::routing::Routing;
 use super::stages::{
-    Beams, Binaural, Convert, Decode, Encode, Equalise, Padding, Rotate, TestNoise, ToSn3d, Weigh,
+    Beams, Binaural, Convert, Decode, Diffuse, Encode, Equalise, Padding, Rotate, TestNoise,
+    ToSn3d, Weigh,
 };
 use super::steady::Steady;
 use super::time::{Changes, Clock, Gains, Timeline};
@@ -129,7 +130,12 @@ impl Chain {
             Product::Multi => Self::encoder(settings, setup, SHORT_SPAN),
             Product::Shaper => Self::of(stages![
                 Equalise::new(settings, setup),
-                Weigh::new(settings, setup),
+                Diffuse::new(
+                    Weigh::new(settings, setup),
+                    Weigh::new(settings, setup),
+                    settings,
+                    setup
+                ),
                 Convert::new(Rotate::scene(setup), setup)
             ]),
             Product::Beam => Self::of(stages![Beams::new(settings, setup)]),
@@ -144,7 +150,8 @@ impl Chain {
 
     fn encoder(settings: &Settings, setup: Setup, span: usize) -> Self {
         let equalise = Equalise::new(settings, setup);
-        let encode = Encode::new(settings, setup, span);
+        let [direct, send] = [span, SHORT_SPAN].map(|span| Encode::new(settings, setup, span));
+        let encode = Diffuse::new(direct, send, settings, setup);
         let stages = if setup.monitors(settings.product()) {
             stages![equalise, Binaural::new(encode, setup, span), Padding::new(setup)]
         } else {

@@ -64,7 +64,8 @@ mod tests {
             line.resize(length);
             let mut samples: Vec<f32> = (1..=1000u16).map(f32::from).collect();
             let mut rest = &mut samples[..];
-            while let Some(run) = rest.split_off_mut(..random.usize(1..100).min(rest.len().max(1))) {
+            while let Some(run) = rest.split_off_mut(..random.usize(1..100).min(rest.len().max(1)))
+            {
                 line.delay(run);
             }
             let expected = (1..=1000usize).map(|at| at.saturating_sub(length) as f32);

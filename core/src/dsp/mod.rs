@@ -4,11 +4,13 @@
 //! The same changes on the same samples give the same output however blocks are cut, except that
 //! changes one block apart always count as a ramp.
 
+mod all_pass;
 mod bands;
 mod block;
 mod chain;
 mod channel_set;
 mod decoder;
+mod decorrelators;
 mod delay_line;
 mod io;
 mod kernel;
@@ -27,6 +29,7 @@ mod voice;
 pub use crate::head::HEADPHONE_LATENCY;
 pub use bands::longest_band_tail;
 pub use decoder::{DecoderHandle, DecoderSet};
+pub use decorrelators::diffuse_tail;
 pub use io::Io;
 pub use kernel::VectorUnit;
 pub use old_names::*;

@@ -83,6 +83,17 @@ impl Routing {
         }
     }
 
+    /// The level of a degree that the stream has and [`reads`](Self::reads) leaves out.
+    pub fn unseen_scale(self, settings: &Settings, degree: usize) -> f64 {
+        match (settings.format(), self.reads) {
+            _ if settings.product().encodes() => 1.0,
+            (Format::N3d, Format::AmbiX) | (Format::CircularN2d, Format::CircularSn2d) => {
+                self.basis.multiplicity(degree).sqrt()
+            }
+            _ => 1.0,
+        }
+    }
+
     /// Each harmonic with its output channel, where their orders differ, as FuMa's alone does.
     #[inline]
     pub fn moved_outputs(self) -> impl Iterator<Item = (usize, usize)> {

@@ -3,14 +3,14 @@
 use super::text::{decode, read_with};
 use super::{json, stem, write_whole};
 use crate::error::refuse;
-use crate::params::{Choice, Hold, Param, Product, Range, Settings};
+use crate::params::{Choice, Hold, Param, Product, Range, Settings, Side};
 use crate::{Error, Result, text};
 use serde_json::{Map, Value, json};
 use std::collections::HashMap;
 use std::path::Path;
 
 /// The version of presets and of saved state that this release writes.
-pub const FORMAT_VERSION: u64 = 4;
+pub const FORMAT_VERSION: u64 = 5;
 
 /// Values for some or all of one product's parameters.
 #[derive(Debug, Clone, PartialEq)]
@@ -35,16 +35,23 @@ impl Preset {
         Self { name: name.into(), product: settings.product(), values }
     }
 
-    /// The values that `product` takes: all of its own presets, and the design section and
-    /// `Hold` of others.
+    /// The values that `product` takes: all of its own presets, and the design section, `Hold` and
+    /// `Diffuse` of others.
+    ///
+    /// A preset that names a design also resets `Diffuse` and `Even Morph`, unless it names them. So
+    /// one that was saved before those sounds as it did.
     pub fn values_for(&self, product: Product) -> impl Iterator<Item = (Param, f64)> {
         let is_own = product == self.product;
-        let is_shared =
-            |param| param == Param::Hold || Param::design_section().any(|shared| shared == param);
-        self.values
-            .iter()
-            .copied()
-            .filter(move |&(param, _)| is_own || (is_shared(param) && product.has(param)))
+        let is_taken = move |param| {
+            is_own || (Param::of_the_pattern().any(|shared| shared == param) && product.has(param))
+        };
+        let names = move |wanted| self.values.iter().any(|&(param, _)| param == wanted);
+        let has_design = Side::BOTH.into_iter().any(|side| names(Param::Design(side)));
+        let resets = [Param::Diffuse, Param::EvenMorph]
+            .into_iter()
+            .filter(move |&param| has_design && product.has(param) && !names(param));
+        let taken = self.values.iter().copied().filter(move |&(param, _)| is_taken(param));
+        taken.chain(resets.map(move |param| (param, param.default(product))))
     }
 
     /// Reads a preset file. One without a name takes the file's.

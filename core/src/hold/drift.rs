@@ -1,6 +1,6 @@
 //! How far a design takes loudness and tone from the reference.
 
-use super::{POINTS, Powers, Spectrum, frequency, shares};
+use super::{POINTS, Powers, Spectrum, frequency, shares, together};
 use crate::params::{BandSplit, Hold, Output, Param, Product, Settings};
 use crate::{Basis, BusWeights, DesignSection, at_distance};
 
@@ -46,26 +46,33 @@ impl Drift {
         let holding = settings.clone().with(Param::Hold, 1.0);
         let whole = DesignSection::new(&holding, basis);
         let reference = whole.loudspeaker_reference(settings);
-        let weights_of = |section: &DesignSection| -> BusWeights {
-            let weights = at_distance(section.weights(settings, morph_offset), distance);
-            let mut weights = weights.map(|weight| weight / section.band_gain(settings));
-            if hold == Hold::Loudspeakers {
-                held.level(&mut weights, reference);
-            }
-            weights
+        let parts_of = |section: &DesignSection| {
+            let direct = at_distance(section.weights(settings, morph_offset), distance);
+            let [direct, diffuse] = [direct, section.diffuse(settings, morph_offset, distance)]
+                .map(|part| part.map(|weight| weight / section.band_gain(settings)));
+            let gain = if hold == Hold::Loudspeakers {
+                held.gain(&direct, &diffuse, reference)
+            } else {
+                1.0
+            };
+            (direct.map(|weight| gain * weight), diffuse.map(|weight| gain * weight))
         };
         let sections = DesignSection::of_each_band(settings, basis);
-        let bands: Vec<BusWeights> = sections.iter().map(weights_of).collect();
+        let (direct, diffuse): (Vec<BusWeights>, Vec<BusWeights>) =
+            sections.iter().map(parts_of).unzip();
         let shares = shares(&BandSplit::new(settings, RATE));
+        let heard_by = |powers: &Powers| {
+            together(powers.of_bands(&direct, &shares), powers.of_bands(&diffuse, &shares))
+        };
 
-        let mut heard = listener.of_bands(&bands, &shares);
+        let mut heard = heard_by(listener);
         let mut divide_by = |divisor: Spectrum| {
             for (power, divisor) in heard.iter_mut().zip(divisor) {
                 *power /= divisor;
             }
         };
         if hold == Hold::Headphones {
-            divide_by(held.of_bands(&bands, &shares));
+            divide_by(heard_by(held));
         }
         if is_decoder && settings.output() == Output::Loudspeakers {
             divide_by(listener.of_weights(reference));

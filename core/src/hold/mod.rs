@@ -21,6 +21,11 @@ pub(crate) const POINTS: usize = 16;
 
 pub(crate) type Spectrum = [f32; POINTS];
 
+/// The power of two sounds that are unrelated.
+pub(crate) fn together(first: Spectrum, second: Spectrum) -> Spectrum {
+    std::array::from_fn(|point| first[point] + second[point])
+}
+
 /// The middle of a half octave, in Hz.
 pub(crate) fn frequency(point: usize) -> f64 {
     125.0 * (point as f64 / 2.0 - 0.25).exp2()

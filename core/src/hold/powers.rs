@@ -114,17 +114,19 @@ impl Powers {
         std::array::from_fn(|point| heard[point] / basic[point])
     }
 
-    /// On loudspeakers: brings `weights` to the loudness of `reference`. Their degree 0 is a band's own
-    /// gain, which stays outside.
-    pub(crate) fn level(&self, weights: &mut BusWeights, reference: &BusWeights) {
+    /// On loudspeakers: the gain that brings `weights` and what is `diffuse` beside them to the
+    /// loudness of `reference`. Their degree 0 is a band's own gain, which stays outside.
+    pub(crate) fn gain(
+        &self,
+        weights: &BusWeights,
+        diffuse: &BusWeights,
+        reference: &BusWeights,
+    ) -> f64 {
         let power = |weights: &BusWeights| -> f64 {
             let terms = weights.iter().zip(&self.of_degree[..self.degrees]);
             terms.map(|(weight, powers)| weight * weight * f64::from(powers[0])).sum()
         };
-        let ratio = power(reference) / power(weights).max(f64::MIN_POSITIVE);
-        let gain = (weights[0] * ratio.sqrt()).min(MAX_BOOST);
-        for weight in weights {
-            *weight *= gain;
-        }
+        let ratio = power(reference) / (power(weights) + power(diffuse)).max(f64::MIN_POSITIVE);
+        (weights[0] * ratio.sqrt()).min(MAX_BOOST)
     }
 }

@@ -3,6 +3,8 @@
 
 mod bands;
 mod choices;
+pub(crate) mod diffuse;
+mod even_morph;
 mod param;
 mod period;
 mod placing;

@@ -18,7 +18,15 @@ impl Param {
     /// The parameters that all five processors share.
     pub fn design_section() -> impl Iterator<Item = Self> {
         let common = &PLAIN[Self::Morph.index()..=Self::Gain.index()];
-        Self::of_designs().chain(common.iter().copied()).chain(Self::of_bands())
+        Self::of_designs()
+            .chain(common.iter().copied())
+            .chain(Self::of_bands())
+            .chain([Self::EvenMorph])
+    }
+
+    /// The design section, and what acts with it in the processors that have it.
+    pub fn of_the_pattern() -> impl Iterator<Item = Self> {
+        Self::design_section().chain([Self::Hold, Self::Diffuse])
     }
 
     /// `Bands`, and the parameters that act only while it is above 1.

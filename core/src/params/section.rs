@@ -1,6 +1,7 @@
 //! The design section that all five processors share: from settings to the weights that play.
 
-use super::{Compensate, Hold, MAX_BANDS, Normalise, Param, Product, Settings, Side};
+use super::even_morph::EvenMorph;
+use super::{Compensate, Hold, MAX_BANDS, Normalise, Param, Product, Settings, Side, diffuse};
 use crate::MAX_DEGREES;
 use crate::design::{self, Design, Tuning};
 use crate::{Basis, Dimension};
@@ -36,12 +37,15 @@ struct Solved {
 }
 
 impl Solved {
-    fn update(&mut self, design: Design, tuning: Tuning, order: f64, dimension: Dimension) {
+    /// Returns whether anything has changed.
+    fn update(&mut self, design: Design, tuning: Tuning, order: f64, dimension: Dimension) -> bool {
         let request = Some((design, tuning, order, dimension));
-        if self.request != request {
+        let is_new = self.request != request;
+        if is_new {
             self.request = request;
             design.fill(order, dimension, &tuning, &mut self.weights);
         }
+        is_new
     }
 }
 
@@ -63,6 +67,8 @@ pub struct DesignSection {
     carried: Solved,
     /// What a Decoder's `Hold` keeps to on loudspeakers.
     max_re: Solved,
+    /// While `Even Morph` is on.
+    even: Option<EvenMorph>,
 }
 
 impl DesignSection {
@@ -86,7 +92,8 @@ impl DesignSection {
 
     fn with_band(settings: &Settings, basis: Basis, band: Option<usize>) -> Self {
         let [carried, max_re] = Default::default();
-        let mut section = Self { basis, band, ends: Default::default(), carried, max_re };
+        let mut section =
+            Self { basis, band, ends: Default::default(), carried, max_re, even: None };
         section.update(settings, basis);
         section
     }
@@ -105,12 +112,14 @@ impl DesignSection {
     /// From 0 at design A to 1 at design B.
     fn morph_amount(&self, settings: &Settings, offset_percent: f64) -> f64 {
         let of_band = self.band.map_or(0.0, |band| settings.get(Param::BAND_MORPHS[band]));
-        ((settings.get(Param::Morph) + offset_percent + of_band) / 100.0).clamp(0.0, 1.0)
+        let place =
+            ((settings.get(Param::Morph) + offset_percent + of_band) / 100.0).clamp(0.0, 1.0);
+        self.even.as_ref().map_or(place, |even| even.amount(place))
     }
 
     /// Solves again whichever design has changed.
     pub fn update(&mut self, settings: &Settings, basis: Basis) {
-        self.basis = basis;
+        let mut is_new = std::mem::replace(&mut self.basis, basis) != basis;
         let bus_order = basis.order().min(MAX_DEGREES - 1) as f64;
         let order = self.order(settings);
         for (end, side) in self.ends.iter_mut().zip(Side::BOTH) {
@@ -121,7 +130,12 @@ impl DesignSection {
             } else {
                 settings.dimension()
             };
-            end.update(design, settings.tuning(side), order, dimension);
+            is_new |= end.update(design, settings.tuning(side), order, dimension);
+        }
+        if !settings.is_on(Param::EvenMorph) {
+            self.even = None;
+        } else if is_new || self.even.is_none() {
+            self.even = Some(EvenMorph::new(self.end(Side::A), self.end(Side::B), basis));
         }
         let carried = settings.compensate().design();
         self.carried.update(carried, Tuning::default(), bus_order, basis.dimension());
@@ -149,6 +163,7 @@ impl DesignSection {
     }
 
     /// The linear blend of A and B at `Morph` plus `offset_percent`, limited to 0 to 100 %.
+    /// With `Even Morph` it is reached at another place of the slider.
     pub fn blend(&self, settings: &Settings, offset_percent: f64) -> BusWeights {
         let amount = self.morph_amount(settings, offset_percent);
         let a = self.end(Side::A);
@@ -162,6 +177,25 @@ impl DesignSection {
     /// A Beam has no `Normalise`: its weights give Σ m_n a_n = 1, which is gain 1 on axis.
     pub fn weights(&self, settings: &Settings, offset_percent: f64) -> BusWeights {
         self.finish(settings, self.blend(settings, offset_percent))
+    }
+
+    /// The amplitude of the decorrelated sound that `Diffuse` adds to each degree of a source at
+    /// `distance`, on the scale of the [`weights`](Self::weights).
+    pub fn diffuse(&self, settings: &Settings, offset_percent: f64, distance: f64) -> BusWeights {
+        let amount = diffuse::amount(settings);
+        if amount == 0.0 {
+            return [0.0; MAX_DEGREES];
+        }
+        let blend = self.blend(settings, offset_percent);
+        let losses = diffuse::losses(&at_distance(blend, distance), self.basis);
+        let scale = self.scale(settings, &blend);
+        std::array::from_fn(|n| scale * (amount * losses[n]).sqrt() / self.awaited(settings, n))
+    }
+
+    /// What `Compensate` expects a later decoder to apply to degree `n`. In a stream it has been
+    /// applied already.
+    pub(crate) fn awaited(&self, settings: &Settings, n: usize) -> f64 {
+        if settings.product().encodes() { self.carried()[n].max(1.0 / MAX_BOOST) } else { 1.0 }
     }
 
     /// The odd degrees of the [`blend`](Self::blend) alone, which point both ways.
@@ -197,14 +231,19 @@ impl DesignSection {
         std::array::from_fn(|n| weights[n] * self.carried()[n])
     }
 
-    fn finish(&self, settings: &Settings, mut weights: BusWeights) -> BusWeights {
+    /// What `Normalise` and the band's gain make of a blend. The power that `Diffuse` adds counts.
+    fn scale(&self, settings: &Settings, blend: &BusWeights) -> f64 {
         let degrees = (self.basis.order() + 1).min(MAX_DEGREES);
         let sum = |power: i32| -> f64 {
-            weights[..degrees]
+            blend[..degrees]
                 .iter()
                 .enumerate()
                 .map(|(n, a)| self.basis.multiplicity(n) * a.powi(power))
                 .sum()
+        };
+        let added = |power: &dyn Fn(&BusWeights) -> f64| match diffuse::amount(settings) {
+            0.0 => 0.0,
+            amount => amount * power(&diffuse::losses(blend, self.basis)),
         };
         let over_axis = |axis: f64| axis / (axis * axis).max(WEAKEST_AXIS * WEAKEST_AXIS);
         let basic = self.basis.count() as f64;
@@ -212,10 +251,21 @@ impl DesignSection {
             _ if settings.product() == Product::Beam => over_axis(sum(1)),
             _ if settings.hold() != Hold::Off => 1.0,
             Normalise::Pressure => 1.0,
-            Normalise::OnAxis => basic * over_axis(sum(1)),
-            Normalise::Energy => (basic / sum(2).max(f64::MIN_POSITIVE.sqrt())).sqrt(),
+            Normalise::OnAxis => match added(&|lost| diffuse::on_axis(blend, lost, self.basis)) {
+                0.0 => basic * over_axis(sum(1)),
+                added => basic * over_axis((sum(1).powi(2) + added).sqrt().copysign(sum(1))),
+            },
+            Normalise::Energy => {
+                let energy = sum(2) + added(&|lost| diffuse::total(lost, self.basis));
+                (basic / energy.max(f64::MIN_POSITIVE.sqrt())).sqrt()
+            }
         };
-        let scale = scale * self.band_gain(settings);
+        scale * self.band_gain(settings)
+    }
+
+    fn finish(&self, settings: &Settings, mut weights: BusWeights) -> BusWeights {
+        let degrees = (self.basis.order() + 1).min(MAX_DEGREES);
+        let scale = self.scale(settings, &weights);
         if scale == 1.0 && settings.compensate() == Compensate::None {
             return weights;
         }

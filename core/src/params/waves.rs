@@ -1,6 +1,7 @@
 //! Waves, which move a parameter round its value as the song goes on.
 
 use super::{Field, Param, Product, Settings, Wave, period};
+use crate::random::drawn;
 use std::f64::consts::TAU;
 
 /// A curved wave is played in this many straight parts a cycle, which miss it by 0.014° at most.
@@ -163,19 +164,10 @@ impl Wave {
             Self::Square => sign,
             Self::Random => {
                 let whole = cycles.floor();
-                let [from, to] = [whole, whole + 1.0].map(drawn);
+                let [from, to] = [whole, whole + 1.0].map(|whole| drawn(whole as i64));
                 let share = cycles - whole;
                 from + (to - from) * share * share * (3.0 - 2.0 * share)
             }
         }
     }
-}
-
-/// From -1 to 1, by the mixing function of SplitMix64. Projects depend on these very numbers, which
-/// a crate would be free to change.
-fn drawn(whole: f64) -> f64 {
-    let mut bits = (whole as i64 as u64).wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    bits = (bits ^ bits >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    bits = (bits ^ bits >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-    (bits ^ bits >> 31) as i64 as f64 / i64::MAX as f64
 }

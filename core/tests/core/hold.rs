@@ -1,9 +1,7 @@
 //! `Hold`, against what the Decoder really makes of a source.
 
-use crate::playing::{impulse, run, settings, tone};
+use crate::playing::{impulse, run, settings, tone, transform};
 use crate::{assert_near, between};
-use realfft::RealFftPlanner;
-use realfft::num_complex::Complex32;
 use std::sync::Arc;
 use zonal_core::decoder::Room;
 use zonal_core::dsp::{DecoderHandle, DecoderSet, Processor, Setup, VectorUnit, hold_tail};
@@ -27,13 +25,6 @@ const DESIGNS: [&str; 6] = [
 
 /// A power for each bin of the transform.
 type Spectrum = Vec<f64>;
-
-fn transform(samples: &[f32]) -> Vec<Complex32> {
-    let plan = RealFftPlanner::new().plan_fft_forward(samples.len());
-    let mut bins = plan.make_output_vec();
-    plan.process(&mut samples.to_vec(), &mut bins).unwrap();
-    bins
-}
 
 fn power(channels: &[Vec<f32>]) -> Spectrum {
     let mut sum = vec![0.0; channels[0].len() / 2 + 1];

@@ -9,6 +9,8 @@ mod decoders;
 mod definitions;
 mod delivery;
 mod designs;
+mod diffuse;
+mod even_morph;
 mod fuzz;
 mod headphones;
 mod hold;

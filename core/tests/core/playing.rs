@@ -1,6 +1,7 @@
 //! Sets processors up, plays them and measures them.
 
-use realfft::num_complex::Complex64;
+use realfft::RealFftPlanner;
+use realfft::num_complex::{Complex32, Complex64};
 use std::f64::consts::TAU;
 use zonal_core::dsp::Processor;
 use zonal_core::params::{Product, Settings};
@@ -49,4 +50,11 @@ pub fn response(taps: &[f32], cycles: f64) -> Complex64 {
 
 pub fn tone(cycles: f64, frames: usize) -> Vec<f32> {
     (0..frames).map(|at| (TAU * cycles * at as f64).sin() as f32).collect()
+}
+
+pub fn transform(samples: &[f32]) -> Vec<Complex32> {
+    let plan = RealFftPlanner::new().plan_fft_forward(samples.len());
+    let mut bins = plan.make_output_vec();
+    plan.process(&mut samples.to_vec(), &mut bins).unwrap();
+    bins
 }

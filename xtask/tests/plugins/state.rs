@@ -12,7 +12,7 @@ use zonal_plugin::{Instance, Widths};
 use zonal_testhost::clap::Plugin;
 
 /// Each state under its format version, with the product that it is for.
-const STATES: [(&str, Product); 21] = [
+const STATES: [(&str, Product); 25] = [
     ("v1/panner", Product::Panner),
     ("v1/multi", Product::Multi),
     ("v1/shaper", Product::Shaper),
@@ -34,6 +34,10 @@ const STATES: [(&str, Product); 21] = [
     ("v4/named", Product::Multi),
     ("v4/shaper", Product::Shaper),
     ("v4/headphones", Product::Decoder),
+    ("v5/panner", Product::Panner),
+    ("v5/multi", Product::Multi),
+    ("v5/shaper", Product::Shaper),
+    ("v5/beam", Product::Beam),
 ];
 
 fn fixture(name: &str, ending: &str) -> PathBuf {

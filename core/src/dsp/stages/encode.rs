@@ -1,6 +1,6 @@
 //! Sources into Ambisonics: the Panner's one or two, and the Multi's 64.
 
-use super::source::Shape;
+use super::part::{Part, Weighs};
 use crate::dsp::bands::{Bands, Capacity};
 use crate::dsp::block::Block;
 use crate::dsp::chain::{Span, Stage, Status, Update};
@@ -20,6 +20,7 @@ use crate::{DesignSection, MAX_CHANNELS};
 
 pub(in crate::dsp) struct Encode {
     setup: Setup,
+    part: Part,
     weigher: Weigher,
     voices: Voices,
     /// The gains of the voices that are at rest.
@@ -42,6 +43,7 @@ impl Encode {
         let rows = if is_multi { MAX_CHANNELS } else { count };
         Self {
             setup,
+            part: Part::Direct,
             weigher: Weigher::new(settings, basis, count),
             bands: Bands::new(settings, setup, basis, Capacity { sources: count, rows, span }),
             voices: Voices::new(count, span, setup.unit),
@@ -108,6 +110,16 @@ fn own_gain(index: usize, settings: &Settings, is_stereo: bool, any_solo: bool) 
     if is_on { settings.factor(field(Field::Gain)) } else { 0.0 }
 }
 
+impl Weighs for Encode {
+    fn play(&mut self, part: Part) {
+        self.part = part;
+    }
+
+    fn rows(&self) -> ChannelSet {
+        self.voices.audible
+    }
+}
+
 impl Stage for Encode {
     fn update(&mut self, update: &mut Update) -> Time {
         let Update { ref timeline, routing, changes, clock, .. } = *update;
@@ -142,18 +154,21 @@ impl Stage for Encode {
         let is_solo = |source| choices.is_on(Param::Source(source, Field::Solo));
         let any_solo = (0..choices.whole(Param::Sources) as u8).any(is_solo);
         let monitor = if self.is_stereo_pan { self.monitor.as_ref() } else { None };
-        self.weigher.bends_with_morph = monitor.is_some();
+        self.weigher.bends_with_morph = monitor.is_some() || self.part != Part::Direct;
         let room = update.room();
         let weights = |section: &DesignSection, settings: &Settings, index| {
-            let shape = Shape::of(index, settings);
             let gain =
                 own_gain(index, settings, is_stereo, any_solo) * settings.factor(Param::Gain);
-            // Two channels carry no order weights, so there is nothing to normalise or compensate.
-            if let Some(monitor) = monitor {
-                let blend = shape.blend(section, settings);
-                return scaled(&monitor.law(&blend, gain * section.band_gain(settings)), 1.0);
+            let source = (section, settings, index);
+            let mut weights = match monitor {
+                Some(monitor) => scaled(&self.part.law(source, monitor, gain), 1.0),
+                None => scaled(&self.part.weights(source, routing, room), gain),
+            };
+            // A voice counts as audible by degree 0, and a send may have sound in one band alone.
+            if weights[0] == 0.0 && gain != 0.0 && self.part != Part::Direct {
+                weights[0] = f32::MIN_POSITIVE;
             }
-            scaled(&shape.weights(section, settings, room), gain)
+            weights
         };
         if has_work {
             self.voices.changed |= self.weigher.steer(&mut self.voices.all, update, weights);

@@ -6,8 +6,8 @@ use crate::dsp::kernel::equalise::Equaliser;
 use crate::dsp::shelves::{Shelves, hold_tail};
 use crate::dsp::time::{Gains, Scope, Timing, Weigher, WeightGlide};
 use crate::dsp::{Setup, Time, VectorUnit};
-use crate::hold::{POINTS, Powers, Spectrum, shares};
-use crate::params::{BandSplit, Hold, MAX_BANDS, Product, Settings};
+use crate::hold::{POINTS, Powers, Spectrum, shares, together};
+use crate::params::{BandSplit, Hold, MAX_BANDS, Product, Settings, diffuse};
 use crate::{Basis, DesignSection, MAX_CHANNELS, MAX_DEGREES};
 
 const UNTOUCHED: Gains = [1.0; _];
@@ -56,15 +56,24 @@ impl BandTones {
             self.shares = shares(&split);
             self.split = split;
         }
-        let mut bands = [[0.0; MAX_DEGREES]; MAX_BANDS];
-        let bands = &mut bands[..settings.bands()];
-        for (band, section) in bands.iter_mut().zip(&mut self.sections) {
+        let is_diffuse = diffuse::amount(settings) > 0.0;
+        let [mut direct, mut diffuse] = [[[0.0; MAX_DEGREES]; MAX_BANDS]; 2];
+        let count = settings.bands();
+        for (band, section) in self.sections.iter_mut().enumerate().take(count) {
             section.update(settings, basis);
             let weights = shape.weights(section, settings, None);
             // Degree 0 is the band's own gain, which stays outside.
-            *band = weights.map(|weight| weight / weights[0]);
+            direct[band] = weights.map(|weight| weight / weights[0]);
+            if is_diffuse {
+                diffuse[band] = shape.diffuse(section, settings).map(|added| added / weights[0]);
+            }
         }
-        head.of_bands(bands, &self.shares)
+        let heard = head.of_bands(&direct[..count], &self.shares);
+        if is_diffuse {
+            together(heard, head.of_bands(&diffuse[..count], &self.shares))
+        } else {
+            heard
+        }
     }
 }
 
@@ -95,7 +104,13 @@ impl Equalise {
             let shape = Shape::of(index, settings);
             let heard = match settings.bands() {
                 _ if hold != Hold::Headphones || shape.is_omni => return UNTOUCHED,
-                1 => powers.of_weights(&shape.weights(whole, settings, None)),
+                1 if diffuse::amount(settings) == 0.0 => {
+                    powers.of_weights(&shape.weights(whole, settings, None))
+                }
+                1 => together(
+                    powers.of_weights(&shape.weights(whole, settings, None)),
+                    powers.of_weights(&shape.diffuse(whole, settings)),
+                ),
                 _ => self.bands.heard(&shape, settings, routing.basis, powers),
             };
             let mut amplitudes = UNTOUCHED;

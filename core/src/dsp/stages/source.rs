@@ -4,11 +4,12 @@ use crate::hold::Powers;
 use crate::params::{Field, Param, Product, Settings};
 use crate::{BusWeights, DesignSection, at_distance};
 
-pub(super) struct Shape {
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::dsp) struct Shape {
     /// In percent, added to `Morph`.
-    morph: f64,
-    distance: f64,
-    /// Whether it is in W alone, with nothing held.
+    pub morph: f64,
+    pub distance: f64,
+    /// Whether it is in W alone, with nothing held and nothing diffuse.
     pub is_omni: bool,
 }
 
@@ -34,6 +35,10 @@ impl Shape {
         at_distance(section.blend(settings, self.morph), self.distance)
     }
 
+    pub fn diffuse(&self, section: &DesignSection, settings: &Settings) -> BusWeights {
+        section.diffuse(settings, self.morph, self.distance)
+    }
+
     /// With `room`, they are held for that room.
     #[inline(always)]
     pub fn weights(
@@ -46,7 +51,11 @@ impl Shape {
         if let Some(room) = room
             && !self.is_omni
         {
-            room.level(&mut weights, section.loudspeaker_reference(settings));
+            let reference = section.loudspeaker_reference(settings);
+            let gain = room.gain(&weights, &self.diffuse(section, settings), reference);
+            for weight in &mut weights {
+                *weight *= gain;
+            }
         }
         weights
     }

@@ -1,17 +1,18 @@
 //! The design section's weights and `Gain` on an Ambisonic stream.
 
-use super::source::Shape;
+use super::part::{Part, Weighs};
 use crate::dsp::bands::{Bands, Capacity};
 use crate::dsp::block::SHORT_SPAN;
 use crate::dsp::chain::{Span, Stage, Status, Update};
 use crate::dsp::kernel::rows::weigh;
 use crate::dsp::time::{Weigher, WeightGlide, scaled};
-use crate::dsp::{Setup, Time, VectorUnit};
+use crate::dsp::{ChannelSet, Setup, Time, VectorUnit};
 use crate::params::{Output, Param, Settings};
 use crate::{DesignSection, MAX_CHANNELS, MAX_DEGREES};
 
 pub(in crate::dsp) struct Weigh {
     unit: VectorUnit,
+    part: Part,
     weigher: Weigher,
     weights: WeightGlide,
     bands: Bands,
@@ -27,6 +28,7 @@ impl Weigh {
         let capacity = Capacity { sources: 1, rows: MAX_CHANNELS, span: SHORT_SPAN };
         Self {
             unit: setup.unit,
+            part: Part::Direct,
             weigher: Weigher::new(settings, basis, 1),
             weights: WeightGlide::default(),
             bands: Bands::new(settings, setup, basis, capacity),
@@ -40,20 +42,32 @@ impl Weigh {
     }
 }
 
+impl Weighs for Weigh {
+    fn play(&mut self, part: Part) {
+        self.part = part;
+        self.weigher.bends_with_morph = part != Part::Direct;
+    }
+
+    fn rows(&self) -> ChannelSet {
+        ChannelSet::first(self.weigher.basis().count())
+    }
+}
+
 impl Stage for Weigh {
     fn update(&mut self, update: &mut Update) -> Time {
-        let output = update.routing.output;
+        let routing = update.routing;
         let choices = update.timeline.choices();
-        let has_design = (self.has_design)(choices, output);
+        let has_design = (self.has_design)(choices, routing.output);
         let count = if has_design { choices.bands() } else { 1 };
         let room = update.room();
         let weights = |section: &DesignSection, settings: &Settings, _| {
             let weights = if has_design {
-                Shape::of(0, settings).weights(section, settings, room)
+                self.part.weights((section, settings, 0), routing, room)
             } else {
                 [1.0; MAX_DEGREES]
             };
-            scaled(&weights, settings.factor(Param::Gain))
+            let is_return = matches!(self.part, Part::Return(_));
+            scaled(&weights, if is_return { 1.0 } else { settings.factor(Param::Gain) })
         };
         if self.weigher.has_work(update) {
             self.weigher.steer(std::slice::from_mut(&mut self.weights), update, weights);
@@ -77,7 +91,10 @@ impl Stage for Weigh {
         let basis = self.weigher.basis();
         if self.bands.is_active(span.now) {
             self.bands.weigh(span.now, basis, span.input);
-        } else if self.defers && !self.weights.timing.is_moving(span.now) {
+        } else if self.defers
+            && self.part == Part::Direct
+            && !self.weights.timing.is_moving(span.now)
+        {
             span.weights = Some(self.weights.target);
         } else {
             weigh(self.unit, basis, &self.weights, span.now, span.input);

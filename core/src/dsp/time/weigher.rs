@@ -6,7 +6,7 @@ use super::timeline::Timeline;
 use crate::MAX_DEGREES;
 use crate::dsp::chain::Update;
 use crate::dsp::{ChannelSet, Frames, Time};
-use crate::params::{Hold, Normalise, Settings};
+use crate::params::{Hold, Normalise, Param, Settings};
 use crate::{Basis, BusWeights, DesignSection};
 
 /// Where weights bend, they are worked out every 64 samples at this rate, and as often in a second
@@ -87,6 +87,7 @@ impl Weigher {
         let present = ChannelSet::first(glides.len());
         let solves = changes.designs || timeline.moves_designs(self.scope);
         let is_straight = !self.bends_with_morph
+            && !timeline.choices().is_on(Param::EvenMorph)
             && match hold {
                 Hold::Off => timeline.choices().normalise() == Normalise::Pressure,
                 Hold::Headphones => true,

@@ -14,6 +14,13 @@ impl Timeline {
         self.waves.line_of(param).map_or(own, |piece| own.plus(piece, self.piece_start))
     }
 
+    /// Whether a parameter is 0, and stays so.
+    #[inline]
+    pub fn is_at_zero(&self, param: Param) -> bool {
+        let line = &self.lanes[param.index()].line;
+        line.target == 0.0 && line.end <= self.now
+    }
+
     pub fn value_at(&self, param: Param, sample: Time) -> f64 {
         self.lanes[param.index()].value_at(param.range(), sample)
     }
