@@ -33,7 +33,7 @@ pub const BUILT_IN: [BuiltIn; 16] = built_in! {
     "wide-audience": "No sidelobes, so no seat hears a source from the wrong side",
     "quiet-rear": "The least sound opposite the source",
     "soft-wide-source": "A broad, even front for pads and ambience",
-    "point-to-cloud": "Morph opens a point to the whole sphere, at even loudness",
+    "point-to-cloud": "Morph opens a point into a cloud all round you, at even loudness",
     "half-the-room": "One side of the room, with a soft edge",
     "like-amplitude-panning": "The width of panning between loudspeakers 45 degrees apart",
     "spotlight": "Morph widens the cap that holds the energy",

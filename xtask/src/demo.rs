@@ -24,6 +24,8 @@ pub fn demo(file: Option<&Path>) -> Result<()> {
         .with(Param::Design(Side::B), Param::Design(Side::B).parse("Cap")?)
         .with(Product::Panner.param_named("Angle B")?, 360.0)
         .with(Param::Order, 3.0)
+        .with(Param::Diffuse, 100.0)
+        .with(Param::EvenMorph, 1.0)
         .with(Param::Gain, -6.0);
     settings.choose(Hold::Headphones);
     encoder.jump_to(&settings)?;

@@ -7,6 +7,9 @@ use zonal_core::metrics::{Lobes, Metrics};
 use zonal_core::params::{Param, Side};
 use zonal_core::{BusWeights, DesignSection, Dimension, Direction, Pattern, Weights, at_distance};
 
+/// Below this weight of degree 1, a pattern has less than a tenth of the power that tells the ears apart.
+const WIDE: f64 = 0.3;
+
 /// A pattern over its peak, at even angles from the axis to the rear.
 #[derive(Clone, PartialEq)]
 pub(super) struct Profile(Arc<[f32]>);
@@ -41,12 +44,13 @@ impl Profile {
 pub(super) struct Variant {
     pub morph_offset: f64,
     pub is_dipole: bool,
+    pub is_omni: bool,
     pub distance: f64,
 }
 
 impl Default for Variant {
     fn default() -> Self {
-        Self { morph_offset: 0.0, is_dipole: false, distance: 1.0 }
+        Self { morph_offset: 0.0, is_dipole: false, is_omni: false, distance: 1.0 }
     }
 }
 
@@ -60,6 +64,11 @@ pub(super) struct Analysis {
     /// For each degree of the bus: the weights that are applied, and those of designs A and B.
     pub weights: Vec<f64>,
     pub ends: [Vec<f64>; 2],
+    /// The amplitude that `Diffuse` adds to each degree, and its share of all power.
+    pub diffuse: Vec<f64>,
+    pub diffuse_share: f32,
+    /// Whether the pattern is so wide in every band that both ears get nearly the same.
+    pub is_wide: bool,
     pub profile: Profile,
     pub end_profiles: [Profile; 2],
     /// The pattern in the format's dimension, whichever is plotted.
@@ -89,8 +98,7 @@ impl Analyser {
         let is_own = self.shows_own_dimension;
         self.band = self.band.min(settings.bands() - 1);
         let band = self.band;
-        let shaping = Param::design_section()
-            .chain([Param::Hold])
+        let shaping = Param::of_the_pattern()
             .filter(|param| *param != Param::Gain && !Param::CROSSOVERS.contains(param));
         let key =
             (shaping.map(|param| settings.get(param)).collect(), basis, variant, is_own, band);
@@ -115,14 +123,28 @@ impl Analyser {
             let played = profile(&blend, basis.dimension());
             let measure =
                 |blend: Weights| (Metrics::new(&blend, dimension), Lobes::new(&blend, dimension));
+            let weights = on_bus(&weights_of(section));
+            let diffuse = match variant.is_omni {
+                true => vec![0.0; weights.len()],
+                false => on_bus(&section.diffuse(settings, offset, variant.distance)),
+            };
+            let [direct_power, diffuse_power] = [&weights, &diffuse].map(|part| -> f64 {
+                (0..).zip(part).map(|(n, weight)| basis.multiplicity(n) * weight * weight).sum()
+            });
+            let is_wide = |section: &DesignSection| {
+                (section.blend(settings, offset)[1] * variant.distance).abs() < WIDE
+            };
             Arc::new(Analysis {
+                diffuse,
+                diffuse_share: (diffuse_power / (direct_power + diffuse_power).max(1e-30)) as f32,
+                is_wide: basis.order() > 0 && !variant.is_omni && sections.iter().all(is_wide),
                 order: section.order(settings),
                 band_weights: sections
                     .iter()
                     .map(|each| each.with_carried(&weights_of(each)))
                     .collect(),
                 dimension,
-                weights: on_bus(&weights_of(section)),
+                weights,
                 profile: if is_own { profile(&blend, dimension) } else { played.clone() },
                 end_profiles: ends.each_ref().map(|end| profile(end, dimension)),
                 ends,

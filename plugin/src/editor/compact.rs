@@ -18,7 +18,7 @@ impl Editor {
             self.switch_view();
         }
         let controls = &mut self.controls;
-        status::show(ui, cut_bottom(&mut room, 16.0), controls, &mut self.levels);
+        status::show(ui, cut_bottom(&mut room, 16.0), controls, &mut self.levels, analysis);
 
         let mut room = card(ui, room);
         listening::show(ui, &mut room, controls);
@@ -29,9 +29,9 @@ impl Editor {
             Slider::new(param, &param.name()).marks(&[-90.0, 0.0, 90.0]).show(ui, place, controls);
         }
         design_strip::order(ui, sliders[2], controls);
-        let [a, morph, b] = columns(designs, [1.0; 3]);
+        let [a, morph, b] = columns(designs, [1.0, 2.3, 1.0]);
         self.design_strip.menu(ui, a, controls, Side::A);
-        design_strip::morph_slider(ui, morph, controls);
+        design_strip::morph_sliders(ui, morph, controls, [1.0; 2]);
         self.design_strip.menu(ui, b, controls, Side::B);
     }
 }

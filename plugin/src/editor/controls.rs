@@ -1,5 +1,6 @@
 //! The editor's hold on the parameters: their values for this frame, and gestures that change them.
 
+use super::guard;
 use crate::Instance;
 use crate::scene::Member;
 use egui::Context;
@@ -152,12 +153,18 @@ impl Controls {
         self.instance.end_gestures();
     }
 
-    /// Changes values in gestures that overlap, so that hosts can undo them as one.
+    /// Changes values in gestures that overlap, so that hosts can undo them as one. What keeps them
+    /// from being dangerously loud comes first.
     pub fn set_all(&mut self, values: impl IntoIterator<Item = (Param, f64)>) {
-        for (param, value) in values {
+        let values: Vec<_> = values.into_iter().collect();
+        let remedy = guard::remedy(&self.unmodulated, &values, self.setup);
+        for (param, value) in remedy.values.into_iter().chain(values) {
             self.drag(param, value);
         }
         self.release();
+        if !remedy.notes.is_empty() {
+            self.notice = Some(Notice::Fault(remedy.notes.join(" ")));
+        }
     }
 
     pub fn set(&mut self, param: Param, value: f64) {

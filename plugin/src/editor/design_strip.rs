@@ -6,7 +6,7 @@ use super::hold::Listeners;
 use super::memo::Memo;
 use super::plots::polar::{Polar, Scale};
 use super::widgets::{
-    Slider, arrow, button, caption, card, choice, columns, cut_top, habits, hint, menu, title,
+    Slider, button, caption, card, choice, columns, cut_top, habits, hint, menu, switch, title,
 };
 use super::{theme, tips};
 use egui::{Align2, Button, Color32, Painter, Rect, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
@@ -15,6 +15,8 @@ use zonal_core::design::{Design, Setting, Tuning};
 use zonal_core::params::{Hold, Output, Param, Product, Side};
 
 pub(super) const HEIGHT: f32 = 160.0;
+/// The width that each design's purpose and settings fit into.
+const LEAST_MENU: f32 = 210.0;
 
 #[derive(Default)]
 pub(super) struct DesignStrip {
@@ -25,7 +27,7 @@ pub(super) struct DesignStrip {
 impl DesignStrip {
     pub fn show(&mut self, ui: &mut Ui, rect: Rect, controls: &mut Controls, analysis: &Analysis) {
         let mut room = card(ui, rect);
-        let [a, middle, b] = columns(cut_top(&mut room, 78.0), [1.0, 1.1, 1.0]);
+        let [a, middle, b] = columns(cut_top(&mut room, 78.0), [1.0, 1.35, 1.0]);
         self.design(ui, a, controls, Side::A, analysis);
         morph(ui, middle, controls, &self.listeners);
         self.design(ui, b, controls, Side::B, analysis);
@@ -62,8 +64,8 @@ impl DesignStrip {
     ) {
         let colour = theme::SIDES[side as usize];
         let design = controls.settings.design(side);
-        let (picture, mut room) =
-            rect.split_left_right_at_x(rect.left() + rect.height() + theme::GAP);
+        let width = (rect.width() - LEAST_MENU).min(rect.height() + theme::GAP);
+        let (picture, mut room) = rect.split_left_right_at_x(rect.left() + width);
         let picture = picture.with_max_x(picture.right() - theme::GAP);
         thumbnail(ui.painter(), picture, &analysis.end_profiles[side as usize], colour);
         ui.painter().text(
@@ -127,7 +129,11 @@ fn thumbnail(painter: &Painter, rect: Rect, profile: &Profile, colour: Color32) 
     painter.rect_filled(rect, theme::ROUNDING, theme::WELL);
     // Patterns point up, so this is about their middle.
     let centre = rect.center() + vec2(0.0, 0.09 * rect.height());
-    let polar = Polar { centre, radius: 0.4 * rect.height(), scale: Scale::Decibels };
+    let polar = Polar {
+        centre,
+        radius: (0.4 * rect.height()).min(0.46 * rect.width()),
+        scale: Scale::Decibels,
+    };
     polar.paint_lobes(painter, profile, colour, 1.0);
 }
 
@@ -170,11 +176,27 @@ fn menu_item(
     response.clicked()
 }
 
-pub(super) fn morph_slider(ui: &mut Ui, rect: Rect, controls: &mut Controls) {
+/// `Morph`, with `Diffuse` beside it where there is one.
+pub(super) fn morph_sliders(
+    ui: &mut Ui,
+    mut rect: Rect,
+    controls: &mut Controls,
+    shares: [f32; 2],
+) {
     let blend =
         theme::SIDES[0].lerp_to_gamma(theme::SIDES[1], controls.get(Param::Morph) as f32 / 100.0);
-    let fill = theme::CONTROL.lerp_to_gamma(blend, 0.45);
-    Slider::new(Param::Morph, "Morph").marks(&[50.0]).fill(fill).show(ui, rect, controls);
+    let [morph, diffuse] = columns(rect, shares);
+    let has_diffuse = controls.product().has(Param::Diffuse);
+    if has_diffuse {
+        rect = morph;
+    }
+    let fill = |colour| theme::CONTROL.lerp_to_gamma(colour, 0.45);
+    Slider::new(Param::Morph, "Morph").marks(&[50.0]).fill(fill(blend)).show(ui, rect, controls);
+    if has_diffuse {
+        Slider::new(Param::Diffuse, "Diffuse")
+            .fill(fill(theme::DIFFUSE))
+            .show(ui, diffuse, controls);
+    }
 }
 
 pub(super) fn order(ui: &mut Ui, rect: Rect, controls: &mut Controls) {
@@ -183,24 +205,11 @@ pub(super) fn order(ui: &mut Ui, rect: Rect, controls: &mut Controls) {
 }
 
 fn morph(ui: &mut Ui, mut room: Rect, controls: &mut Controls, listeners: &Listeners) {
-    let row = cut_top(&mut room, theme::ROW + 8.0);
-    let track = row.shrink2(vec2(26.0, 0.0));
-    arrow(
-        ui.painter(),
-        row.left_center() + vec2(2.0, 0.0),
-        track.left_center() - vec2(6.0, 0.0),
-        theme::SIDES[0],
-    );
-    arrow(
-        ui.painter(),
-        track.right_center() + vec2(6.0, 0.0),
-        row.right_center() - vec2(2.0, 0.0),
-        theme::SIDES[1],
-    );
-    morph_slider(ui, track, controls);
+    morph_sliders(ui, cut_top(&mut room, theme::ROW + 8.0), controls, [2.0, 1.0]);
 
-    let [hold, swap] = columns(cut_top(&mut room, theme::ROW), [5.5, 1.0]);
+    let [hold, even, swap] = columns(cut_top(&mut room, theme::ROW), [6.2, 1.0, 1.0]);
     listeners.show(ui, hold, controls);
+    switch(ui, even, controls, Param::EvenMorph, "Even");
     let swap = button(ui, swap, Button::new("Swap"), "A becomes B, and B becomes A");
     swap.widget_info(|| WidgetInfo::labeled(Role::Button, true, "Swap A and B"));
     if swap.clicked() {

@@ -6,9 +6,9 @@ use super::memo::Memo;
 use super::theme;
 use super::widgets::{columns, habits, toggle};
 use egui::{Align2, Id, Rect, Role, Sense, StrokeKind, Ui, WidgetInfo, vec2};
-use zonal_core::Basis;
 use zonal_core::hold::{Drift, Powers};
 use zonal_core::params::{Choice, Hold, Output, Param, Product};
+use zonal_core::{Basis, DesignSection};
 
 /// In LU. A larger drift is heard as a fader.
 const NOTICED: f64 = 1.0;
@@ -17,9 +17,9 @@ type Key = (Vec<f64>, Basis, Variant, Vec<(Hold, Powers)>);
 
 #[derive(Default)]
 pub(super) struct Listeners {
-    memo: Memo<Key, Vec<(Hold, Drift)>>,
-    /// Empty where there is nothing to hold.
-    drifts: Vec<(Hold, Drift)>,
+    memo: Memo<Key, Vec<(Hold, [f64; 2])>>,
+    /// Of loudness and of treble. Empty where there is nothing to hold.
+    drifts: Vec<(Hold, [f64; 2])>,
 }
 
 impl Listeners {
@@ -33,14 +33,15 @@ impl Listeners {
             }
             (_, Some(own)) => vec![(Hold::Loudspeakers, own)],
             (Product::Decoder | Product::Beam, None) => Vec::new(),
-            _ if controls.is_stereo_pan() => Vec::new(),
+            _ if controls.is_stereo_pan() => return self.drifts = between_two(controls, variant),
             _ => [Hold::Headphones, Hold::Loudspeakers]
                 .map(|each| (each, Powers::typical(each, basis)))
                 .into(),
         };
-        let values = Param::design_section().chain([Param::Hold]).map(|param| settings.get(param));
+        let values = Param::of_the_pattern().map(|param| settings.get(param));
         let drift = |(hold, powers): &(Hold, Powers)| {
-            (*hold, Drift::new(settings, basis, powers, variant.morph_offset, variant.distance))
+            let drift = Drift::new(settings, basis, powers, variant.morph_offset, variant.distance);
+            (*hold, [drift.loudness, drift.treble])
         };
         let key = (values.collect(), basis, variant, listeners);
         self.drifts.clone_from(self.memo.get(key, |key| key.3.iter().map(drift).collect()));
@@ -59,7 +60,7 @@ impl Listeners {
             theme::TEXT,
         );
         let places = columns(row.with_min_x(name.right() + 6.0), [1.0; 2]);
-        for (&(hold, drift), place) in self.drifts.iter().zip(places) {
+        for (&(hold, [loudness, treble]), place) in self.drifts.iter().zip(places) {
             let chosen = controls.unmodulated.hold();
             let is_on = chosen == hold || (chosen != Hold::Off && self.drifts.len() == 1);
             let text = Param::Hold.text(hold.value());
@@ -70,7 +71,7 @@ impl Listeners {
                 controls.set(Param::Hold, if is_on { Hold::Off } else { hold }.value());
             }
             let mut colour = theme::DIM;
-            if is_unheld(controls, drift.loudness) {
+            if is_unheld(controls, loudness) {
                 colour = theme::WARNING;
                 ui.painter().rect_stroke(
                     place,
@@ -79,8 +80,7 @@ impl Listeners {
                     StrokeKind::Inside,
                 );
             }
-            let figures =
-                format!("{} LU, treble {} dB", signed(drift.loudness, 1), signed(drift.treble, 0));
+            let figures = format!("{} LU, treble {} dB", signed(loudness, 1), signed(treble, 0));
             let below = place.center_bottom() + vec2(0.0, 2.0);
             let rect = ui.painter().text(below, Align2::CENTER_TOP, &figures, theme::SMALL, colour);
             ui.interact(rect, Id::unique(("drift", hold)), Sense::hover()).widget_info(|| {
@@ -88,6 +88,20 @@ impl Listeners {
             });
         }
     }
+}
+
+/// A stereo pan is even by itself, but for the side signal that `Diffuse` adds.
+fn between_two(controls: &Controls, variant: Variant) -> Vec<(Hold, [f64; 2])> {
+    let settings = &controls.settings;
+    let amount = settings.get(Param::Diffuse) / 100.0;
+    if amount == 0.0 {
+        return Vec::new();
+    }
+    let blend =
+        DesignSection::new(settings, controls.basis()).blend(settings, variant.morph_offset);
+    let side = amount * (1.0 - (blend[1] * variant.distance).powi(2)).max(0.0);
+    let added = if settings.hold() == Hold::Off { 10.0 * (1.0 + side).log10() } else { 0.0 };
+    vec![(Hold::Loudspeakers, [added; 2])]
 }
 
 fn is_unheld(controls: &Controls, loudness: f64) -> bool {

@@ -5,6 +5,7 @@ mod analysis;
 mod compact;
 mod controls;
 mod design_strip;
+mod guard;
 mod hold;
 mod levels;
 mod listening;
@@ -142,7 +143,7 @@ impl Editor {
         let bottom = cut_bottom(&mut room, 16.0);
         let (line, osc) = bottom.split_left_right_at_x(bottom.right() - osc::WIDTH);
         self.osc.show(ui, osc, &mut self.controls);
-        status::show(ui, line, &mut self.controls, &mut self.levels);
+        status::show(ui, line, &mut self.controls, &mut self.levels, analysis);
         if self.shows_second_view && self.controls.product() == Product::Decoder {
             let room = card(ui, room);
             return self.panel.show_scene(ui, room, &mut self.controls);

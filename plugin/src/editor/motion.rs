@@ -85,6 +85,10 @@ fn breathe(controls: &mut Controls) {
     if controls.unmodulated.hold() == Hold::Off {
         values.push((Param::Hold, Hold::Headphones.value()));
     }
+    if controls.unmodulated.get(Param::Diffuse) == 0.0 {
+        values.push((Param::Diffuse, 100.0));
+    }
+    values.push((Param::EvenMorph, 1.0));
     controls.set_all(values);
 }
 
@@ -107,7 +111,7 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls) {
             start(controls, values);
         }
     }
-    if is_clicked(ui, "Breathe", "Morphs from A to B and back, with Hold on") {
+    if is_clicked(ui, "Breathe", "Morphs from A to B and back, with Hold, Diffuse and Even on") {
         breathe(controls);
     }
     if is_clicked(ui, "Stop all", "Turns every wave off") {

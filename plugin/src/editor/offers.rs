@@ -1,5 +1,6 @@
 //! Listens to the input, notices a set-up that does not suit it, and offers the cure.
 
+use super::analysis::Analysis;
 use super::controls::Controls;
 use super::spreading::places_for_new_sources;
 use crate::shared::meters::{DIFFERENCE, FLOOR};
@@ -63,6 +64,14 @@ impl InputWatch {
         let (peaks, inputs) = self.judged.as_ref()?;
         if *inputs == controls.setup.inputs() { offer_for(peaks, controls) } else { None }
     }
+}
+
+/// Order weights spread one signal, which reaches both ears alike.
+pub(super) fn for_design(controls: &Controls, analysis: &Analysis) -> Option<Offer> {
+    let lacks_it = controls.product().has(Param::Diffuse) && controls.get(Param::Diffuse) == 0.0;
+    (lacks_it && analysis.is_wide).then(|| {
+        Offer::new("This wide pattern is heard as mono.", "Turn Diffuse up", Param::Diffuse, 100.0)
+    })
 }
 
 fn offer_for(peaks: &Peaks, controls: &Controls) -> Option<Offer> {

@@ -51,9 +51,9 @@ impl Presets {
         }
         match chosen {
             Some(Ok(preset)) => {
+                controls.notice = None;
                 controls.set_all(preset.values_for(controls.product()));
                 self.current = Some(preset);
-                controls.notice = None;
             }
             Some(Err(error)) => controls.report(Err(error)),
             None => {}

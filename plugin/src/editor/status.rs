@@ -1,9 +1,10 @@
 //! The status line, and notices.
 
+use super::analysis::Analysis;
 use super::controls::{Controls, Notice};
 use super::levels::Levels;
-use super::theme;
 use super::widgets::{meter, strip};
+use super::{offers, theme};
 use egui::{Align, Align2, Area, Frame, Id, Label, Order, Rect, RichText, Ui, vec2};
 use zonal_core::params::{Param, Product};
 use zonal_core::text::trimmed;
@@ -80,7 +81,13 @@ fn osc_warning(controls: &Controls) -> Option<String> {
     })
 }
 
-pub(super) fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, levels: &mut Levels) {
+pub(super) fn show(
+    ui: &mut Ui,
+    rect: Rect,
+    controls: &mut Controls,
+    levels: &mut Levels,
+    analysis: &Analysis,
+) {
     let (facts, warning) = sentences(controls);
     let warning = osc_warning(controls).or(warning);
     let is_narrow = controls.instance.is_compact();
@@ -97,7 +104,9 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, levels: &mu
                 levels.clear_clips();
             }
         }
-        if let Some(offer) = levels.watch.offer(controls) {
+        if let Some(offer) =
+            levels.watch.offer(controls).or_else(|| offers::for_design(controls, analysis))
+        {
             say(ui, offer.finding, theme::WARNING);
             if ui.small_button(offer.cure).on_hover_text("Undo takes it back").clicked() {
                 controls.set_all(offer.values);

@@ -20,6 +20,8 @@ pub const SIDES: [Color32; 2] = [Color32::from_rgb(86, 180, 233), Color32::from_
 pub const POSITIVE: Color32 = Color32::from_rgb(244, 236, 170);
 pub const NEGATIVE: Color32 = Color32::from_rgb(184, 110, 200);
 pub const LEVEL: Color32 = Color32::from_rgb(0, 178, 130);
+/// The grain of decorrelated sound.
+pub const DIFFUSE: Color32 = Color32::from_rgb(60, 200, 190);
 pub const WARNING: Color32 = Color32::from_rgb(255, 150, 80);
 /// Curves take these in turn, first solid and then dashed.
 pub const CURVES: [Color32; 5] = [SIDES[0], SIDES[1], LEVEL, NEGATIVE, TEXT];
@@ -54,9 +56,21 @@ pub fn line(colour: Color32) -> Stroke {
     Stroke::new(1.0, colour)
 }
 
-/// The shade of a signed gain from -1 to 1. A root lifts the sidelobes into view.
+/// The shade of a signed gain from -1 to 1.
 pub fn gain_shade(gain: f32) -> Color32 {
-    WELL.lerp_to_gamma(if gain < 0.0 { NEGATIVE } else { POSITIVE }, gain.abs().min(1.0).powf(0.65))
+    shade(if gain < 0.0 { NEGATIVE } else { POSITIVE }, gain)
+}
+
+/// A root lifts the sidelobes into view.
+pub fn shade(colour: Color32, gain: f32) -> Color32 {
+    WELL.lerp_to_gamma(colour, gain.abs().min(1.0).powf(0.65))
+}
+
+/// Whether a numbered spot shows as diffuse, where this share of them does.
+pub fn is_grain(spot: usize, share: f32) -> bool {
+    let mixed = (spot as u32).wrapping_mul(0x9e37_79b1);
+    let mixed = (mixed ^ mixed >> 15).wrapping_mul(0x85eb_ca6b);
+    ((mixed >> 16) as f32) < share * 65536.0
 }
 
 /// The shade of an amount from 0 to 1, rising steadily in lightness.

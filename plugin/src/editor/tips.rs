@@ -37,6 +37,13 @@ pub(super) fn of(param: Param) -> &'static str {
         Tuning(_, Setting::Cutoff) => "The degree that is 3 dB down",
         Tuning(_, Setting::Steepness) => "How fast the degrees fall past the cutoff",
         Morph => "Blends from design A to design B",
+        EvenMorph => {
+            "Makes the width grow evenly along Morph, so that every part of the slider counts"
+        }
+        Diffuse => {
+            "Makes a wide pattern surround you, where else it would be mono. \
+             It gives back what the pattern takes away, as decorrelated sound"
+        }
         Order => "Higher is sharper. The track's width limits it",
         Dimension => "What the designs are made for: 2 is a ring, and 3 a sphere",
         Normalise => "What stays the same on paper when the pattern changes",

@@ -4,6 +4,7 @@ mod bands;
 mod files;
 mod habits;
 mod harness;
+mod loudness;
 mod motion;
 mod offers;
 mod osc;

@@ -16,7 +16,9 @@ fn motions_take_each_others_place_and_leave_the_design_alone_as_presets_leave_th
     let expected = [Wave::Ramp, Wave::Off, Wave::Off, Wave::Off, Wave::Sine];
     assert_eq!((waves(&editor), editor.get(Param::Hold)), (expected.to_vec(), 1.0));
     let edits = editor.edits();
-    assert!(Param::design_section().all(|param| edits.iter().all(|edit| edit.0 != param)));
+    assert_eq!([Param::Diffuse, Param::EvenMorph].map(|param| editor.get(param)), [100.0, 1.0]);
+    let mut of_the_design = Param::design_section().filter(|&param| param != Param::EvenMorph);
+    assert!(of_the_design.all(|param| edits.iter().all(|edit| edit.0 != param)));
     assert_eq!(waves(editor.click("Presets").click("Point to cloud")), expected);
     assert_eq!(waves(editor.click("Stop all")), [Wave::Off; 5]);
 

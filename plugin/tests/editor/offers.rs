@@ -122,3 +122,25 @@ fn two_plugins_with_one_object_number_are_warned() {
     assert!(listening(Product::Panner, "", 3).says("is object 3 too"));
     assert!(listening(Product::Multi, r#""sources": 2"#, 1).says("is object 1 too"));
 }
+
+#[test]
+fn wide_design_is_offered_diffuse_whose_share_then_shows() {
+    for size in [DEFAULT_SIZE, COMPACT_SIZE] {
+        let mut editor = EditorHarness::stereo_track(size);
+        assert!(!editor.set("Design B = Cap; Angle B = 360; Morph = 30").says("heard as mono"));
+        assert_eq!(editor.set("Morph = 100").click("Turn Diffuse up").get(Param::Diffuse), 100.0);
+        assert!(!editor.says("heard as mono"));
+        if size == DEFAULT_SIZE {
+            // 63 of 64 harmonics, and on two loudspeakers as much side as mid.
+            assert!(editor.says("98 % diffuse") && editor.says("Loudspeakers: +3.0 LU"));
+            assert!(
+                (editor.decibels() - editor.click("Hold for loudspeakers").decibels() - 3.0).abs()
+                    < 0.2
+            );
+        }
+    }
+    let mut multi = EditorHarness::new(Product::Multi, 16);
+    assert!(multi.set("Distance 1 = 0").says("heard as mono"));
+    assert!(!multi.set("Omni 1 = On").says("heard as mono"));
+    assert!(!EditorHarness::new(Product::Beam, 16).set("Order = 0").says("heard as mono"));
+}

@@ -132,6 +132,7 @@ impl Panel for List {
         Variant {
             morph_offset: value(Field::Morph),
             is_dipole: value(Field::Dipole) != 0.0,
+            is_omni: value(Field::Omni) != 0.0,
             distance: if is_multi(controls) { value(Field::Distance) } else { 1.0 },
         }
     }
@@ -181,7 +182,7 @@ impl List {
             }
             let axes = if is_on(self.selected, Field::Omni) { vec![] } else { vec![axis] };
             if !self.shows_distances {
-                self.shading.paint(ui.painter(), &projection, &view.analysis.played, axes);
+                self.shading.paint(ui.painter(), &projection, view.analysis, axes);
             }
         } else {
             self.incoming.paint(ui, &projection, controls);

@@ -114,7 +114,7 @@ impl Map {
         } else {
             channels.clone()
         };
-        self.shading.paint(painter, &views[0], &analysis.played, axes);
+        self.shading.paint(painter, &views[0], analysis, axes);
         for view in views {
             sphere::paint_frame(painter, view);
             self.others.paint_faintly(ui, view);

@@ -129,6 +129,12 @@ impl Plots {
         for (profile, colour) in analysis.end_profiles.iter().zip(theme::SIDES) {
             polar.paint_outline(ui.painter(), profile, colour.gamma_multiply(0.65));
         }
+        if analysis.diffuse_share > 0.0 {
+            polar.paint_grain(ui.painter(), &analysis.profile, analysis.diffuse_share);
+            let corner = room.with_min_y(room.bottom() - 14.0).with_max_x(room.left() + 90.0);
+            let text = format!("{:.0} % diffuse", 100.0 * analysis.diffuse_share);
+            hint(ui, corner, &text, theme::DIFFUSE);
+        }
         polar.paint_pattern(ui.painter(), &analysis.profile);
         polar.read_out(ui, &analysis.profile);
         weights::show(ui, card(ui, weights), controls, analysis, levels);

@@ -111,6 +111,21 @@ impl Polar {
         }
     }
 
+    /// Sprinkles the lobes, as densely as `share` of their sound is diffuse.
+    pub fn paint_grain(&self, painter: &Painter, profile: &Profile, share: f32) {
+        const SPOTS: usize = 900;
+        let mut grain = Mesh::default();
+        for spot in (0..SPOTS).filter(|&spot| theme::is_grain(spot, share)) {
+            let degrees = (137.5 * spot as f32) % 360.0 - 180.0;
+            let reach = (spot as f32 / SPOTS as f32).sqrt();
+            if reach < self.reach(profile.at_degrees(degrees)) - 0.02 {
+                let dot = Rect::from_center_size(self.point(degrees, reach), Vec2::splat(2.0));
+                grain.add_colored_rect(dot, theme::DIFFUSE);
+            }
+        }
+        painter.add(grain);
+    }
+
     /// The lobes, and the scale on top of them.
     pub fn paint_pattern(&self, painter: &Painter, profile: &Profile) {
         self.paint_lobes(painter, profile, theme::POSITIVE, 1.8);

@@ -72,6 +72,12 @@ pub(super) fn show(
         let x = middle(degree);
         let colour = if weight < 0.0 { theme::NEGATIVE } else { theme::POSITIVE };
         let bar = Rect::from_two_pos(pos2(x - half, height(0.0)), pos2(x + half, height(weight)));
+        let filled = weight.hypot(analysis.diffuse[degree]).min(high);
+        if analysis.diffuse[degree] > 0.0 {
+            let rows = height(filled)..=height(weight.abs().min(filled));
+            let added = Rect::from_x_y_ranges(bar.x_range(), rows);
+            painter.rect_filled(added, 0.0, theme::DIFFUSE.gamma_multiply(0.35));
+        }
         painter.rect_filled(bar, 0.0, colour.gamma_multiply(0.55));
         for (side, span) in [x - half..=x, x..=x + half].into_iter().enumerate() {
             painter.hline(span, height(analysis.ends[side][degree]), (2.0, theme::SIDES[side]));

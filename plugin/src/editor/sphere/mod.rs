@@ -14,7 +14,7 @@ pub(super) use projection::{Kind, Projection};
 pub(super) use shading::{Detail, Grid};
 pub(super) use turn::turn;
 
-use super::analysis::Profile;
+use super::analysis::{Analysis, Profile};
 use super::controls::Controls;
 use super::memo::Memo;
 use super::theme;
@@ -32,26 +32,30 @@ pub(super) fn kind(controls: &Controls) -> Kind {
     if controls.basis().is_circular() { Kind::Ring } else { Kind::Map }
 }
 
-/// The gain of some sources in every direction.
+/// The gain of some sources in every direction, with a grain for the share that is diffuse.
 #[derive(Default)]
-pub(super) struct PatternShading(Memo<(Kind, Profile, Vec<Direction>), Vec<Color32>>);
+pub(super) struct PatternShading(Memo<(Kind, Profile, f32, Vec<Direction>), Vec<Color32>>);
 
 impl PatternShading {
     pub fn paint(
         &mut self,
         painter: &Painter,
         view: &Projection,
-        profile: &Profile,
+        analysis: &Analysis,
         axes: Vec<Direction>,
     ) {
         let grid = Grid::of(view.kind, Detail::Fine);
-        let colours = self.0.get((view.kind, profile.clone(), axes), |(_, _, axes)| {
-            let gains = |at| axes.iter().map(move |&axis| profile.between(axis, at));
-            let strongest = |&at: &Direction| gains(at).max_by(|a, b| a.abs().total_cmp(&b.abs()));
-            grid.directions
-                .iter()
-                .map(|at| theme::gain_shade(strongest(at).unwrap_or(0.0)))
-                .collect()
+        let key = (view.kind, analysis.played.clone(), analysis.diffuse_share, axes);
+        let colours = self.0.get(key, |(_, profile, share, axes)| {
+            let shade = |(spot, &at): (usize, &Direction)| {
+                let gains = axes.iter().map(|&axis| profile.between(axis, at));
+                let gain = gains.max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0);
+                match theme::is_grain(spot, 0.6 * share) {
+                    true => theme::shade(theme::DIFFUSE, gain),
+                    false => theme::gain_shade(gain),
+                }
+            };
+            grid.directions.iter().enumerate().map(shade).collect()
         });
         grid.paint(painter, view, colours);
     }

@@ -13,7 +13,7 @@ use super::controls::Controls;
 use super::theme;
 use egui::{
     Align, Align2, Button, Color32, ComboBox, Layout, Painter, Pos2, Rect, Response, RichText,
-    Role, Ui, UiBuilder, WidgetInfo, vec2,
+    Role, Ui, UiBuilder, WidgetInfo,
 };
 use zonal_core::params::{Param, Range};
 
@@ -205,12 +205,4 @@ pub(super) fn switch(
     }
     habits::attach(&response, controls, param);
     response
-}
-
-/// A line with a head at `to`. The fonts have no arrows.
-pub(super) fn arrow(painter: &Painter, from: Pos2, to: Pos2, colour: Color32) {
-    let back = (from - to).normalized() * 5.0;
-    let wing = vec2(-back.y, back.x) * 0.8;
-    painter.line_segment([from, to], (1.5, colour));
-    painter.line(vec![to + back + wing, to, to + back - wing], (1.5, colour));
 }

@@ -190,9 +190,13 @@ impl<'a> Slider<'a> {
             ui.data_mut(|data| data.insert_temp(id, typed));
         } else if !escapes && typed != self.param.bare_text(controls.unmodulated.get(self.param)) {
             let kept = self.param.text(controls.unmodulated.get(self.param));
-            let parsed = self.param.parse(&typed).map(|value| controls.set(self.param, value));
-            controls.notice =
-                parsed.err().map(|error| Notice::Fault(format!("{error}. It stays at {kept}.")));
+            controls.notice = None;
+            match self.param.parse(&typed) {
+                Ok(value) => controls.set(self.param, value),
+                Err(error) => {
+                    controls.notice = Some(Notice::Fault(format!("{error}. It stays at {kept}.")))
+                }
+            }
         }
         if !response.has_focus() || response.double_clicked() {
             // While that is stored, the slider's own focus counts as typing.
