@@ -1,10 +1,11 @@
 """Uses the editors in Ardour's own windows, with a pointer, while sound plays.
 
 Usage: in_ardour_window.py Zonal.vst3 PICTURES [SOUND], on a display with no window manager.
-SOUND is a mono file to pan in place of noise.
+SOUND is a mono file to pan in place of noise. ZONAL_CHECK=tutorial runs that part alone.
 """
 
 import math
+import os
 import subprocess
 import sys
 import tempfile
@@ -16,14 +17,15 @@ import numpy as np
 import soundfile
 from ardour import Ardour, comes_true, expect, windows, xdotool
 from PIL import Image, ImageChops, ImageGrab
-from reference import Array, check, max_re
+from reference import Array, check, coherence, loudness, max_re
 
-RATE, SECONDS = 48000, 24
+RATE, SECONDS = 48000, 32
 TOOLBAR = 34
 # Where the Panner's editor draws, in pixels.
 MAP_LEFT = (155, 191)
 TOP_VIEW, TOP_RADIUS = (129, 461), 73
-MORPH = (440, 596), (740, 596)
+MORPH, DIFFUSE = ((365, 594), (625, 594)), ((810, 594), (550, 594))
+PRESETS, POINT_TO_CLOUD, OFFER = (290, 20), (270, 235), (300, 744)
 COMPACT = (674, 20)
 HEADPHONES, BEHIND_AND_ABOVE = (400, 60), (119, 156)
 METER = (950, 440, 970, 446)
@@ -50,7 +52,11 @@ local track = new_track("Source", 2, 2)
 track:set_strict_io(true)
 local region = bounce_through(track:amp(), track, {SECONDS * RATE}, "sound")
 track:playlist():add_region(region, Temporal.timepos_t(0), 1, false)
-add(track, "Zonal Panner")
+local panner = add(track, "Zonal Panner")
+for _, name in ipairs({{ "Azimuth", "Elevation", "Design A", "Design B", "Angle B", "Hold",
+	"Even Morph", "Morph", "Diffuse" }}) do
+	control(panner, name):set_automation_state(ARDOUR.AutoState.Latch)
+end
 save_and_close()
 """
 A_MIX = f"""
@@ -239,27 +245,62 @@ def check_recording(ardour: Ardour) -> None:
     check("Percent off the sweep", off_the_ramp(morph, SWEEP_SECONDS, morph[-1], 0.01), 0, 6)
 
 
-def check_stereo_track(ardour: Ardour) -> None:
-    sound = np.random.default_rng(1).uniform(-0.2, 0.2, SECONDS * RATE)
-    for path in ardour.script(A_STEREO_TRACK)["sound"]:
-        soundfile.write(path, sound, RATE, "FLOAT")
+def pink_noise() -> Array:
+    spectrum = np.fft.rfft(np.random.default_rng(1).normal(size=SECONDS * RATE))
+    sound = np.fft.irfft(spectrum / np.sqrt(np.maximum(np.arange(len(spectrum)), 50 * SECONDS)))
+    return np.asarray(0.04 * sound / sound.std())
+
+
+def check_tutorial(ardour: Ardour) -> None:
+    """Follows the manual's first steps, records them, and measures the bounce at the ears."""
+    sound = pink_noise()
+    left, right = ardour.script(A_STEREO_TRACK)["sound"]
+    soundfile.write(left, sound, RATE, "FLOAT")
+    soundfile.write(right, 0 * sound, RATE, "FLOAT")
     ardour.open_editors_with_session()
+    ends = {}
     with ardour.on_screen():
         editor = Editor(windows("Zonal Panner")[0])
+        editor.click(*HEADPHONES)
         editor.click(0, 0)
         xdotool("key", "space")
-        editor.click(*HEADPHONES)
-        expect("A click puts the source behind", editor.puts_source_at(*BEHIND_AND_ABOVE))
-        editor.picture("stereo-track")
-        xdotool("key", "space", "sleep", 1, "key", "ctrl+s", "sleep", 3)
+        start = time.monotonic()
 
-    ears = [soundfile.read(path)[0][RATE : 2 * RATE] for path in ardour.script(BOUNCE)["panned"]]
-    played = np.fft.rfft(sound[RATE : 2 * RATE])
+        def listen(step: str) -> None:
+            time.sleep(1.6)
+            ends[step] = round((time.monotonic() - start - 0.3) * RATE)
+            editor.picture(f"tutorial-{step}")
+
+        expect("A click puts the source behind", editor.puts_source_at(*BEHIND_AND_ABOVE))
+        listen("behind")
+        editor.click(*PRESETS)
+        editor.click(*POINT_TO_CLOUD)
+        listen("point")
+        editor.drag(np.linspace(MORPH[0], (700, MORPH[0][1]), 2000), SWEEP_SECONDS)
+        listen("cloud")
+        editor.drag(np.linspace(*DIFFUSE, 200), 1)
+        listen("mono")
+        editor.click(*OFFER)
+        listen("back")
+        xdotool("sleep", 1, "key", "space", "sleep", 1, "key", "ctrl+s", "sleep", 3)
+
+    ears = np.array([soundfile.read(path)[0] for path in ardour.script(BOUNCE)["panned"]])
+    heard = {step: ears[:, end - RATE : end] for step, end in ends.items()}
+    for step, pair in heard.items():
+        print(f"{step}: {loudness(pair):.1f} LUFS, coherence {coherence(pair):.2f}")
+    played = np.fft.rfft(sound[ends["behind"] - RATE : ends["behind"]])
     # The headphone filters keep the delay between the ears only where it is heard.
     played[1000:] = 0
-    left, right = (np.abs(np.fft.irfft(np.fft.rfft(ear) * played.conj())).argmax() for ear in ears)
+    near, far = (
+        np.abs(np.fft.irfft(np.fft.rfft(ear) * played.conj())).argmax() for ear in heard["behind"]
+    )
     # A stereo pan has no delay between the ears, and a latency that was not told would add 128.
-    expect(f"It reaches the ears after {left} and {right} samples", 0 < left < right < 100)
+    expect(f"It reaches the ears after {near} and {far} samples", 0 < near < far < 100)
+    expect("It starts as a point", coherence(heard["point"]) > 0.6)
+    expect("It ends as a cloud", max(coherence(heard[step]) for step in ("cloud", "back")) < 0.35)
+    expect("Without Diffuse it is mono", coherence(heard["mono"]) > 0.95)
+    check("LU from step to step", np.diff([loudness(pair) for pair in heard.values()]), 0, 3)
+    check("The peak", ears, 0, 0.5)
 
 
 def on_scene(azimuth: float) -> tuple[float, float]:
@@ -335,7 +376,9 @@ def check_scene(ardour: Ardour) -> None:
 def main() -> None:
     with subprocess.Popen(["openbox"], stderr=subprocess.DEVNULL) as manager:
         try:
-            for part in check_windows, check_recording, check_stereo_track, check_scene:
+            for part in check_windows, check_recording, check_tutorial, check_scene:
+                if os.getenv("ZONAL_CHECK", "") not in part.__name__:
+                    continue
                 with tempfile.TemporaryDirectory() as home:
                     part(Ardour(Path(home), sys.argv[1]))
         finally:

@@ -1,9 +1,10 @@
-"""AmbiX gains and Max-rE weights from SciPy, so that the checks share no code with Zonal."""
+"""Gains, weights and measures from SciPy, so that the checks share no code with Zonal."""
 
 import math
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy.signal import lfilter
 from scipy.special import eval_legendre, lpmv, roots_legendre
 
 Array = NDArray[np.float64]
@@ -30,6 +31,22 @@ def degrees(order: int) -> Array:
 def max_re(order: int) -> Array:
     """The weight of each channel."""
     return np.asarray(eval_legendre(degrees(order), roots_legendre(order + 1)[0].max()))
+
+
+def loudness(ears: Array) -> float:
+    """In LUFS at 48 kHz, by ITU-R BS.1770 with no gate."""
+    shelf = [1.5351249, -2.6916962, 1.1983928], [1, -1.6906593, 0.7324808]
+    weighted = lfilter([1, -2, 1], [1, -1.9900475, 0.9900723], lfilter(*shelf, ears))
+    return float(10 * np.log10((weighted**2).mean(axis=1).sum()) - 0.691)
+
+
+def coherence(ears: Array) -> float:
+    """The peak of the interaural cross-correlation within 1 ms, from 500 Hz to 4 kHz at 48 kHz."""
+    hertz = np.fft.rfftfreq(ears.shape[1], 1 / 48000)
+    left, right = np.fft.rfft(ears) * ((hertz > 500) & (hertz < 4000))
+    pairs = (left, right), (left, left), (right, right)
+    cross, *own = (np.fft.irfft(first * second.conj()) for first, second in pairs)
+    return float(np.abs(cross[np.r_[-48:49]]).max() / np.sqrt(own[0][0] * own[1][0]))
 
 
 def check(what: str, actual: ArrayLike, expected: ArrayLike, tolerance: float = 2e-5) -> None:

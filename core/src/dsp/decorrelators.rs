@@ -5,30 +5,31 @@
 //! p_n is the power that degree n came with.
 
 use super::all_pass::AllPass;
-use super::block::Block;
-use super::delay_line::DelayLine;
+use super::block::{Block, LANES};
+use super::delay_line::{DelayLine, SHORTEST_FOR_VECTORS};
 use super::io::{Outputs, Table};
 use super::kernel::matrix::Matrix;
 use super::{ChannelSet, Setup, VectorUnit};
 use crate::random::drawn;
 use crate::{Basis, Direction, Format, MAX_CHANNELS};
-use fearless_simd::dispatch;
+use fearless_simd::{dispatch, prelude::*};
 
 /// With 32, a cap of 90° loses its direction at order 7.
 const DIRECTIONS: usize = MAX_CHANNELS;
 /// The shortest and the longest, in seconds. Longer ones are heard as echoes on drums.
-const DELAYS: [f64; 2] = [0.5e-3, 7e-3];
-const LOOPS: [f64; 2] = [0.4e-3, 5.5e-3];
+const DELAYS: [f64; 2] = [0.75e-3, 7e-3];
+const LOOPS: [f64; 2] = [0.75e-3, 5.5e-3];
 const LOOP_GAIN: f32 = 0.5;
 /// Where the lengths are drawn from. Of 200 sets, this one is the most even at the ears.
 /// Projects depend on it.
-const DRAW: usize = 144;
-/// By then the loops have fallen by 120 dB.
-const TAIL_SECONDS: f64 = 0.12;
+const DRAW: usize = 184;
+/// After this many rounds of the longest loop, the sound has fallen by 120 dB.
+const ROUNDS_OF_A_TAIL: f64 = 22.0;
 
 /// For how many samples `Diffuse` can ring at a rate in Hz.
 pub fn diffuse_tail(rate: f64) -> usize {
-    (TAIL_SECONDS * rate).ceil() as usize
+    let longest_loop = (LOOPS[1] * rate).max(SHORTEST_FOR_VECTORS as f64);
+    (ROUNDS_OF_A_TAIL * longest_loop).ceil() as usize
 }
 
 struct Decorrelator {
@@ -43,12 +44,32 @@ impl Decorrelator {
         let draw = |part: usize| drawn(((DRAW * DIRECTIONS + index) * 5 + part) as i64);
         let length = |[shortest, longest]: [f64; 2], part| {
             let seconds = shortest + (longest - shortest) * (draw(part) + 1.0) / 2.0;
-            (seconds * rate).round().max(1.0) as usize
+            ((seconds * rate).round() as usize).max(SHORTEST_FOR_VECTORS)
         };
         Self {
             delay: DelayLine::new(length(DELAYS, 0)),
             all_passes: [1, 2, 3].map(|part| AllPass::new(length(LOOPS, part), LOOP_GAIN)),
             sign: draw(4).signum(),
+        }
+    }
+
+    /// A span is either whole vectors, or shorter than one.
+    #[inline(always)]
+    fn process<S: Simd>(&mut self, simd: S, samples: &mut [f32]) {
+        if samples.len() < LANES {
+            self.delay.delay(samples);
+            for all_pass in &mut self.all_passes {
+                all_pass.filter(samples);
+            }
+            return;
+        }
+        for part in samples.chunks_exact_mut(S::f32s::LEN) {
+            let mut vector = self.delay.oldest(simd);
+            self.delay.push::<S>(S::f32s::from_slice(simd, part));
+            for all_pass in &mut self.all_passes {
+                vector = all_pass.filter_vector(simd, vector);
+            }
+            vector.store_slice(part);
         }
     }
 }
@@ -124,12 +145,9 @@ impl Decorrelators {
         let frames = stream.frames;
         signals.frames = frames;
         self.sampling.multiply(*unit, *used, *rows, stream, Outputs::of_block(signals, table));
-        dispatch!(unit.level(), _simd => {
+        dispatch!(unit.level(), simd => {
             for (each, signal) in all.iter_mut().zip(signals.rows_mut()).take(used.len()) {
-                each.delay.delay(&mut signal[..frames]);
-                for all_pass in &mut each.all_passes {
-                    all_pass.filter(&mut signal[..frames]);
-                }
+                each.process(simd, &mut signal[..frames]);
             }
         });
         self.encoding.multiply(*unit, *rows, *used, signals, Outputs::of_block(stream, table));

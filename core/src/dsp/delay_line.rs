@@ -1,54 +1,82 @@
 //! A delay of a whole number of samples.
 
+use super::block::LANES;
+use fearless_simd::prelude::*;
+use std::hint::select_unpredictable;
+
+/// The shortest delay that can be read and written a vector at a time.
+pub(super) const SHORTEST_FOR_VECTORS: usize = 2 * LANES;
+
 pub(super) struct DelayLine {
-    /// As long as the delay. The sample at `position` is the oldest.
-    ring: Vec<f32>,
+    /// A ring of `length` slots, after a margin. Its first slots are repeated after its end, so that
+    /// a vector never has to be split: the branches for that cost more than all else.
+    slots: Vec<f32>,
+    length: usize,
+    /// That of the oldest sample in the ring.
     position: usize,
 }
 
 impl DelayLine {
     pub fn new(length: usize) -> Self {
-        Self { ring: vec![0.0; length], position: 0 }
+        Self { slots: vec![0.0; length + 3 * LANES], length, position: 0 }
     }
 
     pub fn length(&self) -> usize {
-        self.ring.len()
+        self.length
     }
 
     pub fn clear(&mut self) {
-        self.resize(self.length());
+        self.resize(self.length);
     }
 
-    /// Clears it too. Up to the length that it was made with, this does not allocate.
+    /// Clears it too. It cannot be longer than it was made.
     pub fn resize(&mut self, length: usize) {
-        self.ring.clear();
-        self.ring.resize(length, 0.0);
+        self.slots.fill(0.0);
+        self.length = length.min(self.slots.len() - 3 * LANES);
         self.position = 0;
     }
 
     /// Delays `samples` in place.
-    #[inline(always)]
     pub fn delay(&mut self, samples: &mut [f32]) {
         self.exchange(samples, |_, samples, slots| samples.swap_with_slice(slots));
     }
 
     /// Hands `work` one run of `samples` after another, with its place among them and as many slots.
-    /// The slots hold what comes out of the line, and take what goes in. No slot is in a run twice,
-    /// so a loop over one can be a vector's, even with feedback.
-    #[inline(always)]
+    /// The slots hold what comes out of the line, and take what goes in.
+    #[inline]
     pub fn exchange(
         &mut self,
         samples: &mut [f32],
         mut work: impl FnMut(usize, &mut [f32], &mut [f32]),
     ) {
         let mut done = 0;
-        while done < samples.len() && !self.ring.is_empty() {
-            let slots = &mut self.ring[self.position..];
+        while done < samples.len() && self.length > 0 {
+            let slots = &mut self.slots[LANES..][self.position..self.length];
             let count = slots.len().min(samples.len() - done);
             self.position = if count == slots.len() { 0 } else { self.position + count };
             work(done, &mut samples[done..][..count], &mut slots[..count]);
             done += count;
         }
+        self.slots.copy_within(LANES..2 * LANES, LANES + self.length);
+    }
+
+    /// What comes out next, of a line of at least [`SHORTEST_FOR_VECTORS`].
+    #[inline(always)]
+    pub fn oldest<S: Simd>(&self, simd: S) -> S::f32s {
+        S::f32s::from_slice(simd, &self.slots[LANES + self.position..][..S::f32s::LEN])
+    }
+
+    /// Puts `samples` in the place of the [`oldest`](Self::oldest).
+    #[inline(always)]
+    pub fn push<S: Simd>(&mut self, samples: S::f32s) {
+        let (place, next) = (LANES + self.position, self.position + S::f32s::LEN);
+        let wrapped =
+            select_unpredictable(next > self.length, place.wrapping_sub(self.length), place);
+        let repeated = select_unpredictable(self.position < LANES, place + self.length, wrapped);
+        for place in [place, repeated] {
+            samples.store_slice(&mut self.slots[place..][..S::f32s::LEN]);
+        }
+        self.position = next.min(next.wrapping_sub(self.length));
     }
 }
 
