@@ -19,9 +19,10 @@
 //! | Evaluate and turn harmonics | [`harmonics`], [`Rotation`] | None | |
 //! | Process audio | [`dsp`], with [`params`], [`head`] and [`hold`] | `dsp` | `pan` |
 //! | Check a room, or decode for it | [`layout`], [`decoder`], [`t_design`] | `dsp` | `room` |
-//! | Read and write files | [`files`] | `files` | |
+//! | Read and write presets, layouts and heads | [`files`] | `setup-files` | |
+//! | Read and write sound | [`files::audio`] | `files` | |
 //!
-//! Both features are on by default. Run an example with `cargo run --example weights`.
+//! All features are on by default. Run an example with `cargo run --example weights`.
 
 #![warn(missing_docs)]
 #![cfg_attr(not(feature = "files"), allow(dead_code, reason = "the other features use it"))]
@@ -50,7 +51,7 @@ pub mod hold;
 
 #[cfg(feature = "dsp")]
 pub mod dsp;
-#[cfg(feature = "files")]
+#[cfg(feature = "setup-files")]
 pub mod files;
 
 pub use ambisonics::direction::{Direction, wrap_degrees};

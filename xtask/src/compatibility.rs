@@ -1,11 +1,11 @@
 //! `cargo xtask compatibility`: the released command, plugins and tasks, compiled against today's library.
 
 use crate::{cargo, root, run, target};
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result};
 use std::fs;
 use std::process::Command;
 
-const RELEASES: [&str; 2] = ["9dea92c", "9c3055d"];
+const RELEASES: [&str; 3] = ["9dea92c", "9c3055d", "1d69e96"];
 
 pub fn check() -> Result<()> {
     RELEASES.into_iter().try_for_each(check_release)
@@ -13,9 +13,12 @@ pub fn check() -> Result<()> {
 
 fn check_release(release: &str) -> Result<()> {
     let folder = target().join("released").join(release);
-    let archive = Command::new("git").args(["archive", release]).current_dir(root()).output()?;
-    ensure!(archive.status.success(), "this needs the git history back to {release}");
-    tar::Archive::new(&archive.stdout[..]).unpack(&folder)?;
+    fs::create_dir_all(&folder)?;
+    // With an index of its own, git leaves the working copy alone.
+    let mut git = Command::new("git");
+    git.current_dir(root()).env("GIT_INDEX_FILE", folder.with_extension("index"));
+    run(git.arg("--work-tree").arg(&folder).args(["checkout", "--quiet", release, "--", "."]))
+        .with_context(|| format!("this needs the git history back to {release}"))?;
     fs::remove_dir_all(folder.join("core"))?;
 
     let manifest = fs::read_to_string(folder.join("Cargo.toml"))?;

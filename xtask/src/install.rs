@@ -29,7 +29,7 @@ pub fn install(from: Option<&Path>) -> Result<()> {
 }
 
 /// Each file is renamed into place, so that a host that has the older one open does not crash.
-fn copy(from: &Path, to: &Path) -> Result<()> {
+pub(crate) fn copy(from: &Path, to: &Path) -> Result<()> {
     if from.is_dir() {
         return from.read_dir()?.try_for_each(|entry| {
             let name = entry?.file_name();

@@ -1,19 +1,13 @@
-//! The tasks behind `cargo xtask`.
+//! The tasks behind `cargo xtask` that only build and copy, and what all tasks share.
 
-pub mod assets;
-pub mod bench;
 pub mod bundle;
 pub mod compatibility;
-pub mod demo;
-pub mod hosts;
 pub mod install;
-mod licences;
-pub mod package;
 pub mod screenshots;
 pub mod standalone;
+mod task;
 
-#[doc(hidden)]
-pub use zonal_testhost::clap as host;
+pub use task::{BenchPart, Task};
 
 use anyhow::{Context, Result, ensure};
 use std::ffi::OsString;
@@ -39,7 +33,7 @@ pub fn cargo(arguments: &[&str]) -> Command {
 
 /// The variables to pass on to cargo. Build scripts watch those of xtask's own package, and would
 /// run again each time.
-fn environment() -> impl Iterator<Item = (OsString, OsString)> {
+pub fn environment() -> impl Iterator<Item = (OsString, OsString)> {
     let is_own = |name: &str| name.starts_with("CARGO_PKG_") || name.starts_with("CARGO_MANIFEST_");
     std::env::vars_os().filter(move |(name, _)| !is_own(&name.to_string_lossy()))
 }

@@ -41,15 +41,6 @@ pub fn checked() -> Result<PathBuf> {
 
 fn build_as(profile: &str, folder: &str) -> Result<PathBuf> {
     check_packages()?;
-    // With the whole workspace, it shares most crates with the other builds.
-    run(&mut cargo(&[
-        "build",
-        "--locked",
-        "--workspace",
-        "--bin",
-        "zonal-standalone",
-        "--profile",
-        profile,
-    ]))?;
+    run(&mut cargo(&["build", "--locked", "--package", "zonal-standalone", "--profile", profile]))?;
     Ok(target().join(folder).join(format!("zonal-standalone{EXE_SUFFIX}")))
 }

@@ -1,6 +1,7 @@
 //! Readers and writers. They keep apart from the maths, and every error names the file.
 
 mod atomic;
+#[cfg(feature = "files")]
 pub mod audio;
 pub mod automation;
 mod json;

@@ -1,4 +1,4 @@
-//! What Hold, Binaural and waves cost.
+//! What Hold, Diffuse, Binaural and waves cost.
 
 use super::contenders::{Contender, Zonal};
 use super::limits::timings;
@@ -50,6 +50,19 @@ pub fn hold_and_binaural(entry: &PluginEntry) -> Result<()> {
             times[2],
             times[3]
         );
+    }
+    Ok(())
+}
+
+pub fn diffuse(entry: &PluginEntry) -> Result<()> {
+    println!("\n{:36}{:>10}{:>10}", "ns a frame, Panner morphing", "Plain", "Diffuse");
+    for frames in [64, 512] {
+        let with = |amount| -> Result<Box<dyn Contender>> {
+            let settings = panner().with(Param::Diffuse, amount);
+            Ok(Box::new(Zonal::new(entry, &settings, (1, 64), frames, &[Param::Morph])?))
+        };
+        let times = side_by_side(&mut [with(0.0)?, with(100.0)?], frames)?;
+        println!("  {:34}{:10.1}{:10.1}", format!("Blocks of {frames}"), times[0], times[1]);
     }
     Ok(())
 }

@@ -14,7 +14,7 @@ const SECONDS_PER_MORPH: f64 = 12.0;
 
 pub fn demo(file: Option<&Path>) -> Result<()> {
     let (rate, sound) = file.map_or_else(|| Ok((48_000.0, plucks(48_000.0))), read_mono)?;
-    let entry = load(&crate::bundle::checked()?.clap)?;
+    let entry = load(&xtask::bundle::checked()?.clap)?;
     let mut encoder = Plugin::start(&entry, Product::Panner, (1, CHANNELS), rate)?;
     let mut monitor = Plugin::start(&entry, Product::Panner, (1, 2), rate)?;
     let mut decoder = Plugin::start(&entry, Product::Decoder, (CHANNELS, 2), rate)?;
@@ -31,7 +31,7 @@ pub fn demo(file: Option<&Path>) -> Result<()> {
     encoder.jump_to(&settings)?;
     monitor.jump_to(&settings)?;
 
-    let folder = crate::target().join("demo");
+    let folder = xtask::target().join("demo");
     std::fs::create_dir_all(&folder)?;
     let files = [("ambix.wav", CHANNELS), ("stereo.wav", 2), ("binaural.wav", 2)];
     let create = |(name, width)| Writer::create(&folder.join(name), rate, width, Encoding::Float32);

@@ -176,7 +176,7 @@ fn banded_streams(entry: &PluginEntry) -> Result<()> {
 
 /// A minute of sound, encoded at order 7.
 pub fn files() -> Result<()> {
-    let folder = tempfile::tempdir_in(crate::target())?;
+    let folder = tempfile::tempdir_in(xtask::target())?;
     let input = folder.path().join("in.wav");
     let output = folder.path().join("out.wav");
     let mut writer = Writer::create(&input, RATE, 1, Encoding::Float32)?;
@@ -187,7 +187,7 @@ pub fn files() -> Result<()> {
     let mut encoding = Vec::new();
     let mut writing = Vec::new();
     let part = vec![1; 1 << 18];
-    let mut command = Command::new(crate::bundle::command());
+    let mut command = Command::new(xtask::bundle::program("release", "zonal"));
     command.arg("encode").args([&input, &output]).args([
         "--order",
         "7",

@@ -1,11 +1,12 @@
 //! `cargo xtask hosts`: the bundle in hosts that others wrote. The checks are in `xtask/hosts`.
 
+pub mod lints;
 mod osc;
 pub mod windows;
 
-use crate::{bundle, root, run, standalone, target};
 use anyhow::{Result, ensure};
 use std::process::{Command, Stdio};
+use xtask::{bundle, root, run, standalone, target};
 use zonal_testhost::clap::load;
 
 /// Something that a check needs, as a shell command that succeeds if it is there, and how to get it.
@@ -107,6 +108,10 @@ pub fn check(is_quick: bool) -> Result<()> {
         println!("\n== Standalone");
         if let Err(error) = check_standalone() {
             faults.push(format!("Standalone: {error:#}"));
+        }
+        println!("\n== Lints for macOS and Windows");
+        if let Err(error) = lints::check() {
+            faults.push(format!("Lints: {error:#}"));
         }
     }
     ensure!(faults.is_empty(), "{}", faults.join("\n"));

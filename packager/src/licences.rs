@@ -1,10 +1,10 @@
 //! The licences of everything that the plugins and the programs are built from.
 
-use crate::cargo;
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
+use xtask::cargo;
 
 /// Licences that ask for no more than a notice. MPL-2.0 also asks that its own source stays available.
 const ACCEPTED: [&str; 14] = [
@@ -38,7 +38,7 @@ fn output(arguments: &[&str]) -> Result<String> {
 
 /// Every licence text with the crates that it covers. Fails on a licence that is not accepted.
 pub fn notices() -> Result<String> {
-    // The whole workspace, which has every feature that is shipped. Each package is one paragraph.
+    // The whole workspace has every feature that is shipped. Each package is one paragraph.
     let tree = output(&[
         "tree",
         "--locked",

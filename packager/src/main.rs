@@ -1,20 +1,21 @@
 //! `cargo xtask package`: one archive with the plugins, the programs, the manual and all licences.
 
-use crate::{bundle, licences, root, standalone, target};
+mod licences;
+
 use anyhow::Result;
 use flate2::{Compression, write::GzEncoder};
 use std::env::consts::{ARCH, OS};
 use std::fs::File;
 use std::path::{Path, PathBuf};
+use xtask::{bundle, root, standalone, target};
 use zip::write::{SimpleFileOptions, ZipWriter};
-use zonal_core::files::PendingFile;
 
-pub fn package() -> Result<()> {
+fn main() -> Result<()> {
     let (bundles, command, architecture) = if OS == "macos" {
         let (bundles, command) = bundle::universal()?;
         (bundles, command, "universal")
     } else {
-        (bundle::bundle()?, bundle::command(), ARCH)
+        (bundle::bundle()?, bundle::command()?, ARCH)
     };
     let notices = target().join("THIRD-PARTY.txt");
     std::fs::write(&notices, licences::notices()?)?;
@@ -28,10 +29,10 @@ pub fn package() -> Result<()> {
 
     let name = format!("zonal-{}-{architecture}-{OS}", env!("CARGO_PKG_VERSION"));
     let path = target().join(format!("{name}.{}", if OS == "windows" { "zip" } else { "tar.gz" }));
-    let mut pending = PendingFile::create(&path)?;
+    let partial = path.with_added_extension("partial");
     let write = if OS == "windows" { write_zip } else { write_tar };
-    write(pending.file(), &name, &parts)?;
-    pending.finish()?;
+    write(&mut File::create(&partial)?, &name, &parts)?;
+    std::fs::rename(partial, &path)?;
     println!("Wrote {}", path.display());
     Ok(())
 }

@@ -1,11 +1,11 @@
 //! `cargo xtask hosts windows`: cross-builds for Windows, and runs all of it under Wine.
 
 use super::{DISPLAY, Need, on_display, require, succeeds};
-use crate::{bundle, root, run, target};
 use anyhow::{Context, Result, ensure};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use xtask::{bundle, root, run, target};
 use zonal_core::files::audio::{Encoding, Reader, Writer};
 
 const TARGET: &str = "x86_64-pc-windows-gnu";
@@ -37,7 +37,7 @@ fn program(name: &str) -> PathBuf {
 }
 
 fn build() -> Result<()> {
-    let mut cargo = crate::cargo(&["build"]);
+    let mut cargo = xtask::cargo(&["build"]);
     if !succeeds(OWN_TARGET) {
         // Debian's Rust comes with the source of its library, and can build that for the target.
         cargo = Command::new("/usr/bin/cargo");
@@ -45,14 +45,15 @@ fn build() -> Result<()> {
             .args(["build", "-Zbuild-std"])
             .current_dir(root())
             .env_clear()
-            .envs(crate::environment());
+            .envs(xtask::environment());
         cargo
             .env("RUSTC_BOOTSTRAP", "1")
             .env("RUSTC", "/usr/bin/rustc")
             .env_remove("LD_LIBRARY_PATH");
     }
     run(cargo.args(["--release", "--locked", "--target", TARGET, "--target-dir"]).arg(folder()))?;
-    bundle::wrap(&folder(), &["--target", TARGET], false)?;
+    let library = program("zonal").with_file_name("zonal_plugin.dll");
+    bundle::wrap(&library, &folder().join("bundled"), ["windows", "x86_64"])?;
     let source = folder().join("prng.c");
     fs::write(&source, PROCESS_PRNG)?;
     let library = program("zonal").with_file_name("bcryptprimitives.dll");

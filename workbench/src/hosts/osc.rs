@@ -1,12 +1,12 @@
 //! python-osc and the ADM-OSC client steer the bundled plugins, which are judged by their sound.
 
-use crate::root;
 use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
 use std::io::{BufRead, BufReader, Write};
 use std::net::UdpSocket;
 use std::process::{Child, ChildStdout, Command, Stdio};
 use std::time::{Duration, Instant};
+use xtask::root;
 use zonal_core::params::Product;
 use zonal_core::{Direction, Rotation, harmonics};
 use zonal_testhost::clap::{Plugin, PluginEntry};

@@ -7,29 +7,16 @@ mod listening;
 mod peers;
 mod session;
 
-use crate::bundle::bundle;
-use crate::{cargo, run};
 use anyhow::Result;
 use contenders::Contender;
 use cpu_time::ThreadTime;
+use xtask::BenchPart as Part;
+use xtask::bundle::bundle;
+use xtask::{cargo, run};
 use zonal_testhost::clap::load;
 
 const RATE: f64 = 48_000.0;
 const ROUNDS: usize = 31;
-
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-pub enum Part {
-    /// The plugins beside the IEM suite and the cost of writing the output
-    Peers,
-    /// The worst block, silence, start-up and many instances
-    Limits,
-    /// What Hold, Binaural and waves cost
-    Listening,
-    /// `zonal encode` beside writing a file of the same size
-    Files,
-    /// One frame of each editor
-    Editor,
-}
 
 /// Runs `only`, or else every part.
 pub fn bench(only: Option<Part>) -> Result<()> {
@@ -39,6 +26,7 @@ pub fn bench(only: Option<Part>) -> Result<()> {
     if wants(Part::Listening) {
         listening::twenty_on_stereo_tracks(&entry)?;
         listening::hold_and_binaural(&entry)?;
+        listening::diffuse(&entry)?;
         listening::orbit(&entry)?;
     }
     if wants(Part::Peers) {
@@ -51,7 +39,14 @@ pub fn bench(only: Option<Part>) -> Result<()> {
         limits::files()?;
     }
     if wants(Part::Editor) {
-        run(&mut cargo(&["run", "--release", "--example", "frame_time"]))?;
+        run(&mut cargo(&[
+            "run",
+            "--release",
+            "--package",
+            "zonal-plugin",
+            "--example",
+            "frame_time",
+        ]))?;
     }
     Ok(())
 }

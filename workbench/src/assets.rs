@@ -9,16 +9,13 @@ use zonal_core::head::{Head, Measurement};
 use zonal_core::layout::Extent;
 use zonal_core::{Basis, MAX_CHANNELS};
 
-/// Where Debian's `libmysofa1` puts Gardner and Martin's measurements.
-pub const KEMAR: &str = "/usr/share/libmysofa/MIT_KEMAR_normal_pinna.sofa";
-
 pub fn derive_head(source: &Path) -> Result<()> {
     let bytes = std::fs::read(source).with_context(|| {
         format!("{} cannot be read. Install Debian's libmysofa1, or name a copy", source.display())
     })?;
     let (rate, measurements) = sofa::parse(bytes)?;
     let head = Head::from_measurements("MIT KEMAR", rate, &measurements)?.to_bytes();
-    let path = crate::root().join("core/assets/kemar.head");
+    let path = xtask::root().join("core/assets/kemar.head");
     write_whole(&path, &head)?;
     println!("Wrote {} ({} kB)", path.display(), head.len() / 1000);
     report_errors(&Head::from_bytes(&head)?, rate, &measurements);
@@ -27,7 +24,7 @@ pub fn derive_head(source: &Path) -> Result<()> {
 
 /// From the head that is compiled in, so a new head needs a second run.
 pub fn derive_powers() -> Result<()> {
-    let path = crate::root().join("core/assets/hold.powers");
+    let path = xtask::root().join("core/assets/hold.powers");
     write_whole(&path, &zonal_core::hold::derive_table())?;
     println!("Wrote {}", path.display());
     Ok(())
