@@ -4,14 +4,14 @@ use crate::output::warn;
 use anyhow::{Context, Result, bail};
 use clap::{Arg, ArgAction, ArgMatches, Command, FromArgMatches};
 use zonal_core::design::Setting;
-use zonal_core::params::{Field, Mover, Param, Product, Range, Side};
+use zonal_core::params::{Field, Mover, Param, Plugin, Range, Side};
 
-/// The flags of `Product::ALL[PRODUCT]`, as they were typed.
-pub struct Flags<const PRODUCT: usize>(Vec<(Param, Vec<String>)>);
+/// The flags of `Plugin::ALL[PLUGIN]`, as they were typed.
+pub struct Flags<const PLUGIN: usize>(Vec<(Param, Vec<String>)>);
 
 /// The parameters that have a flag. A flag for a direction or a dipole is given once for each source.
-fn flagged(product: Product) -> impl Iterator<Item = Param> {
-    product.params().into_iter().filter(|param| match param {
+fn flagged(plugin: Plugin) -> impl Iterator<Item = Param> {
+    plugin.params().into_iter().filter(|param| match param {
         Param::Source(source, field) => {
             *source == 0 && matches!(field, Field::Azimuth | Field::Elevation | Field::Distance)
         }
@@ -25,7 +25,7 @@ pub fn flag(param: Param) -> String {
     param.id().trim_end_matches(suffix).replace('_', "-")
 }
 
-fn help(param: Param, product: Product) -> String {
+fn help(param: Param, plugin: Plugin) -> String {
     let range = param.range();
     let values = match range {
         _ if param == Param::InputOrder => {
@@ -42,12 +42,12 @@ fn help(param: Param, product: Product) -> String {
         }
         _ => format!("{} to {}", param.text(range.ends().0), param.text(range.ends().1)),
     };
-    format!("{values} [default: {}]", range.bare_text(param.default(product)).to_lowercase())
+    format!("{values} [default: {}]", range.bare_text(plugin.default_of(param)).to_lowercase())
 }
 
 /// The flag of one parameter. Its id is the parameter's name.
-pub fn argument(param: Param, product: Product) -> Arg {
-    let argument = Arg::new(param.name()).long(flag(param)).help(help(param, product));
+pub fn argument(param: Param, plugin: Plugin) -> Arg {
+    let argument = Arg::new(param.name()).long(flag(param)).help(help(param, plugin));
     let is_of_wave = |each: &Mover| {
         [each.wave, each.depth, each.period, each.phase, Param::Sync].contains(&param)
     };
@@ -56,7 +56,7 @@ pub fn argument(param: Param, product: Product) -> Arg {
             argument.help_heading("Frequency bands")
         }
         _ if Mover::ALL.iter().any(is_of_wave) => argument.help_heading("Waves"),
-        _ => argument.help_heading(format!("Parameters of {}", product.name())),
+        _ => argument.help_heading(format!("Parameters of {}", plugin.name())),
     };
     let argument = match param {
         Param::Design(Side::A) | Param::Tuning(Side::A, _) => argument.alias(flag(param) + "-a"),
@@ -90,10 +90,10 @@ pub fn warn_of_unused_bands(asked: &[(Param, f64)], bands: usize) {
     }
 }
 
-impl<const PRODUCT: usize> clap::Args for Flags<PRODUCT> {
+impl<const PLUGIN: usize> clap::Args for Flags<PLUGIN> {
     fn augment_args(command: Command) -> Command {
-        let product = Product::ALL[PRODUCT];
-        command.args(flagged(product).map(|param| argument(param, product)))
+        let plugin = Plugin::ALL[PLUGIN];
+        command.args(flagged(plugin).map(|param| argument(param, plugin)))
     }
 
     fn augment_args_for_update(command: Command) -> Command {
@@ -101,11 +101,11 @@ impl<const PRODUCT: usize> clap::Args for Flags<PRODUCT> {
     }
 }
 
-impl<const PRODUCT: usize> FromArgMatches for Flags<PRODUCT> {
+impl<const PLUGIN: usize> FromArgMatches for Flags<PLUGIN> {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let typed =
             |param: Param| Some((param, matches.get_many(&param.name())?.cloned().collect()));
-        Ok(Self(flagged(Product::ALL[PRODUCT]).filter_map(typed).collect()))
+        Ok(Self(flagged(Plugin::ALL[PLUGIN]).filter_map(typed).collect()))
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
@@ -113,7 +113,7 @@ impl<const PRODUCT: usize> FromArgMatches for Flags<PRODUCT> {
     }
 }
 
-impl<const PRODUCT: usize> Flags<PRODUCT> {
+impl<const PLUGIN: usize> Flags<PLUGIN> {
     /// Whether a direction was given for more than one source.
     pub fn has_several_directions(&self) -> bool {
         self.0.iter().any(|(param, typed)| direction(*param).is_some() && typed.len() > 1)
@@ -126,17 +126,17 @@ impl<const PRODUCT: usize> Flags<PRODUCT> {
         once.map(|(param, typed)| read(*param, &typed[0])).transpose()
     }
 
-    /// The values for `product`, which is a Multi where `encode` has several sources.
-    pub fn values(&self, product: Product) -> Result<Vec<(Param, f64)>> {
-        let params = product.params();
+    /// The values for `plugin`, which is a Multi where `encode` has several sources.
+    pub fn values(&self, plugin: Plugin) -> Result<Vec<(Param, f64)>> {
+        let params = plugin.params();
         let mut values = Vec::new();
         for (param, typed) in &self.0 {
-            let field = if product == Product::Panner { None } else { direction(*param) };
+            let field = if plugin.has(Param::Azimuth) { None } else { direction(*param) };
             for (index, text) in typed.iter().enumerate() {
                 let target =
                     field.map_or(*param, |field| Param::Source(index.min(255) as u8, field));
                 if !params.contains(&target) {
-                    bail!("--{}: {} has no {}", flag(*param), product.name(), target.name());
+                    bail!("--{}: {} has no {}", flag(*param), plugin.name(), target.name());
                 }
                 let value = read(*param, text)?;
                 if direction(*param).is_some() && param.range().wraps() {

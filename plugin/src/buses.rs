@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 use zonal_core::MAX_CHANNELS;
-use zonal_core::params::{MAX_BEAMS, Product};
+use zonal_core::params::{Param, Plugin};
 
 /// The channels of the one input bus and the one output bus.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -15,30 +15,29 @@ impl Widths {
     /// Third order: the widest default that every host loads.
     pub const DEFAULT: usize = 16;
 
-    /// The buses of `product` on a track of `channels`.
-    pub fn on_track(product: Product, channels: usize) -> Self {
-        let inputs = if product == Product::Panner { 2 } else { channels };
-        Self { inputs, outputs: channels }
+    /// The buses of `plugin` on a track of `channels`.
+    pub fn on_track(plugin: impl Into<Plugin>, channels: usize) -> Self {
+        let [inputs, outputs] = plugin.into().widths_on(channels).next().unwrap_or([channels; 2]);
+        Self { inputs, outputs }
     }
 
     /// The list for hosts that choose from one, with the default first. Some take the first entry
     /// that has the right outputs or inputs, so wider inputs come first, and then even widths.
-    pub fn offered(product: Product) -> Vec<Self> {
-        let beside = |width| match product {
-            Product::Panner => vec![(1, width), (2, width)],
-            Product::Multi => vec![(width, width), (MAX_CHANNELS, width)],
-            Product::Shaper => vec![(width, width)],
-            Product::Beam => vec![(width, width), (width, 1), (width, 2), (width, MAX_BEAMS)],
-            Product::Decoder => vec![(width, width), (width, 2), (width, MAX_CHANNELS)],
-        };
-        let pairs = (1..=MAX_CHANNELS).flat_map(beside);
-        let mut all: Vec<Self> = pairs.map(|(inputs, outputs)| Self { inputs, outputs }).collect();
+    pub fn offered(plugin: impl Into<Plugin>) -> Vec<Self> {
+        let plugin = plugin.into();
+        let pairs = (1..=MAX_CHANNELS).flat_map(|channels| plugin.widths_on(channels));
+        let mut all: Vec<Self> = pairs.map(|[inputs, outputs]| Self { inputs, outputs }).collect();
         all.sort_by_key(|&widths| {
-            let is_default = widths == Self::on_track(product, Self::DEFAULT);
+            let is_default = widths == Self::on_track(plugin, Self::DEFAULT);
             (!is_default, Reverse(widths.inputs), widths.outputs != widths.inputs, widths.outputs)
         });
         all.dedup();
         all
+    }
+
+    /// Whether `plugin` can run with these.
+    pub fn suit(self, plugin: Plugin) -> bool {
+        plugin.follows_track() || plugin.widths_on(0).any(|own| own == [self.inputs, self.outputs])
     }
 
     /// The width of one of the two buses.
@@ -50,14 +49,19 @@ impl Widths {
 /// A plugin as hosts list it. Those that never set a width reach order 7 by the wide one.
 #[derive(Clone, Copy)]
 pub struct Variant {
-    pub product: Product,
+    pub plugin: Plugin,
     pub channels: usize,
 }
 
 impl Variant {
+    /// Those of each release come after all earlier ones.
     pub fn all() -> impl Iterator<Item = Self> {
-        let of_width = |channels| Product::ALL.map(|product| Self { product, channels });
-        [Widths::DEFAULT, MAX_CHANNELS].into_iter().flat_map(of_width)
+        let of_release = |plugins: &'static [Plugin]| {
+            let usual = plugins.iter().map(|&plugin| Self { plugin, channels: Widths::DEFAULT });
+            let can_widen = usual.clone().filter(|variant| variant.plugin.follows_track());
+            usual.chain(can_widen.map(|variant| Self { channels: MAX_CHANNELS, ..variant }))
+        };
+        Plugin::ALL.chunk_by(|first, second| first.since() == second.since()).flat_map(of_release)
     }
 
     pub fn is_wide(self) -> bool {
@@ -65,11 +69,11 @@ impl Variant {
     }
 
     pub fn name(self) -> String {
-        self.product.name().to_owned() + if self.is_wide() { " (64 channels)" } else { "" }
+        self.plugin.name().to_owned() + if self.is_wide() { " (64 channels)" } else { "" }
     }
 
     pub fn widths(self) -> Widths {
-        Widths::on_track(self.product, self.channels)
+        Widths::on_track(self.plugin, self.channels)
     }
 }
 
@@ -93,17 +97,16 @@ impl Bus {
     }
 }
 
-/// Whether one of the two buses of `product` carries harmonics.
-pub fn is_ambisonic(product: Product, bus: Bus) -> bool {
-    match bus {
-        Bus::Input => !product.encodes(),
-        Bus::Output => product.writes_ambisonics(),
-    }
+/// Whether one of the two buses of `plugin` can carry harmonics.
+pub fn is_ambisonic(plugin: Plugin, bus: Bus) -> bool {
+    let product = plugin.product();
+    plugin.has(Param::Format)
+        && if bus == Bus::Input { !product.encodes() } else { product.writes_ambisonics() }
 }
 
 /// What hosts call a bus.
-pub fn bus_name(product: Product, bus: Bus) -> &'static str {
-    match (is_ambisonic(product, bus), bus) {
+pub fn bus_name(plugin: Plugin, bus: Bus) -> &'static str {
+    match (is_ambisonic(plugin, bus), bus) {
         (true, Bus::Input) => "Ambisonics in",
         (true, Bus::Output) => "Ambisonics out",
         (false, Bus::Input) => "Sources",

@@ -19,11 +19,11 @@ use zonal_core::dsp::{Processor, Setup, diffuse_tail, hold_tail, longest_band_ta
 use zonal_core::files::preset::Preset;
 use zonal_core::files::state::{Extras, State};
 use zonal_core::files::tags::Tag;
-use zonal_core::params::{Output, Param, Product, Settings};
+use zonal_core::params::{Output, Param, Plugin, Product, Settings};
 use zonal_core::{Format, Result};
 
 pub struct Instance {
-    pub(crate) product: Product,
+    pub(crate) plugin: Plugin,
     pub(crate) parameters: Arc<Parameters>,
     /// The values that a VST3 host has given to the controller, and maybe to no queue.
     pub(crate) changed_on_controller: ChangedParams,
@@ -57,12 +57,13 @@ pub struct Instance {
 }
 
 impl Instance {
-    pub fn new(product: Product, widths: Widths) -> Arc<Self> {
-        let parameters = Arc::new(Parameters::new(product));
+    pub fn new(plugin: impl Into<Plugin>, widths: Widths) -> Arc<Self> {
+        let plugin = plugin.into();
+        let parameters = Arc::new(Parameters::new(plugin));
         let outbox = Arc::new(Outbox::new(parameters.entries().len()));
         let instance = Arc::new(Self {
-            product,
-            meters: Meters::new(!product.encodes()),
+            plugin,
+            meters: Meters::new(!plugin.product().encodes()),
             osc: Osc::new(parameters.clone(), outbox.clone()),
             member: Arc::new(Member::new(parameters.clone(), outbox.clone())),
             outbox,
@@ -70,7 +71,7 @@ impl Instance {
             host_menu: HostMenu::default(),
             history: Mutex::default(),
             changed_on_controller: ChangedParams::default(),
-            loader: (product == Product::Decoder).then(DecoderLoader::default),
+            loader: plugin.has(Param::Output).then(DecoderLoader::default),
             window: Mutex::new(None),
             loads: AtomicU32::new(0),
             running: TryLock::new(None),
@@ -111,7 +112,7 @@ impl Instance {
     }
 
     pub(crate) fn shows_scene(&self) -> bool {
-        matches!(self.product, Product::Panner | Product::Decoder)
+        matches!(self.plugin.product(), Product::Panner | Product::Decoder)
     }
 
     /// Nothing is measured for an editor that is not showing.
@@ -208,7 +209,7 @@ impl Instance {
         self.told_latency.store(processor.latency() as u32, Ordering::Relaxed);
         *self.wait_for_audio() = Some(Running::new(processor, rate, loads, &self.parameters));
         *self.member.setup.lock() = Some(setup);
-        if self.product.encodes() {
+        if self.plugin.product().encodes() {
             scene::join(&self.member);
         }
         Ok(())
@@ -250,7 +251,7 @@ impl Instance {
     /// Applies all of a state, or none. The audio thread starts on all of it in one block.
     pub fn load(&self, bytes: &[u8]) -> Result<()> {
         let (State { settings, window, room, head }, extras) =
-            State::with_extras_from_bytes(bytes, self.product)?;
+            State::with_extras_from_bytes(bytes, self.plugin)?;
         let values =
             self.parameters.entries().iter().map(|entry| (entry.param, settings.get(entry.param)));
         let apply = |send_set: &mut dyn FnMut()| self.set_together(values, send_set);
@@ -273,7 +274,7 @@ impl Instance {
 
     /// Takes the values that a preset has for this plugin, all in one block.
     pub(crate) fn apply_preset(&self, preset: &Preset) {
-        self.set_together(preset.values_for(self.product), || ());
+        self.set_together(preset.values_for(self.plugin), || ());
     }
 
     /// The audio thread hears all of `values`, and what `also` does, or none.

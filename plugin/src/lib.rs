@@ -1,6 +1,6 @@
-//! The five Zonal plugins, as VST3 and CLAP.
+//! The Zonal plugins, as VST3 and CLAP.
 //!
-//! All five are one [`Instance`] with another [`Product`](zonal_core::params::Product). The
+//! Each is an [`Instance`] of one row of [`Plugin`](zonal_core::params::Plugin). The
 //! adapters in [`host`] drive it, and the [`editor`] shows it.
 
 mod audio;

@@ -52,7 +52,7 @@ fn report() -> u8 {
 }
 
 fn run(options: &Options) -> Result<()> {
-    let Some(product) = options.plugin.filter(|_| !options.list_devices) else {
+    let Some(row) = options.plugin.filter(|_| !options.list_devices) else {
         return Ok(std::io::stdout().write_all(device::list()?.as_bytes())?);
     };
     ensure!(
@@ -62,18 +62,19 @@ fn run(options: &Options) -> Result<()> {
     );
     ctrlc::set_handler(|| STATUS.end())?;
     let player = options.play.as_deref().map(Player::open).transpose()?;
-    let plugin =
-        Standalone::new(Instance::new(product, Widths::on_track(product, Widths::DEFAULT)));
+    let plugin = Standalone::new(Instance::new(row, Widths::on_track(row, Widths::DEFAULT)));
     let file = match &options.state {
         Some(path) => StateFile::open(path, &plugin, !options.no_window)?,
         None => None,
     };
     if let Some(format) =
-        player.as_ref().and_then(|player| player.format).filter(|_| !product.encodes())
+        player.as_ref().and_then(|player| player.format).filter(|_| !row.product().encodes())
     {
         plugin.instance.set(Param::Format, format.value());
     }
-    plugin.instance.set_widths(widths(options, &plugin.instance, player.as_ref()));
+    let widths = widths(options, &plugin.instance, player.as_ref());
+    ensure!(widths.suit(row), "{} cannot have {} outputs", row.name(), widths.outputs);
+    plugin.instance.set_widths(widths);
     listen(options, &plugin)?;
     let audio =
         start_audio(options, Parts { plugin: plugin.clone(), player, tempo: options.tempo })?;
@@ -93,7 +94,7 @@ fn run(options: &Options) -> Result<()> {
 fn widths(options: &Options, instance: &Instance, player: Option<&Player>) -> Widths {
     let settings = instance.settings();
     let of_file = player.map(|player| player.channels.len());
-    let most = if settings.product() == Product::Panner { 2 } else { MAX_CHANNELS };
+    let most = Widths::on_track(settings.plugin(), MAX_CHANNELS).inputs;
     let inputs = options.inputs.map(usize::from).or(of_file).unwrap_or(Widths::DEFAULT).min(most);
     if let Some(count) = of_file.or(options.inputs.map(usize::from)).filter(|&count| count > inputs)
     {
@@ -130,7 +131,10 @@ fn listen(options: &Options, plugin: &Standalone) -> Result<()> {
 fn start_audio(options: &Options, parts: Parts) -> Result<Box<dyn Any>> {
     let instance = &parts.plugin.instance;
     let product = instance.settings().product();
-    let name = options.name.clone().unwrap_or_else(|| format!("zonal-{}", product.key()));
+    let name = options
+        .name
+        .clone()
+        .unwrap_or_else(|| format!("zonal-{}", instance.settings().plugin().key()));
     let has_device = options.device.is_some() || options.input_device.is_some();
     let Some(client) = (if has_device { None } else { jack_client::connect(&name)? }) else {
         ensure!(!options.jack, "no JACK server runs");

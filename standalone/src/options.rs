@@ -1,7 +1,7 @@
 //! The command line.
 
 use std::path::PathBuf;
-use zonal_core::params::Product;
+use zonal_core::params::Plugin;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -14,8 +14,8 @@ Examples:
 #[command(name = "zonal-standalone", version, after_help = EXAMPLES)]
 pub struct Options {
     /// panner, multi, shaper, beam or decoder
-    #[arg(value_parser = product, required_unless_present = "list_devices")]
-    pub plugin: Option<Product>,
+    #[arg(value_parser = Plugin::with_key, required_unless_present = "list_devices")]
+    pub plugin: Option<Plugin>,
     /// [default: those of --play, or else 2 for a Panner and 16 for the others]
     #[arg(long, value_name = "COUNT", value_parser = clap::value_parser!(u8).range(1..=64))]
     pub inputs: Option<u8>,
@@ -64,8 +64,4 @@ pub struct Options {
     /// Print the sound cards, and end
     #[arg(long)]
     pub list_devices: bool,
-}
-
-fn product(name: &str) -> zonal_core::Result<Product> {
-    Ok(Product::ALL[zonal_core::text::choose("plugin", name, &Product::ALL.map(Product::key))?])
 }

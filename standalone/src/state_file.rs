@@ -27,7 +27,8 @@ impl StateFile {
             let bytes = state::read_tidied(path)?;
             let preset = Preset::parse(&bytes).with_context(name)?;
             // Only a preset has a name, and its design suits any plugin.
-            if preset.product != plugin.instance.settings().product() && !preset.name.is_empty() {
+            let own = plugin.instance.settings().plugin();
+            if own != preset.product.into() && !preset.name.is_empty() {
                 plugin.apply_preset(&preset);
                 if is_edited {
                     say(format!(

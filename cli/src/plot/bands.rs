@@ -10,7 +10,7 @@ use plotters::style::text_anchor::HPos;
 use std::path::Path;
 use zonal_core::design::Setting;
 use zonal_core::files::preset::Preset;
-use zonal_core::params::{BandMap, BandSplit, Param, Product, Settings, Side};
+use zonal_core::params::{BandMap, BandSplit, Param, Plugin, Settings, Side};
 use zonal_core::text::trimmed;
 use zonal_core::{Basis, DesignSection, Dimension};
 
@@ -37,7 +37,7 @@ fn flagged() -> impl Iterator<Item = Param> {
 impl clap::Args for BandFlags {
     fn augment_args(command: Command) -> Command {
         let argument = |param| {
-            flags::argument(param, Product::Shaper).help_heading("For `bands` and `loudness`")
+            flags::argument(param, Plugin::Shaper).help_heading("For `bands` and `loudness`")
         };
         command.args(flagged().map(argument))
     }
@@ -72,8 +72,8 @@ impl BandFlags {
         let asked: Vec<(Param, f64)> = typed
             .map(|(param, text)| Ok((param, flags::read(param, &text)?)))
             .collect::<Result<_>>()?;
-        let stored = preset.iter().flat_map(|preset| preset.values_for(Product::Shaper));
-        let settings = Settings::new(Product::Shaper).with_all(stored.chain(asked.clone()));
+        let stored = preset.iter().flat_map(|preset| preset.values_for(Plugin::Shaper));
+        let settings = Settings::new(Plugin::Shaper).with_all(stored.chain(asked.clone()));
         flags::warn_of_unused_bands(&asked, settings.bands());
         Ok(settings)
     }

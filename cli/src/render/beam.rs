@@ -7,7 +7,7 @@ use anyhow::Result;
 use std::path::PathBuf;
 use zonal_core::dsp::{Processor, Setup};
 use zonal_core::files::audio::Content;
-use zonal_core::params::{Pair, Param, Product, Settings, from_layout};
+use zonal_core::params::{Pair, Param, Plugin, Settings, from_layout};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -25,19 +25,20 @@ pub struct Beam {
     #[arg(long, value_name = "FILE-OR-NAME")]
     layout: Option<PathBuf>,
     #[command(flatten)]
-    flags: Flags<{ Product::Beam as usize }>,
+    flags: Flags<{ Plugin::Beam as usize }>,
 }
 
 impl Beam {
     pub fn run(&self) -> Result<()> {
         let layout = self.layout.as_deref().map(crate::layout::open).transpose()?;
-        let placed = layout.map(|layout| from_layout(Product::Beam, &layout)).transpose()?;
-        let asked = [placed.unwrap_or_default(), self.flags.values(Product::Beam)?].concat();
+        let placed =
+            layout.map(|layout| from_layout(Plugin::Beam.product(), &layout)).transpose()?;
+        let asked = [placed.unwrap_or_default(), self.flags.values(Plugin::Beam)?].concat();
         self.files.each(&[&self.layout], |job| self.render(job, asked.clone()))
     }
 
     fn render(&self, mut job: Job, mut asked: Vec<(Param, f64)>) -> Result<String> {
-        let defaults = Settings::new(Product::Beam).with(Param::Order, f64::MAX);
+        let defaults = Settings::new(Plugin::Beam).with(Param::Order, f64::MAX);
         if let Some(name) = &self.pair {
             let format = job.settings(defaults.clone(), asked.clone())?.format();
             asked.splice(

@@ -14,7 +14,7 @@ use zonal_core::files::audio::Content;
 use zonal_core::files::sofa;
 use zonal_core::head::Head;
 use zonal_core::layout::ChannelOrder;
-use zonal_core::params::{Output, Param, Product, Settings, Side, from_matrix, idle_switches};
+use zonal_core::params::{Output, Param, Plugin, Settings, Side, from_matrix, idle_switches};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -34,7 +34,7 @@ pub struct Decode {
     #[arg(long, value_name = "FILE", conflicts_with_all = ["layout", "decoder", "stereo"])]
     sofa: Option<PathBuf>,
     #[command(flatten)]
-    flags: Flags<{ Product::Decoder as usize }>,
+    flags: Flags<{ Plugin::Decoder as usize }>,
 }
 
 #[derive(clap::Args)]
@@ -81,11 +81,11 @@ impl Decode {
         shared: &Mutex<Room>,
         head: &Head,
     ) -> Result<String> {
-        let defaults = Settings::new(Product::Decoder).with(Param::Order, f64::MAX);
+        let defaults = Settings::new(Plugin::Decoder).with(Param::Order, f64::MAX);
         let matrix = room.and_then(Room::imported);
         let of_matrix = matrix.map(|matrix| from_matrix(matrix, &defaults)).unwrap_or_default();
         let mut settings =
-            job.settings(defaults.with_all(of_matrix), self.flags.values(Product::Decoder)?)?;
+            job.settings(defaults.with_all(of_matrix), self.flags.values(Plugin::Decoder)?)?;
         let of_file = job.ambisonic_input(&mut settings)?;
         let is_order_fixed =
             job.was_asked(Param::Order) && job.automation.highest(Param::Order).is_none();

@@ -10,7 +10,7 @@ use zonal_core::MAX_CHANNELS;
 use zonal_core::dsp::{Processor, Setup};
 use zonal_core::files::audio::Content;
 use zonal_core::layout::{ChannelOrder, Layout};
-use zonal_core::params::{Field, Param, Product, Settings, from_layout};
+use zonal_core::params::{Field, Param, Plugin, Product, Settings, from_layout};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -36,7 +36,7 @@ pub struct Encode {
     #[arg(long, value_parser = clap::value_parser!(u8).range(1..=64))]
     channels: Option<u8>,
     #[command(flatten)]
-    flags: Flags<{ Product::Panner as usize }>,
+    flags: Flags<{ Plugin::Panner as usize }>,
 }
 
 impl Encode {
@@ -123,7 +123,7 @@ impl Encode {
             let sources = (0..inputs as u8).map(|source| Param::Source(source, Field::Distance));
             defaults = defaults.with_all(sources.map(|param| (param, distance)));
         }
-        let mut asked = self.flags.values(product)?;
+        let mut asked = self.flags.values(product.into())?;
         if let Some(order) = &self.channel_order {
             let value = Param::ChannelOrder.read(order).context("--channel-order")?;
             asked.push((Param::ChannelOrder, value));

@@ -81,36 +81,26 @@ impl<'a> Job<'a> {
         defaults: Settings,
         mut asked: Vec<(Param, f64)>,
     ) -> Result<Settings> {
-        let product = defaults.product();
+        let plugin = defaults.plugin();
         for assignment in &self.files.set {
             let (name, value) = assignment
                 .split_once('=')
                 .with_context(|| format!("--set {assignment}: write NAME=VALUE"))?;
-            let param = product.param_named(name).context("--set")?;
+            let param = plugin.param_named(name).context("--set")?;
             asked.push((param, param.parse(value).context("--set")?));
         }
         if let Some(path) = &self.files.automation
             && self.automation.start().is_none()
         {
-            self.automation = Automation::read_at(path, product, self.files.frame_rate)?;
+            self.automation = Automation::read_at(path, plugin.product(), self.files.frame_rate)?;
             for warning in self.automation.warnings() {
                 warn(format!("{}: {warning}", path.display()));
             }
-            if let Some(fixed) = self.automation.params().find(|param| {
-                matches!(
-                    param,
-                    Param::Format
-                        | Param::Output
-                        | Param::Binaural
-                        | Param::OutputFormat
-                        | Param::InputOrder
-                        | Param::ChannelOrder
-                )
-            }) {
+            if let Some(fixed) = self.automation.params().find(|param| param.is_set_up()) {
                 bail!("{}: {} cannot change within a file", path.display(), fixed.name());
             }
         }
-        let preset = self.preset.iter().flat_map(|preset| preset.values_for(product));
+        let preset = self.preset.iter().flat_map(|preset| preset.values_for(plugin));
         let settings = defaults.with_all(preset.chain(asked.iter().copied()));
         self.asked = asked;
         Ok(settings)

@@ -8,7 +8,7 @@ use anyhow::{Context, Result, ensure};
 use zonal_core::Format;
 use zonal_core::dsp::{Processor, Setup};
 use zonal_core::files::audio::{Container, Content, FileKind};
-use zonal_core::params::{Param, Product, Settings};
+use zonal_core::params::{Param, Plugin, Settings};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -25,7 +25,7 @@ pub struct Shape {
     #[arg(long, value_name = "FORMAT")]
     to: Option<String>,
     #[command(flatten)]
-    flags: Flags<{ Product::Shaper as usize }>,
+    flags: Flags<{ Plugin::Shaper as usize }>,
 }
 
 impl Shape {
@@ -35,8 +35,8 @@ impl Shape {
 
     fn render(&self, mut job: Job) -> Result<String> {
         // Unless an order is asked for, every degree of the file passes.
-        let defaults = Settings::new(Product::Shaper).with(Param::Order, f64::MAX);
-        let mut settings = job.settings(defaults, self.flags.values(Product::Shaper)?)?;
+        let defaults = Settings::new(Plugin::Shaper).with(Param::Order, f64::MAX);
+        let mut settings = job.settings(defaults, self.flags.values(Plugin::Shaper)?)?;
         let basis = job.ambisonic_input(&mut settings)?;
         let from = settings.format();
         let asked = self

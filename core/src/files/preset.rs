@@ -3,8 +3,8 @@
 use super::text::{decode, read_with};
 use super::{json, stem, write_whole};
 use crate::error::refuse;
-use crate::params::{Choice, Hold, Param, Product, Range, Settings, Side};
-use crate::{Error, Result, text};
+use crate::params::{Choice, Hold, Param, Plugin, Product, Range, Settings, Side};
+use crate::{Error, Result};
 use serde_json::{Map, Value, json};
 use std::collections::HashMap;
 use std::path::Path;
@@ -27,7 +27,7 @@ impl Preset {
     /// Every parameter of `settings`.
     pub fn new(name: impl Into<String>, settings: &Settings) -> Self {
         let values = settings
-            .product()
+            .plugin()
             .params()
             .into_iter()
             .map(|param| (param, settings.get(param)))
@@ -35,23 +35,24 @@ impl Preset {
         Self { name: name.into(), product: settings.product(), values }
     }
 
-    /// The values that `product` takes: all of its own presets, and the design section, `Hold` and
+    /// The values that `plugin` takes: all of its own presets, and the design section, `Hold` and
     /// `Diffuse` of others.
     ///
     /// A preset that names a design also resets `Diffuse` and `Even Morph`, unless it names them. So
     /// one that was saved before those sounds as it did.
-    pub fn values_for(&self, product: Product) -> impl Iterator<Item = (Param, f64)> {
-        let is_own = product == self.product;
+    pub fn values_for(&self, plugin: impl Into<Plugin>) -> impl Iterator<Item = (Param, f64)> {
+        let plugin = plugin.into();
+        let is_own = plugin.product() == self.product;
         let is_taken = move |param| {
-            is_own || (Param::of_the_pattern().any(|shared| shared == param) && product.has(param))
+            plugin.has(param) && (is_own || Param::of_the_pattern().any(|shared| shared == param))
         };
         let names = move |wanted| self.values.iter().any(|&(param, _)| param == wanted);
         let has_design = Side::BOTH.into_iter().any(|side| names(Param::Design(side)));
         let resets = [Param::Diffuse, Param::EvenMorph]
             .into_iter()
-            .filter(move |&param| has_design && product.has(param) && !names(param));
+            .filter(move |&param| has_design && plugin.has(param) && !names(param));
         let taken = self.values.iter().copied().filter(move |&(param, _)| is_taken(param));
-        taken.chain(resets.map(move |param| (param, param.default(product))))
+        taken.chain(resets.map(move |param| (param, plugin.default_of(param))))
     }
 
     /// Reads a preset file. One without a name takes the file's.
@@ -94,13 +95,7 @@ impl Preset {
         } else if version < 1.0 || version.fract() != 0.0 {
             refuse!("there is no format version {version}");
         }
-        let product = json::required(document, "plugin", |value| {
-            Ok(Product::ALL[text::choose(
-                "plugin",
-                value.as_str().unwrap_or_default(),
-                &Product::ALL.map(Product::key),
-            )?])
-        })?;
+        let product = plugin_of(document)?.product();
         let params: HashMap<String, Param> =
             product.params().into_iter().map(|param| (param.id(), param)).collect();
         let entry = |(key, value): (&String, &Value)| {
@@ -133,4 +128,9 @@ impl Preset {
             .to_owned();
         Ok(Self { name, product, values })
     }
+}
+
+/// A preset suits every plugin of its product, and a state only this one.
+pub(super) fn plugin_of(document: &Value) -> Result<Plugin> {
+    json::required(document, "plugin", |value| Plugin::with_key(value.as_str().unwrap_or_default()))
 }

@@ -2,14 +2,14 @@
 
 use super::json;
 use super::osc::OscSettings;
-use super::preset::Preset;
+use super::preset::{Preset, plugin_of};
 use super::tags::{self, Tags};
 use super::text::{decode, read_with};
 use crate::decoder::Room;
 use crate::error::refuse;
 use crate::head::Head;
 use crate::layout::ChannelOrder;
-use crate::params::{Param, Product, Settings};
+use crate::params::{Param, Plugin, Settings};
 use crate::{Error, Result};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::Deserialize;
@@ -62,6 +62,7 @@ impl State {
     /// The same, with all that is saved beside it.
     pub fn to_bytes_with_extras(&self, Extras { osc, tags }: &Extras) -> Vec<u8> {
         let mut document = Preset::new("", &self.settings).to_json();
+        document["plugin"] = json!(self.settings.plugin().key());
         document["window"] = json!(self.window);
         document["room"] = json!(self.room);
         document["head"] =
@@ -76,17 +77,23 @@ impl State {
     }
 
     /// Checks all of a state before it returns any, so that none is ever half applied.
-    pub fn from_bytes(bytes: &[u8], product: Product) -> Result<Self> {
-        Self::with_extras_from_bytes(bytes, product).map(|(state, _)| state)
+    pub fn from_bytes(bytes: &[u8], plugin: impl Into<Plugin>) -> Result<Self> {
+        Self::with_extras_from_bytes(bytes, plugin).map(|(state, _)| state)
     }
 
     /// The same, with the settings for OSC.
-    pub fn with_osc_from_bytes(bytes: &[u8], product: Product) -> Result<(Self, OscSettings)> {
-        Self::with_extras_from_bytes(bytes, product).map(|(state, extras)| (state, extras.osc))
+    pub fn with_osc_from_bytes(
+        bytes: &[u8],
+        plugin: impl Into<Plugin>,
+    ) -> Result<(Self, OscSettings)> {
+        Self::with_extras_from_bytes(bytes, plugin).map(|(state, extras)| (state, extras.osc))
     }
 
     /// The same, with all that is saved beside it.
-    pub fn with_extras_from_bytes(bytes: &[u8], product: Product) -> Result<(Self, Extras)> {
+    pub fn with_extras_from_bytes(
+        bytes: &[u8],
+        plugin: impl Into<Plugin>,
+    ) -> Result<(Self, Extras)> {
         if bytes.len() > MAX_STATE_BYTES {
             refuse!("the state is larger than the limit of {} MiB", MAX_STATE_BYTES >> 20);
         }
@@ -96,8 +103,9 @@ impl State {
         let document: Value = serde_json::from_slice(&bytes[..end])
             .map_err(|error| Error::new(error).at("the state is damaged"))?;
         let preset = Preset::from_json(&document)?;
-        if preset.product != product {
-            refuse!("the state is that of {}, not of {}", preset.product.name(), product.name());
+        let (plugin, saved) = (plugin.into(), plugin_of(&document)?);
+        if saved != plugin {
+            refuse!("the state is that of {}, not of {}", saved.name(), plugin.name());
         }
         let room = |value: &Value| {
             Room::deserialize(value)
@@ -109,15 +117,16 @@ impl State {
                 &BASE64_STANDARD.decode(value.as_str().unwrap_or_default()).map_err(Error::new)?,
             )
         };
-        let mut settings = Settings::new(product);
+        let mut settings = Settings::new(plugin);
         // Format 1 had no `Channel Order`, and never followed the host.
         if json::required(&document, "zonal_format", json::number)? == 1.0
-            && product.has(Param::ChannelOrder)
+            && plugin.has(Param::ChannelOrder)
         {
             settings.choose(ChannelOrder::Itu);
         }
         let state = Self {
-            settings: settings.with_all(preset.values),
+            settings: settings
+                .with_all(preset.values.into_iter().filter(|value| plugin.has(value.0))),
             window: json::optional(&document, "window", |value| {
                 <[u32; 2]>::deserialize(value).map_err(Error::new)
             })?,

@@ -1,8 +1,8 @@
 //! What a parameter's row says about it.
 
 use super::table::{Effect, PLAIN};
-use super::{Field, MAX_SOURCES, Mover, Param, Product, Range, Side, period};
-use crate::design::{self, Setting, Tuning};
+use super::{Field, MAX_SOURCES, Mover, Param, Plugin, Product, Range, Side, period};
+use crate::design::Setting;
 use crate::error::refuse;
 use crate::{Result, text};
 
@@ -88,21 +88,21 @@ impl Param {
         self.row().effect
     }
 
-    /// Whether hosts offer it for automation. `Input Order` is set-up.
+    /// Whether it says what the channels mean or what has to be built. A host hears of a change on
+    /// its main thread, and a rendered file has one value from start to end.
+    #[inline]
+    pub fn is_set_up(self) -> bool {
+        matches!(self.effect(), Effect::SetUp | Effect::ManualSetUp)
+    }
+
+    /// Whether hosts offer it for automation.
     pub fn is_automatable(self) -> bool {
-        self != Self::InputOrder
+        !matches!(self.effect(), Effect::ManualSetUp)
     }
 
     /// The value in a new instance of `product`.
     pub fn default(self, product: Product) -> f64 {
-        let design = match (self, product.writes_ambisonics()) {
-            (Self::Design(Side::A), true) => design::BASIC,
-            (Self::Design(Side::B), true) | (Self::Design(Side::A), false) => design::MAX_RE,
-            (Self::Design(Side::B), false) => design::IN_PHASE,
-            (Self::Tuning(_, setting), _) => return Tuning::default().get(setting),
-            _ => return self.row().default,
-        };
-        design.place() as f64
+        Plugin::from(product).default_of(self)
     }
 
     /// What is written after a value.

@@ -1,6 +1,6 @@
 //! A value for every parameter of one processor.
 
-use super::{Choice, Compensate, Hold, Input, Normalise, Output, Param, Product, Side};
+use super::{Choice, Compensate, Hold, Input, Normalise, Output, Param, Plugin, Product, Side};
 use crate::decoder::Method;
 use crate::design::{Design, Tuning};
 use crate::error::refuse;
@@ -10,21 +10,29 @@ use crate::{Dimension, Format, Result};
 /// The values of one processor's parameters, always finite and within their ranges.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Settings {
+    plugin: Plugin,
+    /// The plugin's, which the audio thread often asks for.
     product: Product,
     values: Box<[f64; Param::COUNT]>,
 }
 
 impl Settings {
-    /// The defaults of `product`.
-    pub fn new(product: Product) -> Self {
+    /// The defaults of a [`Plugin`] or a [`Product`].
+    pub fn new(plugin: impl Into<Plugin>) -> Self {
+        let plugin = plugin.into();
         let mut values = Box::new([0.0; Param::COUNT]);
-        for param in product.params() {
-            values[param.index()] = param.default(product);
+        for param in plugin.product().params() {
+            values[param.index()] = plugin.default_of(param);
         }
-        Self { product, values }
+        Self { plugin, product: plugin.product(), values }
     }
 
     /// Whose settings these are.
+    pub fn plugin(&self) -> Plugin {
+        self.plugin
+    }
+
+    /// The kind of processor that they are for.
     #[inline]
     pub fn product(&self) -> Product {
         self.product
@@ -48,8 +56,8 @@ impl Settings {
 
     /// Refuses a parameter that the product lacks, and a value that it cannot take. Directions wrap.
     pub(crate) fn check(&self, param: Param, value: f64) -> Result<()> {
-        if !self.product.has(param) {
-            refuse!(NoSuchParameter, "{} has no {}", self.product.name(), param.name());
+        if !self.plugin.has(param) {
+            refuse!(NoSuchParameter, "{} has no {}", self.plugin.name(), param.name());
         }
         let range = param.range();
         let value = if range.wraps() && value.is_finite() { range.limit(value) } else { value };

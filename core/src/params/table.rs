@@ -22,6 +22,10 @@ pub(crate) enum Effect {
     AllSources,
     /// The designs themselves, and whatever else is set up from choices.
     Design,
+    /// The same, for a parameter that [is set-up](Param::is_set_up).
+    SetUp,
+    /// Set-up that hosts do not offer for automation.
+    ManualSetUp,
     /// The weights of one band, counted from 0.
     Band(usize),
     /// Where the bands meet.
@@ -156,7 +160,7 @@ table! {
         /// The number of beams.
         Beams(1, "beams", "Beams", Range::Count(MAX_BEAMS), 1.0, "Beams", &[Beam], Design)
         /// A place in [`Output::ALL`].
-        Output(1, "output", "Output", Range::Choice(&Output::NAMES), 0.0, "Decoding", &[Decoder], Design)
+        Output(1, "output", "Output", Range::Choice(&Output::NAMES), 0.0, "Decoding", &[Decoder], SetUp)
         /// A place in [`Method::ALL`].
         Method(1, "method", "Method", Range::Choice(&Method::NAMES), Method::Optimised as u8 as f64, "Decoding", &[Decoder], Design)
         /// Lets the design section act on headphones too.
@@ -177,14 +181,14 @@ table! {
         /// A place in [`Compensate::ALL`].
         Compensate(1, "compensate", "Compensate", Range::Choice(Compensate::NAMES), 0.0, "Pattern", ALL, Design)
         /// A place in [`Format::ALL`].
-        Format(1, "format", "Format", Range::Choice(&Format::NAMES), 0.0, "Bus", ALL, Design)
+        Format(1, "format", "Format", Range::Choice(&Format::NAMES), 0.0, "Bus", ALL, SetUp)
         /// In dB.
         Gain(1, "gain", "Gain", GAIN, 0.0, "Bus", ALL, Weights)
 
         /// The order that the stream really holds, or 0 for all that the track has room for.
-        InputOrder(2, "input_order", "Input Order", Range::Choice(&INPUT_ORDERS), 0.0, "Set-up", &[Shaper, Beam, Decoder], Design)
+        InputOrder(2, "input_order", "Input Order", Range::Choice(&INPUT_ORDERS), 0.0, "Set-up", &[Shaper, Beam, Decoder], ManualSetUp)
         /// A place in [`ChannelOrder::ALL`].
-        ChannelOrder(2, "channel_order", "Channel Order", Range::Choice(ChannelOrder::NAMES), 0.0, "Set-up", &[Multi, Decoder], Design)
+        ChannelOrder(2, "channel_order", "Channel Order", Range::Choice(ChannelOrder::NAMES), 0.0, "Set-up", &[Multi, Decoder], SetUp)
         /// Delays nearer loudspeakers.
         DelayCompensation(2, "delay_compensation", "Delay Compensation", SWITCH, 0.0, "Room", &[Decoder], Design)
         /// Takes out the bass boost of loudspeakers at a finite distance.
@@ -238,7 +242,7 @@ table! {
         /// Lifts its left.
         SceneRoll(3, "roll", "Roll", BEARING, 0.0, "Rotation", &[Shaper], Direction)
         /// 0 for the same as the input, and else one more than a place in [`Format::ALL`].
-        OutputFormat(3, "output_format", "Output Format", Range::Choice(&OUTPUT_FORMATS), 0.0, "Conversion", &[Shaper], Design)
+        OutputFormat(3, "output_format", "Output Format", Range::Choice(&OUTPUT_FORMATS), 0.0, "Conversion", &[Shaper], SetUp)
         /// Turns the listener's head to the left.
         HeadYaw(3, "head_yaw", "Head Yaw", BEARING, 0.0, "Head", &[Decoder], Direction)
         /// Lifts the nose.
@@ -248,7 +252,7 @@ table! {
         /// A place in [`Hold::ALL`].
         Hold(4, "hold", "Hold", Range::Choice(Hold::NAMES), 0.0, "Loudness", &[Panner, Multi, Shaper, Decoder], Design)
         /// Has an encoder with two outputs play to headphones.
-        Binaural(4, "binaural", "Binaural", SWITCH, 0.0, "Listening", &[Panner, Multi], Design)
+        Binaural(4, "binaural", "Binaural", SWITCH, 0.0, "Listening", &[Panner, Multi], SetUp)
         /// A place in [`Wave::ALL`].
         AzimuthWave(4, "azimuth_wave", "Azimuth Wave", Range::Choice(Wave::NAMES), 0.0, "Azimuth wave", &[Panner, Multi], Direction)
         /// How far the wave moves Azimuth.
@@ -318,7 +322,7 @@ table! {
     }
 }
 
-// The designs bring the defaults of these.
+// The plugins and the designs bring the defaults of these.
 static DESIGN_ROW: Row =
     row!(1, "design", "Design", Range::Choice(&DESIGN_NAMES), 0.0, "", ALL, Design);
 /// In the order of [`Setting::ALL`].

@@ -2,10 +2,10 @@
 
 use super::theme;
 use egui::{Align2, CursorIcon, Id, Popup, Rect, RichText, Role, Sense, Ui, WidgetInfo};
-use zonal_core::params::Product;
+use zonal_core::params::Plugin;
 
-pub(super) fn title(ui: &Ui, rect: Rect, product: Product) {
-    let name = product.name();
+pub(super) fn title(ui: &Ui, rect: Rect, plugin: Plugin) {
+    let name = plugin.name();
     let text =
         ui.painter().text(rect.left_center(), Align2::LEFT_CENTER, name, theme::LARGE, theme::TEXT);
     let response = ui
@@ -16,7 +16,7 @@ pub(super) fn title(ui: &Ui, rect: Rect, product: Product) {
     Popup::from_toggle_button_response(&response).width(340.0).show(|ui| {
         ui.label(format!("{name} {}", env!("CARGO_PKG_VERSION")));
         for line in [
-            product.purpose(),
+            plugin.purpose(),
             concat!("Free software, under ", env!("CARGO_PKG_LICENSE"), "."),
             "The manual is the folder \"docs\", in the archive or the source that Zonal came in. \
              Start with tutorial.md.",

@@ -11,7 +11,7 @@ impl Editor {
     pub(super) fn show_compact(&mut self, ui: &mut Ui, mut room: Rect, analysis: &Analysis) {
         let [name, presets, undo, view] =
             columns(cut_top(&mut room, theme::ROW), [1.45, 1.5, 1.1, 0.85]);
-        about::title(ui, name, self.controls.product());
+        about::title(ui, name, self.controls.plugin());
         self.presets.show(ui, presets, &mut self.controls, analysis);
         self.undo.show(ui, undo, &mut self.controls, false);
         if button(ui, view, Button::new("Full view"), "All controls and plots").clicked() {

@@ -6,7 +6,7 @@ use crate::scene::Member;
 use egui::Context;
 use std::sync::Arc;
 use zonal_core::dsp::Setup;
-use zonal_core::params::{Mover, Param, Product, Settings, SongTime, Wave};
+use zonal_core::params::{Mover, Param, Plugin, Product, Settings, SongTime, Wave};
 use zonal_core::{Basis, Error};
 
 const WHEEL_PAUSE_SECONDS: f64 = 0.4;
@@ -95,6 +95,14 @@ impl Controls {
         param.range().limit(self.centre(param) + offset)
     }
 
+    pub fn plugin(&self) -> Plugin {
+        self.settings.plugin()
+    }
+
+    pub fn has(&self, param: Param) -> bool {
+        self.plugin().has(param)
+    }
+
     pub fn product(&self) -> Product {
         self.settings.product()
     }
@@ -110,7 +118,7 @@ impl Controls {
 
     /// Whether a Decoder's output passes the design by.
     pub fn is_design_off(&self) -> bool {
-        self.product() == Product::Decoder && !self.settings.weighs(self.settings.output())
+        self.has(Param::Output) && !self.settings.weighs(self.settings.output())
     }
 
     /// The value as it sounds.
@@ -172,8 +180,8 @@ impl Controls {
     }
 
     pub fn reset(&mut self, params: &[Param]) {
-        let product = self.product();
-        self.set_all(params.iter().map(|&param| (param, param.default(product))));
+        let plugin = self.plugin();
+        self.set_all(params.iter().map(|&param| (param, plugin.default_of(param))));
     }
 
     /// Shows the message of a success, or the cause of a failure.

@@ -12,7 +12,7 @@ use super::{theme, tips};
 use egui::{Align2, Button, Color32, Painter, Rect, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
 use zonal_core::Basis;
 use zonal_core::design::{Design, Setting, Tuning};
-use zonal_core::params::{Hold, Output, Param, Product, Side};
+use zonal_core::params::{Hold, Output, Param, Side};
 
 pub(super) const HEIGHT: f32 = 160.0;
 /// The width that each design's purpose and settings fit into.
@@ -186,7 +186,7 @@ pub(super) fn morph_sliders(
     let blend =
         theme::SIDES[0].lerp_to_gamma(theme::SIDES[1], controls.get(Param::Morph) as f32 / 100.0);
     let [morph, diffuse] = columns(rect, shares);
-    let has_diffuse = controls.product().has(Param::Diffuse);
+    let has_diffuse = controls.has(Param::Diffuse);
     if has_diffuse {
         rect = morph;
     }
@@ -233,13 +233,16 @@ fn shared(ui: &mut Ui, mut room: Rect, controls: &mut Controls) {
     hint(ui, hints[0], "Higher is sharper. Fractions blend their neighbours.", theme::DIM);
     Slider::new(Param::Dimension, "Dimension").marks(&[2.0, 3.0]).show(ui, dimension, controls);
     hint(ui, hints[1], "2 suits a ring, and 3 a sphere.", theme::DIM);
-    if controls.product() != Product::Beam {
+    if controls.has(Param::Normalise) {
         choice(ui, normalise, controls, Param::Normalise);
         let advice = match controls.settings.hold() {
             Hold::Off => "Scales the pattern by a formula. For even loudness, use Hold.",
             _ => "No effect while Hold is on.",
         };
         hint(ui, hints[2], advice, theme::DIM);
+    }
+    if !controls.has(Param::Compensate) {
+        return;
     }
     choice(ui, compensate, controls, Param::Compensate);
     let advice = match controls.product().encodes() {

@@ -1,4 +1,4 @@
-//! The editor of all five plugins: a panel of the plugin's own, beside the parts that they share.
+//! The editor of every plugin: a panel of the plugin's own, beside the parts that they share.
 
 mod about;
 mod analysis;
@@ -186,7 +186,7 @@ impl Editor {
             [1.5, 2.2, 1.1, 0.8, 1.9, 1.6]
         };
         let [name, presets, undo, view, format, gain] = columns(rect, shares);
-        about::title(ui, name, self.controls.product());
+        about::title(ui, name, self.controls.plugin());
         let controls = &mut self.controls;
         let second_view = match controls.product() {
             Product::Beam => None,
@@ -215,7 +215,9 @@ impl Editor {
         if takes_stream {
             widgets::choice(ui, view, controls, Param::InputOrder);
         }
-        if let Some(choice) = pick(ui, format, controls, Param::Format) {
+        if controls.has(Param::Format)
+            && let Some(choice) = pick(ui, format, controls, Param::Format)
+        {
             let dimension = |format: Format| format.basis(0).dimension().get();
             let old = dimension(controls.settings.format());
             let new = dimension(Format::ALL[choice as usize]);

@@ -6,7 +6,7 @@ use super::widgets::{
     Slider, button, caption, card, choice, columns, cut_top, hint, list_menu, title,
 };
 use egui::{Align2, Button, Rect, Ui};
-use zonal_core::params::{Choice, Hold, Mover, Param, Product, Wave, musical_periods, period_name};
+use zonal_core::params::{Choice, Hold, Mover, Param, Plugin, Wave, musical_periods, period_name};
 use zonal_core::text::trimmed;
 
 /// What it moves, its shape, and its depth, period and phase.
@@ -44,17 +44,17 @@ const MOTIONS: [(&str, &str, &[Setting]); 6] = {
 };
 const SHARES: [f32; 5] = [0.8, 1.1, 1.0, 1.0, 1.0];
 
-fn movers(product: Product) -> impl Iterator<Item = Mover> {
-    Mover::ALL.iter().copied().filter(move |mover| product.has(mover.wave))
+fn movers(plugin: Plugin) -> impl Iterator<Item = Mover> {
+    Mover::ALL.iter().copied().filter(move |mover| plugin.has(mover.wave))
 }
 
-/// `None` if the product lacks one of the waves. A Shaper's yaw stands in for the azimuth.
-fn values_of(settings: &[Setting], product: Product) -> Option<Vec<(Param, f64)>> {
+/// `None` if the plugin lacks one of the waves. A Shaper's yaw stands in for the azimuth.
+fn values_of(settings: &[Setting], plugin: Plugin) -> Option<Vec<(Param, f64)>> {
     let mut values = Vec::new();
     for &(target, wave, [depth, period, phase]) in settings {
-        let is_yaw = product == Product::Shaper && target == Param::Azimuth;
+        let is_yaw = plugin.has(Param::SceneYaw) && target == Param::Azimuth;
         let target = if is_yaw { Param::SceneYaw } else { target };
-        let mover = movers(product).find(|mover| mover.target == target)?;
+        let mover = movers(plugin).find(|mover| mover.target == target)?;
         values.extend([
             (mover.depth, depth),
             (mover.period, period),
@@ -70,7 +70,7 @@ fn start(controls: &mut Controls, values: Vec<(Param, f64)>) {
     let is_unused = |mover: &Mover| {
         mover.target != Param::Morph && values.iter().all(|value| value.0 != mover.wave)
     };
-    let off: Vec<_> = movers(controls.product())
+    let off: Vec<_> = movers(controls.plugin())
         .filter(is_unused)
         .map(|mover| (mover.wave, Wave::Off.value()))
         .collect();
@@ -81,7 +81,7 @@ fn start(controls: &mut Controls, values: Vec<(Param, f64)>) {
 fn breathe(controls: &mut Controls) {
     let morph = controls.unmodulated.get(Param::Morph);
     let setting = (Param::Morph, Wave::Sine, [morph.max(100.0 - morph), 8.0, 0.0]);
-    let mut values = values_of(&[setting], controls.product()).unwrap_or_default();
+    let mut values = values_of(&[setting], controls.plugin()).unwrap_or_default();
     if controls.unmodulated.hold() == Hold::Off {
         values.push((Param::Hold, Hold::Headphones.value()));
     }
@@ -93,7 +93,7 @@ fn breathe(controls: &mut Controls) {
 }
 
 pub(super) fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls) {
-    let product = controls.product();
+    let plugin = controls.plugin();
     let mut room = card(ui, rect);
     let [heading, sync] = columns(cut_top(&mut room, theme::ROW), [2.0, 1.0]);
     title(ui, heading, "Motion in time with the song");
@@ -105,7 +105,7 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls) {
         places.next().is_some_and(|place| button(ui, place, Button::new(name), tip).clicked())
     };
     for (name, tip, settings) in MOTIONS {
-        if let Some(values) = values_of(settings, product)
+        if let Some(values) = values_of(settings, plugin)
             && is_clicked(ui, name, tip)
         {
             start(controls, values);
@@ -115,7 +115,7 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls) {
         breathe(controls);
     }
     if is_clicked(ui, "Stop all", "Turns every wave off") {
-        controls.set_all(movers(product).map(|mover| (mover.wave, Wave::Off.value())));
+        controls.set_all(movers(plugin).map(|mover| (mover.wave, Wave::Off.value())));
     }
 
     cut_top(&mut room, 4.0);
@@ -125,7 +125,7 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls) {
     {
         caption(ui.painter(), place.center(), Align2::CENTER_CENTER, text);
     }
-    for mover in movers(product) {
+    for mover in movers(plugin) {
         row(ui, cut_top(&mut room, theme::ROW), controls, mover);
     }
     let advice = "A wave swings round the value that you set, which you can still drag and automate. \

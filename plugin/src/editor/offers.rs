@@ -68,7 +68,7 @@ impl InputWatch {
 
 /// Order weights spread one signal, which reaches both ears alike.
 pub(super) fn for_design(controls: &Controls, analysis: &Analysis) -> Option<Offer> {
-    let lacks_it = controls.product().has(Param::Diffuse) && controls.get(Param::Diffuse) == 0.0;
+    let lacks_it = controls.has(Param::Diffuse) && controls.get(Param::Diffuse) == 0.0;
     (lacks_it && analysis.is_wide).then(|| {
         Offer::new("This wide pattern is heard as mono.", "Turn Diffuse up", Param::Diffuse, 100.0)
     })

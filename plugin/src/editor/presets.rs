@@ -31,7 +31,7 @@ impl Presets {
         let shown = self.current.as_ref().map_or("Presets".to_owned(), |preset| {
             let is_kept =
                 |(param, value): (_, f64)| (controls.unmodulated.get(param) - value).abs() < 1e-4;
-            let is_changed = !preset.values_for(controls.product()).all(is_kept);
+            let is_changed = !preset.values_for(controls.plugin()).all(is_kept);
             preset.name.clone() + if is_changed { " (changed)" } else { "" }
         });
         let mut chosen = None;
@@ -52,7 +52,7 @@ impl Presets {
         match chosen {
             Some(Ok(preset)) => {
                 controls.notice = None;
-                controls.set_all(preset.values_for(controls.product()));
+                controls.set_all(preset.values_for(controls.plugin()));
                 self.current = Some(preset);
             }
             Some(Err(error)) => controls.report(Err(error)),

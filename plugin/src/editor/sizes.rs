@@ -19,7 +19,7 @@ const CORNER: f32 = 14.0;
 
 impl Instance {
     pub(crate) fn is_compact(&self) -> bool {
-        self.product == Product::Panner
+        self.plugin.product() == Product::Panner
             && self.window.lock().is_some_and(|[width, _]| width < MIN_SIZE[0])
     }
 

@@ -9,7 +9,6 @@ use std::sync::atomic::Ordering;
 use std::time::Instant;
 use zonal_core::files::osc::OscSettings;
 use zonal_core::files::preset::Preset;
-use zonal_core::params::Param;
 
 /// One instance with no host. A clone is the same one.
 #[derive(Clone)]
@@ -65,7 +64,7 @@ impl Standalone {
         let mut has_changed = instance.outbox.take_state_changed();
         while let Some((param, _)) = instance.take_edit() {
             has_changed = true;
-            if matches!(param, Param::InputOrder | Param::Format) {
+            if param.is_set_up() {
                 instance.prepare_input_order();
             }
         }

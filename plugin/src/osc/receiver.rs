@@ -45,7 +45,7 @@ impl Receiver {
             [root, kind, number, name] if matches(root, "adm") && matches(kind, "obj") => {
                 self.steer_objects(parameters, number, name, args, replies)
             }
-            _ if parameters.product != Product::Decoder => None,
+            _ if parameters.plugin.product() != Product::Decoder => None,
             ["adm", "lis", "ypr"] if args.is_empty() => {
                 let angles = self.tracker.pose(&self.settings).degrees();
                 let args = angles.map(|angle| OscType::Float(angle as f32)).to_vec();
@@ -64,7 +64,7 @@ impl Receiver {
     /// The numbers of the objects that sound.
     pub fn objects(&self, parameters: &Parameters) -> Range<usize> {
         let own = usize::from(self.settings.object);
-        match parameters.product {
+        match parameters.plugin.product() {
             Product::Panner => own..own + 1,
             Product::Multi => 1..1 + parameters.value(Param::Sources) as usize,
             _ => 0..0,
@@ -75,7 +75,7 @@ impl Receiver {
     fn take_own(&mut self, parameters: &Parameters, id: &str, arguments: &[OscType]) -> Option<()> {
         let id = id.to_ascii_lowercase();
         if id == "recentre" {
-            return (parameters.product == Product::Decoder).then(|| self.recentre());
+            return (parameters.plugin.product() == Product::Decoder).then(|| self.recentre());
         }
         let candidates = match is_pattern(&id) {
             true => parameters.entries(),
@@ -111,7 +111,7 @@ impl Receiver {
         arguments: &[OscType],
         replies: &mut Vec<OscMessage>,
     ) -> Option<()> {
-        let is_multi = parameters.product == Product::Multi;
+        let is_multi = parameters.plugin.product() == Product::Multi;
         let sounding = self.objects(parameters);
         let numbers: Vec<usize> = if is_pattern(number) {
             sounding.clone().filter(|each| matches(number, &each.to_string())).collect()

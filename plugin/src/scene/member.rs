@@ -41,7 +41,7 @@ pub(crate) struct Member {
 impl Member {
     pub fn new(parameters: Arc<Parameters>, outbox: Arc<Outbox>) -> Self {
         static COUNT: AtomicU32 = AtomicU32::new(1);
-        let inputs = match parameters.product {
+        let inputs = match parameters.plugin.product() {
             Product::Panner => 2,
             Product::Multi => MAX_SOURCES,
             _ => 0,
@@ -82,7 +82,7 @@ impl Member {
         let track = self.track.lock();
         tag.colour = tag.colour.or(track.colour);
         if tag.name.is_empty() {
-            tag.name = match (self.parameters.product, &*track.name) {
+            tag.name = match (self.parameters.plugin.product(), &*track.name) {
                 (Product::Multi, "") => format!("Multi {}.{}", self.number, source + 1),
                 (Product::Multi, name) => format!("{name} {}", source + 1),
                 (_, "") => format!("Panner {}", self.number),

@@ -53,7 +53,7 @@ pub(crate) fn is_watched() -> bool {
 
 /// A number that changes whenever `viewer` would draw the scene in another way.
 pub(crate) fn fingerprint(viewer: &Member) -> u64 {
-    let shows_levels = !viewer.parameters.product.encodes();
+    let shows_levels = !viewer.parameters.plugin.product().encodes();
     let mut hasher = DefaultHasher::new();
     for member in members().iter().filter(|each| each.number != viewer.number) {
         member.hash_looks(&mut hasher, shows_levels);

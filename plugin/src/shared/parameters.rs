@@ -4,7 +4,7 @@ use super::changed::ChangedParams;
 use atomic_float::{AtomicF32, AtomicF64};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
-use zonal_core::params::{Param, Product, Range, Settings};
+use zonal_core::params::{Param, Plugin, Range, Settings};
 
 /// One parameter.
 pub struct Entry {
@@ -21,13 +21,13 @@ pub struct Entry {
 }
 
 impl Entry {
-    fn new(product: Product, place: usize, param: Param) -> Self {
+    fn new(plugin: Plugin, place: usize, param: Param) -> Self {
         Self {
             param,
             id: number_of(&param.id()),
             place,
             range: param.range(),
-            value: AtomicF32::new(param.default(product) as f32),
+            value: AtomicF32::new(plugin.default_of(param) as f32),
             offset: AtomicF64::new(0.0),
         }
     }
@@ -102,7 +102,7 @@ pub struct Group {
 
 /// The parameters of one instance.
 pub struct Parameters {
-    pub product: Product,
+    pub plugin: Plugin,
     pub changed: ChangedParams,
     /// Whether an open editor shows something old.
     needs_repaint: AtomicBool,
@@ -115,10 +115,10 @@ pub struct Parameters {
 }
 
 impl Parameters {
-    pub fn new(product: Product) -> Self {
-        let params = product.params().into_iter().enumerate();
+    pub fn new(plugin: Plugin) -> Self {
+        let params = plugin.params().into_iter().enumerate();
         let entries: Box<[Entry]> =
-            params.map(|(place, param)| Entry::new(product, place, param)).collect();
+            params.map(|(place, param)| Entry::new(plugin, place, param)).collect();
         let mut places = vec![None; (4 * entries.len()).next_power_of_two()];
         let mut by_index = vec![0; Param::COUNT];
         for entry in &entries {
@@ -127,7 +127,7 @@ impl Parameters {
             by_index[entry.param.index()] = entry.place as u16;
         }
         Self {
-            product,
+            plugin,
             changed: ChangedParams::default(),
             needs_repaint: AtomicBool::new(false),
             entries,
@@ -166,7 +166,7 @@ impl Parameters {
         self.groups.get_or_init(|| {
             let mut groups: Vec<Group> = Vec::new();
             for &Entry { param, .. } in &self.entries {
-                let name = param.group(self.product);
+                let name = param.group(self.plugin.product());
                 match groups.iter_mut().find(|group| group.name == name) {
                     Some(group) => group.params.push(param),
                     None => groups.push(Group { name, params: vec![param] }),
@@ -176,7 +176,7 @@ impl Parameters {
         })
     }
 
-    /// `None` for a parameter that the product lacks.
+    /// `None` for a parameter that the plugin lacks.
     pub fn entry(&self, param: Param) -> Option<&Entry> {
         let entry = self.entries.get(usize::from(self.by_index[param.index()]));
         entry.filter(|entry| entry.param == param)
@@ -188,7 +188,7 @@ impl Parameters {
         places.map(|place| &self.entries[usize::from(place)]).find(|entry| entry.id == id)
     }
 
-    /// The value that sounds, or 0 for a parameter that the product lacks.
+    /// The value that sounds, or 0 for a parameter that the plugin lacks.
     pub fn value(&self, param: Param) -> f64 {
         self.entry(param).map_or(0.0, Entry::value)
     }
@@ -209,7 +209,7 @@ impl Parameters {
     }
 
     fn collect(&self, value: fn(&Entry) -> f64) -> Settings {
-        Settings::new(self.product)
+        Settings::new(self.plugin)
             .with_all(self.entries.iter().map(|entry| (entry.param, value(entry))))
     }
 }

@@ -22,7 +22,7 @@ use std::collections::HashMap;
 use std::ffi::CString;
 use std::path::Path;
 use std::sync::atomic::Ordering::Relaxed;
-use zonal_core::params::{Param, Product, Settings};
+use zonal_core::params::{Param, Plugin as Row, Product, Settings};
 
 pub fn load(bundle: &Path) -> Result<PluginEntry> {
     // SAFETY: it is our own plugin.
@@ -120,16 +120,19 @@ pub struct Plugin {
     pub stream: Option<Stream>,
     pub instance: PluginInstance<Host>,
     pub product: Product,
+    row: Row,
     ids: HashMap<Param, ClapId>,
     widths: (usize, usize),
 }
 
 impl Plugin {
-    pub fn new(entry: &PluginEntry, product: Product) -> Result<Self> {
-        Self::with_id(entry, product, &format!("audio.zonal.{}", product.key()))
+    pub fn new(entry: &PluginEntry, row: impl Into<Row>) -> Result<Self> {
+        let row = row.into();
+        Self::with_id(entry, row, &format!("audio.zonal.{}", row.key()))
     }
 
-    pub fn with_id(entry: &PluginEntry, product: Product, id: &str) -> Result<Self> {
+    pub fn with_id(entry: &PluginEntry, row: impl Into<Row>, id: &str) -> Result<Self> {
+        let row = row.into();
         let id = CString::new(id)?;
         let host = HostInfo::new("xtask", "Zonal", "", env!("CARGO_PKG_VERSION"))?;
         let instance = PluginInstance::new(
@@ -139,11 +142,17 @@ impl Plugin {
             &id,
             &host,
         )?;
-        let mut plugin =
-            Self { stream: None, instance, product, ids: HashMap::new(), widths: (0, 0) };
+        let mut plugin = Self {
+            stream: None,
+            instance,
+            product: row.product(),
+            row,
+            ids: HashMap::new(),
+            widths: (0, 0),
+        };
         let params = plugin.extension::<PluginParams>()?;
         let mut buffer = ParamInfoBuffer::new();
-        for (index, param) in (0..).zip(product.params()) {
+        for (index, param) in (0..).zip(row.params()) {
             let info = params.get_info(&plugin.instance.plugin_handle(), index, &mut buffer);
             let info = info.filter(|info| info.name == param.name().as_bytes());
             plugin.ids.insert(param, info.with_context(|| format!("no {}", param.name()))?.id);
@@ -154,11 +163,11 @@ impl Plugin {
     /// An instance that is ready to process blocks of up to 8192 frames.
     pub fn start(
         entry: &PluginEntry,
-        product: Product,
+        row: impl Into<Row>,
         widths: (usize, usize),
         rate: f64,
     ) -> Result<Self> {
-        let mut plugin = Self::new(entry, product)?;
+        let mut plugin = Self::new(entry, row)?;
         plugin.activate(widths, rate, 8192).map(|()| plugin)
     }
 
@@ -246,7 +255,7 @@ impl Plugin {
 
     /// Sets every parameter, and resets the plugin so that none of them glides.
     pub fn jump_to(&mut self, settings: &Settings) -> Result<()> {
-        let params = self.product.params().into_iter();
+        let params = self.row.params().into_iter();
         let events = self.events(params.map(|param| (0, param, settings.get(param))));
         self.flush(&events)?;
         self.stream()?.reset();

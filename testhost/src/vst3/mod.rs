@@ -17,7 +17,7 @@ use std::ptr::null_mut;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{ComPtr, ComWrapper, Interface};
-use zonal_core::params::{Param, Product};
+use zonal_core::params::{Param, Plugin as Row};
 
 pub type Factory = ComPtr<IPluginFactory>;
 
@@ -69,10 +69,16 @@ pub struct Plugin {
     infos: HashMap<Param, ParameterInfo>,
 }
 
+fn row_of(factory: &Factory, index: usize) -> Option<Row> {
+    let name = class(factory, index).ok()?.name.map(|letter| letter as u8);
+    Row::ALL.iter().copied().find(|row| name.starts_with(row.name().as_bytes()))
+}
+
 impl Plugin {
-    /// Classes 0 to 4 are the products, and 5 to 9 the same with 64 channels.
+    /// The class at `index`. The first five are the products, and the next the same with 64 channels.
     pub fn new(factory: &Factory, index: usize) -> Result<Self> {
         let id = class(factory, index)?.cid;
+        let row = row_of(factory, index).context("that class is no plugin of Zonal")?;
         let mut object = null_mut();
         check(unsafe {
             factory.createInstance(id.as_ptr(), IComponent::IID.as_ptr().cast(), &mut object)
@@ -84,7 +90,7 @@ impl Plugin {
         check(unsafe { component.initialize(pointer(&host)) })?;
         check(unsafe { controller.setComponentHandler(pointer(&host)) })?;
         let mut infos = HashMap::new();
-        for (place, param) in (0..).zip(Product::ALL[index % 5].params()) {
+        for (place, param) in (0..).zip(row.params()) {
             let mut info: ParameterInfo = unsafe { std::mem::zeroed() };
             check(unsafe { controller.getParameterInfo(place, &mut info) })?;
             ensure!(text(&info.title) == param.name(), "no {}", param.name());
@@ -107,11 +113,13 @@ impl Plugin {
     /// An instance that is ready to process.
     pub fn start(
         factory: &Factory,
-        product: Product,
+        row: impl Into<Row>,
         widths: (usize, usize),
         rate: f64,
     ) -> Result<Self> {
-        let plugin = Self::new(factory, product as usize)?;
+        let row = Some(row.into());
+        let index = (0..2 * Row::ALL.len()).find(|&index| row_of(factory, index) == row);
+        let plugin = Self::new(factory, index.context("no class")?)?;
         let [input, output] = [widths.0, widths.1].map(|width| u64::MAX >> (64 - width));
         plugin.arrange(input, output)?;
         plugin.activate(rate).map(|()| plugin)

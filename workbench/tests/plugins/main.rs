@@ -30,7 +30,7 @@ fn bundled() -> PluginEntry {
 
 /// A bundled plugin that sounds as `settings` say from its first sample.
 fn start(settings: &Settings, widths: (usize, usize)) -> Plugin {
-    let mut plugin = Plugin::start(&bundled(), settings.product(), widths, RATE).unwrap();
+    let mut plugin = Plugin::start(&bundled(), settings.plugin(), widths, RATE).unwrap();
     plugin.jump_to(settings).unwrap();
     plugin
 }

@@ -41,7 +41,9 @@ impl Changes {
             Effect::AllSources => {
                 Self { weights: ChannelSet::ALL, directions: ChannelSet::ALL, ..none }
             }
-            Effect::Design => Self { designs: true, weights: ChannelSet::ALL, ..none },
+            Effect::Design | Effect::SetUp | Effect::ManualSetUp => {
+                Self { designs: true, weights: ChannelSet::ALL, ..none }
+            }
             Effect::Band(band) => Self { bands: Scope::Band(band).bit(), ..none },
             Effect::Crossovers => Self { bands: Scope::Crossovers.bit(), ..none },
         }

@@ -16,7 +16,7 @@ use egui::{Align2, Button, Rect, ScrollArea, Ui, vec2};
 use zonal_core::Result;
 use zonal_core::files::layout::{LayoutFile, Warnings};
 use zonal_core::layout::{BUILT_IN_LAYOUTS, ChannelOrder, Layout};
-use zonal_core::params::{Choice, Field, Pair, Param, Product, from_layout};
+use zonal_core::params::{Choice, Field, Pair, Param, from_layout};
 
 const ROW: f32 = 21.0;
 const SCROLL_PAUSE_SECONDS: f64 = 0.5;
@@ -66,7 +66,7 @@ fn field(index: usize, field: Field) -> Param {
 }
 
 fn is_multi(controls: &Controls) -> bool {
-    controls.product() == Product::Multi
+    controls.has(Param::Sources)
 }
 
 fn counter(controls: &Controls) -> Param {

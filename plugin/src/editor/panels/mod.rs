@@ -60,7 +60,7 @@ pub(super) trait Panel: Send {
 }
 
 pub(super) fn of(instance: &Arc<Instance>) -> Box<dyn Panel> {
-    match instance.product {
+    match instance.plugin.product() {
         Product::Panner => Box::<panner::Panner>::default(),
         Product::Multi | Product::Beam => Box::new(list::List::new()),
         Product::Shaper => Box::<shaper::Shaper>::default(),

@@ -7,7 +7,7 @@ use crate::editor::theme;
 use crate::editor::widgets::{caption, cut_bottom, cut_top, meter, title};
 use crate::shared::level::Level;
 use egui::{Align2, Id, Rect, Role, Sense, Ui, WidgetInfo, pos2, remap, vec2};
-use zonal_core::params::Product;
+use zonal_core::params::Param;
 use zonal_core::text::trimmed;
 
 const METRIC_ROW: f32 = 20.0;
@@ -50,7 +50,7 @@ pub(super) fn show(
     // A Beam's weights are all small, as they sum to a gain of 1. Only their ratios say anything.
     let peak = analysis.weights.iter().fold(1e-9f64, |peak, weight| peak.max(weight.abs()));
     let reference = if analysis.weights[0] == 0.0 { peak } else { analysis.weights[0].abs() };
-    let unit = if controls.product() == Product::Beam { reference } else { 1.0 };
+    let unit = if controls.has(Param::Beams) { reference } else { 1.0 };
     let bars: Vec<f64> = analysis.weights.iter().map(|weight| weight / unit).collect();
     let all = bars.iter().chain(analysis.ends.iter().flatten());
     let (low, high) =

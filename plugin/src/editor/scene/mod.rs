@@ -16,7 +16,7 @@ use crate::scene;
 use egui::{Color32, Pos2};
 use std::collections::HashMap;
 use std::sync::Arc;
-use zonal_core::params::{Field, Input, Param, Product};
+use zonal_core::params::{Field, Input, Param};
 use zonal_core::{Basis, BusWeights, DesignSection, Direction, Pattern, at_distance};
 
 /// A member's number, and the place of one of its sources.
@@ -100,7 +100,7 @@ impl Scene {
 
 impl Track {
     fn is_multi(&self) -> bool {
-        self.controls.product() == Product::Multi
+        self.controls.has(Param::Sources)
     }
 
     fn count(&self) -> usize {

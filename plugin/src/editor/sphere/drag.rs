@@ -6,7 +6,7 @@ use crate::editor::widgets::FINE;
 use egui::{
     CursorIcon, Id, PointerButton, Pos2, Rect, Response, Role, Sense, Ui, Vec2, WidgetInfo,
 };
-use zonal_core::params::{Field, Param, Product};
+use zonal_core::params::{Field, Param};
 use zonal_core::{Direction, wrap_degrees};
 
 /// The size of a handle, in points.
@@ -78,7 +78,7 @@ pub(in crate::editor) fn interact(
     handles: &[Handle],
     selected: &mut usize,
 ) -> Response {
-    let is_beam = controls.product() == Product::Beam;
+    let is_beam = controls.has(Param::Beams);
     let response = sense(ui, view, if is_beam { BEAM_TIP } else { SOURCE_TIP });
     follow_pointer(ui, &response, view, controls, handles, selected);
     response

@@ -26,7 +26,7 @@ pub(super) fn explain(response: &Response, controls: &Controls, param: Param) ->
     // A drop-down list has taken the usual id.
     Popup::context_menu(response).id(response.id.with("habits")).show(|ui| {
         if ui
-            .button(format!("Reset to {}", param.text(param.default(controls.product()))))
+            .button(format!("Reset to {}", param.text(controls.plugin().default_of(param))))
             .clicked()
         {
             wish = Some(Wish::Reset);
@@ -83,7 +83,7 @@ pub(in crate::editor) fn choice_by_habit(
     param: Param,
 ) -> Option<f64> {
     if explain(response, controls, param).is_some() {
-        return Some(param.default(controls.product()));
+        return Some(controls.plugin().default_of(param));
     }
     // Up is towards the top of the list.
     let current = controls.unmodulated.get(param);

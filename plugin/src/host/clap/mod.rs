@@ -9,10 +9,10 @@ mod presets;
 mod process;
 mod remote_controls;
 
-use crate::buses::Variant;
+use crate::buses::{Bus, Variant, is_ambisonic};
 use clack_extensions::preset_discovery::factory::PresetDiscoveryFactoryWrapper;
 use clack_plugin::entry::prelude::*;
-use clack_plugin::plugin::features::{AMBISONIC, AUDIO_EFFECT, SURROUND};
+use clack_plugin::plugin::features::{AMBISONIC, AUDIO_EFFECT, STEREO, SURROUND};
 use plugin::{MainThread, Shared, Zonal};
 use presets::PresetFactory;
 use std::ffi::CStr;
@@ -39,15 +39,17 @@ impl Entry for Factories {
 }
 
 fn id(variant: Variant) -> String {
-    format!("audio.zonal.{}{}", variant.product.key(), if variant.is_wide() { ".64" } else { "" })
+    format!("audio.zonal.{}{}", variant.plugin.key(), if variant.is_wide() { ".64" } else { "" })
 }
 
 fn describe(variant: Variant) -> PluginDescriptor {
+    let is_ambisonic = Bus::BOTH.into_iter().any(|bus| is_ambisonic(variant.plugin, bus));
+    let kinds: &[&CStr] = if is_ambisonic { &[AMBISONIC, SURROUND] } else { &[STEREO] };
     PluginDescriptor::new(&id(variant), &variant.name())
         .with_vendor(super::VENDOR)
         .with_version(super::VERSION)
-        .with_description(variant.product.purpose())
-        .with_features([AUDIO_EFFECT, AMBISONIC, SURROUND])
+        .with_description(variant.plugin.purpose())
+        .with_features([AUDIO_EFFECT].iter().chain(kinds).copied())
 }
 
 /// In the order of [`Variant::all`].

@@ -28,16 +28,16 @@ impl PluginMainThreadParams for MainThread<'_> {
 
     fn get_info(&self, index: u32, writer: &mut ParamInfoWriter) {
         let Some(entry) = self.instance.parameters.entries().get(index as usize) else { return };
-        let product = self.instance.product;
+        let plugin = self.instance.plugin;
         writer.set(&ParamInfo {
             id: ClapId::new(entry.id),
             flags: flags(entry.param),
             cookie: Default::default(),
             name: entry.param.name().as_bytes(),
-            module: entry.param.group(product).as_bytes(),
+            module: entry.param.group(plugin.product()).as_bytes(),
             min_value: 0.0,
             max_value: entry.clap_span(),
-            default_value: entry.clap_value(entry.param.default(product)),
+            default_value: entry.clap_value(plugin.default_of(entry.param)),
         });
     }
 

@@ -74,7 +74,7 @@ impl Shared {
     pub fn new(variant: Variant, host: HostSharedHandle) -> Self {
         // SAFETY: the host outlives the plugin, and all that holds this handle ends with the plugin.
         let host = unsafe { host.with_arbitrary_lifetime() };
-        let instance = Instance::new(variant.product, variant.widths());
+        let instance = Instance::new(variant.plugin, variant.widths());
         instance.osc.wake_with(move || host.request_callback());
         let link = Arc::new(Link::new(host, instance.clone()));
         instance.member.deliver_by(&link, Link::deliver);
@@ -90,7 +90,7 @@ pub(super) struct MainThread<'a> {
 
 impl<'a> MainThread<'a> {
     pub fn new(variant: Variant, shared: &'a Shared) -> Self {
-        let mut offered = Widths::offered(variant.product);
+        let mut offered = Widths::offered(variant.plugin);
         offered.sort_by_key(|&widths| widths != variant.widths());
         let main_thread = Self { shared, gui: Gui::default(), offered };
         PluginTrackInfoImpl::changed(&main_thread);

@@ -8,7 +8,7 @@ use clack_extensions::audio_ports::*;
 use clack_extensions::audio_ports_config::*;
 use clack_extensions::configurable_audio_ports::*;
 use clack_plugin::prelude::*;
-use zonal_core::params::Product;
+use zonal_core::params::Plugin;
 use zonal_core::{Format, MAX_CHANNELS};
 
 /// Hosts store this.
@@ -17,11 +17,11 @@ fn config_id(widths: Widths) -> ClapId {
 }
 
 /// A width that is no full order has no type, so that no host misreads it.
-fn port_type(product: Product, widths: Widths, bus: Bus) -> Option<AudioPortType<'static>> {
+fn port_type(plugin: Plugin, widths: Widths, bus: Bus) -> Option<AudioPortType<'static>> {
     match bus.width(widths) {
         1 => Some(AudioPortType::MONO),
         2 => Some(AudioPortType::STEREO),
-        width if is_ambisonic(product, bus) && width.isqrt().pow(2) == width => {
+        width if is_ambisonic(plugin, bus) && width.isqrt().pow(2) == width => {
             Some(AudioPortType::AMBISONIC)
         }
         _ => None,
@@ -29,7 +29,7 @@ fn port_type(product: Product, widths: Widths, bus: Bus) -> Option<AudioPortType
 }
 
 fn is_typed_ambisonic(instance: &Instance, bus: Bus) -> bool {
-    port_type(instance.product, instance.widths(), bus) == Some(AudioPortType::AMBISONIC)
+    port_type(instance.plugin, instance.widths(), bus) == Some(AudioPortType::AMBISONIC)
 }
 
 /// Whether a host can ask for the format at all.
@@ -37,15 +37,15 @@ pub(super) fn has_ambisonic_port(instance: &Instance) -> bool {
     is_typed_ambisonic(instance, Bus::Input) || is_typed_ambisonic(instance, Bus::Output)
 }
 
-fn describe_port(product: Product, widths: Widths, bus: Bus) -> AudioPortInfo<'static> {
+fn describe_port(plugin: Plugin, widths: Widths, bus: Bus) -> AudioPortInfo<'static> {
     let are_alike = widths.inputs == widths.outputs
-        && port_type(product, widths, Bus::Input) == port_type(product, widths, Bus::Output);
+        && port_type(plugin, widths, Bus::Input) == port_type(plugin, widths, Bus::Output);
     AudioPortInfo {
         id: ClapId::new(bus as u32),
-        name: bus_name(product, bus).as_bytes(),
+        name: bus_name(plugin, bus).as_bytes(),
         flags: AudioPortFlags::IS_MAIN,
         channel_count: bus.width(widths) as u32,
-        port_type: port_type(product, widths, bus),
+        port_type: port_type(plugin, widths, bus),
         in_place_pair: are_alike.then_some(ClapId::new(1 - bus as u32)),
     }
 }
@@ -69,10 +69,10 @@ impl MainThread<'_> {
     /// That of `Format` or `Output Format`, for a bus that carries harmonics.
     fn convention_of(&self, bus: Bus) -> Option<AmbisonicConfig> {
         let format = self.link.announced().formats[bus as usize];
-        is_ambisonic(self.instance.product, bus).then(|| convention(format))
+        is_ambisonic(self.instance.plugin, bus).then(|| convention(format))
     }
 
-    /// The widths after `requests`, unless one cannot be met. Any width goes, whatever its type, but
+    /// The widths after `requests`, unless one cannot be met. Any width that suits goes, whatever its type, but
     /// an Ambisonic port has its own convention and no other.
     fn requested_widths(&self, requests: &[AudioPortRequest]) -> Option<Widths> {
         let mut widths = self.instance.widths();
@@ -90,7 +90,7 @@ impl MainThread<'_> {
             }
             *(if request.is_input() { &mut widths.inputs } else { &mut widths.outputs }) = width;
         }
-        Some(widths)
+        Some(widths).filter(|widths| widths.suit(self.instance.plugin))
     }
 }
 
@@ -102,7 +102,7 @@ impl PluginAudioPortsImpl for MainThread<'_> {
     fn get(&self, index: u32, is_input: bool, writer: &mut AudioPortInfoWriter) {
         if index == 0 {
             writer.set(&describe_port(
-                self.instance.product,
+                self.instance.plugin,
                 self.instance.widths(),
                 Bus::from_is_input(is_input),
             ));
@@ -119,7 +119,7 @@ impl PluginAudioPortsConfigImpl for MainThread<'_> {
         let Some(&widths) = self.offered.get(index as usize) else { return };
         let main_port = |bus: Bus| MainPortInfo {
             channel_count: bus.width(widths) as u32,
-            port_type: port_type(self.instance.product, widths, bus),
+            port_type: port_type(self.instance.plugin, widths, bus),
         };
         writer.write(&AudioPortsConfiguration {
             id: config_id(widths),
@@ -148,7 +148,7 @@ impl PluginAudioPortsConfigInfoImpl for MainThread<'_> {
         if index == 0
             && let Some(widths) = self.offered_widths(id)
         {
-            writer.set(&describe_port(self.instance.product, widths, Bus::from_is_input(is_input)));
+            writer.set(&describe_port(self.instance.plugin, widths, Bus::from_is_input(is_input)));
         }
     }
 }

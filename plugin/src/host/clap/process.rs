@@ -10,7 +10,6 @@ use clack_plugin::events::event_types::*;
 use clack_plugin::events::spaces::CoreEventSpace;
 use clack_plugin::prelude::*;
 use std::sync::atomic::Ordering::Relaxed;
-use zonal_core::params::Param;
 
 pub(super) struct AudioThread<'a> {
     pub shared: &'a Shared,
@@ -151,15 +150,7 @@ impl Shared {
             }
             _ => return,
         };
-        let concerns_host = matches!(
-            entry.param,
-            Param::Output
-                | Param::Binaural
-                | Param::Format
-                | Param::OutputFormat
-                | Param::InputOrder
-        );
-        if audio.follow(entry) && concerns_host {
+        if audio.follow(entry) && entry.param.is_set_up() {
             self.link.host.request_callback();
         }
     }

@@ -14,7 +14,7 @@ use try_lock::TryLock;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComRef};
-use zonal_core::params::Product;
+use zonal_core::params::Plugin;
 
 const POLL_MILLISECONDS: u32 = 50;
 
@@ -58,8 +58,8 @@ impl Class for Component {
 }
 
 impl Component {
-    pub fn new(product: Product, widths: Widths) -> Self {
-        let instance = Instance::new(product, widths);
+    pub fn new(plugin: Plugin, widths: Widths) -> Self {
+        let instance = Instance::new(plugin, widths);
         let link = Arc::new(Link::new(instance.clone()));
         instance.member.deliver_by(&link, Link::deliver);
         Self {
@@ -152,7 +152,7 @@ impl IComponentTrait for Component {
         };
         write_text(
             &mut info.name,
-            bus_name(self.instance.product, Bus::from_is_input(is_input)).encode_utf16(),
+            bus_name(self.instance.plugin, Bus::from_is_input(is_input)).encode_utf16(),
         );
         // SAFETY: the host's contract.
         unsafe { bus.write(info) };

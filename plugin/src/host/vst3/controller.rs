@@ -32,8 +32,8 @@ impl Component {
             shortTitle: wide(&param.name()),
             units: wide(suffix),
             stepCount: steps,
-            defaultNormalizedValue: range.position(param.default(self.instance.product)).into(),
-            unitId: super::units::id_of(&param.group(self.instance.product)),
+            defaultNormalizedValue: range.position(self.instance.plugin.default_of(param)).into(),
+            unitId: super::units::id_of(&param.group(self.instance.plugin.product())),
             flags: (automation | list | wraps) as int32,
         }
     }

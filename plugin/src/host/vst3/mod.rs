@@ -38,7 +38,7 @@ const CLASS_FLAGS: uint32 = Vst::ComponentFlags_::kSimpleModeSupported as uint32
 fn class_id(variant: Variant) -> TUID {
     let mut id = [0; 16];
     id.copy_from_slice(
-        format!("Zonal.{:_<8}{}", variant.product.key(), variant.channels).as_bytes(),
+        format!("Zonal.{:_<8.8}{}", variant.plugin.key(), variant.channels).as_bytes(),
     );
     if cfg!(windows) {
         // There an id is a GUID, whose first three fields are little-endian.
@@ -128,7 +128,7 @@ impl IPluginFactoryTrait for Factory {
             else {
                 return kInvalidArgument;
             };
-            let component = ComWrapper::new(Component::new(variant.product, variant.widths()));
+            let component = ComWrapper::new(Component::new(variant.plugin, variant.widths()));
             // The query adds the host's reference, and ours ends with this block.
             component.as_com_ref::<FUnknown>().map_or(kNoInterface, |unknown| {
                 ((*(*unknown.as_ptr()).vtbl).queryInterface)(unknown.as_ptr(), iid.cast(), out)

@@ -102,12 +102,13 @@ impl IAudioProcessorTrait for Component {
         let (&[input @ (1..)], &[output @ (1..)]) = asked else { return kResultFalse };
         let [inputs, outputs] = [input, output].map(|speakers| speakers.count_ones() as usize);
         let widths = Widths { inputs, outputs };
-        if self.is_active.load(Ordering::Relaxed) && widths != self.instance.widths() {
+        let is_fixed = self.is_active.load(Ordering::Relaxed) && widths != self.instance.widths();
+        if is_fixed || !widths.suit(self.instance.plugin) {
             return kResultFalse;
         }
         *self.arrangements.lock() = [input, output];
         self.instance.set_widths(widths);
-        let speakers = if self.instance.product.encodes() { input } else { output };
+        let speakers = if self.instance.plugin.product().encodes() { input } else { output };
         self.instance.host_speakers.store(speakers, Ordering::Relaxed);
         kResultOk
     }
