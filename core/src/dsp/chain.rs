@@ -1,108 +1,21 @@
-//! A processor's stages, and the five chains that are made of them.
+//! A processor's stages, and the chain of each plugin.
 
-use super::block::{Block, LONG_SPAN, SHORT_SPAN};
-use super::io::Outputs;
+use super::block::{LONG_SPAN, SHORT_SPAN};
 use super::routing::Routing;
+use super::stage::{Span, Stage, Update};
 use super::stages::{
     Beams, Binaural, Convert, Decode, Diffuse, Encode, Equalise, Padding, Rotate, TestNoise,
     ToSn3d, Weigh,
 };
 use super::steady::Steady;
-use super::time::{Changes, Clock, Gains, Timeline};
+use super::time::{Changes, Clock, Timeline};
 use super::{ChannelSet, DecoderHandle, DecoderSet, Setup, Time};
 use crate::decoder::Room;
 use crate::head::Head;
 use crate::hold::Powers;
-use crate::params::{Hold, Product, Settings};
+use crate::params::{Hold, Plugin, Product, Settings};
 use crate::{Basis, MAX_CHANNELS};
 use std::sync::Arc;
-
-/// What a stage is told when parameters have changed.
-pub(super) struct Update<'a> {
-    pub timeline: &'a mut Timeline,
-    /// It is new only when `clock.jumps`.
-    pub routing: Routing,
-    pub changes: Changes,
-    pub clock: Clock,
-    /// As it acts on this routing, and what the listener that it is for makes of each degree.
-    pub hold: Hold,
-    pub powers: &'a Powers,
-}
-
-impl<'a> Update<'a> {
-    /// The same at another time.
-    pub fn with(&mut self, changes: Changes, clock: Clock) -> Update<'_> {
-        Update { timeline: self.timeline, changes, clock, ..*self }
-    }
-
-    /// The room that the weights are held for, if any.
-    pub fn room(&self) -> Option<&'a Powers> {
-        (self.hold == Hold::Loudspeakers).then_some(self.powers)
-    }
-}
-
-/// A span of samples on its way through a chain. The first stages change `input` in place, one
-/// writes `output` from it, and the last ones change that.
-pub(super) struct Span<'a> {
-    pub now: Time,
-    pub input: &'a mut Block,
-    /// Each row of the input that holds this span, even if that is silence.
-    pub loaded: ChannelSet,
-    pub output: Outputs<'a>,
-    /// How many of the outputs hold sound.
-    pub written: usize,
-    /// A weight for each degree that is still to be applied, by the stage that writes.
-    pub weights: Option<Gains>,
-}
-
-/// What a stage does until something changes.
-#[derive(Clone, Copy)]
-pub(super) struct Status {
-    /// Whether it leaves the samples as they are, so that it is passed over.
-    pub is_neutral: bool,
-    /// The next sample at which a glide ends.
-    pub until: Time,
-}
-
-impl Status {
-    pub fn neutral_if(is_neutral: bool) -> Self {
-        Self { is_neutral, until: Time::NEVER }
-    }
-
-    pub fn active_until(until: Time) -> Self {
-        Self { is_neutral: false, until }
-    }
-}
-
-pub(super) trait Stage: Send {
-    /// Starts the glides that have changed or are due, and returns the sample at which more are.
-    fn update(&mut self, update: &mut Update) -> Time;
-
-    /// Comes before each span, and ends the glides that are over.
-    fn settle(&mut self, now: Time) -> Status;
-
-    fn process(&mut self, span: &mut Span);
-
-    /// Each row of the input that it reads for the outputs.
-    fn wanted_inputs(&self) -> ChannelSet {
-        ChannelSet::NONE
-    }
-
-    /// What it comes down to while nothing glides, if it is that simple.
-    fn steady(&self) -> Option<Steady> {
-        None
-    }
-
-    /// Writes what it makes of each degree, if it decodes and that has changed.
-    fn tell_powers(&mut self, _: &mut Powers) -> bool {
-        false
-    }
-
-    /// For how many samples it can sound after its input has ended.
-    fn tail(&self) -> usize {
-        0
-    }
-}
 
 macro_rules! stages {
     ($($stage:expr),+ $(,)?) => {
@@ -125,10 +38,10 @@ pub(super) struct Chain {
 impl Chain {
     /// A Decoder gets the default room and the built-in head.
     pub fn new(settings: &Settings, setup: Setup) -> Self {
-        match settings.product() {
-            Product::Panner => Self { rows: 2, ..Self::encoder(settings, setup, LONG_SPAN) },
-            Product::Multi => Self::encoder(settings, setup, SHORT_SPAN),
-            Product::Shaper => Self::of(stages![
+        match settings.plugin() {
+            Plugin::Panner => Self { rows: 2, ..Self::encoder(settings, setup, LONG_SPAN) },
+            Plugin::Multi => Self::encoder(settings, setup, SHORT_SPAN),
+            Plugin::Shaper => Self::of(stages![
                 Equalise::new(settings, setup),
                 Diffuse::new(
                     Weigh::new(settings, setup),
@@ -138,8 +51,8 @@ impl Chain {
                 ),
                 Convert::new(Rotate::scene(setup), setup)
             ]),
-            Product::Beam => Self::of(stages![Beams::new(settings, setup)]),
-            Product::Decoder => {
+            Plugin::Beam => Self::of(stages![Beams::new(settings, setup)]),
+            Plugin::Decoder => {
                 let basis = setup.basis_for(settings);
                 let set =
                     DecoderSet::for_host(&mut Room::default(), &Head::built_in(), setup, basis);

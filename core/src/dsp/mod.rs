@@ -1,4 +1,4 @@
-//! The five processors, as the plugins and the command line run them.
+//! The processors, as the plugins and the command line run them.
 //!
 //! A [`Processor`] takes parameter changes between blocks and never allocates, locks or waits.
 //! The same changes on the same samples give the same output however blocks are cut, except that
@@ -21,10 +21,12 @@ mod processor;
 mod routing;
 mod setup;
 mod shelves;
+mod stage;
 mod stages;
 mod steady;
 mod time;
 mod voice;
+mod weigher;
 
 pub use crate::head::HEADPHONE_LATENCY;
 pub use bands::longest_band_tail;

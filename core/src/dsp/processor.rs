@@ -1,11 +1,12 @@
 //! Keeps the time and the buffers, and sends spans of samples through a chain.
 
 use super::block::{Block, LANES};
-use super::chain::{Chain, Span};
+use super::chain::Chain;
 use super::io::{Io, Outputs, Table};
 use super::kernel::input::load_inputs;
 use super::kernel::rows::fade;
 use super::routing::Routing;
+use super::stage::Span;
 use super::steady::Steady;
 use super::time::{Changes, Clock, Timeline, Timing};
 use super::{DecoderHandle, DecoderSet, Frames, HEADPHONE_LATENCY, Setup, Song, Time};
@@ -19,7 +20,7 @@ const DIP_SECONDS: f64 = 0.005;
 /// Where the caller does not announce its blocks, a call of up to this length counts as one.
 const LONGEST_PLAIN_BLOCK: usize = 8192;
 
-/// One of the five processors, ready to run.
+/// A processor, ready to run.
 ///
 /// ```
 /// use zonal_core::dsp::{Processor, Setup};
@@ -185,8 +186,7 @@ impl Processor {
     pub fn begin_block(&mut self, frames: usize) {
         if frames > 0 {
             let before = self.announced_block.replace(frames).unwrap_or(0);
-            self.timeline.block = Frames::of(frames.max(before));
-            self.timeline.stop_chasing();
+            self.timeline.begin_block(frames.max(before));
         }
     }
 
@@ -244,8 +244,7 @@ impl Processor {
             return;
         }
         if self.announced_block.is_none() {
-            self.timeline.block = Frames::of(io.frames().min(LONGEST_PLAIN_BLOCK));
-            self.timeline.stop_chasing();
+            self.timeline.begin_block(io.frames().min(LONGEST_PLAIN_BLOCK));
         }
         self.is_silent = !io.ends_in_sound(self.setup.inputs);
         self.has_sounded = self.has_sounded || io.sounds(self.setup.inputs);
@@ -258,7 +257,7 @@ impl Processor {
                     _ => self.run_chain(&mut io),
                 };
                 io.advance(frames);
-                self.timeline.now = self.timeline.now + Frames::of(frames);
+                self.timeline.advance(frames);
                 self.is_fresh = false;
             }
         };
@@ -270,7 +269,7 @@ impl Processor {
     fn run_chain(&mut self, io: &mut Io) -> usize {
         let due = self.catch_up();
         let frames =
-            (due - self.timeline.now).min(Frames::of(self.chain.span)).count().min(io.frames());
+            (due - self.timeline.now()).min(Frames::of(self.chain.span)).count().min(io.frames());
         let frames = if frames >= LANES { frames - frames % LANES } else { frames };
         self.render(io, frames);
         if due == Time::NEVER && self.steady.is_none() {
@@ -281,10 +280,34 @@ impl Processor {
 
     /// Acts on what has changed, and returns the next sample at which something else is due.
     fn catch_up(&mut self) -> Time {
-        let now = self.timeline.now;
-        let next_step = self.timeline.take_due_steps();
-        let (mut changes, mut clock) = self.timeline.take_changes();
-        clock.jumps = self.is_fresh || self.reroutes_at == Some(now);
+        let now = self.timeline.now();
+        loop {
+            let next_step = self.update_chain();
+            // A wave's piece can be a single sample.
+            if self.timeline.waves_due() <= now {
+                continue;
+            }
+            let settles = self.chain.settle(now);
+            // The stages that hold come before the one that knows the listener, so they go again.
+            if self.timeline.choices().hold() != Hold::Off && self.chain.fetch_powers() {
+                self.timeline.touch();
+                continue;
+            }
+            self.tail = self.chain.tail();
+            let dip = self.reroutes_at.or(self.dip.1.settles_after(now)).unwrap_or(Time::NEVER);
+            return settles
+                .min(self.next_knot)
+                .min(next_step)
+                .min(dip)
+                .min(self.timeline.waves_due());
+        }
+    }
+
+    /// Gives the stages the changes that are due, and returns the sample of the next known step.
+    #[inline]
+    fn update_chain(&mut self) -> Time {
+        let (mut changes, mut clock, next_step) = self.timeline.take_changes();
+        clock.jumps = self.is_fresh || self.reroutes_at == Some(clock.now);
         if clock.jumps || changes.designs {
             self.reroute(clock);
         }
@@ -292,24 +315,13 @@ impl Processor {
             changes = Changes::ALL;
         }
         // A line of one sample needs its next piece at once.
-        while changes != Changes::default() || self.next_knot <= now {
+        while changes != Changes::NONE || self.next_knot <= clock.now {
             self.next_knot = self.chain.update(&mut self.timeline, self.routing, changes, clock);
             self.timeline.prune();
-            changes = Changes::default();
-            clock = Clock { start: now, jumps: false, ..clock };
+            changes = Changes::NONE;
+            clock = Clock { start: clock.now, jumps: false, ..clock };
         }
-        if self.timeline.waves_due <= now {
-            return self.catch_up();
-        }
-        let dip = self.reroutes_at.or(self.dip.1.settles_after(now)).unwrap_or(Time::NEVER);
-        let settles = self.chain.settle(now);
-        // The stages that hold come before the one that knows the listener, so they go again.
-        if self.timeline.choices().hold() != Hold::Off && self.chain.fetch_powers() {
-            self.timeline.touch();
-            return self.catch_up();
-        }
-        self.tail = self.chain.tail();
-        settles.min(self.next_knot).min(next_step).min(dip).min(self.timeline.waves_due)
+        next_step
     }
 
     /// Fades the input out for a new routing, or takes that routing and fades back in.
@@ -330,7 +342,7 @@ impl Processor {
 
     fn render(&mut self, io: &mut Io, frames: usize) {
         let Self { setup, routing, input, spill, table, .. } = self;
-        let now = self.timeline.now;
+        let now = self.timeline.now();
         let wanted = self.chain.wanted_inputs();
         input.frames = frames;
         spill.frames = frames.min(LANES);

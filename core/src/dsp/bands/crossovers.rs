@@ -3,9 +3,10 @@
 use crate::Basis;
 use crate::dsp::Time;
 use crate::dsp::block::Block;
-use crate::dsp::chain::Update;
 use crate::dsp::kernel::split::{coefficient, ring_time, warped};
-use crate::dsp::time::{Gains, Scope, Weigher, WeightGlide};
+use crate::dsp::stage::Update;
+use crate::dsp::time::{Gains, Scope, WeightGlide};
+use crate::dsp::weigher::Weigher;
 use crate::params::{MAX_BANDS, Param, Settings};
 
 /// Crossovers glide as this root of their warped frequency. That is nearly even in octaves, and

@@ -6,12 +6,13 @@
 mod crossovers;
 
 use super::block::Block;
-use super::chain::Update;
 use super::kernel::matrix::Column;
 use super::kernel::mix::{Sum, mix};
 use super::kernel::rows::add_faded;
 use super::kernel::split::{Splitter, ring_time, warped};
-use super::time::{Changes, Clock, Gains, Scope, Timing, Weigher, WeightGlide};
+use super::stage::Update;
+use super::time::{Changes, Clock, Gains, Scope, Timing, WeightGlide};
+use super::weigher::Weigher;
 use super::{Setup, VectorUnit};
 use crate::dsp::{ChannelSet, Frames, Time};
 use crate::params::{MAX_BANDS, Param, Settings};

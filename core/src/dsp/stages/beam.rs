@@ -2,12 +2,13 @@
 
 use crate::dsp::bands::{Bands, Capacity};
 use crate::dsp::block::{Block, SHORT_SPAN};
-use crate::dsp::chain::{Span, Stage, Status, Update};
 use crate::dsp::io::{Outputs, Table};
 use crate::dsp::kernel::matrix::Matrix;
 use crate::dsp::kernel::rows::dot;
-use crate::dsp::time::{Line, Weigher, scaled};
+use crate::dsp::stage::{Span, Stage, Status, Update};
+use crate::dsp::time::Line;
 use crate::dsp::voice::{Signals, Voices, Writing};
+use crate::dsp::weigher::{Weigher, scaled};
 use crate::dsp::{ChannelSet, Setup, Time};
 use crate::params::{Field, MAX_BEAMS, Param, Product, Settings};
 use crate::{DesignSection, MAX_CHANNELS};

@@ -3,11 +3,11 @@
 use super::{Diffuse, Encode};
 use crate::MAX_CHANNELS;
 use crate::dsp::block::Block;
-use crate::dsp::chain::{Span, Stage, Status, Update};
 use crate::dsp::decoder::Convolver;
 use crate::dsp::io::{Outputs, Table};
 use crate::dsp::kernel::matrix::Column;
 use crate::dsp::monitor::Monitor;
+use crate::dsp::stage::{Span, Stage, Status, Update};
 use crate::dsp::steady::Steady;
 use crate::dsp::{ChannelSet, Setup, Time};
 use crate::head::Head;

@@ -3,10 +3,10 @@
 
 use super::Rotate;
 use crate::ambisonics::rotation::DegreeMatrices;
-use crate::dsp::chain::{Span, Stage, Status, Update};
 use crate::dsp::kernel::matrix::Matrix;
 use crate::dsp::kernel::rows::write_scaled;
 use crate::dsp::routing::Routing;
+use crate::dsp::stage::{Span, Stage, Status, Update};
 use crate::dsp::time::Gains;
 use crate::dsp::{ChannelSet, Setup, Time, VectorUnit};
 use crate::{Format, MAX_CHANNELS};

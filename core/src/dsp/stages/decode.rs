@@ -2,11 +2,11 @@
 
 use crate::MAX_CHANNELS;
 use crate::dsp::block::{Block, SHORT_SPAN};
-use crate::dsp::chain::{Span, Stage, Status, Update};
 use crate::dsp::decoder::{MatrixChoice, Renderer, Request};
 use crate::dsp::io::{Outputs, Table};
 use crate::dsp::kernel::rows::{add, fade};
 use crate::dsp::routing::Routing;
+use crate::dsp::stage::{Span, Stage, Status, Update};
 use crate::dsp::time::{Clock, Timing};
 use crate::dsp::{ChannelSet, DecoderHandle, DecoderSet, Frames, Setup, Time};
 use crate::hold::Powers;

@@ -1,10 +1,11 @@
 //! `Hold` on headphones: gives each source, or a stream, back the tone that its weights will take.
 
 use super::source::Shape;
-use crate::dsp::chain::{Span, Stage, Status, Update};
 use crate::dsp::kernel::equalise::Equaliser;
 use crate::dsp::shelves::{Shelves, hold_tail};
-use crate::dsp::time::{Gains, Scope, Timing, Weigher, WeightGlide};
+use crate::dsp::stage::{Span, Stage, Status, Update};
+use crate::dsp::time::{Gains, Scope, Timing, WeightGlide};
+use crate::dsp::weigher::Weigher;
 use crate::dsp::{Setup, Time, VectorUnit};
 use crate::hold::{POINTS, Powers, Spectrum, shares, together};
 use crate::params::{BandSplit, Hold, MAX_BANDS, Product, Settings, diffuse};

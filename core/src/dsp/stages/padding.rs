@@ -1,7 +1,7 @@
 //! Delays every output of a shorter path to the latency that the host counts on.
 
-use crate::dsp::chain::{Span, Stage, Status, Update};
 use crate::dsp::delay_line::DelayLine;
+use crate::dsp::stage::{Span, Stage, Status, Update};
 use crate::dsp::{HEADPHONE_LATENCY, Setup, Time};
 
 pub(in crate::dsp) struct Padding {

@@ -2,9 +2,9 @@
 
 use super::source::Shape;
 use crate::dsp::ChannelSet;
-use crate::dsp::chain::Stage;
 use crate::dsp::monitor::Monitor;
 use crate::dsp::routing::Routing;
+use crate::dsp::stage::Stage;
 use crate::hold::Powers;
 use crate::params::{Hold, Settings, diffuse};
 use crate::{BusWeights, DesignSection, MAX_DEGREES};

@@ -2,9 +2,9 @@
 
 use crate::ambisonics::rotation::{DegreeMatrices, SWAP};
 use crate::dsp::block::{Block, SHORT_SPAN};
-use crate::dsp::chain::{Span, Stage, Status, Update};
 use crate::dsp::kernel::pose::{Pose, trace_pose};
 use crate::dsp::kernel::rotate::{turn_circle, turn_moving, turn_still};
+use crate::dsp::stage::{Span, Stage, Status, Update};
 use crate::dsp::time::{Line, TrackedGlide};
 use crate::dsp::{ChannelSet, Setup, Time, VectorUnit};
 use crate::params::{Output, Param};
@@ -103,7 +103,7 @@ impl Stage for Rotate {
                 if is_heard && place < count { timeline.line(param) } else { Line::default() };
             self.is_moving |= angle.follow(line, clock);
         }
-        let tracked = match timeline.tracked {
+        let tracked = match timeline.tracked.unwrap_or_default() {
             _ if !is_heard || !self.is_head() => Rotation::default(),
             pose if self.basis.is_circular() => {
                 Rotation::from_degrees([pose.degrees()[0], 0.0, 0.0])
@@ -112,7 +112,7 @@ impl Stage for Rotate {
         };
         self.is_moving |= tracked != self.tracked.target;
         self.tracked.aim(tracked, clock);
-        if timeline.drops_tracker && self.pose.tracked.is_some() {
+        if timeline.tracked.is_none() && self.pose.tracked.is_some() {
             self.tracked = TrackedGlide::default();
             self.is_moving = true;
         }

@@ -1,6 +1,6 @@
 //! Dull noise at about -26 dB on one output, which fades out before it moves to another.
 
-use crate::dsp::chain::{Span, Stage, Status, Update};
+use crate::dsp::stage::{Span, Stage, Status, Update};
 use crate::dsp::{DecoderHandle, Setup, Time};
 use std::sync::Arc;
 

@@ -1,7 +1,7 @@
 //! Brings the input's levels to SN3D or SN2D.
 
 use crate::dsp::Time;
-use crate::dsp::chain::{Span, Stage, Status, Update};
+use crate::dsp::stage::{Span, Stage, Status, Update};
 use crate::{Basis, Format};
 
 #[derive(Default)]

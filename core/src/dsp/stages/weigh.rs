@@ -3,9 +3,10 @@
 use super::part::{Part, Weighs};
 use crate::dsp::bands::{Bands, Capacity};
 use crate::dsp::block::SHORT_SPAN;
-use crate::dsp::chain::{Span, Stage, Status, Update};
 use crate::dsp::kernel::rows::weigh;
-use crate::dsp::time::{Weigher, WeightGlide, scaled};
+use crate::dsp::stage::{Span, Stage, Status, Update};
+use crate::dsp::time::WeightGlide;
+use crate::dsp::weigher::{Weigher, scaled};
 use crate::dsp::{ChannelSet, Setup, Time, VectorUnit};
 use crate::params::{Output, Param, Settings};
 use crate::{DesignSection, MAX_CHANNELS, MAX_DEGREES};

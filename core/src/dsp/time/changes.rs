@@ -1,5 +1,6 @@
 //! What has to be worked out again.
 
+use super::Frames;
 use crate::dsp::ChannelSet;
 use crate::params::{Effect, MAX_BANDS, MAX_SOURCES, Param};
 
@@ -18,6 +19,14 @@ pub(in crate::dsp) struct Changes {
 }
 
 impl Changes {
+    pub const NONE: Self = Self {
+        designs: false,
+        weights: ChannelSet::NONE,
+        steps: ChannelSet::NONE,
+        directions: ChannelSet::NONE,
+        bands: 0,
+        band_steps: 0,
+    };
     pub const ALL: Self = Self {
         designs: true,
         weights: ChannelSet::ALL,
@@ -96,4 +105,24 @@ impl Scope {
         }
         seen
     }
+}
+
+/// What has changed since the stages were last told, and how that takes effect.
+pub(super) struct Pending {
+    pub changes: Changes,
+    /// Whether a change begins at the last sample, as lines do.
+    pub starts_early: bool,
+    /// The length of the steps that begin now. With 0 they take effect at once.
+    pub fade: Frames,
+    /// Whether a wave's own parameters are among them.
+    pub concerns_waves: bool,
+}
+
+impl Pending {
+    pub const NONE: Self = Self {
+        changes: Changes::NONE,
+        starts_early: false,
+        fade: Frames::LONGEST,
+        concerns_waves: false,
+    };
 }

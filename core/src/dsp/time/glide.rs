@@ -1,6 +1,6 @@
 //! The straight pieces that the kernels play: of an angle, and of a set of weights.
 
-use super::lane::Line;
+use super::Line;
 use crate::MAX_DEGREES;
 use crate::dsp::{Frames, Time};
 use crate::wrap_degrees;

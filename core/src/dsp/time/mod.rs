@@ -1,10 +1,16 @@
 //! Parameters over time: from a host's events to the straight pieces that the kernels play.
+//!
+//! `Automation` turns events into lines and steps, `Waves` add to those, and a `Readout` has the
+//! values at one sample. The `Timeline` joins the three for the stages.
 
+mod automation;
 mod changes;
 mod fader;
 mod glide;
 mod lane;
+mod line;
 mod pace;
+mod readout;
 mod seam;
 mod song;
 mod timeline;
@@ -12,14 +18,12 @@ mod times;
 mod tracked;
 mod units;
 mod waves;
-mod weigher;
 
 pub(super) use changes::{Changes, Scope};
 pub(super) use fader::Fader;
-pub(super) use glide::{AngleGlide, Clock, Gains, Timing, WeightGlide};
-pub(super) use lane::Line;
+pub(super) use glide::{AngleGlide, Clock, Corners, Gains, Timing, WeightGlide};
+pub(super) use line::Line;
 pub use song::Song;
 pub(super) use timeline::Timeline;
 pub(super) use tracked::TrackedGlide;
 pub(super) use units::{Frames, Time};
-pub(super) use weigher::{Weigher, scaled};

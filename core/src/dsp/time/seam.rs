@@ -4,7 +4,7 @@
 //! line through the front. It plays that line in pieces, so it cannot be seen to end near its start.
 //! It is known by its speed instead, and the direction keeps its course until the line is over.
 
-use super::lane::Line;
+use super::Line;
 use super::times::Times;
 use crate::dsp::{Frames, Time};
 use crate::wrap_degrees;

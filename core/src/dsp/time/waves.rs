@@ -3,11 +3,12 @@
 //! A piece ends where a part of its wave does. That depends on the place in the song alone, so every
 //! bounce gets the same pieces.
 
-use super::Changes;
-use super::lane::{Lane, Line};
+use super::automation::Automation;
+use super::lane::Lane;
 use super::song::SongClock;
-use crate::dsp::{Frames, Time};
-use crate::params::{Mover, Param, Settings, Wave};
+use super::{Changes, Frames, Line, Song, Time};
+use crate::dsp::ChannelSet;
+use crate::params::{MAX_SOURCES, Mover, Param, Product, Settings, Wave};
 
 /// The longest piece while the tempo changes, and the shortest of a curve.
 const WHILE_SPEEDING: Frames = Frames(256);
@@ -24,38 +25,133 @@ pub(super) struct Waves {
     /// For each of [`Mover::ALL`] that is on.
     pieces: [Option<Piece>; Mover::ALL.len()],
     pub are_on: bool,
-    /// Whether a wave's parameters or the song have changed since the pieces were made.
-    pub are_stale: bool,
+    /// Whether the song has changed since the pieces were made.
+    has_new_song: bool,
+    /// Where the pieces of the last update began, and where a wave or a line under one needs the next.
+    start: Time,
+    pub due: Time,
 }
 
 /// When new pieces begin, as in [`Clock`](super::Clock).
 #[derive(Clone, Copy)]
-pub(super) struct Moment {
-    pub now: Time,
-    pub start: Time,
+struct Moment {
+    now: Time,
+    start: Time,
+}
+
+/// What a wave moves, in each source.
+fn targets(mover: Mover, product: Product) -> impl Iterator<Item = Param> {
+    let sources = if product == Product::Multi { MAX_SOURCES } else { 1 };
+    (0..sources).map(move |source| mover.target_in(product, source))
 }
 
 impl Waves {
     pub fn new(rate: f64) -> Self {
-        Self { song: SongClock::new(rate), pieces: [None; _], are_on: false, are_stale: true }
+        Self {
+            song: SongClock::new(rate),
+            pieces: [None; _],
+            are_on: false,
+            has_new_song: false,
+            start: Time::START,
+            due: Time::NEVER,
+        }
     }
 
-    /// The offset of `param`, if a wave moves it.
     #[inline]
-    pub fn line_of(&self, param: Param) -> Option<Line> {
-        if self.are_on { Some(self.pieces[Mover::place_of(param)?]?.line) } else { None }
+    pub fn follow(&mut self, song: Song, now: Time, has_jumped: bool) {
+        let is_news = self.song.follow(song, now, has_jumped);
+        if self.are_on {
+            self.has_new_song |= is_news;
+            self.due = self.due.min(self.song.wraps_at);
+        }
     }
 
-    pub fn moving(&self) -> impl Iterator<Item = (Mover, Line)> {
+    /// A parameter's `own` line, with its wave if it has one.
+    #[inline]
+    pub fn on_top_of(&self, param: Param, own: Line) -> Line {
+        let piece = if self.are_on {
+            Mover::place_of(param).and_then(|place| self.pieces[place])
+        } else {
+            None
+        };
+        piece.map_or(own, |piece| own.plus(piece.line, self.start))
+    }
+
+    fn moving(&self) -> impl Iterator<Item = (Mover, Line)> {
         Mover::ALL
             .iter()
             .zip(&self.pieces)
             .filter_map(|(&mover, piece)| Some((mover, piece.as_ref()?.line)))
     }
 
+    /// Those that move weights, and not directions.
+    pub fn of_weights(&self) -> impl Iterator<Item = (Mover, Line)> {
+        self.moving().filter(|(mover, _)| !mover.target.range().wraps())
+    }
+
+    /// Adds those to the `settings` of `source`.
+    #[inline(never)]
+    pub fn add_to(&self, settings: &mut Settings, lanes: &[Lane], sample: Time, source: usize) {
+        for (mover, piece) in self.of_weights() {
+            let param = mover.target_in(settings.product(), source);
+            let own = lanes[param.index()].value_at(param.range(), sample);
+            settings.set(param, own + piece.at(sample));
+        }
+    }
+
+    /// Has `settings` hold the waves' own values, and the others without them.
+    fn take_off(&self, settings: &mut Settings, lanes: &[Lane]) {
+        let product = settings.product();
+        let own = Mover::ALL.iter().flat_map(|mover| [mover.period, mover.phase]);
+        for param in own.chain(self.moving().flat_map(|(mover, _)| targets(mover, product))) {
+            settings.set(param, lanes[param.index()].target);
+        }
+    }
+
+    /// Goes on from `start`, and adds what that changes to what is pending.
+    #[inline(never)]
+    pub fn advance(&mut self, automation: &mut Automation, start: Time) {
+        let Automation { now, times, ref lanes, ref mut readout, ref mut pending, .. } =
+            *automation;
+        self.start = start;
+        let mut is_stale = std::mem::take(&mut self.has_new_song) || pending.concerns_waves;
+        if now >= self.song.wraps_at {
+            self.song.wrap(now);
+            is_stale = true;
+            pending.fade = pending.fade.min(times.locate);
+        }
+        if is_stale {
+            self.take_off(&mut readout.settings, lanes);
+        } else if now < self.due && pending.changes == Changes::NONE {
+            return;
+        }
+        pending.changes.add(self.renew(&readout.settings, lanes, Moment { now, start }, is_stale));
+
+        let mut due = if self.are_on { self.song.wraps_at } else { Time::NEVER };
+        for (mover, piece) in self.moving() {
+            due = due.min(piece.end);
+            if !mover.target.range().wraps() {
+                continue;
+            }
+            // A direction's sum with its wave bends where its own line ends.
+            if now >= self.due {
+                pending.changes.directions = ChannelSet::ALL;
+            }
+            let ends = targets(mover, readout.settings.product())
+                .map(|param| lanes[param.index()].line.end);
+            due = ends.filter(|&end| end > start).fold(due, Time::min);
+        }
+        self.due = due;
+    }
+
     /// Gives each wave that is due its next piece, and says what that changes.
-    pub fn advance(&mut self, settings: &Settings, lanes: &[Lane], moment: Moment) -> Changes {
-        let is_stale = std::mem::take(&mut self.are_stale);
+    fn renew(
+        &mut self,
+        settings: &Settings,
+        lanes: &[Lane],
+        moment: Moment,
+        is_stale: bool,
+    ) -> Changes {
         let mut changes = Changes::default();
         for (place, &mover) in Mover::ALL.iter().enumerate() {
             let old = self.pieces[place];

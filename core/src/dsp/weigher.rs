@@ -1,10 +1,8 @@
 //! From the parameters' lines and steps to the straight pieces that weights glide along.
 
-use super::Scope;
-use super::glide::{Clock, Corners, Gains, Timing, WeightGlide};
-use super::timeline::Timeline;
+use super::time::{Clock, Corners, Gains, Scope, Timeline, Timing, WeightGlide};
 use crate::MAX_DEGREES;
-use crate::dsp::chain::Update;
+use crate::dsp::stage::Update;
 use crate::dsp::{ChannelSet, Frames, Time};
 use crate::params::{Hold, Normalise, Param, Settings};
 use crate::{Basis, BusWeights, DesignSection};

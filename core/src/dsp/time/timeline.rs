@@ -1,0 +1,191 @@
+//! Every parameter over time: what a processor tells of it, and what the stages read.
+
+use super::automation::Automation;
+use super::changes::Pending;
+use super::waves::Waves;
+use super::{Changes, Clock, Corners, Frames, Line, Scope, Song, Time};
+use crate::Rotation;
+use crate::dsp::ChannelSet;
+use crate::params::{Field, Param, Settings, SongTime};
+
+pub(in crate::dsp) struct Timeline {
+    automation: Automation,
+    waves: Waves,
+    /// A head tracker's last pose. Without a tracker, what is left of one goes at once.
+    pub tracked: Option<Rotation>,
+    rate: f64,
+}
+
+/// What a processor tells.
+impl Timeline {
+    pub fn new(settings: Settings, rate: f64) -> Self {
+        Self {
+            automation: Automation::new(settings, rate),
+            waves: Waves::new(rate),
+            tracked: None,
+            rate,
+        }
+    }
+
+    /// The next sample to play.
+    #[inline]
+    pub fn now(&self) -> Time {
+        self.automation.now
+    }
+
+    #[inline]
+    pub fn advance(&mut self, frames: usize) {
+        self.automation.now = self.now() + Frames::of(frames);
+    }
+
+    #[inline]
+    pub fn begin_block(&mut self, frames: usize) {
+        self.automation.host.block = Frames::of(frames);
+        self.automation.host.is_chasing = false;
+    }
+
+    pub fn reset(&mut self) {
+        self.automation.reset();
+        self.waves.song.rewind();
+    }
+
+    pub fn locate(&mut self, is_silent: bool) {
+        self.automation.locate(is_silent);
+    }
+
+    #[inline]
+    pub fn set(&mut self, param: Param, value: f64) -> bool {
+        self.automation.set(param, value)
+    }
+
+    #[inline]
+    pub fn reach(&mut self, param: Param, value: f64, frames: Frames) -> bool {
+        self.automation.reach(param, value, frames)
+    }
+
+    #[inline]
+    pub fn follow_song(&mut self, song: Song) {
+        self.waves.follow(song, self.now(), self.automation.host.located_at == self.now());
+    }
+
+    #[inline]
+    pub fn track_head(&mut self, pose: Option<Rotation>) {
+        if std::mem::replace(&mut self.tracked, pose) != pose {
+            self.automation.pending.changes.directions = ChannelSet::ALL;
+        }
+    }
+
+    /// Has the next [`take_changes`](Self::take_changes) report that all has changed.
+    pub fn touch(&mut self) {
+        self.automation.pending.changes = Changes::ALL;
+    }
+
+    /// What has changed since the last call, when that takes effect, and the sample of the next
+    /// step that is known.
+    #[inline]
+    pub fn take_changes(&mut self) -> (Changes, Clock, Time) {
+        let next_step = self.automation.take_due_steps();
+        let now = self.now();
+        let start = if self.automation.pending.starts_early { now.previous() } else { now };
+        if self.waves.are_on || self.automation.pending.concerns_waves {
+            self.waves.advance(&mut self.automation, start);
+        }
+        let Pending { changes, fade, .. } =
+            std::mem::replace(&mut self.automation.pending, Pending::NONE);
+        let fade = fade.min(self.automation.times.step);
+        (changes, Clock { now, start, fade, rate: self.rate, jumps: false }, next_step)
+    }
+
+    /// Where a wave, or a line under one, needs its next piece.
+    #[inline]
+    pub fn waves_due(&self) -> Time {
+        self.waves.due
+    }
+
+    /// Forgets the lines that were over before the last sample.
+    #[inline]
+    pub fn prune(&mut self) {
+        let Automation { readout, lanes, now, .. } = &mut self.automation;
+        readout.prune(lanes, *now);
+    }
+}
+
+/// What the stages read.
+impl Timeline {
+    pub fn targets(&self) -> &Settings {
+        &self.automation.targets
+    }
+
+    /// For switches and choices, which do not move between samples.
+    pub fn choices(&self) -> &Settings {
+        &self.automation.readout.settings
+    }
+
+    pub fn song_time(&self) -> SongTime {
+        self.waves.song.at(self.now())
+    }
+
+    /// The way of a parameter whose scale is straight, with its wave.
+    #[inline]
+    pub fn line(&self, param: Param) -> Line {
+        self.waves.on_top_of(param, self.automation.lanes[param.index()].line)
+    }
+
+    /// Whether a parameter is 0, and stays so.
+    #[inline]
+    pub fn is_at_zero(&self, param: Param) -> bool {
+        let line = &self.automation.lanes[param.index()].line;
+        line.target == 0.0 && line.end <= self.now()
+    }
+
+    pub fn value_at(&self, param: Param, sample: Time) -> f64 {
+        self.automation.lanes[param.index()].value_at(param.range(), sample)
+    }
+
+    /// The settings at `sample`, as far as the weights of `source` depend on them.
+    #[inline]
+    pub fn settings_at(&mut self, sample: Time, source: usize) -> &Settings {
+        let Automation { readout, lanes, .. } = &mut self.automation;
+        readout.read(lanes, sample, source);
+        if self.waves.are_on {
+            self.waves.add_to(&mut readout.settings, lanes, sample, source);
+        }
+        &readout.settings
+    }
+
+    /// Adds the ends of the lines that move the weights of `source`. Returns whether the weights
+    /// may bend between them, if they are straight in `Morph`.
+    #[inline]
+    pub fn add_corners(
+        &self,
+        scope: Scope,
+        source: usize,
+        is_straight: bool,
+        corners: &mut Corners,
+    ) -> bool {
+        // An offset takes the morph to its limit part of the way along.
+        let is_straight =
+            is_straight && self.choices().get(Param::Source(source as u8, Field::Morph)) == 0.0;
+        let mut bends = false;
+        for param in self.automation.readout.movers(source) {
+            if scope.sees(Changes::of(param)).weights.is_empty() {
+                continue;
+            }
+            let is_ahead = corners.add(self.automation.lanes[param.index()].line.end);
+            bends |= is_ahead && !(is_straight && param == Param::Morph);
+        }
+        if self.waves.are_on && scope != Scope::Crossovers {
+            for (_, piece) in self.waves.of_weights() {
+                // A value stops at the end of its range, anywhere along a piece.
+                bends |= corners.add(piece.end) && piece.distance != 0.0;
+            }
+        }
+        bends
+    }
+
+    /// Whether the designs may have to be solved again for another sample.
+    #[inline]
+    pub fn moves_designs(&self, scope: Scope) -> bool {
+        self.automation.readout.moving.iter().any(|&param| scope.sees(Changes::of(param)).designs)
+    }
+}
