@@ -55,7 +55,7 @@ pub mod dsp;
 pub mod files;
 
 pub use ambisonics::direction::{Direction, wrap_degrees};
-pub use ambisonics::format::{Basis, Format, MAX_CHANNELS, MAX_DEGREES};
+pub use ambisonics::format::{Basis, BusWeights, Format, MAX_CHANNELS, MAX_DEGREES};
 pub use ambisonics::harmonics;
 pub use ambisonics::rotation::Rotation;
 pub use error::{Error, ErrorKind, Result};
@@ -63,6 +63,6 @@ pub use maths::space::{Dimension, Order};
 pub use maths::weights::{Pattern, Weights};
 pub use maths::{design, gegenbauer, metrics};
 #[cfg(feature = "dsp")]
-pub use params::section::{BusWeights, DesignSection, at_distance};
+pub use params::section::{DesignSection, at_distance};
 #[cfg(feature = "dsp")]
 pub use rooms::{decoder, layout, t_design};

@@ -92,6 +92,12 @@ impl Bus {
         if is_input { Self::Input } else { Self::Output }
     }
 
+    /// Whether its channels are the spherical harmonics of an order from 1 up, and no others.
+    pub fn holds_whole_orders(self, plugin: Plugin, widths: Widths) -> bool {
+        let width = self.width(widths);
+        is_ambisonic(plugin, self) && width > 1 && width.isqrt().pow(2) == width
+    }
+
     pub fn width(self, widths: Widths) -> usize {
         widths.of(self == Self::Input)
     }

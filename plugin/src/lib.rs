@@ -10,6 +10,7 @@ mod edits;
 mod history;
 pub mod host;
 mod instance;
+mod log;
 mod old_names;
 mod osc;
 mod prefetch;

@@ -1,6 +1,7 @@
 //! The commands that render files, on the processors that the plugins run.
 
 mod backup;
+mod batch;
 mod beam;
 mod decode;
 mod encode;

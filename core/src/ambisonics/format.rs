@@ -9,6 +9,9 @@ pub const MAX_CHANNELS: usize = 64;
 /// The most degrees that a bus carries: 0 to 31, in a circular format.
 pub const MAX_DEGREES: usize = 32;
 
+/// A weight for each degree that a bus can carry. Degrees above the bus order are zero.
+pub type BusWeights = [f64; MAX_DEGREES];
+
 /// The harmonics up to one order, in Zonal's own layout: ACN and SN3D, or circular SN2D.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "dsp", derive(serde::Serialize, serde::Deserialize))]

@@ -1,11 +1,8 @@
 //! The frequency bands of the design section: where they meet, and the pattern that they add up to.
 
-use super::{Param, Settings};
+use super::{MAX_BANDS, Param, Settings};
 use crate::{BusWeights, Dimension, Pattern};
 use std::f64::consts::PI;
-
-/// The most frequency bands.
-pub const MAX_BANDS: usize = 4;
 
 impl Param {
     /// `Crossover 1` to `3`.

@@ -1,33 +1,7 @@
 //! The choices that parameters offer. Their order is released.
 
-use super::{Param, Product};
-use crate::Format;
-use crate::decoder::Method;
+use super::Product;
 use crate::design::{self, Design};
-use crate::layout::ChannelOrder;
-
-/// An enum that lists the values of one parameter.
-pub trait Choice: Copy {
-    /// That parameter.
-    const PARAM: Param;
-
-    /// The parameter's value for this choice.
-    fn value(self) -> f64;
-}
-
-macro_rules! choices_of {
-    ($($name:ident),+) => {$(
-        impl Choice for $name {
-            const PARAM: Param = Param::$name;
-
-            fn value(self) -> f64 {
-                f64::from(self as u8)
-            }
-        }
-    )+};
-}
-
-choices_of!(ChannelOrder, Compensate, Format, Hold, Input, Method, Normalise, Output);
 
 /// Declares a choice, with its list and the names in it.
 macro_rules! choice {

@@ -2,6 +2,7 @@
 //! command line.
 
 mod bands;
+mod choice;
 mod choices;
 pub(crate) mod diffuse;
 mod even_morph;
@@ -17,12 +18,13 @@ mod table;
 mod waves;
 
 pub(crate) use bands::playable_crossover;
-pub use bands::{BandMap, BandSplit, MAX_BANDS};
-pub use choices::{Choice, Compensate, Hold, Input, Normalise, Output, Side, Wave};
+pub use bands::{BandMap, BandSplit};
+pub use choice::Choice;
+pub use choices::{Compensate, Hold, Input, Normalise, Output, Side, Wave};
 pub use period::{musical_periods, period_name};
 pub use placing::{Pair, from_layout, from_matrix, idle_switches};
 pub use plugin::Plugin;
-pub use product::{MAX_BEAMS, MAX_SOURCES, Product};
+pub use product::{MAX_BANDS, MAX_BEAMS, MAX_SOURCES, Product};
 pub use range::{Range, Unit};
 pub use settings::Settings;
 pub(crate) use table::Effect;

@@ -2,6 +2,8 @@
 
 /// The most sources of a Multi.
 pub const MAX_SOURCES: usize = 64;
+/// The most frequency bands.
+pub const MAX_BANDS: usize = 4;
 /// The most beams of a Beam.
 pub const MAX_BEAMS: usize = 8;
 

@@ -4,10 +4,7 @@ use super::even_morph::EvenMorph;
 use super::{Compensate, Hold, MAX_BANDS, Normalise, Param, Product, Settings, Side, diffuse};
 use crate::MAX_DEGREES;
 use crate::design::{self, Design, Tuning};
-use crate::{Basis, Dimension};
-
-/// A weight for each degree that a bus can carry. Degrees above the bus order are zero.
-pub type BusWeights = [f64; MAX_DEGREES];
+use crate::{Basis, BusWeights, Dimension};
 
 /// The weights of a source at a share of the way from the centre to the loudspeakers: degree n is
 /// multiplied by distance^n.

@@ -6,8 +6,8 @@ use crate::scene::Member;
 use egui::Context;
 use std::sync::Arc;
 use zonal_core::dsp::Setup;
-use zonal_core::params::{Mover, Param, Plugin, Product, Settings, SongTime, Wave};
-use zonal_core::{Basis, Error};
+use zonal_core::params::{Input, Mover, Param, Plugin, Product, Settings, SongTime, Wave};
+use zonal_core::{Basis, Direction, Error};
 
 const WHEEL_PAUSE_SECONDS: f64 = 0.4;
 
@@ -114,6 +114,23 @@ impl Controls {
     /// Whether an encoder pans between two loudspeakers.
     pub fn is_stereo_pan(&self) -> bool {
         self.setup.monitors(self.product()) && !self.setup.is_binaural(&self.settings)
+    }
+
+    pub fn is_stereo_input(&self) -> bool {
+        self.setup.inputs() > 1 && self.settings.input() == Input::Stereo
+    }
+
+    /// The direction of a Panner's source, or those of its left and its right channel.
+    pub fn channel_directions(&self) -> Vec<Direction> {
+        let [azimuth, elevation, width, roll] =
+            [Param::Azimuth, Param::Elevation, Param::Width, Param::Roll]
+                .map(|param| self.get(param));
+        let shares: &[f64] =
+            if self.is_stereo_input() && width != 0.0 { &[0.5, -0.5] } else { &[0.0] };
+        shares
+            .iter()
+            .map(|share| Direction::beside(azimuth, elevation, roll, share * width))
+            .collect()
     }
 
     /// Whether a Decoder's output passes the design by.

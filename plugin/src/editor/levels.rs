@@ -3,13 +3,9 @@
 use super::analysis::Analysis;
 use super::controls::Controls;
 use super::offers::InputWatch;
-use crate::shared::level::Level;
+use crate::shared::level::{Level, METER_FRAME};
 use crate::shared::meters::Peaks;
-use std::time::Duration;
 use zonal_core::MAX_CHANNELS;
-
-/// The time between frames while only meters move.
-pub(crate) const METER_FRAME: Duration = Duration::from_millis(34);
 
 /// The meters of one bus.
 pub(super) struct Bus {

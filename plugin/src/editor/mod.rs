@@ -28,12 +28,12 @@ mod undo;
 mod widgets;
 
 pub use controls::Notice;
-pub(crate) use levels::METER_FRAME;
 pub use memo::computations;
 pub(crate) use sizes::LEAST_SIZE;
 pub use sizes::{COMPACT_SIZE, DEFAULT_SIZE, MAX_SIZE, MIN_SIZE};
 
 use crate::Instance;
+use crate::shared::level::METER_FRAME;
 use analysis::{Analyser, Analysis};
 use controls::Controls;
 use egui::{Button, Rect, Ui};

@@ -3,7 +3,8 @@
 use super::analysis::Analysis;
 use super::controls::Controls;
 use super::spreading::places_for_new_sources;
-use crate::shared::meters::{DIFFERENCE, FLOOR};
+use crate::shared::level::FLOOR;
+use crate::shared::meters::DIFFERENCE;
 use zonal_core::MAX_CHANNELS;
 use zonal_core::params::{Choice, Input, Param, Product};
 

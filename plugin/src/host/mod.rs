@@ -9,17 +9,9 @@ mod timer;
 pub mod vst3;
 mod window;
 
-use std::io::Write;
-
 const IS_X11: bool = cfg!(all(unix, not(target_os = "macos")));
 const VENDOR: &str = "Zonal";
 const VERSION: &str = env!("CARGO_PKG_VERSION");
-
-/// Where a host cannot be told why something failed, the cause goes to standard error.
-pub(crate) fn logged<T>(result: Result<T, impl std::fmt::Display>) -> Option<T> {
-    // `eprintln` would panic in a host that has closed it.
-    result.inspect_err(|error| drop(writeln!(std::io::stderr(), "Zonal: {error}"))).ok()
-}
 
 /// A host's array, which may be null when it is empty.
 ///

@@ -76,7 +76,7 @@ impl Inlet {
 
     pub(super) fn report(&self, fault: Option<Error>) {
         if std::mem::replace(&mut *self.fault.lock(), fault.clone()) != fault {
-            crate::host::logged(fault.map_or(Ok(()), Err));
+            crate::log::logged(fault.map_or(Ok(()), Err));
         }
     }
 

@@ -1,10 +1,15 @@
 //! A peak level that falls back slowly enough to read.
 
-use super::meters::{FLOOR, RESOLUTION};
 use std::time::Duration;
 
 /// A level stays this long, which outlasts a host's block and a period of the lowest tone.
 pub const METER_HOLD: Duration = Duration::from_millis(200);
+/// The time between frames while only meters move.
+pub const METER_FRAME: Duration = Duration::from_millis(34);
+/// The bottom of every meter: -60 dBFS.
+pub const FLOOR: f32 = 1e-3;
+/// Levels that differ by less than this ratio, half a decibel, look the same.
+pub const RESOLUTION: f32 = 1.06;
 const FALL_DB_PER_SECOND: f32 = 40.0;
 const PEAK_HOLD_SECONDS: f32 = 2.0;
 

@@ -1,6 +1,6 @@
 //! Levels and samples on their way from the audio thread to an open editor, through atomics.
 
-use super::level::METER_HOLD;
+use super::level::{FLOOR, METER_HOLD, RESOLUTION};
 use atomic_float::AtomicF32;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize};
@@ -17,11 +17,6 @@ const SNAPSHOT_SPACING: usize = 29;
 
 /// With two inputs, the meter after theirs has the difference between them.
 pub const DIFFERENCE: usize = 2;
-
-/// The bottom of every meter: -60 dBFS.
-pub const FLOOR: f32 = 1e-3;
-/// Levels that differ by less than this ratio, half a decibel, look the same.
-pub const RESOLUTION: f32 = 1.06;
 
 /// The highest magnitude of each channel since the editor last looked.
 pub struct Peaks {

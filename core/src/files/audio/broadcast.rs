@@ -1,10 +1,13 @@
 //! What a render inherits from its recording: the timecode, the description and the slate.
 
-use super::bwf::{DESCRIPTION_BYTES, HISTORY_START, is_about_channels, ixml_text};
 use crate::files::xml;
+use crate::text;
 use roxmltree::Node;
 use std::ops::Range;
 
+/// In `bext`, the description's length and where the coding history starts.
+pub(super) const DESCRIPTION_BYTES: usize = 256;
+pub(super) const HISTORY_START: usize = 602;
 /// In `bext`, who made the recording and when, and then its first sample since midnight.
 const ORIGIN: Range<usize> = DESCRIPTION_BYTES..338;
 const TIME_REFERENCE: Range<usize> = 338..346;
@@ -100,4 +103,28 @@ impl Broadcast {
         }
         chunks
     }
+}
+
+/// Of a key such as `ztrk3`. Each maker puts a letter of its own in front.
+pub(super) fn track_number(key: &str) -> Option<usize> {
+    key.get(1..)?.strip_prefix("trk")?.parse().ok()
+}
+
+/// Whether an entry in the description of `bext` says what the channels are.
+fn is_about_channels(entry: &str) -> bool {
+    let key = entry.split_once('=').map(|(key, _)| text::simplify(key));
+    key.is_some_and(|key| key == "recmode" || track_number(&key).is_some())
+}
+
+/// Recorders pad iXML with zeros, and write bare ampersands.
+pub(super) fn ixml_text(body: &[u8]) -> String {
+    let text = String::from_utf8_lossy(body).replace('\0', " ");
+    let mut parts = text.split('&');
+    let first = parts.next().unwrap_or_default().to_owned();
+    parts.fold(first, |mended, part| {
+        let name = part.split_once(';').map_or("", |(name, _)| name);
+        let is_entity =
+            ["amp", "lt", "gt", "quot", "apos"].contains(&name) || name.starts_with('#');
+        mended + if is_entity { "&" } else { "&amp;" } + part
+    })
 }

@@ -1,12 +1,10 @@
 //! The Ambisonic labels of WAV: a recorder's `bext` and `iXML`, ADM's `chna`, and Zonal's own.
 
+use super::broadcast::{DESCRIPTION_BYTES, HISTORY_START, ixml_text, track_number};
 use super::{Broadcast, Header, Labels, content, selection};
 use crate::files::xml;
 use crate::{Format, text};
 
-/// In `bext`, the description's length and where the coding history starts.
-pub(super) const DESCRIPTION_BYTES: usize = 256;
-pub(super) const HISTORY_START: usize = 602;
 /// The capsules of a tetrahedral microphone, with their letters in alphabetical order.
 const CAPSULES: [&str; 4] = ["flu", "dfr", "bdl", "bru"];
 /// In ADM's common definitions, the hundreds of an Ambisonic channel's id.
@@ -71,30 +69,6 @@ impl Notes {
         read_names(tracks, "its bext chunk", channels, labels);
         labels.warnings.dedup();
     }
-}
-
-/// Of a key such as `ztrk3`. Each maker puts a letter of its own in front.
-fn track_number(key: &str) -> Option<usize> {
-    key.get(1..)?.strip_prefix("trk")?.parse().ok()
-}
-
-/// Whether an entry in the description of `bext` says what the channels are.
-pub(super) fn is_about_channels(entry: &str) -> bool {
-    let key = entry.split_once('=').map(|(key, _)| text::simplify(key));
-    key.is_some_and(|key| key == "recmode" || track_number(&key).is_some())
-}
-
-/// Recorders pad iXML with zeros, and write bare ampersands.
-pub(super) fn ixml_text(body: &[u8]) -> String {
-    let text = String::from_utf8_lossy(body).replace('\0', " ");
-    let mut parts = text.split('&');
-    let first = parts.next().unwrap_or_default().to_owned();
-    parts.fold(first, |mended, part| {
-        let name = part.split_once(';').map_or("", |(name, _)| name);
-        let is_entity =
-            ["amp", "lt", "gt", "quot", "apos"].contains(&name) || name.starts_with('#');
-        mended + if is_entity { "&" } else { "&amp;" } + part
-    })
 }
 
 /// Each track's number, and the text of one of its fields.

@@ -1,6 +1,6 @@
 //! Named texts, as FLAC, Vorbis and Opus have them in their comments, and CAF in its `info` chunk.
 
-use super::{Header, Spec};
+use super::Header;
 
 const CONTENT: &str = "ZONAL_CONTENT";
 const TIME_REFERENCE: &str = "TIME_REFERENCE";
@@ -12,14 +12,10 @@ pub(super) const CHANNEL_MASK: &str = "WAVEFORMATEXTENSIBLE_CHANNEL_MASK";
 pub(super) struct Comments(pub Vec<(String, String)>);
 
 impl Comments {
-    /// Those of a file that is stored at `rate` Hz.
-    pub fn of(spec: &Spec, rate: f64) -> Self {
-        let start = spec.broadcast.start().map(|start| (start as f64 * rate / spec.rate).round());
-        let texts = [
-            (CONTENT, spec.content.as_ref().map(|content| content.to_json(spec.channels))),
-            (TIME_REFERENCE, start.map(|start| start.to_string())),
-            (DESCRIPTION, spec.broadcast.description()),
-        ];
+    /// Zonal's label, the timecode in samples, and the description.
+    pub fn new(label: Option<String>, start: Option<f64>, description: Option<String>) -> Self {
+        let start = start.map(|start| start.round().to_string());
+        let texts = [(CONTENT, label), (TIME_REFERENCE, start), (DESCRIPTION, description)];
         Self(texts.into_iter().filter_map(|(name, text)| Some((name.to_owned(), text?))).collect())
     }
 

@@ -10,8 +10,7 @@ use crate::editor::widgets::{
     Slider, caption, choice, columns, cut_bottom, cut_top, strip, switch, tabs,
 };
 use egui::{Align, Align2, Rect, Ui};
-use zonal_core::Direction;
-use zonal_core::params::{Input, Param};
+use zonal_core::params::Param;
 
 const SOURCE: Handle = Handle::PANNER;
 const SMALL_VIEWS: [Kind; 2] = [Kind::Top, Kind::Distance];
@@ -61,25 +60,12 @@ impl Panel for Panner {
         if controls.setup.inputs() > 1 {
             choice(ui, cut_top(&mut rows, theme::ROW), controls, Param::Input);
         }
-        if is_stereo(controls) {
+        if controls.is_stereo_input() {
             for param in [Param::Width, Param::Roll] {
                 angle(ui, cut_top(&mut rows, theme::ROW), controls, param);
             }
         }
     }
-}
-
-fn is_stereo(controls: &Controls) -> bool {
-    controls.setup.inputs() > 1 && controls.settings.input() == Input::Stereo
-}
-
-/// The direction of the source, or those of its left and its right channel.
-pub(in crate::editor) fn channels(controls: &Controls) -> Vec<Direction> {
-    let [azimuth, elevation, width, roll] =
-        [Param::Azimuth, Param::Elevation, Param::Width, Param::Roll]
-            .map(|param| controls.get(param));
-    let shares: &[f64] = if is_stereo(controls) && width != 0.0 { &[0.5, -0.5] } else { &[0.0] };
-    shares.iter().map(|share| Direction::beside(azimuth, elevation, roll, share * width)).collect()
 }
 
 /// The source and its pattern on the sphere.
@@ -106,7 +92,7 @@ impl Map {
             tag_menu(&sphere::interact(ui, view, controls, &[SOURCE], &mut 0), controls, 0);
         }
         self.others.refresh(controls);
-        let channels = channels(controls);
+        let channels = controls.channel_directions();
         let distance = SOURCE.distance(controls);
         let painter = ui.painter();
         let axes = if views[0].kind == Kind::Ring {
@@ -123,7 +109,7 @@ impl Map {
             for (&direction, name) in channels.iter().zip(names) {
                 sphere::paint_source(painter, view, (direction, distance), name, theme::DIM);
             }
-            let name = if is_stereo(controls) && channels.len() == 1 { "LR" } else { "" };
+            let name = if controls.is_stereo_input() && channels.len() == 1 { "LR" } else { "" };
             sphere::paint_source(
                 painter,
                 view,

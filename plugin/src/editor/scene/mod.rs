@@ -9,7 +9,6 @@ pub(super) use tagging::tag_menu;
 
 use super::controls::Controls;
 use super::memo::Memo;
-use super::panels::panner::channels;
 use super::sphere::{Handle, Projection};
 use super::theme;
 use crate::scene;
@@ -154,7 +153,11 @@ impl Track {
         if self.field(source.key.1, Field::Omni) != 0.0 {
             return None;
         }
-        let axes = if self.is_multi() { vec![source.direction] } else { channels(&self.controls) };
+        let axes = if self.is_multi() {
+            vec![source.direction]
+        } else {
+            self.controls.channel_directions()
+        };
         let settings = &self.controls.settings;
         let basis = self.controls.basis();
         let section = self.section.get_or_insert_with(|| DesignSection::new(settings, basis));

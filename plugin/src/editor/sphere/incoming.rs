@@ -2,9 +2,9 @@
 
 use super::{Detail, Grid, Kind, Projection};
 use crate::editor::controls::Controls;
-use crate::editor::levels::METER_FRAME;
 use crate::editor::memo::Memo;
 use crate::editor::theme;
+use crate::shared::level::METER_FRAME;
 use egui::Ui;
 use zonal_core::design::{self, Tuning};
 use zonal_core::{Basis, MAX_CHANNELS, Rotation};

@@ -2,8 +2,8 @@
 
 use super::caption;
 use crate::editor::theme;
+use crate::shared::level::FLOOR;
 use crate::shared::level::Level;
-use crate::shared::meters::FLOOR;
 use egui::{Align2, Painter, Rect, lerp, pos2};
 
 /// The room that [`scale`] needs to the left of the meters.

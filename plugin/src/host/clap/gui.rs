@@ -1,61 +1,15 @@
-//! `clap.gui`: the editor's window, and what tends it.
+//! `clap.gui`: the host's hold on the editor's window.
 
-use super::link::Link;
+use super::pane::Pane;
 use super::plugin::MainThread;
 use crate::host::IS_X11;
 use crate::host::timer::Timer;
 use crate::host::window::{self, Waker, Window};
 use clack_extensions::gui::{self, *};
 use clack_plugin::prelude::PluginError;
-use parking_lot::Mutex;
 use std::cell::RefCell;
 use std::rc::Rc;
-use std::sync::Arc;
-use std::thread::{self, ThreadId};
-
-struct Pane {
-    window: Window,
-    link: Arc<Link>,
-    timer: RefCell<Option<Timer>>,
-}
-
-impl Pane {
-    fn tend(&self) {
-        self.link.deliver();
-        self.window.tend(|size| self.link.request_resize(size));
-        if let Some((id, place)) = self.window.take_menu_wish() {
-            self.link.show_menu(id, place);
-        }
-    }
-}
-
-/// A plugin's window, while it has one, and the thread that it belongs to.
-#[derive(Default)]
-pub(super) struct Gui(Mutex<Option<(ThreadId, Rc<Pane>)>>);
-
-impl Gui {
-    /// `None` on any other thread, where a host that answers a frame at once would call.
-    fn pane(&self) -> Option<Rc<Pane>> {
-        let held = self.0.lock();
-        held.as_ref()
-            .filter(|(owner, _)| *owner == thread::current().id())
-            .map(|(_, pane)| pane.clone())
-    }
-
-    pub fn tend(&self) {
-        if let Some(pane) = self.pane() {
-            pane.tend();
-        }
-    }
-
-    pub fn close(&self) {
-        let closed = self.0.lock().take();
-        if let Some((_, pane)) = closed {
-            drop(pane.timer.take());
-            pane.window.close();
-        }
-    }
-}
+use std::thread::{self};
 
 fn outcome(succeeded: bool, fault: &'static str) -> Result<(), PluginError> {
     if succeeded { Ok(()) } else { Err(PluginError::Message(fault)) }

@@ -1,7 +1,7 @@
 //! Calls from the plugin to a CLAP host.
 
-use super::ports::has_ambisonic_port;
 use crate::Instance;
+use crate::buses::Bus;
 use clack_extensions::ambisonic::HostAmbisonic;
 use clack_extensions::context_menu::{ContextMenuTarget, HostContextMenu};
 use clack_extensions::gui::HostGui;
@@ -63,7 +63,7 @@ impl Link {
     pub fn show_menu(&self, id: u32, [x, y]: [i32; 2]) {
         if let Some(menus) = self.host.get_extension::<HostContextMenu>() {
             let target = ContextMenuTarget::Param(ClapId::new(id));
-            crate::host::logged(menus.popup(&self.main_thread(), target, 0, x, y));
+            crate::log::logged(menus.popup(&self.main_thread(), target, 0, x, y));
         }
     }
 
@@ -96,8 +96,10 @@ impl Link {
         let told = self.announced();
         let formats = self.instance.formats();
         let ambisonic = self.host.get_extension::<HostAmbisonic>();
+        let is_typed =
+            |bus: Bus| bus.holds_whole_orders(self.instance.plugin, self.instance.widths());
         let must_tell_format =
-            told.formats != formats && ambisonic.is_some() && has_ambisonic_port(&self.instance);
+            told.formats != formats && ambisonic.is_some() && Bus::BOTH.into_iter().any(is_typed);
         if told.is_active && (must_tell_format || told.latency != self.instance.latency()) {
             if !self.has_asked_for_restart.swap(true, Ordering::Relaxed) {
                 self.host.request_restart();

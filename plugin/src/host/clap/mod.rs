@@ -1,7 +1,9 @@
 //! The CLAP entry point and factory, on `clack-plugin`, which catches panics at every entry.
 
+mod extensions;
 mod gui;
 mod link;
+mod pane;
 mod params;
 mod plugin;
 mod ports;
@@ -13,7 +15,8 @@ use crate::buses::{Bus, Variant, is_ambisonic};
 use clack_extensions::preset_discovery::factory::PresetDiscoveryFactoryWrapper;
 use clack_plugin::entry::prelude::*;
 use clack_plugin::plugin::features::{AMBISONIC, AUDIO_EFFECT, STEREO, SURROUND};
-use plugin::{MainThread, Shared, Zonal};
+use extensions::Zonal;
+use plugin::{MainThread, Shared};
 use presets::PresetFactory;
 use std::ffi::CStr;
 

@@ -1,26 +1,13 @@
-//! A CLAP plugin's life, its state, and the way to its extensions.
+//! A CLAP plugin's life and its state.
 
-use super::gui::Gui;
 use super::link::Link;
-use super::process::AudioThread;
+use super::pane::Gui;
 use crate::buses::Variant;
-use crate::host::window;
 use crate::{Edit, Instance, Widths};
-use clack_extensions::ambisonic::PluginAmbisonic;
-use clack_extensions::audio_ports::PluginAudioPorts;
-use clack_extensions::audio_ports_config::{PluginAudioPortsConfig, PluginAudioPortsConfigInfo};
-use clack_extensions::configurable_audio_ports::PluginConfigurableAudioPorts;
-use clack_extensions::gui::PluginGui;
-use clack_extensions::latency::{PluginLatency, PluginLatencyImpl};
-use clack_extensions::params::PluginParams;
-use clack_extensions::preset_discovery::PluginPresetLoad;
-use clack_extensions::remote_controls::PluginRemoteControls;
-use clack_extensions::render::{PluginRender, PluginRenderImpl, RenderMode};
-use clack_extensions::state::{PluginState, PluginStateImpl};
-use clack_extensions::tail::PluginTail;
-use clack_extensions::track_info::{
-    HostTrackInfo, PluginTrackInfo, PluginTrackInfoImpl, TrackInfoBuffer,
-};
+use clack_extensions::latency::PluginLatencyImpl;
+use clack_extensions::render::{PluginRenderImpl, RenderMode};
+use clack_extensions::state::PluginStateImpl;
+use clack_extensions::track_info::{HostTrackInfo, PluginTrackInfoImpl, TrackInfoBuffer};
 use clack_plugin::prelude::*;
 use clack_plugin::stream::{InputStream, OutputStream};
 use std::io::{Read, Write};
@@ -30,34 +17,6 @@ use try_lock::TryLock;
 use zonal_core::files::state::MAX_STATE_BYTES;
 use zonal_core::files::tags::Tag;
 use zonal_core::params::Param;
-
-pub(super) struct Zonal;
-
-impl Plugin for Zonal {
-    type AudioProcessor<'a> = AudioThread<'a>;
-    type Shared<'a> = Shared;
-    type MainThread<'a> = MainThread<'a>;
-
-    fn declare_extensions(builder: &mut PluginExtensions<Self>, _: Option<&Shared>) {
-        builder
-            .register::<PluginAmbisonic>()
-            .register::<PluginAudioPorts>()
-            .register::<PluginAudioPortsConfig>()
-            .register::<PluginAudioPortsConfigInfo>()
-            .register::<PluginConfigurableAudioPorts>()
-            .register::<PluginLatency>()
-            .register::<PluginParams>()
-            .register::<PluginPresetLoad>()
-            .register::<PluginRemoteControls>()
-            .register::<PluginRender>()
-            .register::<PluginState>()
-            .register::<PluginTail>()
-            .register::<PluginTrackInfo>();
-        if window::can_open() {
-            builder.register::<PluginGui>();
-        }
-    }
-}
 
 pub(super) struct Shared {
     pub instance: Arc<Instance>,

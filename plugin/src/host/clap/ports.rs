@@ -1,8 +1,8 @@
 //! Audio ports, their configurations and `clap.ambisonic`.
 
 use super::plugin::MainThread;
+use crate::Widths;
 use crate::buses::{Bus, bus_name, is_ambisonic};
-use crate::{Instance, Widths};
 use clack_extensions::ambisonic::*;
 use clack_extensions::audio_ports::*;
 use clack_extensions::audio_ports_config::*;
@@ -21,20 +21,9 @@ fn port_type(plugin: Plugin, widths: Widths, bus: Bus) -> Option<AudioPortType<'
     match bus.width(widths) {
         1 => Some(AudioPortType::MONO),
         2 => Some(AudioPortType::STEREO),
-        width if is_ambisonic(plugin, bus) && width.isqrt().pow(2) == width => {
-            Some(AudioPortType::AMBISONIC)
-        }
+        _ if bus.holds_whole_orders(plugin, widths) => Some(AudioPortType::AMBISONIC),
         _ => None,
     }
-}
-
-fn is_typed_ambisonic(instance: &Instance, bus: Bus) -> bool {
-    port_type(instance.plugin, instance.widths(), bus) == Some(AudioPortType::AMBISONIC)
-}
-
-/// Whether a host can ask for the format at all.
-pub(super) fn has_ambisonic_port(instance: &Instance) -> bool {
-    is_typed_ambisonic(instance, Bus::Input) || is_typed_ambisonic(instance, Bus::Output)
 }
 
 fn describe_port(plugin: Plugin, widths: Widths, bus: Bus) -> AudioPortInfo<'static> {
@@ -172,7 +161,7 @@ impl PluginAmbisonicImpl for MainThread<'_> {
 
     fn get_config(&self, is_input: bool, index: u32) -> Option<AmbisonicConfig> {
         let bus = Bus::from_is_input(is_input);
-        if index != 0 || !is_typed_ambisonic(&self.instance, bus) {
+        if index != 0 || !bus.holds_whole_orders(self.instance.plugin, self.instance.widths()) {
             return None;
         }
         self.convention_of(bus)

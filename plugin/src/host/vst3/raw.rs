@@ -1,6 +1,6 @@
 //! Texts, answers and streams, as a C interface passes them.
 
-use crate::host::logged;
+use crate::log::logged;
 use std::ffi::{CStr, c_char};
 
 /// Copies `text` into a C array, cut to fit, and fills the rest with zeros.

@@ -221,7 +221,7 @@ impl Window {
             native.show().map(|()| native)
         };
         let Ok(opened) = catch_unwind(AssertUnwindSafe(open)) else { return false };
-        let Some(native) = super::logged(opened) else { return false };
+        let Some(native) = crate::log::logged(opened) else { return false };
         if let Some(own) =
             self.shared.handle.lock().as_ref().and_then(|own| own.window_handle().ok())
         {
@@ -232,7 +232,7 @@ impl Window {
         }
         let pacer =
             Pacer::start(self.instance.clone(), schedule, native.waker(), self.system.sight());
-        self.pacer.replace(super::logged(pacer));
+        self.pacer.replace(crate::log::logged(pacer));
         self.native.replace(Some(Rc::new(native)));
         self.floor.set(Floor::Untried);
         self.instance.parameters.request_repaint();

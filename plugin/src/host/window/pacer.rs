@@ -3,7 +3,7 @@
 
 use super::system::Sight;
 use crate::Instance;
-use crate::editor::METER_FRAME;
+use crate::shared::level::METER_FRAME;
 use egui::{Context, RawInput};
 use egui_baseview::baseview::WindowWaker;
 use parking_lot::{Condvar, Mutex};

@@ -4,7 +4,6 @@ use super::Spec;
 use crate::files::audio::Content;
 use crate::files::audio::caf::{AMBIX_UUIDS, FLOAT_FLAG, LITTLE_ENDIAN_FLAG};
 use crate::files::audio::channel_layout::{ACN_SN3D, BINAURAL, BY_BITMAP, DISCRETE, STEREO};
-use crate::files::audio::comments::Comments;
 
 fn chunk(name: &[u8; 4], body: &[u8]) -> Vec<u8> {
     [name, &(body.len() as u64).to_be_bytes()[..], body].concat()
@@ -39,7 +38,7 @@ pub(super) fn header(spec: &Spec, data_bytes: u64) -> Vec<u8> {
     if let Some(harmonics) = harmonics.filter(|&harmonics| harmonics < spec.channels) {
         header.extend(chunk(b"uuid", &identity_adaptor(harmonics as u32)));
     }
-    let comments = Comments::of(spec, spec.rate);
+    let comments = spec.comments(spec.rate);
     if !comments.0.is_empty() {
         header.extend(chunk(b"info", &comments.to_caf()));
     }

@@ -2,7 +2,7 @@
 
 use super::{Sink, Spec};
 use crate::error::refuse;
-use crate::files::audio::comments::{CHANNEL_MASK, Comments};
+use crate::files::audio::comments::CHANNEL_MASK;
 use crate::files::audio::samples::to_integer;
 use crate::{Error, Result};
 use flac_codec::encode::{FlacSampleWriter, Options};
@@ -16,7 +16,7 @@ struct Flac {
 
 pub(super) fn create(file: File, spec: &Spec) -> Result<Box<dyn Sink>> {
     let mut options = Options::default().no_seektable();
-    for (name, text) in Comments::of(spec, spec.rate).0 {
+    for (name, text) in spec.comments(spec.rate).0 {
         options = options.tag(&name, text);
     }
     // Without a mask of 0, readers take any channels for loudspeakers.

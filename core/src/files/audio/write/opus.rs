@@ -1,7 +1,6 @@
 //! Writing Opus in Ogg (RFC 7845), with the Ambisonic mapping of RFC 8486.
 
 use super::{Sink, Spec};
-use crate::files::audio::comments::Comments;
 use crate::files::audio::labels::IMPLIED_MASKS;
 use crate::files::audio::ogg_stream::wav_order;
 use crate::files::audio::opus::{AMBISONIC, DISCRETE, PLAIN, RATE, SURROUND};
@@ -64,7 +63,7 @@ pub(super) fn create(file: File, spec: &Spec) -> Result<Box<dyn Sink>> {
         }
         head.extend([&[channels as u8, 0], &streams[..]].concat());
     }
-    let comments = [&b"OpusTags"[..], &Comments::of(spec, RATE.into()).to_vorbis()].concat();
+    let comments = [&b"OpusTags"[..], &spec.comments(RATE.into()).to_vorbis()].concat();
     let mut pages = PacketWriter::new(BufWriter::new(file));
     for packet in [head, comments] {
         pages.write_packet(packet, SERIAL, PacketWriteEndInfo::EndPage, 0)?;

@@ -1,6 +1,7 @@
 //! What is to be written, and what each kind of file can hold.
 
 use crate::error::refuse;
+use crate::files::audio::comments::Comments;
 use crate::files::audio::{Broadcast, Content, Encoding, MAX_FILE_CHANNELS};
 use crate::{Format, Result};
 use std::path::Path;
@@ -96,6 +97,15 @@ pub struct Spec {
 }
 
 impl Spec {
+    /// For a file that is stored at `rate` Hz.
+    pub(super) fn comments(&self, rate: f64) -> Comments {
+        Comments::new(
+            self.content.as_ref().map(|content| content.to_json(self.channels)),
+            self.broadcast.start().map(|start| start as f64 * rate / self.rate),
+            self.broadcast.description(),
+        )
+    }
+
     /// A file with no labels and no dither.
     pub fn new(rate: f64, channels: usize, encoding: Encoding) -> Self {
         Self {
