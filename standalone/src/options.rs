@@ -13,7 +13,7 @@ Examples:
 #[derive(clap::Parser)]
 #[command(name = "zonal-standalone", version, after_help = EXAMPLES)]
 pub struct Options {
-    /// panner, multi, shaper, beam or decoder
+    /// binaural, panner, multi, shaper, beam or decoder
     #[arg(value_parser = Plugin::with_key, required_unless_present = "list_devices")]
     pub plugin: Option<Plugin>,
     /// [default: those of --play, or else 2 for a Panner and 16 for the others]

@@ -25,9 +25,9 @@ TOOLBAR = 34
 MAP_LEFT = (155, 191)
 TOP_VIEW, TOP_RADIUS = (129, 461), 73
 MORPH, DIFFUSE = ((365, 594), (625, 594)), ((810, 594), (550, 594))
-PRESETS, POINT_TO_CLOUD, OFFER = (290, 20), (270, 235), (300, 744)
+OFFER = (300, 744)
 COMPACT = (674, 20)
-HEADPHONES, BEHIND_AND_ABOVE = (400, 60), (119, 156)
+BEHIND_AND_ABOVE = (139, 166)
 METER = (950, 440, 970, 446)
 SCENE = (420, 20)
 SCENE_FRONT, SCENE_RADIUS = (590, 333), 530
@@ -52,9 +52,8 @@ local track = new_track("Source", 2, 2)
 track:set_strict_io(true)
 local region = bounce_through(track:amp(), track, {SECONDS * RATE}, "sound")
 track:playlist():add_region(region, Temporal.timepos_t(0), 1, false)
-local panner = add(track, "Zonal Panner")
-for _, name in ipairs({{ "Azimuth", "Elevation", "Design A", "Design B", "Angle B", "Hold",
-	"Even Morph", "Morph", "Diffuse" }}) do
+local panner = add(track, "Zonal Binaural")
+for _, name in ipairs({{ "Azimuth", "Elevation", "Morph", "Diffuse" }}) do
 	control(panner, name):set_automation_state(ARDOUR.AutoState.Latch)
 end
 save_and_close()
@@ -260,8 +259,7 @@ def check_tutorial(ardour: Ardour) -> None:
     ardour.open_editors_with_session()
     ends = {}
     with ardour.on_screen():
-        editor = Editor(windows("Zonal Panner")[0])
-        editor.click(*HEADPHONES)
+        editor = Editor(windows("Zonal Binaural")[0])
         editor.click(0, 0)
         xdotool("key", "space")
         start = time.monotonic()
@@ -272,9 +270,6 @@ def check_tutorial(ardour: Ardour) -> None:
             editor.picture(f"tutorial-{step}")
 
         expect("A click puts the source behind", editor.puts_source_at(*BEHIND_AND_ABOVE))
-        listen("behind")
-        editor.click(*PRESETS)
-        editor.click(*POINT_TO_CLOUD)
         listen("point")
         editor.drag(np.linspace(MORPH[0], (700, MORPH[0][1]), 2000), SWEEP_SECONDS)
         listen("cloud")
@@ -288,11 +283,11 @@ def check_tutorial(ardour: Ardour) -> None:
     heard = {step: ears[:, end - RATE : end] for step, end in ends.items()}
     for step, pair in heard.items():
         print(f"{step}: {loudness(pair):.1f} LUFS, coherence {coherence(pair):.2f}")
-    played = np.fft.rfft(sound[ends["behind"] - RATE : ends["behind"]])
+    played = np.fft.rfft(sound[ends["point"] - RATE : ends["point"]])
     # The headphone filters keep the delay between the ears only where it is heard.
     played[1000:] = 0
     near, far = (
-        np.abs(np.fft.irfft(np.fft.rfft(ear) * played.conj())).argmax() for ear in heard["behind"]
+        np.abs(np.fft.irfft(np.fft.rfft(ear) * played.conj())).argmax() for ear in heard["point"]
     )
     # A stereo pan has no delay between the ears, and a latency that was not told would add 128.
     expect(f"It reaches the ears after {near} and {far} samples", 0 < near < far < 100)

@@ -39,7 +39,9 @@ impl Chain {
     /// A Decoder gets the default room and the built-in head.
     pub fn new(settings: &Settings, setup: Setup) -> Self {
         match settings.plugin() {
-            Plugin::Panner => Self { rows: 2, ..Self::encoder(settings, setup, LONG_SPAN) },
+            Plugin::Panner | Plugin::Binaural => {
+                Self { rows: 2, ..Self::encoder(settings, setup, LONG_SPAN) }
+            }
             Plugin::Multi => Self::encoder(settings, setup, SHORT_SPAN),
             Plugin::Shaper => Self::of(stages![
                 Equalise::new(settings, setup),

@@ -4,7 +4,7 @@
 
 use super::table::{FIELDS, PLAIN};
 use super::{MAX_BEAMS, MAX_SOURCES, Param, Product, Side};
-use crate::design::Tuning;
+use crate::design::{Setting, Tuning};
 use crate::{MAX_CHANNELS, Result, text};
 use Width::{Fixed, Track};
 
@@ -118,6 +118,26 @@ table! {
         hidden: &[],
         defaults: WEIGHTED,
         buses: &[[Track, Track], [Track, Fixed(2)], [Track, Fixed(MAX_CHANNELS)]],
+    }
+    /// A Panner for a stereo track and headphones.
+    Binaural {
+        since: 5,
+        key: "binaural",
+        name: "Zonal Binaural",
+        purpose: "Puts a sound anywhere round you on headphones, from a point to a cloud",
+        product: Product::Panner,
+        // It writes no Ambisonics, and no decoder follows it.
+        hidden: &[Param::Format, Param::Compensate],
+        defaults: &[
+            (Param::Binaural, "On"),
+            (Param::Width, "60"),
+            (Param::Hold, "Headphones"),
+            (Param::Diffuse, "100"),
+            (Param::EvenMorph, "On"),
+            (Param::Design(Side::B), "Cap"),
+            (Param::Tuning(Side::B, Setting::Angle), "360"),
+        ],
+        buses: &[[Fixed(2), Fixed(2)], [Fixed(1), Fixed(2)]],
     }
 }
 

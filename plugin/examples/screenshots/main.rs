@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use zonal_core::Direction;
 use zonal_core::decoder::Room;
 use zonal_core::layout::Layout;
-use zonal_core::params::{Field, Param, Product, from_layout};
+use zonal_core::params::{Field, Param, Plugin, Product, from_layout};
 use zonal_plugin::editor::{COMPACT_SIZE, DEFAULT_SIZE, MIN_SIZE};
 
 const PANNER: &str = "Design A = Max-rE; Design B = Max-flat; Flatness B = 2; Morph = 30; Order = 5; \
@@ -73,13 +73,14 @@ fn main() {
         shoot(&mut in_use(product, DEFAULT_SIZE, 1.0), manual, product.key());
         shoot(&mut in_use(product, MIN_SIZE, 1.0), others, &format!("{}-smallest", product.key()));
     }
-    let mut on_stereo = EditorHarness::sized(Product::Panner, 2, MIN_SIZE, 1.0);
-    on_stereo.click("Headphones").click("Presets").click("Point to cloud");
-    shoot(
-        on_stereo.set("Azimuth = 150; Elevation = 45; Width = 60; Morph = 75"),
-        manual,
-        "tutorial-morph",
-    );
+    for (morph, name) in [(0, "tutorial-headphones"), (75, "tutorial-morph")] {
+        let mut binaural = EditorHarness::sized(Plugin::Binaural, 2, MIN_SIZE, 1.0);
+        shoot(
+            binaural.set(&format!("Azimuth = 140; Elevation = 35; Morph = {morph}")),
+            manual,
+            name,
+        );
+    }
     shoot(
         in_use(Product::Panner, MIN_SIZE, 1.0)
             .click("Motion")

@@ -9,7 +9,7 @@ use parking_lot::{ReentrantMutex, ReentrantMutexGuard};
 use std::sync::Arc;
 use tempfile::TempDir;
 use zonal_core::files::tags::Tag;
-use zonal_core::params::{Field, Param, Product};
+use zonal_core::params::{Field, Param, Plugin, Product};
 use zonal_core::{Direction, MAX_CHANNELS};
 use zonal_plugin::editor::{DEFAULT_SIZE, Editor, Notice};
 use zonal_plugin::{Edit, Instance, Widths};
@@ -27,13 +27,14 @@ pub struct EditorHarness {
 static TURN: ReentrantMutex<()> = ReentrantMutex::new(());
 
 impl EditorHarness {
-    pub fn new(product: Product, channels: usize) -> Self {
-        Self::sized(product, channels, DEFAULT_SIZE, 1.0)
+    pub fn new(plugin: impl Into<Plugin>, channels: usize) -> Self {
+        Self::sized(plugin, channels, DEFAULT_SIZE, 1.0)
     }
 
-    pub fn sized(product: Product, channels: usize, size: [u32; 2], scale: f32) -> Self {
+    pub fn sized(plugin: impl Into<Plugin>, channels: usize, size: [u32; 2], scale: f32) -> Self {
         let _turn = TURN.lock();
-        let instance = Instance::new(product, Widths::on_track(product, channels));
+        let plugin = plugin.into();
+        let instance = Instance::new(plugin, Widths::on_track(plugin, channels));
         instance.activate(48_000.0).unwrap();
         let presets = TempDir::new().unwrap();
         let editor = Editor::with_preset_folder(instance.clone(), presets.path().to_owned());

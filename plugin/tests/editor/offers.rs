@@ -144,3 +144,12 @@ fn wide_design_is_offered_diffuse_whose_share_then_shows() {
     assert!(!multi.set("Omni 1 = On").says("heard as mono"));
     assert!(!EditorHarness::new(Product::Beam, 16).set("Order = 0").says("heard as mono"));
 }
+
+#[test]
+fn zonal_binaural_shows_nothing_that_it_lacks_and_resets_to_its_own_defaults() {
+    let mut editor = EditorHarness::new(zonal_core::params::Plugin::Binaural, 2);
+    assert!(editor.settle().says("The whole sphere") && editor.says("Zonal Binaural"));
+    assert!(!editor.says("Format") && !editor.says("Compensate"));
+    let width = editor.set("Width = 10").rect("Width").center();
+    assert_eq!(editor.right_click(width).click("Reset to 60°").get(Param::Width), 60.0);
+}

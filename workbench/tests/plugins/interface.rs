@@ -15,9 +15,9 @@ use zonal_testhost::clap::Plugin;
 fn ids_ranges_and_choices_are_those_that_were_released() {
     let entry = bundled();
     let mut listing = String::new();
-    for (descriptor, product) in
-        entry.get_plugin_factory().unwrap().plugin_descriptors().zip(Product::ALL)
-    {
+    let descriptors = entry.get_plugin_factory().unwrap().plugin_descriptors();
+    let usual = descriptors.filter(|each| !each.id().unwrap().to_bytes().ends_with(b".64"));
+    for (descriptor, &product) in usual.zip(zonal_core::params::Plugin::ALL) {
         writeln!(listing, "{:?} {:?}", descriptor.id().unwrap(), descriptor.name().unwrap())
             .unwrap();
         let mut plugin = Plugin::new(&entry, product).unwrap();

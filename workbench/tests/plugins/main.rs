@@ -14,6 +14,7 @@ mod sound;
 mod state;
 mod trackers;
 mod waves;
+mod zonal_binaural;
 
 use std::sync::LazyLock;
 use xtask::bundle::{self, Bundles};

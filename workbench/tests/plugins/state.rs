@@ -220,3 +220,11 @@ fn block_never_hears_half_of_a_state() {
         }
     });
 }
+
+#[test]
+fn zonal_binaural_sounds_as_it_was_saved() {
+    let mut plugin = Plugin::new(&bundled(), zonal_core::params::Plugin::Binaural).unwrap();
+    plugin.load(&state("v5/binaural")).unwrap();
+    plugin.activate((2, 2), RATE, 100).unwrap();
+    assert_sounds_like(&mut plugin, "v5/binaural");
+}
