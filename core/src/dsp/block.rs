@@ -36,6 +36,11 @@ impl Block {
         Self { samples, start, stride, frames: 0, sounding: ChannelSet::NONE }
     }
 
+    /// Cuts the same memory into rows of another length.
+    pub fn lay_out_for(&mut self, capacity: usize) {
+        self.stride = stride(capacity);
+    }
+
     /// The span, rounded up to whole vectors.
     #[inline(always)]
     pub fn padded(&self) -> usize {

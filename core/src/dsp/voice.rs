@@ -1,7 +1,7 @@
 //! Sources and beams: a direction and weights each, at rest or on the move.
 
 use super::bands::Bands;
-use super::block::Block;
+use super::block::{Block, LONG_SPAN};
 use super::io::Outputs;
 use super::kernel::crowd::{LARGEST_CROWD, Member, SMALLEST_CROWD, encode_crowd};
 use super::kernel::encode::{Constants, Motion, Source, encode};
@@ -10,8 +10,12 @@ use super::kernel::mix::Sum;
 use super::kernel::path::{Angles, trace, trace_azimuth};
 use super::time::Line;
 use super::time::{Clock, WeightGlide};
-use super::{ChannelSet, Time, VectorUnit};
+use super::{ChannelSet, Frames, Time, VectorUnit};
 use crate::{Basis, Direction, MAX_CHANNELS, MAX_DEGREES};
+
+/// Only a circle has more than eight degrees. In bands it takes shorter spans, so that its 32 rows
+/// fit into the memory of eight long ones.
+const SPAN_OF_MANY_DEGREES: usize = LONG_SPAN / 4;
 
 #[derive(Debug, Clone, PartialEq)]
 pub(super) struct Voice {
@@ -100,6 +104,7 @@ pub(super) struct Voices {
     paths: Vec<Block>,
     /// The same, for a banded signal: a row for each degree.
     degrees: [Block; 2],
+    span: usize,
     /// Stands in for every voice's weights while the bands apply their own.
     unweighted: Option<WeightGlide>,
 }
@@ -123,7 +128,8 @@ impl Voices {
             next_settling: Time::LONG_AGO,
             unfinished: ChannelSet::NONE,
             paths: (0..count.min(2)).map(|_| Block::new(3, span)).collect(),
-            degrees: [0, 1].map(|_| Block::new(MAX_DEGREES, span)),
+            degrees: [0, 1].map(|_| Block::new(MAX_DEGREES, span.min(SPAN_OF_MANY_DEGREES))),
+            span,
             unweighted: None,
         }
     }
@@ -142,6 +148,15 @@ impl Voices {
         self.unweighted.is_some()
     }
 
+    /// The latest end of a span that starts `now`.
+    #[inline]
+    pub fn longest_span(&self, now: Time) -> Time {
+        match self.is_banded() && self.basis.order() >= 8 {
+            true => now + Frames::of(SPAN_OF_MANY_DEGREES),
+            false => Time::NEVER,
+        }
+    }
+
     #[inline]
     fn weights(&self, index: usize) -> &WeightGlide {
         self.unweighted.as_ref().unwrap_or(&self.all[index].weights)
@@ -149,6 +164,10 @@ impl Voices {
 
     pub fn set_basis(&mut self, basis: Basis, scale: impl Fn(usize) -> f64) {
         self.basis = basis;
+        let span = if basis.order() < 8 { self.span } else { self.span.min(SPAN_OF_MANY_DEGREES) };
+        for block in &mut self.degrees {
+            block.lay_out_for(span);
+        }
         self.scales = std::array::from_fn(scale);
         for voice in self.all.iter_mut() {
             voice.meridian.0 = None;

@@ -197,6 +197,7 @@ impl Stage for Encode {
             }
             _ => false,
         };
+        let next = next.min(self.voices.longest_span(now));
         Status::active_until(next.min(self.bands.settles_after(now).unwrap_or(Time::NEVER)))
     }
 
