@@ -1,7 +1,8 @@
 //! `zonal info`.
 
+use crate::destination::is_pipe;
 use crate::output::{counted, level, print, print_json, printable, tell};
-use crate::render::{Peaks, describe, harmonics, is_implied_quad, is_pipe, open_input, order_of};
+use crate::render::{Peaks, describe, harmonics, is_implied_quad, open_input, order_of};
 use anyhow::{Result, ensure};
 use serde_json::{Value, json};
 use std::io::Read;

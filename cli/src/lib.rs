@@ -1,6 +1,7 @@
 //! The subcommands of `zonal`.
 
 mod cases;
+mod destination;
 mod flags;
 mod info;
 mod layout;

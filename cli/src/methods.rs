@@ -1,11 +1,12 @@
 //! `zonal methods`.
 
-use crate::output::{check_distinct, print, print_json, table};
+use crate::destination;
+use crate::output::{print, print_json, table};
 use anyhow::{Context, Result, ensure};
 use serde_json::json;
 use std::path::PathBuf;
 use zonal_core::decoder::{Method, Room, Score};
-use zonal_core::files::{layout::to_json, write_whole};
+use zonal_core::files::layout::to_json;
 use zonal_core::params::Param;
 use zonal_core::{Basis, Dimension, Direction};
 
@@ -53,13 +54,12 @@ impl Methods {
         let is_ring = layout.dimension() == Dimension::CIRCLE;
         let mut room = Room::new(layout).with_context(|| self.layout.display().to_string())?;
         if let Some(path) = &self.export {
-            check_distinct(path, [&self.layout])?;
+            destination::check(path, [&self.layout])?;
             let decoding =
                 room.decoding(basis, Method::ALL[Param::Method.parse(&self.method)? as usize]);
-            return Ok(write_whole(
-                path,
-                to_json(room.name(), room.layout(), Some(&decoding))?.as_bytes(),
-            )?);
+            let json = to_json(room.name(), room.layout(), Some(&decoding))?;
+            let input = to_json(room.name(), room.layout(), None)?;
+            return destination::write(path, json.as_bytes(), input.as_bytes());
         }
 
         let share = (1.0 - self.lowest.to_radians().sin()) / 2.0;

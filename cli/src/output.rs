@@ -1,11 +1,10 @@
 //! Tables, CSV and JSON on standard output, and warnings and progress on standard error.
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::io::{ErrorKind, Write};
-use std::path::Path;
 use std::sync::Mutex;
 
 #[derive(clap::Args)]
@@ -112,20 +111,4 @@ pub fn progress(length: u64) -> ProgressBar {
     let bar =
         ProgressBar::new(length).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
     bar.with_finish(indicatif::ProgressFinish::AndClear)
-}
-
-/// Refuses to write over a file that is being read, under any of its names.
-pub fn check_distinct(
-    output: &Path,
-    inputs: impl IntoIterator<Item = impl AsRef<Path>>,
-) -> Result<()> {
-    // Only regular files are opened, since opening a pipe would wait.
-    let is_output = |input: &Path| {
-        output.is_file()
-            && input.is_file()
-            && same_file::is_same_file(input, output).unwrap_or(false)
-    };
-    let is_input = inputs.into_iter().any(|input| is_output(input.as_ref()));
-    ensure!(!is_input, "{}: this is an input, and writing over it is refused", output.display());
-    Ok(())
 }

@@ -1,9 +1,10 @@
 //! `zonal t-design`.
 
+use crate::destination;
 use crate::output::{print, progress};
 use anyhow::Result;
 use std::path::PathBuf;
-use zonal_core::files::{layout::to_json, write_whole};
+use zonal_core::files::layout::to_json;
 use zonal_core::layout::Layout;
 use zonal_core::{Dimension, t_design};
 
@@ -32,6 +33,7 @@ pub struct Search {
 
 impl Search {
     pub fn run(&self) -> Result<()> {
+        self.output.iter().try_for_each(|path| destination::check(path, None::<PathBuf>))?;
         let bar = progress(1000);
         let report = |done: f64| bar.set_position((1000.0 * done) as u64);
         let points = t_design::find(self.t, Dimension::new(self.dimension)?, self.seed, report)?;
@@ -41,8 +43,8 @@ impl Search {
             &points,
         )?;
         let json = to_json(layout.name(), Some(&layout), None)?;
-        self.output
-            .as_ref()
-            .map_or_else(|| print(&json), |path| Ok(write_whole(path, json.as_bytes())?))
+        let Some(path) = &self.output else { return print(&json) };
+        let input = format!("{} {} {}", self.t, self.dimension, self.seed);
+        destination::write(path, json.as_bytes(), input.as_bytes())
     }
 }

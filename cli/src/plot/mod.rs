@@ -9,7 +9,8 @@ mod polar;
 mod raster;
 
 use crate::cases::{Case, Defaults, Options, Recipe, Selection};
-use crate::output::{check_distinct, print, printable};
+use crate::destination;
+use crate::output::{print, printable};
 use anyhow::{Result, bail, ensure};
 use canvas::Curve;
 use chart::Axes;
@@ -101,16 +102,15 @@ impl Plot {
             _ => self.figure()?.to_svg()?,
         };
         let Some(path) = &self.output else { return print(&svg) };
-        check_distinct(
-            path,
-            self.design.weights.iter().map(Path::new).chain(self.preset.as_deref()),
-        )?;
+        let inputs = || self.design.weights.iter().map(Path::new).chain(self.preset.as_deref());
+        destination::check(path, inputs())?;
         let bytes = match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
             Some("svg") => svg.into_bytes(),
             Some("png") => raster::rasterise(&svg, self.scale.into())?,
             _ => bail!("{}: the name must end in .svg or .png", path.display()),
         };
-        Ok(zonal_core::files::write_whole(path, &bytes)?)
+        let read: Vec<_> = inputs().filter(|path| path.is_file()).flat_map(std::fs::read).collect();
+        destination::write(path, &bytes, &read.concat())
     }
 
     fn figure(&self) -> Result<Figure> {

@@ -1,9 +1,10 @@
 //! Renders each input of a command, and a batch of them on all cores.
 
-use super::files::{Files, is_pipe};
+use super::files::Files;
 use super::interrupt;
 use super::job::Job;
-use crate::output::{check_distinct, print, printable, tell};
+use crate::destination::{self, is_pipe};
+use crate::output::{print, printable, tell};
 use anyhow::{Context, Result, bail, ensure};
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -27,7 +28,7 @@ impl Files {
             if is_pipe(output) {
                 return render(Job::open(self, input, output)?).map(tell);
             }
-            check_distinct(output, others.chain([input]))?;
+            destination::check(output, others.chain([input]))?;
             print(&(printable(&render(Job::open(self, input, output)?)?) + "\n"))
         };
         match (&self.out_dir, &self.rest[..]) {

@@ -1,6 +1,6 @@
 //! The files of a render command, and the options that all of them share.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use zonal_core::files::FrameRate;
 use zonal_core::files::audio::{Encoding, FileKind};
 
@@ -59,11 +59,6 @@ pub struct Files {
     /// For each channel of Opus, in kilobits a second [default: 96]
     #[arg(long, value_name = "KBPS", value_parser = clap::value_parser!(u16).range(32..=256))]
     pub bitrate: Option<u16>,
-}
-
-/// Whether a name stands for standard input or output.
-pub fn is_pipe(path: &Path) -> bool {
-    path == Path::new("-")
 }
 
 impl Files {

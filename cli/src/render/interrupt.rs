@@ -22,6 +22,11 @@ pub fn has_come() -> bool {
     HAS_COME.load(Ordering::Relaxed)
 }
 
+/// Ctrl-C reaches a whole pipeline, and the end of the input can be here before the signal.
+pub fn let_it_arrive() {
+    std::thread::sleep(Duration::from_millis(100));
+}
+
 /// Standard input, which ends at an interrupt even while nothing arrives.
 pub struct Stdin {
     /// The lock only makes it fit to share.

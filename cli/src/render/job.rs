@@ -1,7 +1,8 @@
 //! One render as it is being set up: its input, its preset and its settings.
 
-use super::files::{Files, is_pipe};
+use super::files::Files;
 use super::interrupt;
+use crate::destination::is_pipe;
 use crate::output::{counted, warn};
 use anyhow::{Context, Result, bail, ensure};
 use std::fmt::Display;
@@ -28,6 +29,7 @@ pub struct Job<'a> {
     pub output: &'a Path,
     /// Of the input.
     pub name: String,
+    pub is_piped: bool,
     pub reader: Reader,
     pub kind: FileKind,
     pub preset: Option<Preset>,
@@ -62,6 +64,7 @@ impl<'a> Job<'a> {
             files,
             output,
             name,
+            is_piped: is_pipe(input),
             kind,
             extent: counted(reader.channels(), "channel"),
             channels: (0..reader.channels()).collect(),

@@ -1,6 +1,5 @@
 //! The commands that render files, on the processors that the plugins run.
 
-mod backup;
 mod batch;
 mod beam;
 mod decode;
@@ -17,7 +16,6 @@ mod stream;
 pub use beam::Beam;
 pub use decode::Decode;
 pub use encode::Encode;
-pub use files::is_pipe;
 pub use input::{harmonics, is_implied_quad, order_of};
 pub use job::open_input;
 pub use run::{Peaks, describe};

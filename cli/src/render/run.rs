@@ -1,9 +1,9 @@
 //! Streams a job's input into its output, and says what was read and what was written.
 
-use super::files::is_pipe;
+use super::interrupt;
 use super::job::Job;
 use super::stream::Stream;
-use super::{backup, interrupt};
+use crate::destination::{self, Checksum, is_pipe};
 use crate::flags::warn_of_unused_bands;
 use crate::output::{counted, level, progress, warn};
 use anyhow::{Result, ensure};
@@ -100,12 +100,19 @@ impl Job<'_> {
         };
         let settings = processor.settings().clone();
         let start = self.automation.start();
-        let (writer, peaks) = self.stream(processor, writer, outputs)?;
-        let written = if is_pipe(self.output) {
-            writer.finish()?
-        } else {
-            backup::finish(writer, self.output, &content)?
-        };
+        // A scene is no earlier run of a command that writes loudspeaker feeds, say.
+        let mut input = Checksum::of(
+            format!("{} {}", content.format().is_some(), self.reader.rate()).as_bytes(),
+        );
+        let (writer, peaks) = self.stream(processor, writer, outputs, &mut input)?;
+        let (written, pending) = writer.close()?;
+        if let Some(pending) = pending {
+            if self.is_piped && self.output.exists() {
+                interrupt::let_it_arrive();
+            }
+            self.check_interrupt()?;
+            destination::put(pending, self.output, input)?;
+        }
 
         for warning in self.reader.labels().warnings.iter().chain(&peaks.warning()) {
             self.warn(warning);
@@ -131,11 +138,17 @@ impl Job<'_> {
         ))
     }
 
+    fn check_interrupt(&self) -> Result<()> {
+        ensure!(!interrupt::has_come(), "interrupted. {} is as it was", self.output.display());
+        Ok(())
+    }
+
     fn stream(
         &mut self,
         processor: Processor,
         writer: Writer,
         outputs: usize,
+        input: &mut Checksum,
     ) -> Result<(Writer, Peaks)> {
         let latency = processor.latency();
         let automation = std::mem::take(&mut self.automation);
@@ -147,10 +160,15 @@ impl Job<'_> {
             _ => ProgressBar::hidden(),
         };
         let mut peaks = Peaks::new(self.channels.len());
-        loop {
-            let block = self.reader.next_block();
-            ensure!(!interrupt::has_come(), "interrupted. {} is as it was", self.output.display());
-            let Some(block) = block? else { break };
+        while !interrupt::has_come() {
+            let block = match self.reader.next_block() {
+                Ok(Some(block)) => block,
+                Err(error) if !interrupt::has_come() => return Err(error.into()),
+                _ => break,
+            };
+            for channel in block {
+                input.add(bytemuck::cast_slice(channel));
+            }
             let pair = self.head_locked.unwrap_or_default().map(|channel| &block[channel][..]);
             let block: Vec<&[f32]> =
                 self.channels.iter().map(|&channel| &block[channel][..]).collect();
@@ -158,6 +176,7 @@ impl Job<'_> {
             stream.feed(&block, pair)?;
             bar.set_position(stream.frame);
         }
+        self.check_interrupt()?;
         let silence = vec![0.0; if self.files.tail { stream.tail() } else { latency }];
         stream.feed(&[&silence], [&silence; 2])?;
         Ok((stream.writer, peaks))

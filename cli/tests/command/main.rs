@@ -2,6 +2,7 @@
 
 mod bands;
 mod labels;
+mod losses;
 mod own_files;
 mod studio;
 mod turning;

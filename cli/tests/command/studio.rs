@@ -7,23 +7,6 @@ use std::process::Stdio;
 use zonal_core::files::audio::{Encoding, Writer};
 
 #[test]
-fn recording_that_is_named_as_the_output_is_kept_and_an_earlier_render_is_not() {
-    let folder = Folder::new();
-    folder.write("one.wav", &vec![vec![0.1; 100]; 4]);
-    for (level, backup) in [(0.2, "two.wav.bak"), (0.3, "two.wav.2.bak")] {
-        folder.write("two.wav", &vec![vec![level; 100]; 4]);
-        let recording = folder.bytes("two.wav");
-        assert!(
-            folder.run("decode one.wav two.wav --binaural").contains(&format!("kept as {backup}"))
-        );
-        assert_eq!((folder.bytes(backup), folder.read("two.wav").len()), (recording, 2));
-    }
-    let names = folder.names();
-    assert!(!folder.run("decode one.wav two.wav --stereo").contains("kept"));
-    assert_eq!(folder.names(), names);
-}
-
-#[test]
 fn doubtful_readings_get_a_warning() {
     let folder = Folder::new();
     folder.run("encode in.wav scene.wav --order 1");

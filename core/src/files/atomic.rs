@@ -2,10 +2,42 @@
 
 use crate::error::refuse;
 use crate::{Error, Result};
+use std::collections::BTreeSet;
 use std::fs::File;
-use std::io::Write;
+use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 use tempfile::NamedTempFile;
+
+const PREFIX: &str = ".zonal-";
+const SUFFIX: &str = ".part";
+
+/// The lock ends with the process, however that ends, and tells others that the file is in use.
+fn create_locked(path: &Path) -> std::io::Result<File> {
+    let file = File::options().read(true).write(true).create_new(true).open(path)?;
+    file.lock().ok();
+    // Another run may have cleared it before it was locked. This error asks for a new name.
+    if path.exists() { Ok(file) } else { Err(ErrorKind::AlreadyExists.into()) }
+}
+
+/// Removes what killed runs have left. A batch looks through its folder only once.
+fn clear_abandoned(folder: &Path) {
+    static CLEARED: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
+    if !CLEARED.lock().is_ok_and(|mut cleared| cleared.insert(folder.to_owned())) {
+        return;
+    }
+    for entry in folder.read_dir().into_iter().flatten().flatten() {
+        let name = entry.file_name().to_string_lossy().into_owned();
+        if name.starts_with(PREFIX)
+            && name.ends_with(SUFFIX)
+            && entry.file_type().is_ok_and(|kind| kind.is_file())
+            && let Ok(file) = File::open(entry.path())
+            && file.try_lock().is_ok()
+        {
+            std::fs::remove_file(entry.path()).ok();
+        }
+    }
+}
 
 /// A temporary file beside its destination. Dropping it leaves the destination as it was.
 pub struct PendingFile {
@@ -29,10 +61,9 @@ impl PendingFile {
         if !folder.is_dir() {
             refuse!("{}: the folder {} does not exist", path.display(), folder.display());
         }
-        let create =
-            |path: &Path| File::options().read(true).write(true).create_new(true).open(path);
+        clear_abandoned(folder);
         let file =
-            tempfile::Builder::new().prefix(".zonal-").suffix(".part").make_in(folder, create);
+            tempfile::Builder::new().prefix(PREFIX).suffix(SUFFIX).make_in(folder, create_locked);
         let file = file.map_err(|error| Error::from(error).at(path.display()))?;
         if let Some(existing) = existing {
             file.as_file().set_permissions(existing.permissions())?;

@@ -137,7 +137,13 @@ impl Writer {
 
     /// Completes the header and gives the file its name.
     pub fn finish(self) -> Result<Written> {
+        let (written, pending) = self.close()?;
+        pending.map_or(Ok(()), PendingFile::finish).map(|()| written)
+    }
+
+    /// Completes the header, and leaves it to the caller to give the file its name. A stream has none.
+    pub fn close(self) -> Result<(Written, Option<PendingFile>)> {
         self.sink.finish(self.written.frames).map_err(|error| error.at(&self.name))?;
-        self.pending.map_or(Ok(()), PendingFile::finish).map(|()| self.written)
+        Ok((self.written, self.pending))
     }
 }
