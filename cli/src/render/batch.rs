@@ -9,6 +9,7 @@ use anyhow::{Context, Result, bail, ensure};
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
+use zonal_core::files::preset::Preset;
 
 impl Files {
     /// Runs `render` for each input, and prints the line that it gives. `others` are further files
@@ -23,13 +24,14 @@ impl Files {
             "--tempo: {} is outside 1 to 2000",
             self.tempo
         );
+        let preset = self.preset.as_deref().map(Preset::read).transpose()?;
         let run = |input: &PathBuf, output: &Path| {
             let others = others.iter().copied().chain([&self.preset, &self.automation]).flatten();
             if is_pipe(output) {
-                return render(Job::open(self, input, output)?).map(tell);
+                return render(Job::open(self, preset.as_ref(), input, output)?).map(tell);
             }
             destination::check(output, others.chain([input]))?;
-            print(&(printable(&render(Job::open(self, input, output)?)?) + "\n"))
+            print(&(printable(&render(Job::open(self, preset.as_ref(), input, output)?)?) + "\n"))
         };
         match (&self.out_dir, &self.rest[..]) {
             (Some(folder), _) => self.batch(folder, run),

@@ -32,6 +32,9 @@ pub struct Encode {
     /// own, or else itu]
     #[arg(long, value_name = "ORDER", requires = "layout")]
     channel_order: Option<String>,
+    /// The level at which a bed's LFE channel is encoded, in dB. A cinema plays it at 10 [default: 0]
+    #[arg(long, value_name = "DB", allow_hyphen_values = true)]
+    lfe_gain: Option<String>,
     /// Write this many channels, as a track of that width would. 2 gives the stereo monitor
     #[arg(long, value_parser = clap::value_parser!(u8).range(1..=64))]
     channels: Option<u8>,
@@ -97,6 +100,16 @@ impl Encode {
         Ok(Some(layout))
     }
 
+    fn lfe_gains(&self, job: &Job, layout: Option<&Layout>) -> Result<Vec<(Param, f64)>> {
+        let Some(typed) = &self.lfe_gain else { return Ok(Vec::new()) };
+        let gain = Param::Source(0, Field::Gain).range().parse(typed).context("--lfe-gain")?;
+        let channels = layout.map_or(&[][..], Layout::lfe_channels);
+        if channels.is_empty() {
+            job.warn("--lfe-gain does nothing, as no layout names an LFE channel in it");
+        }
+        Ok(channels.iter().map(|&lfe| (Param::Source(lfe as u8, Field::Gain), gain)).collect())
+    }
+
     pub fn run(&self) -> Result<()> {
         let layout = self.layout.as_deref().map(crate::layout::open).transpose()?;
         self.files.each(&[&self.layout], |job| self.render(job, layout.clone()))
@@ -131,8 +144,9 @@ impl Encode {
         let order = job.settings(defaults.clone(), asked.clone())?.channel_order();
         let has_directions = has_multi_preset || job.has_directions();
         let layout = self.layout(&mut job, layout, order, has_directions)?;
+        let lfe = self.lfe_gains(&job, layout.as_ref())?;
         let placed = layout.map(|layout| from_layout(product, &layout)).transpose()?;
-        let asked = [placed.unwrap_or_default(), asked].concat();
+        let asked = [placed.unwrap_or_default(), lfe, asked].concat();
         let mut settings = job.settings(defaults, asked)?;
         if is_multi {
             let name = &job.name;

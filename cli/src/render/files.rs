@@ -1,8 +1,13 @@
 //! The files of a render command, and the options that all of them share.
 
+use crate::output::warn;
 use std::path::PathBuf;
+use std::sync::{Arc, Mutex, PoisonError};
 use zonal_core::files::FrameRate;
 use zonal_core::files::audio::{Encoding, FileKind};
+use zonal_core::files::automation::Automation;
+use zonal_core::params::Product;
+use zonal_core::text::number;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Bits {
@@ -50,6 +55,12 @@ pub struct Files {
     /// Add the time in which filters and delays ring out
     #[arg(long)]
     pub tail: bool,
+    /// Resample the output, such as to 48000 or 44.1k
+    #[arg(long, value_name = "HZ", value_parser = sample_rate)]
+    pub rate: Option<f64>,
+    /// Bring the output to this loudness by ITU-R BS.1770, such as -23, with true peaks up to -1 dBTP
+    #[arg(long, allow_negative_numbers = true, value_parser = loudness)]
+    pub lufs: Option<f64>,
     /// The output's samples: integers of that many bits, or floats of 32 or 64 [default: float, and 24 in FLAC]
     #[arg(long)]
     bits: Option<Bits>,
@@ -59,6 +70,23 @@ pub struct Files {
     /// For each channel of Opus, in kilobits a second [default: 96]
     #[arg(long, value_name = "KBPS", value_parser = clap::value_parser!(u16).range(32..=256))]
     pub bitrate: Option<u16>,
+    /// The automation as each product reads it, which a batch shares.
+    #[arg(skip)]
+    read_automation: Mutex<Vec<(Product, Arc<Automation>)>>,
+}
+
+fn sample_rate(typed: &str) -> Result<f64, &'static str> {
+    let kilohertz = || number(typed, &["khz", "k"]).map(|rate| (1000.0 * rate).round());
+    let hertz = number(typed, &["hz"]).filter(|rate| *rate >= 1000.0).or_else(kilohertz);
+    hertz
+        .filter(|rate| (8e3..=384e3).contains(rate) && rate.fract() == 0.0)
+        .ok_or("give a whole number from 8000 to 384000")
+}
+
+fn loudness(typed: &str) -> Result<f64, &'static str> {
+    number(typed, &["lufs"])
+        .filter(|lufs| (-60.0..=0.0).contains(lufs))
+        .ok_or("give a number from -60 to 0, such as -23")
 }
 
 impl Files {
@@ -70,6 +98,23 @@ impl Files {
             Bits::Float => Encoding::Float32,
             Bits::Double => Encoding::Float64,
         }
+    }
+
+    pub fn automation(&self, product: Product) -> anyhow::Result<Arc<Automation>> {
+        let Some(path) = &self.automation else { return Ok(Arc::default()) };
+        let mut read = self.read_automation.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, automation)) = read.iter().find(|each| each.0 == product) {
+            return Ok(automation.clone());
+        }
+        let automation = Arc::new(Automation::read_at(path, product, self.frame_rate)?);
+        for warning in automation.warnings() {
+            warn(format!("{}: {warning}", path.display()));
+        }
+        if let Some(fixed) = automation.params().find(|param| param.is_set_up()) {
+            anyhow::bail!("{}: {} cannot change within a file", path.display(), fixed.name());
+        }
+        read.push((product, automation.clone()));
+        Ok(automation)
     }
 
     pub fn is_batch(&self) -> bool {

@@ -13,6 +13,12 @@ pub fn order_of(format: Format, count: usize) -> Option<usize> {
     (0..count).find(|&order| format.basis(order).count() == count)
 }
 
+/// Whether `count` channels are a whole order and a head-locked pair.
+pub fn ends_in_pair(format: Format, count: usize) -> bool {
+    let fits = |count| order_of(format, count).is_some();
+    count > 4 && !fits(count) && fits(count - 2) && !format.is_circular()
+}
+
 /// Four channels in FLAC or Ogg are far more often first order than the quad that they imply.
 pub fn is_implied_quad(reader: &Reader) -> bool {
     reader.labels().are_loudspeakers_implied && reader.channels() == 4
@@ -25,8 +31,7 @@ pub fn harmonics(reader: &Reader, format: Format) -> (Vec<usize>, Option<[usize;
         _ => (0..reader.channels()).collect(),
     };
     let count = channels.len();
-    let fits = |count| order_of(format, count).is_some();
-    let has_pair = count > 4 && !fits(count) && fits(count - 2) && !format.is_circular();
+    let has_pair = ends_in_pair(format, count);
     let pair = if has_pair { channels.split_off(count - 2).try_into().ok() } else { None };
     (channels, pair)
 }

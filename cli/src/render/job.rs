@@ -4,10 +4,11 @@ use super::files::Files;
 use super::interrupt;
 use crate::destination::is_pipe;
 use crate::output::{counted, warn};
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use std::fmt::Display;
 use std::io::IsTerminal;
 use std::path::Path;
+use std::sync::Arc;
 use zonal_core::files::audio::{Container, FileKind, Reader};
 use zonal_core::files::automation::Automation;
 use zonal_core::files::preset::Preset;
@@ -32,8 +33,8 @@ pub struct Job<'a> {
     pub is_piped: bool,
     pub reader: Reader,
     pub kind: FileKind,
-    pub preset: Option<Preset>,
-    pub automation: Automation,
+    pub preset: Option<&'a Preset>,
+    pub automation: Arc<Automation>,
     /// Names the output's loudspeakers, unless it is 0.
     pub channel_mask: u32,
     /// The file's channel for each input of the processor.
@@ -49,7 +50,12 @@ pub struct Job<'a> {
 }
 
 impl<'a> Job<'a> {
-    pub fn open(files: &'a Files, input: &Path, output: &'a Path) -> Result<Self> {
+    pub fn open(
+        files: &'a Files,
+        preset: Option<&'a Preset>,
+        input: &Path,
+        output: &'a Path,
+    ) -> Result<Self> {
         let kind = if is_pipe(output) {
             ensure!(
                 !std::io::stdout().is_terminal(),
@@ -71,8 +77,8 @@ impl<'a> Job<'a> {
             head_locked: None,
             reading: None,
             reader,
-            preset: files.preset.as_deref().map(Preset::read).transpose()?,
-            automation: Automation::default(),
+            preset,
+            automation: Arc::default(),
             channel_mask: 0,
             asked: Vec::new(),
         })
@@ -92,17 +98,7 @@ impl<'a> Job<'a> {
             let param = plugin.param_named(name).context("--set")?;
             asked.push((param, param.parse(value).context("--set")?));
         }
-        if let Some(path) = &self.files.automation
-            && self.automation.start().is_none()
-        {
-            self.automation = Automation::read_at(path, plugin.product(), self.files.frame_rate)?;
-            for warning in self.automation.warnings() {
-                warn(format!("{}: {warning}", path.display()));
-            }
-            if let Some(fixed) = self.automation.params().find(|param| param.is_set_up()) {
-                bail!("{}: {} cannot change within a file", path.display(), fixed.name());
-            }
-        }
+        self.automation = self.files.automation(plugin.product())?;
         let preset = self.preset.iter().flat_map(|preset| preset.values_for(plugin));
         let settings = defaults.with_all(preset.chain(asked.iter().copied()));
         self.asked = asked;

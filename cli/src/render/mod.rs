@@ -3,12 +3,14 @@
 mod batch;
 mod beam;
 mod decode;
+mod delivery;
 mod encode;
 mod files;
 mod head_locked;
 mod input;
 mod interrupt;
 mod job;
+mod loudness;
 mod run;
 mod shape;
 mod stream;

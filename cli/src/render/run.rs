@@ -1,5 +1,6 @@
 //! Streams a job's input into its output, and says what was read and what was written.
 
+use super::delivery::{Delivery, Leveller};
 use super::interrupt;
 use super::job::Job;
 use super::stream::Stream;
@@ -58,12 +59,16 @@ pub fn describe(content: &Content) -> String {
 
 impl Job<'_> {
     fn spec(&self, outputs: usize, content: &Content) -> Spec {
-        let mut spec = Spec::new(self.reader.rate(), outputs, self.files.encoding(self.kind));
+        let is_opus = self.kind == FileKind::Opus;
+        if is_opus && self.files.rate.is_some_and(|rate| rate != 48_000.0) {
+            warn("--rate does not act on Opus, which is always at 48 kHz");
+        }
+        let rate = self.files.rate.filter(|_| !is_opus).unwrap_or(self.reader.rate());
+        let mut spec = Spec::new(rate, outputs, self.files.encoding(self.kind));
         spec.content = Some(content.clone());
         spec.channel_mask = self.channel_mask;
-        spec.broadcast = self.reader.broadcast().clone();
+        spec.broadcast = self.reader.broadcast().resampled(rate / self.reader.rate());
         spec.bitrate = self.files.bitrate.unwrap_or(spec.bitrate);
-        let is_opus = self.kind == FileKind::Opus;
         spec.dithers =
             self.files.dither && !is_opus && matches!(spec.encoding, Encoding::Integer(2 | 3));
         if self.files.dither && !spec.dithers {
@@ -72,6 +77,7 @@ impl Job<'_> {
         if self.files.bitrate.is_some() && !is_opus {
             warn("--bitrate acts on .opus only");
         }
+        spec.warning(self.kind).into_iter().for_each(warn);
         spec
     }
 
@@ -104,7 +110,11 @@ impl Job<'_> {
         let mut input = Checksum::of(
             format!("{} {}", content.format().is_some(), self.reader.rate()).as_bytes(),
         );
-        let (writer, peaks) = self.stream(processor, writer, outputs, &mut input)?;
+        let leveller =
+            self.files.lufs.map(|lufs| Leveller::new(lufs, &spec, self.kind, self.output));
+        let mut delivery = Delivery::new(self.reader.rate(), &spec, leveller.transpose()?, writer)?;
+        let peaks = self.stream(processor, &mut delivery, outputs, &mut input)?;
+        let (writer, loudness) = delivery.finish(&name)?;
         let (written, pending) = writer.close()?;
         if let Some(pending) = pending {
             if self.is_piped && self.output.exists() {
@@ -127,9 +137,15 @@ impl Job<'_> {
             self.warn_of_silent_degrees(&settings, &peaks.channels);
         }
         warn_of_overload(&name, written);
+        let rate = self
+            .files
+            .rate
+            .filter(|&rate| rate == spec.rate)
+            .map_or(String::new(), |rate| format!(" at {rate} Hz"));
+        let loudness = loudness.map_or(String::new(), |lufs| format!(", {lufs:.1} LUFS"));
         let reading = self.reading.map_or(String::new(), |reading| format!(", {reading}"));
         Ok(format!(
-            "{name}: wrote {}{detail} ({}, {seconds:.2} s, peak {}) from {} ({}){reading}",
+            "{name}: wrote {}{detail} ({}{rate}, {seconds:.2} s{loudness}, peak {}) from {} ({}){reading}",
             describe(&content),
             counted(outputs, "channel"),
             level(written.peak),
@@ -146,15 +162,13 @@ impl Job<'_> {
     fn stream(
         &mut self,
         processor: Processor,
-        writer: Writer,
+        delivery: &mut Delivery,
         outputs: usize,
         input: &mut Checksum,
-    ) -> Result<(Writer, Peaks)> {
-        let latency = processor.latency();
-        let automation = std::mem::take(&mut self.automation);
+    ) -> Result<Peaks> {
+        let automation = self.automation.clone();
         let has_pair = self.head_locked.is_some();
-        let mut stream =
-            Stream::new(processor, automation, self.reader.rate(), writer, outputs, has_pair)?;
+        let mut stream = Stream::new(processor, automation, self.reader.rate(), outputs, has_pair)?;
         let bar = match self.reader.frames() {
             Some(frames) if !self.files.is_batch() => progress(frames),
             _ => ProgressBar::hidden(),
@@ -173,13 +187,12 @@ impl Job<'_> {
             let block: Vec<&[f32]> =
                 self.channels.iter().map(|&channel| &block[channel][..]).collect();
             peaks.add(&block);
-            stream.feed(&block, pair)?;
+            stream.feed(&block, pair, |block| delivery.write(block))?;
             bar.set_position(stream.frame);
         }
         self.check_interrupt()?;
-        let silence = vec![0.0; if self.files.tail { stream.tail() } else { latency }];
-        stream.feed(&[&silence], [&silence; 2])?;
-        Ok((stream.writer, peaks))
+        stream.finish(self.files.tail, |block| delivery.write(block))?;
+        Ok(peaks)
     }
 
     /// Decoders and designs of too high an order make such a file dull and quiet.

@@ -1,6 +1,7 @@
 //! `zonal shape`.
 
 use super::files::Files;
+use super::input::ends_in_pair;
 use super::job::Job;
 use crate::flags::Flags;
 use crate::output::warn;
@@ -16,6 +17,7 @@ Examples:
   zonal shape scene.wav soft.wav --design in-phase --compensate max-re
   zonal shape scene.wav turned.wav --yaw 90 --pitch -10
   zonal shape old.amb new.wav --to ambix
+  zonal shape scene.wav video.wav --channels 4 --rate 48000 --lufs -16
 
 --format is that of the input. Without it, the file's own label counts.")]
 pub struct Shape {
@@ -24,6 +26,9 @@ pub struct Shape {
     /// The format to write [default: FuMa for .amb, AmbiX for .caf and .opus, and else that of the input]
     #[arg(long, value_name = "FORMAT")]
     to: Option<String>,
+    /// Write this many channels: fewer give a lower order, and more are silent
+    #[arg(long, value_parser = clap::value_parser!(u8).range(1..=66))]
+    channels: Option<u8>,
     #[command(flatten)]
     flags: Flags<{ Plugin::Shaper as usize }>,
 }
@@ -59,20 +64,31 @@ impl Shape {
         if from.is_circular() && Param::SCENE_ANGLES[1..].iter().any(|&angle| job.moves(angle)) {
             warn("a circular format turns by --yaw alone");
         }
-        let written = to.bus_basis(basis.count());
-        if written != basis {
+        if job.kind == FileKind::Plain(Container::Amb) {
+            job.drop_head_locked("an .amb file");
+        }
+        let asked = self.channels.map(usize::from);
+        if let Some(asked) = asked.filter(|&asked| !ends_in_pair(to, asked)) {
+            job.drop_head_locked(&format!("{asked} channels"));
+        }
+        let pair = job.head_locked.map_or(0, |pair| pair.len());
+        let written = to.bus_basis(asked.map_or(basis.count(), |asked| asked - pair));
+        let outputs = asked.unwrap_or(written.count() + pair);
+        if asked.is_none() && written != basis {
             warn(format!(
                 "{} ends at order {}, so the higher degrees are left out",
                 to.name(),
                 written.order()
             ));
+        } else if outputs != written.count() + pair {
+            warn(format!(
+                "{outputs} channels fit no order of {}, so those after the first {} are silent",
+                to.name(),
+                written.count()
+            ));
         }
-        let setup =
-            Setup::new(job.reader.rate(), basis.count(), written.count())?.converting_to(to);
-        if job.kind == FileKind::Plain(Container::Amb) {
-            job.drop_head_locked("an .amb file");
-        }
-        let outputs = written.count() + job.head_locked.map_or(0, |pair| pair.len());
+        let sounding = written.count().min(basis.count());
+        let setup = Setup::new(job.reader.rate(), basis.count(), sounding)?.converting_to(to);
         let has_head_locked = job.head_locked.is_some();
         let content = Content::Ambisonic { format: to, order: written.order(), has_head_locked };
         job.render(Processor::new(settings, setup), outputs, content, "")

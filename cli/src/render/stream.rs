@@ -1,9 +1,9 @@
-//! Samples through a processor into a file, with automation at its frames.
+//! Samples through a processor, with automation at its frames.
 
 use super::head_locked::HeadLocked;
 use anyhow::Result;
+use std::sync::Arc;
 use zonal_core::dsp::Processor;
-use zonal_core::files::audio::Writer;
 use zonal_core::files::automation::Automation;
 use zonal_core::params::Param;
 
@@ -14,9 +14,8 @@ pub struct Stream {
     processor: Processor,
     /// It goes to the last two outputs.
     head_locked: Option<HeadLocked>,
-    automation: Automation,
+    automation: Arc<Automation>,
     rate: f64,
-    pub writer: Writer,
     buffers: Vec<Vec<f32>>,
     pub frame: u64,
     /// The frame after the last corner of the automation that the processor knows.
@@ -28,9 +27,8 @@ pub struct Stream {
 impl Stream {
     pub fn new(
         mut processor: Processor,
-        automation: Automation,
+        automation: Arc<Automation>,
         rate: f64,
-        writer: Writer,
         outputs: usize,
         has_head_locked: bool,
     ) -> Result<Self> {
@@ -46,7 +44,6 @@ impl Stream {
             head_locked,
             automation,
             rate,
-            writer,
             buffers,
             frame: 0,
             next_line: Some(1),
@@ -54,9 +51,15 @@ impl Stream {
         })
     }
 
-    /// In frames, the latency included.
-    pub fn tail(&self) -> usize {
-        self.processor.tail()
+    /// Brings out what is still on its way, and with `rings_out` the tail too.
+    pub fn finish(
+        mut self,
+        rings_out: bool,
+        write: impl FnMut(&[&[f32]]) -> Result<()>,
+    ) -> Result<()> {
+        let silence =
+            vec![0.0; if rings_out { self.processor.tail() } else { self.processor.latency() }];
+        self.feed(&[&silence], [&silence; 2], write)
     }
 
     /// Sends every automated parameter on its way to the next corner.
@@ -77,7 +80,12 @@ impl Stream {
     }
 
     /// `pair` is ignored unless the stream has a head-locked one.
-    pub fn feed(&mut self, block: &[&[f32]], pair: [&[f32]; 2]) -> Result<()> {
+    pub fn feed(
+        &mut self,
+        block: &[&[f32]],
+        pair: [&[f32]; 2],
+        mut write: impl FnMut(&[&[f32]]) -> Result<()>,
+    ) -> Result<()> {
         for start in (0..block[0].len()).step_by(BLOCK) {
             let frames = BLOCK.min(block[0].len() - start);
             let mut done = 0;
@@ -108,7 +116,7 @@ impl Stream {
             }
             let skipped = self.to_skip.min(frames);
             self.to_skip -= skipped;
-            self.writer.write(
+            write(
                 &self.buffers.iter().map(|channel| &channel[skipped..frames]).collect::<Vec<_>>(),
             )?;
         }

@@ -118,6 +118,8 @@ fn timecode_and_slate_carry_over_and_labels_that_no_longer_hold_do_not() {
             (&json!(172_800_000), &json!("Take 4"))
         );
     }
+    folder.run("shape take.wav fast.wav --rate 96k");
+    assert_eq!(folder.json("info fast.wav --json")[0]["time_reference"], 345_600_000);
     let text = String::from_utf8_lossy(&folder.bytes("out.wav")).into_owned();
     assert!(
         text.contains("<SCENE>Tom &amp; Ann</SCENE><SPEED><TIMECODE_RATE>25/1")

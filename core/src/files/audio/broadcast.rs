@@ -65,6 +65,26 @@ impl Broadcast {
         self.start
     }
 
+    /// The same timecode for a render at `ratio` times the sample rate.
+    pub fn resampled(&self, ratio: f64) -> Self {
+        let whole = format!("<BWFXML>{}</BWFXML>", self.ixml);
+        let mut ixml = self.ixml.clone();
+        // `bext` carries the start on.
+        let counts_samples = |node: &Node| {
+            let name = node.tag_name().name().to_uppercase();
+            name.starts_with("TIMESTAMP_SAMPLE") || name == "FILE_SAMPLE_RATE"
+        };
+        if ratio != 1.0
+            && let Ok(document) = xml::parse(&whole)
+        {
+            for node in document.descendants().filter(counts_samples) {
+                ixml = ixml.replace(&whole[node.range()], "");
+            }
+        }
+        let start = self.start.map(|start| (start as f64 * ratio).round() as u64);
+        Self { start, ixml, ..self.clone() }
+    }
+
     pub(super) fn set_start(&mut self, start: u64) {
         self.start = Some(start);
     }

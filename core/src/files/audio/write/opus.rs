@@ -29,7 +29,7 @@ struct Opus {
 }
 
 /// The family of the channel mapping.
-fn family(spec: &Spec) -> u8 {
+pub(super) fn family(spec: &Spec) -> u8 {
     let ambisonic = spec.content.as_ref().and_then(Content::ambisonic_channels);
     match spec.channels {
         channels if ambisonic == Some(channels) => AMBISONIC,

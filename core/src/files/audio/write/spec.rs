@@ -2,6 +2,7 @@
 
 use crate::error::refuse;
 use crate::files::audio::comments::Comments;
+use crate::files::audio::opus::DISCRETE;
 use crate::files::audio::{Broadcast, Content, Encoding, MAX_FILE_CHANNELS};
 use crate::{Format, Result};
 use std::path::Path;
@@ -117,6 +118,21 @@ impl Spec {
             broadcast: Broadcast::default(),
             dithers: false,
             bitrate: 96,
+        }
+    }
+
+    /// What other programs will miss in a file of this `kind`, or will not read.
+    pub fn warning(&self, kind: FileKind) -> Option<&'static str> {
+        match kind {
+            FileKind::Opus if self.channel_mask != 0 && super::opus::family(self) == DISCRETE => {
+                Some(
+                    "Opus cannot hold this layout's channel mask, so players will not know its loudspeakers. WAV and CAF can",
+                )
+            }
+            FileKind::Flac if self.encoding == Encoding::Integer(4) => {
+                Some("many programs cannot read FLAC of 32 bits. 24 bits are safe")
+            }
+            _ => None,
         }
     }
 
