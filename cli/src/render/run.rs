@@ -105,7 +105,6 @@ impl Job<'_> {
             (self.output.display().to_string(), Writer::with_spec(self.output, &spec)?)
         };
         let settings = processor.settings().clone();
-        let start = self.automation.start();
         // A scene is no earlier run of a command that writes loudspeaker feeds, say.
         let mut input = Checksum::of(
             format!("{} {}", content.format().is_some(), self.reader.rate()).as_bytes(),
@@ -130,8 +129,8 @@ impl Job<'_> {
         let seconds = written.frames as f64 / spec.rate;
         if written.frames == 0 {
             warn(format!("{} holds no sound", self.name));
-        } else if let Some(start) = start.filter(|&start| start > seconds) {
-            self.warn(format!("the automation starts at {start} s, after the sound has ended"));
+        } else if let Some(warning) = self.automation.warning_for(seconds) {
+            self.warn(warning);
         }
         if !settings.product().encodes() {
             self.warn_of_silent_degrees(&settings, &peaks.channels);

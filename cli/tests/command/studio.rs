@@ -163,6 +163,23 @@ mod on_unix {
     }
 
     #[test]
+    #[cfg(target_os = "linux")]
+    fn one_huge_cell_is_refused_in_little_memory() {
+        let folder = Folder::new();
+        let text = [&b"time,gain\n0,"[..], &vec![0xe9; 12 << 20]].concat();
+        std::fs::write(folder.0.path().join("moves.csv"), text).unwrap();
+        for (kilobytes, cause) in [(150_000, "longer than the limit"), (100_000, "memory")] {
+            let line = format!(
+                "ulimit -v {kilobytes}; \"$0\" encode in.wav out.wav --automation moves.csv"
+            );
+            let mut shell = Command::new("sh");
+            shell.current_dir(folder.0.path()).args(["-c", &line, env!("CARGO_BIN_EXE_zonal")]);
+            let said = String::from_utf8(shell.output().unwrap().stderr).unwrap();
+            assert!(said.starts_with("error: moves.csv") && said.contains(cause), "{said}");
+        }
+    }
+
+    #[test]
     fn full_disk_leaves_no_half_file() {
         let folder = Folder::new();
         let mut random = 1u32;

@@ -1,12 +1,14 @@
 //! Head-related impulse responses from SOFA files (AES69), which are HDF5 files.
 
 use super::stem;
-use super::text::check_size;
+use super::text::{self, check_size};
 use crate::error::refuse;
 use crate::head::{Head, Measurement};
+use crate::text::excerpt;
 use crate::{Direction, Error, Result};
 use hdf5_reader::{Dataset, H5Type, Hdf5File, OpenOptions, SliceInfo, SliceInfoElem};
-use nalgebra::{Matrix3, Vector3};
+use nalgebra::{DVector, Matrix3, Vector3};
+use std::collections::HashSet;
 use std::path::Path;
 
 /// The largest SOFA file: 512 MiB.
@@ -17,6 +19,9 @@ pub const MAX_SOFA_SAMPLES: u64 = 64 << 20;
 pub const MAX_SOFA_MEASUREMENTS: usize = 100_000;
 /// The most values of any other dataset, and about as many samples as are read at once.
 const BATCH_VALUES: usize = 4 << 20;
+
+/// In metres a second.
+const SPEED_OF_SOUND: f64 = 343.0;
 
 /// Reads and prepares a head, which takes the file's name.
 pub fn read(path: &Path) -> Result<Head> {
@@ -32,7 +37,8 @@ pub fn read(path: &Path) -> Result<Head> {
     read().map_err(|error| error.at(path.display()))
 }
 
-/// The sample rate and the measurements of a SOFA file. Of several distances, the commonest is kept.
+/// The sample rate and the measurements of a SOFA file. Of several distances in one direction, the
+/// commonest is kept. The others are moved to that distance.
 pub fn parse(bytes: Vec<u8>) -> Result<(f64, Vec<Measurement>)> {
     guarded(|options| Hdf5File::from_vec_with_options(bytes, options))
 }
@@ -57,10 +63,22 @@ fn measurements(file: &Hdf5File) -> Result<(f64, Vec<Measurement>)> {
         file.dataset(name).map_err(|error| Error::new(error).at(format!("{name} cannot be read")))
     };
 
-    let responses = open("Data.IR")?;
-    let &[count @ (1..), 2, taps @ (1..)] = responses.shape() else {
+    let kind = || {
+        let attribute = |key| file.root_group().ok()?.attribute(key).ok()?.read_string().ok();
+        let [convention, data] =
+            ["SOFAConventions", "DataType"].map(|key| attribute(key).unwrap_or("?".into()));
+        format!("this is SOFA of the kind {} with {} data", excerpt(&convention), excerpt(&data))
+    };
+    let responses = open("Data.IR")
+        .map_err(|error| error.at(format!("{}, and only impulse responses are read", kind())))?;
+    // FIR-E and FIRE have a further axis for the emitters.
+    let (&[count @ (1..), 2, taps @ (1..)]
+    | &[count @ (1..), 2, taps @ (1..), 1]
+    | &[count @ (1..), 2, 1, taps @ (1..)]) = responses.shape()
+    else {
         refuse!(
-            "Data.IR has the shape {:?}, where a head has [measurements, 2, samples]",
+            "{}. Data.IR has the shape {:?}, where a head has [measurements, 2, samples]",
+            kind(),
             responses.shape()
         );
     };
@@ -84,14 +102,58 @@ fn measurements(file: &Hdf5File) -> Result<(f64, Vec<Measurement>)> {
     steps.sort_unstable();
     let commonest =
         steps.chunk_by(|a, b| a == b).max_by_key(|run| run.len()).map_or(0, |run| run[0]);
+    let degrees = |direction: Direction| direction.xyz().map(|part| (60.0 * part).round() as i32);
+    let is_common = |distance| (step(distance) - commonest).abs() <= 1;
+    let covered: HashSet<_> =
+        places.iter().filter(|place| is_common(place.1)).map(|place| degrees(place.0)).collect();
     let mut measurements = Vec::new();
+    let mut distances = Vec::new();
     for (index, ((direction, distance), ears)) in places.into_iter().zip(ears).enumerate() {
-        if (step(distance) - commonest).abs() <= 1 {
+        // The corners of a room may be twice as far as its walls.
+        let fills_a_gap =
+            (step(distance) - commonest).abs() <= 4 && !covered.contains(&degrees(direction));
+        if is_common(distance) || fills_a_gap {
             let delays = [0, 1].map(|ear| delays[(2 * index + ear) % delays.len()]);
             measurements.push(Measurement { direction, ears, delays });
+            distances.push(distance);
         }
     }
+    even_out_distances(&mut measurements, &distances, rate);
     Ok((rate, measurements))
+}
+
+/// Takes out each direction's own time of flight and loss of level, unless the maker has.
+fn even_out_distances(measurements: &mut [Measurement], distances: &[f64], rate: f64) {
+    let nearest = distances.iter().copied().fold(f64::MAX, f64::min);
+    if nearest < 1e-3 || distances.iter().all(|distance| distance - nearest < 1e-3) {
+        return;
+    }
+    let flight = |distance: f64| (distance - nearest) / SPEED_OF_SOUND * rate;
+    let level = |each: &Measurement| {
+        let energy: f32 = each.ears.iter().flatten().map(|tap| tap * tap).sum();
+        f64::from(energy.max(f32::MIN_POSITIVE)).ln() / 2.0
+    };
+    let [has_flight, has_loss] = [
+        explains(
+            distances.iter().map(|&each| flight(each)),
+            measurements.iter().map(Measurement::onset),
+        ),
+        explains(distances.iter().map(|each| -each.ln()), measurements.iter().map(level)),
+    ];
+    for (each, &distance) in measurements.iter_mut().zip(distances) {
+        if has_flight {
+            each.delays = each.delays.map(|delay| delay - flight(distance));
+        }
+        if has_loss {
+            each.ears.iter_mut().flatten().for_each(|tap| *tap *= (distance / nearest) as f32);
+        }
+    }
+}
+
+/// Whether the `measured` values vary less once the `expected` ones are taken from them.
+fn explains(expected: impl Iterator<Item = f64>, measured: impl Iterator<Item = f64>) -> bool {
+    let measured = DVector::from_vec(measured.collect());
+    (&measured - DVector::from_vec(expected.collect())).variance() < measured.variance()
 }
 
 /// Both responses of each measurement. They are read in batches, and kept in single precision.
@@ -101,7 +163,7 @@ fn ears(responses: &Dataset, count: usize, taps: usize) -> Result<Vec<[Vec<f32>;
     check_memory(responses, (4 * count + 24 * batch) * 2 * taps)?;
     let mut ears = Vec::new();
     for start in (0..count).step_by(batch) {
-        let mut rows = SliceInfo::all(3);
+        let mut rows = SliceInfo::all(responses.shape().len());
         let end = count.min(start + batch);
         rows.selections[0] = SliceInfoElem::Slice { start: start as u64, end: end as u64, step: 1 };
         let singles = |taps: &[f64]| taps.iter().map(|&tap| tap as f32).collect();
@@ -119,19 +181,12 @@ fn check_count(dataset: &Dataset, limit: u64) -> Result<()> {
     Ok(())
 }
 
-/// Asks for `bytes` and for room to unpack a chunk, since a refusal later on would end the program.
+/// Asks for `bytes` and for room to unpack a chunk.
 fn check_memory(dataset: &Dataset, bytes: usize) -> Result<()> {
     const CACHES: usize = 128 << 20;
     let chunk = dataset.chunks().into_iter().flatten();
     let chunk_bytes = chunk.fold(8usize, |bytes, side| bytes.saturating_mul(side as usize));
-    let needed = bytes + CACHES + 3 * chunk_bytes.min(MAX_SOFA_BYTES as usize);
-    let mut room = Vec::<u8>::new();
-    if room.try_reserve_exact(needed).is_err() {
-        refuse!("reading it takes {} MiB of memory, which is not there", needed >> 20);
-    }
-    // Otherwise the compiler may leave the request out.
-    std::hint::black_box(&room);
-    Ok(())
+    text::check_memory(bytes + CACHES + 3 * chunk_bytes.min(MAX_SOFA_BYTES as usize))
 }
 
 fn says(dataset: &Dataset, key: &str, word: &str) -> bool {

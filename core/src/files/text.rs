@@ -10,10 +10,32 @@ use std::path::Path;
 /// The largest layout, weights or preset file: 16 MiB.
 pub const MAX_TEXT_BYTES: u64 = 16 << 20;
 
+/// Line ends, and spaces that do not break or have no width.
+const STAND_INS: [(&str, &str); 7] = [
+    ("\r\r\n", "\n"),
+    ("\r\n", "\n"),
+    ("\r", "\n"),
+    ("\u{a0}", " "),
+    ("\u{202f}", " "),
+    ("\u{feff}", ""),
+    ("\u{200b}", ""),
+];
+
 pub(super) fn check_size(bytes: u64, limit: u64) -> Result<()> {
     if bytes > limit {
         refuse!("the file is larger than the limit of {} MiB", limit >> 20);
     }
+    Ok(())
+}
+
+/// Asks for the memory that a step will take, since a refusal later on would end the program.
+pub(super) fn check_memory(bytes: usize) -> Result<()> {
+    let mut room = Vec::<u8>::new();
+    if room.try_reserve_exact(bytes).is_err() {
+        refuse!("reading it takes {} MiB of memory, which is not there", bytes >> 20);
+    }
+    // Otherwise the compiler may leave the request out.
+    std::hint::black_box(&room);
     Ok(())
 }
 
@@ -88,6 +110,8 @@ pub(super) fn decode(bytes: &[u8]) -> Result<String> {
         _ if std::str::from_utf8(bytes).is_ok() => (UTF_8, 0),
         _ => (WINDOWS_1252, 0),
     });
+    // In UTF-8 a letter of Windows-1252 has up to three bytes.
+    check_memory(bytes.len() * if encoding == WINDOWS_1252 { 6 } else { 3 })?;
     let (text, _) = encoding.decode_without_bom_handling(&bytes[mark..]);
     let text = text.trim_end_matches(['\0', '\u{1a}']);
     if text.contains('\0') {
@@ -96,7 +120,16 @@ pub(super) fn decode(bytes: &[u8]) -> Result<String> {
     if text.trim().is_empty() {
         refuse!("the file is empty");
     }
-    let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
-    let text = without_fence(&text);
-    Ok(text.replace(['\u{a0}', '\u{202f}'], " ").replace(['\u{feff}', '\u{200b}'], ""))
+    // One copy, as the text may be hundreds of megabytes. Nothing makes it longer.
+    let mut rest = without_fence(text);
+    let mut plain = String::with_capacity(rest.len());
+    while let Some(at) = rest.find(['\r', '\u{a0}', '\u{202f}', '\u{feff}', '\u{200b}']) {
+        plain.push_str(&rest[..at]);
+        let odd =
+            STAND_INS.iter().find_map(|(odd, new)| Some((rest[at..].strip_prefix(odd)?, *new)));
+        let (after, new) = odd.unwrap_or_default();
+        plain.push_str(new);
+        rest = after;
+    }
+    Ok(plain + rest)
 }

@@ -19,6 +19,8 @@ const SPACING: f64 = 8.0;
 const LOWEST_BIN: usize = 3;
 /// The equaliser lifts by no more than this factor over its median: 20 dB.
 const MAX_LIFT: f64 = 10.0;
+/// In seconds. Onsets that lie further apart come from the loudspeakers' distances, and not the head.
+const WIDEST_ONSETS: f64 = 0.5e-3;
 
 /// The impulse responses of both ears to a source in one direction.
 #[derive(Debug, Clone)]
@@ -29,6 +31,19 @@ pub struct Measurement {
     pub ears: [Vec<f32>; 2],
     /// A further delay of each ear, in samples.
     pub delays: [f64; 2],
+}
+
+impl Measurement {
+    /// When the sound arrives, in samples: the mean of both ears.
+    pub(crate) fn onset(&self) -> f64 {
+        let onset = |ear: usize| {
+            let taps = &self.ears[ear];
+            let peak = taps.iter().fold(0.0f32, |peak, tap| peak.max(tap.abs()));
+            taps.iter().position(|tap| tap.abs() >= 0.3 * peak).unwrap_or(0) as f64
+                + self.delays[ear]
+        };
+        (onset(0) + onset(1)) / 2.0
+    }
 }
 
 impl Head {
@@ -119,16 +134,18 @@ fn thin(measurements: &[Measurement]) -> Vec<&Measurement> {
 
 /// Spectra with rows for the left and right ear in turn, and with the common delay taken out.
 fn aligned_spectra(kept: &[&Measurement], rate: f64, bins: usize) -> Vec<Vec<Complex64>> {
+    let mut onsets: Vec<f64> = kept.iter().map(|each| each.onset()).collect();
+    let centre = onsets.iter().sum::<f64>() / kept.len() as f64;
+    onsets.sort_by(f64::total_cmp);
+    let tenth = onsets.len() / 10;
+    let has_own_flights = onsets[onsets.len() - 1 - tenth] - onsets[tenth] > WIDEST_ONSETS * rate;
     let ears: Vec<(&[f32], f64)> = kept
         .iter()
-        .flat_map(|each| [0, 1].map(|ear| (&each.ears[ear][..], each.delays[ear])))
+        .flat_map(|each| {
+            let flight = if has_own_flights { each.onset() - centre } else { 0.0 };
+            [0, 1].map(|ear| (&each.ears[ear][..], each.delays[ear] - flight))
+        })
         .collect();
-    let onset = |taps: &[f32]| {
-        let peak = taps.iter().fold(0.0f32, |peak, tap| peak.max(tap.abs()));
-        taps.iter().position(|tap| tap.abs() >= 0.3 * peak).unwrap_or(0) as f64
-    };
-    let centre =
-        ears.iter().map(|(taps, delay)| onset(taps) + delay).sum::<f64>() / ears.len() as f64;
     let lead = (0.002 * rate).round();
     let length = (SIZE as f64 / RATE * rate) as usize;
     let cropped = DMatrix::from_fn(ears.len(), length, |row, tap| {

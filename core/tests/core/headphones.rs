@@ -85,7 +85,7 @@ fn diffuse_field_is_flat_for_every_order_rate_and_head() {
 /// The files are made by `tests/data/make_sofa.py`, which defines the toy head.
 #[test]
 fn ears_differ_in_level_and_time_as_the_sofa_file_says() {
-    for name in ["delay-field.sofa", "cartesian.sofa"] {
+    for name in ["delay-field.sofa", "cartesian.sofa", "cube.sofa", "emitter.sofa"] {
         let head = sofa::read(&data(name)).unwrap();
         for azimuth in [0.0f64, 30.0, 70.0, -100.0, 160.0] {
             let [left, right] = spectra(
@@ -126,6 +126,9 @@ fn stored_head_gives_the_same_filters() {
 
 #[test]
 fn file_that_is_no_head_is_refused_by_name() {
+    assert!(
+        refusal(sofa::read(&data("spectra.sofa"))).contains("SimpleFreeFieldHRTF with TF data")
+    );
     assert!(
         refusal(sofa::read(&data("tones.flac")))
             .contains("tones.flac: this is not a whole SOFA file")

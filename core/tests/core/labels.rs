@@ -125,7 +125,7 @@ fn every_ambisonic_label_gives_its_format_and_its_place() {
         (four(ixml("ACN0,ACN1,ACN2,ACN3")), AmbiX, "iXML"),
         (adm(0x001), AmbiX, "ADM"),
         (adm(0x101), N3d, "ADM"),
-        (adm(0x201), FuMa, "ADM"),
+        (four(chna([0x4_0201, 0x4_0204, 0x4_0202, 0x4_0203])), FuMa, "ADM"),
         (tag(107), FuMa, "channel layout"),
         (tag(191), N3d, "channel layout"),
         (caf(4, described(&[200, 201, 202, 203])), FuMa, "channel layout"),

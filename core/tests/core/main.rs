@@ -17,6 +17,7 @@ mod hold;
 mod labels;
 mod layouts;
 mod logs;
+mod misreadings;
 mod mistakes;
 mod playing;
 mod processors;

@@ -103,7 +103,35 @@ def with_listeners() -> None:
     )
 
 
+def with_distances(name: str, has_distances: bool, shape: tuple[int, ...]) -> None:
+    """The loudspeakers stand on the walls of a cube, each with its own time of flight and level."""
+    places, rate = rings(-60), 48000
+    places[:, 2] /= np.abs(cartesian(places) / 1.5).max(axis=1)
+    gains, delays = ears(places, rate)
+    arrivals = (delays + (places[:, 2:] - 1.4) / 343 * rate).round()
+    if has_distances:
+        gains /= places[:, 2:]
+    else:
+        places[:, 2] = 1.5
+    responses = gains[..., None] * (np.arange(224) == arrivals[..., None])
+    with h5py.File(FOLDER / name, "w") as file:
+        data = responses.reshape(len(places), *shape)
+        file.create_dataset("Data.IR", data=data, dtype="f4", compression="gzip")
+        file["Data.SamplingRate"] = [float(rate)]
+        file["SourcePosition"] = places
+        file["SourcePosition"].attrs["Type"] = "spherical"
+
+
+def with_spectra() -> None:
+    with h5py.File(FOLDER / "spectra.sofa", "w") as file:
+        file.attrs["SOFAConventions"] = np.bytes_("SimpleFreeFieldHRTF")
+        file.attrs["DataType"] = np.bytes_("TF")
+
+
 if __name__ == "__main__":
+    with_distances("cube.sofa", True, (2, 224))
+    with_distances("emitter.sofa", False, (2, 224, 1))
+    with_spectra()
     with_listeners()
     with_delay_field()
     with_cartesian_positions()

@@ -136,9 +136,12 @@ fn is_about_channels(entry: &str) -> bool {
     key.is_some_and(|key| key == "recmode" || track_number(&key).is_some())
 }
 
-/// Recorders pad iXML with zeros, and write bare ampersands.
+/// Recorders pad iXML with zeros, leave the end of an older text after it, and write bare ampersands.
 pub(super) fn ixml_text(body: &[u8]) -> String {
+    const END: &str = "</bwfxml>";
     let text = String::from_utf8_lossy(body).replace('\0', " ");
+    let end = text.to_ascii_lowercase().find(END).map_or(text.len(), |at| at + END.len());
+    let text = text[..end].trim();
     let mut parts = text.split('&');
     let first = parts.next().unwrap_or_default().to_owned();
     parts.fold(first, |mended, part| {

@@ -10,6 +10,16 @@ const CAPSULES: [&str; 4] = ["flu", "dfr", "bdl", "bru"];
 /// In ADM's common definitions, the hundreds of an Ambisonic channel's id.
 pub(super) const ADM_FORMATS: [Format; 3] = [Format::AmbiX, Format::N3d, Format::FuMa];
 
+/// FuMa's channels, and the same in ACN order.
+const FUMA_NAMES: &str = "WXYZRSTUVKLMNOPQ";
+const FUMA_NAMES_BY_ACN: &str = "WYZXVTRSUQOMKLNP";
+
+/// A channel's place among ADM's ids, which are in ACN order for FuMa too.
+pub(super) fn adm_place(format: Format, channel: usize) -> usize {
+    let name = FUMA_NAMES.chars().nth(channel).filter(|_| format == Format::FuMa);
+    name.and_then(|name| FUMA_NAMES_BY_ACN.find(name)).unwrap_or(channel)
+}
+
 /// The bodies of the chunks that hold labels, or nothing.
 #[derive(Default)]
 pub(super) struct Notes {
@@ -62,6 +72,14 @@ impl Notes {
                 ("recmode", "ambisonicsa" | "aformat") => labels.capsules = Some("its bext chunk"),
                 _ => tracks.extend(track_number(&key).map(|number| (number, value.to_owned()))),
             }
+        }
+        let ixml = ixml_text(&self.ixml);
+        if !ixml.is_empty()
+            && let Err(error) = xml::parse(&ixml)
+        {
+            labels.warnings.push(format!(
+                "its iXML chunk cannot be read, so its labels are not used: {error}"
+            ));
         }
         for field in ["FUNCTION", "NAME"] {
             read_names(ixml_tracks(&self.ixml, field), "its iXML chunk", channels, labels);
@@ -142,7 +160,8 @@ fn read_chna(body: &[u8], channels: usize, labels: &mut Labels) {
         body.get(4..).unwrap_or_default().as_chunks().0.iter().filter_map(entry).collect();
     for (first, format) in (0x0004_0001..).step_by(0x100).zip(ADM_FORMATS) {
         let channel = |id| tracks.iter().find(|track| track.0 == id).map(|track| track.1);
-        let found: Vec<usize> = (first..first + 0xff).map_while(channel).collect();
+        let ids = (0..0xff).map(|index| first + adm_place(format, index) as u32);
+        let found: Vec<usize> = ids.map_while(channel).collect();
         if !found.is_empty() {
             return labels.name_channels(format, PLACE, found, channels);
         }
@@ -166,5 +185,5 @@ fn mixed_order_adaptor(channels: usize) -> Option<Vec<Vec<f32>>> {
         11 => ("WXYZRSTUVPQ", 16),
         _ => return None,
     };
-    Some(selection("WXYZRSTUVKLMNOPQ".chars().take(full).map(|name| present.find(name)), channels))
+    Some(selection(FUMA_NAMES.chars().take(full).map(|name| present.find(name)), channels))
 }

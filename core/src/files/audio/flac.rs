@@ -11,7 +11,12 @@ use std::io::{Cursor, Read};
 const COMMENTS: u8 = 4;
 const IS_LAST: u8 = 0x80;
 
-struct Flac<R>(FlacChannelReader<R>);
+struct Flac<R> {
+    reader: FlacChannelReader<R>,
+    /// The length that the header gives, and how much has been read.
+    promised: Option<u64>,
+    position: u64,
+}
 
 /// `stream` starts at the letters `fLaC`.
 pub(super) fn open(mut stream: impl Read + Send + Sync + 'static) -> Result<Opened> {
@@ -19,6 +24,12 @@ pub(super) fn open(mut stream: impl Read + Send + Sync + 'static) -> Result<Open
     let mut description = read_array::<42>(&mut stream)?;
     let mut is_last = description[4] & IS_LAST != 0;
     description[4] |= IS_LAST;
+    // Nor is it told the length, at which it would stop. That has 36 bits.
+    let length = &mut description[21..26];
+    let promised = length.iter().fold(0, |sum, &byte| sum << 8 | u64::from(byte)) % (1 << 36);
+    let promised = (promised > 0).then_some(promised);
+    length[0] &= 0xf0;
+    length[1..].fill(0);
     let mut comments = Comments::default();
     while !is_last {
         let [kind, size @ ..] = read_array::<4>(&mut stream)?;
@@ -35,7 +46,7 @@ pub(super) fn open(mut stream: impl Read + Send + Sync + 'static) -> Result<Open
     let mut header = Header {
         rate: reader.sample_rate().into(),
         channels,
-        frames: reader.total_samples(),
+        frames: promised,
         ..Header::default()
     };
     let digits = comments.get(CHANNEL_MASK).and_then(|mask| mask.get(2..));
@@ -44,20 +55,28 @@ pub(super) fn open(mut stream: impl Read + Send + Sync + 'static) -> Result<Open
         None => header.labels.imply_loudspeakers(channels, "FLAC's channel order"),
     }
     comments.read(channels, &mut header);
-    Ok((header, Box::new(Flac(reader))))
+    Ok((header, Box::new(Flac { reader, promised, position: 0 })))
 }
 
 impl<R: Read + Send + Sync> Source for Flac<R> {
-    fn fill(&mut self, channels: &mut [Vec<f32>], _: &mut Vec<String>) -> Result<()> {
-        let step = 0.5f32.powi(self.0.bits_per_sample() as i32 - 1);
-        let block = self.0.fill_buf().map_err(damaged)?;
+    fn fill(&mut self, channels: &mut [Vec<f32>], warnings: &mut Vec<String>) -> Result<()> {
+        let step = 0.5f32.powi(self.reader.bits_per_sample() as i32 - 1);
+        let block = match self.reader.fill_buf() {
+            // A tag may follow the sound.
+            Err(_) if self.promised == Some(self.position) => return Ok(()),
+            block => block.map_err(damaged)?,
+        };
         if block.len() != channels.len() {
             refuse!("the number of channels changes");
         }
         for (channel, samples) in channels.iter_mut().zip(block) {
             channel.extend(samples.iter().map(|&sample| sample as f32 * step));
         }
-        self.0.consume(channels[0].len());
+        self.reader.consume(channels[0].len());
+        self.position += channels[0].len() as u64;
+        if self.promised.take_if(|promised| *promised < self.position).is_some() {
+            warnings.push("its header gives too short a length. All of it is read".to_owned());
+        }
         Ok(())
     }
 }

@@ -15,6 +15,8 @@ pub(super) struct Clock {
     frame_rate: Option<FrameRate>,
     /// The time of the start of the sound, once the first row has settled it.
     origin: Option<f64>,
+    /// Whether all times so far are whole numbers, with no word on their unit.
+    pub is_bare: bool,
 }
 
 impl Clock {
@@ -38,7 +40,13 @@ impl Clock {
                 text::excerpt(unit)
             ),
         };
-        Ok(Self { column, seconds_per_unit, frame_rate, origin: None })
+        Ok(Self {
+            column,
+            seconds_per_unit,
+            frame_rate,
+            origin: None,
+            is_bare: seconds_per_unit.is_none(),
+        })
     }
 
     /// From the start of the sound. A clock's time counts from the first row.
@@ -52,6 +60,7 @@ impl Clock {
             _ => self.plain_seconds(row, notation)?,
         };
         let is_clock = date.is_some() || written > LATEST_SECONDS;
+        self.is_bare &= !is_clock && cell.bytes().all(|byte| byte.is_ascii_digit());
         let seconds = written - *self.origin.get_or_insert(if is_clock { written } else { 0.0 });
         if !(0.0..=LATEST_SECONDS).contains(&seconds) {
             refuse!("the time {seconds} s is outside 0 to 1e9");

@@ -21,6 +21,24 @@ pub(super) struct Column {
     scale: Scale,
 }
 
+/// Whether a heading is a parameter's name, a slip away from one, part of one, or that of another
+/// plugin. Passing over such a column would lose what was meant.
+pub(super) fn resembles_a_parameter(cell: &str, product: Product) -> bool {
+    let name = heading(cell).0;
+    let resembles = |param: &Param| {
+        let own = text::simplify(&param.name());
+        let slips = if own.len() > 4 { 2 } else { 1 };
+        name.len() >= 2
+            && (own.starts_with(&name)
+                || name.starts_with(&own)
+                || name.ends_with(&own)
+                || (name.len().abs_diff(own.len()) <= slips
+                    && strsim::osa_distance(&name, &own) <= slips))
+    };
+    let others = [Product::Panner, Product::Shaper];
+    [product].iter().chain(&others).any(|product| product.params().iter().any(resembles))
+}
+
 impl Column {
     /// `shared_unit` counts where the name has none.
     pub fn named(cell: &str, shared_unit: &str, product: Product) -> Result<Self> {

@@ -10,11 +10,41 @@ const LOG_SECONDS: f64 = 0.101;
 const FEWEST_ROWS: usize = 8;
 const LONGEST_DROPOUT_SECONDS: f64 = 1.0;
 
-/// Whether most breakpoints are too close for half a turn between them.
+/// In degrees. A slow log moves by less from row to row, and typed breakpoints by more.
+const SMALL_STEP: f64 = 30.0;
+
+/// Whether most breakpoints are too close for half a turn between them, in time or else in angle.
 fn is_log(Lane { param, points }: &Lane) -> bool {
-    let is_close = |pair: &&[(f64, f64)]| (1e-9..=LOG_SECONDS).contains(&(pair[1].0 - pair[0].0));
-    (points.len() >= FEWEST_ROWS || Param::HEAD_ANGLES.contains(param))
-        && 2 * points.windows(2).filter(is_close).count() >= points.len()
+    let most = |longest: f64, widest: f64| {
+        let is_close = |pair: &&[(f64, f64)]| {
+            (1e-9..=longest).contains(&(pair[1].0 - pair[0].0))
+                && (pair[1].1 - pair[0].1).abs() < widest
+        };
+        2 * points.windows(2).filter(is_close).count() >= points.len()
+    };
+    let is_long = points.len() >= FEWEST_ROWS;
+    let always_creeps =
+        || points.windows(2).all(|pair| wrap_degrees(pair[1].1 - pair[0].1).abs() < SMALL_STEP);
+    ((is_long || Param::HEAD_ANGLES.contains(param)) && most(LOG_SECONDS, f64::MAX))
+        || (is_long && most(LONGEST_DROPOUT_SECONDS, SMALL_STEP) && always_creeps())
+}
+
+/// For an angle that still goes nearly a whole turn in one step, among steps that are short.
+pub(super) fn doubt_of_long_way(Lane { param, points }: &Lane) -> Option<String> {
+    let step = |pair: &[(f64, f64)]| (pair[1].1 - pair[0].1).abs();
+    let short = points.windows(2).filter(|pair| step(pair) <= 90.0).count();
+    let is_long =
+        |pair: &&[(f64, f64)]| pair[1].0 > pair[0].0 && (270.0..360.0).contains(&step(pair));
+    let long = points
+        .windows(2)
+        .find(is_long)
+        .filter(|_| param.range().wraps() && 2 * short >= points.len())?;
+    let [(seconds, from), (_, to)] = [long[0], long[1]];
+    Some(format!(
+        "{} goes the long way from {from}° to {to}° at {seconds} s. For the short way, write {}",
+        param.name(),
+        nearest(from, to)
+    ))
 }
 
 fn nearest(before: f64, angle: f64) -> f64 {

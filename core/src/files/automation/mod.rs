@@ -30,6 +30,7 @@ struct Lane {
 pub struct Automation {
     lanes: Vec<Lane>,
     warnings: Vec<String>,
+    could_be_milliseconds: bool,
 }
 
 impl Automation {
@@ -59,6 +60,19 @@ impl Automation {
     /// What the file holds that may not be read as it was meant.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// What does not fit a sound that lasts `seconds`.
+    pub fn warning_for(&self, seconds: f64) -> Option<String> {
+        let ends = self.lanes.iter().filter_map(|lane| lane.points.last());
+        let (start, end) = (self.start()?, ends.map(|point| point.0).fold(0.0, f64::max));
+        if self.could_be_milliseconds && end > 20.0 * seconds.max(1.0) {
+            return Some(format!(
+                "the automation lasts {end} s, far longer than the sound. If its times are milliseconds, head them time (ms)"
+            ));
+        }
+        (start > seconds)
+            .then(|| format!("the automation starts at {start} s, after the sound has ended"))
     }
 
     /// The parameters that have breakpoints.

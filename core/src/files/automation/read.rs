@@ -1,20 +1,22 @@
 //! From a table to lanes of breakpoints.
 
 use super::clock::Clock;
-use super::columns::Column;
+use super::columns::{Column, resembles_a_parameter};
 use super::timecode::FrameRate;
 use super::{Automation, Lane, logs};
 use crate::error::refuse;
 use crate::files::table::{self, Notation, Row, heading};
 use crate::files::text::decode;
 use crate::params::{Param, Product};
+use crate::text::excerpt;
 use crate::{Result, Rotation};
 use std::collections::HashMap;
 
 /// Bounds the memory that a file of tiny cells can take.
 const MAX_BREAKPOINTS: usize = 12_000_000;
+const MAX_NAMES: usize = 4096;
 const TIMES: [&str; 6] = ["time", "t", "seconds", "timecode", "tc", "timestamp"];
-/// Headings of columns that are passed over. Any other unknown one may be a mistyped parameter.
+/// Headings of columns that are passed over. Any other unknown one gets a warning.
 const REMARKS: [&str; 6] = ["comment", "remark", "note", "description", "label", "cue"];
 
 fn find(cells: &[String], names: &[&str]) -> Option<usize> {
@@ -34,7 +36,12 @@ struct Sheet {
 }
 
 impl Sheet {
-    fn new(header: &Row, time: usize, product: Product) -> Result<Self> {
+    fn new(
+        header: &Row,
+        time: usize,
+        product: Product,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self> {
         let cells = &header.cells;
         let named = find(cells, &["parameter", "param"]).zip(find(cells, &["value"]));
         let named = named.map(|(name, value)| (name, value, heading(&cells[value]).1));
@@ -55,10 +62,15 @@ impl Sheet {
             known: HashMap::new(),
             quaternion: parts.map(|parts| (parts, angles)),
         };
+        let mut unknown = Vec::new();
         for (place, cell) in cells.iter().enumerate() {
             let is_remark = REMARKS.contains(&heading(cell).0.trim_end_matches('s'));
             let is_taken = place == time || parts.is_some_and(|parts| parts.contains(&place));
             if is_remark || is_taken || sheet.named.is_some() {
+                continue;
+            }
+            if !resembles_a_parameter(cell, product) {
+                unknown.push(cell);
                 continue;
             }
             let column = Column::named(cell, "", product)?;
@@ -68,6 +80,17 @@ impl Sheet {
                 refuse!("there are two columns for {}", column.param.name());
             }
             sheet.values.push((place, column));
+        }
+        if let [first, more @ ..] = &unknown[..] {
+            if sheet.values.is_empty() && parts.is_none() {
+                Column::named(first, "", product)?;
+            }
+            let more =
+                if more.is_empty() { String::new() } else { format!(" and {} more", more.len()) };
+            warnings.push(format!(
+                "nothing is taken from the column \"{}\"{more}, as no parameter has such a name",
+                excerpt(first)
+            ));
         }
         Ok(sheet)
     }
@@ -81,6 +104,9 @@ impl Sheet {
         if let Some((name, value, unit)) = &self.named {
             let name = row.cell(*name);
             if !self.known.contains_key(name) {
+                if self.known.len() == MAX_NAMES {
+                    refuse!("there are more than the limit of {MAX_NAMES} names");
+                }
                 self.known.insert(name.to_owned(), Column::named(name, unit, self.product)?);
             }
             values.push((
@@ -131,9 +157,10 @@ pub(super) fn parse(
     };
     let time = find(&header.cells, &TIMES).unwrap_or(0);
     let mut clock = header.read(|header| Clock::new(header, time, frame_rate))?;
-    let mut sheet = header.read(|header| Sheet::new(header, time, product))?;
-    let notation = Notation::of(&text);
     let mut automation = Automation::default();
+    let mut sheet =
+        header.read(|header| Sheet::new(header, time, product, &mut automation.warnings))?;
+    let notation = Notation::of(&text);
     let mut breakpoints = None;
     for row in rows {
         let row = row?;
@@ -160,7 +187,9 @@ pub(super) fn parse(
         let warning = "its angles are read as degrees, but are small enough for radians. Add (rad) or (deg) to their headings";
         automation.warnings.push(warning.to_owned());
     }
+    automation.could_be_milliseconds = clock.is_bare;
     logs::take_short_ways(&mut automation.lanes, sheet.poses());
+    automation.warnings.extend(automation.lanes.iter().filter_map(logs::doubt_of_long_way));
     Ok(automation)
 }
 

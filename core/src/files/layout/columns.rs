@@ -1,14 +1,14 @@
 //! Layouts as tables of angles or of x, y, z, and Hardin and Sloane's one number a line.
 
 use super::Warnings;
-use super::headings::{Columns, could_be_radians, filled, metres_in};
-use super::names::is_lfe_among;
+use super::headings::{Columns, could_be_radians, filled, metres_in, remark_columns};
+use super::names::{is_lfe_among, swapped_pair};
 use super::outputs::{Outputs, at_position, channel_index};
 use crate::error::refuse;
 use crate::files::table::{Row, Table};
 use crate::layout::{Layout, Loudspeaker, MAX_POINTS};
 use crate::params::Range;
-use crate::text::DEGREE_UNITS;
+use crate::text::{DEGREE_UNITS, excerpt, number};
 use crate::{Error, Result};
 
 pub(super) fn parse(text: &str, name: &str, warnings: &mut Warnings) -> Result<Layout> {
@@ -22,13 +22,31 @@ pub(super) fn parse(text: &str, name: &str, warnings: &mut Warnings) -> Result<L
         refuse!("{} points are more than the limit of {MAX_POINTS}", rows.len());
     }
     let is_lfe = is_lfe_among(&mut rows.iter().flat_map(|row| &row.cells).map(String::as_str));
-    let is_subwoofer = |row: &Row| row.cells.iter().any(|cell| is_lfe(cell));
+    let is_text = |cell: &str| !cell.is_empty() && number(cell, DEGREE_UNITS).is_none();
+    let first_text =
+        (0..rows[0].cells.len()).find(|&column| rows.iter().all(|row| is_text(row.cell(column))));
+    let remarks = header.as_ref().map_or(Vec::new(), |header| remark_columns(header, first_text));
+    let names = |row: &'_ Row| -> Vec<String> {
+        let cells = row.cells.iter().enumerate().filter(|(column, _)| !remarks.contains(column));
+        cells.map(|(_, cell)| cell.clone()).filter(|cell| is_text(cell)).collect()
+    };
+    let is_subwoofer = |row: &Row| names(row).iter().any(|name| is_lfe(name));
+    for &column in &remarks {
+        let mentions = |row: &Row| is_lfe(row.cell(column)) && !is_subwoofer(row);
+        if let Some(header) = header.as_ref().filter(|_| rows.iter().any(mentions)) {
+            warnings.push(format!(
+                "the column \"{}\" speaks of a subwoofer, but only a name or a type makes an LFE",
+                excerpt(header.cell(column))
+            ));
+        }
+    }
     let placed: Vec<&Row> = rows.iter().filter(|row| !is_subwoofer(row)).collect();
     let columns = match &header {
         Some(header) => header.read(|header| Columns::of_header(header, &placed, warnings))?,
         None => Columns::guessed(&placed)?,
     };
     let mut outputs = Outputs::default();
+    let mut named = Vec::new();
     for (place, row) in rows.iter().enumerate() {
         row.read(|row| {
             let channel = filled(row, columns.channel)
@@ -39,8 +57,18 @@ pub(super) fn parse(text: &str, name: &str, warnings: &mut Warnings) -> Result<L
                 }
                 false => columns.loudspeaker(row, channel),
             };
+            if let Ok(placed) = &placed {
+                named.extend(names(row).into_iter().map(|name| (name, placed.azimuth)));
+            }
             outputs.add(channel, is_subwoofer(row), placed)
         })?;
+    }
+    if let Some([left, right]) = swapped_pair(&named) {
+        warnings.push(format!(
+            "\"{}\" is not to the left of \"{}\". Azimuths are read counter-clockwise, x to the front and y to the left",
+            excerpt(left),
+            excerpt(right)
+        ));
     }
     outputs.into_layout(name)
 }

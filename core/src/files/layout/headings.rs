@@ -11,6 +11,7 @@ const MOST_NAMED: usize = 8;
 /// Headings under which words could change the sound, as numbers could under any.
 const SWITCHES: [&str; 9] =
     ["mute", "muted", "solo", "enabled", "active", "polarity", "phase", "invert", "virtual"];
+const TYPES: [&str; 7] = ["type", "typ", "kind", "role", "function", "class", "group"];
 const ANGLE_UNITS: [&str; 7] = ["", "deg", "degree", "degrees", "grad", "rad", "radians"];
 const GAIN_UNITS: [&str; 6] = ["", "db", "linear", "lin", "factor", "percent"];
 
@@ -58,6 +59,23 @@ fn is_channel(name: &str) -> bool {
         |name| ["channel", "chan", "ch", "kanal", "canal", "port", "patch"].contains(&name);
     let after_output = ["output", "out"].iter().find_map(|start| name.strip_prefix(start));
     is_plain(name) || after_output.is_some_and(|rest| rest.is_empty() || is_plain(rest))
+}
+
+/// The columns that hold neither a value nor a name nor a type. Where no heading says `name`, the
+/// first column of words has the names.
+pub(super) fn remark_columns(header: &Row, first_text: Option<usize>) -> Vec<usize> {
+    let names: Vec<String> = header.cells.iter().map(|cell| heading(cell).0).collect();
+    let is_name =
+        |name: &str| LABELS.contains(&name) || name.ends_with("name") || name.ends_with("label");
+    let is_type = |name: &str| TYPES.iter().any(|kind| name.ends_with(kind));
+    let has_names = names.iter().any(|name| !name.is_empty() && is_name(name));
+    let values = Columns::named(&header.cells).known();
+    let is_remark = |&column: &usize| {
+        let is_names = is_name(&names[column])
+            || (!has_names && first_text.is_none_or(|first| first == column));
+        !is_names && !is_type(&names[column]) && !values.contains(&Some(column))
+    };
+    (0..names.len()).filter(is_remark).collect()
 }
 
 /// The cells of a column that are numbers without a unit.
@@ -118,12 +136,12 @@ impl Columns {
         Ok(columns)
     }
 
-    fn check_others(&self, header: &Row, rows: &[&Row], warnings: &mut Warnings) -> Result<()> {
+    /// The columns that a value is taken from.
+    fn known(&self) -> [Option<usize>; 9] {
         let [x, y, z] = self
             .xyz
             .map_or([None; 3], |xyz| xyz.map(|column| (column != usize::MAX).then_some(column)));
-        let has_height = if self.azimuth.is_some() { self.elevation } else { z }.is_some();
-        let known = [
+        [
             self.azimuth,
             self.elevation,
             x,
@@ -133,7 +151,12 @@ impl Columns {
             self.channel,
             self.gain,
             self.imaginary,
-        ];
+        ]
+    }
+
+    fn check_others(&self, header: &Row, rows: &[&Row], warnings: &mut Warnings) -> Result<()> {
+        let known @ [azimuth, elevation, _, _, z, ..] = self.known();
+        let has_height = if azimuth.is_some() { elevation } else { z }.is_some();
         let mut unused = Vec::new();
         for column in (0..header.cells.len()).filter(|&column| !known.contains(&Some(column))) {
             let (name, shown) = (heading(header.cell(column)).0, excerpt(header.cell(column)));
@@ -203,8 +226,13 @@ impl Columns {
         let cartesian = Self { xyz: Some([first, first + 1, first + 2]), ..Self::default() };
         let is_small = all(&|row| row.iter().all(|value| value.abs() <= 20.0));
         let length = |row: &[f64]| row.iter().map(|value| value * value).sum::<f64>().sqrt();
+        let firsts: Vec<f64> = values.iter().flat_map(|row| row.first().copied()).collect();
+        let is_numbered = counts_up(&firsts) && firsts.len() >= width.saturating_sub(first).max(2);
         match width.saturating_sub(first) {
-            2 if could_be_radians(&values.iter().map(|row| row[0]).collect::<Vec<_>>()) => {
+            2.. if is_numbered => refuse!(
+                "the first column of numbers counts up, which is ambiguous. Add headings such as channel, azimuth, elevation"
+            ),
+            2 if could_be_radians(&firsts) => {
                 refuse!(
                     "the two columns are ambiguous. Add the headings azimuth (rad), elevation (rad), or x, y"
                 )
@@ -216,7 +244,7 @@ impl Columns {
             3 if is_small && !all(&|row| row[2] > 0.0) => Ok(cartesian),
             3 if !is_small
                 && all(&|row| row[1].abs() <= 90.0 && row[2] > 0.0 && row[2] <= 100.0)
-                && !counts_up(&values.iter().map(|row| row[0]).collect::<Vec<_>>()) =>
+                && !counts_up(&firsts) =>
             {
                 Ok(Self { radius: Some(first + 2), ..angles })
             }

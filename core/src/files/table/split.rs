@@ -8,6 +8,7 @@ use crate::{Result, text};
 const SAMPLE: usize = 200;
 /// More than a spreadsheet has.
 const MAX_COLUMNS: usize = 20_000;
+const MAX_LINE_BYTES: usize = 1 << 20;
 /// A quote that is not closed within this many bytes is an ordinary letter.
 const LONGEST_QUOTE: usize = 2000;
 
@@ -20,7 +21,7 @@ const SHEET_ERRORS: [&str; 14] = [
 /// The mark that makes a line a comment.
 fn comment_mark(line: &str) -> Option<&'static str> {
     let line = line.trim_start();
-    let mark = ["#", "//", "```"].into_iter().find(|mark| line.starts_with(mark))?;
+    let mark = ["#", "//", "%", "```"].into_iter().find(|mark| line.starts_with(mark))?;
     (!SHEET_ERRORS.iter().any(|error| line[mark.len()..].starts_with(error))).then_some(mark)
 }
 
@@ -71,7 +72,9 @@ fn lines(mut text: &str) -> impl Iterator<Item = (usize, &str)> {
 
 pub(super) fn separator_of(text: &str) -> u8 {
     let lines = lines(text).map(|(_, line)| line.trim_end());
-    let is_data = |line: &&str| comment_mark(line).is_none() || is_numbered(line);
+    let is_data = |line: &&str| {
+        line.len() <= MAX_LINE_BYTES && (comment_mark(line).is_none() || is_numbered(line))
+    };
     separator(&lines.filter(is_data).take(SAMPLE).collect::<Vec<_>>())
 }
 
@@ -86,6 +89,9 @@ pub(super) fn rows(text: &str) -> impl Iterator<Item = Result<Row>> {
         };
         if count > MAX_COLUMNS {
             refuse!("line {number} has more than the limit of {MAX_COLUMNS} cells");
+        }
+        if line.len() > MAX_LINE_BYTES {
+            refuse!("line {number} is longer than the limit of {} MiB", MAX_LINE_BYTES >> 20);
         }
         let mark = comment_mark(line);
         let bare = mark.map_or(line, |mark| &line.trim_start()[mark.len()..]);

@@ -29,7 +29,8 @@ impl SpeakerBit {
 
 impl Layout {
     /// This built-in surround layout on the channels that name its loudspeakers, if they name exactly
-    /// those. One pair of surrounds may be called sides or rears.
+    /// those. One pair of surrounds may be called sides or rears. Channels without a name take the
+    /// loudspeakers that are left, if ITU and WAV have those in the same order.
     pub fn on_channels_of(&self, named: &[Option<SpeakerBit>]) -> Option<Self> {
         let speakers = self.speakers().filter(|speakers| speakers.len() == named.len())?;
         let find = |bit: u32| named.iter().position(|&each| each == Some(SpeakerBit(bit)));
@@ -39,7 +40,13 @@ impl Layout {
             (!has_sides).then_some(SIDES[place])
         };
         let output = |&(_, bit): &(&str, u32)| find(bit).or_else(|| find(side_for(bit)?));
-        Some(self.on_outputs(&speakers.iter().map(output).collect::<Option<Vec<_>>>()?))
+        let left = speakers.iter().filter(|speaker| output(speaker).is_none());
+        if !left.is_sorted_by_key(|(_, bit)| bit) {
+            return None;
+        }
+        let mut unnamed = (0..named.len()).filter(|&channel| named[channel].is_none());
+        let outputs = speakers.iter().map(|speaker| output(speaker).or_else(|| unnamed.next()));
+        Some(self.on_outputs(&outputs.collect::<Option<Vec<_>>>()?))
     }
 
     /// The built-in layout that these channels name, or else each loudspeaker at its usual angles.
@@ -53,7 +60,9 @@ impl Layout {
     /// ```
     pub fn of_channels(named: &[Option<SpeakerBit>]) -> Result<Self> {
         let mut built_in = BUILT_IN_LAYOUTS.iter().copied().flat_map(Self::built_in);
-        if let Some(layout) = built_in.find_map(|layout| layout.on_channels_of(named)) {
+        if !named.contains(&None)
+            && let Some(layout) = built_in.find_map(|layout| layout.on_channels_of(named))
+        {
             return Ok(layout);
         }
         let has_both_pairs =

@@ -1,7 +1,7 @@
 //! The headers of WAV, RF64 (EBU Tech 3306) and .amb files, for writing.
 
 use super::Spec;
-use crate::files::audio::bwf::ADM_FORMATS;
+use crate::files::audio::bwf::{ADM_FORMATS, adm_place};
 use crate::files::audio::wav::{AMB_GUID, EXTENSIBLE, FLOAT, INTEGER, PLAIN_GUID};
 use crate::files::audio::{Content, Encoding, content};
 
@@ -85,9 +85,10 @@ fn adm_tracks(content: &Content, channels: usize) -> Option<Vec<u8>> {
     }
     let mut body = [(channels as u16).to_le_bytes(); 2].concat();
     for track in 1..=channels as u16 {
+        let id = 1 + adm_place(format, usize::from(track) - 1);
         body.extend(track.to_le_bytes());
         body.extend(
-            format!("ATU_{track:08X}AT_00040{kind}{track:02X}_01AP_000400{kind}{order}\0").bytes(),
+            format!("ATU_{track:08X}AT_00040{kind}{id:02X}_01AP_000400{kind}{order}\0").bytes(),
         );
     }
     Some(body)
