@@ -68,7 +68,8 @@ fn true_peak(meter: &EbuR128) -> f64 {
 impl Meter {
     pub fn new(spec: &Spec) -> Result<Self> {
         let meter = |channels: Vec<Channel>| -> Result<EbuR128> {
-            let mut meter = EbuR128::new(channels.len() as u32, spec.rate as u32, Mode::TRUE_PEAK)?;
+            let mut meter =
+                EbuR128::new(channels.len() as u32, spec.rate as u32, Mode::M | Mode::TRUE_PEAK)?;
             meter.set_channel_map(&channels)?;
             Ok(meter)
         };
