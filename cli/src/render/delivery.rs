@@ -9,8 +9,8 @@ use std::io::{BufRead, BufReader, BufWriter, Read, Seek, Write};
 use std::path::Path;
 use zonal_core::files::audio::{FileKind, Resampler, Spec, Writer};
 
-/// The highest true peak, in dBTP. Meters differ by a tenth, and a lossy codec adds to the peaks.
-const CEILING: f64 = -1.1;
+/// The highest true peak, in dBTP. Meters differ by tenths, and a lossy codec adds to the peaks.
+const CEILING: f64 = -1.2;
 const OPUS_CEILING: f64 = -2.0;
 
 pub struct Delivery {
