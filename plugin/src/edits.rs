@@ -2,7 +2,7 @@
 //! once, goes to the host soon after, and joins the history.
 
 use crate::history::{Change, History, Way};
-use crate::scene::{self, Member, Steering};
+use crate::scene::{Member, Steering};
 use crate::{Edit, Instance, RoomAndHead};
 use std::sync::Arc;
 use zonal_core::files::osc::OscSettings;
@@ -80,12 +80,14 @@ impl Instance {
     /// Undoes or redoes one step.
     pub(crate) fn take_back(&self, way: Way) -> TakenBack {
         self.end_gestures();
-        let step = self.history.lock().take_step(way);
-        let is_there = |member: &Member| member.number == self.member.number || scene::has(member);
+        let mut step = Vec::new();
+        while step.is_empty() && self.history.lock().has_step(way) {
+            step = self.history.lock().take_step(way);
+            step.retain(|change| !change.is_of_deleted_plugin());
+        }
         let mut outcome = TakenBack::default();
         for change in step.into_iter().rev() {
             match change {
-                Change::Value(member, ..) | Change::Tag(member, ..) if !is_there(&member) => {}
                 Change::Value(member, param, [before, after]) => {
                     match is_same(param, member.parameters.unmodulated(param), after) {
                         true => self.drag(&member, param, before),

@@ -3,6 +3,7 @@
 use crate::RoomAndHead;
 use crate::scene::{Member, Steering};
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 use zonal_core::files::osc::OscSettings;
 use zonal_core::files::tags::Tag;
 use zonal_core::params::Param;
@@ -18,6 +19,10 @@ pub(crate) enum Change {
 }
 
 impl Change {
+    pub fn is_of_deleted_plugin(&self) -> bool {
+        matches!(self, Self::Value(member, ..) | Self::Tag(member, ..) if member.is_deleted.load(Relaxed))
+    }
+
     fn is_empty(&self) -> bool {
         match self {
             Self::Value(_, _, [before, after]) => before == after,

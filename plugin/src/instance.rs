@@ -16,6 +16,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering};
 use try_lock::{Locked, TryLock};
 use zonal_core::dsp::{Processor, Setup, diffuse_tail, hold_tail, longest_band_tail};
+use zonal_core::files::osc::OscSettings;
 use zonal_core::files::preset::Preset;
 use zonal_core::files::state::{Extras, State};
 use zonal_core::files::tags::Tag;
@@ -54,6 +55,9 @@ pub struct Instance {
     pub(crate) osc: Osc,
     /// Whether the host renders to a file, which leaves a tracker out.
     pub(crate) is_offline: AtomicBool,
+    /// As in [`Extras`].
+    pub(crate) preset_name: Mutex<String>,
+    pub(crate) keeps_width: AtomicBool,
 }
 
 impl Instance {
@@ -81,6 +85,8 @@ impl Instance {
             host_speakers: AtomicU64::new(0),
             tail: AtomicU32::new(0),
             is_offline: AtomicBool::new(false),
+            preset_name: Mutex::default(),
+            keeps_width: AtomicBool::new(false),
         });
         instance.told_latency.store(instance.latency(), Ordering::Relaxed);
         instance
@@ -193,6 +199,14 @@ impl Instance {
         self.tail.load(Ordering::Relaxed)
     }
 
+    /// The same for a host, which may ask before it has given a sample rate.
+    pub(crate) fn tail_for_host(&self) -> u32 {
+        match self.tail() {
+            0 => self.tail_at(48_000.0),
+            tail => tail,
+        }
+    }
+
     /// Builds all that the audio callback needs.
     pub fn activate(&self, rate: f64) -> Result<()> {
         let widths = self.widths();
@@ -234,6 +248,10 @@ impl Instance {
     }
 
     pub fn save(&self) -> Vec<u8> {
+        self.save_with(self.osc.settings())
+    }
+
+    pub(crate) fn save_with(&self, osc: OscSettings) -> Vec<u8> {
         let chosen =
             self.loader.as_ref().map(|loader| loader.complete(self.setup(), &self.settings()));
         let state = State {
@@ -243,7 +261,9 @@ impl Instance {
             head: chosen.and_then(|chosen| chosen.head.clone()),
         };
         let mut extras = Extras::default();
-        extras.osc = self.osc.settings();
+        extras.osc = osc;
+        extras.preset = self.preset_name.lock().clone();
+        extras.keeps_width = self.keeps_width.load(Ordering::Relaxed);
         extras.tags = self.member.tags.lock().clone();
         state.to_bytes_with_extras(&extras)
     }
@@ -266,6 +286,8 @@ impl Instance {
         *self.window.lock() = window;
         self.osc.configure(extras.osc);
         *self.member.tags.lock() = extras.tags;
+        *self.preset_name.lock() = extras.preset;
+        self.keeps_width.store(extras.keeps_width, Ordering::Relaxed);
         // Its steps led to a state that is gone.
         self.history.lock().forget();
         self.parameters.request_repaint();
@@ -275,15 +297,23 @@ impl Instance {
     /// Takes the values that a preset has for this plugin, all in one block.
     pub(crate) fn apply_preset(&self, preset: &Preset) {
         self.set_together(preset.values_for(self.plugin), || ());
+        self.preset_name.lock().clone_from(&preset.name);
     }
 
     /// The audio thread hears all of `values`, and what `also` does, or none.
     fn set_together(&self, values: impl Iterator<Item = (Param, f64)>, also: impl FnOnce()) {
+        self.together(|| {
+            for (param, value) in values {
+                self.set(param, value);
+            }
+            also();
+        });
+    }
+
+    /// The audio thread hears all that `change` does, or none.
+    pub(crate) fn together(&self, change: impl FnOnce()) {
         self.loads.fetch_add(1, Ordering::SeqCst);
-        for (param, value) in values {
-            self.set(param, value);
-        }
-        also();
+        change();
         self.loads.fetch_add(1, Ordering::SeqCst);
     }
 
@@ -321,6 +351,7 @@ impl Instance {
 impl Drop for Instance {
     fn drop(&mut self) {
         self.set_watched(false);
+        self.member.is_deleted.store(true, Ordering::Relaxed);
         scene::leave(&self.member);
     }
 }

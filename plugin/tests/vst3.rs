@@ -237,6 +237,18 @@ fn automated_output_asks_for_one_restart_and_keeps_the_latency_until_then() {
 }
 
 #[test]
+fn project_that_is_loaded_into_an_active_decoder_has_its_own_latency() {
+    let saved = new(4);
+    saved.show(Param::Output, 1.0).unwrap();
+    let mut decoder = start(Product::Decoder, (4, 2));
+    assert_eq!(decoder.latency(), 128);
+    decoder.load(&saved.save().unwrap()).unwrap();
+    assert_eq!(decoder.latency(), 0);
+    let impulse: Vec<f32> = (0..3000).map(|at| f32::from(at == 2000)).collect();
+    assert_eq!(decoder.render(&[impulse], 500, &[]).unwrap()[0][2000], 0.5);
+}
+
+#[test]
 fn state_and_latency_reach_the_host_and_no_reference_is_kept() {
     let saved = new(4);
     let loaded = new(4);

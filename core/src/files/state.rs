@@ -40,6 +40,15 @@ pub struct Extras {
     pub osc: OscSettings,
     /// The names and colours that the user has given.
     pub tags: Tags,
+    /// The name of the last preset, or nothing.
+    pub preset: String,
+    /// Whether the project is from before format 5, when no CLAP plugin followed its track's width.
+    pub keeps_width: bool,
+}
+
+/// The plugin that a state or a preset was saved from.
+pub fn plugin_in(path: &std::path::Path) -> Result<Plugin> {
+    read_with(path, |bytes| plugin_of(&json::parse(&decode(bytes)?)?))
 }
 
 /// The bytes of a state or a preset as a plugin takes them, from a file that may have been edited
@@ -60,7 +69,8 @@ impl State {
     }
 
     /// The same, with all that is saved beside it.
-    pub fn to_bytes_with_extras(&self, Extras { osc, tags }: &Extras) -> Vec<u8> {
+    pub fn to_bytes_with_extras(&self, extras: &Extras) -> Vec<u8> {
+        let Extras { osc, tags, preset, keeps_width } = extras;
         let mut document = Preset::new("", &self.settings).to_json();
         document["plugin"] = json!(self.settings.plugin().key());
         document["window"] = json!(self.window);
@@ -72,6 +82,12 @@ impl State {
         }
         if !tags.is_empty() {
             document["tags"] = tags::to_json(tags);
+        }
+        if !preset.is_empty() {
+            document["preset"] = json!(preset);
+        }
+        if *keeps_width {
+            document["keeps_width"] = json!(true);
         }
         document.to_string().into_bytes()
     }
@@ -118,10 +134,9 @@ impl State {
             )
         };
         let mut settings = Settings::new(plugin);
+        let version = json::required(&document, "zonal_format", json::number)?;
         // Format 1 had no `Channel Order`, and never followed the host.
-        if json::required(&document, "zonal_format", json::number)? == 1.0
-            && plugin.has(Param::ChannelOrder)
-        {
+        if version == 1.0 && plugin.has(Param::ChannelOrder) {
             settings.choose(ChannelOrder::Itu);
         }
         let state = Self {
@@ -136,6 +151,11 @@ impl State {
         let extras = Extras {
             osc: json::optional(&document, "osc", OscSettings::from_json)?.unwrap_or_default(),
             tags: json::optional(&document, "tags", tags::from_json)?.unwrap_or_default(),
+            preset: json::optional(&document, "preset", json::string)?
+                .unwrap_or_default()
+                .to_owned(),
+            keeps_width: json::optional(&document, "keeps_width", json::switch)?
+                .unwrap_or(version < 5.0),
         };
         Ok((state, extras))
     }

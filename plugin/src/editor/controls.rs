@@ -183,9 +183,11 @@ impl Controls {
     pub fn set_all(&mut self, values: impl IntoIterator<Item = (Param, f64)>) {
         let values: Vec<_> = values.into_iter().collect();
         let remedy = guard::remedy(&self.unmodulated, &values, self.setup);
-        for (param, value) in remedy.values.into_iter().chain(values) {
-            self.drag(param, value);
-        }
+        self.instance.clone().together(|| {
+            for (param, value) in remedy.values.into_iter().chain(values) {
+                self.drag(param, value);
+            }
+        });
         self.release();
         if !remedy.notes.is_empty() {
             self.notice = Some(Notice::Fault(remedy.notes.join(" ")));
@@ -212,6 +214,34 @@ impl Controls {
         self.notice = Some(match warnings {
             [] => Notice::Done(message),
             _ => Notice::Fault(format!("{message}\n{}", warnings.join("\n"))),
+        });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Widths;
+
+    #[test]
+    fn no_block_hears_half_of_an_edit() {
+        let instance = Instance::new(Product::Panner, Widths { inputs: 1, outputs: 4 });
+        instance.activate(48_000.0).unwrap();
+        let angles = [Param::Azimuth, Param::Width, Param::Roll, Param::Elevation];
+        let mut controls = Controls::new(instance.clone(), instance.member.clone());
+        std::thread::scope(|scope| {
+            let editor = scope.spawn(move || {
+                for round in 0..500 {
+                    controls.set_all(angles.map(|angle| (angle, f64::from(round % 2 * 45))));
+                }
+            });
+            while !editor.is_finished() {
+                drop(instance.audio());
+                let running = instance.running.try_lock().unwrap();
+                let heard =
+                    angles.map(|angle| running.as_ref().unwrap().processor.settings().get(angle));
+                assert_eq!(heard, [heard[0]; 4]);
+            }
         });
     }
 }

@@ -58,6 +58,11 @@ impl<T: Send + 'static> Job<T> {
         }
         self.0.take_if(|thread| thread.is_finished()).map(JoinHandle::join)
     }
+
+    /// The result, if there is still one to come.
+    pub fn wait(&mut self) -> Option<std::thread::Result<T>> {
+        self.0.take().map(JoinHandle::join)
+    }
 }
 
 impl<T> Drop for Job<T> {

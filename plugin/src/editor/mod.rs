@@ -233,6 +233,7 @@ impl Editor {
 
 impl Drop for Editor {
     fn drop(&mut self) {
+        self.panel.finish(&mut self.controls);
         self.controls.release();
         self.controls.instance.set_watched(false);
     }

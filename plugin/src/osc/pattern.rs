@@ -10,6 +10,12 @@ pub(super) fn is_pattern(part: &str) -> bool {
 /// Letter case does not count. A pattern that is not closed matches nothing.
 pub(super) fn matches(pattern: &str, name: &str) -> bool {
     let name = name.as_bytes();
+    // Most names fail by their last letter, which costs far less to see.
+    if let Some(last) = pattern.bytes().last().filter(u8::is_ascii_alphanumeric)
+        && !name.last().is_some_and(|own| own.eq_ignore_ascii_case(&last))
+    {
+        return false;
+    }
     // A bit for each place in the name that the pattern so far can reach.
     let mut places: u64 = 1;
     let mut rest = pattern.as_bytes();

@@ -82,7 +82,7 @@ impl Receiver {
             false => std::slice::from_ref(parameters.with_id(number_of(&id))?),
         };
         let mut taken = None;
-        for entry in candidates.iter().filter(|entry| matches(&id, &entry.param.id())) {
+        for entry in candidates.iter().filter(|entry| matches(&id, &entry.key)) {
             taken = self.set_parameter(parameters, entry.param, arguments).or(taken);
         }
         taken

@@ -8,7 +8,7 @@ use atomic_float::AtomicF64;
 use parking_lot::Mutex;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::time::Instant;
 use zonal_core::dsp::{Io, Setup, peak};
 use zonal_core::files::tags::{Tag, Tags};
@@ -28,6 +28,8 @@ pub(crate) struct Member {
     pub track: Mutex<Tag>,
     /// From the user.
     pub tags: Mutex<Tags>,
+    /// An editor's history can outlast the plugin.
+    pub is_deleted: AtomicBool,
     courier: Mutex<Option<Courier>>,
     steerings: AtomicU32,
     /// The bits of each input's highest magnitude since the last look.
@@ -53,6 +55,7 @@ impl Member {
             setup: Mutex::default(),
             track: Mutex::default(),
             tags: Mutex::default(),
+            is_deleted: AtomicBool::new(false),
             courier: Mutex::default(),
             steerings: AtomicU32::new(0),
             peaks: (0..inputs).map(|_| AtomicU32::new(0)).collect(),

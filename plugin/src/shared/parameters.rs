@@ -11,6 +11,8 @@ pub struct Entry {
     pub param: Param,
     /// The number that both formats know it by.
     pub id: u32,
+    /// The text that the number is made from. An OSC pattern is tried on each.
+    pub key: Box<str>,
     /// Its place in the list.
     pub place: usize,
     range: Range,
@@ -25,6 +27,7 @@ impl Entry {
         Self {
             param,
             id: number_of(&param.id()),
+            key: param.id().into(),
             place,
             range: param.range(),
             value: AtomicF32::new(plugin.default_of(param) as f32),

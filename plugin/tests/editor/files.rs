@@ -168,3 +168,26 @@ fn head_is_loaded_and_a_damaged_one_leaves_it_playing() {
     }
     assert!(editor.fault().contains("cut.sofa"));
 }
+
+#[test]
+fn import_whose_editor_closes_meanwhile_still_sets_its_design() {
+    let mut editor = EditorHarness::new(Product::Decoder, 9);
+    let path = editor.presets.path().join("pair.json");
+    let text = r#"{"Decoder": {"ExpectedInputNormalization": "n3d", "Weights": "inPhase",
+        "Matrix": [[1, 1, 0, 0], [1, -1, 0, 0]]}}"#;
+    std::fs::write(&path, text).unwrap();
+    editor.set("Output = Loudspeakers").click("Room").click("Import a decoder...");
+    editor.send(egui::Event::Text(path.to_str().unwrap().to_owned())).settle();
+    let (key, modifiers) = (egui::Key::Enter, egui::Modifiers::NONE);
+    editor.send(egui::Event::Key {
+        key,
+        physical_key: None,
+        pressed: true,
+        repeat: false,
+        modifiers,
+    });
+    let instance = editor.instance.clone();
+    drop(editor);
+    let design = Param::Design(Side::A);
+    assert_eq!(Ok(instance.settings().get(design)), design.parse("In-phase"));
+}

@@ -75,6 +75,20 @@ fn drag_in_the_decoder_is_a_gesture_of_the_sources_own_plugin_and_can_be_undone(
 }
 
 #[test]
+fn undo_reaches_a_plugin_that_is_not_active_and_passes_over_one_that_is_deleted() {
+    let _turn = TURN.lock();
+    let mut decoder = EditorHarness::new(Product::Decoder, 16);
+    let voice = track(Product::Panner, "Voice", &[(Param::Azimuth, 40.0)]);
+    let bass = track(Product::Panner, "Bass", &[(Param::Azimuth, -90.0)]);
+    decoder.settle().drag_round(40.0, 80.0).pause().drag_round(-90.0, -135.0).pause();
+    assert!(voice.settings().get(Param::Azimuth) > 70.0);
+    voice.deactivate();
+    drop(bass);
+    decoder.settle().click("Undo");
+    assert_eq!(voice.settings().get(Param::Azimuth), 40.0);
+}
+
+#[test]
 fn source_that_is_deleted_in_the_middle_of_a_drag_is_let_go() {
     let _turn = TURN.lock();
     let mut decoder = EditorHarness::new(Product::Decoder, 16);

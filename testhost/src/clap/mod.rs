@@ -132,12 +132,22 @@ impl Plugin {
     }
 
     pub fn with_id(entry: &PluginEntry, row: impl Into<Row>, id: &str) -> Result<Self> {
+        Self::on_track(entry, row, id, None)
+    }
+
+    /// In a host that may tell it the channels of its track.
+    pub fn on_track(
+        entry: &PluginEntry,
+        row: impl Into<Row>,
+        id: &str,
+        channels: Option<u32>,
+    ) -> Result<Self> {
         let row = row.into();
         let id = CString::new(id)?;
         let host = HostInfo::new("xtask", "Zonal", "", env!("CARGO_PKG_VERSION"))?;
         let instance = PluginInstance::new(
             |_| Requests::default(),
-            |_| MainThread::default(),
+            |_| MainThread { track_channels: channels.into(), ..MainThread::default() },
             entry,
             &id,
             &host,
@@ -174,6 +184,13 @@ impl Plugin {
     pub fn extension<E: Extension<ExtensionSide = PluginExtensionSide>>(&mut self) -> Result<E> {
         let extension = self.instance.plugin_handle().get_extension();
         extension.with_context(|| format!("the plugin lacks {:?}", E::IDENTIFIERS))
+    }
+
+    pub fn widen_track(&mut self, channels: u32) -> Result<()> {
+        self.instance.access_handler(|host| host.track_channels.set(Some(channels)));
+        self.extension::<clack_extensions::track_info::PluginTrackInfo>()?
+            .changed(&self.instance.plugin_handle());
+        Ok(())
     }
 
     pub fn configs(&mut self) -> Result<Vec<Config>> {

@@ -1,6 +1,7 @@
 //! The host's side: what a plugin asks for.
 
 use clack_extensions::ambisonic::{HostAmbisonic, HostAmbisonicImpl};
+use clack_extensions::audio_ports::AudioPortType;
 use clack_extensions::context_menu::{
     ContextMenuBuilder, ContextMenuTarget, HostContextMenu, HostContextMenuImpl,
 };
@@ -34,6 +35,9 @@ impl HostHandlers for Host {
 pub struct MainThread {
     /// The parameter whose menu was last asked for.
     pub(super) menu: Cell<Option<ClapId>>,
+    pub(super) track_channels: Cell<Option<u32>>,
+    /// CLAP has no menus before that.
+    pub has_window: Cell<bool>,
 }
 
 impl MainThreadHandler<'_> for MainThread {}
@@ -44,7 +48,10 @@ impl HostAmbisonicImpl for MainThread {
 
 impl HostTrackInfoImpl for MainThread {
     fn get<'a>(&'a self, writer: &mut TrackInfoWriter<'_, 'a>) {
-        writer.set(&TrackInfo::new().with_name(Some("CLAP track".as_bytes())));
+        let track = TrackInfo::new().with_name(Some("CLAP track".as_bytes()));
+        let channels = self.track_channels.get();
+        let kind = channels.map(|_| AudioPortType::AMBISONIC);
+        writer.set(&track.with_audio_channels(kind, channels.unwrap_or(0)));
     }
 }
 
@@ -58,7 +65,7 @@ impl HostContextMenuImpl for MainThread {
     }
 
     fn can_popup(&self) -> bool {
-        true
+        self.has_window.get()
     }
 
     fn popup(&self, target: ContextMenuTarget, _: i32, _: i32, _: i32) -> Result<(), HostError> {

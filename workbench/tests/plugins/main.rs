@@ -12,6 +12,7 @@ mod osc;
 mod session;
 mod sound;
 mod state;
+mod track_width;
 mod trackers;
 mod waves;
 mod zonal_binaural;

@@ -131,6 +131,10 @@ impl Panel for Decoder {
         }
     }
 
+    fn finish(&mut self, controls: &mut Controls) {
+        self.menu.finish(controls);
+    }
+
     fn is_changing_room(&self) -> bool {
         self.menu.is_busy()
     }

@@ -40,6 +40,9 @@ pub(super) trait Panel: Send {
         false
     }
 
+    /// The editor is closing.
+    fn finish(&mut self, _: &mut Controls) {}
+
     /// What sets the selected source or beam apart.
     fn variant(&self, _: &Controls) -> Variant {
         Variant::default()

@@ -76,38 +76,7 @@ impl RoomMenu {
             self.open(purpose, path, controls);
         }
         if let Some(outcome) = self.job.poll(ui.ctx()) {
-            let chosen = controls.instance.room_and_head();
-            if matches!(outcome, Ok(Ok(ref done)) if !matches!(done, Outcome::Saved(_))) {
-                controls.instance.note(Change::RoomAndHead([self.before.clone(), chosen.clone()]));
-            }
-            let room = &chosen.room;
-            let dimension = suited_dimension(controls, room);
-            match outcome.unwrap_or_else(|_| Err(Error::new("the file is damaged"))) {
-                Ok(Outcome::Saved(message) | Outcome::ChosenHead(message)) => {
-                    controls.report(Ok(message))
-                }
-                Ok(Outcome::ChosenRoom(mut message, warnings)) => {
-                    let matrix = room.imported();
-                    let design = matrix.map(|matrix| from_matrix(matrix, &controls.unmodulated));
-                    controls.set_all(dimension.into_iter().chain(design.into_iter().flatten()));
-                    if let Some(design) = matrix.and_then(Imported::design) {
-                        message +=
-                            &format!(" The design is now {}, as its file asks.", design.name);
-                    }
-                    if matrix.and_then(Imported::subwoofer).is_some() {
-                        message += " Subwoofer is on.";
-                    }
-                    controls.report_with(message, &warnings);
-                }
-                Ok(Outcome::TypedRoom) => {
-                    // Its new matrices are made for a flat room's 2, whatever the old ones were.
-                    let is_flat = room.dimension() == Some(Dimension::CIRCLE);
-                    if is_flat || room.dimension() != self.before.room.dimension() {
-                        controls.set_all(dimension);
-                    }
-                }
-                Err(error) => controls.report(Err(error)),
-            }
+            self.follow(outcome, controls);
         }
         if let Some(layout) = self.typed.take_if(|_| !self.job.is_running()) {
             self.start(controls, move |instance| {
@@ -116,6 +85,48 @@ impl RoomMenu {
         }
         if self.is_busy() {
             ui.ctx().request_repaint_after_secs(0.03);
+        }
+    }
+
+    /// A room that is on its way still gets its design, and its step in the history.
+    pub fn finish(&mut self, controls: &mut Controls) {
+        if let Some(outcome) = self.job.wait() {
+            controls.refresh();
+            self.follow(outcome, controls);
+        }
+    }
+
+    fn follow(&self, outcome: std::thread::Result<Result<Outcome>>, controls: &mut Controls) {
+        let chosen = controls.instance.room_and_head();
+        if matches!(outcome, Ok(Ok(ref done)) if !matches!(done, Outcome::Saved(_))) {
+            controls.instance.note(Change::RoomAndHead([self.before.clone(), chosen.clone()]));
+        }
+        let room = &chosen.room;
+        let dimension = suited_dimension(controls, room);
+        match outcome.unwrap_or_else(|_| Err(Error::new("the file is damaged"))) {
+            Ok(Outcome::Saved(message) | Outcome::ChosenHead(message)) => {
+                controls.report(Ok(message))
+            }
+            Ok(Outcome::ChosenRoom(mut message, warnings)) => {
+                let matrix = room.imported();
+                let design = matrix.map(|matrix| from_matrix(matrix, &controls.unmodulated));
+                controls.set_all(dimension.into_iter().chain(design.into_iter().flatten()));
+                if let Some(design) = matrix.and_then(Imported::design) {
+                    message += &format!(" The design is now {}, as its file asks.", design.name);
+                }
+                if matrix.and_then(Imported::subwoofer).is_some() {
+                    message += " Subwoofer is on.";
+                }
+                controls.report_with(message, &warnings);
+            }
+            Ok(Outcome::TypedRoom) => {
+                // Its new matrices are made for a flat room's 2, whatever the old ones were.
+                let is_flat = room.dimension() == Some(Dimension::CIRCLE);
+                if is_flat || room.dimension() != self.before.room.dimension() {
+                    controls.set_all(dimension);
+                }
+            }
+            Err(error) => controls.report(Err(error)),
         }
     }
 

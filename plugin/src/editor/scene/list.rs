@@ -12,7 +12,7 @@ impl Scene {
     /// Comes after [`show`](Self::show).
     pub fn list(&mut self, ui: &mut Ui, rect: Rect) {
         if self.sources.is_empty() {
-            let text = "Every active Panner and Multi of this project appears here. \
+            let text = "Every active Panner and Multi in this host appears here, from all its open projects. \
                         A host that runs each plugin in a process of its own shows none.";
             return hint(ui, rect, text, theme::DIM);
         }

@@ -2,6 +2,7 @@
 
 use super::plugin::{MainThread, Shared};
 use super::process::AudioThread;
+use super::tail::Tail;
 use crate::host::window;
 use clack_extensions::ambisonic::PluginAmbisonic;
 use clack_extensions::audio_ports::PluginAudioPorts;
@@ -14,7 +15,6 @@ use clack_extensions::preset_discovery::PluginPresetLoad;
 use clack_extensions::remote_controls::PluginRemoteControls;
 use clack_extensions::render::PluginRender;
 use clack_extensions::state::PluginState;
-use clack_extensions::tail::PluginTail;
 use clack_extensions::track_info::PluginTrackInfo;
 use clack_plugin::prelude::*;
 
@@ -38,7 +38,7 @@ impl Plugin for Zonal {
             .register::<PluginRemoteControls>()
             .register::<PluginRender>()
             .register::<PluginState>()
-            .register::<PluginTail>()
+            .register::<Tail>()
             .register::<PluginTrackInfo>();
         if window::can_open() {
             builder.register::<PluginGui>();

@@ -34,7 +34,6 @@ impl PluginGuiImpl for MainThread<'_> {
     fn create(&self, configuration: GuiConfiguration) -> Result<(), PluginError> {
         outcome(self.is_api_supported(configuration), "the editor needs another kind of window")?;
         outcome(self.gui.pane().is_none(), "there is an editor already")?;
-        self.instance.host_menu.set_offered(self.link.has_menus());
         // X11 has no timer of its own, but there frames run on another thread, and may ask for a call.
         let host = self.link.host;
         let waker = IS_X11.then(|| Box::new(move || host.request_callback()) as Waker);
@@ -91,6 +90,8 @@ impl PluginGuiImpl for MainThread<'_> {
         let is_native = Some(parent.api_type()) == GuiApiType::default_for_current_platform();
         // SAFETY: the host keeps the parent until `destroy`.
         let is_open = is_native && unsafe { self.pane()?.window.open(parent.as_generic_ptr()) };
+        // CLAP's answer is void until there is a window.
+        self.instance.host_menu.set_offered(is_open && self.link.has_menus());
         outcome(is_open, "the editor did not open")
     }
 

@@ -1,8 +1,11 @@
 //! Calls from the plugin to a CLAP host.
 
-use crate::Instance;
-use crate::buses::Bus;
+use super::width::Width;
+use crate::buses::{Bus, Variant};
+use crate::{Instance, Widths};
 use clack_extensions::ambisonic::HostAmbisonic;
+use clack_extensions::audio_ports::{AudioPortRescanFlags, HostAudioPorts};
+use clack_extensions::audio_ports_config::HostAudioPortsConfig;
 use clack_extensions::context_menu::{ContextMenuTarget, HostContextMenu};
 use clack_extensions::gui::HostGui;
 use clack_extensions::latency::HostLatency;
@@ -28,17 +31,19 @@ pub(super) struct Link {
     pub host: HostSharedHandle<'static>,
     instance: Arc<Instance>,
     announced: Mutex<Announced>,
+    pub width: Mutex<Width>,
     has_asked_for_restart: AtomicBool,
 }
 
 impl Link {
-    pub fn new(host: HostSharedHandle<'static>, instance: Arc<Instance>) -> Self {
+    pub fn new(host: HostSharedHandle<'static>, instance: Arc<Instance>, variant: Variant) -> Self {
         let announced = Mutex::new(Announced {
             is_active: false,
             latency: instance.latency(),
             formats: instance.formats(),
         });
-        Self { host, instance, announced, has_asked_for_restart: AtomicBool::new(false) }
+        let width = Mutex::new(Width::new(variant));
+        Self { host, instance, announced, width, has_asked_for_restart: AtomicBool::new(false) }
     }
 
     pub fn main_thread(&self) -> HostMainThreadHandle<'static> {
@@ -90,17 +95,50 @@ impl Link {
         self.review();
     }
 
-    /// Reports a new format, or asks for the restart that a new latency or format needs.
-    fn review(&self) {
+    pub fn own_widths(&self) -> Widths {
+        self.width.lock().own(self.instance.keeps_width.load(Ordering::Relaxed))
+    }
+
+    /// The host's own choice, which holds whatever the track says.
+    pub fn choose_widths(&self, widths: Widths) {
+        self.width.lock().choose(widths);
+        self.instance.set_widths(widths);
+    }
+
+    fn tell_widths(&self, widths: Widths) {
+        self.instance.set_widths(widths);
+        let host = self.main_thread();
+        if let Some(configs) = self.host.get_extension::<HostAudioPortsConfig>() {
+            configs.rescan(&host);
+        }
+        if let Some(ports) = self.host.get_extension::<HostAudioPorts>() {
+            let flags = [AudioPortRescanFlags::LIST, AudioPortRescanFlags::CHANNEL_COUNT];
+            if let Some(flag) =
+                flags.into_iter().find(|&flag| ports.is_rescan_flag_supported(&host, flag))
+            {
+                ports.rescan(&host, flag);
+            }
+        }
+    }
+
+    /// Reports a new width or format, or asks for the restart that one of those or a new latency needs.
+    pub fn review(&self) {
         self.instance.prepare_input_order();
         let told = self.announced();
+        let widths = self.width.lock().wanted(self.instance.keeps_width.load(Ordering::Relaxed));
+        let has_new_widths = widths != self.instance.widths();
+        if has_new_widths && !told.is_active {
+            self.tell_widths(widths);
+        }
         let formats = self.instance.formats();
         let ambisonic = self.host.get_extension::<HostAmbisonic>();
         let is_typed =
             |bus: Bus| bus.holds_whole_orders(self.instance.plugin, self.instance.widths());
         let must_tell_format =
             told.formats != formats && ambisonic.is_some() && Bus::BOTH.into_iter().any(is_typed);
-        if told.is_active && (must_tell_format || told.latency != self.instance.latency()) {
+        if told.is_active
+            && (has_new_widths || must_tell_format || told.latency != self.instance.latency())
+        {
             if !self.has_asked_for_restart.swap(true, Ordering::Relaxed) {
                 self.host.request_restart();
             }

@@ -10,6 +10,8 @@ mod ports;
 mod presets;
 mod process;
 mod remote_controls;
+mod tail;
+mod width;
 
 use crate::buses::{Bus, Variant, is_ambisonic};
 use clack_extensions::preset_discovery::factory::PresetDiscoveryFactoryWrapper;
@@ -74,7 +76,7 @@ impl PluginFactoryImpl for Descriptors {
             host,
             descriptor,
             move |host| Ok(Shared::new(variant, host)),
-            move |_, shared| Ok(MainThread::new(variant, shared)),
+            |_, shared| Ok(MainThread::new(shared)),
         ))
     }
 }

@@ -35,7 +35,7 @@ impl Shared {
         let host = unsafe { host.with_arbitrary_lifetime() };
         let instance = Instance::new(variant.plugin, variant.widths());
         instance.osc.wake_with(move || host.request_callback());
-        let link = Arc::new(Link::new(host, instance.clone()));
+        let link = Arc::new(Link::new(host, instance.clone(), variant));
         instance.member.deliver_by(&link, Link::deliver);
         Self { instance, link, unsent: TryLock::new(None), has_unsent: AtomicBool::new(false) }
     }
@@ -44,16 +44,34 @@ impl Shared {
 pub(super) struct MainThread<'a> {
     pub shared: &'a Shared,
     pub gui: Gui,
-    pub offered: Vec<Widths>,
+    offered: Vec<Widths>,
 }
 
 impl<'a> MainThread<'a> {
-    pub fn new(variant: Variant, shared: &'a Shared) -> Self {
-        let mut offered = Widths::offered(variant.plugin);
-        offered.sort_by_key(|&widths| widths != variant.widths());
+    pub fn new(shared: &'a Shared) -> Self {
+        let offered = Widths::offered(shared.instance.plugin);
         let main_thread = Self { shared, gui: Gui::default(), offered };
-        PluginTrackInfoImpl::changed(&main_thread);
+        main_thread.read_track();
+        // The host has seen no ports yet, so it needs no word of this.
+        shared.instance.set_widths(shared.link.own_widths());
         main_thread
+    }
+
+    /// The plugin's own come first, for hosts that find no better.
+    pub fn offered(&self) -> impl Iterator<Item = Widths> {
+        let own = self.link.own_widths();
+        std::iter::once(own).chain(self.offered.iter().copied().filter(move |&each| each != own))
+    }
+
+    fn read_track(&self) {
+        let Some(tracks) = self.link.host.get_extension::<HostTrackInfo>() else { return };
+        let mut buffer = TrackInfoBuffer::new();
+        if let Some(track) = tracks.get(&mut self.link.main_thread(), &mut buffer) {
+            let name = String::from_utf8_lossy(track.name().unwrap_or_default());
+            let colour = track.color().map(|colour| [colour.red, colour.green, colour.blue]);
+            self.instance.set_track(Tag::new(&name, colour));
+            self.link.width.lock().track = track.audio_channel_count().map(|count| count as usize);
+        }
     }
 }
 
@@ -81,13 +99,8 @@ impl<'a> PluginMainThread<'a, Shared> for MainThread<'a> {
 
 impl PluginTrackInfoImpl for MainThread<'_> {
     fn changed(&self) {
-        let Some(tracks) = self.link.host.get_extension::<HostTrackInfo>() else { return };
-        let mut buffer = TrackInfoBuffer::new();
-        if let Some(track) = tracks.get(&mut self.link.main_thread(), &mut buffer) {
-            let name = String::from_utf8_lossy(track.name().unwrap_or_default());
-            let colour = track.color().map(|colour| [colour.red, colour.green, colour.blue]);
-            self.instance.set_track(Tag::new(&name, colour));
-        }
+        self.read_track();
+        self.link.review();
     }
 }
 

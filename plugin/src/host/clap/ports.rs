@@ -52,7 +52,7 @@ fn convention(format: Format) -> AmbisonicConfig {
 
 impl MainThread<'_> {
     fn offered_widths(&self, id: ClapId) -> Option<Widths> {
-        self.offered.iter().copied().find(|&widths| config_id(widths) == id)
+        self.offered().find(|&widths| config_id(widths) == id)
     }
 
     /// That of `Format` or `Output Format`, for a bus that carries harmonics.
@@ -101,11 +101,11 @@ impl PluginAudioPortsImpl for MainThread<'_> {
 
 impl PluginAudioPortsConfigImpl for MainThread<'_> {
     fn count(&self) -> u32 {
-        self.offered.len() as u32
+        self.offered().count() as u32
     }
 
     fn get(&self, index: u32, writer: &mut AudioPortConfigWriter) {
-        let Some(&widths) = self.offered.get(index as usize) else { return };
+        let Some(widths) = self.offered().nth(index as usize) else { return };
         let main_port = |bus: Bus| MainPortInfo {
             channel_count: bus.width(widths) as u32,
             port_type: port_type(self.instance.plugin, widths, bus),
@@ -122,7 +122,7 @@ impl PluginAudioPortsConfigImpl for MainThread<'_> {
 
     fn select(&self, id: ClapId) -> Result<(), PluginError> {
         let widths = self.offered_widths(id).ok_or(PluginError::Message("no such ports"))?;
-        self.instance.set_widths(widths);
+        self.link.choose_widths(widths);
         Ok(())
     }
 }
@@ -130,7 +130,7 @@ impl PluginAudioPortsConfigImpl for MainThread<'_> {
 impl PluginAudioPortsConfigInfoImpl for MainThread<'_> {
     fn current_config(&self) -> Option<ClapId> {
         let widths = self.instance.widths();
-        self.offered.contains(&widths).then(|| config_id(widths))
+        self.offered().any(|each| each == widths).then(|| config_id(widths))
     }
 
     fn get(&self, id: ClapId, index: u32, is_input: bool, writer: &mut AudioPortInfoWriter) {
@@ -149,7 +149,7 @@ impl PluginConfigurableAudioPortsImpl for MainThread<'_> {
 
     fn apply_configuration(&self, requests: &[AudioPortRequest]) -> bool {
         let Some(widths) = self.requested_widths(requests) else { return false };
-        self.instance.set_widths(widths);
+        self.link.choose_widths(widths);
         true
     }
 }

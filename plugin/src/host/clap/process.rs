@@ -4,7 +4,7 @@ use super::plugin::{MainThread, Shared};
 use crate::host::array;
 use crate::transport::{Playhead, song};
 use crate::{Audio, Edit, prefetch};
-use clack_extensions::tail::{HostTail, PluginTailImpl, TailLength};
+use clack_extensions::tail::HostTail;
 use clack_plugin::events::EventFlags;
 use clack_plugin::events::event_types::*;
 use clack_plugin::events::spaces::CoreEventSpace;
@@ -15,6 +15,7 @@ pub(super) struct AudioThread<'a> {
     pub shared: &'a Shared,
     host: HostAudioProcessorHandle<'a>,
     tail: Option<HostTail>,
+    outputs: usize,
 }
 
 impl<'a> PluginAudioProcessor<'a, Shared, MainThread<'a>> for AudioThread<'a> {
@@ -26,7 +27,8 @@ impl<'a> PluginAudioProcessor<'a, Shared, MainThread<'a>> for AudioThread<'a> {
     ) -> Result<Self, PluginError> {
         shared.instance.activate(setup.sample_rate)?;
         shared.link.activated();
-        Ok(Self { shared, tail: host.get_extension(), host })
+        let outputs = shared.instance.widths().outputs;
+        Ok(Self { shared, tail: host.get_extension(), host, outputs })
     }
 
     fn deactivate(self, _: &MainThread) {
@@ -76,18 +78,17 @@ impl<'a> PluginAudioProcessor<'a, Shared, MainThread<'a>> for AudioThread<'a> {
             self.shared.apply(&mut audio, event);
         }
         render(&mut audio, done..frames);
+        // A host that cannot scan ports again may still have those from before an older project.
+        for surplus in outputs.iter().skip(self.outputs).filter(|each| !each.is_null()) {
+            // SAFETY: as above.
+            unsafe { surplus.write_bytes(0, frames) };
+        }
         if instance.tail() != tail
             && let Some(extension) = self.tail
         {
             extension.changed(&mut self.host);
         }
         Ok(ProcessStatus::Continue)
-    }
-}
-
-impl PluginTailImpl for AudioThread<'_> {
-    fn get(&self) -> TailLength {
-        TailLength::Finite(self.shared.instance.tail())
     }
 }
 

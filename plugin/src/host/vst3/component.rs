@@ -196,9 +196,7 @@ impl IComponentTrait for Component {
         });
         let is_loaded = bytes.is_some_and(|bytes| succeeded(self.instance.load(&bytes)));
         if is_loaded {
-            self.link.echoes.forget();
-            self.link.restart(RestartFlags_::kParamValuesChanged);
-            self.link.review();
+            self.link.tell_new_values();
         }
         outcome(is_loaded)
     }

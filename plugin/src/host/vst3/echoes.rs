@@ -5,6 +5,7 @@
 //! is no new value.
 
 use atomic_float::AtomicF32;
+use std::ops::Range;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicU32, AtomicU64, AtomicUsize};
 use std::time::Instant;
@@ -18,15 +19,26 @@ const ROUNDING: f32 = 2e-6;
 
 /// The recent past of one parameter, in the host's positions.
 struct Trail {
-    /// The lowest and the highest, of edits and automation alike. A host shows an envelope between
-    /// its points too.
+    /// The lowest and the highest, of automation. A host shows an envelope between its points too.
     span: [AtomicF32; 2],
     moved_until: AtomicU64,
     /// A ring of the bits of the edits. Those from `returned` up to `sent` have not been in a queue.
     edits: [AtomicU32; EDITS],
     sent: AtomicUsize,
     returned: AtomicUsize,
+    /// The first edit since the last pause.
+    first: AtomicUsize,
     edited_until: AtomicU64,
+}
+
+impl Trail {
+    /// The first of these edits that is still in the ring, and went to `position`.
+    #[inline]
+    fn find(&self, position: f32, edits: Range<usize>) -> Option<usize> {
+        let edit = |number: usize| f32::from_bits(self.edits[number % EDITS].load(Relaxed));
+        let first = edits.start.max(edits.end.saturating_sub(EDITS));
+        (first..edits.end).find(|&number| (edit(number) - position).abs() <= ROUNDING)
+    }
 }
 
 /// Any thread can use this. Times are those of [`now`](Self::now).
@@ -44,6 +56,7 @@ impl Echoes {
             edits: [const { AtomicU32::new(0) }; EDITS],
             sent: AtomicUsize::new(0),
             returned: AtomicUsize::new(0),
+            first: AtomicUsize::new(0),
             edited_until: AtomicU64::new(0),
         };
         Self { start: Instant::now(), trails: (0..parameters).map(trail).collect() }
@@ -66,11 +79,11 @@ impl Echoes {
 
     /// Notes an edit, before the host is told of it.
     pub fn note_edit(&self, place: usize, position: f32, now: u64) {
-        self.note_passed(place, position, now);
         let trail = &self.trails[place];
         let sent = trail.sent.load(Relaxed);
         if now >= trail.edited_until.swap(now + LATEST_MILLISECONDS, Relaxed) {
             trail.returned.store(sent, Relaxed);
+            trail.first.store(sent, Relaxed);
         }
         trail.edits[sent % EDITS].store(position.to_bits(), Relaxed);
         trail.sent.store(sent + 1, Release);
@@ -85,18 +98,18 @@ impl Echoes {
             return false;
         }
         let sent = trail.sent.load(Acquire);
-        let first = trail.returned.load(Relaxed).max(sent.saturating_sub(EDITS));
-        let edit = |number: usize| f32::from_bits(trail.edits[number % EDITS].load(Relaxed));
-        let found = (first..sent).find(|&number| (edit(number) - position).abs() <= ROUNDING);
+        let found = trail.find(position, trail.returned.load(Relaxed)..sent);
         trail.returned.store(found.unwrap_or(sent), Relaxed);
         found.is_some()
     }
 
     /// Whether a value for the controller only shows an edit or automation.
     pub fn is_on_controller(&self, place: usize, position: f32, now: u64) -> bool {
-        let Trail { span: [low, high], moved_until, .. } = &self.trails[place];
+        let trail @ Trail { span: [low, high], first, sent, .. } = &self.trails[place];
         let span = low.load(Relaxed) - ROUNDING..=high.load(Relaxed) + ROUNDING;
-        now < moved_until.load(Relaxed) && span.contains(&position)
+        (now < trail.moved_until.load(Relaxed) && span.contains(&position))
+            || (now < trail.edited_until.load(Relaxed)
+                && trail.find(position, first.load(Relaxed)..sent.load(Acquire)).is_some())
     }
 
     /// After a state has been loaded, every value is new.
@@ -138,6 +151,6 @@ mod tests {
         assert_eq!(answers([0.3, 0.4], 0), [false, false]);
         assert_eq!(answers([0.2, 0.4], 2000), [false, false]);
         let echoes = after_edits([0.2, 0.4]);
-        assert!(!echoes.is_on_controller(0, 0.5, 0) && !echoes.is_on_controller(0, 0.3, 2000));
+        assert!(!echoes.is_on_controller(0, 0.3, 0) && !echoes.is_on_controller(0, 0.2, 2000));
     }
 }

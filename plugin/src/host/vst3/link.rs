@@ -17,6 +17,8 @@ pub(super) struct Link {
     handler: Mutex<Option<ComPtr<IComponentHandler>>>,
     /// The latency of the parameters when they were last looked at.
     reviewed_latency: AtomicU32,
+    /// Whether a state has been loaded since the host last asked for the latency.
+    has_new_state: AtomicBool,
     pub echoes: Arc<Echoes>,
     strokes: Mutex<Strokes>,
     /// Whether a view calls [`deliver`](Self::deliver).
@@ -32,6 +34,7 @@ impl Link {
         Self {
             reviewed_latency: AtomicU32::new(instance.latency()),
             echoes: Arc::new(Echoes::new(instance.parameters.entries().len())),
+            has_new_state: AtomicBool::new(false),
             strokes: Mutex::default(),
             has_view: AtomicBool::new(false),
             told_finite_tail: AtomicBool::new(false),
@@ -76,10 +79,11 @@ impl Link {
 
     /// The latency, for a host that asks. While the plugin is active it can only grow, as a shorter
     /// path is padded. So the answer is true whether or not the host restarts the plugin.
+    /// A state starts afresh, since Ardour loads a project into plugins that are active already.
     pub fn tell_latency(&self, is_active: bool) -> u32 {
         let latency = self.instance.latency();
         let told = &self.instance.told_latency;
-        if is_active {
+        if !self.has_new_state.swap(false, Ordering::Relaxed) && is_active {
             return told.fetch_max(latency, Ordering::Relaxed).max(latency);
         }
         told.store(latency, Ordering::Relaxed);
@@ -113,6 +117,14 @@ impl Link {
             self.strokes.lock().end_all(Instant::now());
         }
         self.deliver();
+    }
+
+    /// Follows a state.
+    pub fn tell_new_values(&self) {
+        self.has_new_state.store(true, Ordering::Relaxed);
+        self.echoes.forget();
+        self.restart(RestartFlags_::kParamValuesChanged);
+        self.review();
     }
 
     pub fn has_latency_to_review(&self) -> bool {

@@ -145,7 +145,10 @@ fn pace(instance: &Instance, schedule: &Schedule, waker: &WindowWaker, sight: &S
         };
 
         let is_hiding = was_visible && !is_visible;
-        if is_hiding {
+        // macOS does not say that a window is hidden, but gives it no frames.
+        let is_starved =
+            cfg!(target_os = "macos") && state.due.is_some_and(|due| now >= due + PATIENCE);
+        if is_hiding || is_starved {
             state.was_hidden = true;
             instance.stop_test_noise();
             instance.end_gestures();

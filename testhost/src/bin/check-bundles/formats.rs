@@ -184,6 +184,7 @@ impl Clap {
 impl Format for Clap {
     fn open(&mut self, scale: Option<f64>) -> Result<()> {
         let api_type = GuiApiType::default_for_current_platform().context("no window system")?;
+        self.plugin.instance.access_handler(|host| host.has_window.set(false));
         let handle = self.plugin.instance.plugin_handle();
         self.gui.create(&handle, GuiConfiguration { api_type, is_floating: false })?;
         let GuiSize { width, height } = self.gui.get_size(&handle).context("no size")?;
@@ -191,6 +192,8 @@ impl Format for Clap {
         if let Some(scale) = scale {
             self.gui.set_scale(&handle, scale)?;
         }
+        self.plugin.instance.access_handler(|host| host.has_window.set(true));
+        let handle = self.plugin.instance.plugin_handle();
         unsafe {
             self.gui.set_parent(&handle, Window::from_generic_ptr(api_type, self.desktop.handle()))
         }?;
