@@ -49,7 +49,8 @@ fn help(param: Param, plugin: Plugin) -> String {
 pub fn argument(param: Param, plugin: Plugin) -> Arg {
     let argument = Arg::new(param.name()).long(flag(param)).help(help(param, plugin));
     let is_of_wave = |each: &Mover| {
-        [each.wave, each.depth, each.period, each.phase, Param::Sync].contains(&param)
+        [each.wave, each.depth, each.period, each.phase, Param::Sync, Param::FreeWaves]
+            .contains(&param)
     };
     let argument = match param {
         _ if Param::of_bands().any(|each| each == param) => {

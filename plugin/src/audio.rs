@@ -192,7 +192,7 @@ impl Audio<'_> {
             meters.measure_outputs(&mut io());
         }
         if is_watched || is_on_a_map {
-            member.note_song_time(running.processor.song_time());
+            member.note_waves(&running.processor);
         }
     }
 }

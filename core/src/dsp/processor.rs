@@ -180,6 +180,12 @@ impl Processor {
         self.timeline.song_time()
     }
 
+    /// How many periods each of [`Mover::ALL`](crate::params::Mover::ALL) has gone through. With
+    /// `Free Waves` that does not follow from the [`song_time`](Self::song_time).
+    pub fn wave_periods(&self) -> impl Iterator<Item = f64> {
+        self.timeline.wave_periods()
+    }
+
     /// Announces a host's block, before its changes. That tells a ramp from a step where the block
     /// is longer than 50 ms and is processed in parts.
     #[inline]

@@ -3,7 +3,7 @@
 use super::text::{decode, read_with};
 use super::{json, stem, write_whole};
 use crate::error::refuse;
-use crate::params::{Choice, Hold, Param, Plugin, Product, Range, Settings, Side};
+use crate::params::{Choice, Hold, Mover, Param, Plugin, Product, Range, Settings, Side};
 use crate::{Error, Result};
 use serde_json::{Map, Value, json};
 use std::collections::HashMap;
@@ -38,8 +38,8 @@ impl Preset {
     /// The values that `plugin` takes: all of its own presets, and the design section, `Hold` and
     /// `Diffuse` of others.
     ///
-    /// A preset that names a design also resets `Diffuse` and `Even Morph`, unless it names them. So
-    /// one that was saved before those sounds as it did.
+    /// A preset that names a design also resets `Diffuse` and `Even Morph`, unless it names them, and
+    /// one with waves `Free Waves`. So one that was saved before those sounds as it did.
     pub fn values_for(&self, plugin: impl Into<Plugin>) -> impl Iterator<Item = (Param, f64)> {
         let plugin = plugin.into();
         let is_own = plugin.product() == self.product;
@@ -48,9 +48,16 @@ impl Preset {
         };
         let names = move |wanted| self.values.iter().any(|&(param, _)| param == wanted);
         let has_design = Side::BOTH.into_iter().any(|side| names(Param::Design(side)));
-        let resets = [Param::Diffuse, Param::EvenMorph]
-            .into_iter()
-            .filter(move |&param| has_design && plugin.has(param) && !names(param));
+        let has_waves = Mover::ALL.iter().any(|mover| names(mover.wave));
+        let resets = [
+            (Param::Diffuse, has_design),
+            (Param::EvenMorph, has_design),
+            (Param::FreeWaves, has_waves && is_own),
+        ]
+        .into_iter()
+        .filter_map(move |(param, is_due)| {
+            (is_due && plugin.has(param) && !names(param)).then_some(param)
+        });
         let taken = self.values.iter().copied().filter(move |&(param, _)| is_taken(param));
         taken.chain(resets.map(move |param| (param, plugin.default_of(param))))
     }

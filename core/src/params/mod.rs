@@ -29,4 +29,5 @@ pub use range::{Range, Unit};
 pub use settings::Settings;
 pub(crate) use table::Effect;
 pub use table::{Field, Param};
+pub(crate) use waves::Pace;
 pub use waves::{Mover, SongTime};

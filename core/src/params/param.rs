@@ -123,6 +123,7 @@ impl Param {
     #[inline]
     pub(crate) fn is_of_waves(self) -> bool {
         (Self::AzimuthWave.index()..=Self::Sync.index()).contains(&self.index())
+            || self == Self::FreeWaves
     }
 
     pub(crate) fn is_period(self) -> bool {

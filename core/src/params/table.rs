@@ -299,6 +299,8 @@ table! {
         Diffuse(5, "diffuse", "Diffuse", linear(0.0, 100.0, Unit::Percent), 0.0, "Cloud", &[Panner, Multi, Shaper], Weights)
         /// Has `Morph` move the rE spread in a straight line.
         EvenMorph(5, "even_morph", "Even Morph", SWITCH, 0.0, "Cloud", ALL, Design)
+        /// Has a new period change a wave's speed, and not its place.
+        FreeWaves(5, "free_waves", "Free Waves", SWITCH, 0.0, "Waves", &[Panner, Multi, Shaper], AllSources)
     }
     fields {
         /// In degrees, positive to the left.

@@ -24,6 +24,19 @@ impl SongTime {
     }
 }
 
+/// A period, with its unit.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Pace {
+    period: f64,
+    is_in_seconds: bool,
+}
+
+impl Pace {
+    pub fn periods_in(self, time: SongTime) -> f64 {
+        (if self.is_in_seconds { time.seconds } else { time.beats }) / self.period
+    }
+}
+
 /// The parameters of one wave.
 ///
 /// ```
@@ -105,14 +118,15 @@ impl Mover {
         }
     }
 
-    /// How many periods `time` is, in the unit of `Sync`.
-    pub(crate) fn periods_in(self, settings: &Settings, time: SongTime) -> f64 {
-        let length = if settings.is_on(Param::Sync) { time.seconds } else { time.beats };
-        length / period::exact(settings.get(self.period))
+    pub(crate) fn pace(self, settings: &Settings) -> Pace {
+        Pace {
+            period: period::exact(settings.get(self.period)),
+            is_in_seconds: settings.is_on(Param::Sync),
+        }
     }
 
     pub(crate) fn cycles(self, settings: &Settings, time: SongTime) -> f64 {
-        self.periods_in(settings, time) + settings.get(self.phase) / 360.0
+        self.pace(settings).periods_in(time) + settings.get(self.phase) / 360.0
     }
 
     /// What it adds to its target at `time`.

@@ -252,3 +252,29 @@ fn periods_are_read_as_they_are_named() {
     );
     assert!(["1/0", "1/64", "/", "bars", "1/8x"].iter().all(|typed| read(typed).is_err()));
 }
+
+#[test]
+fn free_wave_turns_by_the_integral_of_its_speed_and_a_locate_puts_it_back() {
+    let orbit = "Azimuth Wave = Ramp; Azimuth Depth = 180; Azimuth Period = 1";
+    for (start, block) in [(0.0, 64), (420.0, 64), (420.0, 1000)] {
+        let [mut free, mut bound] =
+            ["On", "Off"].map(|is_on| panner(&format!("{orbit}; Free Waves = {is_on}"), 4));
+        let locate = |processor: &mut Processor, seconds: f64| {
+            processor.locate();
+            processor.follow_song(playing(2.0 * seconds, seconds, 120.0));
+            azimuths(processor, 2000)
+        };
+        assert_eq!(locate(&mut free, start), locate(&mut bound, start));
+        let mut path = Vec::new();
+        for done in (block..=96_000).step_by(block) {
+            free.reach(Param::AzimuthPeriod, 1.0 + 3.0 * done as f64 / 96_000.0, block);
+            path.extend(azimuths(&mut free, block));
+        }
+        let turns =
+            path.windows(2).map(|pair| wrap_degrees(pair[1] - pair[0])).sum::<f64>() / 360.0;
+        // Four beats, at a period that grows evenly from 1 to 4.
+        assert_near(turns, 4.0 / 3.0 * 4f64.ln(), 0.02, (start, block));
+        bound.set(Param::AzimuthPeriod, 4.0);
+        assert_eq!(locate(&mut free, 10.3)[FADE..], locate(&mut bound, 10.3)[FADE..]);
+    }
+}

@@ -33,6 +33,8 @@ pub(super) struct Controls {
     pub notice: Option<Notice>,
     /// Where the waves are.
     pub song_time: SongTime,
+    /// How often something other than this editor has changed the period of a wave that is on.
+    pub foreign_periods: u32,
     /// Until when the gestures stay open with no button down.
     lingers_until: f64,
 }
@@ -48,6 +50,7 @@ impl Controls {
             member,
             notice: None,
             song_time: SongTime::default(),
+            foreign_periods: 0,
             lingers_until: 0.0,
         };
         controls.refresh();
@@ -56,6 +59,12 @@ impl Controls {
 
     /// Takes over what the host has changed.
     pub fn refresh(&mut self) {
+        let is_moved = |mover: &Mover| {
+            let period = || self.member.parameters.value(mover.period) / self.get(mover.period);
+            mover.shape(&self.settings) != Wave::Off && (period() - 1.0).abs() > 1e-4
+        };
+        self.foreign_periods =
+            self.foreign_periods.saturating_add(Mover::ALL.iter().any(is_moved).into());
         let entries = self.member.parameters.entries();
         for entry in entries {
             let pairs =
@@ -91,7 +100,15 @@ impl Controls {
 
     /// The value as it will sound at `time`.
     pub fn heard_at(&self, param: Param, time: SongTime) -> f64 {
-        let offset = Mover::of(param).map_or(0.0, |mover| mover.offset(&self.settings, time));
+        let offset = Mover::of(param).map_or(0.0, |mover| {
+            if !self.settings.is_on(Param::FreeWaves) {
+                return mover.offset(&self.settings, time);
+            }
+            // The place in the song at which a wave that is not free would have come as far.
+            let own = self.member.periods_of(mover) * self.settings.get(mover.period);
+            let ahead = [time.beats - self.song_time.beats, time.seconds - self.song_time.seconds];
+            mover.offset(&self.settings, SongTime::new(own + ahead[0], own + ahead[1]))
+        });
         param.range().limit(self.centre(param) + offset)
     }
 

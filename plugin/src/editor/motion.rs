@@ -3,7 +3,7 @@
 use super::controls::Controls;
 use super::theme;
 use super::widgets::{
-    Slider, button, caption, card, choice, columns, cut_top, hint, list_menu, title,
+    Slider, button, caption, card, choice, columns, cut_top, hint, list_menu, switch, title,
 };
 use egui::{Align2, Button, Rect, Ui};
 use zonal_core::params::{Choice, Hold, Mover, Param, Plugin, Wave, musical_periods, period_name};
@@ -62,6 +62,7 @@ fn values_of(settings: &[Setting], plugin: Plugin) -> Option<Vec<(Param, f64)>> 
             (mover.wave, wave.value()),
         ]);
     }
+    values.push((Param::FreeWaves, 1.0));
     Some(values)
 }
 
@@ -95,8 +96,9 @@ fn breathe(controls: &mut Controls) {
 pub(super) fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls) {
     let plugin = controls.plugin();
     let mut room = card(ui, rect);
-    let [heading, sync] = columns(cut_top(&mut room, theme::ROW), [2.0, 1.0]);
+    let [heading, free, sync] = columns(cut_top(&mut room, theme::ROW), [2.0, 1.0, 1.3]);
     title(ui, heading, "Motion in time with the song");
+    switch(ui, free, controls, Param::FreeWaves, "Free Waves");
     choice(ui, sync, controls, Param::Sync);
 
     let rows = [(); 2].map(|()| columns(cut_top(&mut room, theme::ROW), [1.0; 4]));

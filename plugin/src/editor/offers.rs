@@ -14,6 +14,8 @@ const SECONDS: f32 = 1.0;
 const SAME: f32 = 0.01;
 /// In degrees: that of a pair of stereo loudspeakers.
 const STEREO_WIDTH: f64 = 60.0;
+/// Fewer changes of a period may be presets or undos, and not automation.
+const FEWEST_STEPS: u32 = 8;
 
 type Peaks = [f32; MAX_CHANNELS];
 
@@ -65,6 +67,21 @@ impl InputWatch {
         let (peaks, inputs) = self.judged.as_ref()?;
         if *inputs == controls.setup.inputs() { offer_for(peaks, controls) } else { None }
     }
+}
+
+/// A wave's place is the song's over its period, so late in a song a small change is many turns.
+pub(super) fn for_waves(controls: &Controls) -> Option<Offer> {
+    let spins = controls.foreign_periods >= FEWEST_STEPS
+        && controls.has_waves()
+        && controls.get(Param::FreeWaves) == 0.0;
+    spins.then(|| {
+        Offer::new(
+            "An automated period makes the wave race.",
+            "Turn Free Waves on",
+            Param::FreeWaves,
+            1.0,
+        )
+    })
 }
 
 /// Order weights spread one signal, which reaches both ears alike.

@@ -104,8 +104,11 @@ pub(super) fn show(
                 levels.clear_clips();
             }
         }
-        if let Some(offer) =
-            levels.watch.offer(controls).or_else(|| offers::for_design(controls, analysis))
+        if let Some(offer) = levels
+            .watch
+            .offer(controls)
+            .or_else(|| offers::for_waves(controls))
+            .or_else(|| offers::for_design(controls, analysis))
         {
             say(ui, offer.finding, theme::WARNING);
             if ui.small_button(offer.cure).on_hover_text("Undo takes it back").clicked() {

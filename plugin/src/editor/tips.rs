@@ -64,6 +64,7 @@ pub(super) fn of(param: Param) -> &'static str {
              Below is how far they have moved for this listener"
         }
         Binaural => "Speakers pan left and right. Headphones give the whole sphere",
+        FreeWaves => "A new period speeds a wave up or slows it down, where else it would jump",
         Sync => "Whether periods are in beats of the song, or in seconds",
         _ if Param::CROSSOVERS.contains(&param) => "Where two bands meet",
         _ if Param::BAND_MORPHS.contains(&param) => "Added to Morph in this band",

@@ -10,7 +10,7 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::time::Instant;
-use zonal_core::dsp::{Io, Setup, peak};
+use zonal_core::dsp::{Io, Processor, Setup, peak};
 use zonal_core::files::tags::{Tag, Tags};
 use zonal_core::params::{MAX_SOURCES, Mover, Product, SongTime};
 
@@ -38,6 +38,7 @@ pub(crate) struct Member {
     levels: Mutex<(Instant, Vec<Level>)>,
     /// Where the waves are, in beats and in seconds.
     song_time: [AtomicF64; 2],
+    wave_periods: [AtomicF64; Mover::ALL.len()],
 }
 
 impl Member {
@@ -61,6 +62,7 @@ impl Member {
             peaks: (0..inputs).map(|_| AtomicU32::new(0)).collect(),
             levels: Mutex::new((Instant::now(), vec![Level::default(); inputs])),
             song_time: Default::default(),
+            wave_periods: Default::default(),
         }
     }
 
@@ -115,9 +117,19 @@ impl Member {
         levels.iter().map(|level| level.now).collect()
     }
 
-    pub fn note_song_time(&self, time: SongTime) {
+    pub fn note_waves(&self, processor: &Processor) {
+        for (slot, periods) in self.wave_periods.iter().zip(processor.wave_periods()) {
+            slot.store(periods, Relaxed);
+        }
+        let time = processor.song_time();
         self.song_time[0].store(time.beats, Relaxed);
         self.song_time[1].store(time.seconds, Relaxed);
+    }
+
+    /// How many periods a wave has gone through.
+    pub fn periods_of(&self, mover: Mover) -> f64 {
+        let slot = Mover::ALL.iter().zip(&self.wave_periods).find(|(each, _)| **each == mover);
+        slot.map_or(0.0, |(_, periods)| periods.load(Relaxed))
     }
 
     pub fn song_time(&self) -> SongTime {

@@ -46,3 +46,16 @@ fn source_is_taken_where_it_sounds_and_its_whole_path_follows() {
     editor.drag(&line(editor.on("Map view", 0.5, 0.0), editor.on("Map view", 0.75, 0.0)));
     assert_near(editor.get(Param::Azimuth), 45.0);
 }
+
+#[test]
+fn free_waves_comes_with_a_motion_and_is_offered_for_an_automated_period() {
+    let mut editor = EditorHarness::new(Product::Panner, 4);
+    assert_eq!(editor.click("Motion").click("Orbit").get(Param::FreeWaves), 1.0);
+    editor.click("Free Waves");
+    let from = editor.rect("Azimuth Period").center();
+    assert!(!editor.drag(&line(from, from - vec2(60.0, 0.0))).says("Turn Free Waves on"));
+    for period in 2..12 {
+        editor.set(&format!("Azimuth Period = {period}")).settle();
+    }
+    assert_eq!(editor.click("Turn Free Waves on").get(Param::FreeWaves), 1.0);
+}

@@ -125,6 +125,10 @@ impl Timeline {
         self.waves.song.at(self.now())
     }
 
+    pub fn wave_periods(&self) -> impl Iterator<Item = f64> {
+        self.waves.periods_at(self.now())
+    }
+
     /// The way of a parameter whose scale is straight, with its wave.
     #[inline]
     pub fn line(&self, param: Param) -> Line {

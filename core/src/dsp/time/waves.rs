@@ -8,7 +8,7 @@ use super::lane::Lane;
 use super::song::SongClock;
 use super::{Changes, Frames, Line, Song, Time};
 use crate::dsp::ChannelSet;
-use crate::params::{MAX_SOURCES, Mover, Param, Product, Settings, Wave};
+use crate::params::{MAX_SOURCES, Mover, Pace, Param, Product, Settings, Wave};
 
 /// The longest piece while the tempo changes, and the shortest of a curve.
 const WHILE_SPEEDING: Frames = Frames(256);
@@ -18,6 +18,15 @@ const SHORTEST_OF_A_CURVE: Frames = Frames(8);
 struct Piece {
     line: Line,
     part: f64,
+    course: Course,
+}
+
+/// How a wave goes through its cycles.
+#[derive(Clone, Copy)]
+struct Course {
+    pace: Pace,
+    /// In cycles: how far `Free Waves` has taken it from where the place in the song would have it.
+    lead: f64,
 }
 
 pub(super) struct Waves {
@@ -37,6 +46,8 @@ pub(super) struct Waves {
 struct Moment {
     now: Time,
     start: Time,
+    /// Whether the song starts, loops or has been located here.
+    has_jumped: bool,
 }
 
 /// What a wave moves, in each source.
@@ -84,6 +95,13 @@ impl Waves {
             .filter_map(|(&mover, piece)| Some((mover, piece.as_ref()?.line)))
     }
 
+    /// How many periods each wave has gone through, or 0 if it is off.
+    pub fn periods_at(&self, sample: Time) -> impl Iterator<Item = f64> {
+        let time = self.song.at(sample);
+        let periods = move |Piece { course, .. }| course.pace.periods_in(time) + course.lead;
+        self.pieces.iter().map(move |piece| piece.map_or(0.0, periods))
+    }
+
     /// Those that move weights, and not directions.
     pub fn of_weights(&self) -> impl Iterator<Item = (Mover, Line)> {
         self.moving().filter(|(mover, _)| !mover.target.range().wraps())
@@ -115,6 +133,7 @@ impl Waves {
             *automation;
         self.start = start;
         let mut is_stale = std::mem::take(&mut self.has_new_song) || pending.concerns_waves;
+        let has_jumped = now == automation.host.located_at || now >= self.song.wraps_at;
         if now >= self.song.wraps_at {
             self.song.wrap(now);
             is_stale = true;
@@ -125,7 +144,12 @@ impl Waves {
         } else if now < self.due && pending.changes == Changes::NONE {
             return;
         }
-        pending.changes.add(self.renew(&readout.settings, lanes, Moment { now, start }, is_stale));
+        pending.changes.add(self.renew(
+            &readout.settings,
+            lanes,
+            Moment { now, start, has_jumped },
+            is_stale,
+        ));
 
         let mut due = if self.are_on { self.song.wraps_at } else { Time::NEVER };
         for (mover, piece) in self.moving() {
@@ -161,8 +185,9 @@ impl Waves {
             let wave = mover.shape(settings);
             let depth = lanes[mover.depth.index()].line;
             let joined = if is_stale { None } else { old };
-            let new =
-                (wave != Wave::Off).then(|| self.piece(mover, settings, depth, joined, moment));
+            let course = self.course(mover, settings, old, moment);
+            let new = (wave != Wave::Off)
+                .then(|| self.piece((mover, course), settings, depth, joined, moment));
             self.pieces[place] = new.map(|(piece, _)| piece);
             if old.is_some() || new.is_some() {
                 let moved = Changes::of(mover.wave);
@@ -178,22 +203,39 @@ impl Waves {
         changes
     }
 
+    /// With `Free Waves`, it goes on from where `old` has brought it.
+    fn course(
+        &self,
+        mover: Mover,
+        settings: &Settings,
+        old: Option<Piece>,
+        moment: Moment,
+    ) -> Course {
+        let pace = mover.pace(settings);
+        let old = old.filter(|_| settings.is_on(Param::FreeWaves) && !moment.has_jumped);
+        let lead = old.map_or(0.0, |Piece { course, .. }| {
+            let time = self.song.at(moment.now);
+            course.lead + (course.pace.periods_in(time) - pace.periods_in(time))
+        });
+        Course { pace, lead }
+    }
+
     /// Also returns whether it starts where `old` ends.
     fn piece(
         &self,
-        mover: Mover,
+        (mover, course): (Mover, Course),
         settings: &Settings,
         depth: Line,
         old: Option<Piece>,
         moment: Moment,
     ) -> (Piece, bool) {
-        let Moment { now, start } = moment;
+        let Moment { now, start, .. } = moment;
         let wave = mover.shape(settings);
-        let cycles = |sample| mover.cycles(settings, self.song.at(sample));
+        let cycles = |sample| mover.cycles(settings, self.song.at(sample)) + course.lead;
         let part = wave.part_at(cycles(now.next()));
         let is_new_part = old.is_none_or(|old| old.part != part);
         let left =
-            (wave.end_of(part) - cycles(now)) / mover.periods_in(settings, self.song.step_at(now));
+            (wave.end_of(part) - cycles(now)) / course.pace.periods_in(self.song.step_at(now));
         let mut length = Frames(left.ceil() as u64)
             .saturating_sub(Frames::ONE)
             .clamp(Frames::ONE, Frames::LONGEST);
@@ -213,6 +255,9 @@ impl Waves {
         let old = if jumps { None } else { old };
         let from = old.map_or_else(|| offset(start), |old| old.line.at(start));
         let target = offset(end);
-        (Piece { line: Line { target, distance: target - from, start, end }, part }, old.is_some())
+        (
+            Piece { line: Line { target, distance: target - from, start, end }, part, course },
+            old.is_some(),
+        )
     }
 }
