@@ -33,6 +33,13 @@ impl Change {
     }
 }
 
+/// What the user has made of an offer on the status line.
+pub(crate) enum Answer {
+    /// With the value that it set.
+    Taken(f64),
+    Dismissed,
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Way {
     Undo,

@@ -1,7 +1,7 @@
 //! One plugin instance, as every thread and both formats see it.
 
 use crate::buses::Widths;
-use crate::history::History;
+use crate::history::{Answer, History};
 use crate::osc::Osc;
 use crate::running::Running;
 use crate::scene::{self, Member};
@@ -12,6 +12,7 @@ use crate::shared::meters::Meters;
 use crate::shared::outbox::{Edit, Outbox};
 use crate::shared::parameters::Parameters;
 use parking_lot::Mutex;
+use std::collections::HashMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering};
 use try_lock::{Locked, TryLock};
@@ -32,8 +33,9 @@ pub struct Instance {
     pub(crate) outbox: Arc<Outbox>,
     pub(crate) host_menu: HostMenu,
     pub(crate) member: Arc<Member>,
-    /// It outlasts the editor's window.
+    /// These two outlast the editor's window.
     pub(crate) history: Mutex<History>,
+    pub(crate) answers: Mutex<HashMap<Param, Answer>>,
     /// A Decoder's alone.
     pub(crate) loader: Option<DecoderLoader>,
     /// The editor's size, once someone has changed it.
@@ -74,6 +76,7 @@ impl Instance {
             parameters,
             host_menu: HostMenu::default(),
             history: Mutex::default(),
+            answers: Mutex::default(),
             changed_on_controller: ChangedParams::default(),
             loader: plugin.has(Param::Output).then(DecoderLoader::default),
             window: Mutex::new(None),

@@ -62,6 +62,15 @@ impl Preset {
         taken.chain(resets.map(move |param| (param, plugin.default_of(param))))
     }
 
+    /// The preset without what places, routes or levels a sound: its design, `Hold` and `Diffuse`.
+    pub fn design_alone(mut self) -> Self {
+        let is_kept = |param| !matches!(param, Param::Format | Param::Gain);
+        self.values.retain(|&(param, _)| {
+            Param::of_the_pattern().any(|own| own == param) && is_kept(param)
+        });
+        self
+    }
+
     /// Reads a preset file. One without a name takes the file's.
     pub fn read(path: &Path) -> Result<Self> {
         let preset = read_with(path, Self::parse)?;

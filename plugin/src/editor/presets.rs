@@ -8,7 +8,15 @@ use crate::presets::BUILT_IN;
 use egui::{Rect, Ui};
 use std::path::{Path, PathBuf};
 use zonal_core::files::preset::Preset;
+use zonal_core::params::Product;
 use zonal_core::{Error, Result};
+
+#[derive(Clone, Copy)]
+enum Purpose {
+    Save,
+    Design,
+    Whole,
+}
 
 pub(super) struct Presets {
     built_in: Vec<(Preset, &'static str)>,
@@ -17,7 +25,7 @@ pub(super) struct Presets {
     own: Option<Vec<String>>,
     /// The last one that was loaded or saved.
     current: Option<Preset>,
-    browser: Browser<bool>,
+    browser: Browser<Purpose>,
 }
 
 impl Presets {
@@ -28,6 +36,7 @@ impl Presets {
     }
 
     pub fn show(&mut self, ui: &mut Ui, rect: Rect, controls: &mut Controls, analysis: &Analysis) {
+        self.recall(&controls.instance.preset_name.lock());
         let shown = self.current.as_ref().map_or("Presets".to_owned(), |preset| {
             let is_kept =
                 |(param, value): (_, f64)| (controls.unmodulated.get(param) - value).abs() < 1e-4;
@@ -42,35 +51,68 @@ impl Presets {
         })
         .on_hover_text("Ready-made designs, and your own settings");
         match self.browser.show(ui) {
-            Some((true, path)) => {
+            Some((Purpose::Save, path)) => {
                 let saved = self.save(&path, controls);
                 controls.report(saved);
             }
-            Some((false, path)) => chosen = Some(Preset::read(&path)),
+            Some((Purpose::Design, path)) => {
+                chosen = Some(Preset::read(&path).map(Preset::design_alone))
+            }
+            Some((Purpose::Whole, path)) => chosen = Some(Preset::read(&path)),
             None => {}
         }
         match chosen {
             Some(Ok(preset)) => {
                 controls.notice = None;
                 controls.set_all(preset.values_for(controls.plugin()));
-                self.current = Some(preset);
+                self.remember(preset, controls);
             }
             Some(Err(error)) => controls.report(Err(error)),
             None => {}
         }
     }
 
+    fn remember(&mut self, preset: Preset, controls: &Controls) {
+        controls.instance.preset_name.lock().clone_from(&preset.name);
+        controls.instance.outbox.mark_state_changed();
+        self.current = Some(preset);
+    }
+
+    /// Finds the preset that a project or the host names. One that is gone is a name alone.
+    fn recall(&mut self, name: &str) {
+        if self.current.as_ref().map_or("", |preset| &preset.name) == name {
+            return;
+        }
+        let listed = list(&self.folder, &["json"]).unwrap_or_default();
+        let file = listed.iter().find(|(_, file)| file.strip_suffix(".json") == Some(name));
+        let own = file.and_then(|(_, file)| Preset::read(&self.folder.join(file)).ok());
+        let built_in =
+            || self.built_in.iter().map(|each| &each.0).find(|each| each.name == name).cloned();
+        let found = own.map(Preset::design_alone).or_else(built_in);
+        let (product, values) =
+            found.map_or((Product::Panner, Vec::new()), |each| (each.product, each.values));
+        self.current =
+            (!name.is_empty()).then(|| Preset { name: name.to_owned(), product, values });
+    }
+
     fn file_items(&mut self, ui: &mut Ui, controls: &mut Controls, analysis: &Analysis) {
         ui.spacing_mut().item_spacing.y = 0.0;
         ui.spacing_mut().interact_size.y = 0.0;
         ui.spacing_mut().button_padding.y = 2.0;
-        for (text, title, saves) in
-            [("Save as...", "Save a preset", true), ("Open...", "Open a preset", false)]
-        {
-            if ui.selectable_label(false, text).clicked() {
+        for (text, title, purpose) in [
+            ("Save as...", "Save a preset", Purpose::Save),
+            ("Open...", "Take the design from a preset", Purpose::Design),
+            (
+                "Open whole...",
+                "Take every setting from a preset, also place and routing",
+                Purpose::Whole,
+            ),
+        ] {
+            if ui.selectable_label(false, text).on_hover_text(title).clicked() {
                 // If this fails, the browser says that it cannot read the folder.
                 let _ = std::fs::create_dir_all(&self.folder);
-                self.browser.open(saves, Request { title, endings: &["json"], saves });
+                let saves = matches!(purpose, Purpose::Save);
+                self.browser.open(purpose, Request { title, endings: &["json"], saves });
             }
         }
         if ui.selectable_label(false, "Copy weights").clicked() {
@@ -89,8 +131,9 @@ impl Presets {
             ui.separator();
         }
         for file in &own {
-            if ui.selectable_label(false, file.rsplit_once('.').unwrap_or_default().0).clicked() {
-                chosen = Some(Preset::read(&self.folder.join(file)));
+            let item = ui.selectable_label(false, file.rsplit_once('.').unwrap_or_default().0);
+            if item.on_hover_text("Takes its design. Place, routing and Gain stay").clicked() {
+                chosen = Some(Preset::read(&self.folder.join(file)).map(Preset::design_alone));
             }
         }
         ui.separator();
@@ -110,7 +153,7 @@ impl Presets {
             &controls.instance.parameters.unmodulated_settings(),
         );
         preset.write(path)?;
-        self.current = Some(preset);
+        self.remember(preset.design_alone(), controls);
         Ok(format!("Saved {}", path.display()))
     }
 }

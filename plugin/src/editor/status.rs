@@ -5,7 +5,9 @@ use super::controls::{Controls, Notice};
 use super::levels::Levels;
 use super::widgets::{meter, strip};
 use super::{offers, theme};
-use egui::{Align, Align2, Area, Frame, Id, Label, Order, Rect, RichText, Ui, vec2};
+use egui::{
+    Align, Align2, Area, Frame, Id, Label, Order, Rect, RichText, Ui, WidgetInfo, WidgetType, vec2,
+};
 use zonal_core::params::{Param, Product};
 use zonal_core::text::trimmed;
 
@@ -104,15 +106,19 @@ pub(super) fn show(
                 levels.clear_clips();
             }
         }
-        if let Some(offer) = levels
-            .watch
-            .offer(controls)
-            .or_else(|| offers::for_waves(controls))
-            .or_else(|| offers::for_design(controls, analysis))
-        {
-            say(ui, offer.finding, theme::WARNING);
-            if ui.small_button(offer.cure).on_hover_text("Undo takes it back").clicked() {
-                controls.set_all(offer.values);
+        if let Some(offer) = offers::first(&levels.watch, controls, analysis) {
+            let dismiss = ui.small_button("×").on_hover_text("Stops this advice in this plugin");
+            dismiss.widget_info(|| {
+                WidgetInfo::labeled(WidgetType::Button, true, "Dismiss the advice")
+            });
+            if dismiss.clicked() {
+                offer.dismiss(controls);
+            }
+            say(ui, offer.finding.clone(), theme::WARNING);
+            if !offer.cure.is_empty()
+                && ui.small_button(&offer.cure).on_hover_text("Undo takes it back").clicked()
+            {
+                offer.take(controls);
             }
         } else if !is_narrow || warning.is_none() {
             say(ui, facts, theme::DIM);

@@ -45,10 +45,9 @@ fn own_preset_is_saved_and_loaded_and_replaced_only_after_a_question() {
     assert_eq!(std::fs::read(&path).unwrap(), saved);
     assert!(editor.says("Café v1.2.json exists already"));
     editor.click("Keep it").click("Cancel").click("Presets").click("Café v1.2");
-    assert_eq!(
-        [Param::Design(Side::B), Param::Azimuth].map(|param| editor.get(param)),
-        [5.0, -20.0]
-    );
+    assert_eq!([Param::Design(Side::B), Param::Azimuth].map(|param| editor.get(param)), [5.0, 5.0]);
+    editor.click("Presets").click("Open whole...").enter("Café v1.2.json");
+    assert_eq!(editor.get(Param::Azimuth), -20.0);
     editor
         .set("Azimuth = 5")
         .click("Presets")
@@ -190,4 +189,22 @@ fn import_whose_editor_closes_meanwhile_still_sets_its_design() {
     drop(editor);
     let design = Param::Design(Side::A);
     assert_eq!(Ok(instance.settings().get(design)), design.parse("In-phase"));
+}
+
+#[test]
+fn own_preset_leaves_level_and_routing_and_its_name_is_saved_with_the_project() {
+    let mut editor = EditorHarness::new(Product::Panner, 16);
+    editor.set("Diffuse = 40; Gain = 6; Format = FuMa; Input = Mono");
+    editor.click("Presets").click("Save as...").enter("Pad");
+    editor
+        .set("Diffuse = 0; Gain = -3; Format = AmbiX; Input = Stereo")
+        .click("Presets")
+        .click("Pad");
+    let params = [Param::Diffuse, Param::Gain, Param::Format, Param::Input];
+    assert_eq!(params.map(|param| editor.get(param)), [40.0, -3.0, 0.0, 0.0]);
+
+    let mut reopened = EditorHarness::new(Product::Panner, 16);
+    reopened.instance.load(&editor.click("Presets").click("Quiet rear").instance.save()).unwrap();
+    assert!(reopened.settle().says("Quiet rear") && !reopened.says("(changed)"));
+    assert!(reopened.set("Design A = Basic").says("Quiet rear (changed)"));
 }

@@ -77,7 +77,7 @@ fn two_signals_are_spread_and_one_on_both_inputs_is_taken_as_mono() {
 #[test]
 fn sound_above_sources_is_noticed_and_new_sources_lie_apart() {
     let mut editor = EditorHarness::new(Product::Multi, 64);
-    editor.set("Sources = 2; Azimuth 2 = 30; Azimuth 4 = 77");
+    editor.set("Azimuth 2 = 30; Azimuth 4 = 77");
     assert!(!editor.hear(&[0.1; 2]).says("Set Sources"));
     assert_eq!(
         editor.hear(&[0.1, 0.1, 0.0, 0.0, 0.1]).click("Set Sources to 5").get(Param::Sources),
@@ -152,4 +152,36 @@ fn zonal_binaural_shows_nothing_that_it_lacks_and_resets_to_its_own_defaults() {
     assert!(!editor.says("Format") && !editor.says("Compensate"));
     let width = editor.set("Width = 10").rect("Width").center();
     assert_eq!(editor.right_click(width).click("Reset to 60°").get(Param::Width), 60.0);
+}
+
+#[test]
+fn deliberate_setting_gets_no_offer_and_an_offer_can_be_dismissed() {
+    let mut multi = EditorHarness::new(Product::Multi, 64);
+    assert!(!multi.set("Sources = 3").hear(&[0.1; 64]).says("Set Sources"));
+    // 64 peaks of 0.2 have the power of one of 1.6.
+    multi.instance.set(
+        Param::Sources,
+        Product::Multi.param_named("Sources").unwrap().default(Product::Multi),
+    );
+    assert_eq!(multi.settle().click("Set Sources to 64, 4 dB lower").get(Param::Gain), -4.0);
+
+    let mut decoder = EditorHarness::new(Product::Decoder, 16);
+    assert!(!decoder.hear(&[0.1; 16]).hear(&[0.1; 4]).says("Set Input Order"));
+    assert!(!decoder.set("Input Order = 1").hear(&[0.1; 16]).says("Set Input Order"));
+    let mut binaural = EditorHarness::new(zonal_core::params::Plugin::Binaural, 2);
+    assert!(!binaural.set("Diffuse = 0; Morph = 100").says("Turn Diffuse up"));
+
+    let mut panner = EditorHarness::stereo_track(DEFAULT_SIZE);
+    assert!(
+        !panner.hear(&[0.1, 0.2]).click("Dismiss the advice").hear(&[0.1, 0.2]).says("Spread them")
+    );
+    assert_eq!(panner.edits(), []);
+}
+
+#[test]
+fn stream_that_looks_like_fuma_gets_a_hint() {
+    let mut editor = EditorHarness::new(Product::Decoder, 4);
+    assert!(!editor.hear(&[0.1, 0.1]).says("looks like FuMa"));
+    assert!(editor.hear(&[0.1, 0.1, 0.1]).says("looks like FuMa"));
+    assert!(!editor.set("Format = FuMa").says("looks like FuMa"));
 }
