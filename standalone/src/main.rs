@@ -8,6 +8,7 @@ mod device;
 mod engine;
 mod jack_client;
 mod options;
+mod osc;
 mod player;
 mod state_file;
 mod status;
@@ -52,8 +53,10 @@ fn report() -> u8 {
 }
 
 fn run(options: &Options) -> Result<()> {
-    let Some(row) = options.plugin.filter(|_| !options.list_devices) else {
-        return Ok(std::io::stdout().write_all(device::list()?.as_bytes())?);
+    let row = match (options.plugin, &options.state) {
+        (Some(row), _) if !options.list_devices => row,
+        (None, Some(path)) if !options.list_devices => zonal_core::files::state::plugin_in(path)?,
+        _ => return Ok(std::io::stdout().write_all(device::list()?.as_bytes())?),
     };
     ensure!(
         (1.0..=2000.0).contains(&options.tempo),
@@ -75,7 +78,8 @@ fn run(options: &Options) -> Result<()> {
     let widths = widths(options, &plugin.instance, player.as_ref());
     ensure!(widths.suit(row), "{} cannot have {} outputs", row.name(), widths.outputs);
     plugin.instance.set_widths(widths);
-    listen(options, &plugin)?;
+    let overrides = osc::Overrides::listen(options, &plugin)?;
+    let file = file.map(|file| file.leaving_out(overrides));
     let audio =
         start_audio(options, Parts { plugin: plugin.clone(), player, tempo: options.tempo })?;
 
@@ -109,22 +113,6 @@ fn widths(options: &Options, instance: &Instance, player: Option<&Player>) -> Wi
         _ => 2,
     };
     Widths { inputs, outputs: options.outputs.map_or(usual, usize::from) }
-}
-
-/// A port that was asked for has to open. The one that `--no-window` tries by itself need not.
-fn listen(options: &Options, plugin: &Standalone) -> Result<()> {
-    let mut osc = plugin.osc();
-    let is_asked_for = options.osc.is_some() || (osc.is_on && options.no_window);
-    osc.is_on |= is_asked_for || options.no_window;
-    osc.port = options.osc.unwrap_or(osc.port);
-    osc.allows_other_machines |= options.allow_other_machines;
-    match plugin.configure_osc(osc.clone()) {
-        Some(fault) if is_asked_for => bail!("OSC: {fault}"),
-        Some(fault) => say(format!("warning: OSC: {fault}")),
-        None if osc.is_on => say(format!("Listening to OSC on port {}", osc.port)),
-        None => {}
-    }
-    Ok(())
 }
 
 /// It plays until what it returns is dropped.

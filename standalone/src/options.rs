@@ -13,8 +13,8 @@ Examples:
 #[derive(clap::Parser)]
 #[command(name = "zonal-standalone", version, after_help = EXAMPLES)]
 pub struct Options {
-    /// binaural, panner, multi, shaper, beam or decoder
-    #[arg(value_parser = Plugin::with_key, required_unless_present = "list_devices")]
+    /// binaural, panner, multi, shaper, beam or decoder [default: that of --state]
+    #[arg(value_parser = Plugin::with_key, required_unless_present_any = ["list_devices", "state"])]
     pub plugin: Option<Plugin>,
     /// [default: those of --play, or else 2 for a Panner and 16 for the others]
     #[arg(long, value_name = "COUNT", value_parser = clap::value_parser!(u8).range(1..=64))]
@@ -37,9 +37,12 @@ pub struct Options {
     /// Listen to OSC on this port [default: as the state says, or else 9000 with --no-window]
     #[arg(long, value_name = "PORT", value_parser = clap::value_parser!(u16).range(1..))]
     pub osc: Option<u16>,
-    /// Take OSC from the whole network, with no password
+    /// Take OSC from the whole network, with no password. It holds for this run alone
     #[arg(long)]
     pub allow_other_machines: bool,
+    /// Take OSC from this machine alone, whatever the state says
+    #[arg(long, conflicts_with = "allow_other_machines")]
+    pub no_other_machines: bool,
     /// Play the sound card's inputs. A microphone near the loudspeakers will howl
     #[arg(long)]
     pub capture: bool,

@@ -1,5 +1,6 @@
 //! The file of `--state`.
 
+use crate::osc::Overrides;
 use crate::status::say;
 use anyhow::{Context, Result, ensure};
 use std::path::{Path, PathBuf};
@@ -15,6 +16,7 @@ pub struct StateFile {
     path: PathBuf,
     /// When changes that wait are to be saved.
     due: Option<Instant>,
+    overrides: Option<Overrides>,
 }
 
 impl StateFile {
@@ -41,7 +43,11 @@ impl StateFile {
             }
             plugin.instance.load(&bytes).with_context(name)?;
         }
-        Ok(is_edited.then(|| Self { path: path.to_owned(), due: None }))
+        Ok(is_edited.then(|| Self { path: path.to_owned(), due: None, overrides: None }))
+    }
+
+    pub fn leaving_out(self, overrides: Overrides) -> Self {
+        Self { overrides: Some(overrides), ..self }
     }
 
     pub fn note_change(&mut self) {
@@ -62,7 +68,8 @@ impl StateFile {
             "{} has become damaged, and is not overwritten",
             self.path.display()
         );
-        write_whole(&self.path, &plugin.instance.save())?;
+        let osc = self.overrides.as_ref().map_or(plugin.osc(), |flags| flags.without(plugin.osc()));
+        write_whole(&self.path, &plugin.save_with(osc))?;
         self.due = None;
         Ok(())
     }

@@ -93,7 +93,7 @@ def start(line: str, **environment: str) -> Process:
     )
 
 
-def wait_for_sound(process: Process) -> None:
+def wait_for_sound(process: Process) -> str:
     assert process.stderr
     said = ""
     while "Playing" not in said:
@@ -101,6 +101,7 @@ def wait_for_sound(process: Process) -> None:
         if not line:
             raise SystemExit(f"FAILED to start: {said}")
         said += line
+    return said
 
 
 @contextmanager
@@ -153,6 +154,20 @@ def check_state_and_osc(probe: Probe) -> None:
     expect("And stays as it is", Path("cut.json").read_bytes() == saved[:60])
 
 
+def check_saved_network(_: Probe) -> None:
+    osc = {"port": free_port(), "allow_other_machines": True}
+    state = {"zonal_format": 4, "plugin": "beam", "parameters": {}, "osc": osc}
+    Path("open.json").write_text(json.dumps(state))
+    # With the port taken, nothing is opened to the network.
+    with socket.socket(type=socket.SOCK_DGRAM) as taken:
+        taken.bind(("127.0.0.1", osc["port"]))
+        opening = start("--state open.json --no-window")
+        expect("A saved open port is announced", fails_with(opening, "to other machines"))
+    with running("--state open.json --no-window --no-other-machines"):
+        sockets = Path("/proc/net/udp").read_text()
+        expect("A flag closes it", f"0100007F:{osc['port']:04X}" in sockets)
+
+
 def check_tracker(probe: Probe) -> None:
     port = free_port()
     with running(f"decoder --no-window --inputs 64 --outputs 2 --osc {port}"):
@@ -170,7 +185,8 @@ def check_window(probe: Probe) -> None:
     probe.levels = np.eye(64)[0]
     heard = None
     for is_first in True, False:
-        with running(line) as process:
+        flags = "--allow-other-machines" if is_first else f"--osc {free_port()}"
+        with running(f"{line} {flags}") as process:
             probe.patch("shown")
             expect("The window opens", comes_true(lambda: bool(windows("Zonal Panner")), 30))
             window = windows("Zonal Panner")[0]
@@ -189,6 +205,8 @@ def check_window(probe: Probe) -> None:
                 check("And is there after a restart", probe.gains(), heard, 1e-4)
                 expect("As is the size", "1000x700" in xdotool("getwindowgeometry", window))
                 ImageGrab.grab().save(Path(sys.argv[2]) / "standalone.png")
+                xdotool("windowsize", window, 1020, 700, "sleep", 2)
+        expect("No flag is saved", "osc" not in json.loads(Path("new.json").read_text()))
     expect("Without a display it says so", fails_with(start("panner", DISPLAY=""), "--no-window"))
 
 
@@ -270,6 +288,7 @@ def main() -> None:
                 probe = Probe()
                 for part in check_state_and_osc, check_tracker, check_window, check_card:
                     part(probe)
+                check_saved_network(probe)
                 check_long_play(probe)
                 check_loss(probe, server)
             finally:

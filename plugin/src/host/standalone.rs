@@ -33,6 +33,11 @@ impl Standalone {
         self.instance.osc.settings()
     }
 
+    /// The state, with other settings for OSC than those in use.
+    pub fn save_with(&self, osc: OscSettings) -> Vec<u8> {
+        self.instance.save_with(osc)
+    }
+
     /// Returns why the port cannot be opened, if it cannot.
     pub fn configure_osc(&self, settings: OscSettings) -> Option<String> {
         self.instance.osc.configure(settings);
