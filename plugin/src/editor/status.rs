@@ -6,7 +6,7 @@ use super::levels::Levels;
 use super::widgets::{meter, strip};
 use super::{offers, theme};
 use egui::{
-    Align, Align2, Area, Frame, Id, Label, Order, Rect, RichText, Ui, WidgetInfo, WidgetType, vec2,
+    Align, Align2, Area, Frame, Id, Label, Order, Rect, RichText, Role, Ui, WidgetInfo, vec2,
 };
 use zonal_core::params::{Param, Product};
 use zonal_core::text::trimmed;
@@ -108,9 +108,7 @@ pub(super) fn show(
         }
         if let Some(offer) = offers::first(&levels.watch, controls, analysis) {
             let dismiss = ui.small_button("×").on_hover_text("Stops this advice in this plugin");
-            dismiss.widget_info(|| {
-                WidgetInfo::labeled(WidgetType::Button, true, "Dismiss the advice")
-            });
+            dismiss.widget_info(|| WidgetInfo::labeled(Role::Button, true, "Dismiss the advice"));
             if dismiss.clicked() {
                 offer.dismiss(controls);
             }
