@@ -23,7 +23,7 @@ fn main() -> Result<()> {
         .map(|part| root().join(part));
     let mut parts = [&[bundles.clap, bundles.vst3, command, notices][..], &own].concat();
     match standalone::check_packages() {
-        Ok(()) => parts.push(standalone::build()?),
+        Ok(()) => parts.push(standalone::for_archive()?),
         Err(missing) => println!("Left out, since {missing}"),
     }
 

@@ -57,6 +57,8 @@ pub struct Instance {
     pub(crate) osc: Osc,
     /// Whether the host renders to a file, which leaves a tracker out.
     pub(crate) is_offline: AtomicBool,
+    /// Whether it has no track, but the widths that flags gave.
+    pub(crate) is_standalone: AtomicBool,
     /// As in [`Extras`].
     pub(crate) preset_name: Mutex<String>,
     pub(crate) keeps_width: AtomicBool,
@@ -88,6 +90,7 @@ impl Instance {
             host_speakers: AtomicU64::new(0),
             tail: AtomicU32::new(0),
             is_offline: AtomicBool::new(false),
+            is_standalone: AtomicBool::new(false),
             preset_name: Mutex::default(),
             keeps_width: AtomicBool::new(false),
         });
@@ -335,6 +338,18 @@ impl Instance {
         if let Some(loader) = &self.loader {
             loader.handle().set_test_channel(None);
         }
+    }
+
+    /// Refuses a room with more loudspeakers than there are outputs.
+    pub(crate) fn check_room(&self, room: &zonal_core::decoder::Room) -> Result<()> {
+        let fits = room.check_fits(self.widths().outputs);
+        if fits.is_err() && self.is_standalone.load(Ordering::Relaxed) {
+            let (name, needed) = (room.name(), room.channels());
+            return Err(zonal_core::Error::new(format!(
+                "{name} needs more outputs. Start Zonal with --outputs {needed}"
+            )));
+        }
+        fits
     }
 
     /// A Decoder's room and head.

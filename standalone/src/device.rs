@@ -110,6 +110,7 @@ pub fn start(options: &Options, parts: Parts) -> Result<Vec<Stream>> {
         ..config.config()
     };
     let played = block(&config);
+    let has_file = parts.player.has_sound();
     let mut engine = Engine::new(parts, rate.into())?;
 
     let mut streams = Vec::new();
@@ -129,8 +130,8 @@ pub fn start(options: &Options, parts: Parts) -> Result<Vec<Stream>> {
             with_format!(config, capture(&device, in_blocks(&config), widths.inputs, ring))
                 .with_context(name)?,
         );
-    } else if engine.ring.is_none() {
-        say("warning: nothing sounds without --play or --capture");
+    } else if !has_file {
+        say("warning: nothing sounds without a file, from --play or Open, or --capture");
     }
     streams.push(
         with_format!(config, play(&device, in_blocks(&config), widths.outputs, engine))
@@ -148,11 +149,10 @@ pub fn start(options: &Options, parts: Parts) -> Result<Vec<Stream>> {
 }
 
 fn on_error(error: cpal::Error) {
-    if !matches!(
-        error.kind(),
-        ErrorKind::DeviceChanged | ErrorKind::Xrun | ErrorKind::RealtimeDenied
-    ) {
-        STATUS.fail(format!("the device has gone away: {error}"));
+    match error.kind() {
+        ErrorKind::Xrun => STATUS.count_dropout(),
+        ErrorKind::DeviceChanged | ErrorKind::RealtimeDenied => {}
+        _ => STATUS.lose_sound(format!("the device has gone away: {error}")),
     }
 }
 

@@ -1,10 +1,12 @@
 //! The audio callback of both back ends. Nothing here allocates, locks or waits.
 
-use crate::player::Player;
+use crate::player::{Player, Sound, Tape};
 use crate::status::STATUS;
 use anyhow::Result;
 use rtrb::Consumer;
+use std::sync::Arc;
 use zonal_core::MAX_CHANNELS;
+use zonal_core::params::{Choice, Param};
 use zonal_plugin::Widths;
 use zonal_plugin::host::standalone::Standalone;
 
@@ -12,17 +14,31 @@ use zonal_plugin::host::standalone::Standalone;
 pub const STRETCH: usize = 1024;
 
 /// What an engine is made from, once a back end knows its sample rate.
+#[derive(Clone)]
 pub struct Parts {
     pub plugin: Standalone,
-    pub player: Option<Player>,
+    pub player: Arc<Player>,
     pub tempo: f64,
+}
+
+impl Parts {
+    /// A stream's label sets `Format`.
+    pub fn load(&self, sound: Sound) {
+        let instance = &self.plugin.instance;
+        if let Some(format) = sound.format.filter(|_| !instance.settings().product().encodes()) {
+            instance.set(Param::Format, format.value());
+        }
+        self.player.load(sound);
+    }
 }
 
 pub struct Engine {
     plugin: Standalone,
     widths: Widths,
     tempo: f64,
-    /// Whole frames that stand in for the back end's inputs.
+    /// A file takes the place of any input.
+    tape: Tape,
+    /// Whole frames from a capturing device.
     pub ring: Option<Consumer<f32>>,
     rows: Vec<[f32; STRETCH]>,
 }
@@ -31,8 +47,15 @@ impl Engine {
     pub fn new(Parts { plugin, player, tempo }: Parts, rate: f64) -> Result<Self> {
         plugin.instance.activate(rate)?;
         let widths = plugin.instance.widths();
-        let ring = player.map(|player| player.start(rate, widths.inputs));
-        Ok(Self { plugin, widths, tempo, ring, rows: vec![[0.0; STRETCH]; widths.inputs] })
+        let tape = player.start(rate, widths.inputs);
+        Ok(Self {
+            plugin,
+            widths,
+            tempo,
+            tape,
+            ring: None,
+            rows: vec![[0.0; STRETCH]; widths.inputs],
+        })
     }
 
     /// Fills the outputs, which are all `frames` long. Missing inputs are silent.
@@ -50,11 +73,18 @@ impl Engine {
         for (sink, output) in sinks.iter_mut().zip(outputs) {
             *sink = output[..frames].as_mut_ptr();
         }
-        let stretch = if self.ring.is_some() { STRETCH } else { frames.max(1) };
+        let has_file = self.tape.player.has_sound();
+        let has_rows = has_file || self.ring.is_some();
+        let stretch = if has_rows { STRETCH } else { frames.max(1) };
         for start in (0..frames).step_by(stretch) {
             let length = stretch.min(frames - start);
             if let Some(ring) = &mut self.ring {
                 take_frames(ring, length, &mut self.rows);
+            }
+            if has_file {
+                self.tape.take(length, &mut self.rows);
+            }
+            if has_rows {
                 for (source, row) in sources.iter_mut().zip(&self.rows) {
                     *source = row.as_ptr();
                 }

@@ -1,6 +1,7 @@
 //! The back end for JACK.
 
 use crate::engine::{Engine, Parts};
+use crate::jack_latency::Latency;
 use crate::status::{STATUS, say};
 use anyhow::{Context, Result};
 use assert_no_alloc::assert_no_alloc;
@@ -8,11 +9,13 @@ use jack::{
     AudioIn, AudioOut, Client, ClientOptions, ClientStatus, Control, Port, PortFlags, PortSpec,
     ProcessScope,
 };
+use std::sync::atomic::Ordering::Relaxed;
 
 pub struct Wiring {
     /// Whether the outputs go to the sound card's, and whether the inputs come from it.
     pub plays: bool,
     pub captures: bool,
+    pub has_inputs: bool,
 }
 
 struct Ports {
@@ -38,12 +41,17 @@ struct Watch {
 
 impl jack::NotificationHandler for Watch {
     unsafe fn shutdown(&mut self, _: ClientStatus, _: &str) {
-        STATUS.fail("the JACK server has gone away");
+        STATUS.server_has_gone.store(true, Relaxed);
+    }
+
+    fn xrun(&mut self, _: &Client) -> Control {
+        STATUS.count_dropout();
+        Control::Continue
     }
 
     fn sample_rate(&mut self, _: &Client, rate: u32) -> Control {
         if rate != self.rate {
-            STATUS.fail(format!("the JACK server has changed its sample rate to {rate} Hz"));
+            STATUS.lose_sound(format!("the JACK server has changed its sample rate to {rate} Hz"));
         }
         Control::Continue
     }
@@ -63,14 +71,16 @@ pub fn connect(name: &str) -> Result<Option<Client>> {
     Ok(Some(opened.with_context(advice)?.0))
 }
 
-/// It plays until what it returns is dropped.
-pub fn start(client: Client, parts: Parts, wiring: Wiring) -> Result<impl Sized> {
+/// It plays until what it returns is dropped. Calling that tells JACK of a new latency.
+pub fn start(client: Client, parts: Parts, wiring: Wiring) -> Result<impl FnMut()> {
     let widths = parts.plugin.instance.widths();
-    let inputs = if parts.player.is_some() { 0 } else { widths.inputs };
+    let inputs = if wiring.has_inputs { widths.inputs } else { 0 };
     let rate = client.sample_rate();
+    let plugin = parts.plugin.clone();
     let engine = Engine::new(parts, rate.into())?;
     let inputs = register::<AudioIn>(&client, "in", inputs)?;
     let outputs = register::<AudioOut>(&client, "out", widths.outputs)?;
+    let latency = Latency::report(&client, &inputs, &outputs, plugin.latency());
     let client = client.activate_async(Watch { rate }, Ports { engine, inputs, outputs })?;
 
     let own = client.as_client();
@@ -91,7 +101,7 @@ pub fn start(client: Client, parts: Parts, wiring: Wiring) -> Result<impl Sized>
         playbacks.len(),
         widths.outputs
     ));
-    Ok(client)
+    Ok(move || latency.set(client.as_client(), plugin.latency()))
 }
 
 fn register<Kind: PortSpec + Default>(
@@ -99,6 +109,13 @@ fn register<Kind: PortSpec + Default>(
     prefix: &str,
     count: usize,
 ) -> Result<Vec<Port<Kind>>> {
-    let port = |number| Ok(client.register_port(&format!("{prefix}_{number}"), Kind::default())?);
+    let port = |number| {
+        client.register_port(&format!("{prefix}_{number}"), Kind::default()).ok().with_context(|| {
+            format!(
+                "the JACK server has no room for the port {prefix}_{number}. Start it with a higher \
+                 --port-max, or give fewer --inputs and --outputs"
+            )
+        })
+    };
     (1..=count).map(port).collect()
 }

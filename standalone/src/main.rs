@@ -4,9 +4,11 @@
 //! channels and the client's name when it is compiled, takes no more inputs than outputs, and hears
 //! nothing of a server that goes away. So the sound goes through `jack` and `cpal` directly.
 
+mod back_end;
 mod device;
 mod engine;
 mod jack_client;
+mod jack_latency;
 mod options;
 mod osc;
 mod player;
@@ -19,16 +21,17 @@ use clap::Parser;
 use engine::Parts;
 use nice_plug_egui::RepaintNotifier;
 use options::Options;
-use player::Player;
+use player::Sound;
 use state_file::StateFile;
-use status::{STATUS, say};
-use std::any::Any;
+use status::{STATUS, TICK, say};
 use std::io::Write;
 use std::process::ExitCode;
-use std::time::{Duration, Instant};
+use std::sync::Arc;
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::Duration;
 use zonal_core::MAX_CHANNELS;
-use zonal_core::params::{Choice, Output, Param, Product};
-use zonal_plugin::host::standalone::Standalone;
+use zonal_core::params::{Output, Param, Product};
+use zonal_plugin::host::standalone::{Playback, Standalone};
 use zonal_plugin::{Instance, Widths};
 
 /// The build that the checks run ends at once if an audio callback allocates.
@@ -36,9 +39,8 @@ use zonal_plugin::{Instance, Widths};
 #[global_allocator]
 static ALLOCATOR: assert_no_alloc::AllocDisabler = assert_no_alloc::AllocDisabler;
 
-const TICK: Duration = Duration::from_millis(30);
-/// A back end that asks for no sound for this long has gone, and a window that does not close hangs.
-const PATIENCE: Duration = Duration::from_secs(5);
+/// At the end, a window or a back end that has not closed in this time never will.
+const LAST_WAIT: Duration = Duration::from_millis(700);
 
 fn main() -> ExitCode {
     if let Err(error) = run(&Options::parse()) {
@@ -50,6 +52,12 @@ fn main() -> ExitCode {
 /// Says what went wrong, if anything did, and gives the exit code.
 fn report() -> u8 {
     STATUS.fault().inspect(|fault| say(format!("error: {fault}"))).is_some().into()
+}
+
+/// Runs no library's own ending, which may wait for a frozen server too.
+fn end_at_once() -> ! {
+    // SAFETY: the state has been saved, and nothing is buffered.
+    unsafe { libc::_exit(report().into()) }
 }
 
 fn run(options: &Options) -> Result<()> {
@@ -64,40 +72,47 @@ fn run(options: &Options) -> Result<()> {
         options.tempo
     );
     ctrlc::set_handler(|| STATUS.end())?;
-    let player = options.play.as_deref().map(Player::open).transpose()?;
+    let sound = options.play.as_deref().map(Sound::open).transpose()?;
     let plugin = Standalone::new(Instance::new(row, Widths::on_track(row, Widths::DEFAULT)));
     let file = match &options.state {
         Some(path) => StateFile::open(path, &plugin, !options.no_window)?,
         None => None,
     };
-    if let Some(format) =
-        player.as_ref().and_then(|player| player.format).filter(|_| !row.product().encodes())
-    {
-        plugin.instance.set(Param::Format, format.value());
-    }
-    let widths = widths(options, &plugin.instance, player.as_ref());
+    let widths = widths(options, &plugin.instance, sound.as_ref());
+    let parts = Parts { plugin: plugin.clone(), player: Arc::default(), tempo: options.tempo };
+    sound.into_iter().for_each(|sound| parts.load(sound));
     ensure!(widths.suit(row), "{} cannot have {} outputs", row.name(), widths.outputs);
     plugin.instance.set_widths(widths);
     let overrides = osc::Overrides::listen(options, &plugin)?;
     let file = file.map(|file| file.leaving_out(overrides));
-    let audio =
-        start_audio(options, Parts { plugin: plugin.clone(), player, tempo: options.tempo })?;
 
-    if options.no_window {
-        supervise(&plugin, file, || ());
-    } else {
-        show(&plugin, file)?;
+    let (started, news) = channel();
+    std::thread::spawn({
+        let (options, parts) = (options.clone(), parts.clone());
+        move || {
+            back_end::run(&options, &parts, &started)
+                .map_err(|error| STATUS.fail(format!("{error:#}")))
+        }
+    });
+    while news.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) && !STATUS.is_ending() {}
+    if options.no_window || STATUS.is_ending() {
+        supervise(&plugin, file, || {
+            parts.player.place.lock().fault.iter().for_each(|fault| STATUS.fail(fault))
+        });
+    } else if let Err(error) = show(&parts, file) {
+        STATUS.fail(format!("{error:#}"));
     }
-    if STATUS.fault().is_some() {
-        // Taking leave of a server that has gone can hang.
-        std::mem::forget(audio);
+    if news.recv_timeout(LAST_WAIT) != Err(RecvTimeoutError::Disconnected)
+        || STATUS.fault().is_some()
+    {
+        end_at_once();
     }
     Ok(())
 }
 
-fn widths(options: &Options, instance: &Instance, player: Option<&Player>) -> Widths {
+fn widths(options: &Options, instance: &Instance, sound: Option<&Sound>) -> Widths {
     let settings = instance.settings();
-    let of_file = player.map(|player| player.channels.len());
+    let of_file = sound.map(|sound| sound.channels.len());
     let most = Widths::on_track(settings.plugin(), MAX_CHANNELS).inputs;
     let inputs = options.inputs.map(usize::from).or(of_file).unwrap_or(Widths::DEFAULT).min(most);
     if let Some(count) = of_file.or(options.inputs.map(usize::from)).filter(|&count| count > inputs)
@@ -115,42 +130,29 @@ fn widths(options: &Options, instance: &Instance, player: Option<&Player>) -> Wi
     Widths { inputs, outputs: options.outputs.map_or(usual, usize::from) }
 }
 
-/// It plays until what it returns is dropped.
-fn start_audio(options: &Options, parts: Parts) -> Result<Box<dyn Any>> {
-    let instance = &parts.plugin.instance;
-    let product = instance.settings().product();
-    let name = options
-        .name
-        .clone()
-        .unwrap_or_else(|| format!("zonal-{}", instance.settings().plugin().key()));
-    let has_device = options.device.is_some() || options.input_device.is_some();
-    let Some(client) = (if has_device { None } else { jack_client::connect(&name)? }) else {
-        ensure!(!options.jack, "no JACK server runs");
-        return Ok(Box::new(device::start(options, parts)?));
-    };
-    let is_monitor = product.encodes() && instance.widths().outputs == 2;
-    let plays = !options.no_connect && (is_monitor || !product.writes_ambisonics());
-    let wiring = jack_client::Wiring { plays, captures: options.capture };
-    Ok(Box::new(jack_client::start(client, parts, wiring)?))
-}
-
 /// The window needs the main thread, so the rest goes on beside it.
-fn show(plugin: &Standalone, file: Option<StateFile>) -> Result<()> {
+fn show(parts: &Parts, file: Option<StateFile>) -> Result<()> {
+    let plugin = &parts.plugin;
     let repaints = RepaintNotifier::default();
-    let (closed, closing) = std::sync::mpsc::channel::<()>();
+    let (closed, closing) = channel::<()>();
     std::thread::scope(|scope| {
         let notifier = repaints.clone();
         scope.spawn(move || {
-            supervise(plugin, file, || notifier.request_repaint_with(plugin.wants_frame()));
+            let mut shown = None;
+            supervise(plugin, file, || {
+                let Playback { position, dropouts, fault, .. } = window::playback(&parts.player);
+                let bar = Some(((4.0 * position) as u64, dropouts, fault));
+                let has_changed = std::mem::replace(&mut shown, bar) != shown;
+                notifier.request_repaint_with(plugin.wants_frame() || has_changed);
+            });
             notifier.request_repaint();
             // A hidden window draws no frame in which it could close.
-            if closing.recv_timeout(PATIENCE) == Err(std::sync::mpsc::RecvTimeoutError::Timeout) {
-                std::process::exit(report().into());
+            if closing.recv_timeout(LAST_WAIT) == Err(RecvTimeoutError::Timeout) {
+                end_at_once();
             }
         });
-        let shown = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
-            window::run(plugin, repaints)
-        }));
+        let shown =
+            std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| window::run(parts, repaints)));
         STATUS.end();
         drop(closed);
         shown.unwrap_or_else(|_| bail!("the editor has met a fault"))
@@ -158,8 +160,7 @@ fn show(plugin: &Standalone, file: Option<StateFile>) -> Result<()> {
 }
 
 /// Does a host's chores until the program ends, and `also` with each round.
-fn supervise(plugin: &Standalone, mut file: Option<StateFile>, also: impl Fn()) {
-    let mut last_block = (STATUS.blocks(), Instant::now());
+fn supervise(plugin: &Standalone, mut file: Option<StateFile>, mut also: impl FnMut()) {
     loop {
         let is_last = STATUS.is_ending();
         let has_changed = plugin.tend();
@@ -177,11 +178,6 @@ fn supervise(plugin: &Standalone, mut file: Option<StateFile>, also: impl Fn()) 
         }
         if is_last {
             return;
-        }
-        if STATUS.blocks() != last_block.0 {
-            last_block = (STATUS.blocks(), Instant::now());
-        } else if last_block.1.elapsed() > PATIENCE {
-            STATUS.fail("the server or the device has stopped asking for sound");
         }
         also();
         std::thread::sleep(TICK);

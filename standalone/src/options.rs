@@ -10,7 +10,7 @@ Examples:
   zonal-standalone multi --jack --inputs 8 --outputs 16 --name hall --state hall.json --no-window";
 
 /// Runs one of the Zonal plugins without a DAW: on JACK if a server runs, and else on a sound card.
-#[derive(clap::Parser)]
+#[derive(Clone, clap::Parser)]
 #[command(name = "zonal-standalone", version, after_help = EXAMPLES)]
 pub struct Options {
     /// binaural, panner, multi, shaper, beam or decoder [default: that of --state]

@@ -1,5 +1,7 @@
 //! The editor in a window of nice-plug's.
 
+use crate::engine::Parts;
+use crate::player::{Place, Player, Sound};
 use crate::status::STATUS;
 use anyhow::{Result, anyhow};
 use nice_plug_core::context::PluginApi;
@@ -13,14 +15,54 @@ use nice_plug_egui::{
     create_egui_editor,
 };
 use std::sync::Arc;
-use zonal_plugin::host::standalone::{Standalone, View};
+use std::sync::atomic::Ordering::Relaxed;
+use zonal_plugin::host::standalone::{Playback, View, Wish};
 
-struct App(View);
+pub fn playback(player: &Player) -> Playback {
+    let Place { sound, position, fault } = player.place.lock().clone();
+    let mut playback = Playback::default();
+    playback.file =
+        sound.as_ref().and_then(|sound| Some(sound.path.file_name()?.display().to_string()));
+    playback.length = sound.map_or(0.0, |sound| sound.length);
+    playback.position = position;
+    playback.is_playing = !player.is_paused.load(Relaxed);
+    playback.dropouts = STATUS.dropouts.load(Relaxed);
+    playback.fault =
+        STATUS.loss().map(|loss| format!("No sound, as {loss}. Trying again...")).or(fault);
+    playback
+}
+
+struct App(View, Parts);
+
+fn grant(wish: Wish, parts: &Parts) {
+    let player = &parts.player;
+    match wish {
+        Wish::Open(path) => match Sound::open(&path) {
+            Ok(sound) => {
+                parts.load(sound);
+                player.is_paused.store(false, Relaxed);
+            }
+            Err(error) => player.place.lock().fault = Some(format!("{error:#}")),
+        },
+        Wish::Play(plays) => {
+            player.is_paused.store(!plays, Relaxed);
+            // A file that has failed gets another try.
+            if player.place.lock().fault.is_some() {
+                player.go_to(|place| place.fault = None);
+            }
+        }
+        Wish::Locate(seconds) => player.go_to(|place| place.position = seconds),
+        _ => {}
+    }
+}
 
 impl NiceEguiApp for App {
     fn ui(&mut self, ui: &mut egui::Ui, _: &mut Frame) {
         ui.ctx().options_mut(|options| options.zoom_with_keyboard = false);
-        self.0.show(ui);
+        if let Some(wish) = self.0.show_with_player(ui, &playback(&self.1.player)) {
+            grant(wish, &self.1);
+            ui.ctx().request_repaint();
+        }
         if STATUS.is_ending() {
             ui.ctx().send_viewport_cmd(egui::ViewportCommand::Close);
         }
@@ -49,16 +91,22 @@ impl GuiContextInner for NoParameters {
 }
 
 /// Returns when the window has been closed, or the program ends.
-pub fn run(plugin: &Standalone, repaints: RepaintNotifier) -> Result<()> {
-    let logical = |[width, height]: [u32; 2]| LogicalSize::new(width as f32, height as f32);
+pub fn run(parts: &Parts, repaints: RepaintNotifier) -> Result<()> {
+    let plugin = &parts.plugin;
+    let logical = |[width, height]: [u32; 2]| {
+        LogicalSize::new(width as f32, (height + View::PLAYER_HEIGHT) as f32)
+    };
     let state = EguiEditorState::from_size(logical(plugin.instance.window_size()), 1.0);
     let mut settings = EguiNiceSettings::new()
         .with_resize_hint(ResizeHint::resizable().with_min_logical_size(logical(View::LEAST_SIZE)));
-    settings.title = plugin.instance.settings().product().name().to_owned();
+    settings.title = plugin.instance.settings().plugin().name().to_owned();
     let failure = |cause: String| {
         anyhow!("the window cannot be opened: {cause}. --no-window needs no display")
     };
-    let editor = create_egui_editor(state, repaints, settings, App(plugin.view()));
+    if !View::can_open() {
+        return Err(failure("this system is too old".to_owned()));
+    }
+    let editor = create_egui_editor(state, repaints, settings, App(plugin.view(), parts.clone()));
     let editor = editor.ok_or_else(|| failure("there is no editor".to_owned()))?;
     let spawned = editor.spawn(None, false, None, GuiContext::new(Arc::new(NoParameters)), None);
     let window = spawned.map_err(|error| failure(error.to_string()))?.window;

@@ -7,6 +7,7 @@ ZONAL_SOAK_SECONDS says for how long it plays at the end, and is 600 without it.
 import json
 import os
 import shlex
+import signal
 import socket
 import subprocess
 import sys
@@ -27,6 +28,7 @@ from reference import Array, check, degrees, harmonics, max_re
 RATE, BLOCK = 48000, 512
 # Where the Panner's editor draws, in pixels.
 MAP_LEFT, MAP_FRONT = (155, 191), (246, 191)
+BAR_Y, OPEN_X, PLAY_X, MIDDLE_X = 777, 35, 105, 380
 # ALSA's way into JACK stands in for a sound card.
 CARD = """pcm.card {
     type jack
@@ -154,7 +156,7 @@ def check_state_and_osc(probe: Probe) -> None:
     expect("And stays as it is", Path("cut.json").read_bytes() == saved[:60])
 
 
-def check_saved_network(_: Probe) -> None:
+def check_saved_network() -> None:
     osc = {"port": free_port(), "allow_other_machines": True}
     state = {"zonal_format": 4, "plugin": "beam", "parameters": {}, "osc": osc}
     Path("open.json").write_text(json.dumps(state))
@@ -171,6 +173,8 @@ def check_saved_network(_: Probe) -> None:
 def check_tracker(probe: Probe) -> None:
     port = free_port()
     with running(f"decoder --no-window --inputs 64 --outputs 2 --osc {port}"):
+        ranges = subprocess.check_output(["jack_lsp", "-l", "zonal-decoder:out_1"], text=True)
+        expect("JACK knows the latency", "capture latency = [ 128 128 ]" in ranges)
         probe.patch("zonal-decoder")
         probe.levels = 0.2 * harmonics(7, 90, 0)
         at_the_side = probe.amplitudes()[:2]
@@ -178,6 +182,13 @@ def check_tracker(probe: Probe) -> None:
         probe.levels = 0.2 * harmonics(7, 0, 0)
         SimpleUDPClient("127.0.0.1", port).send_message("/ypr", [-90.0, 0.0, 0.0])
         check("So is one ahead, with the head turned", probe.amplitudes()[:2], at_the_side, 1e-4)
+
+
+def wait_for_window() -> int:
+    expect("The window opens", comes_true(lambda: bool(windows("Zonal Panner")), 30))
+    window = int(windows("Zonal Panner")[0])
+    xdotool("windowactivate", "--sync", window, "sleep", 3)
+    return window
 
 
 def check_window(probe: Probe) -> None:
@@ -188,9 +199,7 @@ def check_window(probe: Probe) -> None:
         flags = "--allow-other-machines" if is_first else f"--osc {free_port()}"
         with running(f"{line} {flags}") as process:
             probe.patch("shown")
-            expect("The window opens", comes_true(lambda: bool(windows("Zonal Panner")), 30))
-            window = windows("Zonal Panner")[0]
-            xdotool("windowactivate", "--sync", window, "sleep", 3)
+            window = wait_for_window()
             if is_first:
                 xdotool("mousemove", "--window", window, *MAP_FRONT, "sleep", 1, "mousedown", 1)
                 for x in np.linspace(MAP_FRONT[0], MAP_LEFT[0], 10):
@@ -208,6 +217,47 @@ def check_window(probe: Probe) -> None:
                 xdotool("windowsize", window, 1020, 700, "sleep", 2)
         expect("No flag is saved", "osc" not in json.loads(Path("new.json").read_text()))
     expect("Without a display it says so", fails_with(start("panner", DISPLAY=""), "--no-window"))
+
+
+def check_player(probe: Probe) -> None:
+    """The file is a slow ramp, so its level tells the position."""
+    soundfile.write("ramp.wav", np.linspace(0, 0.6, 60 * RATE), RATE, "FLOAT")
+    probe.levels = np.zeros(64)
+    with running("panner --inputs 1 --outputs 4 --name player"):
+        probe.patch("player")
+        window = wait_for_window()
+
+        def click(x: int) -> float:
+            xdotool("mousemove", "--window", window, x, BAR_Y, "sleep", 0.5, "click", 1, "sleep", 1)
+            return float(100 * np.median(probe.listen()[:, 0]))
+
+        click(OPEN_X)
+        xdotool("type", "ramp.wav")
+        xdotool("sleep", 0.5, "key", "Return", "sleep", 2)
+        check("An opened file plays from its start", 100 * probe.listen()[0, 0, 0], 2.5, 2)
+        check("A click on the bar locates", click(MIDDLE_X), 31.5, 4)
+        ImageGrab.grab().save(Path(sys.argv[2]) / "standalone-player.png")
+        expect("Pause is silent", click(PLAY_X) == 0)
+        time.sleep(5)
+        check("Play goes on from there", click(PLAY_X), 35, 4)
+
+
+def check_frozen_server(server: "subprocess.Popen[bytes]") -> None:
+    with start("panner --name frozen --state frozen.json") as process:
+        try:
+            wait_for_sound(process)
+            window = wait_for_window()
+            server.send_signal(signal.SIGSTOP)
+            xdotool("mousemove", "--window", window, *MAP_FRONT, "sleep", 0.5, "mousedown", 1)
+            xdotool("sleep", 0.3, "mousemove", "--window", window, *MAP_LEFT, "sleep", 0.5)
+            xdotool("mouseup", 1)
+            process.terminate()
+            expect("With a frozen server SIGTERM ends it in 2 s", process.wait(2) == 0)
+        finally:
+            server.send_signal(signal.SIGCONT)
+            process.kill()
+    saved = json.loads(Path("frozen.json").read_text())["parameters"]["azimuth"]
+    check("And the last edit is saved", saved, 90, 10)
 
 
 def check_card(probe: Probe) -> None:
@@ -267,6 +317,34 @@ def check_loss(probe: Probe, server: "subprocess.Popen[bytes]") -> None:
             process.kill()
 
 
+def check_new_server(name: str) -> None:
+    with serving(name, RATE, "--port-max 32") as server:
+        too_wide = start(f"decoder --no-window --inputs 64 --osc {free_port()}")
+        expect("Too few ports are explained", fails_with(too_wide, "--port-max"))
+        with running("panner --play tone.wav") as process:
+            wait_for_window()
+            server.terminate()
+            server.wait()
+            time.sleep(2)
+            ImageGrab.grab().save(Path(sys.argv[2]) / "standalone-loss.png")
+            with serving(name, 44100):
+                said = wait_for_sound(process)
+                expect("A window finds the next server", "gone away" in said and "44100" in said)
+                process.terminate()
+                process.wait(2)
+
+
+@contextmanager
+def serving(name: str, rate: int, flags: str = "") -> Iterator["subprocess.Popen[bytes]"]:
+    command = f"jackd --no-realtime --sync {flags} -n {name} -d dummy -r {rate} -p {BLOCK}".split()
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as server:
+        try:
+            subprocess.run(["jack_wait", "-w", "-t", "20"], check=True, capture_output=True)
+            yield server
+        finally:
+            server.terminate()
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as home:
         sys.argv[1:3] = map(os.path.abspath, sys.argv[1:3])
@@ -277,22 +355,20 @@ def main() -> None:
         soundfile.write(
             "tone.wav", 0.5 * np.sin(2 * np.pi * np.arange(4410) / 44.1), 44100, "FLOAT"
         )
-        command = f"jackd --no-realtime --sync -n {name} -d dummy -r {RATE} -p {BLOCK}".split()
-        quiet = subprocess.DEVNULL
-        with (
-            subprocess.Popen(command, stdout=quiet, stderr=quiet) as server,
-            subprocess.Popen(["openbox"], stderr=quiet) as manager,
-        ):
+        with subprocess.Popen(["openbox"], stderr=subprocess.DEVNULL) as manager:
             try:
-                subprocess.run(["jack_wait", "-w", "-t", "20"], check=True, capture_output=True)
-                probe = Probe()
-                for part in check_state_and_osc, check_tracker, check_window, check_card:
-                    part(probe)
-                check_saved_network(probe)
-                check_long_play(probe)
-                check_loss(probe, server)
+                with serving(name, RATE) as server:
+                    probe = Probe()
+                    check_state_and_osc(probe)
+                    check_saved_network()
+                    for part in check_tracker, check_window, check_player, check_card:
+                        part(probe)
+                    check_long_play(probe)
+                    check_loss(probe, server)
+                with serving(name, RATE) as server:
+                    check_frozen_server(server)
+                check_new_server(name)
             finally:
-                server.terminate()
                 manager.terminate()
 
 

@@ -34,6 +34,12 @@ pub fn build() -> Result<PathBuf> {
     build_as("release", "release")
 }
 
+/// The same for an archive, which on a Mac suits both processors.
+pub fn for_archive() -> Result<PathBuf> {
+    const NAME: &str = "zonal-standalone";
+    if OS == "macos" { crate::bundle::for_both_macs(NAME, NAME) } else { build() }
+}
+
 /// The build that ends if its audio callback allocates.
 pub fn checked() -> Result<PathBuf> {
     build_as("dev", "debug")

@@ -14,6 +14,7 @@ mod motion;
 mod offers;
 mod osc;
 mod panels;
+pub(crate) mod player_bar;
 mod plots;
 mod presets;
 mod release;

@@ -1,8 +1,11 @@
 //! What a program does in a host's place. It brings the sound card and the window.
 
+pub use crate::editor::player_bar::{Playback, Wish};
+
+use crate::editor::player_bar::{self, PlayerBar};
 use crate::editor::{Editor, LEAST_SIZE};
 use crate::{Instance, transport};
-use egui::{Ui, ViewportCommand, vec2};
+use egui::{Ui, UiBuilder, ViewportCommand, vec2};
 use parking_lot::Mutex;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
@@ -21,6 +24,7 @@ pub struct Standalone {
 
 impl Standalone {
     pub fn new(instance: Arc<Instance>) -> Self {
+        instance.is_standalone.store(true, Ordering::Relaxed);
         Self { instance, times: Arc::new(Mutex::new([Instant::now(); 2])) }
     }
 
@@ -63,6 +67,11 @@ impl Standalone {
         unsafe { audio.render(inputs, outputs, 0..frames) };
     }
 
+    /// In samples.
+    pub fn latency(&self) -> u32 {
+        self.instance.latency()
+    }
+
     /// The main thread's work, many times a second. Returns whether the state has changed.
     pub fn tend(&self) -> bool {
         let instance = &self.instance;
@@ -87,7 +96,12 @@ impl Standalone {
 
     pub fn view(&self) -> View {
         self.instance.set_watched(true);
-        View { editor: Editor::new(self.instance.clone()), owner: self.clone(), sizes: None }
+        View {
+            editor: Editor::new(self.instance.clone()),
+            bar: PlayerBar::new(),
+            owner: self.clone(),
+            sizes: None,
+        }
     }
 }
 
@@ -95,6 +109,7 @@ impl Standalone {
 #[non_exhaustive]
 pub struct View {
     editor: Editor,
+    bar: PlayerBar,
     owner: Standalone,
     /// The wanted and the real size in the last frame.
     sizes: Option<[[u32; 2]; 2]>,
@@ -104,12 +119,32 @@ impl View {
     /// In points.
     pub const LEAST_SIZE: [u32; 2] = LEAST_SIZE;
 
+    /// What [`show_with_player`](Self::show_with_player) adds to the window's height.
+    pub const PLAYER_HEIGHT: u32 = player_bar::HEIGHT;
+
+    /// Whether this system can show a window.
+    pub fn can_open() -> bool {
+        super::window::can_open()
+    }
+
     pub fn show(&mut self, ui: &mut Ui) {
+        self.show_above(ui, 0.0);
+    }
+
+    /// With a bar for a file below the editor.
+    pub fn show_with_player(&mut self, ui: &mut Ui, playback: &Playback) -> Option<Wish> {
+        let (whole, height) = (ui.max_rect(), Self::PLAYER_HEIGHT as f32);
+        let (top, bottom) = whole.split_top_bottom_at_y(whole.bottom() - height);
+        self.show_above(&mut ui.new_child(UiBuilder::new().max_rect(top)), height);
+        self.bar.show(&mut ui.new_child(UiBuilder::new().id_salt("player")), bottom, playback)
+    }
+
+    fn show_above(&mut self, ui: &mut Ui, margin: f32) {
         self.owner.times.lock()[0] = Instant::now();
         self.editor.show(ui);
         let instance = &self.owner.instance;
         let room = ui.ctx().content_rect().size();
-        let real = [room.x, room.y].map(|length| length.round() as u32);
+        let real = [room.x, room.y - margin].map(|length| length.round() as u32);
         let Some([last_wanted, last_real]) = self.sizes.replace([instance.window_size(), real])
         else {
             return;
@@ -122,8 +157,10 @@ impl View {
             && wanted != real
         {
             // The editor has asked for it, or the window is too small for its view.
-            ui.ctx()
-                .send_viewport_cmd(ViewportCommand::InnerSize(vec2(width as f32, height as f32)));
+            ui.ctx().send_viewport_cmd(ViewportCommand::InnerSize(vec2(
+                width as f32,
+                height as f32 + margin,
+            )));
         }
     }
 }

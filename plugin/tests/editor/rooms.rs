@@ -92,3 +92,17 @@ fn imported_sources_follow_the_channel_order() {
     assert_eq!(editor.click("Import directions").click("Channel order: WAV").get(fifth), 135.0);
     assert_eq!(editor.click("Import directions").click("7.1.4").get(fifth), 135.0);
 }
+
+#[test]
+fn standalone_names_the_flag_that_gives_a_room_its_outputs() {
+    let mut editor = EditorHarness::new(Product::Decoder, 4);
+    let _program = zonal_plugin::host::standalone::Standalone::new(editor.instance.clone());
+    assert!(
+        editor
+            .set("Output = Loudspeakers")
+            .click("Room")
+            .click("5.1")
+            .fault()
+            .contains("--outputs 6")
+    );
+}

@@ -236,7 +236,7 @@ fn save(path: &Path, text: &str) -> Result<Outcome> {
 }
 
 fn play_room(instance: &Instance, room: Room, warnings: Warnings) -> Result<Outcome> {
-    room.check_fits(instance.widths().outputs)?;
+    instance.check_room(&room)?;
     let message = format!("Now playing on {}.", room.name());
     instance.change_room_or_head(|chosen| chosen.room = room);
     Ok(Outcome::ChosenRoom(message, warnings))

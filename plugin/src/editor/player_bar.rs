@@ -1,0 +1,98 @@
+//! The standalone's bar below the editor: its file, and how the sound card is doing.
+
+use super::theme;
+use super::widgets::browser::{Browser, Request};
+use super::widgets::{button, columns};
+use egui::{Align, Button, Label, Layout, Rect, RichText, Slider, Ui, UiBuilder};
+use std::path::PathBuf;
+
+pub(crate) const HEIGHT: u32 = 34;
+const SOUND_FILES: Request = Request {
+    title: "Play a sound file",
+    endings: &[
+        "wav", "rf64", "w64", "amb", "caf", "aif", "aiff", "aifc", "flac", "ogg", "oga", "opus",
+        "wv", "mp3",
+    ],
+    saves: false,
+};
+
+/// What the bar shows.
+#[derive(Default)]
+#[non_exhaustive]
+pub struct Playback {
+    /// The name of the file, if there is one.
+    pub file: Option<String>,
+    pub is_playing: bool,
+    /// In seconds.
+    pub position: f64,
+    pub length: f64,
+    pub dropouts: u64,
+    /// What has gone wrong with the file or the device.
+    pub fault: Option<String>,
+}
+
+/// What the user has asked for on the bar.
+#[non_exhaustive]
+pub enum Wish {
+    Open(PathBuf),
+    Play(bool),
+    /// To this many seconds.
+    Locate(f64),
+}
+
+pub(crate) struct PlayerBar(Browser<()>);
+
+fn clock(seconds: f64) -> String {
+    format!("{}:{:02}", seconds as u64 / 60, seconds as u64 % 60)
+}
+
+impl PlayerBar {
+    pub fn new() -> Self {
+        Self(Browser::new(std::env::current_dir().unwrap_or_default()))
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, rect: Rect, playback: &Playback) -> Option<Wish> {
+        let mut wish = self.0.show(ui).map(|((), path)| Wish::Open(path));
+        ui.painter().rect_filled(rect, 0.0, theme::CARD);
+        let rect = rect.shrink2([theme::GAP, 5.0].into());
+        let (buttons, rest) = rect.split_left_right_at_x(rect.left() + 128.0);
+        let [open, play] = columns(buttons, [1.0; 2]);
+        if button(ui, open, Button::new("Open..."), "Loops a sound file in place of the input")
+            .clicked()
+        {
+            self.0.open((), SOUND_FILES);
+        }
+        let name = if playback.is_playing { "Pause" } else { "Play" };
+        if playback.file.is_some()
+            && button(ui, play, Button::new(name), "Stops or starts the file").clicked()
+        {
+            wish = Some(Wish::Play(!playback.is_playing));
+        }
+        let rest = rest.with_min_x(rest.left() + theme::GAP);
+        let mut ui = ui.new_child(
+            UiBuilder::new().max_rect(rest).layout(Layout::right_to_left(Align::Center)),
+        );
+        let colour = if playback.dropouts > 0 { theme::WARNING } else { theme::DIM };
+        ui.label(RichText::new(format!("Dropouts: {}", playback.dropouts)).color(colour))
+            .on_hover_text("How often the sound came too late. A larger block helps");
+        ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+            if let Some(fault) = &playback.fault {
+                ui.add(Label::new(RichText::new(fault).color(theme::WARNING)).truncate());
+            } else if let Some(file) = &playback.file {
+                let mut position = playback.position;
+                ui.spacing_mut().slider_width = 0.5 * ui.available_width();
+                let slider =
+                    Slider::new(&mut position, 0.0..=playback.length.max(playback.position));
+                let slider = ui.add(slider.show_value(false).smart_aim(false).trailing_fill(true));
+                if slider.changed()
+                    && ui.input(|input| input.pointer.is_moving() || input.pointer.any_pressed())
+                {
+                    wish = Some(Wish::Locate(position));
+                }
+                let times = [playback.position, playback.length].map(clock);
+                ui.add(Label::new(format!("{} / {}   {file}", times[0], times[1])).truncate());
+            }
+        });
+        wish
+    }
+}
