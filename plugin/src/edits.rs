@@ -56,6 +56,12 @@ impl Instance {
         self.outbox.mark_state_changed();
     }
 
+    pub(crate) fn set_preset_name(&self, name: String) {
+        let before = std::mem::replace(&mut *self.preset_name.lock(), name.clone());
+        self.note(Change::PresetName([before, name]));
+        self.outbox.mark_state_changed();
+    }
+
     /// Adds what has been changed in another way to the open step.
     pub(crate) fn note(&self, change: Change) {
         self.history.lock().open.push(change);
@@ -95,6 +101,7 @@ impl Instance {
                     }
                 }
                 Change::Tag(member, source, [before, _]) => self.set_tag(&member, source, before),
+                Change::PresetName([before, _]) => self.set_preset_name(before),
                 Change::Osc([mut before, after]) => {
                     // A tracker can recentre too.
                     if before.centre == after.centre {

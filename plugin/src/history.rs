@@ -15,6 +15,7 @@ pub(crate) enum Change {
     Value(Arc<Member>, Param, [f64; 2]),
     Tag(Arc<Member>, usize, [Tag; 2]),
     Osc([OscSettings; 2]),
+    PresetName([String; 2]),
     RoomAndHead([Arc<RoomAndHead>; 2]),
 }
 
@@ -27,6 +28,7 @@ impl Change {
         match self {
             Self::Value(_, _, [before, after]) => before == after,
             Self::Tag(_, _, [before, after]) => before == after,
+            Self::PresetName([before, after]) => before == after,
             Self::Osc([before, after]) => before == after,
             Self::RoomAndHead([before, after]) => before == after,
         }

@@ -122,8 +122,7 @@ impl Param {
     /// Whether it belongs to the waves.
     #[inline]
     pub(crate) fn is_of_waves(self) -> bool {
-        (Self::AzimuthWave.index()..=Self::Sync.index()).contains(&self.index())
-            || self == Self::FreeWaves
+        (Self::AzimuthWave.index()..=Self::FreeWaves.index()).contains(&self.index())
     }
 
     pub(crate) fn is_period(self) -> bool {

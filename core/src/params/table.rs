@@ -295,12 +295,12 @@ table! {
         MorphPhase(4, "morph_phase", "Morph Phase", PHASE, 0.0, "Morph wave", &[Panner, Multi, Shaper], Weights)
         /// 0 for periods in beats, and 1 for seconds.
         Sync(4, "sync", "Sync", Range::Choice(&["Beats", "Seconds"]), 0.0, "Waves", &[Panner, Multi, Shaper], AllSources)
+        /// Has a new period change a wave's speed, and not its place.
+        FreeWaves(5, "free_waves", "Free Waves", SWITCH, 0.0, "Waves", &[Panner, Multi, Shaper], AllSources)
         /// In percent: how much of the power that the weights take is given back, decorrelated.
         Diffuse(5, "diffuse", "Diffuse", linear(0.0, 100.0, Unit::Percent), 0.0, "Cloud", &[Panner, Multi, Shaper], Weights)
         /// Has `Morph` move the rE spread in a straight line.
         EvenMorph(5, "even_morph", "Even Morph", SWITCH, 0.0, "Cloud", ALL, Design)
-        /// Has a new period change a wave's speed, and not its place.
-        FreeWaves(5, "free_waves", "Free Waves", SWITCH, 0.0, "Waves", &[Panner, Multi, Shaper], AllSources)
     }
     fields {
         /// In degrees, positive to the left.

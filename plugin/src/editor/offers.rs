@@ -111,10 +111,7 @@ impl InputWatch {
         if self.seconds >= SECONDS {
             self.judged = Some((self.peaks, controls.setup.inputs()));
             self.seconds = 0.0;
-            // One quiet bar says nothing of a stream's order, so there the peaks are held for good.
-            if controls.product().encodes() {
-                self.peaks.fill(0.0);
-            }
+            self.peaks.fill(0.0);
         }
         let ([omni, dipoles], count) = &mut self.powers;
         for [w, y, z, x, ..] in controls.instance.meters.snapshots_since(&mut self.next_snapshot) {
@@ -127,8 +124,7 @@ impl InputWatch {
         }
         // A steady sound brings no frames by itself.
         let is_unjudged = self.balance.is_nan() && self.powers.1 > 0 && peaks[0] > 0.0;
-        let latest = if controls.product().encodes() { peaks } else { &self.peaks };
-        if is_unjudged || offer_for(latest, controls) != self.offer(controls) {
+        if is_unjudged || offer_for(peaks, controls) != self.offer(controls) {
             context.request_repaint_after_secs(SECONDS / 2.0);
         }
     }

@@ -64,8 +64,8 @@ impl Presets {
         match chosen {
             Some(Ok(preset)) => {
                 controls.notice = None;
+                self.remember(preset.clone(), controls);
                 controls.set_all(preset.values_for(controls.plugin()));
-                self.remember(preset, controls);
             }
             Some(Err(error)) => controls.report(Err(error)),
             None => {}
@@ -73,8 +73,7 @@ impl Presets {
     }
 
     fn remember(&mut self, preset: Preset, controls: &Controls) {
-        controls.instance.preset_name.lock().clone_from(&preset.name);
-        controls.instance.outbox.mark_state_changed();
+        controls.instance.set_preset_name(preset.name.clone());
         self.current = Some(preset);
     }
 

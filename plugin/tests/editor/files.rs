@@ -205,6 +205,9 @@ fn own_preset_leaves_level_and_routing_and_its_name_is_saved_with_the_project() 
 
     let mut reopened = EditorHarness::new(Product::Panner, 16);
     reopened.instance.load(&editor.click("Presets").click("Quiet rear").instance.save()).unwrap();
-    assert!(reopened.settle().says("Quiet rear") && !reopened.says("(changed)"));
-    assert!(reopened.set("Design A = Basic").says("Quiet rear (changed)"));
+    let shown = |editor: &mut EditorHarness| {
+        editor.settle().harness.get_by_label("Presets").value().unwrap()
+    };
+    assert_eq!(shown(&mut reopened), "Quiet rear");
+    assert_eq!(shown(reopened.set("Design A = Basic")), "Quiet rear (changed)");
 }

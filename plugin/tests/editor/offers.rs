@@ -166,7 +166,6 @@ fn deliberate_setting_gets_no_offer_and_an_offer_can_be_dismissed() {
     assert_eq!(multi.settle().click("Set Sources to 64, 4 dB lower").get(Param::Gain), -4.0);
 
     let mut decoder = EditorHarness::new(Product::Decoder, 16);
-    assert!(!decoder.hear(&[0.1; 16]).hear(&[0.1; 4]).says("Set Input Order"));
     assert!(!decoder.set("Input Order = 1").hear(&[0.1; 16]).says("Set Input Order"));
     let mut binaural = EditorHarness::new(zonal_core::params::Plugin::Binaural, 2);
     assert!(!binaural.set("Diffuse = 0; Morph = 100").says("Turn Diffuse up"));

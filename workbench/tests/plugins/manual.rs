@@ -39,7 +39,7 @@ fn every_zonal_command_succeeds() {
     };
     let mut demo =
         Writer::create(&place("target/demo/stereo.wav"), RATE, 2, Encoding::Float32).unwrap();
-    let mut sound = noise(&mut fastrand::Rng::with_seed(1), 2, 4800);
+    let mut sound = noise(&mut fastrand::Rng::with_seed(1), 2, 24_000);
     // Like the demo's own, it leaves room below full scale.
     for sample in sound.iter_mut().flatten() {
         *sample *= 0.25;
