@@ -3,7 +3,7 @@
 use super::theme;
 use super::widgets::browser::{Browser, Request};
 use super::widgets::{button, columns};
-use egui::{Align, Button, Label, Layout, Rect, RichText, Slider, Ui, UiBuilder};
+use egui::{Align, Button, Label, Layout, Rect, RichText, Sense, Ui, UiBuilder, vec2};
 use std::path::PathBuf;
 
 pub(crate) const HEIGHT: u32 = 34;
@@ -46,6 +46,21 @@ fn clock(seconds: f64) -> String {
     format!("{}:{:02}", seconds as u64 / 60, seconds as u64 % 60)
 }
 
+/// Shows `share` of the file as played, and gives the one that the pointer asks for.
+fn rail(ui: &mut Ui, share: f64) -> Option<f64> {
+    let (rect, response) =
+        ui.allocate_exact_size(vec2(0.5 * ui.available_width(), 14.0), Sense::click_and_drag());
+    let played = rect.with_max_x(rect.left() + share.min(1.0) as f32 * rect.width());
+    ui.painter().rect_filled(rect, theme::ROUNDING, theme::CONTROL);
+    ui.painter().rect_filled(played, theme::ROUNDING, theme::DIM);
+    let is_moved = response.clicked() || response.drag_delta().x != 0.0;
+    let pointer = response
+        .on_hover_text("The place in the file")
+        .interact_pointer_pos()
+        .filter(|_| is_moved)?;
+    Some(((pointer.x - rect.left()) / rect.width()).clamp(0.0, 1.0).into())
+}
+
 impl PlayerBar {
     pub fn new() -> Self {
         Self(Browser::new(std::env::current_dir().unwrap_or_default()))
@@ -79,15 +94,8 @@ impl PlayerBar {
             if let Some(fault) = &playback.fault {
                 ui.add(Label::new(RichText::new(fault).color(theme::WARNING)).truncate());
             } else if let Some(file) = &playback.file {
-                let mut position = playback.position;
-                ui.spacing_mut().slider_width = 0.5 * ui.available_width();
-                let slider =
-                    Slider::new(&mut position, 0.0..=playback.length.max(playback.position));
-                let slider = ui.add(slider.show_value(false).smart_aim(false).trailing_fill(true));
-                if slider.changed()
-                    && ui.input(|input| input.pointer.is_moving() || input.pointer.any_pressed())
-                {
-                    wish = Some(Wish::Locate(position));
+                if let Some(share) = rail(ui, playback.position / playback.length.max(1e-3)) {
+                    wish = Some(Wish::Locate(share * playback.length));
                 }
                 let times = [playback.position, playback.length].map(clock);
                 ui.add(Label::new(format!("{} / {}   {file}", times[0], times[1])).truncate());
