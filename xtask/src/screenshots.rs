@@ -23,6 +23,8 @@ pub fn screenshots() -> Result<()> {
     bundle::checked()?;
     for (name, arguments) in PLOTS {
         let path = pictures.join(format!("{name}.png"));
+        // The command would keep a picture that came from a checkout as a backup.
+        std::fs::remove_file(&path).ok();
         run(Command::new(bundle::checked_program("zonal"))
             .arg("plot")
             .args(arguments.split(' '))
