@@ -12,7 +12,7 @@ use zonal_plugin::{Instance, Widths};
 use zonal_testhost::clap::Plugin;
 
 /// Each state under its format version, with the product that it is for.
-const STATES: [(&str, Product); 25] = [
+const STATES: [(&str, Product); 26] = [
     ("v1/panner", Product::Panner),
     ("v1/multi", Product::Multi),
     ("v1/shaper", Product::Shaper),
@@ -38,6 +38,7 @@ const STATES: [(&str, Product); 25] = [
     ("v5/multi", Product::Multi),
     ("v5/shaper", Product::Shaper),
     ("v5/beam", Product::Beam),
+    ("v5/free", Product::Panner),
 ];
 
 fn fixture(name: &str, ending: &str) -> PathBuf {

@@ -46,3 +46,39 @@ fn orbit_follows_the_song_for_an_hour_and_round_a_loop_that_ends_inside_a_block(
         }
     }
 }
+
+#[test]
+fn free_orbit_slows_down_alike_at_the_first_bar_and_seven_minutes_in() {
+    const BLOCK: usize = 500;
+    const BLOCKS: usize = 192;
+    let orbit = Settings::new(Product::Panner).with_all([
+        (Param::AzimuthWave, Wave::Ramp.value()),
+        (Param::AzimuthDepth, 180.0),
+        (Param::AzimuthPeriod, 1.0),
+        (Param::FreeWaves, 1.0),
+    ]);
+    for first in [0, 420 * RATE as usize] {
+        let mut clap = start(&orbit, (1, 4));
+        let mut vst3 = vst3::Plugin::start(&linked_vst3(), Product::Panner, (1, 4), RATE).unwrap();
+        vst3.load(&clap.save().unwrap()).unwrap();
+        (clap.stream().unwrap().position, vst3.position) = (first, first);
+        let mut paths = [Vec::new(), Vec::new()];
+        for block in 1..=BLOCKS {
+            let period =
+                [(BLOCK - 1, Param::AzimuthPeriod, 1.0 + 3.0 * block as f64 / BLOCKS as f64)];
+            let ones = [[1.0; BLOCK]];
+            let outputs = [clap.render(&ones, BLOCK, &period), vst3.render(&ones, BLOCK, &period)];
+            for (path, wyzx) in paths.iter_mut().zip(outputs.map(Result::unwrap)) {
+                path.extend(
+                    wyzx[1].iter().zip(&wyzx[3]).map(|(y, x)| f64::from(y.atan2(*x)).to_degrees()),
+                );
+            }
+        }
+        for path in paths {
+            let turns =
+                path.windows(2).map(|pair| wrap_degrees(pair[1] - pair[0])).sum::<f64>() / 360.0;
+            // Four beats, at a period that grows evenly from 1 to 4.
+            assert!((turns - 4.0 / 3.0 * 4f64.ln()).abs() < 0.02, "{first}: {turns}");
+        }
+    }
+}
