@@ -42,14 +42,23 @@ impl Offer {
         }
     }
 
-    /// A value that is neither the default nor an earlier offer's is deliberate, and stays.
-    fn is_welcome(&self, controls: &Controls) -> bool {
+    fn hint(finding: impl Into<String>, subject: Param) -> Self {
+        Self { subject, finding: finding.into(), cure: String::new(), values: Vec::new() }
+    }
+
+    /// A value that is neither the default nor an earlier offer's is deliberate. No click overrules
+    /// it, so only the finding is left. `Diffuse` can do no harm, and is always offered.
+    fn suited_to(self, controls: &Controls) -> Option<Self> {
         let value = controls.unmodulated.get(self.subject);
-        match controls.instance.answers.lock().get(&self.subject) {
-            Some(Answer::Dismissed) => false,
+        let is_open = match controls.instance.answers.lock().get(&self.subject) {
+            Some(Answer::Dismissed) => return None,
             Some(&Answer::Taken(taken)) if taken == value => true,
-            _ => value == controls.plugin().default_of(self.subject),
-        }
+            _ => {
+                value == controls.plugin().default_of(self.subject)
+                    || self.subject == Param::Diffuse
+            }
+        };
+        Some(if is_open { self } else { Self::hint(self.finding, self.subject) })
     }
 
     pub fn take(self, controls: &mut Controls) {
@@ -71,7 +80,7 @@ pub(super) fn first(watch: &InputWatch, controls: &Controls, analysis: &Analysis
         for_waves(controls),
         for_design(controls, analysis),
     ];
-    all.into_iter().flatten().find(|offer| offer.is_welcome(controls))
+    all.into_iter().flatten().find_map(|offer| offer.suited_to(controls))
 }
 
 pub(super) struct InputWatch {
@@ -132,14 +141,10 @@ impl InputWatch {
     /// In AmbiX the three dipoles together have at most the power of W, and in FuMa twice that.
     /// Sources that cancel in W can do the same, so it is a hint with no click.
     fn hint(&self, controls: &Controls) -> Option<Offer> {
-        let finding = "This stream looks like FuMa, and Format is AmbiX.".to_owned();
         let is_fuma =
             controls.settings.format() == Format::AmbiX && (1.6..2.4).contains(&self.balance);
-        is_fuma.then(|| Offer {
-            subject: Param::Format,
-            finding,
-            cure: String::new(),
-            values: Vec::new(),
+        is_fuma.then(|| {
+            Offer::hint("This stream looks like FuMa, and Format is AmbiX.", Param::Format)
         })
     }
 

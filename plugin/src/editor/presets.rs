@@ -98,22 +98,25 @@ impl Presets {
         ui.spacing_mut().item_spacing.y = 0.0;
         ui.spacing_mut().interact_size.y = 0.0;
         ui.spacing_mut().button_padding.y = 2.0;
-        for (text, title, purpose) in [
-            ("Save as...", "Save a preset", Purpose::Save),
-            ("Open...", "Take the design from a preset", Purpose::Design),
-            (
-                "Open whole...",
-                "Take every setting from a preset, also place and routing",
-                Purpose::Whole,
-            ),
-        ] {
+        let mut item = |ui: &mut Ui, text, title, purpose| {
             if ui.selectable_label(false, text).on_hover_text(title).clicked() {
                 // If this fails, the browser says that it cannot read the folder.
                 let _ = std::fs::create_dir_all(&self.folder);
                 let saves = matches!(purpose, Purpose::Save);
                 self.browser.open(purpose, Request { title, endings: &["json"], saves });
             }
-        }
+        };
+        item(ui, "Save as...", "Save a preset", Purpose::Save);
+        // In one row, so that the built-in presets need no scrolling.
+        ui.horizontal(|ui| {
+            item(ui, "Open...", "Take the design from a preset", Purpose::Design);
+            item(
+                ui,
+                "Open whole...",
+                "Take every setting from a preset, also place and routing",
+                Purpose::Whole,
+            );
+        });
         if ui.selectable_label(false, "Copy weights").clicked() {
             ui.ctx().copy_text(zonal_core::files::weights::to_csv(&analysis.weights));
             controls.report(Ok("The weights are on the clipboard, as CSV.".to_owned()));

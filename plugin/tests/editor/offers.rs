@@ -167,8 +167,7 @@ fn deliberate_setting_gets_no_offer_and_an_offer_can_be_dismissed() {
 
     let mut decoder = EditorHarness::new(Product::Decoder, 16);
     assert!(!decoder.set("Input Order = 1").hear(&[0.1; 16]).says("Set Input Order"));
-    let mut binaural = EditorHarness::new(zonal_core::params::Plugin::Binaural, 2);
-    assert!(!binaural.set("Diffuse = 0; Morph = 100").says("Turn Diffuse up"));
+    assert!(decoder.says("Order 3 is coming in"));
 
     let mut panner = EditorHarness::stereo_track(DEFAULT_SIZE);
     assert!(

@@ -127,7 +127,7 @@ pub(super) fn menu(
     shown: &str,
     items: impl FnOnce(&mut Ui),
 ) -> Response {
-    let menu = ComboBox::from_id_salt(name).width(rect.width()).height(592.0).truncate();
+    let menu = ComboBox::from_id_salt(name).width(rect.width()).height(560.0).truncate();
     let response = region(ui, rect, |ui| menu.selected_text(shown).show_ui(ui, items).response);
     response.widget_info(|| WidgetInfo {
         current_text_value: Some(shown.to_owned()),
