@@ -16,8 +16,8 @@ mod osc;
 mod panels;
 pub(crate) mod player_bar;
 mod plots;
+mod pointer;
 mod presets;
-mod release;
 mod scene;
 mod sizes;
 mod sphere;
@@ -106,7 +106,7 @@ impl Editor {
         if !std::mem::replace(&mut self.is_styled, true) {
             // A style takes effect with the next pass.
             theme::apply(ui.ctx());
-            ui.ctx().add_plugin(release::Release::default());
+            ui.ctx().add_plugin(pointer::InTurn::default());
             ui.ctx().request_discard("the theme is new");
         }
         if ui.input(|input| input.pointer.primary_pressed()) {

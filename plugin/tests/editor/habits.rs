@@ -131,3 +131,18 @@ fn drag_ends_where_the_button_came_up_even_if_the_pointer_moves_on_within_that_f
         assert!(dragged != 0.0 && editor.get(param) == dragged, "{label}");
     }
 }
+
+#[test]
+fn whole_drag_of_the_corner_between_two_frames_is_followed_to_its_end() {
+    let mut editor = EditorHarness::new(Product::Panner, 4);
+    let [width, height] = editor.settle().instance.window_size();
+    let from = egui::pos2(width as f32 - 7.0, height as f32 - 7.0);
+    let to = from + egui::vec2(70.0, 40.0);
+    let (button, modifiers) = (egui::PointerButton::Primary, Modifiers::NONE);
+    for (pos, pressed) in [(from, true), (to, false)] {
+        let events =
+            [Event::PointerMoved(pos), Event::PointerButton { pos, button, pressed, modifiers }];
+        editor.harness.input_mut().events.extend(events);
+    }
+    assert_eq!(editor.settle().instance.window_size(), [width + 70, height + 40]);
+}
