@@ -56,6 +56,8 @@ pub struct Player {
     has_sound: AtomicBool,
     /// Counts the locates. It changes only under the lock.
     locates: AtomicU64,
+    /// Counts the devices. The ring of a server that has gone is never dropped.
+    starts: AtomicU64,
 }
 
 impl Player {
@@ -78,8 +80,16 @@ impl Player {
     pub fn start(self: &Arc<Self>, rate: f64, width: usize) -> Tape {
         let (ring, frames) = RingBuffer::new((AHEAD_SECONDS * rate) as usize * width);
         let stale = Arc::<AtomicU64>::default();
-        let feeder =
-            Feeder { player: self.clone(), ring, rate, width, written: 0, stale: stale.clone() };
+        let number = self.starts.fetch_add(1, Relaxed) + 1;
+        let feeder = Feeder {
+            player: self.clone(),
+            number,
+            ring,
+            rate,
+            width,
+            written: 0,
+            stale: stale.clone(),
+        };
         std::thread::spawn(|| feeder.run());
         while self.has_sound()
             && frames.slots() < frames.buffer().capacity() / 2
@@ -131,6 +141,7 @@ impl Tape {
 
 struct Feeder {
     player: Arc<Player>,
+    number: u64,
     ring: Producer<f32>,
     rate: f64,
     width: usize,
@@ -140,7 +151,7 @@ struct Feeder {
 
 impl Feeder {
     fn run(mut self) {
-        while !self.ring.is_abandoned() {
+        while self.is_needed() {
             let (place, locates) = {
                 let place = self.player.place.lock();
                 (place.clone(), self.player.locates.load(Relaxed))
@@ -157,8 +168,12 @@ impl Feeder {
         }
     }
 
+    fn is_needed(&self) -> bool {
+        !self.ring.is_abandoned() && self.player.starts.load(Relaxed) == self.number
+    }
+
     fn goes_on(&self, locates: u64) -> bool {
-        !self.ring.is_abandoned() && self.player.locates.load(Relaxed) == locates
+        self.is_needed() && self.player.locates.load(Relaxed) == locates
     }
 
     /// Loops from `start` seconds until the next locate.

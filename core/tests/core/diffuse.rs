@@ -157,7 +157,9 @@ fn cloud_of_a_low_order_is_as_incoherent_as_an_ideal_field() {
 
 #[test]
 fn added_sound_comes_from_where_the_pattern_lies() {
-    let vector = energy_vector(&click(Product::Panner, "Design A = Cap; Diffuse = 100", RATE, 64));
+    let stream = click(Product::Panner, "Design A = Cap; Diffuse = 100", RATE, 64);
+    assert!(difference(&stream, &click(Product::Panner, "Design A = Cap", RATE, 64)) > 0.1);
+    let vector = energy_vector(&stream);
     let along: f64 =
         vector.iter().zip(Direction::from_degrees(70.0, 25.0).xyz()).map(|(a, b)| a * b).sum();
     assert!(along > 0.7, "{vector:?}");
@@ -287,7 +289,7 @@ fn sound_is_over_within_the_tail_and_mostly_within_30_ms() {
     let energy = |from: usize| -> f64 {
         stream.iter().flat_map(|row| &row[from..]).map(|&x| f64::from(x).powi(2)).sum()
     };
-    assert!(energy(1440) < 0.02 * energy(0));
+    assert!(energy(1) > 0.5 * energy(0) && energy(1440) < 0.02 * energy(0));
     assert!(largest(stream.iter().flat_map(|row| &row[panner.tail()..]).copied()) < 1e-6);
     panner.set(Param::Diffuse, 0.0);
     run(&mut panner, &[vec![0.0; FRAMES]], 64);

@@ -42,6 +42,8 @@ fn older_project_keeps_its_width_however_often_it_is_saved() {
         plugin.deactivate();
         assert_eq!(inputs(&mut plugin), 16);
         state = plugin.save().unwrap();
+        plugin.activate((64, 64), 48_000.0, 64).unwrap();
+        assert_eq!(inputs(&mut plugin), 64, "the host has the last word");
     }
 }
 

@@ -101,7 +101,7 @@ impl Link {
 
     /// The host's own choice, which holds whatever the track says.
     pub fn choose_widths(&self, widths: Widths) {
-        self.width.lock().choose(widths);
+        self.width.lock().choose(widths, self.instance.keeps_width.load(Ordering::Relaxed));
         self.instance.set_widths(widths);
     }
 

@@ -28,8 +28,8 @@ impl Width {
     }
 
     /// For a track that is wider than every offer, a host takes the first, which is no choice.
-    pub fn choose(&mut self, widths: Widths) {
-        let is_fallback = self.track > Some(MAX_CHANNELS) && widths == self.of_track();
+    pub fn choose(&mut self, widths: Widths, keeps_width: bool) {
+        let is_fallback = self.track > Some(MAX_CHANNELS) && widths == self.own(keeps_width);
         self.chosen = (!is_fallback).then_some(widths);
     }
 
