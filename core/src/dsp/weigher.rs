@@ -16,7 +16,12 @@ const TONE_GRID: Frames = Frames(256);
 /// `weights` times `gain`.
 #[inline]
 pub(in crate::dsp) fn scaled(weights: &BusWeights, gain: f64) -> Gains {
-    weights.map(|weight| (weight * gain) as f32)
+    // `map` stays a call, and copies both arrays.
+    let mut gains = [0.0; _];
+    for (scaled, weight) in gains.iter_mut().zip(weights) {
+        *scaled = (weight * gain) as f32;
+    }
+    gains
 }
 
 /// Steers the weights of each source or beam, or those of one stream.

@@ -107,6 +107,7 @@ impl DesignSection {
     }
 
     /// From 0 at design A to 1 at design B.
+    #[inline]
     fn morph_amount(&self, settings: &Settings, offset_percent: f64) -> f64 {
         let of_band = self.band.map_or(0.0, |band| settings.get(Param::BAND_MORPHS[band]));
         let place =

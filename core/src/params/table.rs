@@ -127,7 +127,7 @@ macro_rules! table {
 
         impl Param {
             /// A dense index for tables in memory. It is never stored.
-            #[inline]
+            #[inline(always)]
             pub fn index(self) -> usize {
                 enum Place { $($param),* }
                 match self {

@@ -36,7 +36,7 @@ impl Changes {
         band_steps: u8::MAX,
     };
 
-    #[inline]
+    #[inline(always)]
     pub fn of(param: Param) -> Self {
         let none = Self::default();
         let own = match param {
