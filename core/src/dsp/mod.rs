@@ -43,3 +43,6 @@ pub use time::Song;
 
 use channel_set::ChannelSet;
 use time::{Frames, Time};
+
+/// In metres a second.
+pub(crate) const SPEED_OF_SOUND: f64 = 343.0;

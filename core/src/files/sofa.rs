@@ -2,6 +2,7 @@
 
 use super::stem;
 use super::text::{self, check_size};
+use crate::dsp::SPEED_OF_SOUND;
 use crate::error::refuse;
 use crate::head::{Head, Measurement};
 use crate::text::excerpt;
@@ -19,9 +20,6 @@ pub const MAX_SOFA_SAMPLES: u64 = 64 << 20;
 pub const MAX_SOFA_MEASUREMENTS: usize = 100_000;
 /// The most values of any other dataset, and about as many samples as are read at once.
 const BATCH_VALUES: usize = 4 << 20;
-
-/// In metres a second.
-const SPEED_OF_SOUND: f64 = 343.0;
 
 /// Reads and prepares a head, which takes the file's name.
 pub fn read(path: &Path) -> Result<Head> {

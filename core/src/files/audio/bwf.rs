@@ -3,21 +3,17 @@
 use super::broadcast::{DESCRIPTION_BYTES, HISTORY_START, ixml_text, track_number};
 use super::{Broadcast, Header, Labels, content, selection};
 use crate::files::xml;
-use crate::{Format, text};
+use crate::{Format, MAX_CHANNELS, text};
 
 /// The capsules of a tetrahedral microphone, with their letters in alphabetical order.
 const CAPSULES: [&str; 4] = ["flu", "dfr", "bdl", "bru"];
 /// In ADM's common definitions, the hundreds of an Ambisonic channel's id.
 pub(super) const ADM_FORMATS: [Format; 3] = [Format::AmbiX, Format::N3d, Format::FuMa];
 
-/// FuMa's channels, and the same in ACN order.
-const FUMA_NAMES: &str = "WXYZRSTUVKLMNOPQ";
-const FUMA_NAMES_BY_ACN: &str = "WYZXVTRSUQOMKLNP";
-
 /// A channel's place among ADM's ids, which are in ACN order for FuMa too.
 pub(super) fn adm_place(format: Format, channel: usize) -> usize {
-    let name = FUMA_NAMES.chars().nth(channel).filter(|_| format == Format::FuMa);
-    name.and_then(|name| FUMA_NAMES_BY_ACN.find(name)).unwrap_or(channel)
+    let mut indices = 0..format.bus_basis(MAX_CHANNELS).count();
+    indices.find(|&index| format.channel(index) == channel).unwrap_or(channel)
 }
 
 /// The bodies of the chunks that hold labels, or nothing.
@@ -185,5 +181,5 @@ fn mixed_order_adaptor(channels: usize) -> Option<Vec<Vec<f32>>> {
         11 => ("WXYZRSTUVPQ", 16),
         _ => return None,
     };
-    Some(selection(FUMA_NAMES.chars().take(full).map(|name| present.find(name)), channels))
+    Some(selection("WXYZRSTUVKLMNOPQ".chars().take(full).map(|name| present.find(name)), channels))
 }

@@ -8,6 +8,7 @@ mod delays;
 mod near_field;
 
 use crate::decoder::Room;
+use crate::dsp::SPEED_OF_SOUND;
 use crate::dsp::Setup;
 use crate::dsp::routing::Routing;
 use crate::dsp::time::{Clock, Timeline};
@@ -17,8 +18,6 @@ use crossover::Crossover;
 use delays::Delays;
 use near_field::NearField;
 
-/// In metres a second.
-const SPEED_OF_SOUND: f64 = 343.0;
 /// A filter's tail is this many of its longest time constant, which makes 80 dB.
 const TAIL_TIME_CONSTANTS: f64 = 9.2;
 
