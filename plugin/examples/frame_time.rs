@@ -32,7 +32,7 @@ fn main() {
         editor.set(values);
         let others = if values == "Scene" { harness::crowd() } else { Vec::new() };
         if values == "Scene" && product == Product::Decoder {
-            editor.click("Scene");
+            editor.page("Scene");
         }
         // A context of its own, since the harness's also builds an accessibility tree.
         let context = Context::default();

@@ -8,6 +8,23 @@ use std::ops::Range;
 use std::sync::atomic::{Ordering, fence};
 use try_lock::Locked;
 use zonal_core::dsp::{Io, Processor, Song};
+use zonal_core::params::{Field, Param};
+
+fn muted_source(param: Param) -> Option<u8> {
+    match param {
+        Param::Mute => Some(0),
+        Param::Source(source, Field::Mute) => Some(source),
+        _ => None,
+    }
+}
+
+/// A solo holds the processor's mutes on, and leaves the host's parameters as they are.
+#[inline]
+fn heard(param: Param, value: f64, silenced: u64) -> f64 {
+    let is_held =
+        silenced != 0 && muted_source(param).is_some_and(|source| silenced >> source & 1 == 1);
+    if is_held { 1.0 } else { value }
+}
 
 impl Running {
     fn follow_tracker(&mut self, instance: &Instance) {
@@ -16,6 +33,24 @@ impl Running {
             self.processor.track_head(None);
         } else if let Some(pose) = instance.osc.new_pose(&mut self.pose) {
             self.processor.track_head(Some(pose));
+        }
+    }
+
+    /// A bounce starts as if there had never been a solo.
+    #[inline]
+    fn follow_solo(&mut self, instance: &Instance) {
+        let is_offline = instance.is_offline.load(Ordering::Relaxed);
+        let silenced = if is_offline { 0 } else { instance.member.silenced() };
+        if std::mem::replace(&mut self.silenced, silenced) == silenced {
+            return;
+        }
+        for entry in instance.parameters.entries() {
+            if muted_source(entry.param).is_some() {
+                self.processor.set(entry.param, heard(entry.param, entry.value(), silenced));
+            }
+        }
+        if is_offline {
+            self.processor.reset();
         }
     }
 
@@ -28,6 +63,7 @@ impl Running {
         if instance.loader.is_some() {
             self.follow_tracker(instance);
         }
+        self.follow_solo(instance);
         if loads % 2 == 1 {
             return;
         }
@@ -43,7 +79,7 @@ impl Running {
         }
         for (entry, value) in parameters.entries().iter().zip(&mut self.read) {
             if let Some(value) = value.take() {
-                self.processor.set(entry.param, value);
+                self.processor.set(entry.param, heard(entry.param, value, self.silenced));
             }
         }
         // A state glides in like any other change, unless nothing has been heard that it could leave.
@@ -81,21 +117,23 @@ impl Audio<'_> {
     /// sounds already.
     #[inline]
     pub(crate) fn follow(&mut self, entry: &Entry) -> bool {
-        self.pass_on(entry, |processor| processor.set(entry.param, entry.value()))
+        self.pass_on(entry, |processor, value| processor.set(entry.param, value))
     }
 
     /// Has a value that the host has just set arrive in a straight line, on the last of `frames`.
     #[inline]
     pub(crate) fn reach(&mut self, entry: &Entry, frames: usize) {
-        self.pass_on(entry, |processor| processor.reach(entry.param, entry.value(), frames));
+        self.pass_on(entry, |processor, value| processor.reach(entry.param, value, frames));
     }
 
     /// `change` says whether the value is new. Some hosts repeat an automated one in every block.
     #[inline]
-    fn pass_on(&mut self, entry: &Entry, change: impl FnOnce(&mut Processor) -> bool) -> bool {
+    fn pass_on(&mut self, entry: &Entry, change: impl FnOnce(&mut Processor, f64) -> bool) -> bool {
         let parameters = &self.instance.parameters;
         let is_new = match self.running() {
-            Some(running) => change(&mut running.processor),
+            Some(running) => {
+                change(&mut running.processor, heard(entry.param, entry.value(), running.silenced))
+            }
             None => {
                 parameters.changed.announce(entry.place);
                 true

@@ -1,6 +1,7 @@
 //! One plugin instance, as every thread and both formats see it.
 
 use crate::buses::Widths;
+use crate::editor::pages::Page;
 use crate::history::{Answer, History};
 use crate::osc::Osc;
 use crate::running::Running;
@@ -21,7 +22,7 @@ use zonal_core::files::osc::OscSettings;
 use zonal_core::files::preset::Preset;
 use zonal_core::files::state::{Extras, State};
 use zonal_core::files::tags::Tag;
-use zonal_core::params::{Output, Param, Plugin, Product, Settings};
+use zonal_core::params::{Output, Param, Plugin, Settings};
 use zonal_core::{Format, Result};
 
 pub struct Instance {
@@ -40,6 +41,7 @@ pub struct Instance {
     pub(crate) loader: Option<DecoderLoader>,
     /// The editor's size, once someone has changed it.
     pub(crate) window: Mutex<Option<[u32; 2]>>,
+    pub(crate) page: Mutex<Page>,
     /// Counts the starts and ends of state loads, so it is odd during one.
     pub(crate) loads: AtomicU32,
     /// The latency that the host counts on. Until it restarts the plugin, no output has less.
@@ -82,6 +84,7 @@ impl Instance {
             changed_on_controller: ChangedParams::default(),
             loader: plugin.has(Param::Output).then(DecoderLoader::default),
             window: Mutex::new(None),
+            page: Mutex::new(Page::first_of(plugin)),
             loads: AtomicU32::new(0),
             running: TryLock::new(None),
             bus: Mutex::new((48_000.0, widths)),
@@ -123,13 +126,9 @@ impl Instance {
         self.parameters.request_repaint();
     }
 
-    pub(crate) fn shows_scene(&self) -> bool {
-        matches!(self.plugin.product(), Product::Panner | Product::Decoder)
-    }
-
     /// Nothing is measured for an editor that is not showing.
     pub(crate) fn set_watched(&self, is_watched: bool) {
-        if self.meters.set_watched(is_watched) != is_watched && self.shows_scene() {
+        if self.meters.set_watched(is_watched) != is_watched {
             scene::count_watcher(is_watched);
         }
     }
@@ -270,6 +269,9 @@ impl Instance {
         extras.osc = osc;
         extras.preset = self.preset_name.lock().clone();
         extras.keeps_width = self.keeps_width.load(Ordering::Relaxed);
+        if self.page() != Page::Main {
+            self.page().name().clone_into(&mut extras.page);
+        }
         extras.tags = self.member.tags.lock().clone();
         state.to_bytes_with_extras(&extras)
     }
@@ -290,6 +292,7 @@ impl Instance {
         }
         self.prepare_input_order();
         *self.window.lock() = window;
+        *self.page.lock() = Page::named(&extras.page, self.plugin);
         self.osc.configure(extras.osc);
         *self.member.tags.lock() = extras.tags;
         *self.preset_name.lock() = extras.preset;
@@ -334,7 +337,9 @@ impl Instance {
         self.loader.as_ref().is_some_and(|loader| loader.handle().test_channel().is_some())
     }
 
-    pub(crate) fn stop_test_noise(&self) {
+    /// Ends the test noise and the solos, which nobody could end with the editor closed.
+    pub(crate) fn stop_listening_aids(&self) {
+        scene::solo::end_where(|owner, _| owner == self.member.number);
         if let Some(loader) = &self.loader {
             loader.handle().set_test_channel(None);
         }
@@ -371,5 +376,7 @@ impl Drop for Instance {
         self.set_watched(false);
         self.member.is_deleted.store(true, Ordering::Relaxed);
         scene::leave(&self.member);
+        let own = self.member.number;
+        scene::solo::end_where(|owner, source| owner == own || source.0 == own);
     }
 }

@@ -15,11 +15,21 @@ pub(crate) struct Running {
     pub read: Box<[Option<f64>]>,
     /// Which of a tracker's poses the processor has.
     pub pose: Option<u32>,
+    /// A bit for each source that the processor mutes for a solo.
+    pub silenced: u64,
 }
 
 impl Running {
     pub fn new(processor: Processor, rate: f64, loads: u32, parameters: &Parameters) -> Self {
         let read = vec![None; parameters.entries().len()].into();
-        Self { processor, rate, transport: Transport::default(), loads, read, pose: None }
+        Self {
+            processor,
+            rate,
+            transport: Transport::default(),
+            loads,
+            read,
+            pose: None,
+            silenced: 0,
+        }
     }
 }

@@ -10,7 +10,7 @@ use std::collections::HashMap;
 use std::path::Path;
 
 /// The version of presets and of saved state that this release writes.
-pub const FORMAT_VERSION: u64 = 5;
+pub const FORMAT_VERSION: u64 = 6;
 
 /// Values for some or all of one product's parameters.
 #[derive(Debug, Clone, PartialEq)]

@@ -8,7 +8,7 @@ use super::text::{decode, read_with};
 use crate::decoder::Room;
 use crate::error::refuse;
 use crate::head::Head;
-use crate::layout::ChannelOrder;
+use crate::layout::{ChannelOrder, Layout};
 use crate::params::{Param, Plugin, Settings};
 use crate::{Error, Result};
 use base64::prelude::{BASE64_STANDARD, Engine};
@@ -44,6 +44,8 @@ pub struct Extras {
     pub preset: String,
     /// Whether the project is from before format 5, when no CLAP plugin followed its track's width.
     pub keeps_width: bool,
+    /// The name of the editor's page, or nothing for the main one.
+    pub page: String,
 }
 
 /// The plugin that a state or a preset was saved from.
@@ -70,7 +72,7 @@ impl State {
 
     /// The same, with all that is saved beside it.
     pub fn to_bytes_with_extras(&self, extras: &Extras) -> Vec<u8> {
-        let Extras { osc, tags, preset, keeps_width } = extras;
+        let Extras { osc, tags, preset, keeps_width, page } = extras;
         let mut document = Preset::new("", &self.settings).to_json();
         document["plugin"] = json!(self.settings.plugin().key());
         document["window"] = json!(self.window);
@@ -83,8 +85,10 @@ impl State {
         if !tags.is_empty() {
             document["tags"] = tags::to_json(tags);
         }
-        if !preset.is_empty() {
-            document["preset"] = json!(preset);
+        for (key, name) in [("preset", preset), ("page", page)] {
+            if !name.is_empty() {
+                document[key] = json!(name);
+            }
         }
         if *keeps_width {
             document["keeps_width"] = json!(true);
@@ -123,10 +127,11 @@ impl State {
         if saved != plugin {
             refuse!("the state is that of {}, not of {}", saved.name(), plugin.name());
         }
-        let room = |value: &Value| {
-            Room::deserialize(value)
+        let room = |value: &Value| match value.as_str() {
+            Some(name) => Room::new(Layout::built_in(name)?),
+            None => Room::deserialize(value)
                 .map_err(Error::new)
-                .and_then(|room| room.check().map(|()| room))
+                .and_then(|room| room.check().map(|()| room)),
         };
         let head = |value: &Value| {
             Head::from_bytes(
@@ -148,12 +153,14 @@ impl State {
             room: json::optional(&document, "room", room)?,
             head: json::optional(&document, "head", head)?.map(Arc::new),
         };
+        let name = |key| -> Result<String> {
+            Ok(json::optional(&document, key, json::string)?.unwrap_or_default().to_owned())
+        };
         let extras = Extras {
             osc: json::optional(&document, "osc", OscSettings::from_json)?.unwrap_or_default(),
             tags: json::optional(&document, "tags", tags::from_json)?.unwrap_or_default(),
-            preset: json::optional(&document, "preset", json::string)?
-                .unwrap_or_default()
-                .to_owned(),
+            preset: name("preset")?,
+            page: name("page")?,
             keeps_width: json::optional(&document, "keeps_width", json::switch)?
                 .unwrap_or(version < 5.0),
         };

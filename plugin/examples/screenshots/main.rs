@@ -1,4 +1,6 @@
 //! Writes pictures of the editors. `cargo xtask screenshots` runs this.
+//!
+//! With `ZONAL_PICTURES=text` it writes only those whose names hold that text.
 
 #[path = "../../tests/editor/harness.rs"]
 mod harness;
@@ -16,6 +18,9 @@ const PANNER: &str = "Design A = Max-rE; Design B = Max-flat; Flatness B = 2; Mo
                       Azimuth = 55; Elevation = 20";
 
 fn shoot(editor: &mut EditorHarness, folder: &Path, name: &str) {
+    if !name.contains(&std::env::var("ZONAL_PICTURES").unwrap_or_default()) {
+        return editor.instance.deactivate();
+    }
     let sources = [(40.0, 15.0), (-100.0, 40.0)].map(|(az, el)| Direction::from_degrees(az, el));
     for _ in 0..30 {
         editor.play(&sources);
@@ -62,6 +67,24 @@ fn in_use(product: Product, size: [u32; 2], scale: f32) -> EditorHarness {
     editor
 }
 
+/// Each page of each plugin, at the default size and the smallest.
+fn every_page(folder: &Path) {
+    for &plugin in Plugin::ALL {
+        for (size, suffix) in [(DEFAULT_SIZE, ""), (MIN_SIZE, "-smallest")] {
+            let mut editor = match plugin {
+                Plugin::Binaural => EditorHarness::sized(plugin, 2, size, 1.0),
+                _ => in_use(plugin.product(), size, 1.0),
+            };
+            for page in ["Main", "Scene", "Design", "Bands", "Motion", "Space", "Set-up"] {
+                editor.instance.activate(48_000.0).unwrap();
+                if editor.page(page).is_on_page(page) {
+                    shoot(&mut editor, folder, &format!("page-{}-{page}{suffix}", plugin.key()));
+                }
+            }
+        }
+    }
+}
+
 /// The first folder gets the manual's pictures, and the second those that are only to be looked over.
 fn main() {
     let folders: Vec<PathBuf> = std::env::args_os().skip(1).map(PathBuf::from).collect();
@@ -71,8 +94,8 @@ fn main() {
     }
     for product in Product::ALL {
         shoot(&mut in_use(product, DEFAULT_SIZE, 1.0), manual, product.key());
-        shoot(&mut in_use(product, MIN_SIZE, 1.0), others, &format!("{}-smallest", product.key()));
     }
+    every_page(others);
     for (morph, name) in [(0, "tutorial-headphones"), (75, "tutorial-morph")] {
         let mut binaural = EditorHarness::sized(Plugin::Binaural, 2, MIN_SIZE, 1.0);
         shoot(
@@ -83,14 +106,14 @@ fn main() {
     }
     shoot(
         in_use(Product::Panner, MIN_SIZE, 1.0)
-            .click("Motion")
+            .page("Motion")
             .click("Figure of eight")
             .click("Breathe"),
         manual,
         "motion",
     );
     shoot(
-        in_use(Product::Shaper, MIN_SIZE, 1.0).click("Motion").click("Orbit"),
+        in_use(Product::Shaper, MIN_SIZE, 1.0).page("Motion").click("Orbit"),
         others,
         "motion-shaper",
     );
@@ -105,7 +128,7 @@ fn main() {
     ] {
         let mut full = EditorHarness::new(Product::Panner, 64);
         full.set("Input = Mono; Design A = Max-rE; Design B = Cap; Angle B = 200; Elevation = 15")
-            .click("Motion")
+            .page("Motion")
             .click(name)
             .click("Compact");
         if name == "Over the head" {
@@ -121,9 +144,9 @@ fn main() {
         );
     }
     let panner = |size| in_use(Product::Panner, size, 1.0);
-    shoot(panner(DEFAULT_SIZE).click("Over order"), manual, "over-order");
+    shoot(panner(DEFAULT_SIZE).page("Design").click("Compare designs"), manual, "over-order");
     shoot(
-        panner(MIN_SIZE).set("Dimension = 2.5").click("Over order"),
+        panner(MIN_SIZE).set("Dimension = 2.5").page("Design").click("Compare designs"),
         others,
         "over-order-smallest",
     );
@@ -131,12 +154,16 @@ fn main() {
         [(DEFAULT_SIZE, manual, "over-frequency"), (MIN_SIZE, others, "over-frequency-smallest")]
     {
         let mut banded = panner(size);
-        banded.click("Presets").click("Narrows with frequency").click("Over frequency");
+        banded.click("Presets").click("Narrows with frequency").page("Bands");
         shoot(banded.click("Band 2"), folder, name);
     }
+    shoot(panner(DEFAULT_SIZE).page("Design"), manual, "design-page");
     shoot(panner(MIN_SIZE).click("Presets"), others, "presets");
-    shoot(panner(MIN_SIZE).click("Over frequency"), others, "one-band");
-    shoot(panner(MIN_SIZE).set("Bands = 4; Band Order 1 = 1"), others, "band-pattern");
+    shoot(
+        panner(MIN_SIZE).set("Bands = 4; Band Order 1 = 1").page("Design"),
+        others,
+        "band-pattern",
+    );
     shoot(&mut in_use(Product::Panner, DEFAULT_SIZE, 2.0), others, "panner-200");
     shoot(
         panner(DEFAULT_SIZE).set("Width = 70; Roll = 30").click("Design A"),
@@ -147,6 +174,7 @@ fn main() {
     shoot(
         panner(MIN_SIZE)
             .set("Format = Circular SN2D; Order = 31; Design A = Basic")
+            .page("Design")
             .click("Linear"),
         others,
         "circular",
@@ -178,7 +206,7 @@ fn main() {
         decoder
             .click("Room")
             .click("7.1.4")
-            .click("Set up")
+            .page("Set-up")
             .set("Subwoofer = On")
             .harness
             .run_steps(300);
@@ -191,19 +219,11 @@ fn main() {
     warned.click("Room").click("Open a layout...").enter(table.to_str().unwrap());
     shoot(&mut warned, others, "layout-warnings");
     let mut tracked = EditorHarness::sized(Product::Decoder, 16, MIN_SIZE, 1.0);
-    tracked.set("Head Yaw = 30; Head Roll = 15").click("Turn the head").click("OSC");
+    tracked.set("Head Yaw = 30; Head Roll = 15").page("Set-up").click("OSC");
     shoot(&mut tracked, manual, "osc");
-    shoot(
-        panner(MIN_SIZE).set("Distance = 0.6").click("Distances").click("OSC"),
-        others,
-        "distance",
-    );
+    shoot(panner(MIN_SIZE).set("Distance = 0.6").page("Space").click("OSC"), others, "distance");
     let mut near = in_use(Product::Multi, MIN_SIZE, 1.0);
-    shoot(
-        near.set("Distance 1 = 0.5; Distance 5 = 0.7").click("Distances"),
-        others,
-        "multi-distances",
-    );
+    shoot(near.set("Distance 1 = 0.5; Distance 5 = 0.7").page("Space"), others, "multi-distances");
     let mut first_order = EditorHarness::sized(Product::Decoder, 64, MIN_SIZE, 1.0);
     for _ in 0..70 {
         first_order.play_at_order(1, &[Direction::from_degrees(40.0, 15.0)]);
@@ -229,7 +249,7 @@ fn main() {
     shoot(multi.set("Sources = 64"), others, "multi-64");
 
     let mut crowd = harness::crowd();
-    shoot(EditorHarness::new(Product::Decoder, 64).click("Scene"), others, "scene-164");
+    shoot(EditorHarness::new(Product::Decoder, 64).page("Scene"), others, "scene-164");
     crowd.remove(0);
     crowd.truncate(8);
     shoot(&mut in_use(Product::Decoder, MIN_SIZE, 1.0), others, "scene-room");

@@ -3,7 +3,7 @@
 use super::analysis::Analysis;
 use super::panels::panner::Map;
 use super::widgets::{Slider, button, card, columns, cut_bottom, cut_top};
-use super::{Editor, about, design_strip, listening, status, theme};
+use super::{Editor, about, design_strip, listening, pages, status, theme};
 use egui::{Button, Rect, Ui};
 use zonal_core::params::{Param, Side};
 
@@ -16,6 +16,9 @@ impl Editor {
         self.undo.show(ui, undo, &mut self.controls, false);
         if button(ui, view, Button::new("Full view"), "All controls and plots").clicked() {
             self.switch_view();
+        }
+        if self.tabs.hide_changes(&self.controls) {
+            pages::paint_mark(ui.painter(), view);
         }
         let controls = &mut self.controls;
         status::show(ui, cut_bottom(&mut room, 16.0), controls, &mut self.levels, analysis);

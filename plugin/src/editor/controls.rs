@@ -82,7 +82,7 @@ impl Controls {
                 self.settings.set(entry.param, self.heard_at(entry.param, self.song_time));
             }
         }
-        let setup = match Arc::ptr_eq(&self.member, &self.instance.member) {
+        let setup = match self.is_own() {
             true => self.instance.setup(),
             false => self.member.setup.lock().unwrap_or(self.setup),
         };
@@ -178,6 +178,17 @@ impl Controls {
     /// Keeps the gestures open for the wheel's next notch, so that one turn is one edit.
     pub fn linger(&mut self, context: &Context) {
         self.lingers_until = context.input(|input| input.time) + WHEEL_PAUSE_SECONDS;
+    }
+
+    /// Takes what `other`, which edits a member of the scene, has to tell, and its turn of the wheel.
+    pub fn take_over_from(&mut self, other: &mut Self) {
+        self.notice = other.notice.take().or(self.notice.take());
+        self.lingers_until = self.lingers_until.max(std::mem::take(&mut other.lingers_until));
+    }
+
+    /// Whether these are the parameters of the editor's own plugin.
+    pub fn is_own(&self) -> bool {
+        Arc::ptr_eq(&self.member, &self.instance.member)
     }
 
     /// Ends the gestures that neither a button nor the wheel keeps going.

@@ -6,13 +6,13 @@ use super::hold::Listeners;
 use super::memo::Memo;
 use super::plots::polar::{Polar, Scale};
 use super::widgets::{
-    Slider, button, caption, card, choice, columns, cut_top, habits, hint, menu, switch, title,
+    Slider, button, caption, card, columns, cut_top, habits, hint, menu, switch, title,
 };
 use super::{theme, tips};
 use egui::{Align2, Button, Color32, Painter, Rect, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
 use zonal_core::Basis;
 use zonal_core::design::{Design, Setting, Tuning};
-use zonal_core::params::{Hold, Output, Param, Side};
+use zonal_core::params::{Output, Param, Side};
 
 pub(super) const HEIGHT: f32 = 160.0;
 /// The width that each design's purpose and settings fit into.
@@ -88,17 +88,20 @@ impl DesignStrip {
     }
 }
 
-/// Veils the plots and the strip, which can still be used, and says why.
-pub(super) fn show_as_off(ui: &mut Ui, plots: Rect, strip: Rect, controls: &mut Controls) {
-    for part in [plots, strip] {
-        ui.painter().rect_filled(part, 0.0, theme::BACKGROUND.gamma_multiply(0.65));
-    }
+/// Dims a part that does nothing now, and can still be used.
+pub(super) fn veil(ui: &Ui, part: Rect) {
+    ui.painter().rect_filled(part, 0.0, theme::BACKGROUND.gamma_multiply(0.65));
+}
+
+/// Veils the plots, and says why.
+pub(super) fn show_as_off(ui: &mut Ui, plots: Rect, controls: &mut Controls) {
+    veil(ui, plots);
     let mut room = card(ui, Rect::from_center_size(plots.center(), vec2(340.0, 100.0)));
     let is_headphones = controls.settings.output() == Output::Headphones;
     let (heading, reason) = match is_headphones {
         true => (
             "The design is off on headphones",
-            "Their filters need no weights. Shape each source in its Panner, or turn it on to morph the whole mix.",
+            "Each source keeps the width that its Panner gives it. Turn the design on to morph the whole mix.",
         ),
         false => (
             "The design is off for Stereo",
@@ -207,11 +210,14 @@ pub(super) fn order(ui: &mut Ui, rect: Rect, controls: &mut Controls) {
 fn morph(ui: &mut Ui, mut room: Rect, controls: &mut Controls, listeners: &Listeners) {
     morph_sliders(ui, cut_top(&mut room, theme::ROW + 8.0), controls, [2.0, 1.0]);
 
-    let [hold, even, swap] = columns(cut_top(&mut room, theme::ROW), [6.2, 1.0, 1.0]);
-    listeners.show(ui, hold, controls);
-    switch(ui, even, controls, Param::EvenMorph, "Even");
-    let swap = button(ui, swap, Button::new("Swap"), "A becomes B, and B becomes A");
-    swap.widget_info(|| WidgetInfo::labeled(Role::Button, true, "Swap A and B"));
+    listeners.show(ui, cut_top(&mut room, theme::ROW), controls);
+}
+
+/// What changes the way from A to B.
+pub(super) fn morph_options(ui: &mut Ui, row: Rect, controls: &mut Controls) {
+    let [even, swap] = columns(row, [1.0; 2]);
+    switch(ui, even, controls, Param::EvenMorph, "Even Morph");
+    let swap = button(ui, swap, Button::new("Swap A and B"), "A becomes B, and B becomes A");
     if swap.clicked() {
         let of = |side| {
             std::iter::once(Param::Design(side))
@@ -226,32 +232,17 @@ fn morph(ui: &mut Ui, mut room: Rect, controls: &mut Controls, listeners: &Liste
 }
 
 fn shared(ui: &mut Ui, mut room: Rect, controls: &mut Controls) {
-    let shares = [1.25, 0.85, 0.9, 1.45];
-    let [order, dimension, normalise, compensate] = columns(cut_top(&mut room, theme::ROW), shares);
-    let hints = columns(room.translate(vec2(0.0, -3.0)), shares);
+    let [order, dimension] = columns(cut_top(&mut room, theme::ROW), [1.0; 2]);
+    let hints = columns(room.translate(vec2(0.0, -3.0)), [1.0; 2]);
     self::order(ui, order, controls);
-    hint(ui, hints[0], "Higher is sharper. Fractions blend their neighbours.", theme::DIM);
+    hint(
+        ui,
+        hints[0],
+        "How sharp the sound can be. A higher order needs a wider track.",
+        theme::DIM,
+    );
     Slider::new(Param::Dimension, "Dimension").marks(&[2.0, 3.0]).show(ui, dimension, controls);
-    hint(ui, hints[1], "2 suits a ring, and 3 a sphere.", theme::DIM);
-    if controls.has(Param::Normalise) {
-        choice(ui, normalise, controls, Param::Normalise);
-        let advice = match controls.settings.hold() {
-            Hold::Off => "Scales the pattern by a formula. For even loudness, use Hold.",
-            _ => "No effect while Hold is on.",
-        };
-        hint(ui, hints[2], advice, theme::DIM);
-    }
-    if !controls.has(Param::Compensate) {
-        return;
-    }
-    choice(ui, compensate, controls, Param::Compensate);
-    let advice = match controls.product().encodes() {
-        true => {
-            "Most decoders apply Max-rE, which would weight your design twice. Name theirs here to undo it."
-        }
-        false => {
-            "If the stream already carries weights, yours would weight it twice. Name them here to undo them."
-        }
-    };
-    hint(ui, hints[3], advice, theme::DIM);
+    let advice =
+        "Suits the pattern to your loudspeakers: 2 for a ring, and 3 for a dome or headphones.";
+    hint(ui, hints[1], advice, theme::DIM);
 }

@@ -3,8 +3,11 @@
 use super::analysis::Analysis;
 use super::controls::Controls;
 use super::offers::InputWatch;
+use super::theme;
+use super::widgets::{caption, columns, cut_bottom, cut_top, meter, title};
 use crate::shared::level::{Level, METER_FRAME};
 use crate::shared::meters::Peaks;
+use egui::{Align2, Id, Rect, Role, Sense, Ui, WidgetInfo};
 use zonal_core::MAX_CHANNELS;
 
 /// The meters of one bus.
@@ -58,6 +61,29 @@ impl Levels {
         for level in self.inputs.levels.iter_mut().chain(&mut self.outputs.levels) {
             level.highest = 0.0;
         }
+    }
+
+    /// A meter for each of two outputs, or one for the highest of all.
+    pub fn show_output(&self, ui: &Ui, mut room: Rect, controls: &Controls) {
+        title(ui, cut_top(&mut room, theme::ROW), "Output");
+        let outputs = &self.outputs.levels[..controls.setup.outputs()];
+        let highest = outputs.iter().fold(Level::default(), |all, &each| all.joined(each, 1.0));
+        let peak = meter::decibels(highest.held);
+        let below = cut_bottom(&mut room, 12.0).center();
+        caption(ui.painter(), below, Align2::CENTER_CENTER, &peak);
+        room.min.x += meter::SCALE_WIDTH;
+        meter::scale(ui.painter(), room);
+        match *outputs {
+            [left, right] => {
+                for (level, place) in [left, right].into_iter().zip(columns(room, [1.0; 2])) {
+                    meter::paint(ui.painter(), place, level);
+                }
+            }
+            _ => meter::paint(ui.painter(), room, highest),
+        }
+        ui.interact(room, Id::unique("output"), Sense::hover())
+            .on_hover_text("The peak level of what leaves the plugin")
+            .widget_info(|| WidgetInfo::labeled(Role::Meter, true, format!("Level: {peak}")));
     }
 
     /// The peak of each degree after weighting. For Beam and Decoder that is inside the plugin.

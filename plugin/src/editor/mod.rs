@@ -13,13 +13,16 @@ mod memo;
 mod motion;
 mod offers;
 mod osc;
+pub(crate) mod pages;
 mod panels;
 pub(crate) mod player_bar;
 mod plots;
 mod pointer;
 mod presets;
 mod scene;
+mod set_up;
 mod sizes;
+mod space;
 mod sphere;
 mod spreading;
 mod status;
@@ -39,10 +42,10 @@ use analysis::{Analyser, Analysis};
 use controls::Controls;
 use egui::{Button, Rect, Ui};
 use levels::Levels;
+use pages::Page;
 use std::path::PathBuf;
 use std::sync::Arc;
-use widgets::{Slider, button, card, columns, cut_bottom, cut_top, pick};
-use zonal_core::Format;
+use widgets::{Slider, button, card, columns, cut_bottom, cut_top};
 use zonal_core::params::{Param, Product};
 
 pub struct Editor {
@@ -59,8 +62,8 @@ pub struct Editor {
     compact_map: panels::panner::Map,
     /// The size that the view which is not showing last had.
     other_size: Option<[u32; 2]>,
-    /// Whether the button beside the presets is down: a Decoder's "Scene", or else "Motion".
-    shows_second_view: bool,
+    tabs: pages::Tabs,
+    scene: scene::Scene,
     is_styled: bool,
 }
 
@@ -86,7 +89,8 @@ impl Editor {
             osc: osc::OscPanel::default(),
             compact_map: Default::default(),
             other_size: None,
-            shows_second_view: false,
+            tabs: pages::Tabs::new(instance.plugin),
+            scene: scene::Scene::with_own_sources(),
             is_styled: false,
         }
     }
@@ -145,28 +149,58 @@ impl Editor {
         let (line, osc) = bottom.split_left_right_at_x(bottom.right() - osc::WIDTH);
         self.osc.show(ui, osc, &mut self.controls);
         status::show(ui, line, &mut self.controls, &mut self.levels, analysis);
-        if self.shows_second_view && self.controls.product() == Product::Decoder {
-            let room = card(ui, room);
-            return self.panel.show_scene(ui, room, &mut self.controls);
+        let [mut own, mut page] = columns(room, [0.43, 0.57]);
+        let tabs = cut_top(&mut page, theme::ROW);
+        self.tabs.show(ui, tabs, &self.controls);
+        if self.controls.instance.page() == Page::Scene {
+            self.panel.show_beside_tabs(ui, cut_top(&mut own, theme::ROW), &mut self.controls);
+            return self.show_scene(ui, card(ui, own.union(page)));
         }
-        // Those two can change the basis.
+        // The status line can change the basis.
         let analysis = &self.analyser.analyse(&self.controls, self.panel.variant(&self.controls));
         let strip = cut_bottom(&mut room, design_strip::HEIGHT);
-        let [own, plots] = columns(room, [0.43, 0.57]);
         let view = panels::View { analysis, levels: &self.levels, scale: self.plots.scale() };
-        let mut own = card(ui, own);
+        let mut own = card(ui, own.with_max_y(room.bottom()));
         listening::show(ui, &mut own, &mut self.controls);
         self.panel.show(ui, own, &mut self.controls, view);
-        let levels = self.levels.by_degree(&self.controls, analysis);
-        if self.shows_second_view {
-            motion::show(ui, plots, &mut self.controls);
-        } else if !self.panel.show_over_plots(ui, plots, &mut self.controls) {
-            self.plots.show(ui, plots, &mut self.controls, (&mut self.analyser, analysis), levels);
-        }
+        let page = page.with_max_y(room.bottom());
+        self.show_page(ui, page, analysis);
         self.design_strip.show(ui, strip, &mut self.controls, analysis);
         if self.controls.is_design_off() {
-            design_strip::show_as_off(ui, plots, strip, &mut self.controls);
+            design_strip::veil(ui, strip);
+            if self.controls.instance.page() != Page::SetUp {
+                design_strip::show_as_off(ui, page, &mut self.controls);
+            }
         }
+    }
+
+    fn show_page(&mut self, ui: &mut Ui, rect: Rect, analysis: &Analysis) {
+        let Self { controls, analyser, plots, levels, panel, .. } = self;
+        match controls.instance.page() {
+            Page::Main | Page::Scene => {
+                plots.show_main(ui, rect, controls, (analyser, analysis), levels)
+            }
+            Page::Design => plots.show_design(ui, rect, controls, (analyser, analysis), levels),
+            Page::Bands => plots.show_bands(ui, card(ui, rect), controls, (analyser, analysis)),
+            Page::Motion => motion::show(ui, rect, controls),
+            Page::Space => {
+                space::show(ui, card(ui, rect), controls, panel.selected().unwrap_or(&mut 0))
+            }
+            Page::SetUp => {
+                let rest = set_up::show(ui, card(ui, rect), controls);
+                panel.show_set_up(ui, rest, controls);
+            }
+        }
+    }
+
+    fn show_scene(&mut self, ui: &mut Ui, mut room: Rect) {
+        self.scene.refresh(&self.controls);
+        let height = self.scene.mixer_height(room);
+        let mixer = cut_bottom(&mut room, height);
+        let view = sphere::Projection::fit(sphere::kind(&self.controls), room);
+        self.panel.paint_behind_sources(ui, (room, &view), &self.controls, self.scene.is_empty());
+        self.scene.show(ui, &view);
+        self.scene.mixer(ui, mixer, &mut self.controls);
     }
 
     fn switch_view(&mut self) {
@@ -180,54 +214,17 @@ impl Editor {
     }
 
     fn top_bar(&mut self, ui: &mut Ui, rect: Rect, analysis: &Analysis) {
-        let takes_stream = !self.controls.product().encodes();
-        let shares = if takes_stream {
-            [1.4, 2.1, 1.05, 1.6, 1.7, 1.25]
-        } else {
-            [1.5, 2.2, 1.1, 0.8, 1.9, 1.6]
-        };
-        let [name, presets, undo, view, format, gain] = columns(rect, shares);
+        let [name, presets, undo, view, _, gain] = columns(rect, [1.5, 2.2, 1.1, 0.8, 1.4, 2.1]);
         about::title(ui, name, self.controls.plugin());
-        let controls = &mut self.controls;
-        let second_view = match controls.product() {
-            Product::Beam => None,
-            Product::Decoder => Some(("Scene", "A large map of every source in the mix")),
-            _ => Some(("Motion", "Orbits and swings in time with the song")),
-        };
-        let [menu, second] = columns(presets, [presets.width() - 66.0, 66.0]);
-        self.presets.show(
-            ui,
-            if second_view.is_some() { menu } else { presets },
-            controls,
-            analysis,
-        );
-        if let Some((name, tip)) = second_view {
-            let text = Button::new(name).selected(self.shows_second_view);
-            self.shows_second_view ^= button(ui, second, text, tip).clicked();
-        }
-        self.undo.show(ui, undo, controls, self.panel.is_changing_room());
-        if controls.product() == Product::Panner
+        self.presets.show(ui, presets, &mut self.controls, analysis);
+        self.undo.show(ui, undo, &mut self.controls, self.panel.is_changing_room());
+        if self.controls.product() == Product::Panner
             && button(ui, view, Button::new("Compact"), "A small window, for every track of a mix")
                 .clicked()
         {
             self.switch_view();
         }
         let controls = &mut self.controls;
-        if takes_stream {
-            widgets::choice(ui, view, controls, Param::InputOrder);
-        }
-        if controls.has(Param::Format)
-            && let Some(choice) = pick(ui, format, controls, Param::Format)
-        {
-            let dimension = |format: Format| format.basis(0).dimension().get();
-            let old = dimension(controls.settings.format());
-            let new = dimension(Format::ALL[choice as usize]);
-            controls.set_all(
-                [(Param::Format, choice)]
-                    .into_iter()
-                    .chain((new != old).then_some((Param::Dimension, new))),
-            );
-        }
         Slider::new(Param::Gain, "Gain").marks(&[0.0]).show(ui, gain, controls);
     }
 }
@@ -236,6 +233,7 @@ impl Drop for Editor {
     fn drop(&mut self) {
         self.panel.finish(&mut self.controls);
         self.controls.release();
+        self.controls.instance.stop_listening_aids();
         self.controls.instance.set_watched(false);
     }
 }

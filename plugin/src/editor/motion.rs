@@ -113,7 +113,11 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls) {
             start(controls, values);
         }
     }
-    if is_clicked(ui, "Breathe", "Morphs from A to B and back, with Hold, Diffuse and Even on") {
+    if is_clicked(
+        ui,
+        "Breathe",
+        "Morphs from A to B and back, with Hold, Diffuse and Even Morph on",
+    ) {
         breathe(controls);
     }
     if is_clicked(ui, "Stop all", "Turns every wave off") {

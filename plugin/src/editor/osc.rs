@@ -36,7 +36,7 @@ impl OscPanel {
             ui,
             place,
             Button::new(RichText::new("OSC").font(theme::SMALL)).selected(self.is_open),
-            "Remote control and head tracking",
+            "Head trackers and remote control (Open Sound Control)",
         )
         .clicked();
         if before.is_on {

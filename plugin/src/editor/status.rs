@@ -3,12 +3,14 @@
 use super::analysis::Analysis;
 use super::controls::{Controls, Notice};
 use super::levels::Levels;
+use super::pages::Page;
 use super::widgets::{meter, strip};
 use super::{offers, theme};
+use crate::scene::solo;
 use egui::{
     Align, Align2, Area, Frame, Id, Label, Order, Rect, RichText, Role, Ui, WidgetInfo, vec2,
 };
-use zonal_core::params::{Param, Product};
+use zonal_core::params::{Output, Param, Product};
 use zonal_core::text::trimmed;
 
 const NOTICE_SECONDS: f64 = 4.0;
@@ -68,6 +70,13 @@ fn sentences(controls: &Controls) -> (String, Option<String>) {
         Product::Beam if count(Param::Beams) > setup.outputs() => {
             Some(format!("Beams past {} have no output on this track.", setup.outputs()))
         }
+        Product::Decoder if controls.settings.output() == Output::Loudspeakers => {
+            let fits = controls.instance.room_and_head().room.check_fits(setup.outputs());
+            // The other pages say so beside the room.
+            fits.err()
+                .filter(|_| controls.instance.page() == Page::Scene)
+                .map(|fault| format!("{fault}."))
+        }
         _ => wanted.filter(|&wanted| wanted != written).map(|wanted| {
             format!("{} cannot become {}: only one is circular.", format.name(), wanted.name())
         }),
@@ -104,6 +113,14 @@ pub(super) fn show(
             let tip = "An input or an output has been above full scale. Click to clear the marks";
             if ui.small_button(text).on_hover_text(tip).clicked() {
                 levels.clear_clips();
+            }
+        }
+        if solo::is_any_on() {
+            let is_silenced = controls.member.silenced() & 1 == 1;
+            let text = if is_silenced { "Silenced by a solo. End it" } else { "End solo" };
+            let end = ui.small_button(RichText::new(text).color(theme::WARNING));
+            if end.on_hover_text("Lets every source of the scene sound again").clicked() {
+                solo::end_all();
             }
         }
         if let Some(offer) = offers::first(&levels.watch, controls, analysis) {

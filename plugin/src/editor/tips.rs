@@ -9,34 +9,46 @@ pub(super) fn of(param: Param) -> &'static str {
     match param {
         Azimuth | Source(_, Field::Azimuth) => "The direction round you. Positive is to the left",
         Elevation | Source(_, Field::Elevation) => "The height. 90° is straight above",
-        Distance | Source(_, Field::Distance) => "1 is at the loudspeakers, and 0 in your head",
+        Distance | Source(_, Field::Distance) => {
+            "Brings the sound into your head, at 0. At 1 it is out at the loudspeakers"
+        }
         Gain | Source(_, Field::Gain) => "Turns the sound up or down",
         Mute | Source(_, Field::Mute) => "Silences this source",
         Source(_, Field::Solo) => "Silences the sources that are not soloed",
-        Source(_, Field::Omni) => "Comes from everywhere, as an LFE channel should",
-        Source(_, Field::Morph) => "Added to Morph, for this source alone",
-        Source(_, Field::Dipole) => "Listens both ways. At order 1 that is a figure of eight",
-        Input => "Mono takes the first channel alone",
-        Width => "The angle between the left and the right channel",
+        Source(_, Field::Omni) => "Comes from everywhere, as a subwoofer channel (LFE) should",
+        Source(_, Field::Morph) => "Widens or narrows this source alone. It is added to Morph",
+        Source(_, Field::Dipole) => {
+            "Listens to the front and the back. At order 1 that is a figure of eight"
+        }
+        Input => {
+            "Stereo pans both channels. Mono takes the first alone, and is right for a mono track"
+        }
+        Width => "Spreads a stereo sound. It is the angle between its left and right channels",
         Roll => "Tilts the stereo pair. Positive lifts the left",
         Sources => "How many inputs are panned",
         Beams => "How many virtual microphones there are, one on each output",
         Output => "What you listen on",
-        Method => "How the loudspeakers' gains are worked out",
-        WeightHeadphones => "Lets the design below shape the whole mix on headphones",
-        LevelCompensation => "Turns nearer loudspeakers down, by the radii in the layout",
-        DelayCompensation => "Delays nearer loudspeakers, by their radii",
-        NearField => "Takes out the bass boost of loudspeakers at their mean radius",
-        Subwoofer => "Sends the bass to the LFE channels",
+        Method => "How the sound is shared among the loudspeakers. Optimised suits most rooms",
+        WeightHeadphones => "Lets the two designs and Morph widen the whole mix on headphones",
+        LevelCompensation => {
+            "Turns nearer loudspeakers down, so that all are equally loud at your seat"
+        }
+        DelayCompensation => "Delays nearer loudspeakers, so that all arrive together",
+        NearField => "Takes out the extra bass that comes from sitting near the loudspeakers",
+        Subwoofer => "Sends the bass to the subwoofers (LFE channels)",
         SubwooferFrequency => "The subwoofers play what is below this",
         SubwooferGain => "The level of the subwoofers",
-        Design(_) => "The pattern at this end of Morph",
+        Design(_) => "How narrow or wide the sound is at this end of Morph (its design)",
         Tuning(_, Setting::Angle) => "How wide the pattern opens",
-        Tuning(_, Setting::Flatness) => "How flat the front is",
-        Tuning(_, Setting::Sidelobes) => "How far the sidelobes lie below the main lobe",
-        Tuning(_, Setting::Cutoff) => "The degree that is 3 dB down",
-        Tuning(_, Setting::Steepness) => "How fast the degrees fall past the cutoff",
-        Morph => "Blends from design A to design B",
+        Tuning(_, Setting::Flatness) => "Higher keeps the level even over a wider front",
+        Tuning(_, Setting::Sidelobes) => {
+            "How quiet the stray sound from other directions is (the sidelobes)"
+        }
+        Tuning(_, Setting::Cutoff) => "Lower is wider. It is the degree whose weight is 3 dB down",
+        Tuning(_, Setting::Steepness) => {
+            "Higher gives a harder edge, and more stray sound (sidelobes)"
+        }
+        Morph => "Changes the sound's shape smoothly, from design A to design B",
         EvenMorph => {
             "Makes the width grow evenly along Morph, so that every part of the slider counts"
         }
@@ -45,14 +57,24 @@ pub(super) fn of(param: Param) -> &'static str {
              It gives back what the pattern takes away, as decorrelated sound"
         }
         Order => "Higher is sharper. The track's width limits it",
-        Dimension => "What the designs are made for: 2 is a ring, and 3 a sphere",
-        Normalise => "What stays the same on paper when the pattern changes",
-        Compensate => "Takes out weights that are applied elsewhere, so that none acts twice",
-        Format => "The order and scale of the Ambisonic channels. Most software uses AmbiX",
-        OutputFormat => "Converts the stream to another format",
-        InputOrder => "The order that the stream holds, if the track has room for more",
+        Dimension => {
+            "Suits the pattern to your loudspeakers: 2 is a ring, and 3 a dome or headphones"
+        }
+        Normalise => {
+            "How the level follows the width, by a formula. For even loudness, Hold is better"
+        }
+        Compensate => {
+            "Keeps the sound from being widened twice. If another encoder or decoder applies weights, mostly Max-rE, name them here"
+        }
+        Format => {
+            "Must be the same in every plugin, or directions go wrong. Nearly all software uses AmbiX"
+        }
+        OutputFormat => "Converts for software that expects another Ambisonic format",
+        InputOrder => {
+            "For a recording with fewer channels than the track has: 1 for four channels, 2 for nine"
+        }
         ChannelOrder => "Whether the sides come before the rears (ITU), or after them (WAV)",
-        Bands => "Each frequency band has its own morph, order and gain",
+        Bands => "Splits the sound from bass to treble. Each band has its own width and level",
         SceneYaw => "Turns the whole scene. Positive is to the left",
         ScenePitch => "Lifts the front of the scene",
         SceneRoll => "Lifts the left of the scene",
@@ -61,14 +83,16 @@ pub(super) fn of(param: Param) -> &'static str {
         HeadRoll => "Lifts your left ear",
         Hold => {
             "Keeps loudness and tone as they are while the shape changes. \
-             Below is how far they have moved for this listener"
+             Below is how much louder and brighter it has become"
         }
         Binaural => "Speakers pan left and right. Headphones give the whole sphere",
         FreeWaves => "A new period speeds a wave up or slows it down, where else it would jump",
-        Sync => "Whether periods are in beats of the song, or in seconds",
+        Sync => "Whether the motion follows the song's tempo (Beats), or the clock (Seconds)",
         _ if Param::CROSSOVERS.contains(&param) => "Where two bands meet",
-        _ if Param::BAND_MORPHS.contains(&param) => "Added to Morph in this band",
-        _ if Param::BAND_ORDERS.contains(&param) => "Limits Order in this band",
+        _ if Param::BAND_MORPHS.contains(&param) => {
+            "Widens or narrows this band. It is added to Morph"
+        }
+        _ if Param::BAND_ORDERS.contains(&param) => "Lower makes this band wider. It limits Order",
         _ if Param::BAND_GAINS.contains(&param) => "The level of this band",
         _ if is_of_wave(|mover| mover.wave) => "The shape of the motion",
         _ if is_of_wave(|mover| mover.depth) => "How far it swings each way",

@@ -8,7 +8,7 @@ use atomic_float::AtomicF64;
 use parking_lot::Mutex;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering::Relaxed};
 use std::time::Instant;
 use zonal_core::dsp::{Io, Processor, Setup, peak};
 use zonal_core::files::tags::{Tag, Tags};
@@ -32,6 +32,8 @@ pub(crate) struct Member {
     pub is_deleted: AtomicBool,
     courier: Mutex<Option<Courier>>,
     steerings: AtomicU32,
+    /// A bit for each source that a solo silences.
+    silenced: AtomicU64,
     /// The bits of each input's highest magnitude since the last look.
     peaks: Box<[AtomicU32]>,
     /// All editors share these, as each look empties the peaks.
@@ -59,6 +61,7 @@ impl Member {
             is_deleted: AtomicBool::new(false),
             courier: Mutex::default(),
             steerings: AtomicU32::new(0),
+            silenced: AtomicU64::new(0),
             peaks: (0..inputs).map(|_| AtomicU32::new(0)).collect(),
             levels: Mutex::new((Instant::now(), vec![Level::default(); inputs])),
             song_time: Default::default(),
@@ -136,6 +139,18 @@ impl Member {
         SongTime::new(self.song_time[0].load(Relaxed), self.song_time[1].load(Relaxed))
     }
 
+    /// A bit for each source that a solo silences.
+    #[inline]
+    pub fn silenced(&self) -> u64 {
+        self.silenced.load(Relaxed)
+    }
+
+    pub(super) fn silence(&self, sources: u64) {
+        if self.silenced.swap(sources, Relaxed) != sources {
+            self.parameters.request_repaint();
+        }
+    }
+
     /// Whether another plugin's window calls the courier.
     #[inline]
     pub fn is_steered(&self) -> bool {
@@ -143,7 +158,7 @@ impl Member {
     }
 
     pub(super) fn hash_looks(&self, hasher: &mut impl Hasher, with_levels: bool) {
-        (self.number, &*self.track.lock(), &*self.tags.lock()).hash(hasher);
+        (self.number, self.silenced(), &*self.track.lock(), &*self.tags.lock()).hash(hasher);
         for entry in self.parameters.entries() {
             hasher.write_u64(entry.value().to_bits());
         }

@@ -1,6 +1,7 @@
 //! The scene: every active Panner and Multi in this process, for the editors that show them.
 
 mod member;
+pub(crate) mod solo;
 
 pub(crate) use member::{Member, Steering};
 
@@ -9,6 +10,9 @@ use std::collections::LinkedList;
 use std::hash::{DefaultHasher, Hasher};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+/// A member's number, and the place of one of its sources.
+pub(crate) type Key = (u32, usize);
 
 /// The audio thread never touches this. Nothing frees a static when the library is unloaded, and an
 /// empty list of this kind holds no memory.
@@ -30,11 +34,13 @@ pub(crate) fn has(member: &Member) -> bool {
 pub(crate) fn join(member: &Arc<Member>) {
     if !has(member) {
         MEMBERS.lock().push_back(member.clone());
+        solo::spread();
     }
 }
 
 pub(crate) fn leave(member: &Member) {
     MEMBERS.lock().extract_if(|each| each.number == member.number).next();
+    solo::spread();
 }
 
 pub(crate) fn count_watcher(has_come: bool) {
@@ -52,9 +58,9 @@ pub(crate) fn is_watched() -> bool {
 }
 
 /// A number that changes whenever `viewer` would draw the scene in another way.
-pub(crate) fn fingerprint(viewer: &Member) -> u64 {
-    let shows_levels = !viewer.parameters.plugin.product().encodes();
+pub(crate) fn fingerprint(viewer: &Member, shows_levels: bool) -> u64 {
     let mut hasher = DefaultHasher::new();
+    hasher.write_u8(solo::is_any_on().into());
     for member in members().iter().filter(|each| each.number != viewer.number) {
         member.hash_looks(&mut hasher, shows_levels);
     }

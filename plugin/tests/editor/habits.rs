@@ -16,7 +16,7 @@ fn wheel_adjusts_in_one_gesture_and_finely_with_shift() {
     // A touchpad sends parts of a notch.
     assert_eq!(editor.wheel("Design A", -0.6).get(Param::Design(Side::A)), 0.0);
     assert_eq!(editor.wheel("Design A", -0.6).get(Param::Design(Side::A)), 1.0);
-    assert_eq!(editor.wheel("Input", -3.0).get(Param::Input), 1.0);
+    assert_eq!(editor.page("Set-up").wheel("Input", -3.0).get(Param::Input), 1.0);
 }
 
 #[test]
@@ -33,7 +33,7 @@ fn wheel_scrolls_a_long_list_and_adjusts_its_selected_row_alone() {
 #[test]
 fn right_click_resets_or_opens_typing() {
     let mut editor = EditorHarness::new(Product::Panner, 16);
-    editor.set("Order = 2; Mute = On; Format = Circular N2D; Dimension = 2");
+    editor.set("Order = 2; Mute = On; Format = Circular N2D; Dimension = 2").page("Set-up");
     for (param, item, default) in [
         (Param::Order, "Reset to 7", 7.0),
         (Param::Mute, "Reset to Off", 0.0),
@@ -51,21 +51,31 @@ fn right_click_resets_or_opens_typing() {
 
 #[test]
 fn every_control_has_a_tooltip() {
-    let views: [(_, _, &[&str]); 11] = [
+    let views: [(_, _, &[&str]); 14] = [
+        (Product::Panner, "Bands = 2", &["Design page"]),
+        (Product::Panner, "", &["Set-up page"]),
+        (Product::Multi, "", &["Scene page"]),
         (Product::Panner, "Bands = 2; Dimension = 4", &[]),
-        (Product::Panner, "Bands = 2", &["Over frequency"]),
-        (Product::Panner, "", &["Motion", "Orbit"]),
+        (Product::Panner, "Bands = 2", &["Bands page"]),
+        (Product::Panner, "", &["Motion page", "Orbit"]),
         (Product::Multi, "", &[]),
         (Product::Shaper, "", &[]),
         (Product::Beam, "Design A = Cap", &[]),
         (Product::Panner, "", &["OSC"]),
         (Product::Decoder, "", &[]),
         (Product::Decoder, "Output = Loudspeakers", &[]),
-        (Product::Decoder, "", &["Turn the head", "OSC"]),
-        (Product::Decoder, "Output = Loudspeakers; Subwoofer = On", &["Set up"]),
+        (Product::Decoder, "", &["Set-up page", "OSC"]),
+        (Product::Decoder, "Output = Loudspeakers; Subwoofer = On", &["Set-up page"]),
     ];
-    let controls =
-        [Role::Button, Role::Slider, Role::CheckBox, Role::ComboBox, Role::TextInput, Role::Canvas];
+    let controls = [
+        Role::Tab,
+        Role::Button,
+        Role::Slider,
+        Role::CheckBox,
+        Role::ComboBox,
+        Role::TextInput,
+        Role::Canvas,
+    ];
     for (product, values, clicks) in views {
         let mut editor = EditorHarness::new(product, if product == Product::Multi { 2 } else { 4 });
         // Without one, the Decoder's map is no control.

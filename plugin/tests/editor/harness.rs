@@ -4,7 +4,7 @@
 
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, vec2};
 use egui_kittest::Harness;
-use egui_kittest::kittest::Queryable;
+use egui_kittest::kittest::{NodeT, Queryable};
 use parking_lot::{ReentrantMutex, ReentrantMutexGuard};
 use std::sync::Arc;
 use tempfile::TempDir;
@@ -32,6 +32,20 @@ impl EditorHarness {
     }
 
     pub fn sized(plugin: impl Into<Plugin>, channels: usize, size: [u32; 2], scale: f32) -> Self {
+        let mut editor = Self::as_inserted(plugin, channels, size, scale);
+        if editor.instance.settings().product() == Product::Decoder {
+            editor.page("Main");
+        }
+        editor
+    }
+
+    /// On the page that the plugin opens on. The others start on the main one.
+    pub fn as_inserted(
+        plugin: impl Into<Plugin>,
+        channels: usize,
+        size: [u32; 2],
+        scale: f32,
+    ) -> Self {
         let _turn = TURN.lock();
         let plugin = plugin.into();
         let instance = Instance::new(plugin, Widths::on_track(plugin, channels));
@@ -138,6 +152,16 @@ impl EditorHarness {
     pub fn click(&mut self, label: &str) -> &mut Self {
         let centre = self.rect(label).center();
         self.button(centre, true).button(centre, false).pause()
+    }
+
+    pub fn page(&mut self, name: &str) -> &mut Self {
+        self.settle().click(&format!("{name} page"))
+    }
+
+    pub fn is_on_page(&self, name: &str) -> bool {
+        let label = format!("{name} page");
+        let tab = self.harness.get_by_label(&label).accesskit_node();
+        tab.is_selected() == Some(true) || tab.toggled() == Some(true.into())
     }
 
     /// Presses at the first point, moves through the others, and lets go.

@@ -59,11 +59,11 @@ fn hold_goes_off_with_a_loud_normalise_and_one_undo_brings_both_back() {
 fn no_other_click_goes_far_past_the_level_of_basic() {
     let hidden = format!("{CLOUD}; Normalise = On-axis; Binaural = Off");
     let cases: [(&str, &[&str]); _] = [
-        (CLOUD, &["Normalise", "On-axis"]),
+        (CLOUD, &["Set-up page", "Normalise", "On-axis"]),
         (&hidden, &["Headphones"]),
-        ("Design B = Cap; Angle B = 360; Normalise = On-axis", &["Swap A and B"]),
+        ("Design B = Cap; Angle B = 360; Normalise = On-axis", &["Design page", "Swap A and B"]),
         ("Angle A = 360; Normalise = On-axis", &["Design A", "Cap"]),
-        ("Design B = Cap", &["Compensate", "In-phase"]),
+        ("Design B = Cap", &["Set-up page", "Compensate", "In-phase"]),
         ("Compensate = In-phase; Hold = Headphones", &["Hold for headphones"]),
     ];
     let basic = on_headphones("").decibels();

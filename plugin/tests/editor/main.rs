@@ -8,6 +8,7 @@ mod loudness;
 mod motion;
 mod offers;
 mod osc;
+mod pages;
 mod rooms;
 mod turning;
 
@@ -157,23 +158,23 @@ fn keyboard_reaches_and_changes_every_control() {
     let names = [
         "Zonal Panner",
         "Presets",
-        "Format",
         "Gain",
+        "Main page",
+        "Set-up page",
         "Azimuth",
         "Elevation",
         "Input",
         "Width",
         "Roll",
-        "Over order",
+        "Format",
+        "Normalise",
+        "Compensate",
         "Design A",
         "Morph",
         "Hold for headphones",
-        "Swap A and B",
         "Design B",
         "Order",
         "Dimension",
-        "Normalise",
-        "Compensate",
     ];
     for name in names {
         assert!(
@@ -182,11 +183,13 @@ fn keyboard_reaches_and_changes_every_control() {
         );
         match name {
             "Azimuth" => assert_eq!(editor.press(Key::ArrowLeft).get(Param::Azimuth), 1.0),
+            "Set-up page" => assert!(editor.press(Key::Enter).says("Compensate")),
             "Order" => assert_eq!(editor.enter("2.5").get(Param::Order), 2.5),
             _ => {}
         }
     }
-    editor.press(Key::Enter).harness.get_by_label("In-phase").focus();
+    editor.harness.get_by_label("Compensate").focus();
+    editor.settle().press(Key::Enter).harness.get_by_label("In-phase").focus();
     assert_eq!(editor.settle().press(Key::Enter).get(Param::Compensate), 2.0);
 }
 
@@ -194,7 +197,13 @@ fn keyboard_reaches_and_changes_every_control() {
 fn menu_picks_a_design_whose_settings_then_appear_and_swap_with_it() {
     let mut editor = EditorHarness::new(Product::Panner, 16);
     assert!(editor.harness.query_by_label("Angle A").is_none());
-    editor.click("Design A").click("Cap").click("Angle A").enter("120").click("Swap A and B");
+    editor
+        .click("Design A")
+        .click("Cap")
+        .click("Angle A")
+        .enter("120")
+        .page("Design")
+        .click("Swap A and B");
     let values =
         [Param::Design(Side::A), Param::Design(Side::B), Param::Tuning(Side::B, Setting::Angle)];
     assert_eq!(values.map(|param| editor.get(param)), [1.0, 5.0, 120.0]);
@@ -204,7 +213,12 @@ fn menu_picks_a_design_whose_settings_then_appear_and_swap_with_it() {
 fn circular_format_sets_the_dimension_and_shows_a_ring() {
     let mut editor = EditorHarness::new(Product::Panner, 16);
     assert_eq!(
-        editor.set("Dimension = 4").click("Format").click("FuMa").get(Param::Dimension),
+        editor
+            .set("Dimension = 4")
+            .page("Set-up")
+            .click("Format")
+            .click("FuMa")
+            .get(Param::Dimension),
         4.0
     );
     assert_eq!(editor.click("Format").click("Circular N2D").get(Param::Dimension), 2.0);
@@ -217,7 +231,7 @@ fn hovering_over_the_pattern_reads_out_angle_and_level() {
     let mut editor = EditorHarness::new(Product::Panner, 4);
     let plot = editor.settle().rect("Polar plot");
     editor.send(Event::PointerMoved(plot.center() + vec2(0.0, 50.0))).settle();
-    editor.harness.get_by_label("180°: -6.0 dB, negative");
+    editor.harness.get_by_label("180°: -6.0 dB, inverted");
 }
 
 #[test]
@@ -239,6 +253,7 @@ fn host_automation_moves_the_picture_and_nothing_is_computed_at_rest() {
         let mut editor = EditorHarness::new(product, 16);
         editor
             .set("Design A = Basic; Design B = In-phase")
+            .page("Design")
             .harness
             .get_by_label("Directivity: 12.0 dB");
         editor.set("Morph = 100").harness.get_by_label("Directivity: 8.5 dB");

@@ -12,7 +12,7 @@ fn motions_take_each_others_place_and_leave_the_design_alone_as_presets_leave_th
     let waves = |editor: &EditorHarness| -> Vec<Wave> {
         Mover::ALL.iter().map(|mover| mover.shape(&editor.instance.settings())).collect()
     };
-    editor.click("Motion").click("Figure of eight").click("Breathe").click("Orbit");
+    editor.page("Motion").click("Figure of eight").click("Breathe").click("Orbit");
     let expected = [Wave::Ramp, Wave::Off, Wave::Off, Wave::Off, Wave::Sine];
     assert_eq!((waves(&editor), editor.get(Param::Hold)), (expected.to_vec(), 1.0));
     let edits = editor.edits();
@@ -23,14 +23,17 @@ fn motions_take_each_others_place_and_leave_the_design_alone_as_presets_leave_th
     assert_eq!(waves(editor.click("Stop all")), [Wave::Off; 5]);
 
     let mut shaper = EditorHarness::new(Product::Shaper, 16);
-    assert_eq!(shaper.click("Motion").click("Orbit").get(Param::YawDepth), 180.0);
-    assert!(!shaper.says("Fly through") && !EditorHarness::new(Product::Beam, 4).says("Motion"));
+    assert_eq!(shaper.page("Motion").click("Orbit").get(Param::YawDepth), 180.0);
+    assert!(
+        !shaper.says("Fly through")
+            && !EditorHarness::new(Product::Beam, 4).page("Motion").says("Orbit")
+    );
 }
 
 #[test]
 fn period_is_typed_or_dragged_as_a_musical_length() {
     let mut editor = EditorHarness::new(Product::Multi, 4);
-    editor.click("Motion").click("Elevation Wave").click("Sine");
+    editor.page("Motion").click("Elevation Wave").click("Sine");
     assert_eq!(editor.click("Elevation Period").enter("1/8.").get(Param::ElevationPeriod), 0.75);
     let from = editor.rect("Elevation Period").center();
     let dragged = editor.drag(&line(from, from + vec2(47.0, 0.0))).get(Param::ElevationPeriod);
@@ -50,7 +53,7 @@ fn source_is_taken_where_it_sounds_and_its_whole_path_follows() {
 #[test]
 fn free_waves_comes_with_a_motion_and_is_offered_for_an_automated_period() {
     let mut editor = EditorHarness::new(Product::Panner, 4);
-    assert_eq!(editor.click("Motion").click("Orbit").get(Param::FreeWaves), 1.0);
+    assert_eq!(editor.page("Motion").click("Orbit").get(Param::FreeWaves), 1.0);
     editor.click("Free Waves");
     let from = editor.rect("Azimuth Period").center();
     assert!(!editor.drag(&line(from, from - vec2(60.0, 0.0))).says("Turn Free Waves on"));

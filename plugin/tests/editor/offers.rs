@@ -38,7 +38,10 @@ fn drift_is_shown_for_both_listeners_and_one_click_holds_it() {
     editor.set("Design B = In-phase; Morph = 100");
     assert!(editor.says("-4.0 LU, treble -8 dB") && !editor.says(": 0 LU"));
     assert_eq!(editor.click("Hold for headphones").get(Param::Hold), 1.0);
-    assert!(editor.says("Headphones: 0 LU, treble 0 dB") && editor.says("No effect while Hold"));
+    assert!(
+        editor.says("Headphones: 0 LU, treble 0 dB")
+            && editor.page("Set-up").says("No effect while Hold")
+    );
     assert_eq!(editor.click("Hold for loudspeakers").get(Param::Hold), 2.0);
     assert!(editor.says("Loudspeakers: 0 LU, treble 0 dB"));
     assert_eq!(editor.click("Hold for loudspeakers").get(Param::Hold), 0.0);
@@ -149,7 +152,7 @@ fn wide_design_is_offered_diffuse_whose_share_then_shows() {
 fn zonal_binaural_shows_nothing_that_it_lacks_and_resets_to_its_own_defaults() {
     let mut editor = EditorHarness::new(zonal_core::params::Plugin::Binaural, 2);
     assert!(editor.settle().says("The whole sphere") && editor.says("Zonal Binaural"));
-    assert!(!editor.says("Format") && !editor.says("Compensate"));
+    assert!(!editor.page("Set-up").says("Format") && !editor.says("Compensate"));
     let width = editor.set("Width = 10").rect("Width").center();
     assert_eq!(editor.right_click(width).click("Reset to 60°").get(Param::Width), 60.0);
 }

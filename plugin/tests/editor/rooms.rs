@@ -50,7 +50,7 @@ fn flat_room_sets_dimension_2_and_height_3_unless_the_user_has_another() {
 #[test]
 fn typed_room_plays_and_a_faulty_one_says_why_while_the_last_plays_on() {
     let mut editor = EditorHarness::new(Product::Decoder, 8);
-    editor.click("Output").click("Loudspeakers").click("Set up");
+    editor.click("Output").click("Loudspeakers").page("Set-up");
     let quad = editor.instance.save();
     editor.fill("Azimuth of row 1", "37,5°").fill("Radius of row 1", "3 m");
     let good = editor.layout();

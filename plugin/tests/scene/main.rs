@@ -3,6 +3,7 @@
 
 #[path = "../editor/harness.rs"]
 mod harness;
+mod mixer;
 mod undo;
 
 use egui::epaint::Shape;
@@ -54,7 +55,7 @@ fn decoder_shows_the_active_sources_by_name_as_they_come_and_go() {
     assert_eq!(shown(decoder.set("Output = Loudspeakers")), [false, true, true, true, false]);
     voice.activate(44_100.0).unwrap();
     drop(drums);
-    assert_eq!(shown(decoder.click("Scene")), [true, false, false, false, false]);
+    assert_eq!(shown(decoder.page("Scene")), [true, false, false, false, false]);
 }
 
 #[test]
@@ -165,7 +166,7 @@ fn names_of_164_sources_cover_no_other_and_nearly_all_find_room() {
     let _turn = TURN.lock();
     let crowd = crowd();
     let mut decoder = EditorHarness::new(Product::Decoder, 64);
-    let map = decoder.click("Scene").rect("Map view").expand2(vec2(30.0, 4.0));
+    let map = decoder.page("Scene").rect("Map view").expand2(vec2(30.0, 4.0));
     let mut check = |least: usize| {
         let is_name = |text: &str| text.starts_with("Track ") || text.starts_with("Choir ");
         let mut names = decoder.settle().texts();

@@ -13,6 +13,7 @@ fn stored(instance: &Instance) -> Value {
     let chosen = instance.room_and_head();
     let mut state: Value = serde_json::from_slice(&instance.save()).unwrap();
     state["room"] = format!("{:?}", chosen.room.layout()).into();
+    state["page"].take();
     state
 }
 
@@ -58,9 +59,9 @@ impl EditorHarness {
                     self.right_click(self.rect(view).center()).click("Red").press(Key::Escape)
                 }
                 Product::Multi => self.click("Import directions").click("5.1"),
-                Product::Shaper => self.click("Motion").click("Orbit").click("Motion"),
+                Product::Shaper => self.page("Motion").click("Orbit").page("Set-up"),
                 Product::Beam => self.click("Pairs and layouts").click("Blumlein"),
-                Product::Decoder if self.says("Set up") => {
+                Product::Decoder if self.says("Room") => {
                     self.click("Room").click(random.choice(["5.1", "Cube"]).unwrap())
                 }
                 Product::Decoder => self.click("Output").click("Loudspeakers"),
@@ -117,7 +118,7 @@ fn undo_leaves_what_the_host_has_set_and_tells_the_host_of_the_rest() {
 fn typed_room_comes_back_after_another_was_chosen() {
     let _turn = TURN.lock();
     let mut editor = EditorHarness::new(Product::Decoder, 8);
-    editor.click("Output").click("Loudspeakers").click("Set up");
+    editor.click("Output").click("Loudspeakers").page("Set-up");
     editor.click("Elevation of row 1").enter("50");
     let typed = stored(&editor.instance);
     assert_ne!(stored(&editor.click("Room").click("5.1").instance), typed);

@@ -12,11 +12,11 @@ use crate::editor::scene::Scene;
 use crate::editor::sphere::{self, Incoming, Projection};
 use crate::editor::theme;
 use crate::editor::widgets::{
-    button, caption, card, choice, columns, cut_bottom, cut_top, hint, meter, pick, switch,
+    caption, columns, cut_bottom, cut_top, hint, meter, pick, switch, title,
 };
 use crate::shared::decoder_loader::RoomAndHead;
 use crate::shared::level::Level;
-use egui::{Align2, Button, Id, Rect, Role, Sense, StrokeKind, Ui, Vec2, WidgetInfo, pos2, vec2};
+use egui::{Align2, Id, Rect, Role, Sense, StrokeKind, Ui, Vec2, WidgetInfo, pos2, vec2};
 use std::sync::Arc;
 use zonal_core::head::Head;
 use zonal_core::hold::Powers;
@@ -24,15 +24,11 @@ use zonal_core::layout::Surround;
 use zonal_core::params::{Output, Param};
 use zonal_core::{Basis, Rotation};
 
-const LEAST_LIST_HEIGHT: f32 = 100.0;
-
 pub(super) struct Decoder {
     instance: Arc<Instance>,
     menu: RoomMenu,
     map: RoomMap,
     setup: RoomSetup,
-    is_setting_up: bool,
-    shows_angles: bool,
     incoming: Incoming,
     scene: Scene,
     head_powers: Memo<(Arc<Head>, Basis), Powers>,
@@ -40,17 +36,9 @@ pub(super) struct Decoder {
 
 impl Panel for Decoder {
     fn show(&mut self, ui: &mut Ui, mut room: Rect, controls: &mut Controls, view: View) {
-        self.menu.update(ui, controls);
+        self.show_beside_tabs(ui, cut_top(&mut room, theme::ROW), controls);
         let chosen = self.instance.room_and_head();
         let output = controls.settings.output();
-        let [first, second] = columns(cut_top(&mut room, theme::ROW), [1.0, 1.1]);
-        if let Some(picked) = pick(ui, first, controls, Param::Output) {
-            let starts_room = Output::ALL[picked as usize] == Output::Loudspeakers
-                && output != Output::Loudspeakers;
-            let dimension =
-                if starts_room { suited_dimension(controls, &chosen.room) } else { None };
-            controls.set_all([(Param::Output, picked)].into_iter().chain(dimension));
-        }
         let misfit = chosen.room.check_fits(controls.setup.outputs()).err();
         let fault = match output {
             Output::Loudspeakers => misfit
@@ -62,25 +50,16 @@ impl Panel for Decoder {
         let meters = cut_bottom(&mut room, 44.0);
 
         let (channels, advice) = if output == Output::Loudspeakers {
-            self.menu.rooms(ui, second, controls, &chosen);
             self.loudspeakers(ui, room, controls, &chosen, view);
             (chosen.room.channels(), "Click a loudspeaker or its meter for test noise.")
         } else {
-            if output == Output::Headphones {
-                self.menu.heads(ui, second, controls, &chosen);
-                let [place, turn] = columns(cut_top(&mut room, theme::ROW), [1.0, 1.1]);
-                switch(ui, place, controls, Param::WeightHeadphones, "Weight headphones");
-                let text = Button::new("Turn the head").selected(self.shows_angles);
-                self.shows_angles ^=
-                    button(ui, turn, text, "Shows the sliders for your head's pose").clicked();
-                if self.shows_angles {
-                    angle_sliders(ui, cut_top(&mut room, theme::ROW), controls, Param::HEAD_ANGLES);
-                }
-            }
-            self.sources(ui, room, controls);
+            let view = Projection::fit(sphere::kind(controls), room);
+            self.scene.refresh(controls);
+            self.paint_behind_sources(ui, (room, &view), controls, self.scene.is_empty());
+            self.scene.show(ui, &view);
             let advice = match output {
                 Output::Headphones => "Headphones come out on channels 1 and 2.",
-                _ => "Cardioids to the left and right.",
+                _ => "Left and right, as two cardioid microphones would hear the mix.",
             };
             (2, advice)
         };
@@ -97,23 +76,62 @@ impl Panel for Decoder {
         }
     }
 
-    fn show_scene(&mut self, ui: &mut Ui, mut room: Rect, controls: &mut Controls) {
+    /// The output, and its room or head.
+    fn show_beside_tabs(&mut self, ui: &mut Ui, row: Rect, controls: &mut Controls) {
         self.menu.update(ui, controls);
-        let height = (0.5 * room.width()).min(room.height() - LEAST_LIST_HEIGHT);
-        self.sources(ui, cut_top(&mut room, height), controls);
-        self.scene.list(ui, room);
+        let chosen = self.instance.room_and_head();
+        let output = controls.settings.output();
+        let [first, second] = columns(row, [1.0, 1.1]);
+        if let Some(picked) = pick(ui, first, controls, Param::Output) {
+            let starts_room = Output::ALL[picked as usize] == Output::Loudspeakers
+                && output != Output::Loudspeakers;
+            let dimension =
+                if starts_room { suited_dimension(controls, &chosen.room) } else { None };
+            controls.set_all([(Param::Output, picked)].into_iter().chain(dimension));
+        }
+        match output {
+            Output::Loudspeakers => self.menu.rooms(ui, second, controls, &chosen),
+            Output::Headphones => self.menu.heads(ui, second, controls, &chosen),
+            Output::Stereo => {}
+        }
     }
 
-    fn show_over_plots(&mut self, ui: &mut Ui, rect: Rect, controls: &mut Controls) -> bool {
-        let is_shown = self.is_setting_up && controls.settings.output() == Output::Loudspeakers;
-        if is_shown {
-            let room = &self.instance.room_and_head().room;
-            if !self.menu.is_busy() {
-                self.setup.stop_waiting(room);
-            }
-            self.setup.show(ui, card(ui, rect), controls, room, &mut self.menu);
+    /// The sound that comes in.
+    fn paint_behind_sources(
+        &mut self,
+        ui: &Ui,
+        (room, view): (Rect, &Projection),
+        controls: &Controls,
+        is_bare: bool,
+    ) {
+        self.incoming.is_backdrop = !is_bare;
+        self.incoming.paint(ui, view, controls);
+        sphere::paint_frame(ui.painter(), view);
+        let pose = rotation_of(controls, Param::HEAD_ANGLES).after(self.instance.osc.pose());
+        if controls.settings.output() == Output::Headphones && pose != Rotation::default() {
+            sphere::paint_pose(ui.painter(), view, pose);
         }
-        is_shown
+        caption(ui.painter(), room.left_top(), Align2::LEFT_TOP, "Incoming sound");
+    }
+
+    fn show_set_up(&mut self, ui: &mut Ui, mut rect: Rect, controls: &mut Controls) {
+        let room = &self.instance.room_and_head().room;
+        match controls.settings.output() {
+            Output::Loudspeakers => {
+                if !self.menu.is_busy() {
+                    self.setup.stop_waiting(room);
+                }
+                self.setup.show(ui, rect, controls, room, &mut self.menu);
+            }
+            Output::Headphones => {
+                let row = cut_top(&mut rect, theme::ROW);
+                let text = "Let the design shape the whole mix (Weight Headphones)";
+                switch(ui, row, controls, Param::WeightHeadphones, text);
+                title(ui, cut_top(&mut rect, theme::ROW), "Turn your head, as a tracker would");
+                angle_sliders(ui, cut_top(&mut rect, theme::ROW), controls, Param::HEAD_ANGLES);
+            }
+            Output::Stereo => {}
+        }
     }
 
     fn listener(&mut self, controls: &Controls) -> Option<Powers> {
@@ -151,54 +169,20 @@ impl Decoder {
             menu: RoomMenu::new(),
             map: RoomMap::default(),
             setup: RoomSetup::default(),
-            is_setting_up: false,
-            shows_angles: false,
             incoming: Incoming::default(),
             scene: Scene::default(),
             head_powers: Memo::default(),
         }
     }
 
-    /// The sound that comes in, and over it the sources that make it.
-    fn sources(&mut self, ui: &Ui, room: Rect, controls: &Controls) {
-        let projection = Projection::fit(sphere::kind(controls), room);
-        self.incoming.is_backdrop = !self.scene.is_empty();
-        self.incoming.paint(ui, &projection, controls);
-        sphere::paint_frame(ui.painter(), &projection);
-        let pose = rotation_of(controls, Param::HEAD_ANGLES).after(self.instance.osc.pose());
-        let is_turned = self.shows_angles || pose != Rotation::default();
-        if controls.settings.output() == Output::Headphones && is_turned {
-            sphere::paint_pose(ui.painter(), &projection, pose);
-        }
-        caption(ui.painter(), room.left_top(), Align2::LEFT_TOP, "Incoming sound");
-        self.scene.show(ui, &projection, controls);
-    }
-
     fn loudspeakers(
         &mut self,
         ui: &mut Ui,
-        mut room: Rect,
+        room: Rect,
         controls: &mut Controls,
         chosen: &Arc<RoomAndHead>,
         view: View,
     ) {
-        let [method, level, set_up] = columns(cut_top(&mut room, theme::ROW), [1.45, 1.1, 0.5]);
-        self.is_setting_up ^= button(
-            ui,
-            set_up,
-            Button::new("Set up").selected(self.is_setting_up),
-            "Loudspeakers, delays, subwoofers and the channel order",
-        )
-        .clicked();
-        if let Some(imported) = chosen.room.imported() {
-            let text = imported.crossover().map_or("An imported matrix".to_owned(), |crossover| {
-                format!("Two matrices, split at {crossover:.0} Hz")
-            });
-            caption(ui.painter(), method.left_center(), Align2::LEFT_CENTER, text);
-        } else {
-            choice(ui, method, controls, Param::Method);
-        }
-        switch(ui, level, controls, Param::LevelCompensation, "Level compensation");
         let projection = self.map.show(ui, room, controls, chosen, &view.analysis.weights);
         let surround = surround(controls, chosen);
         let output_of = |channel| surround.as_ref().map_or(channel, |each| each.outputs[channel]);
@@ -210,7 +194,8 @@ impl Decoder {
             sphere::paint_marker(ui.painter(), &projection, each.direction(), &number, colour);
         }
         // A source lies on top of a loudspeaker and takes a drag, but a click is for the noise.
-        self.scene.show(ui, &projection, controls);
+        self.scene.refresh(controls);
+        self.scene.show(ui, &projection);
         for each in loudspeakers() {
             let place =
                 Rect::from_center_size(projection.place(each.direction()), Vec2::splat(18.0));
@@ -288,10 +273,4 @@ impl Decoder {
 
 fn surround(controls: &Controls, chosen: &RoomAndHead) -> Option<Surround> {
     chosen.room.surround(controls.settings.channel_order(), controls.setup.host_speakers())
-}
-
-impl Drop for Decoder {
-    fn drop(&mut self) {
-        self.instance.stop_test_noise();
-    }
 }

@@ -33,15 +33,6 @@ const SOURCE_COLUMNS: &[Column] = &[
     (Field::Solo, "Solo", 1.05),
     (Field::Omni, "Omni", 1.05),
 ];
-const DISTANCE_COLUMNS: &[Column] = &[
-    (Field::Azimuth, "Azimuth", 2.0),
-    (Field::Elevation, "Elevation", 2.0),
-    (Field::Distance, "Distance", 2.0),
-    (Field::Gain, "Gain", 2.0),
-    (Field::Mute, "Mute", 1.05),
-    (Field::Solo, "Solo", 1.05),
-    (Field::Omni, "Omni", 1.05),
-];
 const BEAM_COLUMNS: &[Column] = &[
     (Field::Azimuth, "Azimuth", 2.0),
     (Field::Elevation, "Elevation", 2.0),
@@ -51,7 +42,6 @@ const BEAM_COLUMNS: &[Column] = &[
 
 pub(super) struct List {
     selected: usize,
-    shows_distances: bool,
     can_scroll: bool,
     /// How far the list is scrolled, and when that last changed.
     offset: f32,
@@ -82,11 +72,7 @@ impl Panel for List {
         self.sphere(ui, cut_top(&mut room, height), controls, view, count);
         self.toolbar(ui, cut_top(&mut room, theme::ROW), controls);
 
-        let table = match is_multi(controls) {
-            true if self.shows_distances => DISTANCE_COLUMNS,
-            true => SOURCE_COLUMNS,
-            false => BEAM_COLUMNS,
-        };
+        let table = if is_multi(controls) { SOURCE_COLUMNS } else { BEAM_COLUMNS };
         let headings = cut_top(&mut room, 10.0);
         for (place, (_, heading, _)) in
             cells(headings.with_max_x(room.right() - theme::SCROLL_BAR), table).skip(1).zip(table)
@@ -127,6 +113,10 @@ impl Panel for List {
         }
     }
 
+    fn selected(&mut self) -> Option<&mut usize> {
+        Some(&mut self.selected)
+    }
+
     fn variant(&self, controls: &Controls) -> Variant {
         let value = |wanted| controls.get(field(self.selected, wanted));
         Variant {
@@ -153,7 +143,6 @@ impl List {
         let browser = Browser::new(dirs::home_dir().unwrap_or_default());
         Self {
             selected: 0,
-            shows_distances: false,
             can_scroll: false,
             offset: 0.0,
             scrolled_at: f64::MIN,
@@ -164,9 +153,8 @@ impl List {
     }
 
     fn sphere(&mut self, ui: &Ui, rect: Rect, controls: &mut Controls, view: View, count: usize) {
-        let kind = if self.shows_distances { Kind::Distance } else { sphere::kind(controls) };
-        let projection = Projection::fit(kind, rect);
-        let handles: Vec<Handle> = (0..count).map(Handle::of_source).collect();
+        let projection = Projection::fit(sphere::kind(controls), rect);
+        let handles = Handle::all_of(controls);
         let response = sphere::interact(ui, &projection, controls, &handles, &mut self.selected);
         if is_multi(controls) {
             tag_menu(&response, controls, self.selected);
@@ -181,9 +169,7 @@ impl List {
                 axis = axis.on_horizon();
             }
             let axes = if is_on(self.selected, Field::Omni) { vec![] } else { vec![axis] };
-            if !self.shows_distances {
-                self.shading.paint(ui.painter(), &projection, view.analysis, axes);
-            }
+            self.shading.paint(ui.painter(), &projection, view.analysis, axes);
         } else {
             self.incoming.paint(ui, &projection, controls);
             caption(ui.painter(), rect.left_top(), Align2::LEFT_TOP, "Incoming sound");
@@ -212,18 +198,7 @@ impl List {
     }
 
     fn toolbar(&mut self, ui: &mut Ui, rect: Rect, controls: &mut Controls) {
-        let [mut count, mut place] = columns(rect, [1.0, 1.0]);
-        if is_multi(controls) {
-            let [first, second, distances] = columns(rect, [1.0, 1.2, 0.7]);
-            [count, place] = [first, second];
-            self.shows_distances ^= button(
-                ui,
-                distances,
-                Button::new("Distances").selected(self.shows_distances),
-                "A view from above, in which a source can pass through the listener",
-            )
-            .clicked();
-        }
+        let [count, place] = columns(rect, [1.0, 1.0]);
         let counter = counter(controls);
         let before = controls.unmodulated.whole(counter);
         Slider::new(counter, &counter.name()).show(ui, count, controls);

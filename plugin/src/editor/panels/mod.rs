@@ -14,6 +14,7 @@ use super::analysis::{Analysis, Variant};
 use super::controls::Controls;
 use super::levels::Levels;
 use super::plots::polar::Scale;
+use super::sphere::{Projection, paint_frame};
 use super::widgets::browser::Request;
 use crate::Instance;
 use egui::{Rect, Ui};
@@ -32,12 +33,26 @@ pub(super) struct View<'a> {
 pub(super) trait Panel: Send {
     fn show(&mut self, ui: &mut Ui, room: Rect, controls: &mut Controls, view: View);
 
-    /// A Decoder's map at its largest, in place of all else.
-    fn show_scene(&mut self, _: &mut Ui, _: Rect, _: &mut Controls) {}
+    /// What must stay in view on the Scene page.
+    fn show_beside_tabs(&mut self, _: &mut Ui, _: Rect, _: &mut Controls) {}
 
-    /// Returns whether it has taken the place of the plots.
-    fn show_over_plots(&mut self, _: &mut Ui, _: Rect, _: &mut Controls) -> bool {
-        false
+    /// The ground of the scene's map, which has no sources if `is_bare`.
+    fn paint_behind_sources(
+        &mut self,
+        ui: &Ui,
+        (_, view): (Rect, &Projection),
+        _: &Controls,
+        _is_bare: bool,
+    ) {
+        paint_frame(ui.painter(), view);
+    }
+
+    /// The plugin's own part of the Set-up page.
+    fn show_set_up(&mut self, _: &mut Ui, _: Rect, _: &mut Controls) {}
+
+    /// The place of the selected source, where there are several.
+    fn selected(&mut self) -> Option<&mut usize> {
+        None
     }
 
     /// The editor is closing.

@@ -6,25 +6,16 @@ use crate::editor::controls::Controls;
 use crate::editor::scene::{Scene, tag_menu};
 use crate::editor::sphere::{self, Handle, Kind, PatternShading, Projection};
 use crate::editor::theme;
-use crate::editor::widgets::{
-    Slider, caption, choice, columns, cut_bottom, cut_top, strip, switch, tabs,
-};
-use egui::{Align, Align2, Rect, Ui};
+use crate::editor::widgets::{Slider, caption, columns, cut_bottom, cut_top, switch};
+use egui::{Align2, Rect, Ui};
 use zonal_core::params::Param;
 
 const SOURCE: Handle = Handle::PANNER;
-const SMALL_VIEWS: [Kind; 2] = [Kind::Top, Kind::Distance];
-const SMALL_TABS: [(&str, &str); 2] = [
-    ("Height", "From above. The middle is straight up"),
-    ("Distances", "From above. The middle is your head"),
-];
-const ROWS_HEIGHT: f32 = 6.0 * (theme::ROW + 6.0);
+const LOWER_HEIGHT: f32 = 180.0;
 
 #[derive(Default)]
 pub(super) struct Panner {
     map: Map,
-    /// The place of the small view in [`SMALL_VIEWS`].
-    small_view: usize,
 }
 
 impl Panel for Panner {
@@ -33,38 +24,23 @@ impl Panel for Panner {
     }
 
     fn show(&mut self, ui: &mut Ui, mut room: Rect, controls: &mut Controls, view: View) {
-        let height = (0.42 * room.height()).max(ROWS_HEIGHT);
-        let [mut top, mut rows] = columns(cut_bottom(&mut room, height), [1.0, 1.1]);
+        let height = (0.42 * room.height()).max(LOWER_HEIGHT);
+        let [top, rows] = columns(cut_bottom(&mut room, height), [1.0, 1.1]);
         let main_view = Map::main_view(controls, room);
-        let mut kind = Kind::Distance;
-        if main_view.kind == Kind::Map {
-            let heading = cut_top(&mut top, theme::ROW - 6.0);
-            strip(ui, heading, Align::Min, |ui| tabs(ui, &SMALL_TABS, &mut self.small_view));
-            kind = SMALL_VIEWS[self.small_view];
-        }
-        self.map.show(ui, &[main_view, Projection::fit(kind, top)], controls, view.analysis);
+        let views = [main_view, Projection::fit(Kind::Top, top)];
+        // A ring is a view from above already.
+        let count = if main_view.kind == Kind::Map { 2 } else { 1 };
+        self.map.show(ui, &views[..count], controls, view.analysis);
 
         let name = controls.member.own_tag(0).name;
         caption(ui.painter(), room.left_top(), Align2::LEFT_TOP, name);
 
-        rows.min.y += (rows.height() - ROWS_HEIGHT) / 2.0;
-        let angle = |ui: &mut Ui, row, controls: &mut Controls, param: Param| {
-            Slider::new(param, &param.name()).marks(&[-90.0, 0.0, 90.0]).show(ui, row, controls);
-        };
+        let mut rows = rows.with_min_y(rows.center().y - 1.75 * theme::ROW);
         for param in SOURCE.0 {
-            angle(ui, cut_top(&mut rows, theme::ROW), controls, param);
+            let row = cut_top(&mut rows, theme::ROW);
+            Slider::new(param, &param.name()).marks(&[-90.0, 0.0, 90.0]).show(ui, row, controls);
         }
-        let [distance, mute] = columns(cut_top(&mut rows, theme::ROW), [3.0, 1.0]);
-        Slider::new(Param::Distance, "Distance").show(ui, distance, controls);
-        switch(ui, mute, controls, Param::Mute, "Mute");
-        if controls.setup.inputs() > 1 {
-            choice(ui, cut_top(&mut rows, theme::ROW), controls, Param::Input);
-        }
-        if controls.is_stereo_input() {
-            for param in [Param::Width, Param::Roll] {
-                angle(ui, cut_top(&mut rows, theme::ROW), controls, param);
-            }
-        }
+        switch(ui, cut_top(&mut rows, theme::ROW), controls, Param::Mute, "Mute");
     }
 }
 

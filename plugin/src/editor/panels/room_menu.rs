@@ -170,7 +170,9 @@ impl RoomMenu {
                 self.start(controls, |instance| play_head(instance, None));
             }
         })
-        .on_hover_text("Whose ears the headphone filters are made from");
+        .on_hover_text(
+            "Whose ears you listen through (HRTFs). You can load your own from a SOFA file",
+        );
     }
 
     fn item(&mut self, ui: &mut Ui, text: &str, purpose: Purpose, request: Request) {

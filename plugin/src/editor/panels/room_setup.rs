@@ -173,6 +173,16 @@ fn row(ui: &mut Ui, places: [Rect; 7], row: &mut Row, number: usize) -> bool {
 }
 
 fn switches(ui: &mut Ui, rect: &mut Rect, controls: &mut Controls, room: &Room) {
+    let [method, level] = columns(cut_top(rect, theme::ROW), [1.0; 2]);
+    if let Some(imported) = room.imported() {
+        let text = imported.crossover().map_or("An imported matrix".to_owned(), |crossover| {
+            format!("Two matrices, split at {crossover:.0} Hz")
+        });
+        caption(ui.painter(), method.left_center(), Align2::LEFT_CENTER, text);
+    } else {
+        choice(ui, method, controls, Param::Method);
+    }
+    switch(ui, level, controls, Param::LevelCompensation, "Level compensation");
     let [delay, near, order] = columns(cut_top(rect, theme::ROW), [1.0, 1.0, 1.0]);
     switch(ui, delay, controls, Param::DelayCompensation, "Delay compensation");
     switch(ui, near, controls, Param::NearField, "Near field");

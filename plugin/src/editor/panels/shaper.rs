@@ -6,7 +6,7 @@ use crate::editor::controls::Controls;
 use crate::editor::plots::polar::Polar;
 use crate::editor::sphere::{self, Incoming, Projection};
 use crate::editor::theme;
-use crate::editor::widgets::{choice, columns, cut_bottom, cut_top, hint, strip, tabs};
+use crate::editor::widgets::{cut_bottom, cut_top, hint, strip, tabs};
 use egui::{Align, Rect, Ui};
 use zonal_core::params::Param;
 
@@ -21,9 +21,8 @@ pub(super) struct Shaper {
 
 impl Panel for Shaper {
     fn show(&mut self, ui: &mut Ui, mut room: Rect, controls: &mut Controls, view: View) {
-        let [heading, format] = columns(cut_top(&mut room, theme::ROW), [0.7, 1.3]);
+        let heading = cut_top(&mut room, theme::ROW);
         strip(ui, heading, Align::Min, |ui| tabs(ui, &TABS, &mut self.tab));
-        choice(ui, format, controls, Param::OutputFormat);
         match self.tab {
             0 => self.scene(ui, room, controls),
             _ => before(ui, room, controls, view),
@@ -47,7 +46,8 @@ impl Shaper {
 
 fn before(ui: &mut Ui, mut room: Rect, controls: &Controls, view: View) {
     let note = match controls.get(Param::Compensate) {
-        0.0 => "A source in a plain stream. If yours carries weights, set Compensate.".to_owned(),
+        0.0 => "A source as most encoders make it. If yours was shaped already, set Compensate."
+            .to_owned(),
         weights => format!(
             "A source in a stream that carries {} weights.",
             Param::Compensate.range().text(weights)

@@ -7,16 +7,16 @@ mod weights;
 
 use super::analysis::{Analyser, Analysis};
 use super::controls::Controls;
+use super::design_strip::morph_options;
+use super::levels::Levels;
 use super::theme;
-use super::widgets::{card, columns, cut_bottom, cut_top, hint, numbered_tabs, strip, tabs};
-use crate::shared::level::Level;
+use super::widgets::{card, columns, cut_bottom, cut_top, hint, numbered_tabs, strip, tabs, title};
 use egui::{Align, Rect, Ui};
 use over_frequency::OverFrequency;
 use over_order::OverOrder;
 use polar::{Polar, Scale};
 use zonal_core::metrics::{Lobes, Metrics};
-use zonal_core::params::{Param, Product, Side};
-use zonal_core::text::trimmed;
+use zonal_core::params::{Param, Side};
 
 /// One number about a pattern.
 struct Measure {
@@ -30,50 +30,48 @@ const MEASURES: [Measure; 5] = [
     Measure {
         name: "Directivity",
         unit: " dB",
-        meaning: "DI: how much louder the axis is than the mean of all directions",
+        meaning: "How much louder it is straight on than all round, on average (directivity index, DI)",
         of: |metrics, _| Some(metrics.di_db()),
     },
     Measure {
-        name: "rV spread",
+        name: "Bass width (rV)",
         unit: "°",
-        meaning: "arccos rV: how wide the source is at low frequencies",
+        meaning: "How wide the bass is heard (rV spread, the arccosine of rV)",
         of: |metrics, _| Some(metrics.r_v_spread_degrees()),
     },
     Measure {
-        name: "rE spread",
+        name: "Width (rE)",
         unit: "°",
-        meaning: "arccos rE: how wide the source is heard",
+        meaning: "How wide the sound is heard (rE spread, the arccosine of rE)",
         of: |metrics, _| Some(metrics.r_e_spread_degrees()),
     },
     Measure {
         name: "Front to back",
         unit: " dB",
-        meaning: "FBR: the energy of the front half over that of the rear half",
+        meaning: "How much more sound comes from its own side than from the other (FBR)",
         of: |metrics, _| Some(metrics.fbr_db),
     },
     Measure {
         name: "Highest sidelobe",
         unit: " dB",
-        meaning: "The loudest lobe beside the main one. It pulls listeners who sit off centre",
+        meaning: "The loudest stray sound from another direction. It misleads listeners who sit off centre",
         of: |_, lobes| lobes.sidelobe_db,
     },
 ];
 
-#[derive(Clone, Copy, PartialEq)]
-enum View {
-    Pattern,
-    OverOrder,
-    OverFrequency,
-}
-
-const SCALES: [(&str, &str); 2] =
-    [("dB", "Draws decibels, which show the sidelobes"), ("Linear", "Draws plain gains")];
-
-/// In the order of their tabs.
-const VIEWS: [View; 3] = [View::Pattern, View::OverOrder, View::OverFrequency];
+const SCALES: [(&str, &str); 2] = [
+    ("dB", "Shows even quiet lobes, on a scale of decibels"),
+    ("Linear", "Shows the main lobe's shape, on a scale of plain gains"),
+];
+const VIEWS: [(&str, &str); 2] = [
+    ("Pattern", "How loud the sound is at each angle from its direction"),
+    ("Compare designs", "The figures of all designs, at every order"),
+];
+const METER_WIDTH: f32 = 96.0;
 
 #[derive(Default)]
 pub(super) struct Plots {
+    /// Places in [`VIEWS`] and [`SCALES`].
     view: usize,
     scale: usize,
     over_order: OverOrder,
@@ -85,42 +83,75 @@ impl Plots {
         [Scale::Decibels, Scale::Linear][self.scale]
     }
 
-    pub fn show(
+    pub fn show_main(
         &mut self,
         ui: &mut Ui,
         rect: Rect,
         controls: &mut Controls,
         (analyser, analysis): (&mut Analyser, &Analysis),
-        levels: Option<Vec<Level>>,
+        levels: &Levels,
+    ) {
+        let [pattern, meter] = columns(rect, [rect.width() - METER_WIDTH, METER_WIDTH]);
+        levels.show_output(ui, card(ui, meter), controls);
+        let mut room = card(ui, pattern);
+        let heading = cut_top(&mut room, theme::ROW);
+        title(ui, heading, "How loud it is at each angle (pattern)");
+        strip(ui, heading, Align::Max, |ui| band_tabs(ui, controls, analyser));
+        dimension_note(ui, &mut room, controls, analyser);
+        self.pattern(ui, room, controls, analysis);
+    }
+
+    pub fn show_design(
+        &mut self,
+        ui: &mut Ui,
+        rect: Rect,
+        controls: &mut Controls,
+        (analyser, analysis): (&mut Analyser, &Analysis),
+        levels: &Levels,
     ) {
         let [pattern, weights] = columns(rect, [1.4, 1.0]);
-        let view = VIEWS[self.view];
-        let mut room = card(ui, if view == View::Pattern { pattern } else { rect });
+        let compares = self.view == 1;
+        let mut room = card(ui, if compares { rect } else { pattern });
         let heading = cut_top(&mut room, theme::ROW);
-        let first = if controls.product() == Product::Shaper { "After" } else { "Pattern" };
-        let names = [
-            (first, "How loud the sound is at each angle from its direction"),
-            ("Over order", "Compares all designs at every order"),
-            ("Over frequency", "Gives the bass and the treble patterns of their own"),
-        ];
-        strip(ui, heading, Align::Min, |ui| tabs(ui, &names, &mut self.view));
-        dimension_note(ui, &mut room, controls, analyser);
-        match view {
-            View::Pattern => {}
-            View::OverOrder => {
-                strip(ui, heading, Align::Max, |ui| band_tabs(ui, controls, analyser));
-                return self.over_order.show(ui, room, controls, analysis);
-            }
-            View::OverFrequency => {
-                strip(ui, heading, Align::Max, |ui| over_frequency::count(ui, controls));
-                return self.over_frequency.show(ui, room, controls, analysis, &mut analyser.band);
-            }
+        strip(ui, heading, Align::Min, |ui| tabs(ui, &VIEWS, &mut self.view));
+        if compares {
+            dimension_note(ui, &mut room, controls, analyser);
+            strip(ui, heading, Align::Max, |ui| band_tabs(ui, controls, analyser));
+            return self.over_order.show(ui, room, controls, analysis);
         }
+        morph_options(ui, cut_bottom(&mut room, theme::ROW), controls);
+        dimension_note(ui, &mut room, controls, analyser);
         // The corners of the plot are free, but a row of bands needs its own room.
         let row = room.with_max_y(room.top() + theme::ROW);
         room.min.y += if controls.settings.bands() > 1 { theme::ROW } else { 0.5 * theme::ROW };
         strip(ui, row, Align::Min, |ui| band_tabs(ui, controls, analyser));
         strip(ui, row, Align::Max, |ui| tabs(ui, &SCALES, &mut self.scale));
+        self.pattern(ui, room, controls, analysis);
+        let levels = levels.by_degree(controls, analysis);
+        weights::show(ui, card(ui, weights), controls, analysis, levels);
+    }
+
+    pub fn show_bands(
+        &mut self,
+        ui: &mut Ui,
+        mut room: Rect,
+        controls: &mut Controls,
+        (analyser, analysis): (&mut Analyser, &Analysis),
+    ) {
+        let heading = cut_top(&mut room, theme::ROW);
+        title(ui, heading, "How wide the sound is, from bass to treble");
+        strip(ui, heading, Align::Max, |ui| over_frequency::count(ui, controls));
+        dimension_note(ui, &mut room, controls, analyser);
+        self.over_frequency.show(ui, room, controls, analysis, &mut analyser.band);
+    }
+
+    fn pattern(
+        &mut self,
+        ui: &mut Ui,
+        mut room: Rect,
+        controls: &mut Controls,
+        analysis: &Analysis,
+    ) {
         let names =
             Side::BOTH.map(|side| format!("{side:?}: {}", controls.settings.design(side).name));
         polar::legend(ui.painter(), cut_bottom(&mut room, 14.0), &names);
@@ -137,7 +168,6 @@ impl Plots {
         }
         polar.paint_pattern(ui.painter(), &analysis.profile);
         polar.read_out(ui, &analysis.profile);
-        weights::show(ui, card(ui, weights), controls, analysis, levels);
     }
 }
 
@@ -145,7 +175,7 @@ impl Plots {
 fn band_tabs(ui: &mut Ui, controls: &Controls, analyser: &mut Analyser) {
     let count = controls.settings.bands();
     if count > 1 {
-        let title = ("Band", "The plots and the metrics show this band");
+        let title = ("Band", "The pattern and its figures are shown for this band");
         numbered_tabs(ui, title, |band| format!("Show band {band}"), count, &mut analyser.band);
     }
 }
@@ -159,14 +189,15 @@ fn dimension_note(ui: &mut Ui, room: &mut Rect, controls: &Controls, analyser: &
         return;
     }
     let row = cut_bottom(room, theme::ROW);
-    let text = format!("Show in D = {}", trimmed(own, 2));
+    let space = |dimension: f64| match dimension {
+        2.0 => "a ring".to_owned(),
+        3.0 => "a sphere".to_owned(),
+        _ => format!("dimension {}", zonal_core::text::trimmed(dimension, 2)),
+    };
+    let text = format!("Show it for {}", space(own));
     let toggle =
         strip(ui, row, Align::Max, |ui| ui.toggle_value(&mut analyser.shows_own_dimension, text))
-            .on_hover_text("Draws the pattern in the dimension that it was designed for");
-    let space = if played == 2.0 { "circle" } else { "sphere" };
-    let note = match analyser.shows_own_dimension {
-        true => "The design's own pattern".to_owned(),
-        false => format!("As it plays on the {space}"),
-    };
+            .on_hover_text("Shows the pattern as it was designed, and not as this track plays it");
+    let note = format!("For {}", space(if analyser.shows_own_dimension { own } else { played }));
     hint(ui, row.with_max_x(toggle.rect.left()).with_min_y(row.top() + 5.0), &note, theme::DIM);
 }

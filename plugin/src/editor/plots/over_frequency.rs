@@ -63,7 +63,7 @@ impl OverFrequency {
         if controls.settings.bands() > 1 {
             band_controls(ui, &mut room, controls, chosen);
         } else {
-            let text = "One pattern for all frequencies. With more bands, each has its own morph, order and gain.";
+            let text = "Bass and treble are equally wide. Choose more bands to give each its own width and level.";
             hint(ui, cut_bottom(&mut room, 14.0), text, theme::DIM);
         }
         let numbers = cut_bottom(&mut room, 8.0);
@@ -198,7 +198,7 @@ fn band_controls(ui: &mut Ui, room: &mut Rect, controls: &mut Controls, chosen: 
     for band in 0..count {
         let name = Button::new(format!("Band {}", band + 1)).selected(band == *chosen);
         let mut is_touched =
-            button(ui, names[band], name, "The other plots and the metrics show this band")
+            button(ui, names[band], name, "The other pages show the pattern of this band")
                 .clicked();
         for (param, label, marks, place) in [
             (Param::BAND_MORPHS[band], "Morph", &[0.0][..], morphs[band]),

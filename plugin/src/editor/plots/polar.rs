@@ -158,7 +158,7 @@ impl Polar {
         ui.painter().circle_filled(self.point(degrees, self.reach(gain)), 3.5, theme::TEXT);
         let level = match 20.0 * gain.abs().log10() {
             decibels if decibels > -120.0 => {
-                format!("{decibels:.1} dB{}", if gain < 0.0 { ", negative" } else { "" })
+                format!("{decibels:.1} dB{}", if gain < 0.0 { ", inverted" } else { "" })
             }
             _ => "silent".to_owned(),
         };
@@ -177,7 +177,7 @@ pub(super) fn legend(painter: &Painter, rect: Rect, names: &[String; 2]) {
     let entries = [
         (&*names[0], theme::SIDES[0]),
         (&*names[1], theme::SIDES[1]),
-        ("Negative", theme::NEGATIVE),
+        ("Inverted", theme::NEGATIVE),
     ];
     let mut start = rect.left_center();
     for (name, colour) in entries {

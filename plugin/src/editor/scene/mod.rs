@@ -1,8 +1,9 @@
-//! The sources of the other plugins in this process, on a map and in a list.
+//! The sources of the plugins in this process, on a map and in a mixer.
 
-mod list;
 mod map;
+mod mixer;
 mod names;
+mod selection;
 mod tagging;
 
 pub(super) use tagging::tag_menu;
@@ -11,15 +12,12 @@ use super::controls::Controls;
 use super::memo::Memo;
 use super::sphere::{Handle, Projection};
 use super::theme;
-use crate::scene;
+use crate::scene::{self, Key};
 use egui::{Color32, Pos2};
 use std::collections::HashMap;
 use std::sync::Arc;
 use zonal_core::params::{Field, Input, Param};
 use zonal_core::{Basis, BusWeights, DesignSection, Direction, Pattern, at_distance};
-
-/// A member's number, and the place of one of its sources.
-type Key = (u32, usize);
 
 /// Another plugin, as this editor last read it.
 struct Track {
@@ -48,20 +46,25 @@ struct Source {
 pub(super) struct Scene {
     tracks: Vec<Track>,
     sources: Vec<Source>,
-    /// The peak of each source after its gains. Only the Decoder reads them.
+    /// The peak of each source after its gains. A Panner's own map leaves them unread.
     levels: Vec<f32>,
-    selected: Option<Key>,
-    /// Whether the last press was on the selected source.
-    is_held: bool,
+    selection: selection::Selection,
+    press: map::Press,
+    has_own_sources: bool,
     names: names::Names,
 }
 
 impl Scene {
-    /// Reads every member but the editor's own.
+    /// The default leaves out the sources of the editor's own plugin.
+    pub fn with_own_sources() -> Self {
+        Self { has_own_sources: true, ..Self::default() }
+    }
+
+    /// Reads the members, before anything is shown.
     pub fn refresh(&mut self, own: &Controls) {
         let mut known = std::mem::take(&mut self.tracks).into_iter().peekable();
         for member in scene::members() {
-            if Arc::ptr_eq(&member, &own.member) {
+            if !self.has_own_sources && Arc::ptr_eq(&member, &own.member) {
                 continue;
             }
             // Both lists rise by number.
@@ -92,8 +95,8 @@ impl Scene {
         }
     }
 
-    fn selected(&self) -> Option<&Source> {
-        self.sources.iter().find(|source| Some(source.key) == self.selected)
+    fn lead(&self) -> Option<&Source> {
+        self.sources.iter().find(|source| Some(source.key) == self.selection.lead())
     }
 }
 
@@ -127,6 +130,7 @@ impl Track {
                 colour: tag.colour.map_or(theme::SOURCES[turn].1, theme::rgb),
                 name: tag.name,
                 is_silenced: controls.settings.is_on(Param::Mute)
+                    || controls.member.silenced() >> source & 1 == 1
                     || is_on(source, Field::Mute)
                     || (any_solo && !is_on(source, Field::Solo)),
             }

@@ -34,8 +34,7 @@ impl Names {
         places: &[Pos2],
         selected: Option<Key>,
     ) {
-        let bounds =
-            Rect::from_center_size(view.centre, 2.0 * view.radii).expand2(vec2(36.0, 12.0));
+        let bounds = view.area().expand2(vec2(36.0, 12.0));
         let dots = places.iter().map(|&place| Rect::from_center_size(place, Vec2::splat(12.0)));
         let mut taken: Vec<Rect> = dots.chain(view.tag_rects()).collect();
         let mut order: Vec<_> = sources.iter().zip(places).collect();
@@ -43,7 +42,8 @@ impl Names {
         self.0.clear();
         let mut texts = Vec::new();
         for (source, &place) in order {
-            let galley = painter.layout_no_wrap(shortened(&source.name), theme::SMALL, theme::TEXT);
+            let galley =
+                painter.layout_no_wrap(shortened(&source.name, LONGEST), theme::SMALL, theme::TEXT);
             let size = vec2(galley.size().x + 4.0, LINE - 1.0);
             let reach = Rect::from_center_size(place, 2.0 * vec2(size.x + GAP, 5.0 * LINE));
             let near: Vec<Rect> =
@@ -75,10 +75,10 @@ fn candidates(place: Pos2, size: Vec2) -> impl Iterator<Item = Rect> {
 }
 
 /// The end stays, since that is where a Multi's sources differ.
-fn shortened(name: &str) -> String {
+pub(super) fn shortened(name: &str, longest: usize) -> String {
     let letters: Vec<char> = name.chars().collect();
-    if letters.len() <= LONGEST {
+    if letters.len() <= longest {
         return name.to_owned();
     }
-    letters[..LONGEST - 4].iter().chain(&['…']).chain(&letters[letters.len() - 3..]).collect()
+    letters[..longest - 4].iter().chain(&['…']).chain(&letters[letters.len() - 3..]).collect()
 }

@@ -3,16 +3,14 @@
 use super::projection::{Kind, Projection};
 use crate::editor::controls::Controls;
 use crate::editor::widgets::FINE;
-use egui::{
-    CursorIcon, Id, PointerButton, Pos2, Rect, Response, Role, Sense, Ui, Vec2, WidgetInfo,
-};
+use egui::{CursorIcon, Id, PointerButton, Pos2, Response, Role, Sense, Ui, Vec2, WidgetInfo};
 use zonal_core::params::{Field, Param};
 use zonal_core::{Direction, wrap_degrees};
 
 /// The size of a handle, in points.
 pub(super) const RADIUS: f32 = 9.0;
 
-pub(in crate::editor) const SOURCE_TIP: &str =
+const SOURCE_TIP: &str =
     "Drag a source to move it. A double click resets it, and a right click names it";
 const BEAM_TIP: &str = "Drag a beam to aim it. A double click resets it";
 
@@ -28,11 +26,19 @@ impl Handle {
         Self([Field::Azimuth, Field::Elevation].map(|angle| Param::Source(index as u8, angle)))
     }
 
+    /// A Panner's one, or those of a Multi's sources or a Beam's beams.
+    pub fn all_of(controls: &Controls) -> Vec<Self> {
+        match [Param::Sources, Param::Beams].into_iter().find(|&count| controls.has(count)) {
+            Some(count) => (0..controls.settings.whole(count)).map(Self::of_source).collect(),
+            None => vec![Self::PANNER],
+        }
+    }
+
     pub fn direction(self, controls: &Controls) -> Direction {
         Direction::from_degrees(controls.get(self.0[0]), controls.get(self.0[1]))
     }
 
-    fn distance_param(self) -> Param {
+    pub fn distance_param(self) -> Param {
         match self.0[0] {
             Param::Source(source, _) => Param::Source(source, Field::Distance),
             _ => Param::Distance,
@@ -62,9 +68,8 @@ struct Grip {
 
 pub(in crate::editor) fn sense(ui: &Ui, view: &Projection, tip: &str) -> Response {
     let id = Id::unique(("sphere", view.kind));
-    let rect = Rect::from_center_size(view.centre, 2.0 * view.radii);
     // The sliders reach the same values, so the keyboard passes this by.
-    let response = ui.interact(rect.expand2(Vec2::splat(RADIUS)), id, Sense::CLICK | Sense::DRAG);
+    let response = ui.interact(view.area().expand(RADIUS), id, Sense::CLICK | Sense::DRAG);
     response
         .widget_info(|| WidgetInfo::labeled(Role::Canvas, true, format!("{:?} view", view.kind)));
     response.on_hover_cursor(CursorIcon::Crosshair).on_hover_text(tip)
@@ -84,7 +89,8 @@ pub(in crate::editor) fn interact(
     response
 }
 
-fn follow_pointer(
+/// [`interact`], for a view that is sensed already.
+pub(in crate::editor) fn follow_pointer(
     ui: &Ui,
     response: &Response,
     view: &Projection,

@@ -7,7 +7,7 @@ mod projection;
 mod shading;
 mod turn;
 
-pub(super) use drag::{Handle, SOURCE_TIP, interact, sense};
+pub(super) use drag::{Handle, follow_pointer, interact, sense};
 pub(super) use incoming::Incoming;
 pub(super) use path::paint_path;
 pub(super) use projection::{Kind, Projection};

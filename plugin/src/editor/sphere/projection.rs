@@ -33,6 +33,10 @@ impl Projection {
         Self { kind, centre: rect.center(), radii: vec2(aspect * radius, radius) }
     }
 
+    pub fn area(&self) -> Rect {
+        Rect::from_center_size(self.centre, 2.0 * self.radii)
+    }
+
     /// A point whose coordinates run from -1 to 1, to the left and upwards.
     pub fn point(&self, [left, up]: [f64; 2]) -> Pos2 {
         self.centre - vec2(left as f32, up as f32) * self.radii

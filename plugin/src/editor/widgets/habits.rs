@@ -35,7 +35,8 @@ pub(super) fn explain(response: &Response, controls: &Controls, param: Param) ->
             wish = Some(Wish::Type);
         }
         let host_menu = &controls.instance.host_menu;
-        if host_menu.is_offered() && ui.button("The host's menu...").clicked() {
+        if controls.is_own() && host_menu.is_offered() && ui.button("The host's menu...").clicked()
+        {
             let place = ui.min_rect().min.to_vec2() / ui.ctx().content_rect().size();
             host_menu.ask(MenuWish { param, place: place.into() });
             controls.instance.outbox.mark_news();

@@ -52,7 +52,7 @@ impl<'a> Slider<'a> {
 
     pub fn show(self, ui: &mut Ui, rect: Rect, controls: &mut Controls) -> Response {
         let param = self.param;
-        let id = Id::unique(("slider", self.param.index()));
+        let id = Id::unique(("slider", controls.member.number, param.index(), self.label));
         let typed = ui.data_mut(|data| data.remove_temp::<String>(id));
         if let Some(typed) = typed {
             return self.type_value(ui, rect, controls, id, typed);

@@ -3,6 +3,7 @@
 
 use super::system::Sight;
 use crate::Instance;
+use crate::editor::pages::Page;
 use crate::shared::level::METER_FRAME;
 use egui::{Context, RawInput};
 use egui_baseview::baseview::WindowWaker;
@@ -10,6 +11,7 @@ use parking_lot::{Condvar, Mutex};
 use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
+use zonal_core::params::{Param, Product};
 
 /// How often to look for what the audio thread has changed, as it cannot wake anyone.
 const TICK: Duration = Duration::from_millis(16);
@@ -111,11 +113,12 @@ struct SceneWatch {
 
 impl SceneWatch {
     fn has_changed(&mut self, instance: &Instance, now: Instant) -> bool {
-        if !instance.shows_scene() || now < self.due {
+        let shows_levels = instance.plugin.has(Param::Output) || instance.page() == Page::Scene;
+        if !(shows_levels || instance.plugin.product() == Product::Panner) || now < self.due {
             return false;
         }
         self.due = now + METER_FRAME;
-        let fingerprint = crate::scene::fingerprint(&instance.member);
+        let fingerprint = crate::scene::fingerprint(&instance.member, shows_levels);
         std::mem::replace(&mut self.fingerprint, fingerprint) != fingerprint
     }
 }
@@ -150,7 +153,7 @@ fn pace(instance: &Instance, schedule: &Schedule, waker: &WindowWaker, sight: &S
             cfg!(target_os = "macos") && state.due.is_some_and(|due| now >= due + PATIENCE);
         if is_hiding || is_starved {
             state.was_hidden = true;
-            instance.stop_test_noise();
+            instance.stop_listening_aids();
             instance.end_gestures();
         }
         if instance.parameters.take_repaint_request() || is_visible != was_visible {
