@@ -1,4 +1,4 @@
-//! `cargo xtask install`: the plugins in the user's own plugin folders.
+//! `cargo xtask install`: the plugins in the user's own plugin folders, and a template for Ardour.
 
 use crate::bundle::{Bundles, bundle};
 use anyhow::{Context, Result};
@@ -25,7 +25,7 @@ pub fn install(from: Option<&Path>) -> Result<()> {
         copy(bundle, &installed).with_context(|| installed.display().to_string())?;
         println!("Installed {}", installed.display());
     }
-    Ok(())
+    crate::ardour_template::install()
 }
 
 /// Each file is renamed into place, so that a host that has the older one open does not crash.

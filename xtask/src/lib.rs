@@ -1,5 +1,6 @@
 //! The tasks behind `cargo xtask` that only build and copy, and what all tasks share.
 
+mod ardour_template;
 pub mod bundle;
 pub mod compatibility;
 pub mod install;
