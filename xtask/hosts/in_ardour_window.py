@@ -23,14 +23,14 @@ from reference import Array, check, coherence, loudness, max_re
 RATE, SECONDS = 48000, 32
 # Where the Panner's editor draws, in pixels.
 MAP_LEFT = (155, 191)
-TOP_VIEW, TOP_RADIUS = (129, 461), 73
+TOP_VIEW, TOP_RADIUS = (129, 449), 85
 MORPH, DIFFUSE = ((365, 594), (625, 594)), ((810, 594), (550, 594))
 OFFER = (300, 744)
 COMPACT = (674, 20)
 BEHIND_AND_ABOVE = (139, 166)
-METER = (950, 440, 970, 446)
-SCENE = (420, 20)
-SCENE_FRONT, SCENE_RADIUS = (590, 333), 530
+METER = (1130, 526, 1150, 532)
+PIANO_GAIN = (200, 706), (180, 706)
+SCENE_FRONT, SCENE_RADIUS = (590, 364), 532
 DRUMS_COLOUR, VOICE_COLOUR = (240, 228, 66), (230, 159, 0)
 # Where Ardour draws.
 DRUMS_HEADER, TRACK_MENU, REMOVE, YES = (105, 878), (217, 32), (247, 319), (430, 77)
@@ -89,6 +89,7 @@ for number, name in ipairs({{ {", ".join(f'"{name}"' for name in NAMES)} }}) do
 	local panner = add(track, "Zonal Panner")
 	set(panner, {{ Input = 1, Azimuth = places[number][1], Elevation = places[number][2] }})
 	control(panner, "Azimuth"):set_automation_state(ARDOUR.AutoState.Touch)
+	control(panner, "Gain"):set_automation_state(ARDOUR.AutoState.Touch)
 	for channel = 0, 15 do
 		track:output():audio(channel):disconnect_all()
 		track:output():audio(channel):connect(bus:input():audio(channel):name())
@@ -252,7 +253,7 @@ def on_scene(azimuth: float) -> tuple[float, float]:
     return SCENE_FRONT[0] - SCENE_RADIUS * azimuth / 180, SCENE_FRONT[1]
 
 
-def recorded_azimuths(ardour: Ardour) -> dict[str, list[float]]:
+def recorded_moves(ardour: Ardour) -> dict[str, list[float]]:
     """The automation of each track on which it moves, from the saved session."""
     points = {}
     for route in ElementTree.parse(ardour.session).iter("Route"):
@@ -288,7 +289,6 @@ def check_scene(ardour: Ardour) -> None:
         editor = Editor(windows("Zonal Decoder")[0])
         editor.click(0, 0)
         xdotool("key", "space")
-        editor.click(*SCENE)
 
         def has_dot(azimuth: float, colour: tuple[int, int, int]) -> bool:
             pixel = np.array(editor.picture())[SCENE_FRONT[1], round(on_scene(azimuth)[0])]
@@ -296,13 +296,15 @@ def check_scene(ardour: Ardour) -> None:
 
         expect("A source has its track's colour", comes_true(lambda: has_dot(-80, DRUMS_COLOUR)))
         editor.drag(np.linspace(on_scene(-80), on_scene(-100), 200), 2)
+        editor.drag(np.linspace(*PIANO_GAIN, 50), 1)
         editor.point_at(5, 700)
         time.sleep(1)
         editor.picture("scene")
         editor.click(0, 0)
         xdotool("key", "space", "sleep", 1, "key", "ctrl+s", "sleep", 3)
-        recorded = recorded_azimuths(ardour)
-        expect("A drag is recorded on its own track alone", list(recorded) == ["Drums"])
+        recorded = recorded_moves(ardour)
+        expect("A drag is recorded on its own track alone", list(recorded) == ["Drums", "Piano"])
+        expect("A gain is recorded", min(recorded["Piano"]) < -5)
         check("Degrees off the drag's end", abs(min(recorded["Drums"]) + 100), 0, 1.5)
         expect("And on its way there", sum(-95 < value < -85 for value in recorded["Drums"]) > 0)
         expect("And no further", max(recorded["Drums"]) < -79)

@@ -144,7 +144,7 @@ fn main() {
         );
     }
     let panner = |size| in_use(Product::Panner, size, 1.0);
-    shoot(panner(DEFAULT_SIZE).page("Design").click("Compare designs"), manual, "over-order");
+    shoot(panner(DEFAULT_SIZE).page("Design").click("Compare designs"), others, "over-order");
     shoot(
         panner(MIN_SIZE).set("Dimension = 2.5").page("Design").click("Compare designs"),
         others,
