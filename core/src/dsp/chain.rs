@@ -13,7 +13,7 @@ use super::{ChannelSet, DecoderHandle, DecoderSet, Setup, Time};
 use crate::decoder::Room;
 use crate::head::Head;
 use crate::hold::Powers;
-use crate::params::{Hold, Plugin, Product, Settings};
+use crate::params::{Hold, Param, Plugin, Product, Settings};
 use crate::{Basis, MAX_CHANNELS};
 use std::sync::Arc;
 
@@ -56,8 +56,9 @@ impl Chain {
             Plugin::Beam => Self::of(stages![Beams::new(settings, setup)]),
             Plugin::Decoder => {
                 let basis = setup.basis_for(settings);
-                let set =
-                    DecoderSet::for_host(&mut Room::default(), &Head::built_in(), setup, basis);
+                let mut room = Room::default();
+                room.set_sharpness(settings.get(Param::Sharpness));
+                let set = DecoderSet::for_host(&mut room, &Head::built_in(), setup, basis);
                 Self::decoder(settings, setup, set, Arc::default())
             }
         }

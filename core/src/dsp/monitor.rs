@@ -47,8 +47,10 @@ impl Monitor {
                 *moment += weight * pattern * pattern * value;
             }
         }
+        // Own weights can all be zero.
+        let (gain, energy) = if law[0] > 0.0 { (gain, law[0]) } else { (0.0, 1.0) };
         std::array::from_fn(|n| {
-            if n == 0 { gain } else { self.hemisphere.get(n).map_or(0.0, |h| h * law[n] / law[0]) }
+            if n == 0 { gain } else { self.hemisphere.get(n).map_or(0.0, |h| h * law[n] / energy) }
         })
     }
 

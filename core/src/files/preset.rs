@@ -3,7 +3,8 @@
 use super::text::{decode, read_with};
 use super::{json, stem, write_whole};
 use crate::error::refuse;
-use crate::params::{Choice, Hold, Mover, Param, Plugin, Product, Range, Settings, Side};
+use crate::params::custom::padded;
+use crate::params::{Choice, Custom, Hold, Mover, Param, Plugin, Product, Range, Settings, Side};
 use crate::{Error, Result};
 use serde_json::{Map, Value, json};
 use std::collections::HashMap;
@@ -11,6 +12,9 @@ use std::path::Path;
 
 /// The version of presets and of saved state that this release writes.
 pub const FORMAT_VERSION: u64 = 6;
+
+/// The lists of own weights, for A and B.
+const OWN_KEYS: [&str; 2] = ["own_a", "own_b"];
 
 /// Values for some or all of one product's parameters.
 #[derive(Debug, Clone, PartialEq)]
@@ -24,34 +28,35 @@ pub struct Preset {
 }
 
 impl Preset {
-    /// Every parameter of `settings`.
+    /// Every parameter of `settings`, and its own weights if it has any.
     pub fn new(name: impl Into<String>, settings: &Settings) -> Self {
-        let values = settings
-            .plugin()
-            .params()
-            .into_iter()
-            .map(|param| (param, settings.get(param)))
-            .collect();
+        let is_kept = |&side: &Side| {
+            settings.custom(side) == Custom::Own
+                || Param::own_weights(side).any(|own| settings.get(own) != 1.0)
+        };
+        let own = Side::BOTH.into_iter().filter(is_kept).flat_map(Param::own_weights);
+        let params = settings.plugin().params().into_iter().chain(own);
+        let values = params.map(|param| (param, settings.get(param))).collect();
         Self { name: name.into(), product: settings.product(), values }
     }
 
     /// The values that `plugin` takes: all of its own presets, and the design section, `Hold` and
     /// `Diffuse` of others.
     ///
-    /// A preset that names a design also resets `Diffuse` and `Even Morph`, unless it names them, and
-    /// one with waves `Free Waves`. So one that was saved before those sounds as it did.
+    /// A preset that names a design also resets `Diffuse`, `Even Morph`, `Custom A` and `Custom B`,
+    /// unless it names them, and one with waves `Free Waves`. So one that was saved before those sounds as it did.
     pub fn values_for(&self, plugin: impl Into<Plugin>) -> impl Iterator<Item = (Param, f64)> {
         let plugin = plugin.into();
         let is_own = plugin.product() == self.product;
-        let is_taken = move |param| {
-            plugin.has(param) && (is_own || Param::of_the_pattern().any(|shared| shared == param))
-        };
+        let is_taken = move |param| plugin.has(param) && (is_own || is_of_the_pattern(param));
         let names = move |wanted| self.values.iter().any(|&(param, _)| param == wanted);
         let has_design = Side::BOTH.into_iter().any(|side| names(Param::Design(side)));
         let has_waves = Mover::ALL.iter().any(|mover| names(mover.wave));
         let resets = [
             (Param::Diffuse, has_design),
             (Param::EvenMorph, has_design),
+            (Param::CustomA, has_design),
+            (Param::CustomB, has_design),
             (Param::FreeWaves, has_waves && is_own),
         ]
         .into_iter()
@@ -65,9 +70,7 @@ impl Preset {
     /// The preset without what places, routes or levels a sound: its design, `Hold` and `Diffuse`.
     pub fn design_alone(mut self) -> Self {
         let is_kept = |param| !matches!(param, Param::Format | Param::Gain);
-        self.values.retain(|&(param, _)| {
-            Param::of_the_pattern().any(|own| own == param) && is_kept(param)
-        });
+        self.values.retain(|&(param, _)| is_of_the_pattern(param) && is_kept(param));
         self
     }
 
@@ -97,8 +100,19 @@ impl Preset {
             };
             (param.id(), value)
         };
-        let parameters: Map<String, Value> = self.values.iter().map(entry).collect();
-        json!({ "zonal_format": FORMAT_VERSION, "plugin": self.product.key(), "name": self.name, "parameters": parameters })
+        let listed = self.values.iter().filter(|value| !matches!(value.0, Param::Own(..)));
+        let parameters: Map<String, Value> = listed.map(entry).collect();
+        let mut document = json!({ "zonal_format": FORMAT_VERSION, "plugin": self.product.key(), "name": self.name, "parameters": parameters });
+        for (side, key) in Side::BOTH.into_iter().zip(OWN_KEYS) {
+            let named = |own| self.values.iter().rfind(|value| value.0 == own).map(|value| value.1);
+            if Param::own_weights(side).any(|own| named(own).is_some()) {
+                let mut weights: Vec<f64> =
+                    Param::own_weights(side).map(|own| named(own).unwrap_or(0.0)).collect();
+                while weights.pop_if(|last| *last == 0.0).is_some() {}
+                document[key] = json!(weights);
+            }
+        }
+        document
     }
 
     pub(super) fn from_json(document: &Value) -> Result<Self> {
@@ -129,6 +143,11 @@ impl Preset {
                 .map(entry)
                 .collect()
         })?;
+        for (side, key) in Side::BOTH.into_iter().zip(OWN_KEYS) {
+            let own = |list: &Value| padded(side, &json::list(list, "weight", json::number)?);
+            // They come first, so that a side is never heard on the weights that it had.
+            values.splice(..0, json::optional(document, key, own)?.unwrap_or_default());
+        }
         // Before version 4 nothing overrode `Normalise`.
         let names = |wanted| values.iter().any(|&(param, _)| param == wanted);
         if version < 4.0
@@ -144,6 +163,10 @@ impl Preset {
             .to_owned();
         Ok(Self { name, product, values })
     }
+}
+
+fn is_of_the_pattern(param: Param) -> bool {
+    matches!(param, Param::Own(..)) || Param::of_the_pattern().any(|shared| shared == param)
 }
 
 /// A preset suits every plugin of its product, and a state only this one.

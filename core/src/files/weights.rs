@@ -4,6 +4,7 @@ use super::json;
 use super::table::{Table, heading};
 use super::text::{decode, read_with};
 use crate::error::refuse;
+use crate::params::{Param, Side, own_values};
 use crate::{Result, Weights};
 use std::path::Path;
 
@@ -19,23 +20,60 @@ pub fn read(path: &Path) -> Result<Weights> {
     read_with(path, parse)
 }
 
-/// Reads one row, one column, the table of [`to_csv`], or JSON with a list called `weights`.
+/// Reads a file with [`parse_own`].
+pub fn read_own(path: &Path, side: Side) -> Result<Vec<(Param, f64)>> {
+    read_with(path, |bytes| parse_own(bytes, side))
+}
+
+/// The values that have one side play the weights in any form of [`parse`]. Here a_0 may be zero.
+pub fn parse_own(bytes: &[u8], side: Side) -> Result<Vec<(Param, f64)>> {
+    own_values(side, &numbers(bytes)?)
+}
+
+/// Reads one row, one column, the table of [`to_csv`], the report of `zonal weights`, or JSON with a
+/// list called `weights`.
 pub fn parse(bytes: &[u8]) -> Result<Weights> {
+    Weights::new(numbers(bytes)?)
+}
+
+/// The table of a report, without the title above it and the metrics below.
+fn without_metrics(text: &str) -> Option<String> {
+    let is_heading = |line: &&str| line.split_whitespace().eq(["Degree", "Weight", "dB"]);
+    let mut lines = text.lines().skip_while(|line| !is_heading(line));
+    let heading = lines.next()?;
+    let rows = lines.take_while(|line| line.split_whitespace().next() != Some("P"));
+    Some([heading].into_iter().chain(rows).collect::<Vec<_>>().join("\n"))
+}
+
+/// Whether each line is one number, even with a comma. `0,1` above `1,5` is rather a degree and its weight.
+fn is_one_column(text: &str) -> bool {
+    let has_digit = |line: &&str| line.contains(|c: char| c.is_ascii_digit());
+    let lines =
+        || text.lines().skip_while(|line| !has_digit(line)).filter(|line| !line.trim().is_empty());
+    let starts_with_degree =
+        |(degree, line): (usize, &str)| line.trim().starts_with(&format!("{degree},"));
+    let has_two_headings =
+        text.lines().take_while(|line| !has_digit(line)).any(|line| line.contains(','));
+    let starts_whole = lines().next().is_some_and(|first| !first.contains(','));
+    lines().all(|line| crate::text::number(line, &[]).is_some())
+        && (starts_whole
+            || !(has_two_headings
+                || lines().count() == 1
+                || lines().enumerate().all(starts_with_degree)))
+}
+
+fn numbers(bytes: &[u8]) -> Result<Vec<f64>> {
     let text = decode(bytes)?;
     if json::recognises(&text) {
         let value = json::parse(&text)?;
-        return Weights::new(json::list(
+        return json::list(
             json::member(&value, &["weights"]).unwrap_or(&value),
             "weight",
             json::number,
-        )?);
+        );
     }
-    // One column with decimal commas, which the whole number a_0 gives away.
-    let lines = || text.lines().skip_while(|line| !line.contains(|c: char| c.is_ascii_digit()));
-    let is_number = |line: &str| line.trim().is_empty() || crate::text::number(line, &[]).is_some();
-    let is_column =
-        lines().next().is_some_and(|first| !first.contains(',')) && lines().all(is_number);
-    let text = if is_column { text.replace(',', ".") } else { text };
+    let text = without_metrics(&text).unwrap_or(text);
+    let text = if is_one_column(&text) { text.replace(',', ".") } else { text };
     let column_of = |cells: &[String], names: &[&str]| {
         cells.iter().position(|cell| names.contains(&heading(cell).0.as_str()))
     };
@@ -46,9 +84,9 @@ pub fn parse(bytes: &[u8]) -> Result<Weights> {
             (column_of(&header.cells, &["degree", "n"]), weight_column(&header.cells).unwrap_or(0))
         }
         (None, [row]) => {
-            return Weights::new(row.read(|row| {
+            return row.read(|row| {
                 (0..row.cells.len()).map(|at| row.number(at, "weight", &[])).collect()
-            })?);
+            });
         }
         (None, _) if rows.iter().all(|row| row.cells.len() == 1) => (None, 0),
         (None, _) if rows.iter().all(|row| row.cells.len() == 2) => (Some(0), 1),
@@ -64,5 +102,5 @@ pub fn parse(bytes: &[u8]) -> Result<Weights> {
             }
         })
     };
-    Weights::new(rows.iter().enumerate().map(read).collect::<Result<_>>()?)
+    rows.iter().enumerate().map(read).collect()
 }

@@ -51,7 +51,7 @@ impl Drift {
             let [direct, diffuse] = [direct, section.diffuse(settings, morph_offset, distance)]
                 .map(|part| part.map(|weight| weight / section.band_gain(settings)));
             let gain = if hold == Hold::Loudspeakers {
-                held.gain(&direct, &diffuse, reference)
+                held.gain([&direct, &diffuse], reference, 1.0)
             } else {
                 1.0
             };

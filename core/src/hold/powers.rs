@@ -115,18 +115,18 @@ impl Powers {
     }
 
     /// On loudspeakers: the gain that brings `weights` and what is `diffuse` beside them to the
-    /// loudness of `reference`. Their degree 0 is a band's own gain, which stays outside.
+    /// loudness of `reference`. A band's own gain is in both, and stays outside.
     pub(crate) fn gain(
         &self,
-        weights: &BusWeights,
-        diffuse: &BusWeights,
+        [weights, diffuse]: [&BusWeights; 2],
         reference: &BusWeights,
+        band_gain: f64,
     ) -> f64 {
         let power = |weights: &BusWeights| -> f64 {
             let terms = weights.iter().zip(&self.of_degree[..self.degrees]);
             terms.map(|(weight, powers)| weight * weight * f64::from(powers[0])).sum()
         };
         let ratio = power(reference) / (power(weights) + power(diffuse)).max(f64::MIN_POSITIVE);
-        (weights[0] * ratio.sqrt()).min(MAX_BOOST)
+        (band_gain * ratio.sqrt()).min(MAX_BOOST)
     }
 }

@@ -5,7 +5,7 @@
 
 use crate::gegenbauer::{beta, multiplicities, sphere_area};
 use crate::{Dimension, Pattern, Weights};
-use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, PI};
+use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2};
 
 /// Above this, the rounding of the weights themselves starts to decide the rear energy.
 pub const FBR_LIMIT_DB: f64 = 200.0;
@@ -86,19 +86,14 @@ pub fn spread_degrees(length: f64) -> f64 {
 }
 
 /// Integrates each half by itself: the rear as total minus front would drown in rounding.
-///
-/// The tanh-sinh rule copes with sin(angle)^(D - 2), which is not smooth on the axis for real D.
 fn front_to_back_db(weights: &Weights, dimension: Dimension) -> f64 {
     let pattern = weights.pattern(dimension);
     let step = 1.0 / (weights.order() as f64 + dimension.get() / 2.0 + 8.0);
-    let reach = (3.2 / step) as i32;
     let mut front = 0.0;
     let mut rear = 0.0;
-    for node in -reach..=reach {
-        let t = f64::from(node) * step;
-        let share = 1.0 / (1.0 + (-PI * t.sinh()).exp());
+    for (share, weight) in super::tanh_sinh::nodes(step) {
         let (sine, cosine) = (FRAC_PI_2 * share).sin_cos();
-        let measure = t.cosh() * share * (1.0 - share) * sine.powf(dimension.get() - 2.0);
+        let measure = weight * sine.powf(dimension.get() - 2.0);
         front += measure * pattern.at_cosine(cosine).powi(2);
         rear += measure * pattern.at_cosine(-cosine).powi(2);
     }

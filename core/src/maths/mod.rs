@@ -4,5 +4,6 @@ pub mod design;
 pub mod gegenbauer;
 pub mod metrics;
 pub(crate) mod space;
+mod tanh_sinh;
 mod tridiagonal;
 pub(crate) mod weights;

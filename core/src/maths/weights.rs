@@ -28,6 +28,36 @@ impl Weights {
         Ok(Self(weights))
     }
 
+    /// The weights of the nearest pattern that `order` allows, by least squares over the sphere.
+    /// `gain` takes an angle from the axis, in degrees, and has to be finite.
+    ///
+    /// This is Zotter's transform, a_n = ∫ g P_n w dx / ∫ w dx, which undoes [`pattern`](Self::pattern).
+    ///
+    /// ```
+    /// use zonal_core::{Dimension, Order, Weights};
+    ///
+    /// let cardioid = |degrees: f64| 1.0 + degrees.to_radians().cos();
+    /// let weights = Weights::of_pattern(Order::new(1)?, Dimension::SPHERE, cardioid);
+    /// assert!((weights.as_slice()[1] - 1.0 / 3.0).abs() < 1e-12);
+    /// # Ok::<(), zonal_core::Error>(())
+    /// ```
+    pub fn of_pattern(order: Order, dimension: Dimension, gain: impl Fn(f64) -> f64) -> Self {
+        let mut weights = vec![0.0; order.get() + 1];
+        let mut whole = 0.0;
+        // The nodes are less than a degree apart, for patterns that are drawn.
+        let step = 1.0 / (160.0 + 2.0 * order.get() as f64 + dimension.get());
+        for (share, weight) in super::tanh_sinh::nodes(step) {
+            let (sine, cosine) = (std::f64::consts::PI * share).sin_cos();
+            let measure = weight * sine.abs().powf(dimension.get() - 2.0);
+            let value = measure * gain(180.0 * share);
+            whole += measure;
+            for (sum, polynomial) in weights.iter_mut().zip(polynomials(cosine, dimension)) {
+                *sum += value * polynomial;
+            }
+        }
+        Self(weights.into_iter().map(|sum| sum / whole).collect())
+    }
+
     pub(crate) fn from_design(weights: Vec<f64>) -> Self {
         Self(weights)
     }

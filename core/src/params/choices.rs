@@ -97,6 +97,20 @@ choice! {
     }
 }
 
+choice! {
+    /// What takes the place of one side's design.
+    Custom {
+        /// Nothing.
+        Off = "Off",
+        /// The user's own weights.
+        Own = "Own",
+        /// [`design::RING`].
+        Ring = "Ring",
+        /// [`design::Nulls`].
+        Nulls = "Nulls",
+    }
+}
+
 impl Compensate {
     pub(super) fn design(self) -> Design {
         match self {

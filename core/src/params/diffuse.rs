@@ -55,5 +55,5 @@ pub(super) fn on_axis(weights: &BusWeights, powers: &BusWeights, basis: Basis) -
         heard += energy * beam * beam;
         all += energy;
     }
-    heard / all
+    heard / all.max(f64::MIN_POSITIVE)
 }

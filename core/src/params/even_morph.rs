@@ -72,6 +72,6 @@ fn spreads(a: &BusWeights, b: &BusWeights, basis: Basis) -> [f64; STEPS + 1] {
         let [moment, energy] = [0, 1].map(|sum| {
             rest * rest * of_a[sum] + 2.0 * rest * amount * mixed[sum] + amount * amount * of_b[sum]
         });
-        spread_degrees(moment / energy)
+        spread_degrees(moment / energy.max(f64::MIN_POSITIVE))
     })
 }

@@ -4,6 +4,7 @@
 mod bands;
 mod choice;
 mod choices;
+pub(crate) mod custom;
 pub(crate) mod diffuse;
 mod even_morph;
 mod param;
@@ -20,7 +21,8 @@ mod waves;
 pub(crate) use bands::playable_crossover;
 pub use bands::{BandMap, BandSplit};
 pub use choice::Choice;
-pub use choices::{Compensate, Hold, Input, Normalise, Output, Side, Wave};
+pub use choices::{Compensate, Custom, Hold, Input, Normalise, Output, Side, Wave};
+pub use custom::{design_values, own_values};
 pub use period::{musical_periods, period_name};
 pub use placing::{Pair, from_layout, from_matrix, idle_switches};
 pub use plugin::Plugin;

@@ -21,7 +21,7 @@ impl Param {
         Self::of_designs()
             .chain(common.iter().copied())
             .chain(Self::of_bands())
-            .chain([Self::EvenMorph])
+            .chain(PLAIN[Self::EvenMorph.index()..=Self::SecondNullB.index()].iter().copied())
     }
 
     /// The design section, and what acts with it in the processors that have it.
@@ -46,6 +46,7 @@ impl Param {
         match self {
             Self::Design(side) | Self::Tuning(side, _) => Some(side.letter().to_owned()),
             Self::Source(source, _) => Some((usize::from(source) + 1).to_string()),
+            Self::Own(side, degree) => Some(format!("{}{degree}", side.letter())),
             _ => None,
         }
     }
@@ -131,7 +132,10 @@ impl Param {
 
     /// A value without its unit.
     pub fn bare_text(self, value: f64) -> String {
-        if self.is_period() { text::trimmed(value, 3) } else { self.range().bare_text(value) }
+        match self.is_period() || matches!(self, Self::Own(..)) {
+            true => text::trimmed(value, 3),
+            false => self.range().bare_text(value),
+        }
     }
 
     /// A value with its unit.

@@ -195,9 +195,10 @@ impl Plugin {
         self.row().buses[0].contains(&Track)
     }
 
-    /// Whether `param` is one of its [`params`](Self::params).
+    /// Whether `param` is one of its [`params`](Self::params), or an own weight.
     pub fn has(self, param: Param) -> bool {
-        let exists = !matches!(param, Param::Source(source, _) if source >= self.numbered());
+        let exists = !matches!(param, Param::Source(source, _) if source >= self.numbered())
+            && !matches!(param, Param::Own(_, degree) if usize::from(degree) >= crate::MAX_DEGREES);
         exists
             && param.row().products.contains(&self.product())
             && !self.row().hidden.contains(&param)

@@ -1,9 +1,12 @@
 //! The design section that all five processors share: from settings to the weights that play.
 
+use super::custom::{Rule, fill_nulls, own_up_to};
 use super::even_morph::EvenMorph;
-use super::{Compensate, Hold, MAX_BANDS, Normalise, Param, Product, Settings, Side, diffuse};
+use super::{
+    Compensate, Custom, Hold, MAX_BANDS, Normalise, Param, Product, Settings, Side, diffuse,
+};
 use crate::MAX_DEGREES;
-use crate::design::{self, Design, Tuning};
+use crate::design::{self, Tuning};
 use crate::{Basis, BusWeights, Dimension};
 
 /// The weights of a source at a share of the way from the centre to the loudspeakers: degree n is
@@ -26,21 +29,28 @@ pub(crate) const MAX_BOOST: f64 = 15.848_931_924_611_133;
 /// omnidirectional pattern has 1, the gain goes back to zero and not to infinity.
 const WEAKEST_AXIS: f64 = 0.02;
 
+/// Own weights can come to nothing. Those of the listed designs have an energy of 1 or more.
+const WEAKEST_ENERGY: f64 = 0.25;
+
 /// One design's weights, with all that they depend on.
 #[derive(Debug, Clone, Default)]
 struct Solved {
-    request: Option<(Design, Tuning, f64, Dimension)>,
+    request: Option<(Rule, f64, Dimension)>,
     weights: BusWeights,
 }
 
 impl Solved {
-    /// Returns whether anything has changed.
-    fn update(&mut self, design: Design, tuning: Tuning, order: f64, dimension: Dimension) -> bool {
-        let request = Some((design, tuning, order, dimension));
-        let is_new = self.request != request;
-        if is_new {
-            self.request = request;
-            design.fill(order, dimension, &tuning, &mut self.weights);
+    /// For a rule that needs no settings. Returns whether anything has changed.
+    fn update(&mut self, rule: Rule, order: f64, dimension: Dimension) -> bool {
+        let request = Some((rule, order, dimension));
+        let is_new = std::mem::replace(&mut self.request, request) != request;
+        match rule {
+            _ if !is_new => {}
+            Rule::Design(design, tuning) => {
+                design.fill(order, dimension, &tuning, &mut self.weights)
+            }
+            Rule::Nulls(nulls) => fill_nulls(nulls, order, dimension, &mut self.weights),
+            Rule::Own => {}
         }
         is_new
     }
@@ -121,24 +131,27 @@ impl DesignSection {
         let bus_order = basis.order().min(MAX_DEGREES - 1) as f64;
         let order = self.order(settings);
         for (end, side) in self.ends.iter_mut().zip(Side::BOTH) {
-            let design = settings.design(side);
-            // Its sidelobes are equal only in the dimension that is really played.
-            let dimension = if design == design::DOLPH_CHEBYSHEV {
-                basis.dimension()
-            } else {
-                settings.dimension()
+            let rule = Rule::of(settings, side);
+            let dimension = match rule {
+                // Its sidelobes are equal only in the dimension that is really played.
+                Rule::Design(design, _) if design == design::DOLPH_CHEBYSHEV => basis.dimension(),
+                _ => settings.dimension(),
             };
-            is_new |= end.update(design, settings.tuning(side), order, dimension);
+            is_new |= end.update(rule, order, dimension);
+            if matches!(rule, Rule::Own) {
+                let own = own_up_to(order, settings, side);
+                is_new |= std::mem::replace(&mut end.weights, own) != own;
+            }
         }
         if !settings.is_on(Param::EvenMorph) {
             self.even = None;
         } else if is_new || self.even.is_none() {
             self.even = Some(EvenMorph::new(self.end(Side::A), self.end(Side::B), basis));
         }
-        let carried = settings.compensate().design();
-        self.carried.update(carried, Tuning::default(), bus_order, basis.dimension());
+        let plain = |design| Rule::Design(design, Tuning::default());
+        self.carried.update(plain(settings.compensate().design()), bus_order, basis.dimension());
         if settings.product() == Product::Decoder && settings.hold() != Hold::Off {
-            self.max_re.update(design::MAX_RE, Tuning::default(), bus_order, settings.dimension());
+            self.max_re.update(plain(design::MAX_RE), bus_order, settings.dimension());
         }
     }
 
@@ -243,7 +256,13 @@ impl DesignSection {
             0.0 => 0.0,
             amount => amount * power(&diffuse::losses(blend, self.basis)),
         };
-        let over_axis = |axis: f64| axis / (axis * axis).max(WEAKEST_AXIS * WEAKEST_AXIS);
+        let over_axis = |axis: f64| {
+            // A custom pattern can be far louder beside its axis than on it.
+            let is_custom = Side::BOTH.into_iter().any(|side| settings.custom(side) != Custom::Off);
+            let beside =
+                if is_custom { diffuse::total(&blend.map(f64::abs), self.basis) } else { 0.0 };
+            axis / (axis * axis).max(WEAKEST_AXIS.max(beside / MAX_BOOST).powi(2))
+        };
         let basic = self.basis.count() as f64;
         let scale = match settings.normalise() {
             _ if settings.product() == Product::Beam => over_axis(sum(1)),
@@ -255,7 +274,7 @@ impl DesignSection {
             },
             Normalise::Energy => {
                 let energy = sum(2) + added(&|lost| diffuse::total(lost, self.basis));
-                (basic / energy.max(f64::MIN_POSITIVE.sqrt())).sqrt()
+                (basic / energy.max(WEAKEST_ENERGY)).sqrt()
             }
         };
         scale * self.band_gain(settings)

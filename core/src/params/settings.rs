@@ -21,7 +21,7 @@ impl Settings {
     pub fn new(plugin: impl Into<Plugin>) -> Self {
         let plugin = plugin.into();
         let mut values = Box::new([0.0; Param::COUNT]);
-        for param in plugin.product().params() {
+        for param in plugin.product().params().into_iter().chain(Param::all_own_weights()) {
             values[param.index()] = plugin.default_of(param);
         }
         Self { plugin, product: plugin.product(), values }
@@ -78,10 +78,10 @@ impl Settings {
 
     /// Sets the design at one end of the morph, and says whether it is new.
     pub fn choose_design(&mut self, side: Side, design: Design) -> Result<bool> {
-        match Design::ALL.iter().position(|&each| each == design) {
-            Some(place) => Ok(self.set(Param::Design(side), place as f64)),
-            None => refuse!(UnknownName, "the processors do not offer {}", design.name),
-        }
+        let Ok(values) = super::design_values(side, design.name) else {
+            refuse!(UnknownName, "the processors do not offer {}", design.name)
+        };
+        Ok(values.into_iter().fold(false, |is_new, (param, value)| self.set(param, value) | is_new))
     }
 
     /// [`set`](Self::set), for building settings in one expression.
@@ -113,7 +113,7 @@ impl Settings {
         if decibels == 0.0 { 1.0 } else { 10f64.powf(decibels / 20.0) }
     }
 
-    /// The design at one end of the morph.
+    /// The design at one end of the morph, unless a [`custom`](Self::custom) one takes its place.
     pub fn design(&self, side: Side) -> Design {
         Design::ALL[self.whole(Param::Design(side))]
     }

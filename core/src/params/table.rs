@@ -3,12 +3,12 @@
 //! Ids, ranges, the order of choices and the order of the rows are released. Hosts store them in
 //! projects, so a new row goes at the end, and starts with the format version that will bring it.
 
-use super::choices::{Compensate, Hold, Input, Normalise, Output, Side, Wave};
+use super::choices::{Compensate, Custom, Hold, Input, Normalise, Output, Side, Wave};
 use super::{MAX_BANDS, MAX_BEAMS, MAX_SOURCES, Product, Range, Unit};
-use crate::Format;
 use crate::decoder::Method;
 use crate::design::{Design, Setting};
 use crate::layout::ChannelOrder;
+use crate::{Format, MAX_DEGREES};
 use Product::{Beam, Decoder, Multi, Panner, Shaper};
 
 /// What a processor has to work out again when a parameter changes.
@@ -64,10 +64,11 @@ const DISTANCE: Range = linear(0.0, 1.0, Unit::None);
 const SWING: Range = linear(-180.0, 180.0, Unit::Degrees);
 const PERIOD: Range = Range::Continuous { min: 0.125, max: 512.0, skew: 0.2, unit: Unit::None };
 const PHASE: Range = linear(0.0, 360.0, Unit::Degrees);
+const NULL: Range = linear(0.0, 180.0, Unit::Degrees);
 const SWITCH: Range = Range::Switch;
 const ALL: &[Product] = &Product::ALL;
 #[rustfmt::skip]
-const INPUT_ORDERS: [&str; crate::MAX_DEGREES] = [
+const INPUT_ORDERS: [&str; MAX_DEGREES] = [
     "Track", "1", "2", "3", "4", "5", "6", "7", "8", "9", "10", "11", "12", "13", "14", "15", "16",
     "17", "18", "19", "20", "21", "22", "23", "24", "25", "26", "27", "28", "29", "30", "31",
 ];
@@ -110,6 +111,8 @@ macro_rules! table {
             Tuning(Side, Setting),
             /// A parameter of one source or beam, counted from 0.
             Source(u8, Field),
+            /// One of the user's own weights, by its degree. It is saved, but no host lists it.
+            Own(Side, u8),
         }
 
         /// A parameter of one source of a Multi, or of one beam.
@@ -134,6 +137,9 @@ macro_rules! table {
                     $(Self::$param => Place::$param as usize,)*
                     Self::Design(side) => PLAIN.len() + side as usize,
                     Self::Tuning(side, setting) => PLAIN.len() + 2 + 2 * setting as usize + side as usize,
+                    Self::Own(side, degree) => {
+                        FIRST_OWN + side as usize * MAX_DEGREES + usize::from(degree) % MAX_DEGREES
+                    }
                     Self::Source(source, field) => {
                         FIRST_SOURCE + usize::from(source) % MAX_SOURCES * FIELDS.len() + field as usize
                     }
@@ -301,6 +307,20 @@ table! {
         Diffuse(5, "diffuse", "Diffuse", linear(0.0, 100.0, Unit::Percent), 0.0, "Cloud", &[Panner, Multi, Shaper], Weights)
         /// Has `Morph` move the rE spread in a straight line.
         EvenMorph(5, "even_morph", "Even Morph", SWITCH, 0.0, "Cloud", ALL, Design)
+        /// A place in [`Custom::ALL`].
+        CustomA(6, "custom_a", "Custom A", Range::Choice(Custom::NAMES), 0.0, "Custom A", ALL, Design)
+        /// In degrees from the axis. At 0 it is unused.
+        FirstNullA(6, "first_null_a", "First Null A", NULL, 180.0, "Custom A", ALL, Design)
+        /// The same.
+        SecondNullA(6, "second_null_a", "Second Null A", NULL, 0.0, "Custom A", ALL, Design)
+        /// A place in [`Custom::ALL`].
+        CustomB(6, "custom_b", "Custom B", Range::Choice(Custom::NAMES), 0.0, "Custom B", ALL, Design)
+        /// In degrees from the axis. At 0 it is unused.
+        FirstNullB(6, "first_null_b", "First Null B", NULL, 180.0, "Custom B", ALL, Design)
+        /// The same.
+        SecondNullB(6, "second_null_b", "Second Null B", NULL, 0.0, "Custom B", ALL, Design)
+        /// In percent: how much accuracy of direction the Optimised method gives up for a longer rE.
+        Sharpness(6, "sharpness", "Sharpness", linear(0.0, 100.0, Unit::Percent), 0.0, "Optimised", &[Decoder], ManualSetUp)
     }
     fields {
         /// In degrees, positive to the left.
@@ -336,6 +356,9 @@ static TUNING_ROWS: [Row; Setting::ALL.len()] = [
     row!(1, "steepness", "Steepness", linear(0.5, 16.0, Unit::None), 0.0, "", ALL, Design),
 ];
 
+static OWN_ROW: Row =
+    row!(6, "own", "Own", linear(-100.0, 100.0, Unit::None), 1.0, "", ALL, Design);
+
 static DESIGN_NAMES: [&str; Design::ALL.len()] = {
     let mut names = [""; Design::ALL.len()];
     let mut index = 0;
@@ -347,6 +370,7 @@ static DESIGN_NAMES: [&str; Design::ALL.len()] = {
 };
 
 const FIRST_SOURCE: usize = PLAIN.len() + 2 * (1 + Setting::ALL.len());
+const FIRST_OWN: usize = FIRST_SOURCE + MAX_SOURCES * FIELDS.len();
 
 impl Param {
     /// A Shaper's yaw, pitch and roll.
@@ -355,7 +379,7 @@ impl Param {
     pub const HEAD_ANGLES: [Self; 3] = [Self::HeadYaw, Self::HeadPitch, Self::HeadRoll];
 
     /// One more than the highest [`index`](Self::index).
-    pub const COUNT: usize = FIRST_SOURCE + MAX_SOURCES * FIELDS.len();
+    pub const COUNT: usize = FIRST_OWN + 2 * MAX_DEGREES;
 
     #[inline]
     pub(super) fn row(self) -> &'static Row {
@@ -363,6 +387,7 @@ impl Param {
             Self::Design(_) => &DESIGN_ROW,
             Self::Tuning(_, setting) => &TUNING_ROWS[setting as usize],
             Self::Source(_, field) => &FIELD_ROWS[field as usize],
+            Self::Own(..) => &OWN_ROW,
             plain => &PLAIN_ROWS[plain.index()],
         }
     }

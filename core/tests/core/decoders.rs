@@ -306,3 +306,29 @@ fn exported_flat_decoder_sounds_with_spherical_weights_as_it_does_here() {
     assert_near(here.r_e, there.r_e, 1e-9, "rE");
     assert_near(here.loudness_db, there.loudness_db, 1e-9, "loudness");
 }
+
+/// The room and the figures are those of the paper on Dolby's USAT.
+#[test]
+fn sharpness_beats_usat_on_its_own_room_and_keeps_sources_below_audible() {
+    let ring = [0.0, 30.0, -30.0, 90.0, -90.0, 120.0, -120.0].map(|azimuth| (azimuth, 0.0));
+    let heights = [45.0, -45.0, 135.0, -135.0].map(|azimuth| (azimuth, 45.0));
+    let directions: Vec<_> =
+        ring.into_iter().chain(heights).map(|(a, e)| Direction::from_degrees(a, e)).collect();
+    let mut room = Room::new(Layout::from_directions("7.0.4", &directions).unwrap()).unwrap();
+    let mut at = |percent| {
+        room.set_sharpness(percent);
+        room.decoding(Basis::Spherical(5), Method::Optimised)
+    };
+    let [plain, sharp, sharpest, again] = [0.0, 50.0, 100.0, 0.0].map(&mut at);
+    let sphere = Direction::spiral(2000);
+    let [before, score, most] = [&plain, &sharp, &sharpest].map(|each| each.score(&sphere[..1000]));
+    assert!(
+        score.loudness_range_db < 0.9 && score.mean_error_degrees < 7.5 && score.mean_r_e > 0.868,
+        "{score:?}"
+    );
+    assert!(
+        before.mean_r_e < 0.83 && most.mean_r_e > score.mean_r_e && most.loudness_range_db < 1.2
+    );
+    assert!(sharpest.score(&sphere).loudness_range_db < 5.0);
+    assert_eq!(plain.rows(), again.rows());
+}

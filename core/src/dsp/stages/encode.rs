@@ -165,8 +165,9 @@ impl Stage for Encode {
                 Some(monitor) => scaled(&self.part.law(source, monitor, gain), 1.0),
                 None => scaled(&self.part.weights(source, routing, room), gain),
             };
-            // A voice counts as audible by degree 0, and a send may have sound in one band alone.
-            if weights[0] == 0.0 && gain != 0.0 && self.part != Part::Direct {
+            // A voice counts as audible by degree 0. A custom pattern may have none, and a send may
+            // have sound in one band alone.
+            if weights[0] == 0.0 && gain != 0.0 {
                 weights[0] = f32::MIN_POSITIVE;
             }
             weights

@@ -63,10 +63,11 @@ impl BandTones {
         for (band, section) in self.sections.iter_mut().enumerate().take(count) {
             section.update(settings, basis);
             let weights = shape.weights(section, settings, None);
-            // Degree 0 is the band's own gain, which stays outside.
-            direct[band] = weights.map(|weight| weight / weights[0]);
+            // The band's own gain stays outside.
+            let gain = section.band_gain(settings);
+            direct[band] = weights.map(|weight| weight / gain);
             if is_diffuse {
-                diffuse[band] = shape.diffuse(section, settings).map(|added| added / weights[0]);
+                diffuse[band] = shape.diffuse(section, settings).map(|added| added / gain);
             }
         }
         let heard = head.of_bands(&direct[..count], &self.shares);

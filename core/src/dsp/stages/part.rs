@@ -93,7 +93,7 @@ fn sent(
     let blend = shape.blend(section, settings);
     let lost = diffuse::mean(&diffuse::losses(&blend, basis), basis);
     let energy = diffuse::total(&blend.map(|weight| weight * weight), basis);
-    let level = (diffuse::amount(settings) * lost / energy).sqrt();
+    let level = (diffuse::amount(settings) * lost / energy.max(f64::MIN_POSITIVE)).sqrt();
     let mut weights = shape.weights(section, settings, room);
     for (n, weight) in weights.iter_mut().enumerate().take(basis.order() + 1) {
         *weight *= level * section.awaited(settings, n) / routing.unseen_scale(settings, n);

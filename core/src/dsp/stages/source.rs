@@ -52,7 +52,11 @@ impl Shape {
             && !self.is_omni
         {
             let reference = section.loudspeaker_reference(settings);
-            let gain = room.gain(&weights, &self.diffuse(section, settings), reference);
+            let gain = room.gain(
+                [&weights, &self.diffuse(section, settings)],
+                reference,
+                section.band_gain(settings),
+            );
             for weight in &mut weights {
                 *weight *= gain;
             }

@@ -38,7 +38,8 @@ pub(super) struct Host {
 
 impl Automation {
     pub fn new(settings: Settings, rate: f64) -> Self {
-        let params = settings.product().params();
+        let mut params = settings.product().params();
+        params.extend(Param::all_own_weights());
         let mut automation = Self {
             now: Time::START,
             times: Times::at(rate),

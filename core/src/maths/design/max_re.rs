@@ -27,7 +27,7 @@ pub const MAX_RE_APPROX: Design = Design {
     },
 };
 
-fn sample_at(x: f64, dimension: Dimension, weights: &mut [f64]) {
+pub(super) fn sample_at(x: f64, dimension: Dimension, weights: &mut [f64]) {
     for (weight, value) in weights.iter_mut().zip(polynomials(x, dimension)) {
         *weight = value;
     }

@@ -10,6 +10,8 @@ mod dolph_chebyshev;
 mod in_phase;
 mod max_flat;
 mod max_re;
+mod nulls;
+mod ring;
 mod slepian;
 mod supercardioid;
 mod trapezoid;
@@ -26,6 +28,8 @@ pub use dolph_chebyshev::DOLPH_CHEBYSHEV;
 pub use in_phase::IN_PHASE;
 pub use max_flat::MAX_FLAT;
 pub use max_re::{MAX_RE, MAX_RE_APPROX};
+pub use nulls::Nulls;
+pub use ring::RING;
 pub use slepian::SLEPIAN;
 pub use supercardioid::{SUPERCARDIOID, SUPERCARDIOID_APPROX};
 pub use trapezoid::TRAPEZOID;
@@ -73,9 +77,9 @@ impl Design {
         Self::ALL.iter().take_while(|&&each| each != self).count()
     }
 
-    /// Finds a design or approximation by name, in any letter case. A mistyped name gets a suggestion.
+    /// Finds a design, an approximation or [`RING`] by name, in any letter case. A mistyped name gets a suggestion.
     pub fn named(name: &str) -> Result<Self> {
-        let designs = [Self::ALL, Self::APPROXIMATIONS].concat();
+        let designs = [Self::ALL, Self::APPROXIMATIONS, &[RING]].concat();
         let keys: Vec<&str> = designs.iter().map(|design| design.key).collect();
         Ok(designs[text::choose("design", name, &keys)?])
     }
@@ -102,10 +106,7 @@ impl Design {
         dimension: Dimension,
         tuning: &Tuning,
     ) -> Result<Weights> {
-        if !(0.0..=Order::MAX as f64).contains(&order) {
-            refuse!(OutOfRange, "order {order} is outside 0 to {}", Order::MAX);
-        }
-        let mut weights = vec![0.0; order.ceil() as usize + 1];
+        let mut weights = vec![0.0; check_order(order)? + 1];
         self.fill(order, dimension, tuning, &mut weights);
         Ok(Weights::from_design(weights))
     }
@@ -126,6 +127,14 @@ impl Design {
             }
         });
     }
+}
+
+/// Returns the highest degree of a real order.
+fn check_order(order: f64) -> Result<usize> {
+    if !(0.0..=Order::MAX as f64).contains(&order) {
+        refuse!(OutOfRange, "order {order} is outside 0 to {}", Order::MAX);
+    }
+    Ok(order.ceil() as usize)
 }
 
 /// Blends what `solve` writes for the whole numbers on either side of `position`.

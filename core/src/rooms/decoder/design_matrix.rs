@@ -7,17 +7,22 @@ use crate::rooms::coverage::{Place, Probe, is_flat, probes};
 use crate::{Basis, Dimension, Direction, design};
 use nalgebra::DMatrix;
 
-/// A row for each real loudspeaker. Those in one direction share its energy.
-pub(super) fn design_matrix(layout: &Layout, basis: Basis, method: Method) -> DMatrix<f64> {
+/// A row for each real loudspeaker. Those in one direction share its energy. `sharpness` is from 0 to 1.
+pub(super) fn design_matrix(
+    layout: &Layout,
+    basis: Basis,
+    method: Method,
+    sharpness: f64,
+) -> DMatrix<f64> {
     let (distinct, places) = layout.distinct();
-    let matrix = for_distinct(&distinct, basis, method);
+    let matrix = for_distinct(&distinct, basis, method, sharpness);
     let sharers = |row: usize| places.iter().filter(|&&place| place == places[row]).count() as f64;
     DMatrix::from_fn(places.len(), basis.count(), |row, column| {
         matrix[(places[row], column)] / sharers(row).sqrt()
     })
 }
 
-fn for_distinct(layout: &Layout, basis: Basis, method: Method) -> DMatrix<f64> {
+fn for_distinct(layout: &Layout, basis: Basis, method: Method, sharpness: f64) -> DMatrix<f64> {
     let loudspeakers = layout.directions();
     let probes = probes(&loudspeakers, basis);
     let scaled = |matrix| with_unit_energy(matrix, basis, &probes);
@@ -40,6 +45,7 @@ fn for_distinct(layout: &Layout, basis: Basis, method: Method) -> DMatrix<f64> {
         &loudspeakers,
         &probes,
         &symmetries,
+        sharpness,
     )));
     if layout.dimension() == Dimension::CIRCLE {
         retuned(&tuned, basis, basis.dimension(), Dimension::CIRCLE)

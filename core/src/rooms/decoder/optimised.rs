@@ -15,6 +15,8 @@ const RESTRAINT: f64 = 0.02;
 const RIVALRY: f64 = 4.0;
 /// The share of the energy by which that loudspeaker should lead.
 const LEAD: f64 = 0.03;
+/// How many times more a short energy vector costs at full sharpness.
+const SHARPEST: f64 = 4.0;
 
 /// What is asked of a source in one place.
 #[derive(Clone, Copy, PartialEq)]
@@ -50,13 +52,14 @@ impl Aims {
     }
 }
 
-/// `start` has a mean energy of 1 under Max-rE weights, and so has the result.
+/// `start` has a mean energy of 1 under Max-rE weights, and so has the result. `sharpness` is from 0 to 1.
 pub(super) fn tune(
     start: &DMatrix<f64>,
     basis: Basis,
     loudspeakers: &[Direction],
     probes: &[Probe],
     symmetries: &Symmetries,
+    sharpness: f64,
 ) -> DMatrix<f64> {
     let inside = probes.iter().filter(|probe| probe.place == Place::Inside);
     let covered: Vec<Direction> = inside.map(|probe| probe.source).collect();
@@ -83,7 +86,11 @@ pub(super) fn tune(
             break;
         }
     }
-    tuned
+    if sharpness == 0.0 {
+        return tuned;
+    }
+    let aims = Aims { length: aims.length * (1.0 + SHARPEST * sharpness), ..aims };
+    descend([start, &tuned], ROUNDS[0], aims, basis, loudspeakers, probes, symmetries)
 }
 
 /// Goes downhill from `from`, on a leash to `start`.

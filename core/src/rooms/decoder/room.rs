@@ -19,6 +19,13 @@ struct Tuned {
     /// Whether it is made for weights of dimension 2. None in a state of format 1 is.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     is_flat: bool,
+    /// In percent.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    sharpness: f64,
+}
+
+fn is_zero(value: &f64) -> bool {
+    *value == 0.0
 }
 
 /// Optimised matrices that are ready but have not been used, and so are no part of the state.
@@ -49,6 +56,9 @@ pub struct Room {
     optimised: Vec<Tuned>,
     #[serde(skip)]
     spares: Spares,
+    /// It is a parameter, and is saved as one.
+    #[serde(skip)]
+    sharpness: f64,
 }
 
 impl Default for Room {
@@ -59,6 +69,7 @@ impl Default for Room {
             imported: None,
             optimised: Vec::new(),
             spares: Spares::default(),
+            sharpness: 0.0,
         }
     }
 }
@@ -72,13 +83,20 @@ impl Room {
             imported: None,
             optimised: Vec::new(),
             spares: Spares::default(),
+            sharpness: 0.0,
         })
     }
 
     /// A room that plays `imported` whatever the method. `layout` only says where its outputs are.
     pub fn with_matrix(imported: Imported, layout: Option<Layout>) -> Self {
         let layout = layout.filter(|layout| layout.check_playable().is_ok());
-        Self { layout, imported: Some(imported), optimised: Vec::new(), spares: Spares::default() }
+        Self {
+            layout,
+            imported: Some(imported),
+            optimised: Vec::new(),
+            spares: Spares::default(),
+            sharpness: 0.0,
+        }
     }
 
     /// Checks a room that was read from saved state.
@@ -192,11 +210,24 @@ impl Room {
         Ok(())
     }
 
+    /// Has [`Method::Optimised`] give up accuracy of direction for a longer energy vector, from 0 to
+    /// 100 percent. The matrices for 0 are kept.
+    pub fn set_sharpness(&mut self, percent: f64) {
+        self.sharpness = if percent > 0.0 { percent.min(100.0) } else { 0.0 };
+        for kept in [&mut self.optimised, &mut self.spares.0] {
+            kept.retain(|tuned| [0.0, self.sharpness].contains(&tuned.sharpness));
+        }
+    }
+
     /// The matrix for a bus. The first call for [`Method::Optimised`] at a basis runs the optimiser.
     pub fn decoding(&mut self, basis: Basis, method: Method) -> Decoding {
         let decoding = self.spare_decoding(basis, method);
         if method == Method::Optimised {
-            self.optimised.extend(self.spares.0.extract_if(.., |spare| spare.basis == basis));
+            self.optimised.extend(
+                self.spares.0.extract_if(.., |spare| {
+                    (spare.basis, spare.sharpness) == (basis, self.sharpness)
+                }),
+            );
         }
         decoding
     }
@@ -228,10 +259,13 @@ impl Room {
                 };
             }
         };
+        let sharpness = self.sharpness;
         let mut kept = self.optimised.iter().chain(&self.spares.0);
-        let (matrix, dimension) = match kept.find(|tuned| tuned.basis == basis) {
+        let (matrix, dimension) = match kept
+            .find(|tuned| (tuned.basis, tuned.sharpness) == (basis, sharpness))
+        {
             _ if method != Method::Optimised => {
-                (design_matrix(layout, basis, method), basis.dimension())
+                (design_matrix(layout, basis, method, sharpness / 100.0), basis.dimension())
             }
             Some(tuned) => {
                 let gains = tuned.gains.iter().map(|&gain| f64::from(gain));
@@ -239,10 +273,12 @@ impl Room {
                 (DMatrix::from_iterator(layout.real().count(), basis.count(), gains), dimension)
             }
             None => {
-                let gains =
-                    design_matrix(layout, basis, method).iter().map(|&gain| gain as f32).collect();
+                let gains = design_matrix(layout, basis, method, sharpness / 100.0)
+                    .iter()
+                    .map(|&gain| gain as f32)
+                    .collect();
                 let is_flat = layout.dimension() == Dimension::CIRCLE;
-                self.spares.0.push(Tuned { basis, gains, is_flat });
+                self.spares.0.push(Tuned { basis, gains, is_flat, sharpness });
                 return self.spare_decoding(basis, method);
             }
         };
