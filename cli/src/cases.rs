@@ -3,13 +3,14 @@
 use crate::output::printable;
 use anyhow::{Context, Result, bail, ensure};
 use std::path::Path;
-use zonal_core::design::{Design, Setting, Tuning};
+use zonal_core::design::{Design, Nulls, Setting, Tuning};
 use zonal_core::params::{Param, Side};
 use zonal_core::text::{DEGREE_UNITS, excerpt, number, trimmed};
 use zonal_core::{Dimension, Weights};
 
 /// The most combinations that the lists may give.
 const MAX_CASES: usize = 1000;
+const NULLS: &str = "nulls";
 
 /// Each option takes one value, or in `compare` and `plot` a list with commas.
 #[derive(clap::Args, Clone)]
@@ -23,7 +24,7 @@ pub struct Options {
     /// A real number from 2 to 256 [default: 3]
     #[arg(long, value_name = "D")]
     dimension: Vec<String>,
-    /// The full opening for cap and slepian, or the spacing for trapezoid [default: 90]
+    /// The full opening for cap, slepian and ring, or the spacing for trapezoid [default: 90]
     #[arg(long, value_name = "DEGREES")]
     angle: Vec<String>,
     /// The flatness L of max-flat, limited to N - 1 [default: 1]
@@ -38,6 +39,12 @@ pub struct Options {
     /// The exponent of butterworth [default: 5]
     #[arg(long, value_name = "K")]
     steepness: Vec<String>,
+    /// Where nulls is silent, from 0 to 180 [default: 180]
+    #[arg(long, value_name = "DEGREES")]
+    first_null: Vec<String>,
+    /// Its second null. 0 is none [default: 0]
+    #[arg(long, value_name = "DEGREES")]
+    second_null: Vec<String>,
     /// Your own weights: a CSV or JSON file, or a list such as 1,0.6,0.2
     #[arg(long, value_name = "FILE-OR-LIST", allow_hyphen_values = true)]
     pub weights: Vec<String>,
@@ -46,13 +53,14 @@ pub struct Options {
 fn design_help() -> String {
     let keys: Vec<_> =
         Design::ALL.iter().chain(Design::APPROXIMATIONS).map(|design| design.key).collect();
-    format!("One of {}", keys.join(", "))
+    format!("One of {}, ring, nulls", keys.join(", "))
 }
 
 /// A design with its settings, or a user's weights.
 #[derive(Clone)]
 pub enum Recipe {
     Designed(Design, Tuning),
+    Nulls(Nulls),
     Own(String, Weights),
 }
 
@@ -60,6 +68,7 @@ impl Recipe {
     pub fn key(&self) -> &str {
         match self {
             Self::Designed(design, _) => design.key,
+            Self::Nulls(_) => NULLS,
             Self::Own(name, _) => name,
         }
     }
@@ -72,6 +81,11 @@ impl Recipe {
 
     /// Such as `Cap 80°`.
     pub fn label(&self) -> String {
+        if let Self::Nulls(nulls) = self {
+            return nulls.used().fold("Nulls".to_owned(), |label, angle| {
+                format!("{label} {}°", trimmed(angle, 3))
+            });
+        }
         let Self::Designed(design, _) = self else { return printable(self.key()) };
         self.settings().into_iter().fold(design.name.to_owned(), |label, (setting, value)| {
             let value = trimmed(value, 3);
@@ -91,6 +105,7 @@ impl Recipe {
             Self::Designed(design, tuning) => {
                 (order, design.fractional_weights(order, dimension, tuning)?)
             }
+            Self::Nulls(nulls) => (order, nulls.weights(order, dimension)?),
             Self::Own(_, weights) => (weights.order() as f64, weights.clone()),
         };
         Ok(Case { recipe: self.clone(), order, dimension, weights })
@@ -151,6 +166,16 @@ impl Options {
                 ));
             }
         }
+        match recipe {
+            Recipe::Nulls(nulls) if order < nulls.used().count() as f64 => {
+                crate::output::warn(format!(
+                    "order {order} has no room for every null, as each takes one order"
+                ));
+            }
+            Recipe::Nulls(_) => {}
+            _ if self.first_null.is_empty() && self.second_null.is_empty() => {}
+            _ => crate::output::warn(format!("nulls have no effect on {}", recipe.key())),
+        }
         recipe.at(order, dimension)
     }
 
@@ -165,6 +190,8 @@ impl Options {
             (Param::Design(Side::A), &self.design[..]),
             (Param::Order, &self.order),
             (Param::Dimension, &self.dimension),
+            (Param::FirstNullA, &self.first_null),
+            (Param::SecondNullA, &self.second_null),
         ];
         let tuning = Setting::ALL.map(|each| (Param::Tuning(Side::A, each), self.typed(each)));
         let mut given = Vec::new();
@@ -183,7 +210,7 @@ impl Options {
     fn read(&self, defaults: Defaults, separators: &[char]) -> Result<Selection> {
         let numbers = |name: &str, typed: &[String], default: &[f64]| -> Result<Vec<f64>> {
             let units = match name {
-                "angle" => DEGREE_UNITS,
+                "angle" | "first-null" | "second-null" => DEGREE_UNITS,
                 "sidelobes" => &["db"],
                 _ => &[],
             };
@@ -195,10 +222,14 @@ impl Options {
             if typed.is_empty() { Ok(default.to_vec()) } else { values.collect() }
         };
         let names = self.design.iter().flat_map(|list| list.split(','));
-        let designs = if self.design.is_empty() {
-            defaults.designs.to_vec()
+        // `None` stands for the nulls, which are no `Design`.
+        let designs: Vec<Option<Design>> = if self.design.is_empty() {
+            defaults.designs.iter().copied().map(Some).collect()
         } else {
-            names.map(Design::named).collect::<Result<_, _>>()?
+            let named = |name: &str| {
+                (!name.trim().eq_ignore_ascii_case(NULLS)).then(|| Design::named(name)).transpose()
+            };
+            names.map(named).collect::<Result<_, _>>()?
         };
         let orders = numbers("order", &self.order, &[defaults.order])?;
         let dimensions = numbers("dimension", &self.dimension, defaults.dimensions)?;
@@ -214,6 +245,16 @@ impl Options {
 
         let mut recipes = Vec::new();
         for design in designs {
+            let Some(design) = design else {
+                let seconds = numbers("second-null", &self.second_null, &[0.0])?;
+                for first in numbers("first-null", &self.first_null, &[180.0])? {
+                    check(recipes.len() + seconds.len())?;
+                    for &second in &seconds {
+                        recipes.push(Recipe::Nulls(Nulls::new([first, second])?));
+                    }
+                }
+                continue;
+            };
             let mut tunings = vec![Tuning::default()];
             for setting in Setting::ALL {
                 let name = setting.name().to_lowercase();
@@ -243,9 +284,7 @@ impl Options {
 
 fn own_weights(typed: &str) -> Result<Recipe> {
     let path = Path::new(typed);
-    let is_list =
-        typed.chars().all(|letter| letter.is_ascii_digit() || "+-.,; eE[]".contains(letter));
-    if is_list && !path.is_file() {
+    if crate::flags::is_list(typed) {
         let weights = zonal_core::files::weights::parse(typed.as_bytes()).context("--weights")?;
         return Ok(Recipe::Own("own".to_owned(), weights));
     }

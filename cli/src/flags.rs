@@ -3,24 +3,34 @@
 use crate::output::warn;
 use anyhow::{Context, Result, bail};
 use clap::{Arg, ArgAction, ArgMatches, Command, FromArgMatches};
+use std::path::Path;
 use zonal_core::design::Setting;
-use zonal_core::params::{Field, Mover, Param, Plugin, Range, Side};
+use zonal_core::files::weights;
+use zonal_core::params::{Custom, Field, Mover, Param, Plugin, Range, Side, design_values};
 
 /// The flags of `Plugin::ALL[PLUGIN]`, as they were typed.
 pub struct Flags<const PLUGIN: usize>(Vec<(Param, Vec<String>)>);
 
 /// The parameters that have a flag. A flag for a direction or a dipole is given once for each source.
+/// A side's own weight of degree 0 stands for all of them.
 fn flagged(plugin: Plugin) -> impl Iterator<Item = Param> {
-    plugin.params().into_iter().filter(|param| match param {
-        Param::Source(source, field) => {
-            *source == 0 && matches!(field, Field::Azimuth | Field::Elevation | Field::Distance)
-        }
-        other => *other != Param::Output,
-    })
+    plugin
+        .params()
+        .into_iter()
+        .filter(|param| match param {
+            Param::Source(source, field) => {
+                *source == 0 && matches!(field, Field::Azimuth | Field::Elevation | Field::Distance)
+            }
+            other => *other != Param::Output,
+        })
+        .chain(Side::BOTH.map(|side| Param::Own(side, 0)))
 }
 
 /// Design A has the plain names, as in the other commands.
 pub fn flag(param: Param) -> String {
+    if let Param::Own(side, _) = param {
+        return ["weights", "weights-b"][side as usize].to_owned();
+    }
     let suffix = if matches!(param, Param::Source(..)) { "_1" } else { "_a" };
     param.id().trim_end_matches(suffix).replace('_', "-")
 }
@@ -33,6 +43,12 @@ fn help(param: Param, plugin: Plugin) -> String {
                 .to_owned();
         }
         _ if param == Param::Binaural => return "Write two channels for headphones".to_owned(),
+        _ if matches!(param, Param::Own(..)) => {
+            return "Your own weights: a CSV or JSON file, or a list such as 1,0.6,0.2".to_owned();
+        }
+        Range::Choice(names) if matches!(param, Param::Design(_)) => {
+            names.join(", ").to_lowercase() + ", ring, nulls"
+        }
         Range::Choice(names) => names.join(", ").to_lowercase(),
         Range::Switch => return format!("Turn on {}", param.name()),
         _ if param == Param::Distance => "0 to 1. Give it once, or once for each source".to_owned(),
@@ -60,7 +76,12 @@ pub fn argument(param: Param, plugin: Plugin) -> Arg {
         _ => argument.help_heading(format!("Parameters of {}", plugin.name())),
     };
     let argument = match param {
-        Param::Design(Side::A) | Param::Tuning(Side::A, _) => argument.alias(flag(param) + "-a"),
+        Param::Design(Side::A)
+        | Param::Tuning(Side::A, _)
+        | Param::Own(Side::A, _)
+        | Param::CustomA
+        | Param::FirstNullA
+        | Param::SecondNullA => argument.alias(flag(param) + "-a"),
         _ => argument,
     };
     let argument = argument.value_name("VALUE").action(ArgAction::Append);
@@ -76,6 +97,23 @@ pub fn read(param: Param, text: &str) -> Result<f64> {
     let is_sidelobes = matches!(param, Param::Tuning(_, Setting::Sidelobes));
     let value = param.read(if is_sidelobes { text.trim_start_matches('-') } else { text });
     value.and_then(|value| param.range().check(value)).with_context(|| format!("--{}", flag(param)))
+}
+
+/// The same for any flag. One for a design or for weights sets several parameters.
+pub fn read_all(param: Param, text: &str) -> Result<Vec<(Param, f64)>> {
+    let values = match param {
+        Param::Design(side) => design_values(side, text),
+        Param::Own(side, _) if is_list(text) => weights::parse_own(text.as_bytes(), side),
+        Param::Own(side, _) => weights::read_own(Path::new(text), side),
+        _ => return Ok(vec![(param, read(param, text)?)]),
+    };
+    values.with_context(|| format!("--{}", flag(param)))
+}
+
+/// Whether `--weights` has been given numbers, and not the name of a file.
+pub fn is_list(typed: &str) -> bool {
+    typed.chars().all(|letter| letter.is_ascii_digit() || "+-.,; eE[]".contains(letter))
+        && !Path::new(typed).is_file()
 }
 
 /// Says so if one of `asked` belongs to a band that is not there.
@@ -134,6 +172,10 @@ impl<const PLUGIN: usize> Flags<PLUGIN> {
         for (param, typed) in &self.0 {
             let field = if plugin.has(Param::Azimuth) { None } else { direction(*param) };
             for (index, text) in typed.iter().enumerate() {
+                if matches!(param, Param::Design(_) | Param::Own(..)) {
+                    values.extend(read_all(*param, text)?);
+                    continue;
+                }
                 let target =
                     field.map_or(*param, |field| Param::Source(index.min(255) as u8, field));
                 if !params.contains(&target) {
@@ -146,7 +188,20 @@ impl<const PLUGIN: usize> Flags<PLUGIN> {
                 values.push((target, value));
             }
         }
+        warn_of_unused_nulls(&values);
         Ok(values)
+    }
+}
+
+fn warn_of_unused_nulls(asked: &[(Param, f64)]) {
+    for (custom, nulls) in Param::CUSTOMS.into_iter().zip(Param::NULLS) {
+        let is_other = asked
+            .iter()
+            .rfind(|each| each.0 == custom)
+            .is_some_and(|each| each.1 != f64::from(Custom::Nulls as u8));
+        if let Some((null, _)) = asked.iter().find(|each| is_other && nulls.contains(&each.0)) {
+            warn(format!("--{} acts on the design nulls only", flag(*null)));
+        }
     }
 }
 

@@ -31,6 +31,9 @@ pub struct Methods {
     /// The lowest elevation of the sources
     #[arg(long, value_name = "DEGREES", default_value_t = 0.0)]
     lowest: f64,
+    /// Trades accuracy of direction for a longer rE in the optimised method, from 0 to 100
+    #[arg(long, value_name = "PERCENT", default_value = "0")]
+    sharpness: String,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -53,6 +56,7 @@ impl Methods {
         let basis = Basis::Spherical(self.order.into());
         let is_ring = layout.dimension() == Dimension::CIRCLE;
         let mut room = Room::new(layout).with_context(|| self.layout.display().to_string())?;
+        room.set_sharpness(crate::flags::read(Param::Sharpness, &self.sharpness)?);
         if let Some(path) = &self.export {
             destination::check(path, [&self.layout])?;
             let decoding =

@@ -1,6 +1,6 @@
 //! `zonal weights` and `zonal compare`.
 
-use crate::cases::{Case, Defaults, Options};
+use crate::cases::{Case, Defaults, Options, Recipe};
 use crate::output::{Style, csv, csv_text, print, print_json, table};
 use anyhow::Result;
 use serde_json::{Map, Value, json};
@@ -116,6 +116,9 @@ fn facts(case: &Case) -> Map<String, Value> {
 fn to_json(case: &Case) -> Value {
     let mut object = facts(case);
     object.insert("weights".to_owned(), json!(case.weights.as_slice()));
+    if let Recipe::Nulls(nulls) = case.recipe {
+        object.insert("nulls".to_owned(), nulls.used().collect());
+    }
     object.into()
 }
 

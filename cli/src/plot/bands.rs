@@ -31,7 +31,7 @@ pub struct BandFlags(Vec<(Param, String)>);
 fn flagged() -> impl Iterator<Item = Param> {
     let side_b = Setting::ALL.map(|setting| Param::Tuning(Side::B, setting));
     let blend = [Param::Design(Side::B), Param::Morph, Param::Normalise];
-    Param::of_bands().chain(blend).chain(side_b)
+    Param::of_bands().chain(blend).chain(side_b).chain(Param::NULLS[1])
 }
 
 impl clap::Args for BandFlags {
@@ -69,9 +69,10 @@ impl BandFlags {
         ensure!(design.weights.is_empty(), "--weights: bands are made of designs");
         let preset = preset.map(Preset::read).transpose()?;
         let typed = design.as_params()?.into_iter().chain(self.0.iter().cloned());
-        let asked: Vec<(Param, f64)> = typed
-            .map(|(param, text)| Ok((param, flags::read(param, &text)?)))
-            .collect::<Result<_>>()?;
+        let mut asked = Vec::new();
+        for (param, text) in typed {
+            asked.extend(flags::read_all(param, &text)?);
+        }
         let stored = preset.iter().flat_map(|preset| preset.values_for(Plugin::Shaper));
         let settings = Settings::new(Plugin::Shaper).with_all(stored.chain(asked.clone()));
         flags::warn_of_unused_bands(&asked, settings.bands());

@@ -14,7 +14,7 @@ use zonal_core::files::audio::Content;
 use zonal_core::files::sofa;
 use zonal_core::head::Head;
 use zonal_core::layout::ChannelOrder;
-use zonal_core::params::{Output, Param, Plugin, Settings, Side, from_matrix, idle_switches};
+use zonal_core::params::{Output, Param, Plugin, Settings, from_matrix, idle_switches};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -118,7 +118,12 @@ impl Decode {
         if room.is_some_and(Room::is_imported) && job.was_asked(Param::Method) {
             warn("--method has no effect on a ready-made matrix");
         }
-        let is_designed = job.was_asked(Param::Design(Side::A)) || job.was_asked(Param::Hold);
+        let is_optimised =
+            room.is_some_and(|room| !room.is_imported()) && settings.method() == Method::Optimised;
+        if job.was_asked(Param::Sharpness) && !is_optimised {
+            warn("--sharpness acts on the optimised method for a --layout only");
+        }
+        let is_designed = job.was_asked(Param::CustomA) || job.was_asked(Param::Hold);
         if !settings.weighs(output) && (is_designed || settings.bands() > 1) {
             warn("the design acts on loudspeakers only, or on headphones with --weight-headphones");
         }
@@ -131,12 +136,11 @@ impl Decode {
         }
 
         let setup = Setup::new(job.reader.rate(), basis.count(), outputs)?;
-        let set = DecoderSet::new(
-            &mut shared.lock().unwrap_or_else(PoisonError::into_inner),
-            head,
-            setup,
-            &[settings.format()],
-        );
+        let set = {
+            let mut room = shared.lock().unwrap_or_else(PoisonError::into_inner);
+            room.set_sharpness(settings.get(Param::Sharpness));
+            DecoderSet::new(&mut room, head, setup, &[settings.format()])
+        };
         let processor = Processor::decoder(settings, setup, set, Arc::default());
         job.render(processor, outputs, content, &detail)
     }

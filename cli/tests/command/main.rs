@@ -1,6 +1,7 @@
 //! The `zonal` command, run as people run it.
 
 mod bands;
+mod custom;
 mod delivery;
 mod labels;
 mod losses;
