@@ -69,7 +69,7 @@ impl Running {
         }
         let mut has_news = loads != self.loads;
         parameters.changed.take(|place| {
-            self.read[place] = Some(parameters.entries()[place].value());
+            self.read[place] = Some(parameters.all_entries()[place].value());
             has_news = true;
         });
         fence(Ordering::Acquire);
@@ -77,7 +77,7 @@ impl Running {
         if !has_news || instance.loads.load(Ordering::Relaxed) != loads {
             return;
         }
-        for (entry, value) in parameters.entries().iter().zip(&mut self.read) {
+        for (entry, value) in parameters.all_entries().iter().zip(&mut self.read) {
             if let Some(value) = value.take() {
                 self.processor.set(entry.param, heard(entry.param, value, self.silenced));
             }

@@ -280,17 +280,24 @@ impl Instance {
     pub fn load(&self, bytes: &[u8]) -> Result<()> {
         let (State { settings, window, room, head }, extras) =
             State::with_extras_from_bytes(bytes, self.plugin)?;
-        let values =
-            self.parameters.entries().iter().map(|entry| (entry.param, settings.get(entry.param)));
+        let values = self
+            .parameters
+            .all_entries()
+            .iter()
+            .map(|entry| (entry.param, settings.get(entry.param)));
         let apply = |send_set: &mut dyn FnMut()| self.set_together(values, send_set);
         let replace = |chosen: &mut RoomAndHead| {
             *chosen = RoomAndHead { room: room.unwrap_or_default(), head }
         };
         match &self.loader {
-            Some(loader) => loader.change(replace, apply),
+            Some(loader) => loader.change(
+                Param::Sharpness.range().widen(settings.get(Param::Sharpness) as f32),
+                replace,
+                apply,
+            ),
             None => apply(&mut || ()),
         }
-        self.prepare_input_order();
+        self.prepare_decoder();
         *self.window.lock() = window;
         *self.page.lock() = Page::named(&extras.page, self.plugin);
         self.osc.configure(extras.osc);
@@ -326,10 +333,11 @@ impl Instance {
         self.loads.fetch_add(1, Ordering::SeqCst);
     }
 
-    /// Builds what a Decoder lacks for its `Input Order`. Not for the audio thread.
-    pub(crate) fn prepare_input_order(&self) {
+    /// Builds what a Decoder lacks for its `Input Order` and `Sharpness`. Not for the audio thread.
+    pub(crate) fn prepare_decoder(&self) {
         if let Some(loader) = &self.loader {
-            loader.prepare(&self.settings());
+            let is_dragged = self.history.lock().gesture(&self.member, Param::Sharpness).is_some();
+            loader.prepare(&self.settings(), is_dragged);
         }
     }
 
@@ -365,7 +373,7 @@ impl Instance {
     /// Changes a Decoder's room or head, and crossfades to it. This can take seconds.
     pub fn change_room_or_head(&self, change: impl FnOnce(&mut RoomAndHead)) {
         if let Some(loader) = &self.loader {
-            loader.change(change, |send_set| send_set());
+            loader.change(self.parameters.value(Param::Sharpness), change, |send_set| send_set());
             self.outbox.mark_state_changed();
         }
     }

@@ -26,7 +26,7 @@ macro_rules! built_in {
     };
 }
 
-pub const BUILT_IN: [BuiltIn; 16] = built_in! {
+pub const BUILT_IN: [BuiltIn; 18] = built_in! {
     "plain-ambix": "No weights: what every other encoder writes",
     "sweet-spot": "The tightest image for a listener in the middle",
     "small-audience": "Some sharpness traded for calm sidelobes",
@@ -43,4 +43,6 @@ pub const BUILT_IN: [BuiltIn; 16] = built_in! {
     "narrows-with-frequency": "Wide in the bass and narrow in the treble, as instruments are",
     "mono-bass": "The bass below 120 Hz has no direction",
     "quiet-microphone-beam": "Leaves a microphone's high degrees out of the bass, where they are noise",
+    "halo": "Morph opens a point into a ring round its direction",
+    "beam-with-a-null": "The narrowest beam that is deaf to the side. Move the null onto a noise",
 };

@@ -21,7 +21,7 @@ pub(crate) struct Running {
 
 impl Running {
     pub fn new(processor: Processor, rate: f64, loads: u32, parameters: &Parameters) -> Self {
-        let read = vec![None; parameters.entries().len()].into();
+        let read = vec![None; parameters.all_entries().len()].into();
         Self {
             processor,
             rate,

@@ -176,7 +176,7 @@ fn every_parameter_is_in_a_unit_that_names_its_group() {
         (info.id, text(&info.name))
     };
     let names: HashMap<_, _> = (0..unsafe { units.getUnitCount() }).map(unit).collect();
-    assert_eq!(names.len(), 1 + 19 + 64 + 8);
+    assert_eq!(names.len(), 1 + 21 + 64 + 8);
     let params = [Param::Morph, Param::Source(11, Field::Mute)];
     assert_eq!(params.map(|param| &*names[&multi.info(param).unitId]), ["Pattern", "Source 12"]);
 }

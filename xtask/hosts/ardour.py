@@ -63,10 +63,13 @@ class Ardour:
         }
         (self.settings / "scripts").mkdir(parents=True)
         shutil.copy(HERE / "constant.lua", self.settings / "scripts")
-        installed = shutil.copytree(bundle, home / ".vst3/Zonal.vst3")
+        self.installed = shutil.copytree(bundle, home / ".vst3/Zonal.vst3")
+        self.scan()
+
+    def scan(self) -> None:
         # A scan counts only if it is a whole second newer than the plugin.
         time.sleep(2)
-        self.run(f"{LIBRARIES}/ardour-vst3-scanner", str(installed))
+        self.run(f"{LIBRARIES}/ardour-vst3-scanner", str(self.installed))
 
     def run(self, *command: str) -> str:
         done = subprocess.run(

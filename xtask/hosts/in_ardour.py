@@ -3,15 +3,20 @@
 Usage: in_ardour.py Zonal.vst3
 """
 
+import base64
+import os
+import shutil
 import sys
 import tempfile
 from pathlib import Path
+from xml.etree import ElementTree
 
 import numpy as np
 import soundfile
-from ardour import HERE, Ardour
+from ardour import HERE, Ardour, expect
 from reference import Array, check, degrees, harmonics, max_re
 
+XTASK = Path(os.getenv("CARGO_TARGET_DIR", HERE.parents[1] / "target")) / "debug/xtask"
 BLOCK, FADE, BAR = 8192, 960, 96000
 FROM_TWO_BARS = f"""
 assert(create_session(folder, "check", 48000))
@@ -48,7 +53,30 @@ def check_waves(home: Path) -> None:
     check("Bounces from different bars are the same", second, first[:, BAR:], 1e-5)
 
 
+def check_template(home: Path) -> None:
+    """Ardour opens what `cargo xtask install` wrote, and saves it with every default filled in."""
+    ardour = Ardour(home, sys.argv[1])
+    ardour.run(str(XTASK), "install", "--from", str(Path(sys.argv[1]).parent))
+    ardour.scan()
+    ardour.session.parent.mkdir()
+    shutil.copy(ardour.settings / "templates/Zonal/Zonal.template", ardour.session)
+    ardour.script('assert(load_session(folder, "check"))\nsave_and_close()')
+    routes = {each.get("name"): each for each in ElementTree.parse(ardour.session).iter("Route")}
+    for name, outputs, saved in [
+        ("Mono 4", 16, b'"azimuth":90.0,"elevation":0.0,"input":"Mono"'),
+        ("Headphones", 2, b'"output":"Headphones"'),
+        ("7.1.4", 12, b'"name":"7.1.4"'),
+    ]:
+        state = base64.b64decode(routes[name].findtext(".//chunk", ""))
+        ports = routes[name].findall("IO[@direction='Output']/Port")
+        expect(f"The template's {name} is set up", saved in state and len(ports) == outputs)
+    heard = [each.get("other") for each in routes["Master"].iterfind("IO[1]//Connection")]
+    expect("The master has two ears", heard == [f"Headphones/audio_out {ear}" for ear in (1, 2)])
+
+
 def main() -> None:
+    with tempfile.TemporaryDirectory() as home:
+        check_template(Path(home))
     with tempfile.TemporaryDirectory() as home:
         check_waves(Path(home))
     with tempfile.TemporaryDirectory() as home:

@@ -158,6 +158,26 @@ fn main() {
         shoot(banded.click("Band 2"), folder, name);
     }
     shoot(panner(DEFAULT_SIZE).page("Design"), manual, "design-page");
+    let mut drawn = panner(MIN_SIZE);
+    let plot = drawn.set("Morph = 100").rect("Polar plot").shrink(8.0);
+    let stroke = (0..=36u8).map(|step| {
+        let (sine, cosine) = (5.0 * f32::from(step)).to_radians().sin_cos();
+        plot.center() + egui::vec2(sine, -cosine) * plot.width() / 2.0 * cosine.abs().max(0.1)
+    });
+    drawn.button(plot.center_top(), true);
+    for point in stroke {
+        drawn.send(egui::Event::PointerMoved(point));
+    }
+    shoot(&mut drawn, manual, "drawing");
+    let mut beam = EditorHarness::sized(Product::Beam, 16, MIN_SIZE, 1.0);
+    let noise = beam.set("Azimuth 1 = 40; Elevation 1 = 15").on("Map view", -0.47, 0.53);
+    beam.click("Place a null").drag(&[noise]).send(egui::Event::PointerGone);
+    shoot(&mut beam, manual, "null");
+    shoot(
+        panner(MIN_SIZE).page("Design").click("Paste weights").click("Play them"),
+        others,
+        "paste",
+    );
     shoot(panner(MIN_SIZE).click("Presets"), others, "presets");
     shoot(
         panner(MIN_SIZE).set("Bands = 4; Band Order 1 = 1").page("Design"),

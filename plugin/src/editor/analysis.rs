@@ -99,7 +99,8 @@ impl Analyser {
         self.band = self.band.min(settings.bands() - 1);
         let band = self.band;
         let shaping = Param::of_the_pattern()
-            .filter(|param| *param != Param::Gain && !Param::CROSSOVERS.contains(param));
+            .filter(|param| *param != Param::Gain && !Param::CROSSOVERS.contains(param))
+            .chain(Param::all_own_weights());
         let key =
             (shaping.map(|param| settings.get(param)).collect(), basis, variant, is_own, band);
         let analyse = |_: &_| {

@@ -12,7 +12,7 @@ impl Editor {
         let [name, presets, undo, view] =
             columns(cut_top(&mut room, theme::ROW), [1.45, 1.5, 1.1, 0.85]);
         about::title(ui, name, self.controls.plugin());
-        self.presets.show(ui, presets, &mut self.controls, analysis);
+        self.presets.show(ui, presets, &mut self.controls);
         self.undo.show(ui, undo, &mut self.controls, false);
         if button(ui, view, Button::new("Full view"), "All controls and plots").clicked() {
             self.switch_view();
@@ -33,8 +33,8 @@ impl Editor {
         }
         design_strip::order(ui, sliders[2], controls);
         let [a, morph, b] = columns(designs, [1.0, 2.3, 1.0]);
-        self.design_strip.menu(ui, a, controls, Side::A);
+        self.design_strip.menu.show(ui, a, controls, Side::A);
         design_strip::morph_sliders(ui, morph, controls, [1.0; 2]);
-        self.design_strip.menu(ui, b, controls, Side::B);
+        self.design_strip.menu.show(ui, b, controls, Side::B);
     }
 }

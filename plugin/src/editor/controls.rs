@@ -65,7 +65,7 @@ impl Controls {
         };
         self.foreign_periods =
             self.foreign_periods.saturating_add(Mover::ALL.iter().any(is_moved).into());
-        let entries = self.member.parameters.entries();
+        let entries = self.member.parameters.all_entries();
         for entry in entries {
             let pairs =
                 [(&mut self.settings, entry.value()), (&mut self.unmodulated, entry.unmodulated())];

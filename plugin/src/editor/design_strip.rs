@@ -1,18 +1,14 @@
 //! The controls of the design section: A, the morph and B, and below them what the two share.
 
-use super::analysis::{Analysis, Profile};
+use super::analysis::Analysis;
 use super::controls::Controls;
+use super::design_menu::{DesignMenu, purpose, settings_of, thumbnail};
 use super::hold::Listeners;
-use super::memo::Memo;
-use super::plots::polar::{Polar, Scale};
-use super::widgets::{
-    Slider, button, caption, card, columns, cut_top, habits, hint, menu, switch, title,
-};
+use super::widgets::{Slider, button, card, columns, cut_top, hint, switch, title};
 use super::{theme, tips};
-use egui::{Align2, Button, Color32, Painter, Rect, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
-use zonal_core::Basis;
-use zonal_core::design::{Design, Setting, Tuning};
-use zonal_core::params::{Output, Param, Side};
+use egui::{Align2, Button, Rect, Ui, vec2};
+use zonal_core::design::Setting;
+use zonal_core::params::{Custom, Output, Param, Side};
 
 pub(super) const HEIGHT: f32 = 160.0;
 /// The width that each design's purpose and settings fit into.
@@ -20,7 +16,7 @@ const LEAST_MENU: f32 = 210.0;
 
 #[derive(Default)]
 pub(super) struct DesignStrip {
-    thumbnails: Memo<(Basis, Tuning), Vec<Profile>>,
+    pub menu: DesignMenu,
     pub listeners: Listeners,
 }
 
@@ -35,25 +31,6 @@ impl DesignStrip {
         shared(ui, room.with_min_y(room.top() + theme::GAP), controls);
     }
 
-    pub fn menu(&mut self, ui: &mut Ui, rect: Rect, controls: &mut Controls, side: Side) {
-        let colour = theme::SIDES[side as usize];
-        let design = controls.settings.design(side);
-        let param = Param::Design(side);
-        let response = menu(ui, rect, &param.name(), design.name, |ui| {
-            let profiles =
-                self.thumbnails.get((controls.basis(), controls.settings.tuning(side)), thumbnails);
-            ui.spacing_mut().item_spacing.y = 1.0;
-            for (index, (each, profile)) in Design::ALL.iter().zip(profiles).enumerate() {
-                if menu_item(ui, each, profile, *each == design, colour) {
-                    controls.set(param, index as f64);
-                }
-            }
-        });
-        if let Some(value) = habits::choice_by_habit(&response, controls, param) {
-            controls.set(param, value);
-        }
-    }
-
     fn design(
         &mut self,
         ui: &mut Ui,
@@ -63,7 +40,6 @@ impl DesignStrip {
         analysis: &Analysis,
     ) {
         let colour = theme::SIDES[side as usize];
-        let design = controls.settings.design(side);
         let width = (rect.width() - LEAST_MENU).min(rect.height() + theme::GAP);
         let (picture, mut room) = rect.split_left_right_at_x(rect.left() + width);
         let picture = picture.with_max_x(picture.right() - theme::GAP);
@@ -76,13 +52,21 @@ impl DesignStrip {
             colour,
         );
 
-        self.menu(ui, cut_top(&mut room, theme::ROW), controls, side);
-        hint(ui, cut_top(&mut room, 12.0), design.purpose, theme::DIM);
+        self.menu.show(ui, cut_top(&mut room, theme::ROW), controls, side);
+        let nulls = controls.settings.nulls(side).used().count();
+        let (text, ink) = match controls.settings.custom(side) {
+            Custom::Nulls if analysis.order < nulls as f64 => (
+                ["A null needs Order 1", "The second null needs Order 2"][nulls - 1],
+                theme::WARNING,
+            ),
+            _ => (purpose(&controls.settings, side), theme::DIM),
+        };
+        hint(ui, cut_top(&mut room, 12.0), text, ink);
         let row = room.with_max_y(room.top() + theme::ROW);
-        let places =
-            if design.settings.len() > 1 { columns(row, [0.9, 1.1]).to_vec() } else { vec![row] };
-        for (&setting, place) in design.settings.iter().zip(places) {
-            let slider = Slider::new(Param::Tuning(side, setting), setting.name());
+        let settings = settings_of(&controls.settings, side);
+        let places = if settings.len() > 1 { columns(row, [0.9, 1.1]).to_vec() } else { vec![row] };
+        for ((param, label), place) in settings.into_iter().zip(places) {
+            let slider = Slider::new(param, label);
             slider.fill(theme::CONTROL.lerp_to_gamma(colour, 0.35)).show(ui, place, controls);
         }
     }
@@ -117,66 +101,6 @@ pub(super) fn show_as_off(ui: &mut Ui, plots: Rect, controls: &mut Controls) {
     {
         controls.set(Param::WeightHeadphones, 1.0);
     }
-}
-
-/// Every design at an order whose lobes are still large enough to see.
-fn thumbnails(&(basis, tuning): &(Basis, Tuning)) -> Vec<Profile> {
-    let order = basis.order().clamp(1, 4) as f64;
-    let dimension = basis.dimension();
-    let weights =
-        Design::ALL.iter().flat_map(|design| design.fractional_weights(order, dimension, &tuning));
-    weights.map(|weights| Profile::new(weights.as_slice(), dimension, 90)).collect()
-}
-
-fn thumbnail(painter: &Painter, rect: Rect, profile: &Profile, colour: Color32) {
-    painter.rect_filled(rect, theme::ROUNDING, theme::WELL);
-    // Patterns point up, so this is about their middle.
-    let centre = rect.center() + vec2(0.0, 0.09 * rect.height());
-    let polar = Polar {
-        centre,
-        radius: (0.4 * rect.height()).min(0.46 * rect.width()),
-        scale: Scale::Decibels,
-    };
-    polar.paint_lobes(painter, profile, colour, 1.0);
-}
-
-fn menu_item(
-    ui: &mut Ui,
-    design: &Design,
-    profile: &Profile,
-    is_chosen: bool,
-    colour: Color32,
-) -> bool {
-    let (rect, response) =
-        ui.allocate_exact_size(vec2(ui.available_width().max(320.0), 37.0), Sense::click());
-    response.widget_info(|| WidgetInfo::selected(Role::Button, true, is_chosen, design.name));
-    let painter = ui.painter();
-    let is_lit = response.hovered() || response.has_focus();
-    if is_chosen || is_lit {
-        painter.rect_filled(
-            rect,
-            theme::ROUNDING,
-            if is_lit { theme::HOVERED } else { theme::CONTROL },
-        );
-    }
-    thumbnail(
-        painter,
-        Rect::from_min_size(rect.min, Vec2::splat(37.0)).shrink(1.0),
-        profile,
-        colour,
-    );
-    painter.text(
-        rect.min + vec2(45.0, 2.0),
-        Align2::LEFT_TOP,
-        design.name,
-        theme::BODY,
-        theme::TEXT,
-    );
-    caption(painter, rect.min + vec2(45.0, 20.0), Align2::LEFT_TOP, design.purpose);
-    if response.clicked() {
-        ui.close();
-    }
-    response.clicked()
 }
 
 /// `Morph`, with `Diffuse` beside it where there is one.
@@ -220,12 +144,15 @@ pub(super) fn morph_options(ui: &mut Ui, row: Rect, controls: &mut Controls) {
     let swap = button(ui, swap, Button::new("Swap A and B"), "A becomes B, and B becomes A");
     if swap.clicked() {
         let of = |side| {
-            std::iter::once(Param::Design(side))
+            Param::own_weights(side)
+                .chain([Param::Design(side), Param::CUSTOMS[side as usize]])
+                .chain(Param::NULLS[side as usize])
                 .chain(Setting::ALL.map(|each| Param::Tuning(side, each)))
         };
         let pairs = of(Side::A).zip(of(Side::B));
         let swapped: Vec<_> = pairs
             .flat_map(|(a, b)| [(a, controls.unmodulated.get(b)), (b, controls.unmodulated.get(a))])
+            .filter(|&(param, value)| controls.unmodulated.get(param) != value)
             .collect();
         controls.set_all(swapped);
     }

@@ -1,9 +1,9 @@
 //! Keeps one click from making the sound dangerously loud. Automation and drags go past it.
 
-use zonal_core::DesignSection;
 use zonal_core::dsp::Setup;
 use zonal_core::hold::{Drift, Powers};
 use zonal_core::params::{Choice, Field, Hold, Normalise, Output, Param, Product, Settings};
+use zonal_core::{DesignSection, Pattern};
 
 /// In LU: the most that a `Normalise` may add when it comes back into effect.
 const UNNOTICED: f64 = 3.0;
@@ -74,12 +74,14 @@ fn loudness(settings: &Settings, setup: Setup, listener: Hold) -> f64 {
     }
     let basis = setup.basis_for(settings);
     if settings.product() == Product::Beam {
-        let on_axis = |section: &DesignSection| -> f64 {
-            let weights = section.weights(settings, 0.0);
-            (0..=basis.order()).map(|n| basis.multiplicity(n) * weights[n]).sum()
+        // A custom pattern can be loudest beside its axis.
+        let peak = |section: &DesignSection| -> f64 {
+            let pattern =
+                Pattern::new(&section.weights(settings, 0.0)[..=basis.order()], basis.dimension());
+            (0..=90).map(|step| pattern.at_degrees(2.0 * f64::from(step)).abs()).fold(0.0, f64::max)
         };
         let bands = DesignSection::of_each_band(settings, basis);
-        return 20.0 * bands.iter().map(on_axis).fold(1.0, f64::max).log10();
+        return 20.0 * bands.iter().map(peak).fold(1.0, f64::max).log10();
     }
     let sources = 0..settings.whole(Param::Sources).max(1) as u8;
     let offsets = sources.map(|source| settings.get(Param::Source(source, Field::Morph)));

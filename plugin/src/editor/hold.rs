@@ -38,7 +38,9 @@ impl Listeners {
                 .map(|each| (each, Powers::typical(each, basis)))
                 .into(),
         };
-        let values = Param::of_the_pattern().map(|param| settings.get(param));
+        let values = Param::of_the_pattern()
+            .chain(Param::all_own_weights())
+            .map(|param| settings.get(param));
         let drift = |(hold, powers): &(Hold, Powers)| {
             let drift = Drift::new(settings, basis, powers, variant.morph_offset, variant.distance);
             (*hold, [drift.loudness, drift.treble])
@@ -109,6 +111,8 @@ fn is_unheld(controls: &Controls, loudness: f64) -> bool {
 }
 
 fn signed(value: f64, decimals: usize) -> String {
+    // Own weights can be silent.
+    let value = value.max(-99.0);
     let text = format!("{value:+.decimals$}");
     if text.parse() == Ok(0.0) { "0".to_owned() } else { text }
 }

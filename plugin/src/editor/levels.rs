@@ -91,11 +91,12 @@ impl Levels {
         let basis = controls.basis();
         let format = controls.settings.format().converted_to(controls.settings.output_format());
         let product = controls.product();
+        let strongest = analysis.weights.iter().fold(1e-3, |most, weight| weight.abs().max(most));
         let mut peaks = vec![Level::default(); basis.order() + 1];
         for index in 0..basis.count() {
             let degree = basis.degree(index);
             let channel = format.channel(index);
-            let weight = analysis.weights[degree] / analysis.weights[0].max(1e-3);
+            let weight = analysis.weights[degree] / strongest;
             peaks[degree] = match product.writes_ambisonics() {
                 true => peaks[degree].joined(self.outputs.levels[channel], 1.0),
                 false => peaks[degree].joined(self.inputs.levels[channel], weight.abs() as f32),

@@ -4,6 +4,8 @@ mod about;
 mod analysis;
 mod compact;
 mod controls;
+mod custom;
+mod design_menu;
 mod design_strip;
 mod guard;
 mod hold;
@@ -144,7 +146,7 @@ impl Editor {
     }
 
     fn show_full(&mut self, ui: &mut Ui, mut room: Rect, analysis: &Analysis) {
-        self.top_bar(ui, cut_top(&mut room, theme::ROW), analysis);
+        self.top_bar(ui, cut_top(&mut room, theme::ROW));
         let bottom = cut_bottom(&mut room, 16.0);
         let (line, osc) = bottom.split_left_right_at_x(bottom.right() - osc::WIDTH);
         self.osc.show(ui, osc, &mut self.controls);
@@ -213,10 +215,10 @@ impl Editor {
         instance.outbox.mark_state_changed();
     }
 
-    fn top_bar(&mut self, ui: &mut Ui, rect: Rect, analysis: &Analysis) {
+    fn top_bar(&mut self, ui: &mut Ui, rect: Rect) {
         let [name, presets, undo, view, _, gain] = columns(rect, [1.5, 2.2, 1.1, 0.8, 1.4, 2.1]);
         about::title(ui, name, self.controls.plugin());
-        self.presets.show(ui, presets, &mut self.controls, analysis);
+        self.presets.show(ui, presets, &mut self.controls);
         self.undo.show(ui, undo, &mut self.controls, self.panel.is_changing_room());
         if self.controls.product() == Product::Panner
             && button(ui, view, Button::new("Compact"), "A small window, for every track of a mix")

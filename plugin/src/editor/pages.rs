@@ -67,10 +67,9 @@ impl Page {
             Sync | FreeWaves => Self::Motion,
             Distance | Source(_, Field::Distance) => Self::Space,
             Format | OutputFormat | InputOrder | Input | Width | Roll | Normalise | Compensate
-            | Method | WeightHeadphones | HeadYaw | HeadPitch | HeadRoll | LevelCompensation
-            | DelayCompensation | NearField | Subwoofer | SubwooferFrequency | SubwooferGain => {
-                Self::SetUp
-            }
+            | Method | Sharpness | WeightHeadphones | HeadYaw | HeadPitch | HeadRoll
+            | LevelCompensation | DelayCompensation | NearField | Subwoofer
+            | SubwooferFrequency | SubwooferGain => Self::SetUp,
             ChannelOrder if settings.product() == Product::Decoder => Self::SetUp,
             _ if Mover::ALL.iter().any(|mover| mover.wave == param) => Self::Motion,
             _ if Param::of_bands().any(|own| own == param) => {

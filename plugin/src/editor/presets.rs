@@ -1,11 +1,10 @@
 //! The preset menu: those that come with Zonal, and the user's own files.
 
-use super::analysis::Analysis;
 use super::controls::Controls;
 use super::widgets::browser::{Browser, Request, list};
 use super::widgets::menu;
 use crate::presets::BUILT_IN;
-use egui::{Rect, Ui};
+use egui::{Grid, Rect, Ui};
 use std::path::{Path, PathBuf};
 use zonal_core::files::preset::Preset;
 use zonal_core::params::Product;
@@ -35,7 +34,7 @@ impl Presets {
         Self { built_in, browser: Browser::new(folder.clone()), folder, own: None, current: None }
     }
 
-    pub fn show(&mut self, ui: &mut Ui, rect: Rect, controls: &mut Controls, analysis: &Analysis) {
+    pub fn show(&mut self, ui: &mut Ui, rect: Rect, controls: &mut Controls) {
         self.recall(&controls.instance.preset_name.lock());
         let shown = self.current.as_ref().map_or("Presets".to_owned(), |preset| {
             let is_kept =
@@ -46,7 +45,7 @@ impl Presets {
         let mut chosen = None;
         let listed = self.own.take();
         menu(ui, rect, "Presets", &shown, |ui| {
-            self.file_items(ui, controls, analysis);
+            self.file_items(ui);
             chosen = self.items(ui, listed);
         })
         .on_hover_text("Ready-made designs, and your own settings");
@@ -94,7 +93,7 @@ impl Presets {
             (!name.is_empty()).then(|| Preset { name: name.to_owned(), product, values });
     }
 
-    fn file_items(&mut self, ui: &mut Ui, controls: &mut Controls, analysis: &Analysis) {
+    fn file_items(&mut self, ui: &mut Ui) {
         ui.spacing_mut().item_spacing.y = 0.0;
         ui.spacing_mut().interact_size.y = 0.0;
         ui.spacing_mut().button_padding.y = 2.0;
@@ -107,7 +106,6 @@ impl Presets {
             }
         };
         item(ui, "Save as...", "Save a preset", Purpose::Save);
-        // In one row, so that the built-in presets need no scrolling.
         ui.horizontal(|ui| {
             item(ui, "Open...", "Take the design from a preset", Purpose::Design);
             item(
@@ -117,10 +115,6 @@ impl Presets {
                 Purpose::Whole,
             );
         });
-        if ui.selectable_label(false, "Copy weights").clicked() {
-            ui.ctx().copy_text(zonal_core::files::weights::to_csv(&analysis.weights));
-            controls.report(Ok("The weights are on the clipboard, as CSV.".to_owned()));
-        }
     }
 
     fn items(&mut self, ui: &mut Ui, listed: Option<Vec<String>>) -> Option<Result<Preset>> {
@@ -139,11 +133,17 @@ impl Presets {
             }
         }
         ui.separator();
-        for (preset, job) in &self.built_in {
-            if ui.selectable_label(false, &preset.name).on_hover_text(*job).clicked() {
-                chosen = Some(Ok(preset.clone()));
+        // In two columns they need no scrolling.
+        Grid::new("built in").spacing([8.0, 0.0]).min_row_height(0.0).show(ui, |ui| {
+            for pair in self.built_in.chunks(2) {
+                for (preset, job) in pair {
+                    if ui.selectable_label(false, &preset.name).on_hover_text(*job).clicked() {
+                        chosen = Some(Ok(preset.clone()));
+                    }
+                }
+                ui.end_row();
             }
-        }
+        });
         self.own = Some(own);
         chosen
     }

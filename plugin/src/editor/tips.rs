@@ -48,6 +48,11 @@ pub(super) fn of(param: Param) -> &'static str {
         Tuning(_, Setting::Steepness) => {
             "Higher gives a harder edge, and more stray sound (sidelobes)"
         }
+        CustomA | CustomB => "A pattern of your own in place of this side's design",
+        FirstNullA | FirstNullB | SecondNullA | SecondNullB => {
+            "The angle at which the pattern is silent. At 0 this null is unused"
+        }
+        Sharpness => "Makes sources sound more compact, and a little less exact in direction",
         Morph => "Changes the sound's shape smoothly, from design A to design B",
         EvenMorph => {
             "Makes the width grow evenly along Morph, so that every part of the slider counts"

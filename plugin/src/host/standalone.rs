@@ -79,7 +79,7 @@ impl Standalone {
         while let Some((param, _)) = instance.take_edit() {
             has_changed = true;
             if param.is_set_up() {
-                instance.prepare_input_order();
+                instance.prepare_decoder();
             }
         }
         // No host counts on the old latency.

@@ -159,7 +159,7 @@ impl Member {
 
     pub(super) fn hash_looks(&self, hasher: &mut impl Hasher, with_levels: bool) {
         (self.number, self.silenced(), &*self.track.lock(), &*self.tags.lock()).hash(hasher);
-        for entry in self.parameters.entries() {
+        for entry in self.parameters.all_entries() {
             hasher.write_u64(entry.value().to_bits());
         }
         if Mover::ALL.iter().any(|mover| self.parameters.value(mover.wave) != 0.0) {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use zonal_core::decoder::{Method, Room};
 use zonal_core::dsp::{DecoderHandle, DecoderSet, Processor, Setup};
 use zonal_core::head::Head;
-use zonal_core::params::{Product, Settings};
+use zonal_core::params::{Param, Product, Settings};
 use zonal_core::{Basis, Format};
 
 /// What a Decoder plays to.
@@ -21,7 +21,8 @@ impl RoomAndHead {
         self.head.clone().unwrap_or_else(Head::built_in)
     }
 
-    fn set(&mut self, Prepared { setup, basis }: Prepared) -> DecoderSet {
+    fn set(&mut self, Prepared { setup, basis, sharpness }: Prepared) -> DecoderSet {
+        self.room.set_sharpness(sharpness);
         let head = self.head();
         DecoderSet::for_host(&mut self.room, &head, setup, basis)
     }
@@ -32,6 +33,7 @@ impl RoomAndHead {
 struct Prepared {
     setup: Setup,
     basis: Basis,
+    sharpness: f64,
 }
 
 #[derive(Default)]
@@ -56,7 +58,11 @@ impl DecoderLoader {
     pub fn start(&self, settings: Settings, setup: Setup) -> Processor {
         let mut running = self.running.lock();
         let mut chosen = RoomAndHead::clone(&self.room_and_head());
-        let prepared = Prepared { setup, basis: setup.basis_for(&settings) };
+        let prepared = Prepared {
+            setup,
+            basis: setup.basis_for(&settings),
+            sharpness: settings.get(Param::Sharpness),
+        };
         let set = chosen.set(prepared);
         let handle = Arc::<DecoderHandle>::default();
         handle.set_test_channel(self.handle().test_channel());
@@ -66,15 +72,20 @@ impl DecoderLoader {
         Processor::decoder(settings, setup, set, handle)
     }
 
-    /// Sends a new set if the settings ask for a circular order that the running one lacks. While a
-    /// room is being built, that is left to a later call.
-    pub fn prepare(&self, settings: &Settings) {
+    /// Sends a new set if the settings ask for another `Sharpness`, or for a circular order that the
+    /// running one lacks. While a room is being built, that is left to a later call. So is a
+    /// `Sharpness` that `is_dragged`.
+    pub fn prepare(&self, settings: &Settings, is_dragged: bool) {
         let Some(mut running) = self.running.try_lock() else { return };
         let Some(prepared) = running.as_mut() else { return };
         let basis = prepared.setup.basis_for(settings);
         let of_bus = prepared.setup.basis(Product::Decoder, settings.format());
-        if basis.is_circular() && ![prepared.basis, of_bus].contains(&basis) {
-            prepared.basis = basis;
+        let sharpness =
+            if is_dragged { prepared.sharpness } else { settings.get(Param::Sharpness) };
+        if sharpness != prepared.sharpness
+            || (basis.is_circular() && ![prepared.basis, of_bus].contains(&basis))
+        {
+            *prepared = Prepared { basis, sharpness, ..*prepared };
             let mut chosen = RoomAndHead::clone(&self.room_and_head());
             self.handle().send(chosen.set(*prepared));
             *self.chosen.lock() = Arc::new(chosen);
@@ -89,15 +100,20 @@ impl DecoderLoader {
     /// sends it to the audio thread.
     pub fn change(
         &self,
+        sharpness: f64,
         change: impl FnOnce(&mut RoomAndHead),
         hand_over: impl FnOnce(&mut dyn FnMut()),
     ) {
-        let running = self.running.lock();
+        let mut running = self.running.lock();
         let before = self.room_and_head();
         let mut chosen = RoomAndHead::clone(&before);
         change(&mut chosen);
+        chosen.room.set_sharpness(sharpness);
         if chosen == *before {
             return hand_over(&mut || ());
+        }
+        if let Some(prepared) = running.as_mut() {
+            prepared.sharpness = sharpness;
         }
         let mut set = running.map(|prepared| chosen.set(prepared));
         *self.chosen.lock() = Arc::new(chosen);
@@ -114,6 +130,7 @@ impl DecoderLoader {
         let _running = self.running.lock();
         let before = self.room_and_head();
         let mut chosen = RoomAndHead::clone(&self.room_and_head());
+        chosen.room.set_sharpness(settings.get(Param::Sharpness));
         for format in Format::ALL {
             chosen.room.decoding(setup.basis(Product::Decoder, format), Method::Optimised);
         }

@@ -34,8 +34,11 @@ impl Outbox {
         }
     }
 
-    /// A host that has stopped collecting loses the oldest edits.
+    /// A host that has stopped collecting loses the oldest edits. It knows own weights only as state.
     pub fn push(&self, param: Param, edit: Edit) {
+        if matches!(param, Param::Own(..)) {
+            return self.mark_state_changed();
+        }
         self.edits.force_push((param, edit));
         self.has_unannounced_edits.store(true, Ordering::Release);
         self.mark_news();

@@ -109,7 +109,9 @@ pub struct Parameters {
     pub changed: ChangedParams,
     /// Whether an open editor shows something old.
     needs_repaint: AtomicBool,
+    /// Those that hosts list, and then the own weights.
     entries: Box<[Entry]>,
+    listed: usize,
     /// Places in `entries`, hashed by id with linear probing: a lookup is due for every event.
     places: Box<[Option<u16>]>,
     /// Places in `entries`, by [`Param::index`].
@@ -119,14 +121,18 @@ pub struct Parameters {
 
 impl Parameters {
     pub fn new(plugin: Plugin) -> Self {
-        let params = plugin.params().into_iter().enumerate();
+        let params = plugin.params();
+        let listed = params.len();
+        let params = params.into_iter().chain(Param::all_own_weights()).enumerate();
         let entries: Box<[Entry]> =
             params.map(|(place, param)| Entry::new(plugin, place, param)).collect();
         let mut places = vec![None; (4 * entries.len()).next_power_of_two()];
         let mut by_index = vec![0; Param::COUNT];
-        for entry in &entries {
+        for entry in &entries[..listed] {
             let free = slots(entry.id, places.len()).find(|&slot| places[slot].is_none());
             places[free.expect("the table is never full")] = Some(entry.place as u16);
+        }
+        for entry in &entries {
             by_index[entry.param.index()] = entry.place as u16;
         }
         Self {
@@ -134,6 +140,7 @@ impl Parameters {
             changed: ChangedParams::default(),
             needs_repaint: AtomicBool::new(false),
             entries,
+            listed,
             places: places.into(),
             by_index: by_index.into(),
             groups: OnceLock::new(),
@@ -160,7 +167,13 @@ impl Parameters {
         self.needs_repaint.swap(false, Ordering::Acquire)
     }
 
+    /// Those that hosts and OSC reach.
     pub fn entries(&self) -> &[Entry] {
+        &self.entries[..self.listed]
+    }
+
+    /// With the own weights.
+    pub fn all_entries(&self) -> &[Entry] {
         &self.entries
     }
 
@@ -168,7 +181,7 @@ impl Parameters {
     pub fn groups(&self) -> &[Group] {
         self.groups.get_or_init(|| {
             let mut groups: Vec<Group> = Vec::new();
-            for &Entry { param, .. } in &self.entries {
+            for &Entry { param, .. } in self.entries() {
                 let name = param.group(self.plugin.product());
                 match groups.iter_mut().find(|group| group.name == name) {
                     Some(group) => group.params.push(param),

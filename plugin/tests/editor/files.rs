@@ -93,7 +93,7 @@ fn damaged_preset_names_its_fault_and_changes_nothing() {
 #[test]
 fn weights_are_copied_as_csv() {
     let mut editor = EditorHarness::new(Product::Shaper, 9);
-    let button = editor.set("Design A = In-phase").click("Presets").rect("Copy weights").center();
+    let button = editor.set("Design A = In-phase").page("Design").rect("Copy weights").center();
     let commands = &editor
         .button(button, true)
         .button(button, false)

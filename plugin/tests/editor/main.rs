@@ -1,6 +1,7 @@
 //! The editor, driven by pointer and keyboard and judged by the parameters.
 
 mod bands;
+mod custom;
 mod files;
 mod habits;
 mod harness;

@@ -20,6 +20,8 @@ impl EditorHarness {
     fn has_control(&self, param: Param) -> bool {
         let label = match param {
             Param::Hold => "Hold for".to_owned(),
+            Param::CustomA => "Design A".to_owned(),
+            Param::CustomB => "Design B".to_owned(),
             Param::Bands => "Bands: 2".to_owned(),
             Param::Binaural => "Speakers".to_owned(),
             _ => param.name(),
@@ -44,6 +46,7 @@ fn situations(plugin: Plugin) -> Vec<Vec<(Param, f64)>> {
     situations.extend(
         tuned.map(|(place, _)| Side::BOTH.map(|side| (Param::Design(side), place.into())).into()),
     );
+    situations.push(Param::CUSTOMS.map(|custom| (custom, 3.0)).into());
     for situation in &mut situations {
         situation.retain(|&(param, _)| plugin.has(param));
     }
@@ -87,7 +90,7 @@ fn first_view_has_the_design_and_the_meter_and_leaves_the_rest_to_the_pages() {
     let names: Vec<String> = shown.into_iter().map(Param::name).collect();
     assert_eq!(
         names.join(", "),
-        "Azimuth, Elevation, Design A, Design B, Angle B, Morph, Order, Dimension, Gain, Mute, Hold, Binaural, Diffuse"
+        "Azimuth, Elevation, Design A, Design B, Angle B, Morph, Order, Dimension, Gain, Mute, Hold, Binaural, Diffuse, Custom A, Custom B"
     );
     assert!(editor.says("Level: silent") && !editor.says("Directivity"));
     editor.play_the_same();

@@ -44,6 +44,8 @@ fn ids_ranges_and_choices_are_those_that_were_released() {
         }
         assert!(params.get_info(&handle, params.count(&handle), &mut buffer).is_none());
     }
+    // New lines can be copied from here.
+    std::fs::write(concat!(env!("CARGO_TARGET_TMPDIR"), "/interface.txt"), &listing).unwrap();
     let released =
         std::fs::read_to_string(xtask::root().join("xtask/tests/fixtures/interface.txt")).unwrap();
     for (now, released) in listing.lines().zip(released.lines()) {

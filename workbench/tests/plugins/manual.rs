@@ -47,9 +47,15 @@ fn every_zonal_command_succeeds() {
     demo.write(&sound).unwrap();
     demo.finish().unwrap();
 
-    let manual = ["README.md", "docs/command-line.md", "docs/decoding.md", "docs/report.md"]
-        .map(page)
-        .concat();
+    let manual = [
+        "README.md",
+        "docs/command-line.md",
+        "docs/custom.md",
+        "docs/decoding.md",
+        "docs/report.md",
+    ]
+    .map(page)
+    .concat();
     let commands: Vec<&str> =
         manual.lines().filter_map(|line| line.strip_prefix("zonal ")).collect();
     assert!(commands.len() > 30);

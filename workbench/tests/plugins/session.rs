@@ -136,6 +136,30 @@ fn input_order_is_set_up_and_any_value_is_exact_while_playing() {
     let mut buffer = ParamInfoBuffer::new();
     for (index, param) in (0..).zip(Product::Decoder.params()) {
         let info = params.get_info(&decoder.instance.plugin_handle(), index, &mut buffer).unwrap();
-        assert_eq!(info.flags.contains(ParamInfoFlags::IS_AUTOMATABLE), param != Param::InputOrder);
+        assert_eq!(
+            info.flags.contains(ParamInfoFlags::IS_AUTOMATABLE),
+            ![Param::InputOrder, Param::Sharpness].contains(&param)
+        );
     }
+}
+
+#[test]
+fn sharpness_that_is_set_while_playing_gives_the_matrix_of_a_fresh_start() {
+    let input = noise(&mut fastrand::Rng::with_seed(9), 9, 6000);
+    let plain = Settings::new(Product::Decoder).with(Param::Output, 2.0);
+    let heard = |decoder: &mut Plugin| {
+        Vec::from_iter(
+            decoder.render(&input, 500, &[]).unwrap()[..4].iter().map(|each| each[4000..].to_vec()),
+        )
+    };
+    let [mut changed, mut fresh] = [0.0, 80.0].map(|sharpness| {
+        let mut decoder = start(&plain.clone().with(Param::Sharpness, sharpness), (9, 9));
+        decoder.wants_restart();
+        decoder.activate((9, 9), RATE, 500).unwrap();
+        decoder
+    });
+    assert!(zonal_measure::difference(&heard(&mut changed), &heard(&mut fresh)) > 0.01);
+    changed.render(&input, 500, &[(0, Param::Sharpness, 80.0)]).unwrap();
+    assert!(!changed.wants_restart());
+    assert_same(&heard(&mut changed), &heard(&mut fresh), 1e-6, "Sharpness");
 }

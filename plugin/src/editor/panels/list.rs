@@ -1,6 +1,6 @@
 //! The panel of Multi and Beam: one sphere with all handles, above a list.
 
-use super::{OPEN_LAYOUT, Panel, View};
+use super::{OPEN_LAYOUT, Panel, View, null_placing};
 use crate::editor::analysis::Variant;
 use crate::editor::controls::Controls;
 use crate::editor::scene::tag_menu;
@@ -42,6 +42,8 @@ const BEAM_COLUMNS: &[Column] = &[
 
 pub(super) struct List {
     selected: usize,
+    /// Whether the next click on a Beam's map is for a null.
+    is_placing_null: bool,
     can_scroll: bool,
     /// How far the list is scrolled, and when that last changed.
     offset: f32,
@@ -143,6 +145,7 @@ impl List {
         let browser = Browser::new(dirs::home_dir().unwrap_or_default());
         Self {
             selected: 0,
+            is_placing_null: false,
             can_scroll: false,
             offset: 0.0,
             scrolled_at: f64::MIN,
@@ -155,9 +158,15 @@ impl List {
     fn sphere(&mut self, ui: &Ui, rect: Rect, controls: &mut Controls, view: View, count: usize) {
         let projection = Projection::fit(sphere::kind(controls), rect);
         let handles = Handle::all_of(controls);
-        let response = sphere::interact(ui, &projection, controls, &handles, &mut self.selected);
-        if is_multi(controls) {
-            tag_menu(&response, controls, self.selected);
+        if self.is_placing_null {
+            let axis = handles[self.selected].direction(controls);
+            self.is_placing_null = !null_placing::interact(ui, &projection, controls, axis);
+        } else {
+            let response =
+                sphere::interact(ui, &projection, controls, &handles, &mut self.selected);
+            if is_multi(controls) {
+                tag_menu(&response, controls, self.selected);
+            }
         }
 
         let is_on = |index, switch| controls.settings.is_on(field(index, switch));
@@ -173,6 +182,12 @@ impl List {
         } else {
             self.incoming.paint(ui, &projection, controls);
             caption(ui.painter(), rect.left_top(), Align2::LEFT_TOP, "Incoming sound");
+            null_placing::paint(
+                ui.painter(),
+                &projection,
+                controls,
+                handles[self.selected].direction(controls),
+            );
         }
         sphere::paint_frame(ui.painter(), &projection);
         sphere::paint_path(ui.painter(), &projection, controls, handles[self.selected]);
@@ -198,7 +213,14 @@ impl List {
     }
 
     fn toolbar(&mut self, ui: &mut Ui, rect: Rect, controls: &mut Controls) {
-        let [count, place] = columns(rect, [1.0, 1.0]);
+        let [mut count, mut place] = columns(rect, [1.0, 1.0]);
+        if !is_multi(controls) {
+            let [first, second, null] = columns(rect, [0.9, 1.3, 0.9]);
+            [count, place] = [first, second];
+            let text = Button::new("Place a null").selected(self.is_placing_null);
+            let tip = "Silences a noise: click here, and then click the noise on the map";
+            self.is_placing_null ^= button(ui, null, text, tip).clicked();
+        }
         let counter = counter(controls);
         let before = controls.unmodulated.whole(counter);
         Slider::new(counter, &counter.name()).show(ui, count, controls);

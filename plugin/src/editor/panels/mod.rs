@@ -3,6 +3,7 @@
 mod angles;
 mod decoder;
 mod list;
+mod null_placing;
 pub(super) mod panner;
 mod room_draft;
 mod room_map;

@@ -11,7 +11,7 @@ use crate::editor::widgets::{
 use egui::{
     Align, Align2, Button, Checkbox, Rect, Role, ScrollArea, Sense, TextEdit, Ui, WidgetInfo, vec2,
 };
-use zonal_core::decoder::Room;
+use zonal_core::decoder::{Method, Room};
 use zonal_core::layout::Layout;
 use zonal_core::params::{Param, idle_switches};
 
@@ -173,7 +173,7 @@ fn row(ui: &mut Ui, places: [Rect; 7], row: &mut Row, number: usize) -> bool {
 }
 
 fn switches(ui: &mut Ui, rect: &mut Rect, controls: &mut Controls, room: &Room) {
-    let [method, level] = columns(cut_top(rect, theme::ROW), [1.0; 2]);
+    let [method, sharpness, level] = columns(cut_top(rect, theme::ROW), [1.1, 0.9, 1.0]);
     if let Some(imported) = room.imported() {
         let text = imported.crossover().map_or("An imported matrix".to_owned(), |crossover| {
             format!("Two matrices, split at {crossover:.0} Hz")
@@ -181,6 +181,9 @@ fn switches(ui: &mut Ui, rect: &mut Rect, controls: &mut Controls, room: &Room) 
         caption(ui.painter(), method.left_center(), Align2::LEFT_CENTER, text);
     } else {
         choice(ui, method, controls, Param::Method);
+        if controls.settings.method() == Method::Optimised {
+            Slider::new(Param::Sharpness, "Sharpness").marks(&[50.0]).show(ui, sharpness, controls);
+        }
     }
     switch(ui, level, controls, Param::LevelCompensation, "Level compensation");
     let [delay, near, order] = columns(cut_top(rect, theme::ROW), [1.0, 1.0, 1.0]);

@@ -57,5 +57,5 @@ fn before(ui: &mut Ui, mut room: Rect, controls: &Controls, view: View) {
     let polar = Polar::fit(room, view.scale);
     polar.paint_grid(ui.painter());
     polar.paint_pattern(ui.painter(), &view.analysis.carried);
-    polar.read_out(ui, &view.analysis.carried);
+    polar.read_out(ui, &view.analysis.carried, egui::Sense::hover());
 }

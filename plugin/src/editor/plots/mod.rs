@@ -1,5 +1,7 @@
 //! What the design does: its pattern, its weights and its metrics.
 
+mod drawing;
+mod exchange;
 mod over_frequency;
 mod over_order;
 pub(super) mod polar;
@@ -7,11 +9,12 @@ mod weights;
 
 use super::analysis::{Analyser, Analysis};
 use super::controls::Controls;
+use super::custom::edited_side;
 use super::design_strip::morph_options;
 use super::levels::Levels;
 use super::theme;
 use super::widgets::{card, columns, cut_bottom, cut_top, hint, numbered_tabs, strip, tabs, title};
-use egui::{Align, Rect, Ui};
+use egui::{Align, Rect, Sense, Ui};
 use over_frequency::OverFrequency;
 use over_order::OverOrder;
 use polar::{Polar, Scale};
@@ -74,6 +77,8 @@ pub(super) struct Plots {
     /// Places in [`VIEWS`] and [`SCALES`].
     view: usize,
     scale: usize,
+    drawing: drawing::Drawing,
+    exchange: exchange::Exchange,
     over_order: OverOrder,
     over_frequency: OverFrequency,
 }
@@ -128,7 +133,9 @@ impl Plots {
         strip(ui, row, Align::Max, |ui| tabs(ui, &SCALES, &mut self.scale));
         self.pattern(ui, room, controls, analysis);
         let levels = levels.by_degree(controls, analysis);
-        weights::show(ui, card(ui, weights), controls, analysis, levels);
+        let mut room = card(ui, weights);
+        self.exchange.show(ui, cut_bottom(&mut room, theme::ROW), controls, analysis);
+        weights::show(ui, room, controls, analysis, levels);
     }
 
     pub fn show_bands(
@@ -153,7 +160,7 @@ impl Plots {
         analysis: &Analysis,
     ) {
         let names =
-            Side::BOTH.map(|side| format!("{side:?}: {}", controls.settings.design(side).name));
+            Side::BOTH.map(|side| format!("{side:?}: {}", controls.settings.design_name(side)));
         polar::legend(ui.painter(), cut_bottom(&mut room, 14.0), &names);
         let polar = Polar::fit(room, self.scale());
         polar.paint_grid(ui.painter());
@@ -167,7 +174,12 @@ impl Plots {
             hint(ui, corner, &text, theme::DIFFUSE);
         }
         polar.paint_pattern(ui.painter(), &analysis.profile);
-        polar.read_out(ui, &analysis.profile);
+        let response = polar.read_out(ui, &analysis.profile, Sense::CLICK | Sense::DRAG);
+        self.drawing.show(ui, (&polar, &response), controls, analysis.dimension);
+        response.on_hover_text(format!(
+            "Drag to draw your own pattern for {:?}",
+            edited_side(controls)
+        ));
     }
 }
 

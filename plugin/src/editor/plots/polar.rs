@@ -4,7 +4,7 @@ use crate::editor::analysis::Profile;
 use crate::editor::sphere::tag;
 use crate::editor::theme;
 use crate::editor::widgets::caption;
-use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Shape, Ui, Vec2, vec2};
+use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Response, Sense, Shape, Ui, Vec2, vec2};
 
 /// The middle of a plot in decibels.
 const FLOOR_DB: f32 = -48.0;
@@ -38,6 +38,22 @@ impl Polar {
     fn point(&self, degrees: f32, reach: f32) -> Pos2 {
         let (sine, cosine) = degrees.to_radians().sin_cos();
         self.centre - vec2(sine, cosine) * self.radius * reach
+    }
+
+    /// Where a gain from 0 to 1 lies at an angle.
+    pub fn place(&self, degrees: f32, gain: f32) -> Pos2 {
+        self.point(degrees, self.reach(gain))
+    }
+
+    /// The angle from the axis and the gain at a point. The middle is silence.
+    pub fn read(&self, point: Pos2) -> (f32, f32) {
+        let offset = self.centre - point;
+        let reach = (offset.length() / self.radius).min(1.0);
+        let gain = match self.scale {
+            Scale::Decibels => 10f32.powf(FLOOR_DB * (1.0 - reach) / 20.0),
+            Scale::Linear => reach,
+        };
+        (offset.x.atan2(offset.y).to_degrees().abs(), gain)
     }
 
     /// Both halves of a pattern, cut wherever the polarity changes. The flag marks a negative lobe.
@@ -139,18 +155,15 @@ impl Polar {
     }
 
     /// Shows the angle and the level under the pointer.
-    pub fn read_out(&self, ui: &Ui, profile: &Profile) {
-        let rect = Rect::from_center_size(self.centre, Vec2::splat(2.0 * self.radius));
-        let response = ui.interact(
-            rect,
-            egui::Id::unique(("polar", self.centre.x as i32)),
-            egui::Sense::hover(),
-        );
+    pub fn read_out(&self, ui: &Ui, profile: &Profile, sense: Sense) -> Response {
+        let rect = Rect::from_center_size(self.centre, Vec2::splat(2.0 * self.radius + 16.0));
+        let response = ui.interact(rect, egui::Id::unique(("polar", self.centre.x as i32)), sense);
         let describe = |text: &str| {
             response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Image, true, text))
         };
         let Some(offset) = response.hover_pos().map(|pointer| self.centre - pointer) else {
-            return describe("Polar plot");
+            describe("Polar plot");
+            return response;
         };
         let degrees = offset.x.atan2(offset.y).to_degrees().round();
         let gain = profile.at_degrees(degrees);
@@ -169,6 +182,7 @@ impl Polar {
             rect.shrink2(vec2(60.0, 0.0)).clamp(self.centre - offset - vec2(0.0, 16.0)),
             &text,
         );
+        response
     }
 }
 

@@ -3,19 +3,22 @@
 use super::MEASURES;
 use crate::editor::analysis::Analysis;
 use crate::editor::controls::Controls;
-use crate::editor::theme;
 use crate::editor::widgets::{caption, cut_bottom, cut_top, meter, title};
+use crate::editor::{custom, theme};
 use crate::shared::level::Level;
-use egui::{Align2, Id, Rect, Role, Sense, Ui, WidgetInfo, pos2, remap, vec2};
+use egui::{
+    Align2, CursorIcon, Id, PointerButton, Rect, Role, Sense, Ui, WidgetInfo, pos2, remap,
+    remap_clamp, vec2,
+};
 use zonal_core::params::Param;
 use zonal_core::text::trimmed;
 
-const METRIC_ROW: f32 = 20.0;
+const METRIC_ROW: f32 = 18.0;
 
 pub(super) fn show(
     ui: &mut Ui,
     mut room: Rect,
-    controls: &Controls,
+    controls: &mut Controls,
     analysis: &Analysis,
     levels: Option<Vec<Level>>,
 ) {
@@ -49,15 +52,13 @@ pub(super) fn show(
 
     // A Beam's weights are all small, as they sum to a gain of 1. Only their ratios say anything.
     let peak = analysis.weights.iter().fold(1e-9f64, |peak, weight| peak.max(weight.abs()));
-    let reference = if analysis.weights[0] == 0.0 { peak } else { analysis.weights[0].abs() };
-    let unit = if controls.has(Param::Beams) { reference } else { 1.0 };
+    let unit = if controls.has(Param::Beams) { peak } else { 1.0 };
     let bars: Vec<f64> = analysis.weights.iter().map(|weight| weight / unit).collect();
     let all = bars.iter().chain(analysis.ends.iter().flatten());
-    let (low, high) =
+    let scale =
         all.fold((0.0f64, 1.0f64), |(low, high), &weight| (low.min(weight), high.max(weight)));
-    let height = |weight: f64| {
-        remap(weight as f32, low as f32..=high as f32, plot.bottom() - 3.0..=plot.top() + 6.0)
-    };
+    let (low, high) = follow_pointer(ui, (plot, slot), scale, controls);
+    let height = |weight: f64| remap_clamp(weight as f32, low as f32..=high as f32, heights(plot));
     painter.rect_filled(plot, theme::ROUNDING, theme::WELL);
     for weight in [0.0, high.floor() / 2.0, high.floor()] {
         painter.hline(plot.x_range(), height(weight), theme::line(theme::GRID));
@@ -88,6 +89,45 @@ pub(super) fn show(
             caption(painter, heading.right_center(), Align2::RIGHT_CENTER, text);
         }
     }
+}
+
+fn heights(plot: Rect) -> std::ops::RangeInclusive<f32> {
+    plot.bottom() - 3.0..=plot.top() + 6.0
+}
+
+/// Drags one bar of the side that is heard more. Returns the scale, which stands still meanwhile.
+fn follow_pointer(
+    ui: &Ui,
+    (plot, slot): (Rect, f32),
+    scale: (f64, f64),
+    controls: &mut Controls,
+) -> (f64, f64) {
+    let (id, side) = (Id::unique("bars"), custom::edited_side(controls));
+    let response = ui
+        .interact(plot, id, Sense::CLICK | Sense::DRAG)
+        .on_hover_cursor(CursorIcon::ResizeVertical)
+        .on_hover_text(format!(
+            "Drag a bar to make {side:?} your own. Below the plot it is negative"
+        ));
+    response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "Bars"));
+    let held = ui.data_mut(|data| data.remove_temp::<(usize, (f64, f64))>(id));
+    let Some(pointer) =
+        response.interact_pointer_pos().filter(|_| response.dragged_by(PointerButton::Primary))
+    else {
+        return scale;
+    };
+    let origin = ui.input(|input| input.pointer.press_origin()).unwrap_or(pointer);
+    let (degree, (low, high)) = held.unwrap_or((((origin.x - plot.left()) / slot) as usize, scale));
+    ui.data_mut(|data| data.insert_temp(id, (degree, (low, high))));
+    if degree <= custom::top_degree(controls) {
+        let mut weights = custom::present(controls, side);
+        // No drag takes a weight past the others, or past 1, so none is dangerously loud.
+        let most = weights.iter().fold(1.0, |most, weight| weight.abs().max(most));
+        let weight = f64::from(remap(pointer.y, heights(plot), low as f32..=high as f32));
+        weights[degree] = ((100.0 * weight).round() / 100.0).clamp(-most, most);
+        custom::drag_to(controls, side, &weights);
+    }
+    (low, high)
 }
 
 fn metrics(ui: &Ui, rect: Rect, analysis: &Analysis) {

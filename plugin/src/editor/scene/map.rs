@@ -6,7 +6,7 @@ use crate::editor::sphere::{self, Kind, Projection};
 use crate::editor::theme;
 use crate::editor::widgets::meter;
 use egui::{Painter, Pos2, Ui, vec2};
-use zonal_core::{Direction, wrap_degrees};
+use zonal_core::wrap_degrees;
 
 const RADIUS: f32 = 5.0;
 /// How much the halo of a source at full scale adds to that.
@@ -49,7 +49,7 @@ impl Scene {
             // A finer step is not seen, and tracing is most of the work of a frame.
             let degrees = (4.0 * degrees).round() / 4.0;
             let trace = |(axes, ..): &Traced| {
-                axes.iter().flat_map(|&axis| outline(view, axis, degrees)).collect()
+                axes.iter().flat_map(|&axis| sphere::outline(view, axis, degrees)).collect()
             };
             for line in
                 track.outlines.entry(source.key.1).or_default().get((axes, degrees, *view), trace)
@@ -179,27 +179,4 @@ fn paint_dot(painter: &Painter, source: &Source, place: Pos2) {
         true => painter.circle(place, RADIUS, theme::WELL, (1.5, source.colour)),
         false => painter.circle(place, RADIUS, source.colour, (1.0, edge)),
     };
-}
-
-/// The lines through the directions that are `degrees` away from `axis`.
-fn outline(view: &Projection, axis: Direction, degrees: f64) -> Vec<Vec<Pos2>> {
-    let [azimuth, elevation] = [axis.azimuth_degrees(), axis.elevation_degrees()];
-    let steps = 16 + degrees as u32 / 2;
-    let shares = (0..=steps).map(|step| f64::from(step) / f64::from(steps));
-    if view.kind == Kind::Ring {
-        let on_arc =
-            |share: f64| Direction::from_degrees(azimuth + degrees * (2.0 * share - 1.0), 0.0);
-        return vec![
-            shares.map(|share| view.centre.lerp(view.place(on_arc(share)), 0.94)).collect(),
-        ];
-    }
-    let around = |share: f64| Direction::beside(azimuth, elevation, 360.0 * share, degrees);
-    let directions: Vec<Direction> = shares.map(around).collect();
-    // Behind the listener it leaves the map at one edge, and comes back at the other.
-    let is_joined = |from: &Direction, to: &Direction| {
-        let ([x, y, _], [next_x, next_y, _]) = (from.xyz(), to.xyz());
-        (y < 0.0) == (next_y < 0.0) || x * next_y.abs() + next_x * y.abs() > 0.0
-    };
-    let place = |line: &[Direction]| line.iter().map(|&each| view.place(each)).collect();
-    directions.chunk_by(is_joined).map(place).collect()
 }

@@ -2,6 +2,7 @@
 
 mod drag;
 mod incoming;
+mod outline;
 mod path;
 mod projection;
 mod shading;
@@ -9,6 +10,7 @@ mod turn;
 
 pub(super) use drag::{Handle, follow_pointer, interact, sense};
 pub(super) use incoming::Incoming;
+pub(super) use outline::outline;
 pub(super) use path::paint_path;
 pub(super) use projection::{Kind, Projection};
 pub(super) use shading::{Detail, Grid};

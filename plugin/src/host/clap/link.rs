@@ -123,7 +123,7 @@ impl Link {
 
     /// Reports a new width or format, or asks for the restart that one of those or a new latency needs.
     pub fn review(&self) {
-        self.instance.prepare_input_order();
+        self.instance.prepare_decoder();
         let told = self.announced();
         let widths = self.width.lock().wanted(self.instance.keeps_width.load(Ordering::Relaxed));
         let has_new_widths = widths != self.instance.widths();

@@ -131,9 +131,9 @@ impl Link {
         self.reviewed_latency.load(Ordering::Relaxed) != self.instance.latency()
     }
 
-    /// Prepares a new `Input Order`. Tells the host, once, of all that is no longer as it was told.
+    /// Prepares a Decoder for its set-up. Tells the host, once, of all that is no longer as it was told.
     pub fn review(&self) {
-        self.instance.prepare_input_order();
+        self.instance.prepare_decoder();
         let latency = self.instance.latency();
         let is_new = self.reviewed_latency.swap(latency, Ordering::Relaxed) != latency;
         let is_untold = is_new && self.instance.told_latency.load(Ordering::Relaxed) != latency;

@@ -16,8 +16,8 @@ const COMPACT_SIZE: Size = [520, 420];
 const FRONT: Size = [257, 191];
 const LEFT: Size = [155, 191];
 const RIGHT: Size = [359, 191];
-const AZIMUTH: Size = [340, 371];
-const HOST_MENU: Size = [380, 440];
+const AZIMUTH: Size = [340, 419];
+const HOST_MENU: Size = [380, 488];
 const COMPACT_BUTTON: Size = [670, 20];
 
 /// VST3's virtual keys.
