@@ -54,7 +54,12 @@ fn help(param: Param, plugin: Plugin) -> String {
         _ if param == Param::Distance => "0 to 1. Give it once, or once for each source".to_owned(),
         _ if range.wraps() && direction(param).is_some() => {
             let sense = if flag(param) == "azimuth" { "to the left" } else { "up" };
-            format!("Degrees {sense}. Give it once for each source or beam")
+            let repeat = if plugin == Plugin::Reverb {
+                ""
+            } else {
+                ". Give it once for each source or beam"
+            };
+            format!("Degrees {sense}{repeat}")
         }
         _ => format!("{} to {}", param.text(range.ends().0), param.text(range.ends().1)),
     };
@@ -72,6 +77,7 @@ pub fn argument(param: Param, plugin: Plugin) -> Arg {
         _ if Param::of_bands().any(|each| each == param) => {
             argument.help_heading("Frequency bands")
         }
+        _ if Param::OF_HALL.contains(&param) => argument.help_heading("Hall"),
         _ if Mover::ALL.iter().any(is_of_wave) => argument.help_heading("Waves"),
         _ => argument.help_heading(format!("Parameters of {}", plugin.name())),
     };

@@ -210,9 +210,11 @@ fn head(path: &Path) -> Result<Report> {
 }
 
 fn preset(path: &Path) -> Result<Report> {
-    let Preset { name, product, values } = Preset::read(path)?;
-    let changed = values.iter().filter(|(param, value)| *value != param.default(product));
-    let mut lines = vec![("Preset", format!("{name}, for {}", product.name()))];
+    let preset = Preset::read(path)?;
+    let plugin = preset.plugin();
+    let Preset { name, values, .. } = preset;
+    let changed = values.iter().filter(|(param, value)| *value != plugin.default_of(*param));
+    let mut lines = vec![("Preset", format!("{name}, for {}", plugin.name()))];
     lines.extend(
         changed
             .map(|&(param, value)| ("Sets", format!("{} to {}", param.name(), param.text(value)))),
@@ -223,7 +225,8 @@ fn preset(path: &Path) -> Result<Report> {
         _ => (param.id(), json!(value)),
     };
     let parameters: Value = values.iter().map(entry).collect();
-    let facts = json!({ "kind": "preset", "name": name, "plugin": product.key(), "parameters": parameters });
+    let facts =
+        json!({ "kind": "preset", "name": name, "plugin": plugin.key(), "parameters": parameters });
     Ok(Report { facts, lines, ..Report::default() })
 }
 

@@ -47,6 +47,8 @@ enum Command {
     Encode(render::Encode),
     /// Rotate an Ambisonic file, or give it new weights or another format
     Shape(render::Shape),
+    /// Put an Ambisonic file in a hall, whose tail can have a direction
+    Reverb(render::Reverb),
     /// Point virtual microphones into an Ambisonic file
     Beam(render::Beam),
     /// Decode an Ambisonic file to loudspeakers, headphones or stereo
@@ -77,6 +79,7 @@ pub fn run() -> ExitCode {
         Command::Info(command) => command.run(),
         Command::Encode(command) => command.run(),
         Command::Shape(command) => command.run(),
+        Command::Reverb(command) => command.run(),
         Command::Beam(command) => command.run(),
         Command::Decode(command) => command.run(),
         Command::Completions { shell } => {

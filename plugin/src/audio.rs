@@ -36,10 +36,18 @@ impl Running {
         }
     }
 
-    /// A bounce starts as if there had never been a solo.
+    /// A bounce starts as if there had never been a solo, and with no tail of what has played.
     #[inline]
-    fn follow_solo(&mut self, instance: &Instance) {
+    fn follow_bounce(&mut self, instance: &Instance) {
         let is_offline = instance.is_offline.load(Ordering::Relaxed);
+        self.follow_solo(instance, is_offline);
+        if !std::mem::replace(&mut self.is_offline, is_offline) && is_offline {
+            self.processor.reset();
+        }
+    }
+
+    #[inline]
+    fn follow_solo(&mut self, instance: &Instance, is_offline: bool) {
         let silenced = if is_offline { 0 } else { instance.member.silenced() };
         if std::mem::replace(&mut self.silenced, silenced) == silenced {
             return;
@@ -48,9 +56,6 @@ impl Running {
             if muted_source(entry.param).is_some() {
                 self.processor.set(entry.param, heard(entry.param, entry.value(), silenced));
             }
-        }
-        if is_offline {
-            self.processor.reset();
         }
     }
 
@@ -63,7 +68,7 @@ impl Running {
         if instance.loader.is_some() {
             self.follow_tracker(instance);
         }
-        self.follow_solo(instance);
+        self.follow_bounce(instance);
         if loads % 2 == 1 {
             return;
         }

@@ -17,7 +17,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering};
 use try_lock::{Locked, TryLock};
-use zonal_core::dsp::{Processor, Setup, diffuse_tail, hold_tail, longest_band_tail};
+use zonal_core::dsp::{Hall, Processor, Setup, diffuse_tail, hold_tail, longest_band_tail};
 use zonal_core::files::osc::OscSettings;
 use zonal_core::files::preset::Preset;
 use zonal_core::files::state::{Extras, State};
@@ -195,7 +195,13 @@ impl Instance {
         } else {
             0
         };
-        of_head + (of_bands + of_hold + of_diffuse) as u32
+        let reverb = self.parameters.entry(Param::Reverb);
+        let of_hall =
+            match reverb.is_some_and(|level| level.value() > Param::Reverb.range().ends().0) {
+                true => Hall::with(|param| self.parameters.value(param)).tail(rate),
+                false => 0,
+            };
+        of_head + (of_bands + of_hold + of_diffuse + of_hall) as u32
     }
 
     /// In samples. The audio thread may ask for this.

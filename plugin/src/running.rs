@@ -17,6 +17,7 @@ pub(crate) struct Running {
     pub pose: Option<u32>,
     /// A bit for each source that the processor mutes for a solo.
     pub silenced: u64,
+    pub is_offline: bool,
 }
 
 impl Running {
@@ -30,6 +31,7 @@ impl Running {
             read,
             pose: None,
             silenced: 0,
+            is_offline: false,
         }
     }
 }

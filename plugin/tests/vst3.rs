@@ -40,7 +40,7 @@ fn classes_keep_their_released_ids_and_report_ambisonic_defaults() {
     };
     let keys = ["panner__", "multi___", "shaper__", "beam____", "decoder_"];
     let class = |index| class(&factory(), index).unwrap();
-    assert_eq!(unsafe { factory().countClasses() }, 11);
+    assert_eq!(unsafe { factory().countClasses() }, 13);
     for (index, key) in (0..10).zip(keys.repeat(2)) {
         let bus = if index < 5 {
             (SpeakerArr::kAmbi3rdOrderACN, 16)
@@ -51,8 +51,8 @@ fn classes_keep_their_released_ids_and_report_ambisonic_defaults() {
         assert!(cfg!(windows) || text(&class(index).cid) == format!("Zonal.{key}{}", bus.1));
     }
     assert_eq!(
-        [0, 5, 10].map(|index| text(&class(index).name)),
-        ["Zonal Panner", "Zonal Panner (64 channels)", "Zonal Binaural"]
+        [0, 5, 10, 11, 12].map(|index| text(&class(index).name)),
+        ["Zonal Panner", "Zonal Panner (64 channels)", "Zonal Binaural", "Zonal Reverb", "Zonal Reverb (64 channels)"]
     );
 }
 
@@ -176,7 +176,7 @@ fn every_parameter_is_in_a_unit_that_names_its_group() {
         (info.id, text(&info.name))
     };
     let names: HashMap<_, _> = (0..unsafe { units.getUnitCount() }).map(unit).collect();
-    assert_eq!(names.len(), 1 + 21 + 64 + 8);
+    assert_eq!(names.len(), 1 + 22 + 64 + 8);
     let params = [Param::Morph, Param::Source(11, Field::Mute)];
     assert_eq!(params.map(|param| &*names[&multi.info(param).unitId]), ["Pattern", "Source 12"]);
 }

@@ -30,13 +30,13 @@ impl StateFile {
             let preset = Preset::parse(&bytes).with_context(name)?;
             // Only a preset has a name, and its design suits any plugin.
             let own = plugin.instance.settings().plugin();
-            if own != preset.product.into() && !preset.name.is_empty() {
+            if own != preset.plugin() && !preset.name.is_empty() {
                 plugin.apply_preset(&preset);
                 if is_edited {
                     say(format!(
                         "warning: {} is a preset of {}, so changes are not saved there",
                         name(),
-                        preset.product.name()
+                        preset.plugin().name()
                     ));
                 }
                 return Ok(None);

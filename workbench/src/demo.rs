@@ -4,20 +4,22 @@ use anyhow::{Result, ensure};
 use std::f64::consts::TAU;
 use std::path::Path;
 use zonal_core::files::audio::{Encoding, Reader, Writer};
-use zonal_core::params::{Hold, Param, Product, Settings, Side};
+use zonal_core::params::{self, Hold, Param, Product, Settings, Side};
 use zonal_testhost::clap::{Change, Plugin, load};
 
 const CHANNELS: usize = 16;
 const BLOCK: usize = 256;
 const SECONDS_PER_TURN: f64 = 4.0;
 const SECONDS_PER_MORPH: f64 = 12.0;
+const TAIL_SECONDS: f64 = 2.0;
 
 pub fn demo(file: Option<&Path>) -> Result<()> {
-    let (rate, sound) = file.map_or_else(|| Ok((48_000.0, plucks(48_000.0))), read_mono)?;
+    let (rate, mut sound) = file.map_or_else(|| Ok((48_000.0, plucks(48_000.0))), read_mono)?;
     let entry = load(&xtask::bundle::checked()?.clap)?;
     let mut encoder = Plugin::start(&entry, Product::Panner, (1, CHANNELS), rate)?;
     let mut monitor = Plugin::start(&entry, Product::Panner, (1, 2), rate)?;
     let mut decoder = Plugin::start(&entry, Product::Decoder, (CHANNELS, 2), rate)?;
+    let mut hall = Plugin::start(&entry, params::Plugin::Reverb, (CHANNELS, CHANNELS), rate)?;
     // From the sharpest pattern to a cap that covers the sphere, so that the morph is plain.
     let mut settings = Settings::new(Product::Panner)
         .with(Param::Design(Side::A), Param::Design(Side::A).parse("Max-rE")?)
@@ -29,7 +31,9 @@ pub fn demo(file: Option<&Path>) -> Result<()> {
         .with(Param::Gain, -6.0);
     settings.choose(Hold::Headphones);
     encoder.jump_to(&settings)?;
-    monitor.jump_to(&settings)?;
+    // Two channels have no room for a plugin on a bus, so there the Panner has the hall.
+    monitor.jump_to(&settings.with(Param::Reverb, -9.0))?;
+    sound.resize(sound.len() + (TAIL_SECONDS * rate) as usize, 0.0);
 
     let folder = xtask::target().join("demo");
     std::fs::create_dir_all(&folder)?;
@@ -38,14 +42,14 @@ pub fn demo(file: Option<&Path>) -> Result<()> {
     let mut writers = files.into_iter().map(create).collect::<Result<Vec<_>, _>>()?;
     for (index, block) in sound.chunks(BLOCK).enumerate() {
         let changes = automation((index * BLOCK) as f64 / rate);
-        let ambix = encoder.render(&[block], BLOCK, &changes)?;
+        let ambix = hall.render(&encoder.render(&[block], BLOCK, &changes)?, BLOCK, &[])?;
         writers[0].write(&ambix)?;
         writers[1].write(&monitor.render(&[block], BLOCK, &changes)?)?;
         writers[2].write(&decoder.render(&ambix, BLOCK, &[])?)?;
     }
 
     println!(
-        "\nThe source circles every {SECONDS_PER_TURN} s, while it morphs from a point to a cloud and back, at one loudness."
+        "\nThe source circles in a hall every {SECONDS_PER_TURN} s, while it morphs from a point to a cloud and back, at one loudness."
     );
     for (writer, (name, width)) in writers.into_iter().zip(files) {
         let peak = 20.0 * writer.finish()?.peak.log10();

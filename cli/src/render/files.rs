@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use zonal_core::files::FrameRate;
 use zonal_core::files::audio::{Encoding, FileKind};
 use zonal_core::files::automation::Automation;
-use zonal_core::params::Product;
+use zonal_core::params::Plugin;
 use zonal_core::text::number;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -70,9 +70,9 @@ pub struct Files {
     /// For each channel of Opus, in kilobits a second [default: 96]
     #[arg(long, value_name = "KBPS", value_parser = clap::value_parser!(u16).range(32..=256))]
     pub bitrate: Option<u16>,
-    /// The automation as each product reads it, which a batch shares.
+    /// The automation as each plugin reads it, which a batch shares.
     #[arg(skip)]
-    read_automation: Mutex<Vec<(Product, Arc<Automation>)>>,
+    read_automation: Mutex<Vec<(Plugin, Arc<Automation>)>>,
 }
 
 fn sample_rate(typed: &str) -> Result<f64, &'static str> {
@@ -100,20 +100,20 @@ impl Files {
         }
     }
 
-    pub fn automation(&self, product: Product) -> anyhow::Result<Arc<Automation>> {
+    pub fn automation(&self, plugin: Plugin) -> anyhow::Result<Arc<Automation>> {
         let Some(path) = &self.automation else { return Ok(Arc::default()) };
         let mut read = self.read_automation.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, automation)) = read.iter().find(|each| each.0 == product) {
+        if let Some((_, automation)) = read.iter().find(|each| each.0 == plugin) {
             return Ok(automation.clone());
         }
-        let automation = Arc::new(Automation::read_at(path, product, self.frame_rate)?);
+        let automation = Arc::new(Automation::read_at(path, plugin, self.frame_rate)?);
         for warning in automation.warnings() {
             warn(format!("{}: {warning}", path.display()));
         }
         if let Some(fixed) = automation.params().find(|param| param.is_set_up()) {
             anyhow::bail!("{}: {} cannot change within a file", path.display(), fixed.name());
         }
-        read.push((product, automation.clone()));
+        read.push((plugin, automation.clone()));
         Ok(automation)
     }
 

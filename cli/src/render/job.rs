@@ -45,6 +45,8 @@ pub struct Job<'a> {
     pub extent: String,
     /// What it was taken for, and why.
     pub reading: Option<String>,
+    /// Whether the output goes on until the tail has ended.
+    pub rings_out: bool,
     /// The values that flags gave.
     pub asked: Vec<(Param, f64)>,
 }
@@ -80,6 +82,7 @@ impl<'a> Job<'a> {
             preset,
             automation: Arc::default(),
             channel_mask: 0,
+            rings_out: files.tail,
             asked: Vec::new(),
         })
     }
@@ -98,7 +101,7 @@ impl<'a> Job<'a> {
             let param = plugin.param_named(name).context("--set")?;
             asked.push((param, param.parse(value).context("--set")?));
         }
-        self.automation = self.files.automation(plugin.product())?;
+        self.automation = self.files.automation(plugin)?;
         let preset = self.preset.iter().flat_map(|preset| preset.values_for(plugin));
         let settings = defaults.with_all(preset.chain(asked.iter().copied()));
         self.asked = asked;

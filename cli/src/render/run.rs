@@ -132,7 +132,15 @@ impl Job<'_> {
         } else if let Some(warning) = self.automation.warning_for(seconds) {
             self.warn(warning);
         }
-        if !settings.product().encodes() {
+        if settings.plugin().has(Param::Reverb)
+            && settings.level(Param::Reverb) > 0.0
+            && !self.rings_out
+        {
+            warn(format!(
+                "{name}: the reverb is cut off where the input ends. --tail lets it ring out"
+            ));
+        }
+        if settings.plugin().has(Param::InputOrder) {
             self.warn_of_silent_degrees(&settings, &peaks.channels);
         }
         warn_of_overload(&name, written);
@@ -190,7 +198,7 @@ impl Job<'_> {
             bar.set_position(stream.frame);
         }
         self.check_interrupt()?;
-        stream.finish(self.files.tail, |block| delivery.write(block))?;
+        stream.finish(self.rings_out, |block| delivery.write(block))?;
         Ok(peaks)
     }
 

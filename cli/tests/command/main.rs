@@ -6,6 +6,7 @@ mod delivery;
 mod labels;
 mod losses;
 mod own_files;
+mod reverb;
 mod studio;
 mod turning;
 

@@ -4,8 +4,8 @@ use super::block::{LONG_SPAN, SHORT_SPAN};
 use super::routing::Routing;
 use super::stage::{Span, Stage, Update};
 use super::stages::{
-    Beams, Binaural, Convert, Decode, Diffuse, Encode, Equalise, Padding, Rotate, TestNoise,
-    ToSn3d, Weigh,
+    Beams, Binaural, Convert, Decode, Diffuse, Encode, Equalise, Padding, Reverb, ReverbSend,
+    Rotate, TestNoise, ToSn3d, Weigh,
 };
 use super::steady::Steady;
 use super::time::{Changes, Clock, Timeline};
@@ -53,6 +53,11 @@ impl Chain {
                 ),
                 Convert::new(Rotate::scene(setup), setup)
             ]),
+            Plugin::Reverb => Self::of(stages![
+                ReverbSend::new(settings, setup),
+                Weigh::dry(settings, setup),
+                Reverb::new(Convert::new(Rotate::scene(setup), setup), settings, setup)
+            ]),
             Plugin::Beam => Self::of(stages![Beams::new(settings, setup)]),
             Plugin::Decoder => {
                 let basis = setup.basis_for(settings);
@@ -67,11 +72,12 @@ impl Chain {
     fn encoder(settings: &Settings, setup: Setup, span: usize) -> Self {
         let equalise = Equalise::new(settings, setup);
         let [direct, send] = [span, SHORT_SPAN].map(|span| Encode::new(settings, setup, span));
-        let encode = Diffuse::new(direct, send, settings, setup);
+        let encode = Reverb::new(Diffuse::new(direct, send, settings, setup), settings, setup);
+        let send = ReverbSend::new(settings, setup);
         let stages = if setup.monitors(settings.product()) {
-            stages![equalise, Binaural::new(encode, setup, span), Padding::new(setup)]
+            stages![send, equalise, Binaural::new(encode, setup, span), Padding::new(setup)]
         } else {
-            stages![equalise, encode]
+            stages![send, equalise, encode]
         };
         Self { span, ..Self::of(stages) }
     }
@@ -165,5 +171,10 @@ impl Chain {
 
     pub fn tail(&self) -> usize {
         self.stages.iter().map(|stage| stage.tail()).sum()
+    }
+
+    /// With the reverb's.
+    pub fn whole_tail(&self) -> usize {
+        self.tail() + self.active().map(Stage::reverberation).sum::<usize>()
     }
 }

@@ -299,7 +299,7 @@ impl Processor {
                 self.timeline.touch();
                 continue;
             }
-            self.tail = self.chain.tail();
+            self.tail = self.chain.whole_tail();
             let dip = self.reroutes_at.or(self.dip.1.settles_after(now)).unwrap_or(Time::NEVER);
             return settles
                 .min(self.next_knot)
@@ -362,11 +362,12 @@ impl Processor {
             load_inputs(simd, lent, wanted, |row| routing.reads.channel(row), loaded);
             if frames < LANES { Outputs::of_block(spilt, table) } else { lent.lend(setup.outputs, discard, table) }
         });
-        if self.reroutes_at.is_some() || self.dip.1.is_moving(now) {
-            fade(setup.unit, self.dip.0, &self.dip.1, now, wanted, input);
+        let dip = (self.reroutes_at.is_some() || self.dip.1.is_moving(now)).then_some(self.dip);
+        if let Some((levels, timing)) = dip {
+            fade(setup.unit, levels, &timing, now, wanted, input);
         }
         output.reorder(routing.moved_outputs());
-        let mut span = Span { now, input, loaded: wanted, output, written: 0, weights: None };
+        let mut span = Span { dip, ..Span::new(now, input, wanted, output) };
         self.chain.process(&mut span);
         for spare in span.written..setup.outputs {
             span.output.channel(spare).fill(0.0);

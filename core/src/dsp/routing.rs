@@ -2,7 +2,7 @@
 
 use super::{HEADPHONE_LATENCY, Setup};
 use crate::layout::ChannelOrder;
-use crate::params::{Hold, Output, Product, Settings};
+use crate::params::{Hold, Output, Plugin, Product, Settings};
 use crate::{Basis, Format};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -28,7 +28,7 @@ impl Routing {
         let product = settings.product();
         let written = setup.with_output_of(settings).output_format;
         let converted = written.filter(|&written| written != settings.format());
-        let only_weighs = product == Product::Shaper && converted.is_none();
+        let only_weighs = settings.plugin() == Plugin::Shaper && converted.is_none();
         // Formats that sound alike here count as one, so that a change among them makes no dip.
         let format = match settings.format() {
             _ if setup.monitors(product) => Format::AmbiX,

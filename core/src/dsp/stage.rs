@@ -1,10 +1,10 @@
 //! What a stage is, what it is told, and what it works on.
 
-use super::block::Block;
+use super::block::{Block, SHORT_SPAN};
 use super::io::Outputs;
 use super::routing::Routing;
 use super::steady::Steady;
-use super::time::{Changes, Clock, Gains, Timeline};
+use super::time::{Changes, Clock, Gains, Timeline, Timing};
 use super::{ChannelSet, Time};
 use crate::hold::Powers;
 use crate::params::Hold;
@@ -45,6 +45,17 @@ pub(super) struct Span<'a> {
     pub written: usize,
     /// A weight for each degree that is still to be applied, by the stage that writes.
     pub weights: Option<Gains>,
+    /// What goes into the reverb, while that is on.
+    pub send: Option<[f32; SHORT_SPAN]>,
+    /// The levels that the input goes between round a change of routing, and when.
+    pub dip: Option<([f32; 2], Timing)>,
+}
+
+impl<'a> Span<'a> {
+    #[inline(always)]
+    pub fn new(now: Time, input: &'a mut Block, loaded: ChannelSet, output: Outputs<'a>) -> Self {
+        Self { now, input, loaded, output, written: 0, weights: None, send: None, dip: None }
+    }
 }
 
 /// What a stage does until something changes.
@@ -92,6 +103,11 @@ pub(super) trait Stage: Send {
 
     /// For how many samples it can sound after its input has ended.
     fn tail(&self) -> usize {
+        0
+    }
+
+    /// For how many more a hall rings. A change of routing does not wait for those.
+    fn reverberation(&self) -> usize {
         0
     }
 }

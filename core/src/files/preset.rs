@@ -40,15 +40,18 @@ impl Preset {
         Self { name: name.into(), product: settings.product(), values }
     }
 
-    /// The values that `plugin` takes: all of its own presets, and the design section, `Hold` and
-    /// `Diffuse` of others.
+    /// The values that `plugin` takes: all of its own presets, and the design section, `Hold`,
+    /// `Diffuse` and the hall of others.
     ///
     /// A preset that names a design also resets `Diffuse`, `Even Morph`, `Custom A` and `Custom B`,
     /// unless it names them, and one with waves `Free Waves`. So one that was saved before those sounds as it did.
     pub fn values_for(&self, plugin: impl Into<Plugin>) -> impl Iterator<Item = (Param, f64)> {
         let plugin = plugin.into();
         let is_own = plugin.product() == self.product;
-        let is_taken = move |param| plugin.has(param) && (is_own || is_of_the_pattern(param));
+        let is_taken = move |param| {
+            plugin.has(param)
+                && (is_own || is_of_the_pattern(param) || Param::OF_HALL.contains(&param))
+        };
         let names = move |wanted| self.values.iter().any(|&(param, _)| param == wanted);
         let has_design = Side::BOTH.into_iter().any(|side| names(Param::Design(side)));
         let has_waves = Mover::ALL.iter().any(|mover| names(mover.wave));
@@ -68,10 +71,22 @@ impl Preset {
     }
 
     /// The preset without what places, routes or levels a sound: its design, `Hold` and `Diffuse`.
+    /// One of Zonal Reverb keeps its hall and its aim too.
     pub fn design_alone(mut self) -> Self {
         let is_kept = |param| !matches!(param, Param::Format | Param::Gain);
-        self.values.retain(|&(param, _)| is_of_the_pattern(param) && is_kept(param));
+        let is_of_reverb = self.plugin() == Plugin::Reverb;
+        self.values
+            .retain(|&(param, _)| (is_of_reverb || is_of_the_pattern(param)) && is_kept(param));
         self
+    }
+
+    /// The first plugin of its product that has all its parameters.
+    pub fn plugin(&self) -> Plugin {
+        let has_all = |plugin: &Plugin| {
+            plugin.product() == self.product
+                && self.values.iter().all(|&(param, _)| plugin.has(param))
+        };
+        Plugin::ALL.iter().copied().find(has_all).unwrap_or(self.product.into())
     }
 
     /// Reads a preset file. One without a name takes the file's.
@@ -102,7 +117,7 @@ impl Preset {
         };
         let listed = self.values.iter().filter(|value| !matches!(value.0, Param::Own(..)));
         let parameters: Map<String, Value> = listed.map(entry).collect();
-        let mut document = json!({ "zonal_format": FORMAT_VERSION, "plugin": self.product.key(), "name": self.name, "parameters": parameters });
+        let mut document = json!({ "zonal_format": FORMAT_VERSION, "plugin": self.plugin().key(), "name": self.name, "parameters": parameters });
         for (side, key) in Side::BOTH.into_iter().zip(OWN_KEYS) {
             let named = |own| self.values.iter().rfind(|value| value.0 == own).map(|value| value.1);
             if Param::own_weights(side).any(|own| named(own).is_some()) {
@@ -125,11 +140,22 @@ impl Preset {
         } else if version < 1.0 || version.fract() != 0.0 {
             refuse!("there is no format version {version}");
         }
-        let product = plugin_of(document)?.product();
-        let params: HashMap<String, Param> =
-            product.params().into_iter().map(|param| (param.id(), param)).collect();
+        let plugin = plugin_of(document)?;
+        let product = plugin.product();
+        let params: HashMap<String, Param> = plugin
+            .all_params()
+            .filter(|param| !matches!(param, Param::Own(..)))
+            .map(|param| (param.id(), param))
+            .collect();
         let entry = |(key, value): (&String, &Value)| {
-            let param = params.get(key).copied().map_or_else(|| product.param_named(key), Ok)?;
+            let param = params.get(key).copied().map_or_else(
+                || {
+                    plugin
+                        .param_named(key)
+                        .or_else(|error| product.param_named(key).map_err(|_| error))
+                },
+                Ok,
+            )?;
             Ok((
                 param,
                 param.parse(&value.as_str().map_or_else(|| value.to_string(), str::to_owned))?,

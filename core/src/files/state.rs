@@ -144,6 +144,10 @@ impl State {
         if version == 1.0 && plugin.has(Param::ChannelOrder) {
             settings.choose(ChannelOrder::Itu);
         }
+        // A new Zonal Binaural has a room, and one that was saved without has none.
+        if plugin.product().encodes() {
+            settings.set(Param::Reverb, f64::MIN);
+        }
         let state = Self {
             settings: settings
                 .with_all(preset.values.into_iter().filter(|value| plugin.has(value.0))),

@@ -7,6 +7,7 @@ mod choices;
 pub(crate) mod custom;
 pub(crate) mod diffuse;
 mod even_morph;
+mod hall;
 mod param;
 mod period;
 mod placing;

@@ -110,6 +110,9 @@ impl Param {
     pub fn unit_suffix(self) -> &'static str {
         match self.range() {
             _ if self.is_frequency() => " Hz",
+            _ if self == Self::Decay => " s",
+            _ if self == Self::PreDelay => " ms",
+            _ if self == Self::Size => " m",
             Range::Continuous { unit, .. } => unit.suffix(),
             _ => "",
         }
@@ -147,8 +150,11 @@ impl Param {
     /// `2 bars`.
     pub fn read(self, typed: &str) -> Result<f64> {
         let in_own_unit = match self {
-            _ if self.is_frequency() => text::number(typed, &["hz"]),
             _ if self.is_period() => period::read(typed),
+            _ if self.is_frequency() => text::number(typed, &["hz"]),
+            Self::Decay | Self::PreDelay | Self::Size => {
+                text::number(typed, &[self.unit_suffix().trim()])
+            }
             _ => None,
         };
         in_own_unit.map_or_else(|| self.range().read(typed), Ok)

@@ -6,11 +6,12 @@ use super::table::{FIELDS, PLAIN};
 use super::{MAX_BEAMS, MAX_SOURCES, Param, Product, Side};
 use crate::design::{Setting, Tuning};
 use crate::{MAX_CHANNELS, Result, text};
-use Width::{Fixed, Track};
+use Channels::{Fixed, Track};
+use Param::*;
 
 /// The channels of a bus.
 #[derive(Clone, Copy, PartialEq)]
-enum Width {
+enum Channels {
     /// As many as the track has.
     Track,
     Fixed(usize),
@@ -25,10 +26,12 @@ struct Row {
     /// It has this product's parameters, but for the `hidden` ones.
     product: Product,
     hidden: &'static [Param],
+    /// Those that it has beside them.
+    added: &'static [Param],
     /// Where they differ from those of the parameters' own rows, as they would be typed.
     defaults: &'static [(Param, &'static str)],
     /// The inputs and outputs that it offers on a track, the usual ones first.
-    buses: &'static [[Width; 2]],
+    buses: &'static [[Channels; 2]],
 }
 
 /// Declares [`Plugin`] with its rows.
@@ -72,6 +75,7 @@ table! {
         purpose: "Pans a mono or stereo source into Ambisonics",
         product: Product::Panner,
         hidden: &[],
+        added: &[],
         defaults: UNWEIGHTED,
         buses: &[[Fixed(2), Track], [Fixed(1), Track]],
     }
@@ -83,6 +87,7 @@ table! {
         purpose: "Pans up to 64 sources into Ambisonics",
         product: Product::Multi,
         hidden: &[],
+        added: &[],
         defaults: UNWEIGHTED,
         buses: &[[Track, Track], [Fixed(MAX_SOURCES), Track]],
     }
@@ -94,6 +99,7 @@ table! {
         purpose: "Rotates an Ambisonic stream, converts its format and gives it new order weights",
         product: Product::Shaper,
         hidden: &[],
+        added: &[],
         defaults: UNWEIGHTED,
         buses: &[[Track, Track]],
     }
@@ -105,6 +111,7 @@ table! {
         purpose: "Points up to 8 virtual microphones into an Ambisonic stream",
         product: Product::Beam,
         hidden: &[],
+        added: &[],
         defaults: WEIGHTED,
         buses: &[[Track, Track], [Track, Fixed(1)], [Track, Fixed(2)], [Track, Fixed(MAX_BEAMS)]],
     }
@@ -116,6 +123,7 @@ table! {
         purpose: "Decodes Ambisonics to headphones, stereo or loudspeakers",
         product: Product::Decoder,
         hidden: &[],
+        added: &[],
         defaults: WEIGHTED,
         buses: &[[Track, Track], [Track, Fixed(2)], [Track, Fixed(MAX_CHANNELS)]],
     }
@@ -128,16 +136,45 @@ table! {
         product: Product::Panner,
         // It writes no Ambisonics, and no decoder follows it.
         hidden: &[Param::Format, Param::Compensate],
+        added: &[],
         defaults: &[
             (Param::Binaural, "On"),
             (Param::Width, "60"),
             (Param::Hold, "Headphones"),
             (Param::Diffuse, "100"),
             (Param::EvenMorph, "On"),
+            (Param::Reverb, "-15"),
+            (Param::Decay, "0.5"),
+            (Param::Size, "6"),
             (Param::Design(Side::B), "Cap"),
             (Param::Tuning(Side::B, Setting::Angle), "360"),
         ],
         buses: &[[Fixed(2), Fixed(2)], [Fixed(1), Fixed(2)]],
+    }
+    /// A hall for an Ambisonic stream.
+    Reverb {
+        since: 6,
+        key: "reverb",
+        name: "Zonal Reverb",
+        purpose: "Gives an Ambisonic stream a hall, whose tail can have a direction",
+        product: Product::Shaper,
+        // The design shapes the tail alone, in one band and at one energy.
+        hidden: &[
+            Normalise, Compensate, InputOrder, OutputFormat, SceneYaw, ScenePitch, SceneRoll, Hold, Diffuse,
+            Bands, Crossover1, Crossover2, Crossover3,
+            BandMorph1, BandOrder1, BandGain1, BandMorph2, BandOrder2, BandGain2,
+            BandMorph3, BandOrder3, BandGain3, BandMorph4, BandOrder4, BandGain4,
+            YawWave, YawDepth, YawPeriod, YawPhase, MorphWave, MorphDepth, MorphPeriod, MorphPhase, Sync, FreeWaves,
+        ],
+        added: &[Azimuth, Elevation, Param::Reverb, Decay, BassDecay, TrebleDecay, Size, PreDelay, Dry, Focus],
+        defaults: &[
+            (Param::Reverb, "-9"),
+            (Param::Design(Side::A), "Max-rE"),
+            (Param::Design(Side::B), "Cap"),
+            (Param::Tuning(Side::B, Setting::Angle), "360"),
+            (EvenMorph, "On"),
+        ],
+        buses: &[[Track, Track]],
     }
 }
 
@@ -200,8 +237,14 @@ impl Plugin {
         let exists = !matches!(param, Param::Source(source, _) if source >= self.numbered())
             && !matches!(param, Param::Own(_, degree) if usize::from(degree) >= crate::MAX_DEGREES);
         exists
-            && param.row().products.contains(&self.product())
+            && (param.row().products.contains(&self.product()) || self.row().added.contains(&param))
             && !self.row().hidden.contains(&param)
+    }
+
+    /// Whatever has a value in its settings: its hidden parameters and its own weights too.
+    pub(crate) fn all_params(self) -> impl Iterator<Item = Param> {
+        let added = self.row().added.iter().copied();
+        self.product().params().into_iter().chain(added).chain(Param::all_own_weights())
     }
 
     /// How many sources or beams can have parameters of their own.

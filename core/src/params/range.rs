@@ -190,7 +190,8 @@ impl Range {
 
     /// Refuses a value that the parameter cannot take.
     pub fn check(self, value: f64) -> Result<f64> {
-        let (min, max) = self.ends();
+        // An end such as 0.1 is not exact in 32 bits.
+        let [min, max] = <[f64; 2]>::from(self.ends()).map(|end| self.widen(end as f32));
         if !(min..=max).contains(&value) {
             refuse!(OutOfRange, "{value} is outside {min} to {max}");
         }

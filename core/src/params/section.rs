@@ -111,6 +111,10 @@ impl DesignSection {
         settings.get(Param::Order).min(of_band).min(self.basis.order().min(MAX_DEGREES - 1) as f64)
     }
 
+    pub(super) fn basis(&self) -> Basis {
+        self.basis
+    }
+
     /// The band's own gain, as a factor.
     pub(crate) fn band_gain(&self, settings: &Settings) -> f64 {
         self.band.map_or(1.0, |band| settings.factor(Param::BAND_GAINS[band]))

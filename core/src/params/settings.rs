@@ -21,7 +21,7 @@ impl Settings {
     pub fn new(plugin: impl Into<Plugin>) -> Self {
         let plugin = plugin.into();
         let mut values = Box::new([0.0; Param::COUNT]);
-        for param in plugin.product().params().into_iter().chain(Param::all_own_weights()) {
+        for param in plugin.all_params() {
             values[param.index()] = plugin.default_of(param);
         }
         Self { plugin, product: plugin.product(), values }
@@ -111,6 +111,11 @@ impl Settings {
     pub fn factor(&self, param: Param) -> f64 {
         let decibels = self.get(param);
         if decibels == 0.0 { 1.0 } else { 10f64.powf(decibels / 20.0) }
+    }
+
+    /// The same for a level whose lowest value means off.
+    pub fn level(&self, param: Param) -> f64 {
+        if self.get(param) > param.range().ends().0 { self.factor(param) } else { 0.0 }
     }
 
     /// The design at one end of the morph, unless a [`custom`](Self::custom) one takes its place.

@@ -30,6 +30,8 @@ pub(crate) enum Effect {
     Band(usize),
     /// Where the bands meet.
     Crossovers,
+    /// The reverb's delays and losses.
+    Hall,
 }
 
 pub(super) struct Row {
@@ -51,18 +53,22 @@ const fn linear(min: f32, max: f32, unit: Unit) -> Range {
     Range::Continuous { min, max, skew: 1.0, unit }
 }
 
+const fn skewed(min: f32, max: f32, skew: f32) -> Range {
+    Range::Continuous { min, max, skew, unit: Unit::None }
+}
+
 /// Gives 0 to 7 nearly two thirds of the travel.
 const fn over_degrees(max: f32) -> Range {
-    Range::Continuous { min: 0.0, max, skew: 0.3, unit: Unit::None }
+    skewed(0.0, max, 0.3)
 }
 
 const BEARING: Range = linear(-180.0, 180.0, Unit::Bearing);
 const GAIN: Range = linear(-60.0, 24.0, Unit::Decibels);
 const MORPH_OFFSET: Range = linear(-100.0, 100.0, Unit::Percent);
-const CROSSOVER: Range = Range::Continuous { min: 20.0, max: 20e3, skew: 0.25, unit: Unit::None };
+const CROSSOVER: Range = skewed(20.0, 20e3, 0.25);
 const DISTANCE: Range = linear(0.0, 1.0, Unit::None);
 const SWING: Range = linear(-180.0, 180.0, Unit::Degrees);
-const PERIOD: Range = Range::Continuous { min: 0.125, max: 512.0, skew: 0.2, unit: Unit::None };
+const PERIOD: Range = skewed(0.125, 512.0, 0.2);
 const PHASE: Range = linear(0.0, 360.0, Unit::Degrees);
 const NULL: Range = linear(0.0, 180.0, Unit::Degrees);
 const SWITCH: Range = Range::Switch;
@@ -202,7 +208,7 @@ table! {
         /// Sends the bass to the room's LFE channels.
         Subwoofer(2, "subwoofer", "Subwoofer", SWITCH, 0.0, "Room", &[Decoder], Design)
         /// The crossover, in Hz.
-        SubwooferFrequency(2, "subwoofer_frequency", "Subwoofer Frequency", Range::Continuous { min: 20.0, max: 300.0, skew: 0.5, unit: Unit::None }, 80.0, "Room", &[Decoder], Weights)
+        SubwooferFrequency(2, "subwoofer_frequency", "Subwoofer Frequency", skewed(20.0, 300.0, 0.5), 80.0, "Room", &[Decoder], Weights)
         /// In dB.
         SubwooferGain(2, "subwoofer_gain", "Subwoofer Gain", GAIN, 0.0, "Room", &[Decoder], Weights)
         /// The number of frequency bands.
@@ -321,6 +327,22 @@ table! {
         SecondNullB(6, "second_null_b", "Second Null B", NULL, 0.0, "Custom B", ALL, Design)
         /// In percent: how much accuracy of direction the Optimised method gives up for a longer rE.
         Sharpness(6, "sharpness", "Sharpness", linear(0.0, 100.0, Unit::Percent), 0.0, "Optimised", &[Decoder], ManualSetUp)
+        /// In dB: the tail's energy in W, against the input's. At -60 there is none.
+        Reverb(6, "reverb", "Reverb", linear(-60.0, 12.0, Unit::Decibels), -60.0, "Hall", &[Panner, Multi], Weights)
+        /// In seconds: the time in which the tail falls by 60 dB at 1 kHz.
+        Decay(6, "decay", "Decay", skewed(0.1, 30.0, 0.3), 1.5, "Hall", &[Panner, Multi], Hall)
+        /// A factor on `Decay` at 125 Hz.
+        BassDecay(6, "bass_decay", "Bass Decay", skewed(0.25, 4.0, 0.5), 1.2, "Hall", &[Panner, Multi], Hall)
+        /// A factor on `Decay` at 8 kHz.
+        TrebleDecay(6, "treble_decay", "Treble Decay", linear(0.1, 1.0, Unit::None), 0.5, "Hall", &[Panner, Multi], Hall)
+        /// The hall's length, in metres.
+        Size(6, "size", "Size", skewed(2.0, 60.0, 0.5), 12.0, "Hall", &[Panner, Multi], Hall)
+        /// In milliseconds.
+        PreDelay(6, "pre_delay", "Pre-delay", skewed(0.0, 250.0, 0.5), 0.0, "Hall", &[Panner, Multi], Hall)
+        /// In dB: what Zonal Reverb lets through of its input. At -60 that is nothing.
+        Dry(6, "dry", "Dry", linear(-60.0, 0.0, Unit::Decibels), 0.0, "Hall", &[], Weights)
+        /// In percent: how much of the design's pattern Zonal Reverb's tail has.
+        Focus(6, "focus", "Focus", linear(0.0, 100.0, Unit::Percent), 0.0, "Hall", &[], Weights)
     }
     fields {
         /// In degrees, positive to the left.

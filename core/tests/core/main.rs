@@ -23,6 +23,7 @@ mod mistakes;
 mod playing;
 mod processors;
 mod released;
+mod reverb;
 mod room_files;
 mod rotation;
 mod seam;

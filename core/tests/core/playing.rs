@@ -4,15 +4,16 @@ use realfft::RealFftPlanner;
 use realfft::num_complex::{Complex32, Complex64};
 use std::f64::consts::TAU;
 use zonal_core::dsp::Processor;
-use zonal_core::params::{Product, Settings};
+use zonal_core::params::{Plugin, Settings};
 
 /// Such as `Output = Loudspeakers; Method = Sampling`.
-pub fn settings(product: Product, values: &str) -> Settings {
+pub fn settings(plugin: impl Into<Plugin>, values: &str) -> Settings {
+    let plugin = plugin.into();
     let value = |(name, text): (&str, &str)| {
-        let param = product.param_named(name).unwrap();
+        let param = plugin.param_named(name).unwrap();
         (param, param.parse(text).unwrap())
     };
-    Settings::new(product)
+    Settings::new(plugin)
         .with_all(values.split(';').filter_map(|each| each.split_once('=')).map(value))
 }
 

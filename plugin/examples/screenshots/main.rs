@@ -73,6 +73,7 @@ fn every_page(folder: &Path) {
         for (size, suffix) in [(DEFAULT_SIZE, ""), (MIN_SIZE, "-smallest")] {
             let mut editor = match plugin {
                 Plugin::Binaural => EditorHarness::sized(plugin, 2, size, 1.0),
+                Plugin::Reverb => EditorHarness::sized(plugin, 64, size, 1.0),
                 _ => in_use(plugin.product(), size, 1.0),
             };
             for page in ["Main", "Scene", "Design", "Bands", "Motion", "Space", "Set-up"] {
@@ -95,6 +96,12 @@ fn main() {
     for product in Product::ALL {
         shoot(&mut in_use(product, DEFAULT_SIZE, 1.0), manual, product.key());
     }
+    let mut reverb = EditorHarness::as_inserted(Plugin::Reverb, 16, MIN_SIZE, 1.0);
+    shoot(
+        reverb.settle().click("Halls").click("Tail overhead").set("Elevation = 55; Azimuth = 50"),
+        manual,
+        "reverb",
+    );
     every_page(others);
     for (morph, name) in [(0, "tutorial-headphones"), (75, "tutorial-morph")] {
         let mut binaural = EditorHarness::sized(Plugin::Binaural, 2, MIN_SIZE, 1.0);

@@ -45,6 +45,7 @@ pub(super) fn remedy(before: &Settings, edit: &[(Param, f64)], setup: Setup) -> 
 
 fn is_weighted(settings: &Settings, setup: Setup) -> bool {
     match settings.product() {
+        _ if settings.plugin().has(Param::Focus) => false,
         Product::Decoder => settings.weighs(settings.output()),
         product => !setup.monitors(product) || setup.is_binaural(settings),
     }
@@ -62,9 +63,19 @@ fn rise(before: &Settings, after: &Settings, setup: Setup) -> f64 {
     // A Gain above 0 dB may be making up for a quiet design.
     let usual = -after.get(Param::Gain).max(0.0);
     let rise = |&listener: &Hold| {
-        loudness(after, setup, listener) - loudness(before, setup, listener).max(usual)
+        let [before, after] =
+            [before, after].map(|each| with_hall(each, loudness(each, setup, listener)));
+        after - before.max(usual)
     };
     listeners.iter().map(rise).fold(0.0, f64::max)
+}
+
+/// A loudness in LU, with the energy of the reverb's tail.
+fn with_hall(settings: &Settings, direct: f64) -> f64 {
+    let power = |param, unless: f64| {
+        if settings.plugin().has(param) { settings.level(param).powi(2) } else { unless }
+    };
+    10.0 * (power(Param::Dry, 1.0) * 10f64.powf(direct / 10.0) + power(Param::Reverb, 0.0)).log10()
 }
 
 /// In LU against Basic, without `Gain`: that of the loudest source in the loudest band.

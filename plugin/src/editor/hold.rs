@@ -32,7 +32,8 @@ impl Listeners {
                 vec![(Hold::Headphones, own)]
             }
             (_, Some(own)) => vec![(Hold::Loudspeakers, own)],
-            (Product::Decoder | Product::Beam, None) => Vec::new(),
+            (Product::Decoder, None) => Vec::new(),
+            _ if !controls.has(Param::Hold) => Vec::new(),
             _ if controls.is_stereo_pan() => return self.drifts = between_two(controls, variant),
             _ => [Hold::Headphones, Hold::Loudspeakers]
                 .map(|each| (each, Powers::typical(each, basis)))

@@ -8,6 +8,7 @@ mod custom;
 mod design_menu;
 mod design_strip;
 mod guard;
+mod hall;
 mod hold;
 mod levels;
 mod listening;
@@ -65,6 +66,7 @@ pub struct Editor {
     /// The size that the view which is not showing last had.
     other_size: Option<[u32; 2]>,
     tabs: pages::Tabs,
+    hall: hall::HallPanel,
     scene: scene::Scene,
     is_styled: bool,
 }
@@ -91,6 +93,7 @@ impl Editor {
             osc: osc::OscPanel::default(),
             compact_map: Default::default(),
             other_size: None,
+            hall: hall::HallPanel::new(instance.plugin),
             tabs: pages::Tabs::new(instance.plugin),
             scene: scene::Scene::with_own_sources(),
             is_styled: false,
@@ -186,7 +189,7 @@ impl Editor {
             Page::Bands => plots.show_bands(ui, card(ui, rect), controls, (analyser, analysis)),
             Page::Motion => motion::show(ui, rect, controls),
             Page::Space => {
-                space::show(ui, card(ui, rect), controls, panel.selected().unwrap_or(&mut 0))
+                space::show(ui, rect, controls, &self.hall, panel.selected().unwrap_or(&mut 0))
             }
             Page::SetUp => {
                 let rest = set_up::show(ui, card(ui, rect), controls);

@@ -182,7 +182,8 @@ fn offer_for(peaks: &Peaks, controls: &Controls) -> Option<Offer> {
     match controls.product() {
         Product::Panner => for_pair(peaks, controls),
         Product::Multi => for_sources(inputs, controls),
-        _ => for_stream(inputs, controls),
+        _ if controls.has(Param::InputOrder) => for_stream(inputs, controls),
+        _ => None,
     }
 }
 

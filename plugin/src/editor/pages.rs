@@ -25,7 +25,7 @@ const PAGES: [(Page, &str, &str); 7] = [
     (Page::Design, "Design", "The pattern in detail: its weights and its figures"),
     (Page::Bands, "Bands", "Give the bass and the treble patterns of their own"),
     (Page::Motion, "Motion", "Orbits and swings in time with the song (LFOs)"),
-    (Page::Space, "Space", "How near or far the sound is"),
+    (Page::Space, "Space", "The hall (reverb), and how near the sound is"),
     (Page::SetUp, "Set-up", "What comes in and what goes out"),
 ];
 /// A longer list would make a tooltip that nobody reads.
@@ -34,7 +34,11 @@ const MOST_NAMED: usize = 4;
 impl Page {
     /// The one that a new plugin opens on.
     pub fn first_of(plugin: Plugin) -> Self {
-        if plugin.product() == Product::Decoder { Self::Scene } else { Self::Main }
+        match plugin {
+            Plugin::Decoder => Self::Scene,
+            Plugin::Reverb => Self::Space,
+            _ => Self::Main,
+        }
     }
 
     pub fn name(self) -> &'static str {
@@ -50,7 +54,8 @@ impl Page {
     fn is_in(self, plugin: Plugin) -> bool {
         match self {
             Self::Motion => plugin.has(Param::Sync),
-            Self::Space => plugin.product().encodes(),
+            Self::Bands => plugin.has(Param::Bands),
+            Self::Space => plugin.has(Param::Reverb),
             _ => true,
         }
     }
@@ -71,6 +76,7 @@ impl Page {
             | LevelCompensation | DelayCompensation | NearField | Subwoofer
             | SubwooferFrequency | SubwooferGain => Self::SetUp,
             ChannelOrder if settings.product() == Product::Decoder => Self::SetUp,
+            _ if Param::OF_HALL.contains(&param) => Self::Space,
             _ if Mover::ALL.iter().any(|mover| mover.wave == param) => Self::Motion,
             _ if Param::of_bands().any(|own| own == param) => {
                 return (settings.bands() > 1).then_some(Self::Bands);

@@ -1,17 +1,35 @@
-//! The Space page: how near the sources are.
+//! The Space page: how near the sources are, and the hall that they are in.
 
 use super::controls::Controls;
+use super::hall::HallPanel;
 use super::sphere::{self, Handle, Kind, Projection};
 use super::theme;
-use super::widgets::{Slider, columns, cut_top, hint};
+use super::widgets::{Slider, card, columns, cut_bottom, hint};
 use egui::{Rect, Ui};
 use zonal_core::params::Param;
 
-pub(super) fn show(ui: &mut Ui, room: Rect, controls: &mut Controls, selected: &mut usize) {
+pub(super) fn show(
+    ui: &mut Ui,
+    room: Rect,
+    controls: &mut Controls,
+    hall: &HallPanel,
+    selected: &mut usize,
+) {
+    if !controls.product().encodes() {
+        return hall.show(ui, card(ui, room), controls);
+    }
+    let [left, right] = columns(room, [1.0, 1.45]);
+    distances(ui, card(ui, left), controls, selected);
+    hall.show(ui, card(ui, right), controls);
+}
+
+fn distances(ui: &mut Ui, mut room: Rect, controls: &mut Controls, selected: &mut usize) {
     let handles = Handle::all_of(controls);
     *selected = (*selected).min(handles.len() - 1);
-    let [picture, mut rows] = columns(room, [1.3, 1.0]);
-    let view = Projection::fit(Kind::Distance, picture);
+    let advice = "Drag the source towards the middle, and it comes into your head.";
+    hint(ui, cut_bottom(&mut room, 28.0), advice, theme::DIM);
+    let row = cut_bottom(&mut room, theme::ROW);
+    let view = Projection::fit(Kind::Distance, room);
     sphere::interact(ui, &view, controls, &handles, selected);
     let chosen = handles[*selected];
     sphere::paint_frame(ui.painter(), &view);
@@ -24,7 +42,5 @@ pub(super) fn show(ui: &mut Ui, room: Rect, controls: &mut Controls, selected: &
         sphere::paint_source(ui.painter(), &view, place, &name, colour);
     }
     let distance = chosen.distance_param();
-    Slider::new(distance, &distance.name()).show(ui, cut_top(&mut rows, theme::ROW), controls);
-    let advice = "Drag the source towards the middle, and it comes into your head.";
-    hint(ui, rows, advice, theme::DIM);
+    Slider::new(distance, &distance.name()).show(ui, row, controls);
 }

@@ -52,6 +52,14 @@ pub(super) fn of(param: Param) -> &'static str {
         FirstNullA | FirstNullB | SecondNullA | SecondNullB => {
             "The angle at which the pattern is silent. At 0 this null is unused"
         }
+        Reverb => "How loud the hall is. At 0 dB it is as loud as the sound itself",
+        Decay => "How long the hall rings (RT60 at 1 kHz)",
+        BassDecay => "Above 1 the bass rings for longer, and the hall is warmer",
+        TrebleDecay => "Lower makes the treble die sooner, and the hall darker",
+        Size => "The hall's length. A larger one answers later, and more smoothly",
+        PreDelay => "A gap before the hall answers, which keeps the sound clear",
+        Dry => "How much of the sound itself comes through. Turn it off on a send bus",
+        Focus => "Gathers the tail from all round into the design's pattern",
         Sharpness => "Makes sources sound more compact, and a little less exact in direction",
         Morph => "Changes the sound's shape smoothly, from design A to design B",
         EvenMorph => {
@@ -109,11 +117,11 @@ pub(super) fn of(param: Param) -> &'static str {
 
 #[cfg(test)]
 mod tests {
-    use zonal_core::params::Product;
+    use zonal_core::params::Plugin;
 
     #[test]
     fn every_parameter_has_a_tip() {
-        for param in Product::ALL.into_iter().flat_map(Product::params) {
+        for param in Plugin::ALL.iter().flat_map(|plugin| plugin.params()) {
             assert!(!super::of(param).is_empty(), "{param:?}");
         }
     }

@@ -33,7 +33,7 @@ impl EditorHarness {
 
     pub fn sized(plugin: impl Into<Plugin>, channels: usize, size: [u32; 2], scale: f32) -> Self {
         let mut editor = Self::as_inserted(plugin, channels, size, scale);
-        if editor.instance.settings().product() == Product::Decoder {
+        if !editor.is_on_page("Main") {
             editor.page("Main");
         }
         editor
@@ -68,7 +68,7 @@ impl EditorHarness {
     /// Sets parameters as a host would, from text such as `Design A = Cap; Morph = 40`.
     pub fn set(&mut self, values: &str) -> &mut Self {
         for (name, value) in values.split(';').filter_map(|each| each.split_once('=')) {
-            let param = self.instance.settings().product().param_named(name).unwrap();
+            let param = self.instance.settings().plugin().param_named(name).unwrap();
             self.instance.set(param, param.parse(value).unwrap());
         }
         self.settle()

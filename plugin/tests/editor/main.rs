@@ -10,6 +10,7 @@ mod motion;
 mod offers;
 mod osc;
 mod pages;
+mod reverb;
 mod rooms;
 mod turning;
 

@@ -44,7 +44,7 @@ impl Zonal {
         frames: usize,
         moved: &[Param],
     ) -> Result<Self> {
-        let mut plugin = Plugin::new(entry, settings.product())?;
+        let mut plugin = Plugin::new(entry, settings.plugin())?;
         plugin.activate(widths, RATE, frames)?;
         plugin.jump_to(settings)?;
         fill_with_noise(&mut plugin.stream()?.inputs, frames, 1.0);

@@ -81,7 +81,11 @@ fn quiet_input(entry: &PluginEntry) -> Result<()> {
         "ns a frame", "Noise", "Near 1e-36", "Denormals", "Silence"
     );
     let others = [Product::Shaper, Product::Beam, Product::Decoder].map(Settings::new);
-    for settings in [panner(), multi(64)].into_iter().chain(others) {
+    for settings in [panner(), multi(64)]
+        .into_iter()
+        .chain(others)
+        .chain([Settings::new(zonal_core::params::Plugin::Reverb)])
+    {
         let at_level = |level| -> Result<Box<dyn Contender>> {
             let inputs = if settings.product() == Product::Panner { 1 } else { 64 };
             let mut zonal = Zonal::new(entry, &settings, (inputs, 64), FRAMES, &[])?;
@@ -94,7 +98,7 @@ fn quiet_input(entry: &PluginEntry) -> Result<()> {
         )?;
         println!(
             "  {:16}{:8.1}{:12.1}{:11.1}{:9.1}",
-            settings.product().name(),
+            settings.plugin().name(),
             times[0],
             times[1],
             times[2],

@@ -4,7 +4,7 @@ use super::contenders::{Arithmetic, Contender, Floor, Zonal};
 use super::iem::{self, Iem, Peer, angle};
 use super::side_by_side;
 use anyhow::Result;
-use zonal_core::params::{Field, Param, Product, Settings, Side};
+use zonal_core::params::{Field, Param, Plugin, Product, Settings, Side};
 use zonal_core::wrap_degrees;
 use zonal_testhost::clap::PluginEntry;
 
@@ -68,6 +68,7 @@ pub fn compare(entry: &PluginEntry) -> Result<()> {
     let shaper =
         || peer("DirectivityShaper", 1, &[0, 11, 19, 27, 35].map(|index| (index, 1.0)), &[]);
     let binaural = || peer("BinauralDecoder", 64, &[(0, 1.0)], &[]);
+    let fdn = || peer("FdnReverb", 64, &[(8, 1.0)], &[]);
     let angles = [30.0, 20.0, 10.0];
     let [yaw, pitch, roll] = angles.map(angle);
     let rotator =
@@ -99,6 +100,21 @@ pub fn compare(entry: &PluginEntry) -> Result<()> {
         ),
         ("Rotation at rest", turned.clone(), (64, 64), vec![], rotator(&[])),
         ("Rotation moving", turned, (64, 64), Param::SCENE_ANGLES.to_vec(), rotator(&[2, 3, 4])),
+        ("Reverb", Settings::new(Plugin::Reverb), (64, 64), vec![], fdn()),
+        (
+            "Reverb, aim moving",
+            Settings::new(Plugin::Reverb).with(Param::Focus, 100.0),
+            (64, 64),
+            vec![Param::Azimuth, Param::Morph],
+            fdn(),
+        ),
+        (
+            "Panner with a hall",
+            panner().with(Param::Reverb, -9.0),
+            (1, 64),
+            vec![Param::Azimuth],
+            fdn(),
+        ),
     ];
     if iem::folder().is_none() {
         println!("Install Debian's iem-plugin-suite-vst to fill the last columns.");

@@ -12,6 +12,8 @@ static ALLOCATOR: Counting = Counting;
 thread_local! {
     /// How often this thread has allocated or freed, and how many bytes it holds.
     static USE: Cell<(u64, isize)> = const { Cell::new((0, 0)) };
+    /// While a test asks for it: the last allocation of a megabyte or more.
+    static RESERVE: Cell<Option<*const [u8]>> = const { Cell::new(None) };
 }
 
 fn note(bytes: isize) {
@@ -23,7 +25,13 @@ unsafe impl GlobalAlloc for Counting {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         note(layout.size() as isize);
         // SAFETY: the caller's contract is the same.
-        unsafe { System.alloc(layout) }
+        let memory = unsafe { System.alloc(layout) };
+        if layout.size() >= 1 << 20 && RESERVE.get().is_some() && !memory.is_null() {
+            // SAFETY: it has just been allocated with this size.
+            unsafe { memory.write_bytes(MARK, layout.size()) };
+            RESERVE.set(Some(std::ptr::slice_from_raw_parts(memory, layout.size())));
+        }
+        memory
     }
 
     unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
@@ -31,6 +39,15 @@ unsafe impl GlobalAlloc for Counting {
         // SAFETY: as above.
         unsafe { System.dealloc(pointer, layout) }
     }
+}
+
+/// As floats these bytes are NaN.
+pub const MARK: u8 = 0xff;
+
+/// Also gives the last large allocation that `work` made. It starts full of [`MARK`].
+pub fn with_reserve<T>(work: impl FnOnce() -> T) -> (T, *const [u8]) {
+    RESERVE.set(Some(&[]));
+    (work(), RESERVE.take().unwrap())
 }
 
 pub fn bytes_held() -> isize {

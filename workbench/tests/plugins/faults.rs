@@ -1,10 +1,10 @@
 //! Long runs, bad samples and rude hosts.
 
-use crate::allocator::{bytes_held, linked, linked_vst3, without_heap};
+use crate::allocator::{MARK, bytes_held, linked, linked_vst3, with_reserve, without_heap};
 use crate::{RATE, any_changes, assert_same, bundled, noise, on_track, start};
 use zonal_core::decoder::Room;
 use zonal_core::layout::Layout;
-use zonal_core::params::{Param, Product, Settings};
+use zonal_core::params::{Param, Plugin as Kind, Product, Settings};
 use zonal_plugin::{Instance, Widths};
 use zonal_testhost::clap::Plugin;
 use zonal_testhost::{Buffers, vst3};
@@ -24,8 +24,13 @@ fn sounds_within_bounds(buffers: &mut Buffers, frames: usize) -> bool {
     sounds
 }
 
-fn up_to_two_sources(product: Product) -> Vec<Param> {
-    product.params().into_iter().filter(|param| !matches!(param, Param::Source(2.., _))).collect()
+fn up_to_two_sources(plugin: impl Into<Kind>) -> Vec<Param> {
+    plugin
+        .into()
+        .params()
+        .into_iter()
+        .filter(|param| !matches!(param, Param::Source(2.., _)))
+        .collect()
 }
 
 /// `ZONAL_SOAK_SECONDS` sets how much sound each plugin plays.
@@ -33,14 +38,14 @@ fn up_to_two_sources(product: Product) -> Vec<Param> {
 fn random_automation_blocks_and_resets_stay_finite_and_never_use_the_heap() {
     let seconds =
         std::env::var("ZONAL_SOAK_SECONDS").map_or(40.0, |seconds| seconds.parse().unwrap());
-    for product in Product::ALL {
+    for product in Product::ALL.map(Kind::from).into_iter().chain([Kind::Reverb]) {
         let mut random = fastrand::Rng::with_seed(product as u64);
         let params = product.params();
         let of_two_sources = up_to_two_sources(product);
         let mut has_sounded = false;
         let mut plugin = Plugin::new(&linked(), product).unwrap();
         for (channels, rate) in [(64, 48_000.0), (16, 44_100.0), (2, 8000.0), (7, 384_000.0)] {
-            plugin.activate(on_track(product, channels), rate, 8192).unwrap();
+            plugin.activate(on_track(product.product(), channels), rate, 8192).unwrap();
             let held = bytes_held();
             let mut left = seconds / 4.0 * rate;
             while left > 0.0 {
@@ -213,8 +218,20 @@ fn panner_holds_under_1_mb_and_gives_it_all_back() {
     let _first = cycle(&entry);
     let before = bytes_held();
     let mut panner = cycle(&entry);
-    panner.activate((2, 64), RATE, 64).unwrap();
-    assert!(bytes_held() - before < 1_000_000, "{} bytes", bytes_held() - before);
+    let (_, lines) = with_reserve(|| panner.activate((2, 64), RATE, 64).unwrap());
+    let held = bytes_held() - before - lines.len() as isize;
+    assert!(held < 1_000_000, "{held} bytes");
+    // The reverb's lines take no memory until they are touched, and are never read before they are written.
+    // SAFETY: the plugin keeps them, and does not run meanwhile.
+    let is_untouched = || unsafe { &*lines }.iter().all(|&byte| byte == MARK);
+    let sound = noise(&mut fastrand::Rng::with_seed(1), 2, 50_000);
+    zonal_measure::level(&panner.render(&sound, 64, &[]).unwrap());
+    assert!(is_untouched());
+    zonal_measure::level(
+        &panner.render(&sound, 64, &[(0, Param::Reverb, 0.0), (900, Param::Size, 60.0)]).unwrap(),
+    );
+    assert!(!is_untouched());
+    drop(sound);
     drop(panner);
     assert_eq!(bytes_held(), before);
 }

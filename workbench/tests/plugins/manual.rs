@@ -6,7 +6,7 @@ use std::process::Command;
 use std::sync::LazyLock;
 use zonal_core::design::Design;
 use zonal_core::files::audio::{Encoding, Writer};
-use zonal_core::params::{Param, Product};
+use zonal_core::params::{Param, Plugin};
 
 fn page(name: &str) -> String {
     std::fs::read_to_string(xtask::root().join(name)).unwrap()
@@ -15,13 +15,13 @@ fn page(name: &str) -> String {
 #[test]
 fn every_design_and_parameter_is_described() {
     let designs = page("docs/designs.md");
-    let plugins = page("docs/plugins.md");
+    let plugins = page("docs/plugins.md") + &page("docs/reverb.md");
     for design in Design::ALL.iter() {
         assert!(designs.contains(&format!("| {} | `{}` |", design.name, design.key)));
     }
-    for param in Product::ALL
-        .into_iter()
-        .flat_map(Product::params)
+    for param in Plugin::ALL
+        .iter()
+        .flat_map(|plugin| plugin.params())
         .filter(|param| !matches!(param, Param::Source(1.., _)))
     {
         assert!(plugins.contains(&format!("`{}`", param.name())), "{}", param.name());
@@ -51,6 +51,7 @@ fn every_zonal_command_succeeds() {
         "README.md",
         "docs/command-line.md",
         "docs/custom.md",
+        "docs/reverb.md",
         "docs/decoding.md",
         "docs/report.md",
     ]

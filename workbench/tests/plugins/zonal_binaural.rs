@@ -15,6 +15,9 @@ fn new_one_sounds_like_a_panner_that_is_set_up_for_headphones_in_both_formats() 
         ("Even Morph", "On"),
         ("Design B", "Cap"),
         ("Angle B", "360"),
+        ("Reverb", "-15"),
+        ("Decay", "0.5 s"),
+        ("Size", "6 m"),
     ];
     let values = typed.map(|(name, text)| {
         let param = Product::Panner.param_named(name).unwrap();

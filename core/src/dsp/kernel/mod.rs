@@ -10,6 +10,7 @@ pub(super) mod filter;
 pub(super) mod input;
 pub(super) mod matrix;
 pub(super) mod mix;
+pub(super) mod network;
 pub(super) mod path;
 pub(super) mod pose;
 pub(super) mod rotate;

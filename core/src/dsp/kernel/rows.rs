@@ -62,6 +62,30 @@ pub(in crate::dsp) fn add_faded(
     });
 }
 
+/// Adds `signal` to `sum`, at the level of a glide's degree 0 times a factor.
+#[inline(always)]
+pub(in crate::dsp) fn add_glided<S: Simd>(
+    simd: S,
+    (level, factor): (&WeightGlide, f32),
+    now: Time,
+    signal: &[f32],
+    sum: &mut [f32],
+) {
+    let target = factor * level.target[0];
+    if level.timing.is_moving(now) {
+        return add_ramp(
+            simd,
+            [factor * level.from[0], target],
+            Progress::new(simd, &level.timing, now),
+            signal,
+            sum,
+        );
+    }
+    for at in vectors::<S>(sum.len()) {
+        store::<S>(load(simd, signal, at).mul_add(target, load(simd, sum, at)), sum, at);
+    }
+}
+
 /// Adds `signal` to `sum`, at a level that goes from one value to another.
 #[inline(always)]
 pub(super) fn add_ramp<S: Simd>(

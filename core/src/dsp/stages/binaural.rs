@@ -1,6 +1,6 @@
 //! An encoder on a stereo track, which can play through the headphone filters of a new Decoder.
 
-use super::{Diffuse, Encode};
+use super::{Diffuse, Encode, Reverb};
 use crate::MAX_CHANNELS;
 use crate::dsp::block::Block;
 use crate::dsp::decoder::Convolver;
@@ -13,7 +13,7 @@ use crate::dsp::{ChannelSet, Setup, Time};
 use crate::head::Head;
 
 pub(in crate::dsp) struct Binaural {
-    encode: Diffuse<Encode>,
+    encode: Reverb<Diffuse<Encode>>,
     is_on: bool,
     harmonics: (Block, Table),
     /// After the harmonics it has an input for each of two sources at rest, which then need two
@@ -25,7 +25,7 @@ pub(in crate::dsp) struct Binaural {
 }
 
 impl Binaural {
-    pub fn new(encode: Diffuse<Encode>, setup: Setup, span: usize) -> Self {
+    pub fn new(encode: Reverb<Diffuse<Encode>>, setup: Setup, span: usize) -> Self {
         let filters = Head::built_in().filters(Monitor::BASIS, setup.rate);
         let mut convolver = Convolver::new(&filters, setup.unit);
         convolver.add_input();
@@ -103,5 +103,9 @@ impl Stage for Binaural {
 
     fn tail(&self) -> usize {
         self.encode.tail() + if self.is_on { self.convolver.tail() } else { 0 }
+    }
+
+    fn reverberation(&self) -> usize {
+        self.encode.reverberation()
     }
 }

@@ -209,7 +209,8 @@ impl<S: Weighs> Cloud<S> {
 
 /// Returns whether `stage` has written the output, and not changed the input in place.
 fn run(stage: &mut impl Stage, now: Time, input: &mut Block, output: Outputs) -> bool {
-    let mut span = Span { now, loaded: input.sounding, input, output, written: 0, weights: None };
+    let loaded = input.sounding;
+    let mut span = Span::new(now, input, loaded, output);
     stage.process(&mut span);
     span.written > 0
 }

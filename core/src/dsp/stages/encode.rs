@@ -100,7 +100,7 @@ impl Encode {
 
 /// The gain of one source, without the common `Gain`.
 #[inline(always)]
-fn own_gain(index: usize, settings: &Settings, is_stereo: bool, any_solo: bool) -> f64 {
+pub(super) fn own_gain(index: usize, settings: &Settings, is_stereo: bool, any_solo: bool) -> f64 {
     if settings.product() == Product::Panner {
         return f64::from((index == 0 || is_stereo) && !settings.is_on(Param::Mute));
     }

@@ -51,6 +51,11 @@ impl Rotate {
         Self { params: Param::HEAD_ANGLES, pose, ..Self::scene(setup) }
     }
 
+    /// Turns the front to `Azimuth` and `Elevation`. It takes the same levels within each degree.
+    pub fn to_direction(setup: Setup) -> Self {
+        Self { params: [Param::Azimuth, Param::Elevation, Param::Roll], ..Self::scene(setup) }
+    }
+
     fn is_head(&self) -> bool {
         self.pose.is_inverse
     }
@@ -76,6 +81,32 @@ impl Rotate {
         }
     }
 
+    /// In place.
+    #[inline]
+    pub fn turn(&mut self, now: Time, stream: &mut Block) {
+        // A low order on a wide track costs no more than on its own.
+        let Some(last) = stream.sounding.highest() else { return };
+        let order = self.basis.degree(last);
+        let is_circular = self.basis.is_circular();
+        stream.sounding =
+            ChannelSet::first(if is_circular { 2 * order + 1 } else { (order + 1).pow(2) });
+        if self.is_moving || is_circular {
+            self.turns.frames = stream.frames;
+            trace_pose(self.unit, &self.pose, is_circular, now, &mut self.turns);
+        }
+        if self.is_fuma {
+            self.scale_rows(stream, f64::recip);
+        }
+        match self.is_moving {
+            _ if is_circular => turn_circle(self.unit, &self.turns, order, stream),
+            true => turn_moving(self.unit, &self.swap, &self.turns, order, stream),
+            false => turn_still(self.unit, &self.matrices, order, stream),
+        }
+        if self.is_fuma {
+            self.scale_rows(stream, |scale| scale);
+        }
+    }
+
     fn scale_rows(&self, stream: &mut Block, scale: fn(f64) -> f64) {
         for (index, row) in stream.rows_mut().enumerate().take(self.basis.count()).skip(4) {
             let scale = scale(Format::FuMa.scale(index)) as f32;
@@ -95,7 +126,7 @@ impl Stage for Rotate {
             return knot(&self.pose);
         }
         self.basis = routing.basis;
-        self.is_fuma = routing.reads == Format::FuMa && !self.is_head();
+        self.is_fuma = routing.reads == Format::FuMa && self.params == Param::SCENE_ANGLES;
         let is_heard = !self.is_head() || routing.output == Output::Headphones;
         let count = if self.basis.is_circular() { 1 } else { 3 };
         for (place, (angle, param)) in self.pose.angles.iter_mut().zip(self.params).enumerate() {
@@ -135,27 +166,6 @@ impl Stage for Rotate {
     }
 
     fn process(&mut self, span: &mut Span) {
-        let stream = &mut *span.input;
-        // A low order on a wide track costs no more than on its own.
-        let Some(last) = stream.sounding.highest() else { return };
-        let order = self.basis.degree(last);
-        let is_circular = self.basis.is_circular();
-        stream.sounding =
-            ChannelSet::first(if is_circular { 2 * order + 1 } else { (order + 1).pow(2) });
-        if self.is_moving || is_circular {
-            self.turns.frames = stream.frames;
-            trace_pose(self.unit, &self.pose, is_circular, span.now, &mut self.turns);
-        }
-        if self.is_fuma {
-            self.scale_rows(stream, f64::recip);
-        }
-        match self.is_moving {
-            _ if is_circular => turn_circle(self.unit, &self.turns, order, stream),
-            true => turn_moving(self.unit, &self.swap, &self.turns, order, stream),
-            false => turn_still(self.unit, &self.matrices, order, stream),
-        }
-        if self.is_fuma {
-            self.scale_rows(stream, |scale| scale);
-        }
+        self.turn(span.now, span.input);
     }
 }

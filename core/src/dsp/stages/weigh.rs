@@ -21,6 +21,8 @@ pub(in crate::dsp) struct Weigh {
     defers: bool,
     /// Whether the design acts, beside `Gain`.
     has_design: fn(&Settings, Output) -> bool,
+    /// Whether `Dry` acts.
+    is_dry: bool,
 }
 
 impl Weigh {
@@ -35,7 +37,13 @@ impl Weigh {
             bands: Bands::new(settings, setup, basis, capacity),
             defers: true,
             has_design: |_, _| true,
+            is_dry: false,
         }
+    }
+
+    /// What Zonal Reverb lets through.
+    pub fn dry(settings: &Settings, setup: Setup) -> Self {
+        Self { has_design: |_, _| false, is_dry: true, ..Self::new(settings, setup) }
     }
 
     pub fn for_decoder(settings: &Settings, setup: Setup) -> Self {
@@ -65,7 +73,7 @@ impl Stage for Weigh {
             let weights = if has_design {
                 self.part.weights((section, settings, 0), routing, room)
             } else {
-                [1.0; MAX_DEGREES]
+                [if self.is_dry { settings.level(Param::Dry) } else { 1.0 }; MAX_DEGREES]
             };
             let is_return = matches!(self.part, Part::Return(_));
             scaled(&weights, if is_return { 1.0 } else { settings.factor(Param::Gain) })

@@ -38,8 +38,7 @@ pub(super) struct Host {
 
 impl Automation {
     pub fn new(settings: Settings, rate: f64) -> Self {
-        let mut params = settings.product().params();
-        params.extend(Param::all_own_weights());
+        let params = settings.plugin().all_params().collect::<Vec<_>>();
         let mut automation = Self {
             now: Time::START,
             times: Times::at(rate),

@@ -8,6 +8,7 @@ use crate::params::{Effect, MAX_BANDS, MAX_SOURCES, Param};
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(in crate::dsp) struct Changes {
     pub designs: bool,
+    pub hall: bool,
     pub weights: ChannelSet,
     /// The weights that have changed at once, and not along a line.
     pub steps: ChannelSet,
@@ -21,6 +22,7 @@ pub(in crate::dsp) struct Changes {
 impl Changes {
     pub const NONE: Self = Self {
         designs: false,
+        hall: false,
         weights: ChannelSet::NONE,
         steps: ChannelSet::NONE,
         directions: ChannelSet::NONE,
@@ -29,6 +31,7 @@ impl Changes {
     };
     pub const ALL: Self = Self {
         designs: true,
+        hall: true,
         weights: ChannelSet::ALL,
         steps: ChannelSet::ALL,
         directions: ChannelSet::ALL,
@@ -53,6 +56,7 @@ impl Changes {
             Effect::Design | Effect::SetUp | Effect::ManualSetUp => {
                 Self { designs: true, weights: ChannelSet::ALL, ..none }
             }
+            Effect::Hall => Self { hall: true, ..none },
             Effect::Band(band) => Self { bands: Scope::Band(band).bit(), ..none },
             Effect::Crossovers => Self { bands: Scope::Crossovers.bit(), ..none },
         }
@@ -61,6 +65,7 @@ impl Changes {
     #[inline]
     pub fn add(&mut self, more: Self) {
         self.designs |= more.designs;
+        self.hall |= more.hall;
         self.weights |= more.weights;
         self.steps |= more.steps;
         self.directions |= more.directions;

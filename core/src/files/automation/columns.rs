@@ -2,7 +2,7 @@
 
 use crate::error::refuse;
 use crate::files::table::{Notation, Size, heading};
-use crate::params::{Param, Product, Range, Unit};
+use crate::params::{Param, Plugin, Range, Unit};
 use crate::{Result, text};
 
 /// How a number that is written becomes the parameter's own.
@@ -23,7 +23,7 @@ pub(super) struct Column {
 
 /// Whether a heading is a parameter's name, a slip away from one, part of one, or that of another
 /// plugin. Passing over such a column would lose what was meant.
-pub(super) fn resembles_a_parameter(cell: &str, product: Product) -> bool {
+pub(super) fn resembles_a_parameter(cell: &str, plugin: Plugin) -> bool {
     let name = heading(cell).0;
     let resembles = |param: &Param| {
         let own = text::simplify(&param.name());
@@ -35,16 +35,16 @@ pub(super) fn resembles_a_parameter(cell: &str, product: Product) -> bool {
                 || (name.len().abs_diff(own.len()) <= slips
                     && strsim::osa_distance(&name, &own) <= slips))
     };
-    let others = [Product::Panner, Product::Shaper];
-    [product].iter().chain(&others).any(|product| product.params().iter().any(resembles))
+    let others = [Plugin::Panner, Plugin::Shaper];
+    [plugin].iter().chain(&others).any(|plugin| plugin.params().iter().any(resembles))
 }
 
 impl Column {
     /// `shared_unit` counts where the name has none.
-    pub fn named(cell: &str, shared_unit: &str, product: Product) -> Result<Self> {
+    pub fn named(cell: &str, shared_unit: &str, plugin: Plugin) -> Result<Self> {
         let (name, unit) = heading(cell);
-        let is_of_head = product == Product::Decoder && ["yaw", "pitch", "roll"].contains(&&*name);
-        let param = product.param_named(&if is_of_head { format!("head {name}") } else { name })?;
+        let is_of_head = plugin == Plugin::Decoder && ["yaw", "pitch", "roll"].contains(&&*name);
+        let param = plugin.param_named(&if is_of_head { format!("head {name}") } else { name })?;
         let unit = if unit.is_empty() { shared_unit } else { &unit };
         let Range::Continuous { unit: own, .. } = param.range() else {
             return Ok(Self { param, has_unit: true, scale: Scale::Own });
@@ -59,6 +59,11 @@ impl Column {
             ("hz", _) if param.is_frequency() => Scale::Own,
             ("khz", _) if param.is_frequency() => Scale::Times(1000.0),
             ("s" | "sec" | "seconds" | "beats", _) if param.is_period() => Scale::Own,
+            ("s" | "sec" | "seconds", _) if param == Param::Decay => Scale::Own,
+            ("ms", _) if param == Param::Decay => Scale::Times(1e-3),
+            ("s" | "sec" | "seconds", _) if param == Param::PreDelay => Scale::Times(1e3),
+            ("metres" | "meters", _) if param.unit_suffix() == " m" => Scale::Own,
+            _ if unit == param.unit_suffix().trim() => Scale::Own,
             // The last is from a heading such as `morph (0-1)`.
             ("linear" | "lin" | "factor" | "01", Unit::Decibels) => Scale::Amplitude(1.0),
             ("linear" | "lin" | "factor" | "01", Unit::Percent) => Scale::Times(100.0),

@@ -8,7 +8,7 @@ pub(super) mod timecode;
 
 use super::text::read_up_to;
 use crate::Result;
-use crate::params::{Param, Product};
+use crate::params::{Param, Plugin};
 use std::path::Path;
 use timecode::FrameRate;
 
@@ -35,13 +35,19 @@ pub struct Automation {
 
 impl Automation {
     /// Reads a file with [`parse`](Self::parse).
-    pub fn read(path: &Path, product: Product) -> Result<Self> {
-        Self::read_at(path, product, None)
+    pub fn read(path: &Path, plugin: impl Into<Plugin>) -> Result<Self> {
+        Self::read_at(path, plugin, None)
     }
 
     /// The same, with a frame rate for timecode that overrides one in the heading.
-    pub fn read_at(path: &Path, product: Product, frame_rate: Option<FrameRate>) -> Result<Self> {
-        read_up_to(path, MAX_AUTOMATION_BYTES, |bytes| read::parse(bytes, product, frame_rate))
+    pub fn read_at(
+        path: &Path,
+        plugin: impl Into<Plugin>,
+        frame_rate: Option<FrameRate>,
+    ) -> Result<Self> {
+        read_up_to(path, MAX_AUTOMATION_BYTES, |bytes| {
+            read::parse(bytes, plugin.into(), frame_rate)
+        })
     }
 
     /// Reads a column `time` beside one column a parameter, or beside `parameter` and `value`.
@@ -53,8 +59,8 @@ impl Automation {
     /// assert_eq!(automation.values_at(48_000, 48_000.0).next(), Some((Param::Azimuth, 45.0)));
     /// # Ok::<(), zonal_core::Error>(())
     /// ```
-    pub fn parse(bytes: &[u8], product: Product) -> Result<Self> {
-        read::parse(bytes, product, None)
+    pub fn parse(bytes: &[u8], plugin: impl Into<Plugin>) -> Result<Self> {
+        read::parse(bytes, plugin.into(), None)
     }
 
     /// What the file holds that may not be read as it was meant.

@@ -7,7 +7,7 @@ use super::{Automation, Lane, logs};
 use crate::error::refuse;
 use crate::files::table::{self, Notation, Row, heading};
 use crate::files::text::decode;
-use crate::params::{Param, Product};
+use crate::params::{Param, Plugin};
 use crate::text::excerpt;
 use crate::{Result, Rotation};
 use std::collections::HashMap;
@@ -25,7 +25,7 @@ fn find(cells: &[String], names: &[&str]) -> Option<usize> {
 
 /// What the columns beside the time hold.
 struct Sheet {
-    product: Product,
+    plugin: Plugin,
     values: Vec<(usize, Column)>,
     /// The columns `parameter` and `value`, and the unit of the second.
     named: Option<(usize, usize, String)>,
@@ -36,12 +36,7 @@ struct Sheet {
 }
 
 impl Sheet {
-    fn new(
-        header: &Row,
-        time: usize,
-        product: Product,
-        warnings: &mut Vec<String>,
-    ) -> Result<Self> {
+    fn new(header: &Row, time: usize, plugin: Plugin, warnings: &mut Vec<String>) -> Result<Self> {
         let cells = &header.cells;
         let named = find(cells, &["parameter", "param"]).zip(find(cells, &["value"]));
         let named = named.map(|(name, value)| (name, value, heading(&cells[value]).1));
@@ -51,12 +46,12 @@ impl Sheet {
             Some([w?, x?, y?, z?])
         });
         let angles =
-            if product == Product::Decoder { Param::HEAD_ANGLES } else { Param::SCENE_ANGLES };
-        if parts.is_some() && !product.has(angles[0]) {
-            refuse!("quaternions turn a head or a scene, and {} has neither", product.name());
+            if plugin == Plugin::Decoder { Param::HEAD_ANGLES } else { Param::SCENE_ANGLES };
+        if parts.is_some() && !plugin.has(angles[0]) {
+            refuse!("quaternions turn a head or a scene, and {} has neither", plugin.name());
         }
         let mut sheet = Self {
-            product,
+            plugin,
             values: Vec::new(),
             named,
             known: HashMap::new(),
@@ -69,11 +64,11 @@ impl Sheet {
             if is_remark || is_taken || sheet.named.is_some() {
                 continue;
             }
-            if !resembles_a_parameter(cell, product) {
+            if !resembles_a_parameter(cell, plugin) {
                 unknown.push(cell);
                 continue;
             }
-            let column = Column::named(cell, "", product)?;
+            let column = Column::named(cell, "", plugin)?;
             if sheet.values.iter().any(|(_, other)| other.param == column.param)
                 || sheet.poses().contains(&column.param)
             {
@@ -83,7 +78,7 @@ impl Sheet {
         }
         if let [first, more @ ..] = &unknown[..] {
             if sheet.values.is_empty() && parts.is_none() {
-                Column::named(first, "", product)?;
+                Column::named(first, "", plugin)?;
             }
             let more =
                 if more.is_empty() { String::new() } else { format!(" and {} more", more.len()) };
@@ -107,7 +102,7 @@ impl Sheet {
                 if self.known.len() == MAX_NAMES {
                     refuse!("there are more than the limit of {MAX_NAMES} names");
                 }
-                self.known.insert(name.to_owned(), Column::named(name, unit, self.product)?);
+                self.known.insert(name.to_owned(), Column::named(name, unit, self.plugin)?);
             }
             values.push((
                 self.known[name].param,
@@ -146,7 +141,7 @@ impl Sheet {
 
 pub(super) fn parse(
     bytes: &[u8],
-    product: Product,
+    plugin: Plugin,
     frame_rate: Option<FrameRate>,
 ) -> Result<Automation> {
     let text = decode(bytes)?;
@@ -159,7 +154,7 @@ pub(super) fn parse(
     let mut clock = header.read(|header| Clock::new(header, time, frame_rate))?;
     let mut automation = Automation::default();
     let mut sheet =
-        header.read(|header| Sheet::new(header, time, product, &mut automation.warnings))?;
+        header.read(|header| Sheet::new(header, time, plugin, &mut automation.warnings))?;
     let notation = Notation::of(&text);
     let mut breakpoints = None;
     for row in rows {

@@ -178,7 +178,12 @@ impl List {
                 axis = axis.on_horizon();
             }
             let axes = if is_on(self.selected, Field::Omni) { vec![] } else { vec![axis] };
-            self.shading.paint(ui.painter(), &projection, view.analysis, axes);
+            self.shading.paint(
+                ui.painter(),
+                &projection,
+                (&view.analysis.played, view.analysis.diffuse_share),
+                axes,
+            );
         } else {
             self.incoming.paint(ui, &projection, controls);
             caption(ui.painter(), rect.left_top(), Align2::LEFT_TOP, "Incoming sound");

@@ -5,6 +5,7 @@ mod decoder;
 mod list;
 mod null_placing;
 pub(super) mod panner;
+mod reverb;
 mod room_draft;
 mod room_map;
 mod room_menu;
@@ -21,7 +22,7 @@ use crate::Instance;
 use egui::{Rect, Ui};
 use std::sync::Arc;
 use zonal_core::hold::Powers;
-use zonal_core::params::Product;
+use zonal_core::params::{Plugin, Product};
 
 /// What the shared parts have worked out for this frame.
 #[derive(Clone, Copy)]
@@ -82,6 +83,7 @@ pub(super) fn of(instance: &Arc<Instance>) -> Box<dyn Panel> {
     match instance.plugin.product() {
         Product::Panner => Box::<panner::Panner>::default(),
         Product::Multi | Product::Beam => Box::new(list::List::new()),
+        Product::Shaper if instance.plugin == Plugin::Reverb => Box::<reverb::Reverb>::default(),
         Product::Shaper => Box::<shaper::Shaper>::default(),
         Product::Decoder => Box::new(decoder::Decoder::new(instance.clone())),
     }

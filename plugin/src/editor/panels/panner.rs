@@ -76,7 +76,7 @@ impl Map {
         } else {
             channels.clone()
         };
-        self.shading.paint(painter, &views[0], analysis, axes);
+        self.shading.paint(painter, &views[0], (&analysis.played, analysis.diffuse_share), axes);
         for view in views {
             sphere::paint_frame(painter, view);
             self.others.paint_faintly(ui, view);

@@ -2,6 +2,7 @@
 
 mod drawing;
 mod exchange;
+pub(super) mod frequency_axis;
 mod over_frequency;
 mod over_order;
 pub(super) mod polar;

@@ -1,5 +1,6 @@
 //! The pattern over angle and frequency, above the crossovers and each band's controls.
 
+use super::frequency_axis::{self, frequency_at, x_of};
 use crate::editor::analysis::Analysis;
 use crate::editor::controls::Controls;
 use crate::editor::memo::Memo;
@@ -8,9 +9,7 @@ use crate::editor::widgets::{
     FINE, Slider, button, caption, columns, cut_bottom, habits, hint, numbered_tabs,
 };
 use crate::editor::{theme, tips};
-use egui::{
-    Align2, Button, CursorIcon, Id, Mesh, Rect, Role, Sense, Ui, WidgetInfo, lerp, pos2, vec2,
-};
+use egui::{Align2, Button, CursorIcon, Id, Mesh, Rect, Role, Sense, Ui, WidgetInfo, pos2, vec2};
 use zonal_core::params::{BandMap, BandSplit, MAX_BANDS, Param};
 use zonal_core::{BusWeights, Dimension};
 
@@ -18,11 +17,6 @@ use zonal_core::{BusWeights, Dimension};
 const STEPS: [usize; 2] = [48, 90];
 /// The width of a crossover's handle, in points.
 const GRIP: f32 = 14.0;
-#[rustfmt::skip]
-const TICKS: [(f64, &str); 9] = [
-    (50.0, "50"), (100.0, "100"), (200.0, "200"), (500.0, "500"), (1e3, "1k"), (2e3, "2k"),
-    (5e3, "5k"), (10e3, "10k"), (20.0, "20 Hz"),
-];
 
 #[derive(Default)]
 pub(super) struct OverFrequency {
@@ -38,17 +32,6 @@ pub(super) fn count(ui: &mut Ui, controls: &mut Controls) {
     if chosen != before {
         controls.set(Param::Bands, (chosen + 1) as f64);
     }
-}
-
-/// Where a frequency in Hz lies on the map.
-fn x_of(plot: Rect, frequency: f64) -> f32 {
-    let [lowest, highest] = BandMap::FREQUENCIES;
-    lerp(plot.x_range(), (frequency / lowest).log(highest / lowest) as f32)
-}
-
-fn frequency_at(plot: Rect, x: f32) -> f64 {
-    let [lowest, highest] = BandMap::FREQUENCIES;
-    lowest * (highest / lowest).powf(f64::from((x - plot.left()) / plot.width()))
 }
 
 impl OverFrequency {
@@ -104,11 +87,7 @@ fn paint_map(ui: &Ui, plot: Rect, map: &BandMap) {
 
 fn paint_axes(ui: &Ui, plot: Rect, numbers: Rect) {
     let painter = ui.painter();
-    for (frequency, text) in TICKS {
-        let x = x_of(plot, frequency);
-        painter.vline(x, plot.y_range(), theme::line(theme::GRID));
-        caption(painter, pos2(x, numbers.center().y), Align2::CENTER_CENTER, text);
-    }
+    frequency_axis::paint(painter, plot, numbers);
     for degrees in [-180, -90, 0, 90, 180i16] {
         let y = plot.center().y + plot.height() * f32::from(degrees) / 360.0;
         painter.hline(plot.x_range(), y, theme::line(theme::GRID));

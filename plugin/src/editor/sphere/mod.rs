@@ -16,7 +16,7 @@ pub(super) use projection::{Kind, Projection};
 pub(super) use shading::{Detail, Grid};
 pub(super) use turn::turn;
 
-use super::analysis::{Analysis, Profile};
+use super::analysis::Profile;
 use super::controls::Controls;
 use super::memo::Memo;
 use super::theme;
@@ -43,11 +43,11 @@ impl PatternShading {
         &mut self,
         painter: &Painter,
         view: &Projection,
-        analysis: &Analysis,
+        (profile, diffuse_share): (&Profile, f32),
         axes: Vec<Direction>,
     ) {
         let grid = Grid::of(view.kind, Detail::Fine);
-        let key = (view.kind, analysis.played.clone(), analysis.diffuse_share, axes);
+        let key = (view.kind, profile.clone(), diffuse_share, axes);
         let colours = self.0.get(key, |(_, profile, share, axes)| {
             let shade = |(spot, &at): (usize, &Direction)| {
                 let gains = axes.iter().map(|&axis| profile.between(axis, at));

@@ -223,7 +223,7 @@ impl<'a> Slider<'a> {
             if is_lit { theme::HOVERED } else { theme::CONTROL },
         );
         // The fill grows from zero, or from the end that is nearest to it.
-        let zero = place(0.0);
+        let zero = place(if can_be_off(self.param) { range.ends().0 } else { 0.0 });
         let here = place(value);
         let filled = Rect::from_x_y_ranges(zero.min(here)..=zero.max(here), rect.y_range());
         painter.with_clip_rect(filled).rect_filled(rect, theme::ROUNDING, self.fill);
@@ -255,7 +255,12 @@ impl<'a> Slider<'a> {
             );
         }
         let inner = rect.shrink2(vec2(7.0, 0.0));
-        let text = self.names.map_or_else(|| self.param.text(value), |names| names(value));
+        let is_off = can_be_off(self.param) && value == range.ends().0;
+        let text = match self.names {
+            _ if is_off => "Off".to_owned(),
+            Some(names) => names(value),
+            None => self.param.text(value),
+        };
         if self.label.is_empty() {
             painter.text(inner.center(), Align2::CENTER_CENTER, text, theme::SMALL, theme::TEXT);
         } else {
@@ -287,10 +292,16 @@ fn rightwards(param: Param) -> f32 {
     }
 }
 
+/// Whether its lowest level is none at all.
+fn can_be_off(param: Param) -> bool {
+    matches!(param, Param::Reverb | Param::Dry)
+}
+
 /// What an arrow key adds.
 fn step(param: Param) -> f64 {
     let is_plain = matches!(param.range(), Range::Continuous { unit: Unit::None, .. });
     match param.range().ends() {
+        _ if matches!(param, Param::Size | Param::PreDelay) => 1.0,
         (_, 1.0) if is_plain => 0.05,
         _ if is_plain && !param.is_frequency() => 0.1,
         _ => 1.0,

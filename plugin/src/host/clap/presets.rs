@@ -2,7 +2,7 @@
 
 use super::plugin::MainThread;
 use crate::buses::Variant;
-use crate::presets::BUILT_IN;
+use crate::presets::{BUILT_IN, HALLS};
 use clack_extensions::preset_discovery::prelude::*;
 use clack_plugin::prelude::PluginError;
 use std::ffi::{CStr, CString};
@@ -18,7 +18,7 @@ fn find(location: Location, key: Option<&CStr>) -> zonal_core::Result<Preset> {
         return Preset::read((*path.to_string_lossy()).as_ref());
     }
     let key = key.unwrap_or_default().to_string_lossy();
-    let found = BUILT_IN.iter().find(|preset| preset.key == key);
+    let found = BUILT_IN.iter().chain(&HALLS).find(|preset| preset.key == key);
     found.ok_or_else(|| Error::new(format!("there is no built-in preset \"{key}\"")))?.preset()
 }
 
@@ -88,10 +88,10 @@ impl ProviderImpl<'_> for BuiltInPresets {
         if location != Location::Plugin {
             return Err(PluginError::Message("all presets are in the plugin itself"));
         }
-        for built_in in &BUILT_IN {
+        for built_in in BUILT_IN.iter().chain(&HALLS) {
             let (name, key) = (c_string(&built_in.preset()?.name), c_string(built_in.key));
             let Ok(entry) = receiver.begin_preset(Some(&name), Some(&key)) else { break };
-            for variant in Variant::all() {
+            for variant in Variant::all().filter(|variant| built_in.suits(variant.plugin)) {
                 entry.add_plugin_id(UniversalPluginId::clap(&c_string(&super::id(variant))));
             }
             entry.set_description(&c_string(built_in.purpose));

@@ -9,11 +9,13 @@ use zonal_core::params::{Field, Param, Side};
 const KNOBS: usize = 8;
 
 /// The first page takes the first eight of these that a plugin has.
-const FAVOURITES: [Param; 13] = [
+const FAVOURITES: [Param; 15] = [
     Param::Azimuth,
     Param::Elevation,
     Param::Source(0, Field::Azimuth),
     Param::Source(0, Field::Elevation),
+    Param::Focus,
+    Param::Dry,
     Param::Morph,
     Param::Order,
     Param::Design(Side::A),
