@@ -19,7 +19,11 @@ fn flagged(plugin: Plugin) -> impl Iterator<Item = Param> {
         .into_iter()
         .filter(|param| match param {
             Param::Source(source, field) => {
-                *source == 0 && matches!(field, Field::Azimuth | Field::Elevation | Field::Distance)
+                *source == 0
+                    && matches!(
+                        field,
+                        Field::Azimuth | Field::Elevation | Field::Distance | Field::Range
+                    )
             }
             other => *other != Param::Output,
         })
@@ -52,6 +56,9 @@ fn help(param: Param, plugin: Plugin) -> String {
         Range::Choice(names) => names.join(", ").to_lowercase(),
         Range::Switch => return format!("Turn on {}", param.name()),
         _ if param == Param::Distance => "0 to 1. Give it once, or once for each source".to_owned(),
+        _ if param == Param::Range => {
+            "0.25 to 100 m. Give it once, or once for each source".to_owned()
+        }
         _ if range.wraps() && direction(param).is_some() => {
             let sense = if flag(param) == "azimuth" { "to the left" } else { "up" };
             let repeat = if plugin == Plugin::Reverb {
@@ -77,7 +84,9 @@ pub fn argument(param: Param, plugin: Plugin) -> Arg {
         _ if Param::of_bands().any(|each| each == param) => {
             argument.help_heading("Frequency bands")
         }
-        _ if Param::OF_HALL.contains(&param) => argument.help_heading("Hall"),
+        _ if Param::OF_HALL.contains(&param) || param == Param::Walls => {
+            argument.help_heading("Hall")
+        }
         _ if Mover::ALL.iter().any(is_of_wave) => argument.help_heading("Waves"),
         _ => argument.help_heading(format!("Parameters of {}", plugin.name())),
     };
@@ -164,11 +173,16 @@ impl<const PLUGIN: usize> Flags<PLUGIN> {
         self.0.iter().any(|(param, typed)| direction(*param).is_some() && typed.len() > 1)
     }
 
-    /// The distance, if one was given for all sources.
-    pub fn common_distance(&self) -> Result<Option<f64>> {
-        let once =
-            self.0.iter().find(|(param, typed)| *param == Param::Distance && typed.len() == 1);
-        once.map(|(param, typed)| read(*param, &typed[0])).transpose()
+    /// The distance and the range, where one was given for all sources.
+    pub fn common_to_sources(&self) -> Result<Vec<(Field, f64)>> {
+        let is_once =
+            |(param, typed): &&(Param, Vec<String>)| !param.range().wraps() && typed.len() == 1;
+        let common = self
+            .0
+            .iter()
+            .filter(is_once)
+            .filter_map(|(param, typed)| Some((direction(*param)?, *param, &typed[0])));
+        common.map(|(field, param, text)| Ok((field, read(param, text)?))).collect()
     }
 
     /// The values for `plugin`, which is a Multi where `encode` has several sources.
@@ -226,6 +240,7 @@ fn direction(param: Param) -> Option<Field> {
         Param::Azimuth => Some(Field::Azimuth),
         Param::Elevation => Some(Field::Elevation),
         Param::Distance => Some(Field::Distance),
+        Param::Range => Some(Field::Range),
         Param::Source(_, field) => Some(field),
         _ => None,
     }

@@ -65,4 +65,6 @@ pub use maths::{design, gegenbauer, metrics};
 #[cfg(feature = "dsp")]
 pub use params::section::{DesignSection, at_distance};
 #[cfg(feature = "dsp")]
+pub use rooms::shoebox::Shoebox;
+#[cfg(feature = "dsp")]
 pub use rooms::{decoder, layout, t_design};

@@ -17,7 +17,9 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering};
 use try_lock::{Locked, TryLock};
-use zonal_core::dsp::{Hall, Processor, Setup, diffuse_tail, hold_tail, longest_band_tail};
+use zonal_core::dsp::{
+    Hall, Processor, Setup, diffuse_tail, hold_tail, longest_band_tail, longest_way,
+};
 use zonal_core::files::osc::OscSettings;
 use zonal_core::files::preset::Preset;
 use zonal_core::files::state::{Extras, State};
@@ -195,13 +197,17 @@ impl Instance {
         } else {
             0
         };
-        let reverb = self.parameters.entry(Param::Reverb);
-        let of_hall =
-            match reverb.is_some_and(|level| level.value() > Param::Reverb.range().ends().0) {
-                true => Hall::with(|param| self.parameters.value(param)).tail(rate),
-                false => 0,
-            };
-        of_head + (of_bands + of_hold + of_diffuse + of_hall) as u32
+        let is_on = |param: Param| {
+            self.parameters.entry(param).is_some_and(|entry| entry.value() > param.range().ends().0)
+        };
+        let of_hall = if is_on(Param::Reverb) {
+            Hall::with(|param| self.parameters.value(param)).tail(rate)
+        } else {
+            0
+        };
+        let of_ways =
+            if is_on(Param::Doppler) || is_on(Param::Walls) { longest_way(rate) } else { 0 };
+        of_head + (of_bands + of_hold + of_diffuse + of_hall + of_ways) as u32
     }
 
     /// In samples. The audio thread may ask for this.

@@ -52,7 +52,13 @@ fn classes_keep_their_released_ids_and_report_ambisonic_defaults() {
     }
     assert_eq!(
         [0, 5, 10, 11, 12].map(|index| text(&class(index).name)),
-        ["Zonal Panner", "Zonal Panner (64 channels)", "Zonal Binaural", "Zonal Reverb", "Zonal Reverb (64 channels)"]
+        [
+            "Zonal Panner",
+            "Zonal Panner (64 channels)",
+            "Zonal Binaural",
+            "Zonal Reverb",
+            "Zonal Reverb (64 channels)"
+        ]
     );
 }
 
@@ -176,7 +182,7 @@ fn every_parameter_is_in_a_unit_that_names_its_group() {
         (info.id, text(&info.name))
     };
     let names: HashMap<_, _> = (0..unsafe { units.getUnitCount() }).map(unit).collect();
-    assert_eq!(names.len(), 1 + 22 + 64 + 8);
+    assert_eq!(names.len(), 1 + 23 + 64 + 2 * 8);
     let params = [Param::Morph, Param::Source(11, Field::Mute)];
     assert_eq!(params.map(|param| &*names[&multi.info(param).unitId]), ["Pattern", "Source 12"]);
 }

@@ -5,12 +5,14 @@ use std::f64::consts::TAU;
 use std::path::Path;
 use zonal_core::files::audio::{Encoding, Reader, Writer};
 use zonal_core::params::{self, Hold, Param, Product, Settings, Side};
-use zonal_testhost::clap::{Change, Plugin, load};
+use zonal_testhost::clap::{Change, Plugin, PluginEntry, load};
 
 const CHANNELS: usize = 16;
 const BLOCK: usize = 256;
 const SECONDS_PER_TURN: f64 = 4.0;
 const SECONDS_PER_MORPH: f64 = 12.0;
+const SECONDS_PER_PASS: f64 = 5.0;
+const METRES_A_SECOND: f64 = 14.0;
 const TAIL_SECONDS: f64 = 2.0;
 
 pub fn demo(file: Option<&Path>) -> Result<()> {
@@ -56,6 +58,32 @@ pub fn demo(file: Option<&Path>) -> Result<()> {
         let path = folder.join(name);
         println!("{}: {width} channels, peak {peak:.1} dBFS", path.display());
     }
+    fly_by(&entry, &sound, rate, &folder.join("fly-by.wav"))
+}
+
+/// Zonal Binaural, with a source on a straight road 2 m to the left.
+fn fly_by(entry: &PluginEntry, sound: &[f32], rate: f64, path: &Path) -> Result<()> {
+    let mut binaural = Plugin::start(entry, params::Plugin::Binaural, (1, 2), rate)?;
+    let place = |seconds: f64| {
+        let (front, left) = (METRES_A_SECOND * (SECONDS_PER_PASS / 2.0 - seconds), 2.0f64);
+        [(Param::Azimuth, left.atan2(front).to_degrees()), (Param::Range, left.hypot(front))]
+    };
+    let hall =
+        [(Param::Doppler, 1.0), (Param::Walls, 0.0), (Param::Size, 60.0), (Param::Reverb, -30.0)];
+    binaural
+        .jump_to(&Settings::new(params::Plugin::Binaural).with_all(hall).with_all(place(0.0)))?;
+    let mut writer = Writer::create(path, rate, 2, Encoding::Float32)?;
+    for (index, block) in
+        sound.chunks(BLOCK).take((SECONDS_PER_PASS * rate) as usize / BLOCK).enumerate()
+    {
+        let changes = place((index * BLOCK) as f64 / rate).map(|(param, value)| (0, param, value));
+        writer.write(&binaural.render(&[block], BLOCK, &changes)?)?;
+    }
+    writer.finish()?;
+    println!(
+        "{}: for headphones, the source flies past on the left at {METRES_A_SECOND} m/s",
+        path.display()
+    );
     Ok(())
 }
 

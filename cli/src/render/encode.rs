@@ -130,11 +130,9 @@ impl Encode {
             || self.flags.has_several_directions();
         let product = if is_multi { Product::Multi } else { Product::Panner };
         let mut defaults = Settings::new(product).with(Param::Sources, inputs as f64);
-        if let Some(distance) = self.flags.common_distance()?
-            && is_multi
-        {
-            let sources = (0..inputs as u8).map(|source| Param::Source(source, Field::Distance));
-            defaults = defaults.with_all(sources.map(|param| (param, distance)));
+        for (field, value) in self.flags.common_to_sources()?.into_iter().filter(|_| is_multi) {
+            defaults = defaults
+                .with_all((0..inputs as u8).map(|source| (Param::Source(source, field), value)));
         }
         let mut asked = self.flags.values(product.into())?;
         if let Some(order) = &self.channel_order {

@@ -132,12 +132,12 @@ impl Job<'_> {
         } else if let Some(warning) = self.automation.warning_for(seconds) {
             self.warn(warning);
         }
-        if settings.plugin().has(Param::Reverb)
-            && settings.level(Param::Reverb) > 0.0
-            && !self.rings_out
-        {
+        let is_on = |param: Param| {
+            settings.plugin().has(param) && settings.get(param) > param.range().ends().0
+        };
+        if [Param::Reverb, Param::Walls, Param::Doppler].into_iter().any(is_on) && !self.rings_out {
             warn(format!(
-                "{name}: the reverb is cut off where the input ends. --tail lets it ring out"
+                "{name}: the sound is cut off where the input ends. --tail lets it ring out"
             ));
         }
         if settings.plugin().has(Param::InputOrder) {

@@ -1,4 +1,4 @@
-//! `zonal reverb`, and the hall of `encode`.
+//! `zonal reverb`, and the hall and the ranges of `encode`.
 
 use crate::Folder;
 use zonal_measure::{difference, largest, level};
@@ -31,4 +31,31 @@ fn automation_aims_the_tail_and_a_direction_without_focus_gets_a_warning() {
     folder.run("reverb scene.wav still.wav --focus 100 --elevation 90 --decay 0.4 --pre-delay 20");
     assert!(difference(&folder.read("moved.wav"), &folder.read("still.wav")) < 1e-6);
     assert!(folder.run("reverb scene.wav even.wav --azimuth 90 --decay 0.1").contains("--focus"));
+}
+
+#[test]
+fn path_in_metres_is_straight_and_gives_direction_and_range() {
+    let folder = Folder::new();
+    folder.write_text("still.csv", "time,x (cm),y (m),z\n0,0,3,4\n");
+    folder.run("encode in.wav path.wav --order 1 --walls 0 --automation still.csv --tail");
+    folder.run("encode in.wav flags.wav --order 1 --walls 0 --azimuth 90 --elevation 53.130102 --range 5m --tail");
+    assert!(difference(&folder.read("path.wav"), &folder.read("flags.wav")) < 1e-5);
+
+    // It passes 2 m to the left, so the left part of its direction is 2 m over its range.
+    let input = folder.read("in.wav").remove(0);
+    let seconds = input.len() as f64 / 48_000.0;
+    folder.write_text("past.csv", &format!("time,x,y\n0,1,2\n{seconds},-1,2\n"));
+    folder.run("encode in.wav past.wav --order 1 --design basic --automation past.csv");
+    let heard = folder.read("past.wav");
+    level(&heard);
+    for at in (0..input.len()).filter(|&at| heard[0][at].abs() > 0.01) {
+        let front = 1.0 - 2.0 * at as f32 / input.len() as f32;
+        assert!((2.0 * heard[3][at] / heard[1][at] - front).abs() < 2e-3, "{at}");
+    }
+    folder.write_text("nearer.csv", &format!("time,x,y\n0,1,0\n{seconds},0.3,0\n"));
+    folder.run("encode in.wav nearer.wav --order 1 --automation nearer.csv");
+    let halfway = level(&[&folder.read("nearer.wav")[0][1060..1070]]);
+    assert!((halfway * 0.65 / 0.5 - 1.0).abs() < 0.01, "{halfway}");
+    folder.write_text("far.csv", "time,x,y\n0,90,90\n");
+    assert!(folder.refusal("encode in.wav far.wav --automation far.csv").contains("127.3 m away"));
 }

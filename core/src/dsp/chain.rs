@@ -4,8 +4,8 @@ use super::block::{LONG_SPAN, SHORT_SPAN};
 use super::routing::Routing;
 use super::stage::{Span, Stage, Update};
 use super::stages::{
-    Beams, Binaural, Convert, Decode, Diffuse, Encode, Equalise, Padding, Reverb, ReverbSend,
-    Rotate, TestNoise, ToSn3d, Weigh,
+    Beams, Binaural, Convert, Decode, Diffuse, Encode, Equalise, Padding, Place, Reverb,
+    ReverbSend, Rotate, TestNoise, ToSn3d, Weigh,
 };
 use super::steady::Steady;
 use super::time::{Changes, Clock, Timeline};
@@ -73,11 +73,11 @@ impl Chain {
         let equalise = Equalise::new(settings, setup);
         let [direct, send] = [span, SHORT_SPAN].map(|span| Encode::new(settings, setup, span));
         let encode = Reverb::new(Diffuse::new(direct, send, settings, setup), settings, setup);
-        let send = ReverbSend::new(settings, setup);
+        let place = Place::new(settings, setup);
         let stages = if setup.monitors(settings.product()) {
-            stages![send, equalise, Binaural::new(encode, setup, span), Padding::new(setup)]
+            stages![place, equalise, Binaural::new(encode, setup, span), Padding::new(setup)]
         } else {
-            stages![send, equalise, encode]
+            stages![place, equalise, encode]
         };
         Self { span, ..Self::of(stages) }
     }

@@ -1,15 +1,16 @@
 //! Keeps the time and the buffers, and sends spans of samples through a chain.
 
-use super::block::{Block, LANES};
+use super::block::{Block, LANES, SHORT_SPAN};
 use super::chain::Chain;
 use super::io::{Io, Outputs, Table};
 use super::kernel::input::load_inputs;
 use super::kernel::rows::fade;
+use super::place::HARMONICS;
 use super::routing::Routing;
 use super::stage::Span;
 use super::steady::Steady;
 use super::time::{Changes, Clock, Timeline, Timing};
-use super::{DecoderHandle, DecoderSet, Frames, HEADPHONE_LATENCY, Setup, Song, Time};
+use super::{ChannelSet, DecoderHandle, DecoderSet, Frames, HEADPHONE_LATENCY, Setup, Song, Time};
 use crate::params::{Hold, Param, Settings, SongTime};
 use crate::{MAX_CHANNELS, Result, Rotation};
 use fearless_simd::dispatch;
@@ -61,6 +62,8 @@ pub struct Processor {
     spill: Block,
     /// Takes the outputs that nobody asked for.
     discard: Block,
+    /// Goes from the stage that works them out to the one that writes.
+    reflections: Block,
     table: Table,
 }
 
@@ -98,6 +101,7 @@ impl Processor {
             input: Block::new(chain.rows, chain.span),
             spill: Block::new(MAX_CHANNELS, LANES),
             discard: Block::new(1, chain.span),
+            reflections: Block::new(HARMONICS, SHORT_SPAN),
             table: Table::default(),
             chain,
         };
@@ -367,7 +371,9 @@ impl Processor {
             fade(setup.unit, levels, &timing, now, wanted, input);
         }
         output.reorder(routing.moved_outputs());
-        let mut span = Span { dip, ..Span::new(now, input, wanted, output) };
+        self.reflections.sounding = ChannelSet::NONE;
+        let reflections = Some(&mut self.reflections);
+        let mut span = Span { dip, reflections, ..Span::new(now, input, wanted, output) };
         self.chain.process(&mut span);
         for spare in span.written..setup.outputs {
             span.output.channel(spare).fill(0.0);

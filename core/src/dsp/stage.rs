@@ -47,6 +47,8 @@ pub(super) struct Span<'a> {
     pub weights: Option<Gains>,
     /// What goes into the reverb, while that is on.
     pub send: Option<[f32; SHORT_SPAN]>,
+    /// The harmonics of the walls' reflections, in the rows that sound.
+    pub reflections: Option<&'a mut Block>,
     /// The levels that the input goes between round a change of routing, and when.
     pub dip: Option<([f32; 2], Timing)>,
 }
@@ -54,7 +56,17 @@ pub(super) struct Span<'a> {
 impl<'a> Span<'a> {
     #[inline(always)]
     pub fn new(now: Time, input: &'a mut Block, loaded: ChannelSet, output: Outputs<'a>) -> Self {
-        Self { now, input, loaded, output, written: 0, weights: None, send: None, dip: None }
+        Self {
+            now,
+            input,
+            loaded,
+            output,
+            written: 0,
+            weights: None,
+            send: None,
+            reflections: None,
+            dip: None,
+        }
     }
 }
 

@@ -69,8 +69,8 @@ impl Param {
         let Some(suffix) = self.suffix() else { return self.row().group.to_owned() };
         match (self, product) {
             // In a source's own group, it would shift the places that JUCE hosts count.
-            (Self::Source(source, Field::Distance), _) => {
-                format!("Distances {} to {}", source / 8 * 8 + 1, source / 8 * 8 + 8)
+            (Self::Source(source, Field::Distance | Field::Range), _) => {
+                format!("{}s {} to {}", self.row().name, source / 8 * 8 + 1, source / 8 * 8 + 8)
             }
             (Self::Source(..), Product::Beam) => format!("Beam {suffix}"),
             (Self::Source(..), _) => format!("Source {suffix}"),
@@ -112,7 +112,7 @@ impl Param {
             _ if self.is_frequency() => " Hz",
             _ if self == Self::Decay => " s",
             _ if self == Self::PreDelay => " ms",
-            _ if self == Self::Size => " m",
+            _ if matches!(self, Self::Size | Self::Range | Self::Source(_, Field::Range)) => " m",
             Range::Continuous { unit, .. } => unit.suffix(),
             _ => "",
         }
@@ -152,9 +152,11 @@ impl Param {
         let in_own_unit = match self {
             _ if self.is_period() => period::read(typed),
             _ if self.is_frequency() => text::number(typed, &["hz"]),
-            Self::Decay | Self::PreDelay | Self::Size => {
-                text::number(typed, &[self.unit_suffix().trim()])
-            }
+            Self::Decay
+            | Self::PreDelay
+            | Self::Size
+            | Self::Range
+            | Self::Source(_, Field::Range) => text::number(typed, &[self.unit_suffix().trim()]),
             _ => None,
         };
         in_own_unit.map_or_else(|| self.range().read(typed), Ok)

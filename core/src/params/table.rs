@@ -30,7 +30,7 @@ pub(crate) enum Effect {
     Band(usize),
     /// Where the bands meet.
     Crossovers,
-    /// The reverb's delays and losses.
+    /// The delays and losses of the hall, and of the ways through it.
     Hall,
 }
 
@@ -71,6 +71,7 @@ const SWING: Range = linear(-180.0, 180.0, Unit::Degrees);
 const PERIOD: Range = skewed(0.125, 512.0, 0.2);
 const PHASE: Range = linear(0.0, 360.0, Unit::Degrees);
 const NULL: Range = linear(0.0, 180.0, Unit::Degrees);
+const RANGE: Range = skewed(0.25, 100.0, 0.3);
 const SWITCH: Range = Range::Switch;
 const ALL: &[Product] = &Product::ALL;
 #[rustfmt::skip]
@@ -343,6 +344,12 @@ table! {
         Dry(6, "dry", "Dry", linear(-60.0, 0.0, Unit::Decibels), 0.0, "Hall", &[], Weights)
         /// In percent: how much of the design's pattern Zonal Reverb's tail has.
         Focus(6, "focus", "Focus", linear(0.0, 100.0, Unit::Percent), 0.0, "Hall", &[], Weights)
+        /// The Panner's distance in metres, outside the loudspeakers.
+        Range(6, "range", "Range", RANGE, 1.0, "Place", &[Panner], Hall)
+        /// Delays a source by the time that its sound takes.
+        Doppler(6, "doppler", "Doppler", SWITCH, 0.0, "Place", &[Panner, Multi], Hall)
+        /// In dB: the level of the first reflections, against what the hall would do. At -60 there are none.
+        Walls(6, "walls", "Walls", linear(-60.0, 6.0, Unit::Decibels), -60.0, "Place", &[Panner, Multi], Weights)
     }
     fields {
         /// In degrees, positive to the left.
@@ -363,6 +370,8 @@ table! {
         Dipole(1, "dipole", "Dipole", SWITCH, 0.0, "", &[Beam], Weights)
         /// The share of the way from the centre to the loudspeakers.
         Distance(3, "distance", "Distance", DISTANCE, 1.0, "", &[Multi], Weights)
+        /// In metres, outside the loudspeakers.
+        Range(6, "range", "Range", RANGE, 1.0, "", &[Multi], Hall)
     }
 }
 
@@ -391,8 +400,12 @@ static DESIGN_NAMES: [&str; Design::ALL.len()] = {
     names
 };
 
-const FIRST_SOURCE: usize = PLAIN.len() + 2 * (1 + Setting::ALL.len());
-const FIRST_OWN: usize = FIRST_SOURCE + MAX_SOURCES * FIELDS.len();
+impl Field {
+    pub(crate) const LAST: Self = FIELDS[FIELDS.len() - 1];
+}
+
+const FIRST_OWN: usize = PLAIN.len() + 2 * (1 + Setting::ALL.len());
+const FIRST_SOURCE: usize = FIRST_OWN + 2 * MAX_DEGREES;
 
 impl Param {
     /// A Shaper's yaw, pitch and roll.
@@ -401,7 +414,7 @@ impl Param {
     pub const HEAD_ANGLES: [Self; 3] = [Self::HeadYaw, Self::HeadPitch, Self::HeadRoll];
 
     /// One more than the highest [`index`](Self::index).
-    pub const COUNT: usize = FIRST_OWN + 2 * MAX_DEGREES;
+    pub const COUNT: usize = FIRST_SOURCE + MAX_SOURCES * FIELDS.len();
 
     #[inline]
     pub(super) fn row(self) -> &'static Row {

@@ -4,4 +4,5 @@ mod coverage;
 pub mod decoder;
 mod hull;
 pub mod layout;
+pub(crate) mod shoebox;
 pub mod t_design;

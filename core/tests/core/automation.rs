@@ -109,7 +109,8 @@ fn params(product: Product, are_continuous: bool) -> Vec<Param> {
     let is_left_out = |param| match param {
         Param::Format | Param::Output | Param::Source(2.., _) => true,
         Param::InputOrder | Param::ChannelOrder | Param::Hold | Param::Binaural => true,
-        Param::Diffuse | Param::Reverb => true,
+        Param::Diffuse | Param::Reverb | Param::Walls | Param::Doppler => true,
+        Param::Range | Param::Source(_, Field::Range) => true,
         Param::DelayCompensation | Param::NearField | Param::Subwoofer => true,
         Param::SubwooferFrequency | Param::SubwooferGain => true,
         Param::Distance | Param::Mute | Param::OutputFormat | Param::Source(_, Field::Distance) => {

@@ -22,6 +22,7 @@ mod misreadings;
 mod mistakes;
 mod playing;
 mod processors;
+mod range;
 mod released;
 mod reverb;
 mod room_files;

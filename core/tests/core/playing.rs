@@ -3,7 +3,7 @@
 use realfft::RealFftPlanner;
 use realfft::num_complex::{Complex32, Complex64};
 use std::f64::consts::TAU;
-use zonal_core::dsp::Processor;
+use zonal_core::dsp::{Processor, Setup};
 use zonal_core::params::{Plugin, Settings};
 
 /// Such as `Output = Loudspeakers; Method = Sampling`.
@@ -15,6 +15,15 @@ pub fn settings(plugin: impl Into<Plugin>, values: &str) -> Settings {
     };
     Settings::new(plugin)
         .with_all(values.split(';').filter_map(|each| each.split_once('=')).map(value))
+}
+
+pub fn processor(
+    plugin: Plugin,
+    values: &str,
+    rate: f64,
+    [inputs, outputs]: [usize; 2],
+) -> Processor {
+    Processor::new(settings(plugin, values), Setup::new(rate, inputs, outputs).unwrap())
 }
 
 /// In blocks of every length from 1 up.

@@ -1,6 +1,6 @@
 //! The reverb, against what a diffuse field that decays is by definition.
 
-use crate::playing::{impulse, run, settings, tone, transform};
+use crate::playing::{impulse, processor, run, settings, tone, transform};
 use crate::{assert_near, between, noise};
 use nalgebra::DMatrix;
 use realfft::RealFftPlanner;
@@ -14,10 +14,6 @@ const RATE: f64 = 48_000.0;
 const FLAT: &str = "Reverb = 0; Bass Decay = 1; Treble Decay = 1; Decay = 0.6";
 
 type Sound = Vec<Vec<f32>>;
-
-fn processor(plugin: Plugin, values: &str, rate: f64, [inputs, outputs]: [usize; 2]) -> Processor {
-    Processor::new(settings(plugin, values), Setup::new(rate, inputs, outputs).unwrap())
-}
 
 /// The tail alone, of a click in W.
 fn tail(values: &str, rate: f64, channels: usize, seconds: f64) -> Sound {

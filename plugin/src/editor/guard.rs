@@ -3,7 +3,7 @@
 use zonal_core::dsp::Setup;
 use zonal_core::hold::{Drift, Powers};
 use zonal_core::params::{Choice, Field, Hold, Normalise, Output, Param, Product, Settings};
-use zonal_core::{DesignSection, Pattern};
+use zonal_core::{DesignSection, Pattern, Shoebox};
 
 /// In LU: the most that a `Normalise` may add when it comes back into effect.
 const UNNOTICED: f64 = 3.0;
@@ -70,12 +70,32 @@ fn rise(before: &Settings, after: &Settings, setup: Setup) -> f64 {
     listeners.iter().map(rise).fold(0.0, f64::max)
 }
 
-/// A loudness in LU, with the energy of the reverb's tail.
+/// A loudness in LU, at the nearest source's range, and with the energy of the walls and the tail.
 fn with_hall(settings: &Settings, direct: f64) -> f64 {
     let power = |param, unless: f64| {
         if settings.plugin().has(param) { settings.level(param).powi(2) } else { unless }
     };
-    10.0 * (power(Param::Dry, 1.0) * 10f64.powf(direct / 10.0) + power(Param::Reverb, 0.0)).log10()
+    let sources =
+        (0..settings.whole(Param::Sources) as u8).map(|source| Param::Source(source, Field::Range));
+    let ranges = sources.chain([Param::Range]).filter(|&range| settings.plugin().has(range));
+    let nearest = ranges.map(|range| settings.get(range)).reduce(f64::min).unwrap_or(1.0);
+    let of_walls = match power(Param::Walls, 0.0) {
+        0.0 => 0.0,
+        power => power * reflected_energy(settings, nearest),
+    };
+    let direct = power(Param::Dry, 1.0) * 10f64.powf(direct / 10.0) / nearest.powi(2);
+    10.0 * (direct + of_walls + power(Param::Reverb, 0.0)).log10()
+}
+
+/// For a source in front.
+fn reflected_energy(settings: &Settings, range: f64) -> f64 {
+    let (hall, source) = (Shoebox::new(settings.get(Param::Size)), [range, 0.0, 0.0]);
+    let left = hall.reflectance(settings.get(Param::Decay)).powi(2);
+    let energy = |(place, image): (usize, [f64; 3])| {
+        left.powi(if place < Shoebox::FIRST_IMAGES { 1 } else { 2 })
+            / image.iter().map(|part| part * part).sum::<f64>()
+    };
+    hall.giving_way_to(source).images(source).into_iter().enumerate().map(energy).sum()
 }
 
 /// In LU against Basic, without `Gain`: that of the loudest source in the loudest band.

@@ -7,6 +7,7 @@ mod controls;
 mod custom;
 mod design_menu;
 mod design_strip;
+mod floor_plan;
 mod guard;
 mod hall;
 mod hold;
@@ -66,7 +67,7 @@ pub struct Editor {
     /// The size that the view which is not showing last had.
     other_size: Option<[u32; 2]>,
     tabs: pages::Tabs,
-    hall: hall::HallPanel,
+    space: space::Space,
     scene: scene::Scene,
     is_styled: bool,
 }
@@ -93,7 +94,7 @@ impl Editor {
             osc: osc::OscPanel::default(),
             compact_map: Default::default(),
             other_size: None,
-            hall: hall::HallPanel::new(instance.plugin),
+            space: space::Space::new(instance.plugin),
             tabs: pages::Tabs::new(instance.plugin),
             scene: scene::Scene::with_own_sources(),
             is_styled: false,
@@ -188,9 +189,7 @@ impl Editor {
             Page::Design => plots.show_design(ui, rect, controls, (analyser, analysis), levels),
             Page::Bands => plots.show_bands(ui, card(ui, rect), controls, (analyser, analysis)),
             Page::Motion => motion::show(ui, rect, controls),
-            Page::Space => {
-                space::show(ui, rect, controls, &self.hall, panel.selected().unwrap_or(&mut 0))
-            }
+            Page::Space => self.space.show(ui, rect, controls, panel.selected().unwrap_or(&mut 0)),
             Page::SetUp => {
                 let rest = set_up::show(ui, card(ui, rect), controls);
                 panel.show_set_up(ui, rest, controls);

@@ -70,7 +70,9 @@ impl Page {
         Some(match param {
             EvenMorph => Self::Design,
             Sync | FreeWaves => Self::Motion,
-            Distance | Source(_, Field::Distance) => Self::Space,
+            Distance | Range | Doppler | Walls | Source(_, Field::Distance | Field::Range) => {
+                Self::Space
+            }
             Format | OutputFormat | InputOrder | Input | Width | Roll | Normalise | Compensate
             | Method | Sharpness | WeightHeadphones | HeadYaw | HeadPitch | HeadRoll
             | LevelCompensation | DelayCompensation | NearField | Subwoofer

@@ -60,6 +60,15 @@ pub(super) fn of(param: Param) -> &'static str {
         PreDelay => "A gap before the hall answers, which keeps the sound clear",
         Dry => "How much of the sound itself comes through. Turn it off on a send bus",
         Focus => "Gathers the tail from all round into the design's pattern",
+        Range | Source(_, Field::Range) => {
+            "How far away the sound is. Twice as far is 6 dB quieter, and a little duller"
+        }
+        Doppler => {
+            "Bends the pitch of a source that comes or goes, since its sound takes time to reach you"
+        }
+        Walls => {
+            "The first echoes from walls, floor and ceiling (early reflections). 0 dB is natural"
+        }
         Sharpness => "Makes sources sound more compact, and a little less exact in direction",
         Morph => "Changes the sound's shape smoothly, from design A to design B",
         EvenMorph => {

@@ -1,4 +1,4 @@
-//! The hall's controls, and aiming the tail.
+//! The hall's controls, aiming the tail, and moving a source in it.
 
 use crate::harness::EditorHarness;
 use std::path::Path;
@@ -53,4 +53,24 @@ fn own_preset_of_the_reverb_keeps_its_hall_and_a_typed_level_is_guarded() {
     editor.set("Decay = 1; Elevation = 0").click("Presets").click("Mine");
     assert_eq!([Param::Decay, Param::Elevation].map(|param| editor.get(param)), [4.0, 50.0]);
     assert_eq!(editor.page("Space").click("Reverb").enter("12").get(Param::Gain), -12.0);
+}
+
+#[test]
+fn straight_drag_in_the_hall_is_a_straight_path_and_one_step_that_shows_its_gain() {
+    let mut editor = EditorHarness::new(Plugin::Panner, 4);
+    editor.set("Range = 4; Azimuth = 30").page("Space");
+    let place = |editor: &EditorHarness| {
+        let (sine, cosine) = editor.get(Param::Azimuth).to_radians().sin_cos();
+        [cosine, sine].map(|part| part * editor.get(Param::Range))
+    };
+    let path = [0.5, 0.3, 0.0, -0.5].map(|up| editor.on("Hall from above", 0.7, up));
+    assert!(editor.says("12.0 dB quieter"));
+    editor.drag(&path);
+    let [front, left] = place(&editor);
+    assert!(front < -1.0 && (left - 2.0).abs() < 0.02, "{front} {left}");
+    editor.click("Undo");
+    assert_eq!([Param::Range, Param::Azimuth].map(|param| editor.get(param)), [4.0, 30.0]);
+    assert!(editor.set("Range = 0.5").settle().says("6.0 dB louder"));
+    editor.set("Range = 100").click("Range").enter("0.25");
+    assert!(editor.get(Param::Gain) < -10.0);
 }

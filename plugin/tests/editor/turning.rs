@@ -26,7 +26,7 @@ fn source_is_dragged_through_the_listener() {
         [(Product::Panner, [Param::Azimuth, Param::Distance]), (Product::Multi, of_source)]
     {
         let mut editor = EditorHarness::new(product, 16);
-        editor.page("Space");
+        editor.page("Space").click("In your head");
         editor.drag(&line(
             editor.on("Distance view", 0.0, 1.0),
             editor.on("Distance view", 0.0, -0.6),

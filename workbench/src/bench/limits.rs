@@ -5,12 +5,13 @@ use super::peers::{azimuths, in_bands, multi, panner};
 use super::session::{Floors, Plugins, Track};
 use super::{RATE, quantile, side_by_side};
 use anyhow::{Result, ensure};
+use std::convert::identity;
 use std::io::Write;
 use std::process::Command;
 use std::time::Instant;
 use zonal_core::design::{Design, Setting};
 use zonal_core::files::audio::{Encoding, Writer};
-use zonal_core::params::{Param, Product, Settings, Side};
+use zonal_core::params::{Field, Param, Product, Settings, Side};
 use zonal_testhost::clap::{Plugin, PluginEntry};
 
 const FRAMES: usize = 64;
@@ -132,21 +133,29 @@ fn many_panners(entry: &PluginEntry) -> Result<()> {
     Ok(())
 }
 
+/// With walls and a tail.
+fn in_a_hall(settings: Settings) -> Settings {
+    let ranges = (0..64).map(|source| (Param::Source(source, Field::Range), 2.0));
+    settings.with_all(ranges).with(Param::Walls, 0.0).with(Param::Reverb, -9.0)
+}
+
 fn many_sources(entry: &PluginEntry) -> Result<()> {
     let counts = [1, 8, 16, 32, 64];
     println!("\n{:26}{}", "Multi, ns a frame", counts.map(|count| format!("{count:8}")).concat());
     let rows = [
-        ("Sources at rest", false, 64, false),
-        ("Sources moving", true, 64, false),
-        ("Moving, stereo track", true, 2, false),
-        ("At rest, in 4 bands", false, 64, true),
-        ("Moving, in 4 bands", true, 64, true),
+        ("Sources at rest", false, 64, identity as fn(Settings) -> Settings),
+        ("Sources moving", true, 64, identity),
+        ("Moving, stereo track", true, 2, identity),
+        ("At rest, in 4 bands", false, 64, in_bands),
+        ("Moving, in 4 bands", true, 64, in_bands),
+        ("At rest, in a hall", false, 64, in_a_hall),
+        ("Moving, in a hall", true, 64, in_a_hall),
     ];
-    for (name, moves, outputs, has_bands) in rows {
+    for (name, moves, outputs, set_up) in rows {
         let with = |count| -> Result<Box<dyn Contender>> {
             Ok(Box::new(Zonal::new(
                 entry,
-                &if has_bands { in_bands(multi(count)) } else { multi(count) },
+                &set_up(multi(count)),
                 (64, outputs),
                 512,
                 &azimuths(if moves { count } else { 0 }),

@@ -12,9 +12,11 @@ static ALLOCATOR: Counting = Counting;
 thread_local! {
     /// How often this thread has allocated or freed, and how many bytes it holds.
     static USE: Cell<(u64, isize)> = const { Cell::new((0, 0)) };
-    /// While a test asks for it: the last allocation of a megabyte or more.
-    static RESERVE: Cell<Option<*const [u8]>> = const { Cell::new(None) };
+    /// While a test asks for them: the allocations that are large enough to be mapped by themselves.
+    static RESERVES: Cell<Option<Reserves>> = const { Cell::new(None) };
 }
+
+type Reserves = [*const [u8]; 2];
 
 fn note(bytes: isize) {
     USE.set((USE.get().0 + 1, USE.get().1 + bytes));
@@ -26,10 +28,12 @@ unsafe impl GlobalAlloc for Counting {
         note(layout.size() as isize);
         // SAFETY: the caller's contract is the same.
         let memory = unsafe { System.alloc(layout) };
-        if layout.size() >= 1 << 20 && RESERVE.get().is_some() && !memory.is_null() {
+        if let Some([_, last]) =
+            RESERVES.get().filter(|_| layout.size() >= 1 << 19 && !memory.is_null())
+        {
             // SAFETY: it has just been allocated with this size.
             unsafe { memory.write_bytes(MARK, layout.size()) };
-            RESERVE.set(Some(std::ptr::slice_from_raw_parts(memory, layout.size())));
+            RESERVES.set(Some([last, std::ptr::slice_from_raw_parts(memory, layout.size())]));
         }
         memory
     }
@@ -44,10 +48,11 @@ unsafe impl GlobalAlloc for Counting {
 /// As floats these bytes are NaN.
 pub const MARK: u8 = 0xff;
 
-/// Also gives the last large allocation that `work` made. It starts full of [`MARK`].
-pub fn with_reserve<T>(work: impl FnOnce() -> T) -> (T, *const [u8]) {
-    RESERVE.set(Some(&[]));
-    (work(), RESERVE.take().unwrap())
+/// Gives the last two large allocations that `work` made. They start full of [`MARK`].
+pub fn reserves_of(work: impl FnOnce()) -> Reserves {
+    RESERVES.set(Some([&[]; 2]));
+    work();
+    RESERVES.take().unwrap()
 }
 
 pub fn bytes_held() -> isize {

@@ -1,6 +1,6 @@
 //! Long runs, bad samples and rude hosts.
 
-use crate::allocator::{MARK, bytes_held, linked, linked_vst3, with_reserve, without_heap};
+use crate::allocator::{MARK, bytes_held, linked, linked_vst3, reserves_of, without_heap};
 use crate::{RATE, any_changes, assert_same, bundled, noise, on_track, start};
 use zonal_core::decoder::Room;
 use zonal_core::layout::Layout;
@@ -218,19 +218,25 @@ fn panner_holds_under_1_mb_and_gives_it_all_back() {
     let _first = cycle(&entry);
     let before = bytes_held();
     let mut panner = cycle(&entry);
-    let (_, lines) = with_reserve(|| panner.activate((2, 64), RATE, 64).unwrap());
-    let held = bytes_held() - before - lines.len() as isize;
+    let lines = reserves_of(|| panner.activate((2, 64), RATE, 64).unwrap());
+    let held = bytes_held() - before - lines.iter().map(|each| each.len() as isize).sum::<isize>();
     assert!(held < 1_000_000, "{held} bytes");
-    // The reverb's lines take no memory until they are touched, and are never read before they are written.
+    // The lines of the reverb and the walls take no memory until they are touched, and are never read before they are written.
     // SAFETY: the plugin keeps them, and does not run meanwhile.
-    let is_untouched = || unsafe { &*lines }.iter().all(|&byte| byte == MARK);
+    let is_untouched = || lines.map(|each| unsafe { &*each }.iter().all(|&byte| byte == MARK));
     let sound = noise(&mut fastrand::Rng::with_seed(1), 2, 50_000);
     zonal_measure::level(&panner.render(&sound, 64, &[]).unwrap());
-    assert!(is_untouched());
+    assert_eq!(is_untouched(), [true; 2]);
     zonal_measure::level(
-        &panner.render(&sound, 64, &[(0, Param::Reverb, 0.0), (900, Param::Size, 60.0)]).unwrap(),
+        &panner
+            .render(
+                &sound,
+                64,
+                &[(0, Param::Reverb, 0.0), (0, Param::Walls, 0.0), (900, Param::Size, 60.0)],
+            )
+            .unwrap(),
     );
-    assert!(!is_untouched());
+    assert_eq!(is_untouched(), [false; 2]);
     drop(sound);
     drop(panner);
     assert_eq!(bytes_held(), before);

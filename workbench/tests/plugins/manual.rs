@@ -52,6 +52,7 @@ fn every_zonal_command_succeeds() {
         "docs/command-line.md",
         "docs/custom.md",
         "docs/reverb.md",
+        "docs/range.md",
         "docs/decoding.md",
         "docs/report.md",
     ]

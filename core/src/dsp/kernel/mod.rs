@@ -4,6 +4,7 @@
 //! on its lane, so a glide gives the same bits wherever blocks cut it.
 
 pub(super) mod crowd;
+pub(super) mod delay;
 pub(super) mod encode;
 pub(super) mod equalise;
 pub(super) mod filter;

@@ -2,7 +2,6 @@
 
 mod focus;
 mod network;
-mod rings;
 mod tuning;
 
 pub(super) use focus::Focus;

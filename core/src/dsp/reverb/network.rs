@@ -5,12 +5,12 @@
 //!                                               └─ 64 loops ─ losses
 //! ```
 
-use super::rings::Rings;
 use super::tuning::{Hall, Tap, Tuning};
 use super::{CHUNK, LINES};
 use crate::dsp::VectorUnit;
 use crate::dsp::block::{Block, Grid};
 use crate::dsp::kernel::network::{Absorption, add_chunk, hadamard};
+use crate::dsp::rings::Rings;
 use fearless_simd::{dispatch, prelude::*};
 
 /// A new hall is crossfaded to in this time, since a delay that moves would bend the pitch.
@@ -75,7 +75,7 @@ impl Network {
             return false;
         }
         if was_silent {
-            self.rings.empty();
+            self.rings.empty(0..1 + 2 * LINES);
             self.absorption = Absorption::default();
             self.faded = self.crossfade;
         }
@@ -85,8 +85,11 @@ impl Network {
             self.tunings[1] = Tuning::new(hall, self.rate);
             self.faded = if was_silent { self.crossfade } else { 0 };
         }
-        self.left =
-            if sounds { 1.0 } else { self.left - CHUNK as f64 / self.hall.ringing(self.rate) as f64 };
+        self.left = if sounds {
+            1.0
+        } else {
+            self.left - CHUNK as f64 / self.hall.ringing(self.rate) as f64
+        };
         let shares =
             [self.faded, self.faded + 1].map(|done| (done as f32 / self.crossfade as f32).min(1.0));
         self.faded = self.crossfade.min(self.faded + 1);
@@ -156,7 +159,8 @@ impl Network {
         [from, to]: [f32; 2],
         sum: &mut [f32; CHUNK],
     ) {
-        if let Some(chunk) = self.rings.read(ring, tap.age) {
+        if let Some(chunk) = self.rings.read(ring, tap.age).and_then(|window| window.first_chunk())
+        {
             add_chunk(simd, chunk, [from * tap.gain, to * tap.gain], sum);
         }
     }
@@ -164,9 +168,7 @@ impl Network {
     #[inline(always)]
     fn write(&mut self, step: usize, grid: &Grid) {
         for (line, row) in grid.iter().enumerate() {
-            if let Some(chunk) = row.first_chunk() {
-                self.rings.write(RINGS[step](line), chunk);
-            }
+            self.rings.write(RINGS[step](line), &row[..CHUNK]);
         }
     }
 }

@@ -77,7 +77,9 @@ impl Stage for Binaural {
         }
         span.written = 2;
         let frames = span.input.frames;
-        if self.blend_filters() {
+        let has_reflections =
+            span.reflections.as_ref().is_some_and(|each| !each.sounding.is_empty());
+        if !has_reflections && self.blend_filters() {
             let sources = span.input.sounding & self.encode.wanted_inputs();
             let row = |input: usize| {
                 let source = input.checked_sub(MAX_CHANNELS)?;
@@ -88,7 +90,12 @@ impl Stage for Binaural {
         let (harmonics, table) = &mut self.harmonics;
         harmonics.frames = frames;
         let output = Outputs::of_block(harmonics, table);
-        self.encode.process(&mut Span { input: span.input, output, ..*span });
+        self.encode.process(&mut Span {
+            input: span.input,
+            output,
+            reflections: span.reflections.as_deref_mut(),
+            ..*span
+        });
         let row = |input| (input < MAX_CHANNELS).then(|| harmonics.row(input));
         self.convolver.process(frames, row, span.output.reborrow());
     }

@@ -237,8 +237,9 @@ impl Stage for Encode {
                 input.sounding = ChannelSet::MONO;
             }
         }
-        let moving = input.sounding & self.voices.moving;
-        let still = input.sounding - self.voices.moving;
+        let sounding = input.sounding & self.voices.audible;
+        let moving = sounding & self.voices.moving;
+        let still = sounding - self.voices.moving;
         let unit = self.setup.unit;
         if self.is_stereo_pan {
             self.matrix.multiply(unit, ChannelSet::STEREO, still, input, output.reborrow());

@@ -1,10 +1,10 @@
-//! `Reverb`: adds a hall's tail to the harmonics that another stage writes.
+//! `Reverb`: adds a hall's reflections and its tail to the harmonics that another stage writes.
 
 use super::Rotate;
-use super::send::ReverbSwitch;
+use super::switch::Switch;
 use crate::dsp::block::Block;
 use crate::dsp::kernel::matrix::Column;
-use crate::dsp::kernel::rows::{add_glided, fade};
+use crate::dsp::kernel::rows::{add, add_glided, fade};
 use crate::dsp::reverb::{CHUNK, Focus, Hall, Network};
 use crate::dsp::stage::{Span, Stage, Status, Update};
 use crate::dsp::steady::Steady;
@@ -21,7 +21,7 @@ pub(in crate::dsp) struct Reverb<S> {
     dry: S,
     /// Apart, so that it takes no room in the cache while it is off.
     tail: Box<Tail>,
-    switch: ReverbSwitch,
+    switch: Switch,
     is_active: bool,
 }
 
@@ -41,8 +41,7 @@ struct Tail {
     input: [f32; CHUNK],
     chunk: Block,
     sounds: bool,
-    spare: Block,
-    /// The output of one span.
+    /// The output of one span, and working memory before that.
     stream: Block,
 }
 
@@ -64,7 +63,7 @@ impl<S: Stage> Reverb<S> {
             let (focus, rotate) = (Focus::new(setup.unit), Rotate::to_direction(setup));
             Aim { weigher, pattern: WeightGlide::default(), focus, rotate, is_turned: false }
         });
-        let [chunk, spare, stream] = [(); 3].map(|()| Block::new(MAX_CHANNELS, CHUNK));
+        let [chunk, stream] = [(); 2].map(|()| Block::new(MAX_CHANNELS, CHUNK));
         let tail = Tail {
             setup,
             network: Network::new(setup.unit, setup.rate),
@@ -77,10 +76,9 @@ impl<S: Stage> Reverb<S> {
             input: [0.0; CHUNK],
             chunk,
             sounds: false,
-            spare,
             stream,
         };
-        Self { dry, tail: Box::new(tail), switch: ReverbSwitch::OFF, is_active: false }
+        Self { dry, tail: Box::new(tail), switch: Switch::new(Param::Reverb, 0), is_active: false }
     }
 }
 
@@ -146,42 +144,29 @@ impl Tail {
     /// Works out the chunk that starts at `now`, from the input of the one before.
     fn next_chunk(&mut self, now: Time) {
         self.sounds =
-            self.network.process(&self.hall, &self.input, &mut self.chunk, &mut self.spare);
+            self.network.process(&self.hall, &self.input, &mut self.chunk, &mut self.stream);
         if let Some(aim) = self.aim.as_mut().filter(|_| self.sounds) {
-            aim.focus.process(aim.pattern.at(now), &mut self.chunk, &mut self.spare);
+            aim.focus.process(aim.pattern.at(now), &mut self.chunk, &mut self.stream);
         }
     }
 
-    /// Leaves the span's tail in `stream`, and returns whether there is any.
+    /// Leaves the tail of a span within one chunk in `stream`, and returns whether there is any.
     fn render(&mut self, now: Time, send: &[f32]) -> bool {
-        if send.len() == CHUNK && now.on_grid(GRID) == now {
+        let place = CHUNK - (now.next().on_grid(GRID) - now).count();
+        if place == 0 {
             self.next_chunk(now);
-            self.input.copy_from_slice(send);
+        }
+        self.input[place..][..send.len()].copy_from_slice(send);
+        if send.len() == CHUNK {
             std::mem::swap(&mut self.chunk, &mut self.stream);
-            return self.sounds;
-        }
-        self.stream.frames = send.len();
-        let (mut done, mut sounds) = (0, false);
-        while done < send.len() {
-            let now = now + Frames::of(done);
-            let place = CHUNK - (now.next().on_grid(GRID) - now).count();
-            if place == 0 {
-                self.next_chunk(now);
-            }
-            let count = (CHUNK - place).min(send.len() - done);
-            self.input[place..][..count].copy_from_slice(&send[done..][..count]);
+        } else if self.sounds {
+            (self.chunk.frames, self.stream.frames) = (CHUNK, send.len());
             for row in self.rows.iter() {
-                let part = &mut self.stream.row_mut(row)[done..][..count];
-                if self.sounds {
-                    part.copy_from_slice(&self.chunk.row(row)[place..][..count])
-                } else {
-                    part.fill(0.0)
-                }
+                self.stream.row_mut(row)[..send.len()]
+                    .copy_from_slice(&self.chunk.row(row)[place..][..send.len()]);
             }
-            sounds |= self.sounds;
-            done += count;
         }
-        sounds
+        self.sounds
     }
 
     fn add_to(&mut self, span: &mut Span) {
@@ -227,6 +212,15 @@ impl<S: Stage> Stage for Reverb<S> {
     #[inline]
     fn process(&mut self, span: &mut Span) {
         self.dry.process(span);
+        if let Some(reflections) =
+            span.reflections.as_deref().filter(|each| !each.sounding.is_empty())
+        {
+            dispatch!(self.tail.setup.unit.level(), _simd => {
+                for row in reflections.sounding.iter() {
+                    add(span.output.channel(row), reflections.row(row));
+                }
+            });
+        }
         if let Some(send) = &span.send
             && self.tail.render(span.now, &send[..span.input.frames])
         {

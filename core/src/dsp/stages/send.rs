@@ -1,72 +1,54 @@
-//! Sums what goes into the reverb, before any design has acted on it.
+//! What each source sends to the reverb or to the walls, before any design has acted on it.
 
 use super::encode::own_gain;
+use super::switch::Switch;
 use crate::dsp::block::SHORT_SPAN;
 use crate::dsp::kernel::rows::add_glided;
 use crate::dsp::stage::{Span, Stage, Status, Update};
-use crate::dsp::time::{Changes, Clock, WeightGlide};
+use crate::dsp::time::{Changes, WeightGlide};
 use crate::dsp::weigher::Weigher;
-use crate::dsp::{ChannelSet, Frames, Setup, Time, VectorUnit};
+use crate::dsp::{ChannelSet, Setup, Time, VectorUnit};
 use crate::params::{Field, Input, Param, Product, Settings};
 use crate::{Basis, MAX_DEGREES};
 use fearless_simd::dispatch;
 
-/// Whether the reverb works. It does from when its level leaves -60 dB until it is back there.
-pub(super) struct ReverbSwitch {
-    pub rests_from: Time,
-}
-
-impl ReverbSwitch {
-    pub const OFF: Self = Self { rests_from: Time::LONG_AGO };
-
-    /// `None` while it rests. Else whether it starts anew.
-    #[inline]
-    pub fn follow(&mut self, update: &Update) -> Option<bool> {
-        let Clock { now, fade, jumps, .. } = update.clock;
-        let was_resting = jumps || now >= self.rests_from;
-        if was_resting && update.changes.weights.is_empty() {
-            return None;
-        }
-        let level = update.timeline.line(Param::Reverb);
-        if level.target > Param::Reverb.range().ends().0 {
-            self.rests_from = Time::NEVER;
-        } else if was_resting && level.end <= now {
-            *self = Self::OFF;
-            return None;
-        } else if was_resting || self.rests_from == Time::NEVER {
-            self.rests_from = level.end.max(now) + fade + Frames::of(SHORT_SPAN);
-        }
-        Some(was_resting)
-    }
-
-    /// The reverb takes short spans.
-    #[inline]
-    pub fn until(&self, now: Time) -> Option<Time> {
-        (now < self.rests_from).then(|| self.rests_from.min(now + Frames::of(SHORT_SPAN)))
-    }
-}
-
-pub(in crate::dsp) struct ReverbSend {
-    unit: VectorUnit,
-    switch: ReverbSwitch,
-    weigher: Weigher,
+pub(super) struct SendGains {
+    pub switch: Switch,
+    /// What is common to all sources.
+    common: fn(&Settings) -> f64,
+    weigher: Box<Weigher>,
     /// For each source, or for a stream's W. The gain is in the place of degree 0.
-    gains: Vec<WeightGlide>,
+    pub gains: Vec<WeightGlide>,
 }
 
-impl ReverbSend {
-    pub fn new(settings: &Settings, setup: Setup) -> Self {
+impl SendGains {
+    pub fn new(
+        switch: Switch,
+        common: fn(&Settings) -> f64,
+        settings: &Settings,
+        setup: Setup,
+    ) -> Self {
         let sources = match settings.product() {
             Product::Multi => setup.inputs,
             Product::Panner => setup.inputs.min(2),
             _ => 1,
         };
-        Self {
-            unit: setup.unit,
-            switch: ReverbSwitch::OFF,
-            weigher: Weigher::new(settings, Basis::Spherical(0), sources),
-            gains: vec![WeightGlide::default(); sources],
+        let weigher = Box::new(Weigher::new(settings, Basis::Spherical(0), sources));
+        Self { switch, common, weigher, gains: vec![WeightGlide::default(); sources] }
+    }
+
+    #[inline]
+    pub fn update(&mut self, update: &mut Update) -> Time {
+        let Some(starts) = self.switch.follow(update) else { return Time::NEVER };
+        let clock = update.clock;
+        if starts {
+            // The sound fades in, since the hall would else repeat its sudden start.
+            self.gains.fill(WeightGlide::default());
+            self.steer(&mut update.with(Changes::ALL, clock));
+        } else if self.weigher.has_work(update) {
+            self.steer(update);
         }
+        self.weigher.next_knot()
     }
 
     #[inline(never)]
@@ -84,37 +66,44 @@ impl ReverbSend {
                 _ => own_gain(source, settings, is_stereo, any_solo),
             };
             let mut gains = [0.0; MAX_DEGREES];
-            gains[0] = own as f32;
+            gains[0] = (own * (self.common)(settings)) as f32;
             gains
         });
     }
 }
 
+/// Sums the reverb's input.
+pub(in crate::dsp) struct ReverbSend {
+    unit: VectorUnit,
+    send: SendGains,
+}
+
+impl ReverbSend {
+    pub fn new(settings: &Settings, setup: Setup) -> Self {
+        let send = SendGains::new(Switch::new(Param::Reverb, 0), |_| 1.0, settings, setup);
+        Self { unit: setup.unit, send }
+    }
+}
+
 impl Stage for ReverbSend {
+    #[inline]
     fn update(&mut self, update: &mut Update) -> Time {
-        let Some(starts) = self.switch.follow(update) else { return Time::NEVER };
-        let clock = update.clock;
-        if starts {
-            // The sound fades in, since the tail would else have its sudden start for good.
-            self.gains.fill(WeightGlide::default());
-            self.steer(&mut update.with(Changes::ALL, clock));
-        } else if self.weigher.has_work(update) {
-            self.steer(update);
-        }
-        self.weigher.next_knot()
+        self.send.update(update)
     }
 
+    #[inline]
     fn settle(&mut self, now: Time) -> Status {
-        self.switch.until(now).map_or(Status::neutral_if(true), Status::active_until)
+        self.send.switch.until(now).map_or(Status::neutral_if(true), Status::active_until)
     }
 
     fn process(&mut self, span: &mut Span) {
         let mut sum = [0.0; SHORT_SPAN];
-        let sources = span.input.sounding & ChannelSet::first(self.gains.len());
+        let gains = &self.send.gains;
+        let sources = span.input.sounding & ChannelSet::first(gains.len());
         dispatch!(self.unit.level(), simd => {
             for source in sources.iter() {
                 let signal = span.input.row(source);
-                add_glided(simd, (&self.gains[source], 1.0), span.now, signal, &mut sum[..signal.len()]);
+                add_glided(simd, (&gains[source], 1.0), span.now, signal, &mut sum[..signal.len()]);
             }
         });
         span.send = Some(sum);

@@ -9,7 +9,7 @@ use super::readout::Readout;
 use super::seam::{Crossing, Point, Way};
 use super::times::Times;
 use super::{Changes, Frames, Time};
-use crate::params::{Param, Range, Settings};
+use crate::params::{Field, Param, Range, Settings};
 
 pub(super) struct Automation {
     /// The next sample to play.
@@ -39,14 +39,17 @@ pub(super) struct Host {
 impl Automation {
     pub fn new(settings: Settings, rate: f64) -> Self {
         let params = settings.plugin().all_params().collect::<Vec<_>>();
+        // Most lanes are a Multi's. Stages that it shares with others look at those of two sources.
+        let source = |param: &Param| if let Param::Source(source, _) = *param { source } else { 1 };
+        let last = Param::Source(params.iter().map(source).fold(1, u8::max), Field::LAST).index();
         let mut automation = Self {
             now: Time::START,
             times: Times::at(rate),
             readout: Readout::new(settings.clone(), params.len()),
             targets: settings,
-            lanes: vec![Lane::default(); Param::COUNT].into(),
+            lanes: vec![Lane::default(); last + 1].into(),
             params,
-            waiting: Vec::with_capacity(Param::COUNT),
+            waiting: Vec::with_capacity(last + 1),
             host: Host::default(),
             pending: Pending::NONE,
         };

@@ -55,11 +55,17 @@ impl Timeline {
 
     #[inline]
     pub fn set(&mut self, param: Param, value: f64) -> bool {
+        if param.index() >= self.automation.lanes.len() {
+            return self.automation.targets.set(param, value);
+        }
         self.automation.set(param, value)
     }
 
     #[inline]
     pub fn reach(&mut self, param: Param, value: f64, frames: Frames) -> bool {
+        if param.index() >= self.automation.lanes.len() {
+            return self.set(param, value);
+        }
         self.automation.reach(param, value, frames)
     }
 

@@ -3,6 +3,7 @@
 mod clock;
 mod columns;
 mod logs;
+mod path;
 mod read;
 pub(super) mod timecode;
 

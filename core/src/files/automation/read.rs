@@ -2,6 +2,7 @@
 
 use super::clock::Clock;
 use super::columns::{Column, resembles_a_parameter};
+use super::path::Path;
 use super::timecode::FrameRate;
 use super::{Automation, Lane, logs};
 use crate::error::refuse;
@@ -33,6 +34,7 @@ struct Sheet {
     known: HashMap<String, Column>,
     /// The columns of w, x, y and z, and the angles that they give.
     quaternion: Option<([usize; 4], [Param; 3])>,
+    paths: Vec<Path>,
 }
 
 impl Sheet {
@@ -56,11 +58,18 @@ impl Sheet {
             named,
             known: HashMap::new(),
             quaternion: parts.map(|parts| (parts, angles)),
+            paths: Path::all(cells, plugin)?,
         };
         let mut unknown = Vec::new();
         for (place, cell) in cells.iter().enumerate() {
             let is_remark = REMARKS.contains(&heading(cell).0.trim_end_matches('s'));
-            let is_taken = place == time || parts.is_some_and(|parts| parts.contains(&place));
+            let is_taken = place == time
+                || parts.is_some_and(|parts| parts.contains(&place))
+                || sheet
+                    .paths
+                    .iter()
+                    .flat_map(|path| &path.columns)
+                    .any(|column| column.0 == place);
             if is_remark || is_taken || sheet.named.is_some() {
                 continue;
             }
@@ -77,7 +86,7 @@ impl Sheet {
             sheet.values.push((place, column));
         }
         if let [first, more @ ..] = &unknown[..] {
-            if sheet.values.is_empty() && parts.is_none() {
+            if sheet.values.is_empty() && parts.is_none() && sheet.paths.is_empty() {
                 Column::named(first, "", plugin)?;
             }
             let more =
@@ -165,10 +174,15 @@ pub(super) fn parse(
             *breakpoints.get_or_insert(0) += row.read(|row| {
                 let seconds = clock.seconds(row, &notation)?;
                 let values = sheet.values(row, &notation)?;
-                values
-                    .iter()
-                    .try_for_each(|&(param, value)| automation.add(param, seconds, value))?;
-                Ok(values.len())
+                let mut points: Vec<_> =
+                    values.into_iter().map(|(param, value)| (param, seconds, value)).collect();
+                for path in &mut sheet.paths {
+                    path.follow((row, &notation), seconds, &mut points)?;
+                }
+                points.iter().try_for_each(|&(param, seconds, value)| {
+                    automation.add(param, seconds, value)
+                })?;
+                Ok(points.len())
             })?;
         }
         if breakpoints > Some(MAX_BREAKPOINTS) {

@@ -146,7 +146,12 @@ impl Track {
         levels.truncate(self.count());
         for (source, level) in levels.iter_mut().enumerate() {
             let decibels = settings.get(Param::Gain) + self.field(source, Field::Gain);
-            *level *= 10f32.powf(decibels as f32 / 20.0);
+            let range = if self.is_multi() {
+                self.field(source, Field::Range)
+            } else {
+                settings.get(Param::Range)
+            };
+            *level *= (10f64.powf(decibels / 20.0) / range) as f32;
         }
         levels
     }

@@ -45,6 +45,13 @@ impl Handle {
         }
     }
 
+    pub fn range_param(self) -> Param {
+        match self.0[0] {
+            Param::Source(source, _) => Param::Source(source, Field::Range),
+            _ => Param::Range,
+        }
+    }
+
     /// A beam has no distance, and gives 0.
     pub fn distance(self, controls: &Controls) -> f64 {
         controls.get(self.distance_param())

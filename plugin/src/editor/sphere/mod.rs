@@ -116,11 +116,14 @@ pub(super) fn paint_frame(painter: &Painter, view: &Projection) {
     label([0.0, -1.0], Align2::CENTER_TOP, "Back");
     label([1.0, 0.0], Align2::RIGHT_CENTER, "L");
     label([-1.0, 0.0], Align2::LEFT_CENTER, "R");
-    // A head, with its nose to the front.
-    let nose =
-        [vec2(-3.5, -5.0), vec2(0.0, -11.0), vec2(3.5, -5.0)].map(|corner| view.centre + corner);
+    paint_head(painter, view.centre);
+}
+
+/// From above, with its nose to the front.
+pub(super) fn paint_head(painter: &Painter, centre: Pos2) {
+    let nose = [vec2(-3.5, -5.0), vec2(0.0, -11.0), vec2(3.5, -5.0)].map(|corner| centre + corner);
     painter.add(Shape::convex_polygon(nose.to_vec(), theme::HOVERED, egui::Stroke::NONE));
-    painter.circle_filled(view.centre, 7.0, theme::HOVERED);
+    painter.circle_filled(centre, 7.0, theme::HOVERED);
 }
 
 /// Text that stays readable on any shade.

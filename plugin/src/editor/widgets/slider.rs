@@ -294,7 +294,7 @@ fn rightwards(param: Param) -> f32 {
 
 /// Whether its lowest level is none at all.
 fn can_be_off(param: Param) -> bool {
-    matches!(param, Param::Reverb | Param::Dry)
+    matches!(param, Param::Reverb | Param::Dry | Param::Walls)
 }
 
 /// What an arrow key adds.
