@@ -46,6 +46,9 @@ fn help(param: Param, plugin: Plugin) -> String {
             return "The order that the file really holds [default: that of its channels]"
                 .to_owned();
         }
+        _ if param == Param::Array => {
+            return "tetrahedron, zm-1, em32, em64 [default: by the number of channels]".to_owned();
+        }
         _ if param == Param::Binaural => return "Write two channels for headphones".to_owned(),
         _ if matches!(param, Param::Own(..)) => {
             return "Your own weights: a CSV or JSON file, or a list such as 1,0.6,0.2".to_owned();

@@ -45,6 +45,8 @@ enum Command {
     Info(info::Info),
     /// Pan a file into Ambisonics
     Encode(render::Encode),
+    /// Turn the capsules of a microphone array (A-format) into Ambisonics
+    Microphone(render::Microphone),
     /// Rotate an Ambisonic file, or give it new weights or another format
     Shape(render::Shape),
     /// Put an Ambisonic file in a hall, whose tail can have a direction
@@ -79,6 +81,7 @@ pub fn run() -> ExitCode {
         Command::Info(command) => command.run(),
         Command::Encode(command) => command.run(),
         Command::Shape(command) => command.run(),
+        Command::Microphone(command) => command.run(),
         Command::Reverb(command) => command.run(),
         Command::Beam(command) => command.run(),
         Command::Decode(command) => command.run(),

@@ -19,6 +19,7 @@
 //! | Evaluate and turn harmonics | [`harmonics`], [`Rotation`] | None | |
 //! | Process audio | [`dsp`], with [`params`], [`head`] and [`hold`] | `dsp` | `pan` |
 //! | Check a room, or decode for it | [`layout`], [`decoder`], [`t_design`] | `dsp` | `room` |
+//! | See what a microphone array can carry | [`microphone`] | `dsp` | |
 //! | Read and write presets, layouts and heads | [`files`] | `setup-files` | |
 //! | Read and write sound | [`files::audio`] | `files` | |
 //!
@@ -48,6 +49,9 @@ pub mod params;
 
 #[cfg(feature = "dsp")]
 pub mod hold;
+
+#[cfg(feature = "dsp")]
+pub mod microphone;
 
 #[cfg(feature = "dsp")]
 pub mod dsp;

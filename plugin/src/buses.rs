@@ -107,7 +107,11 @@ impl Bus {
 pub fn is_ambisonic(plugin: Plugin, bus: Bus) -> bool {
     let product = plugin.product();
     plugin.has(Param::Format)
-        && if bus == Bus::Input { !product.encodes() } else { product.writes_ambisonics() }
+        && if bus == Bus::Input {
+            !product.encodes() && !plugin.has(Param::Array)
+        } else {
+            product.writes_ambisonics()
+        }
 }
 
 /// What hosts call a bus.
@@ -115,6 +119,7 @@ pub fn bus_name(plugin: Plugin, bus: Bus) -> &'static str {
     match (is_ambisonic(plugin, bus), bus) {
         (true, Bus::Input) => "Ambisonics in",
         (true, Bus::Output) => "Ambisonics out",
+        (false, Bus::Input) if plugin.has(Param::Array) => "Capsules",
         (false, Bus::Input) => "Sources",
         (false, Bus::Output) => "Outputs",
     }

@@ -24,6 +24,7 @@ use zonal_core::files::osc::OscSettings;
 use zonal_core::files::preset::Preset;
 use zonal_core::files::state::{Extras, State};
 use zonal_core::files::tags::Tag;
+use zonal_core::microphone::{self, Array};
 use zonal_core::params::{Output, Param, Plugin, Settings};
 use zonal_core::{Format, Result};
 
@@ -41,6 +42,8 @@ pub struct Instance {
     pub(crate) answers: Mutex<HashMap<Param, Answer>>,
     /// A Decoder's alone.
     pub(crate) loader: Option<DecoderLoader>,
+    /// A Microphone's `Own` array.
+    pub(crate) own_array: Mutex<Option<Array>>,
     /// The editor's size, once someone has changed it.
     pub(crate) window: Mutex<Option<[u32; 2]>>,
     pub(crate) page: Mutex<Page>,
@@ -75,7 +78,7 @@ impl Instance {
         let outbox = Arc::new(Outbox::new(parameters.entries().len()));
         let instance = Arc::new(Self {
             plugin,
-            meters: Meters::new(!plugin.product().encodes()),
+            meters: Meters::new(plugin),
             osc: Osc::new(parameters.clone(), outbox.clone()),
             member: Arc::new(Member::new(parameters.clone(), outbox.clone())),
             outbox,
@@ -85,6 +88,7 @@ impl Instance {
             answers: Mutex::default(),
             changed_on_controller: ChangedParams::default(),
             loader: plugin.has(Param::Output).then(DecoderLoader::default),
+            own_array: Mutex::default(),
             window: Mutex::new(None),
             page: Mutex::new(Page::first_of(plugin)),
             loads: AtomicU32::new(0),
@@ -157,6 +161,7 @@ impl Instance {
         Setup::new(rate, widths.inputs, widths.outputs)
             .expect("only valid rates and widths are kept")
             .with_host_speakers(self.host_speakers.load(Ordering::Relaxed))
+            .with_own_array(self.own_array.lock().as_ref())
     }
 
     /// The formats of the input and the output, as far as they are Ambisonic.
@@ -171,6 +176,7 @@ impl Instance {
         let latency = match self.parameters.entry(Param::Output) {
             Some(output) => Output::ALL[output.value() as usize].latency(),
             None if self.is_binaural() => Output::Headphones.latency(),
+            None if self.plugin == Plugin::Microphone => microphone::LATENCY,
             None => 0,
         };
         latency as u32
@@ -234,6 +240,9 @@ impl Instance {
         let loads = self.loads.load(Ordering::SeqCst);
         let processor = match &self.loader {
             Some(loader) => loader.start(self.settings(), setup),
+            None if self.plugin == Plugin::Microphone => {
+                Processor::microphone(self.settings(), setup, self.own_array.lock().clone())
+            }
             None => Processor::new(self.settings(), setup),
         };
         self.tail.store(self.tail_at(rate).max(processor.tail() as u32), Ordering::Relaxed);
@@ -284,6 +293,7 @@ impl Instance {
         if self.page() != Page::Main {
             self.page().name().clone_into(&mut extras.page);
         }
+        extras.array.clone_from(&self.own_array.lock());
         extras.tags = self.member.tags.lock().clone();
         state.to_bytes_with_extras(&extras)
     }
@@ -310,6 +320,7 @@ impl Instance {
             None => apply(&mut || ()),
         }
         self.prepare_decoder();
+        self.set_own_array(extras.array);
         *self.window.lock() = window;
         *self.page.lock() = Page::named(&extras.page, self.plugin);
         self.osc.configure(extras.osc);
@@ -343,6 +354,21 @@ impl Instance {
         self.loads.fetch_add(1, Ordering::SeqCst);
         change();
         self.loads.fetch_add(1, Ordering::SeqCst);
+    }
+
+    /// A running Microphone starts anew. Not for the audio thread.
+    pub(crate) fn set_own_array(&self, array: Option<Array>) {
+        if std::mem::replace(&mut *self.own_array.lock(), array.clone()) == array {
+            return;
+        }
+        let mut processor = Processor::microphone(self.settings(), self.setup(), array);
+        if let Some(running) = self.wait_for_audio().as_mut() {
+            std::mem::swap(&mut running.processor, &mut processor);
+        }
+        // The host may have moved some while it was being built.
+        for entry in self.parameters.all_entries() {
+            self.parameters.changed.announce(entry.place);
+        }
     }
 
     /// Builds what a Decoder lacks for its `Input Order` and `Sharpness`. Not for the audio thread.

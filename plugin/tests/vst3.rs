@@ -40,7 +40,7 @@ fn classes_keep_their_released_ids_and_report_ambisonic_defaults() {
     };
     let keys = ["panner__", "multi___", "shaper__", "beam____", "decoder_"];
     let class = |index| class(&factory(), index).unwrap();
-    assert_eq!(unsafe { factory().countClasses() }, 13);
+    assert_eq!(unsafe { factory().countClasses() }, 15);
     for (index, key) in (0..10).zip(keys.repeat(2)) {
         let bus = if index < 5 {
             (SpeakerArr::kAmbi3rdOrderACN, 16)
@@ -51,12 +51,13 @@ fn classes_keep_their_released_ids_and_report_ambisonic_defaults() {
         assert!(cfg!(windows) || text(&class(index).cid) == format!("Zonal.{key}{}", bus.1));
     }
     assert_eq!(
-        [0, 5, 10, 11, 12].map(|index| text(&class(index).name)),
+        [0, 5, 10, 11, 12, 13].map(|index| text(&class(index).name)),
         [
             "Zonal Panner",
             "Zonal Panner (64 channels)",
             "Zonal Binaural",
             "Zonal Reverb",
+            "Zonal Microphone",
             "Zonal Reverb (64 channels)"
         ]
     );

@@ -5,6 +5,7 @@ mod custom;
 mod delivery;
 mod labels;
 mod losses;
+mod microphone;
 mod own_files;
 mod reverb;
 mod studio;

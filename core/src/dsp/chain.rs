@@ -4,7 +4,7 @@ use super::block::{LONG_SPAN, SHORT_SPAN};
 use super::routing::Routing;
 use super::stage::{Span, Stage, Update};
 use super::stages::{
-    Beams, Binaural, Convert, Decode, Diffuse, Encode, Equalise, Padding, Place, Reverb,
+    Beams, Binaural, Capsules, Convert, Decode, Diffuse, Encode, Equalise, Padding, Place, Reverb,
     ReverbSend, Rotate, TestNoise, ToSn3d, Weigh,
 };
 use super::steady::Steady;
@@ -13,6 +13,7 @@ use super::{ChannelSet, DecoderHandle, DecoderSet, Setup, Time};
 use crate::decoder::Room;
 use crate::head::Head;
 use crate::hold::Powers;
+use crate::microphone::Array;
 use crate::params::{Hold, Param, Plugin, Product, Settings};
 use crate::{Basis, MAX_CHANNELS};
 use std::sync::Arc;
@@ -55,9 +56,10 @@ impl Chain {
             ]),
             Plugin::Reverb => Self::of(stages![
                 ReverbSend::new(settings, setup),
-                Weigh::dry(settings, setup),
+                Weigh::without_design(settings, setup),
                 Reverb::new(Convert::new(Rotate::scene(setup), setup), settings, setup)
             ]),
+            Plugin::Microphone => Self::microphone(settings, setup, None),
             Plugin::Beam => Self::of(stages![Beams::new(settings, setup)]),
             Plugin::Decoder => {
                 let basis = setup.basis_for(settings);
@@ -80,6 +82,15 @@ impl Chain {
             stages![place, equalise, encode]
         };
         Self { span, ..Self::of(stages) }
+    }
+
+    pub fn microphone(settings: &Settings, setup: Setup, own: Option<Array>) -> Self {
+        Self::of(stages![
+            Capsules::new(settings, setup, own),
+            Equalise::new(settings, setup),
+            Weigh::without_design(settings, setup),
+            Convert::new(Rotate::scene(setup), setup)
+        ])
     }
 
     pub fn decoder(

@@ -19,6 +19,7 @@ mod old_names;
 mod peak;
 mod place;
 mod processor;
+mod radial;
 mod reverb;
 mod rings;
 mod routing;
@@ -46,8 +47,6 @@ pub use setup::Setup;
 pub use shelves::hold_tail;
 pub use time::Song;
 
+use crate::maths::sphere::SPEED_OF_SOUND;
 use channel_set::ChannelSet;
 use time::{Frames, Time};
-
-/// In metres a second.
-pub(crate) const SPEED_OF_SOUND: f64 = 343.0;

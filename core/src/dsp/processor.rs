@@ -11,6 +11,7 @@ use super::stage::Span;
 use super::steady::Steady;
 use super::time::{Changes, Clock, Timeline, Timing};
 use super::{ChannelSet, DecoderHandle, DecoderSet, Frames, HEADPHONE_LATENCY, Setup, Song, Time};
+use crate::microphone::Array;
 use crate::params::{Hold, Param, Settings, SongTime};
 use crate::{MAX_CHANNELS, Result, Rotation};
 use fearless_simd::dispatch;
@@ -81,6 +82,12 @@ impl Processor {
         handle: Arc<DecoderHandle>,
     ) -> Self {
         Self::with_chain(Chain::decoder(&settings, setup, set, handle), settings, setup)
+    }
+
+    /// A Microphone whose `Own` array is `own`. Without one, that choice is silent.
+    pub fn microphone(settings: Settings, setup: Setup, own: Option<Array>) -> Self {
+        let setup = setup.with_own_array(own.as_ref());
+        Self::with_chain(Chain::microphone(&settings, setup, own), settings, setup)
     }
 
     fn with_chain(chain: Chain, settings: Settings, setup: Setup) -> Self {

@@ -2,8 +2,8 @@
 
 use super::{HEADPHONE_LATENCY, Setup};
 use crate::layout::ChannelOrder;
-use crate::params::{Hold, Output, Plugin, Product, Settings};
-use crate::{Basis, Format};
+use crate::params::{Hold, Output, Param, Plugin, Product, Settings};
+use crate::{Basis, Format, microphone};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Routing {
@@ -14,6 +14,8 @@ pub(super) struct Routing {
     pub writes: Format,
     pub output: Output,
     pub channel_order: ChannelOrder,
+    /// A Microphone's `Array` and `Mounting`.
+    pub array: [u8; 2],
     /// What an encoder with two outputs plays to: two loudspeakers, or headphones.
     pub is_stereo_pan: bool,
     pub is_binaural: bool,
@@ -36,7 +38,10 @@ impl Routing {
             Format::CircularN2d if only_weighs => Format::CircularSn2d,
             format => format,
         };
+        let is_microphone = settings.plugin() == Plugin::Microphone;
         let (reads, writes) = match product {
+            _ if is_microphone && format.is_circular() => (Format::CircularSn2d, format),
+            _ if is_microphone => (Format::AmbiX, format),
             Product::Panner | Product::Multi => (Format::AmbiX, format),
             Product::Shaper => (format, converted.unwrap_or(format)),
             Product::Beam | Product::Decoder => (format, Format::AmbiX),
@@ -46,10 +51,11 @@ impl Routing {
         let own_latency = match product {
             Product::Decoder => output.latency(),
             _ if is_binaural => HEADPHONE_LATENCY,
+            _ if is_microphone => microphone::LATENCY,
             _ => 0,
         };
         let pads = product == Product::Decoder || setup.monitors(product);
-        let latency = if pads { own_latency.max(kept_latency) } else { 0 };
+        let latency = if pads { own_latency.max(kept_latency) } else { own_latency };
         let padding = latency - own_latency;
         let channel_order = match output {
             Output::Loudspeakers => settings.channel_order(),
@@ -63,6 +69,7 @@ impl Routing {
             writes,
             output,
             channel_order,
+            array: [Param::Array, Param::Mounting].map(|param| settings.whole(param) as u8),
             is_stereo_pan,
             is_binaural,
             latency,

@@ -3,7 +3,8 @@
 use super::VectorUnit;
 use super::monitor::Monitor;
 use crate::error::refuse;
-use crate::params::{Param, Product, Settings};
+use crate::microphone::Array;
+use crate::params::{Param, Plugin, Product, Settings};
 use crate::{Basis, Format, MAX_CHANNELS, Result};
 
 /// The sample rate and the bus widths that a processor runs at.
@@ -15,6 +16,8 @@ pub struct Setup {
     pub(super) unit: VectorUnit,
     pub(super) output_format: Option<Format>,
     host_speakers: u64,
+    /// The order of a Microphone's own array.
+    own_order: usize,
 }
 
 impl Setup {
@@ -38,6 +41,7 @@ impl Setup {
             unit: VectorUnit::detect(),
             output_format: None,
             host_speakers: 0,
+            own_order: 0,
         })
     }
 
@@ -61,6 +65,11 @@ impl Setup {
     /// speaker arrangement.
     pub fn with_host_speakers(self, host_speakers: u64) -> Self {
         Self { host_speakers, ..self }
+    }
+
+    /// Says what a Microphone takes as its `Own` array, so that the order of its bus is known.
+    pub fn with_own_array(self, array: Option<&Array>) -> Self {
+        Self { own_order: array.map_or(0, Array::order), ..self }
     }
 
     /// That arrangement, or 0.
@@ -93,8 +102,14 @@ impl Setup {
         product.encodes() && self.outputs == 2
     }
 
-    /// The [`basis`](Self::basis), cut down to the `Input Order` of `settings`.
+    /// The [`basis`](Self::basis), cut down to the `Input Order` of `settings`, or to their array.
     pub fn basis_for(self, settings: &Settings) -> Basis {
+        if settings.plugin() == Plugin::Microphone {
+            let order = settings.array_model().order().unwrap_or(self.own_order);
+            return settings
+                .format()
+                .basis(order.min(settings.format().bus_basis(self.outputs).order()));
+        }
         let bus = self.with_output_of(settings).basis(settings.product(), settings.format());
         match settings.input_order() {
             Some(order) if order < bus.order() => settings.format().basis(order),

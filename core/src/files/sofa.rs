@@ -2,9 +2,9 @@
 
 use super::stem;
 use super::text::{self, check_size};
-use crate::dsp::SPEED_OF_SOUND;
 use crate::error::refuse;
 use crate::head::{Head, Measurement};
+use crate::maths::sphere::SPEED_OF_SOUND;
 use crate::text::excerpt;
 use crate::{Direction, Error, Result};
 use hdf5_reader::{Dataset, H5Type, Hdf5File, OpenOptions, SliceInfo, SliceInfoElem};

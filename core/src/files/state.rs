@@ -9,6 +9,7 @@ use crate::decoder::Room;
 use crate::error::refuse;
 use crate::head::Head;
 use crate::layout::{ChannelOrder, Layout};
+use crate::microphone::Array;
 use crate::params::{Param, Plugin, Settings};
 use crate::{Error, Result};
 use base64::prelude::{BASE64_STANDARD, Engine};
@@ -46,6 +47,8 @@ pub struct Extras {
     pub keeps_width: bool,
     /// The name of the editor's page, or nothing for the main one.
     pub page: String,
+    /// A Microphone's `Own` array.
+    pub array: Option<Array>,
 }
 
 /// The plugin that a state or a preset was saved from.
@@ -72,7 +75,7 @@ impl State {
 
     /// The same, with all that is saved beside it.
     pub fn to_bytes_with_extras(&self, extras: &Extras) -> Vec<u8> {
-        let Extras { osc, tags, preset, keeps_width, page } = extras;
+        let Extras { osc, tags, preset, keeps_width, page, array } = extras;
         let mut document = Preset::new("", &self.settings).to_json();
         document["plugin"] = json!(self.settings.plugin().key());
         document["window"] = json!(self.window);
@@ -89,6 +92,9 @@ impl State {
             if !name.is_empty() {
                 document[key] = json!(name);
             }
+        }
+        if let Some(array) = array {
+            document["array"] = json!(array);
         }
         if *keeps_width {
             document["keeps_width"] = json!(true);
@@ -165,6 +171,9 @@ impl State {
             tags: json::optional(&document, "tags", tags::from_json)?.unwrap_or_default(),
             preset: name("preset")?,
             page: name("page")?,
+            array: json::optional(&document, "array", |value| {
+                Array::deserialize(value).map_err(Error::new)
+            })?,
             keeps_width: json::optional(&document, "keeps_width", json::switch)?
                 .unwrap_or(version < 5.0),
         };

@@ -163,3 +163,38 @@ impl Side {
         }
     }
 }
+
+choice! {
+    /// The microphone that Zonal Microphone takes.
+    ArrayModel {
+        /// Four cardioids.
+        Tetrahedron = "Tetrahedron",
+        /// Zylia's, with 19 capsules.
+        Zm1 = "ZM-1",
+        /// The Eigenmike of mh acoustics, with 32.
+        Em32 = "em32",
+        /// The same with 64.
+        Em64 = "em64",
+        /// The capsules of a file.
+        Own = "Own",
+    }
+}
+
+impl ArrayModel {
+    /// As the parameter lists it.
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self as usize]
+    }
+}
+
+choice! {
+    /// How a microphone stood.
+    Mounting {
+        /// As its maker draws it.
+        Upright = "Upright",
+        /// Rolled by 180°.
+        Inverted = "Inverted",
+        /// With its top to the front, and its front down.
+        EndFire = "End-fire",
+    }
+}

@@ -22,7 +22,9 @@ mod waves;
 pub(crate) use bands::playable_crossover;
 pub use bands::{BandMap, BandSplit};
 pub use choice::Choice;
-pub use choices::{Compensate, Custom, Hold, Input, Normalise, Output, Side, Wave};
+pub use choices::{
+    ArrayModel, Compensate, Custom, Hold, Input, Mounting, Normalise, Output, Side, Wave,
+};
 pub use custom::{design_values, own_values};
 pub use period::{musical_periods, period_name};
 pub use placing::{Pair, from_layout, from_matrix, idle_switches};

@@ -111,6 +111,7 @@ impl Param {
         match self.range() {
             _ if self.is_frequency() => " Hz",
             _ if self == Self::Decay => " s",
+            _ if self == Self::Radius => " mm",
             _ if self == Self::PreDelay => " ms",
             _ if matches!(self, Self::Size | Self::Range | Self::Source(_, Field::Range)) => " m",
             Range::Continuous { unit, .. } => unit.suffix(),
@@ -155,6 +156,7 @@ impl Param {
             Self::Decay
             | Self::PreDelay
             | Self::Size
+            | Self::Radius
             | Self::Range
             | Self::Source(_, Field::Range) => text::number(typed, &[self.unit_suffix().trim()]),
             _ => None,

@@ -176,6 +176,25 @@ table! {
         ],
         buses: &[[Track, Track]],
     }
+    /// The capsules of a microphone array to Ambisonics.
+    Microphone {
+        since: 6,
+        key: "microphone",
+        name: "Zonal Microphone",
+        purpose: "Turns the capsules of a microphone array (A-format) into Ambisonics",
+        product: Product::Shaper,
+        // The array decides the bands.
+        hidden: &[
+            Compensate, InputOrder, OutputFormat, Diffuse,
+            Bands, Crossover1, Crossover2, Crossover3,
+            BandMorph1, BandOrder1, BandGain1, BandMorph2, BandOrder2, BandGain2,
+            BandMorph3, BandOrder3, BandGain3, BandMorph4, BandOrder4, BandGain4,
+            YawWave, YawDepth, YawPeriod, YawPhase, MorphWave, MorphDepth, MorphPeriod, MorphPhase, Sync, FreeWaves,
+        ],
+        added: &[Array, Radius, Mounting, NoiseLimit],
+        defaults: UNWEIGHTED,
+        buses: &[[Track, Track], [Fixed(19), Fixed(16)], [Fixed(32), Fixed(25)], [Fixed(64), Fixed(49)]],
+    }
 }
 
 impl From<Product> for Plugin {

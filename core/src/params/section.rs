@@ -70,6 +70,7 @@ impl Solved {
 pub struct DesignSection {
     basis: Basis,
     band: Option<usize>,
+    highest_order: usize,
     ends: [Solved; 2],
     carried: Solved,
     /// What a Decoder's `Hold` keeps to on loudspeakers.
@@ -81,12 +82,12 @@ pub struct DesignSection {
 impl DesignSection {
     /// The section for a bus that carries `basis`, as it is with one band.
     pub fn new(settings: &Settings, basis: Basis) -> Self {
-        Self::with_band(settings, basis, None)
+        Self::with_band(settings, basis, None, MAX_DEGREES - 1)
     }
 
     /// The section of one of several bands, counted from 0, with its own morph, order and gain.
     pub fn of_band(settings: &Settings, basis: Basis, band: usize) -> Self {
-        Self::with_band(settings, basis, Some(band.min(MAX_BANDS - 1)))
+        Self::with_band(settings, basis, Some(band.min(MAX_BANDS - 1)), MAX_DEGREES - 1)
     }
 
     /// The section of each band that `settings` has, from the lowest up.
@@ -97,10 +98,27 @@ impl DesignSection {
         }
     }
 
-    fn with_band(settings: &Settings, basis: Basis, band: Option<usize>) -> Self {
+    /// The section of a microphone's band, which carries no more than `order`.
+    pub(crate) fn up_to(order: usize, settings: &Settings, basis: Basis) -> Self {
+        Self::with_band(settings, basis, None, order)
+    }
+
+    fn with_band(
+        settings: &Settings,
+        basis: Basis,
+        band: Option<usize>,
+        highest_order: usize,
+    ) -> Self {
         let [carried, max_re] = Default::default();
-        let mut section =
-            Self { basis, band, ends: Default::default(), carried, max_re, even: None };
+        let mut section = Self {
+            basis,
+            band,
+            highest_order,
+            ends: Default::default(),
+            carried,
+            max_re,
+            even: None,
+        };
         section.update(settings, basis);
         section
     }
@@ -108,7 +126,10 @@ impl DesignSection {
     /// `Order`, as far as the bus and the band allow it.
     pub fn order(&self, settings: &Settings) -> f64 {
         let of_band = self.band.map_or(f64::MAX, |band| settings.get(Param::BAND_ORDERS[band]));
-        settings.get(Param::Order).min(of_band).min(self.basis.order().min(MAX_DEGREES - 1) as f64)
+        settings
+            .get(Param::Order)
+            .min(of_band)
+            .min(self.basis.order().min(self.highest_order) as f64)
     }
 
     pub(super) fn basis(&self) -> Basis {

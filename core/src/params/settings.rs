@@ -194,6 +194,11 @@ impl Settings {
         self.whole(Param::OutputFormat).checked_sub(1).map(|place| Format::ALL[place])
     }
 
+    /// What a Microphone takes.
+    pub fn array_model(&self) -> super::ArrayModel {
+        super::ArrayModel::ALL[self.whole(Param::Array)]
+    }
+
     /// The Ambisonic format.
     pub fn format(&self) -> Format {
         Format::ALL[self.whole(Param::Format)]

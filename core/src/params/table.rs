@@ -3,7 +3,9 @@
 //! Ids, ranges, the order of choices and the order of the rows are released. Hosts store them in
 //! projects, so a new row goes at the end, and starts with the format version that will bring it.
 
-use super::choices::{Compensate, Custom, Hold, Input, Normalise, Output, Side, Wave};
+use super::choices::{
+    ArrayModel, Compensate, Custom, Hold, Input, Mounting, Normalise, Output, Side, Wave,
+};
 use super::{MAX_BANDS, MAX_BEAMS, MAX_SOURCES, Product, Range, Unit};
 use crate::decoder::Method;
 use crate::design::{Design, Setting};
@@ -350,6 +352,14 @@ table! {
         Doppler(6, "doppler", "Doppler", SWITCH, 0.0, "Place", &[Panner, Multi], Hall)
         /// In dB: the level of the first reflections, against what the hall would do. At -60 there are none.
         Walls(6, "walls", "Walls", linear(-60.0, 6.0, Unit::Decibels), -60.0, "Place", &[Panner, Multi], Weights)
+        /// An [`ArrayModel`].
+        Array(6, "array", "Array", Range::Choice(ArrayModel::NAMES), 0.0, "Microphone", &[], SetUp)
+        /// In millimetres, or 0 for the array's own.
+        Radius(6, "radius", "Radius", linear(0.0, 150.0, Unit::None), 0.0, "Microphone", &[], Weights)
+        /// A [`Mounting`].
+        Mounting(6, "mounting", "Mounting", Range::Choice(Mounting::NAMES), 0.0, "Microphone", &[], SetUp)
+        /// In dB: the most self-noise of an N3D channel, over that of one capsule.
+        NoiseLimit(6, "noise_limit", "Noise Limit", linear(0.0, 40.0, Unit::Decibels), 15.0, "Microphone", &[], Weights)
     }
     fields {
         /// In degrees, positive to the left.

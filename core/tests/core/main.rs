@@ -18,6 +18,7 @@ mod hold;
 mod labels;
 mod layouts;
 mod logs;
+mod microphone;
 mod misreadings;
 mod mistakes;
 mod playing;

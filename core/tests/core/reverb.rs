@@ -1,10 +1,9 @@
 //! The reverb, against what a diffuse field that decays is by definition.
 
-use crate::playing::{impulse, processor, run, settings, tone, transform};
+use crate::playing::{impulse, processor, run, tone, transform};
 use crate::{assert_near, between, noise};
 use nalgebra::DMatrix;
 use realfft::RealFftPlanner;
-use zonal_core::dsp::{Processor, Setup};
 use zonal_core::files::state::State;
 use zonal_core::params::{Param, Plugin};
 use zonal_core::{Direction, Format};

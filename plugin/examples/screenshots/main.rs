@@ -67,6 +67,12 @@ fn in_use(product: Product, size: [u32; 2], scale: f32) -> EditorHarness {
     editor
 }
 
+fn microphone(size: [u32; 2]) -> EditorHarness {
+    let mut editor = EditorHarness::sized(Plugin::Microphone, 64, size, 1.0);
+    editor.set("Array = em32; Design A = Max-rE");
+    editor
+}
+
 /// Each page of each plugin, at the default size and the smallest.
 fn every_page(folder: &Path) {
     for &plugin in Plugin::ALL {
@@ -74,6 +80,7 @@ fn every_page(folder: &Path) {
             let mut editor = match plugin {
                 Plugin::Binaural => EditorHarness::sized(plugin, 2, size, 1.0),
                 Plugin::Reverb => EditorHarness::sized(plugin, 64, size, 1.0),
+                Plugin::Microphone => microphone(size),
                 _ => in_use(plugin.product(), size, 1.0),
             };
             for page in ["Main", "Scene", "Design", "Bands", "Motion", "Space", "Set-up"] {
@@ -102,6 +109,9 @@ fn main() {
         manual,
         "reverb",
     );
+    shoot(&mut microphone(MIN_SIZE), manual, "microphone");
+    let mut near = EditorHarness::sized(Plugin::Binaural, 2, MIN_SIZE, 1.0);
+    shoot(near.set("Azimuth = 25; Range = 4; Walls = 0; Size = 10").page("Space"), manual, "space");
     every_page(others);
     for (morph, name) in [(0, "tutorial-headphones"), (75, "tutorial-morph")] {
         let mut binaural = EditorHarness::sized(Plugin::Binaural, 2, MIN_SIZE, 1.0);

@@ -114,6 +114,13 @@ fn loudness(settings: &Settings, setup: Setup, listener: Hold) -> f64 {
         let bands = DesignSection::of_each_band(settings, basis);
         return 20.0 * bands.iter().map(peak).fold(1.0, f64::max).log10();
     }
+    if settings.plugin().has(Param::Array) && settings.get(Param::Order) > 1.0 {
+        // The bass has a low order, which `Normalise` turns up the most.
+        let bass = loudness(&settings.clone().with(Param::Order, 1.0), setup, listener);
+        return bass.max(
+            Drift::new(settings, basis, &Powers::typical(listener, basis), 0.0, 1.0).loudness,
+        );
+    }
     let sources = 0..settings.whole(Param::Sources).max(1) as u8;
     let offsets = sources.map(|source| settings.get(Param::Source(source, Field::Morph)));
     let ends = [f64::min, f64::max].map(|pick| offsets.clone().reduce(pick).unwrap_or(0.0));

@@ -9,6 +9,7 @@ use crate::shared::level::{Level, METER_FRAME};
 use crate::shared::meters::Peaks;
 use egui::{Align2, Id, Rect, Role, Sense, Ui, WidgetInfo};
 use zonal_core::MAX_CHANNELS;
+use zonal_core::params::Param;
 
 /// The meters of one bus.
 pub(super) struct Bus {
@@ -48,7 +49,9 @@ impl Levels {
         let meters = &controls.instance.meters;
         let inputs = self.inputs.update(&meters.inputs, context);
         self.outputs.update(&meters.outputs, context);
-        self.watch.listen(&inputs, controls, context);
+        if !controls.has(Param::Array) {
+            self.watch.listen(&inputs, controls, context);
+        }
     }
 
     /// The highest peak of all inputs and outputs, if it was above full scale.

@@ -184,7 +184,14 @@ impl Editor {
         let Self { controls, analyser, plots, levels, panel, .. } = self;
         match controls.instance.page() {
             Page::Main | Page::Scene => {
-                plots.show_main(ui, rect, controls, (analyser, analysis), levels)
+                if !panel.show_main(
+                    ui,
+                    rect,
+                    controls,
+                    panels::View { analysis, levels, scale: plots.scale() },
+                ) {
+                    plots.show_main(ui, rect, controls, (analyser, analysis), levels)
+                }
             }
             Page::Design => plots.show_design(ui, rect, controls, (analyser, analysis), levels),
             Page::Bands => plots.show_bands(ui, card(ui, rect), controls, (analyser, analysis)),

@@ -38,7 +38,11 @@ fn sentences(controls: &Controls) -> (String, Option<String>) {
     }
     let format = controls.settings.format();
     let order = controls.get(Param::Order);
-    let width = if product.encodes() { setup.outputs() } else { setup.inputs() };
+    let width = if product.encodes() || controls.has(Param::Array) {
+        setup.outputs()
+    } else {
+        setup.inputs()
+    };
     let mut facts = format!(
         "{buses} {} at order {}, on {} of {width} channels.",
         format.name(),
@@ -56,7 +60,10 @@ fn sentences(controls: &Controls) -> (String, Option<String>) {
             " Order {} is limited by the {}.",
             trimmed(order, 2),
             match basis {
-                _ if basis != setup.basis(product, format) => "input",
+                _ if controls.has(Param::Array) && basis != format.bus_basis(width) => "array",
+                _ if controls.settings.input_order() == Some(basis.order())
+                    && basis != setup.basis(product, format) =>
+                    "input",
                 _ if is_widest => "format",
                 _ => "track",
             }

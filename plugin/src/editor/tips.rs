@@ -69,6 +69,14 @@ pub(super) fn of(param: Param) -> &'static str {
         Walls => {
             "The first echoes from walls, floor and ceiling (early reflections). 0 dB is natural"
         }
+        Array => "The microphone that made the recording. Each of its capsules is one channel",
+        Mounting => {
+            "How the microphone stood: upright, hanging upside down, or pointing at the sound (end-fire)"
+        }
+        Radius => "From the microphone's middle to its capsules. At 0 it is the array's own",
+        NoiseLimit => {
+            "More gives a sharper bass and more hiss. It is the most noise that a channel has over one capsule"
+        }
         Sharpness => "Makes sources sound more compact, and a little less exact in direction",
         Morph => "Changes the sound's shape smoothly, from design A to design B",
         EvenMorph => {

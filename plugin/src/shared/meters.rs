@@ -7,8 +7,9 @@ use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize};
 use std::time::Instant;
 use zonal_core::MAX_CHANNELS;
 use zonal_core::dsp::Io;
+use zonal_core::params::Plugin;
 
-/// One sample of every input.
+/// One sample of every harmonic.
 pub type Snapshot = [f32; MAX_CHANNELS];
 
 const SNAPSHOTS: usize = 64;
@@ -85,6 +86,8 @@ pub struct Meters {
     pub outputs: Box<Peaks>,
     /// A ring, for the map of incoming sound. Empty in plugins that have no such map.
     snapshots: Box<[[AtomicF32; MAX_CHANNELS]]>,
+    /// Whether they are of the outputs, since the inputs are a microphone's capsules.
+    snaps_outputs: bool,
     frames_seen: AtomicUsize,
 }
 
@@ -105,13 +108,14 @@ impl Meters {
         have_moved
     }
 
-    pub fn new(takes_snapshots: bool) -> Self {
-        let count = if takes_snapshots { SNAPSHOTS } else { 0 };
+    pub fn new(plugin: Plugin) -> Self {
+        let count = if plugin.product().encodes() { 0 } else { SNAPSHOTS };
         Self {
             is_watched: AtomicBool::new(false),
             inputs: Box::new(Peaks::new()),
             outputs: Box::new(Peaks::new()),
             snapshots: (0..count).map(|_| std::array::from_fn(|_| AtomicF32::new(0.0))).collect(),
+            snaps_outputs: plugin == Plugin::Microphone,
             frames_seen: AtomicUsize::new(0),
         }
     }
@@ -126,16 +130,25 @@ impl Meters {
         self.is_watched.load(Relaxed)
     }
 
-    pub fn measure_inputs(&self, io: &Io) {
+    /// `sample` takes a channel and a frame.
+    fn snap(&self, frames: usize, mut sample: impl FnMut(usize, usize) -> Option<f32>) {
         let seen = self.frames_seen.load(Relaxed);
-        let due = seen.div_ceil(SNAPSHOT_SPACING)..(seen + io.frames()).div_ceil(SNAPSHOT_SPACING);
+        let due = seen.div_ceil(SNAPSHOT_SPACING)..(seen + frames).div_ceil(SNAPSHOT_SPACING);
         for number in due.rev().take(self.snapshots.len()) {
             for (channel, slot) in self.snapshots[number % SNAPSHOTS].iter().enumerate() {
-                let at = number * SNAPSHOT_SPACING - seen;
-                slot.store(io.input(channel).map_or(0.0, |samples| samples[at]), Relaxed);
+                slot.store(
+                    sample(channel, number * SNAPSHOT_SPACING - seen).unwrap_or(0.0),
+                    Relaxed,
+                );
             }
         }
-        self.frames_seen.store(seen + io.frames(), Release);
+        self.frames_seen.store(seen + frames, Release);
+    }
+
+    pub fn measure_inputs(&self, io: &Io) {
+        if !self.snaps_outputs {
+            self.snap(io.frames(), |channel, at| Some(io.input(channel)?[at]));
+        }
         for channel in 0..MAX_CHANNELS {
             if let Some(samples) = io.input(channel) {
                 self.inputs.note(channel, samples);
@@ -148,6 +161,9 @@ impl Meters {
     }
 
     pub fn measure_outputs(&self, io: &mut Io) {
+        if self.snaps_outputs {
+            self.snap(io.frames(), |channel, at| Some(io.output(channel)?[at]));
+        }
         for channel in 0..MAX_CHANNELS {
             if let Some(samples) = io.output(channel) {
                 self.outputs.note(channel, samples);

@@ -6,6 +6,7 @@ mod files;
 mod habits;
 mod harness;
 mod loudness;
+mod microphone;
 mod motion;
 mod offers;
 mod osc;

@@ -100,6 +100,13 @@ pub fn compare(entry: &PluginEntry) -> Result<()> {
         ),
         ("Rotation at rest", turned.clone(), (64, 64), vec![], rotator(&[])),
         ("Rotation moving", turned, (64, 64), Param::SCENE_ANGLES.to_vec(), rotator(&[2, 3, 4])),
+        (
+            "Microphone, em32",
+            Settings::new(Plugin::Microphone).with(Param::Array, 2.0),
+            (32, 25),
+            vec![],
+            binaural(),
+        ),
         ("Reverb", Settings::new(Plugin::Reverb), (64, 64), vec![], fdn()),
         (
             "Reverb, aim moving",

@@ -15,7 +15,7 @@ fn page(name: &str) -> String {
 #[test]
 fn every_design_and_parameter_is_described() {
     let designs = page("docs/designs.md");
-    let plugins = page("docs/plugins.md") + &page("docs/reverb.md");
+    let plugins = page("docs/plugins.md") + &page("docs/reverb.md") + &page("docs/microphone.md");
     for design in Design::ALL.iter() {
         assert!(designs.contains(&format!("| {} | `{}` |", design.name, design.key)));
     }
@@ -46,6 +46,10 @@ fn every_zonal_command_succeeds() {
     }
     demo.write(&sound).unwrap();
     demo.finish().unwrap();
+    let mut capsules =
+        Writer::create(&place("a-format.wav"), 48_000.0, 4, Encoding::Float32).unwrap();
+    capsules.write(&[0, 1, 1, 1].map(|row| &sound[row])).unwrap();
+    capsules.finish().unwrap();
 
     let manual = [
         "README.md",
@@ -53,6 +57,7 @@ fn every_zonal_command_succeeds() {
         "docs/custom.md",
         "docs/reverb.md",
         "docs/range.md",
+        "docs/microphone.md",
         "docs/decoding.md",
         "docs/report.md",
     ]

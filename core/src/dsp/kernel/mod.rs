@@ -14,6 +14,7 @@ pub(super) mod mix;
 pub(super) mod network;
 pub(super) mod path;
 pub(super) mod pose;
+pub(super) mod radial;
 pub(super) mod rotate;
 pub(super) mod rows;
 pub(super) mod spectrum;

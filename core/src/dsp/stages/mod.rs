@@ -2,6 +2,7 @@
 
 mod beam;
 mod binaural;
+mod capsules;
 mod convert;
 mod decode;
 mod diffuse;
@@ -21,6 +22,7 @@ mod weigh;
 
 pub(super) use beam::Beams;
 pub(super) use binaural::Binaural;
+pub(super) use capsules::Capsules;
 pub(super) use convert::Convert;
 pub(super) use decode::Decode;
 pub(super) use diffuse::Diffuse;

@@ -41,9 +41,13 @@ impl Weigh {
         }
     }
 
-    /// What Zonal Reverb lets through.
-    pub fn dry(settings: &Settings, setup: Setup) -> Self {
-        Self { has_design: |_, _| false, is_dry: true, ..Self::new(settings, setup) }
+    /// `Gain` alone, and `Dry` in a plugin that has it.
+    pub fn without_design(settings: &Settings, setup: Setup) -> Self {
+        Self {
+            has_design: |_, _| false,
+            is_dry: settings.plugin().has(Param::Dry),
+            ..Self::new(settings, setup)
+        }
     }
 
     pub fn for_decoder(settings: &Settings, setup: Setup) -> Self {

@@ -3,6 +3,7 @@
 mod angles;
 mod decoder;
 mod list;
+mod microphone;
 mod null_placing;
 pub(super) mod panner;
 mod reverb;
@@ -34,6 +35,11 @@ pub(super) struct View<'a> {
 
 pub(super) trait Panel: Send {
     fn show(&mut self, ui: &mut Ui, room: Rect, controls: &mut Controls, view: View);
+
+    /// Returns whether it has its own Main page, in the place of the pattern.
+    fn show_main(&mut self, _: &mut Ui, _: Rect, _: &mut Controls, _: View) -> bool {
+        false
+    }
 
     /// What must stay in view on the Scene page.
     fn show_beside_tabs(&mut self, _: &mut Ui, _: Rect, _: &mut Controls) {}
@@ -84,6 +90,9 @@ pub(super) fn of(instance: &Arc<Instance>) -> Box<dyn Panel> {
         Product::Panner => Box::<panner::Panner>::default(),
         Product::Multi | Product::Beam => Box::new(list::List::new()),
         Product::Shaper if instance.plugin == Plugin::Reverb => Box::<reverb::Reverb>::default(),
+        Product::Shaper if instance.plugin == Plugin::Microphone => {
+            Box::new(microphone::Microphone::new())
+        }
         Product::Shaper => Box::<shaper::Shaper>::default(),
         Product::Decoder => Box::new(decoder::Decoder::new(instance.clone())),
     }

@@ -1,5 +1,6 @@
 //! What the design does: its pattern, its weights and its metrics.
 
+pub(super) mod array;
 mod drawing;
 mod exchange;
 pub(super) mod frequency_axis;
@@ -71,7 +72,7 @@ const VIEWS: [(&str, &str); 2] = [
     ("Pattern", "How loud the sound is at each angle from its direction"),
     ("Compare designs", "The figures of all designs, at every order"),
 ];
-const METER_WIDTH: f32 = 96.0;
+pub(super) const METER_WIDTH: f32 = 96.0;
 
 #[derive(Default)]
 pub(super) struct Plots {

@@ -9,8 +9,8 @@ use crate::dsp::io::{Outputs, Table};
 use crate::dsp::kernel::filter::{FilterBank, Tuning};
 use crate::dsp::time::{Clock, Fader};
 use crate::dsp::{ChannelSet, Setup, Time};
+use crate::maths::sphere::bessel_roots;
 use crate::{Basis, MAX_DEGREES};
-use nalgebra::DMatrix;
 
 pub(in crate::dsp) struct NearField {
     /// For each degree.
@@ -25,17 +25,6 @@ pub(in crate::dsp) struct NearField {
 
 /// The sections of 1 / F_n, where c / r is `corner` radians a sample.
 fn cascade(degree: usize, corner: f64) -> Vec<Tuning> {
-    // The recurrence of the polynomials, balanced, so that rounding cannot make a root unstable.
-    let recurrence = DMatrix::from_fn(degree, degree, |row, column| {
-        let coupling = (((2 * row + 1) * (2 * column + 1)) as f64).sqrt().recip();
-        match column as isize - row as isize {
-            0 if row == 0 => -1.0,
-            1 => coupling,
-            -1 => -coupling,
-            _ => 0.0,
-        }
-    });
-    let roots = recurrence.complex_eigenvalues();
     let section = |root: &nalgebra::Complex<f64>| {
         let size = root.re.hypot(root.im);
         Tuning {
@@ -45,15 +34,14 @@ fn cascade(degree: usize, corner: f64) -> Vec<Tuning> {
             shares: if root.im == 0.0 { [1.0, 1.0, 0.0] } else { Tuning::HIGH_PASS },
         }
     };
-    roots.iter().filter(|root| root.im >= 0.0).map(section).collect()
+    bessel_roots(degree).iter().map(section).collect()
 }
 
 impl NearField {
     /// `radius` is in metres.
     pub fn new(radius: f64, setup: Setup) -> Self {
         let corner = SPEED_OF_SOUND / radius / setup.rate;
-        let above_w = (1..MAX_DEGREES).map(|degree| cascade(degree, corner));
-        let cascades: Vec<_> = std::iter::once(Vec::new()).chain(above_w).collect();
+        let cascades: Vec<_> = (0..MAX_DEGREES).map(|degree| cascade(degree, corner)).collect();
         Self {
             bank: FilterBank::new(setup.unit, cascades.iter().map(Vec::len).fold(0, usize::max)),
             cascades,
