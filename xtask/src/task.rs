@@ -60,6 +60,8 @@ pub enum BenchPart {
     Peers,
     /// The worst block, silence, start-up and many instances
     Limits,
+    /// A search for settings that are slow together
+    Cliffs,
     /// What Hold, Diffuse, Binaural and waves cost
     Listening,
     /// `zonal encode` beside writing a file of the same size

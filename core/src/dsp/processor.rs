@@ -12,13 +12,15 @@ use super::steady::Steady;
 use super::time::{Changes, Clock, Timeline, Timing};
 use super::{ChannelSet, DecoderHandle, DecoderSet, Frames, HEADPHONE_LATENCY, Setup, Song, Time};
 use crate::microphone::Array;
-use crate::params::{Hold, Param, Settings, SongTime};
+use crate::params::{Hold, Param, Product, Settings, SongTime};
 use crate::{MAX_CHANNELS, Result, Rotation};
 use fearless_simd::dispatch;
 use std::sync::Arc;
 
 /// How long the sound takes to fade out before a change of routing, and to fade in after it.
 const DIP_SECONDS: f64 = 0.005;
+/// After its tail and this long, every fade is over.
+const SLEEP_SECONDS: f64 = 0.1;
 /// Where the caller does not announce its blocks, a call of up to this length counts as one.
 const LONGEST_PLAIN_BLOCK: usize = 8192;
 
@@ -47,6 +49,9 @@ pub struct Processor {
     has_sounded: bool,
     /// Whether the last sample of every input was zero, so that gains can jump without a click.
     is_silent: bool,
+    /// The end of the last sound or change, and whether it has done nothing for a while since.
+    quiet_from: Time,
+    is_asleep: bool,
     /// The length of the last block that was announced.
     announced_block: Option<usize>,
     /// Where the chain's glides need their next piece.
@@ -99,6 +104,8 @@ impl Processor {
             is_fresh: true,
             has_sounded: false,
             is_silent: true,
+            quiet_from: Time::START,
+            is_asleep: false,
             announced_block: None,
             next_knot: Time::NEVER,
             kept_latency: 0,
@@ -128,6 +135,7 @@ impl Processor {
     /// step late. Any other fades in over 20 ms, and so does a switch or a choice.
     #[inline]
     pub fn set(&mut self, param: Param, value: f64) -> bool {
+        self.wake_for(param, value);
         let is_new = self.timeline.set(param, value);
         if is_new {
             self.steady = None;
@@ -161,6 +169,7 @@ impl Processor {
     /// ```
     #[inline]
     pub fn reach(&mut self, param: Param, value: f64, frames: usize) -> bool {
+        self.wake_for(param, value);
         let is_new = self.timeline.reach(
             param,
             value,
@@ -210,6 +219,7 @@ impl Processor {
     /// Says that the transport has jumped. All that is under way ends within 5 ms, or at once if
     /// the inputs are silent. So does each parameter's first change in this block.
     pub fn locate(&mut self) {
+        self.wake();
         self.timeline.locate(self.is_silent);
         self.steady = None;
     }
@@ -219,6 +229,7 @@ impl Processor {
         self.timeline.reset();
         self.is_fresh = true;
         self.has_sounded = false;
+        (self.quiet_from, self.is_asleep) = (Time::START, false);
         self.steady = None;
     }
 
@@ -239,6 +250,7 @@ impl Processor {
     pub fn keep_latency(&mut self, samples: usize) {
         let samples = samples.min(HEADPHONE_LATENCY);
         if std::mem::replace(&mut self.kept_latency, samples) != samples {
+            self.wake();
             self.timeline.touch();
             self.steady = None;
         }
@@ -265,6 +277,12 @@ impl Processor {
         }
         self.is_silent = !io.ends_in_sound(self.setup.inputs);
         self.has_sounded = self.has_sounded || io.sounds(self.setup.inputs);
+        if self.timeline.has_waves() && self.sleeps_through(&io) {
+            for channel in 0..self.setup.outputs {
+                io.output(channel).unwrap_or_default().fill(0.0);
+            }
+            return self.timeline.advance(io.frames());
+        }
         let run = || {
             while io.frames() > 0 {
                 let frames = match &self.steady {
@@ -280,6 +298,40 @@ impl Processor {
         };
         // SAFETY: flushing denormals changes results only below 1e-38, which nothing here relies on.
         unsafe { no_denormals::no_denormals(run) }
+    }
+
+    /// Waves would keep a Multi at work while none of its sources can be heard.
+    #[inline(never)]
+    fn sleeps_through(&mut self, io: &Io) -> bool {
+        if self.settings().product() != Product::Multi {
+            return false;
+        }
+        let sounds = |input| io.input(input).is_some_and(|samples| super::peak(samples) != 0.0);
+        let now = self.timeline.now();
+        if self.chain.wanted_inputs().iter().any(sounds) {
+            self.wake();
+            self.quiet_from = now + Frames::of(io.frames());
+        } else if self.reroutes_at.is_none() && !self.is_fresh {
+            self.is_asleep = now
+                > self.quiet_from
+                    + Frames::of(self.tail + (SLEEP_SECONDS * self.setup.rate) as usize);
+        }
+        self.is_asleep
+    }
+
+    #[inline]
+    fn wake_for(&mut self, param: Param, value: f64) {
+        if self.timeline.has_waves() && value != self.settings().get(param) {
+            self.wake();
+        }
+    }
+
+    fn wake(&mut self) {
+        self.quiet_from = self.timeline.now();
+        if std::mem::take(&mut self.is_asleep) {
+            self.timeline.wake();
+            self.catch_up();
+        }
     }
 
     /// Renders the next span, and returns its length.

@@ -3,7 +3,7 @@
 use super::bands::Bands;
 use super::block::{Block, LONG_SPAN};
 use super::io::Outputs;
-use super::kernel::crowd::{LARGEST_CROWD, Member, SMALLEST_CROWD, encode_crowd};
+use super::kernel::crowd::{Member, SMALLEST_CROWD, encode_crowd};
 use super::kernel::encode::{Constants, Motion, Source, encode};
 use super::kernel::matrix::Column;
 use super::kernel::mix::Sum;
@@ -311,7 +311,7 @@ impl Voices {
         }
     }
 
-    /// Takes as many voices out of `mask` as a crowd holds.
+    /// Takes all voices out of `mask`.
     fn encode_crowd(
         &mut self,
         mask: &mut ChannelSet,
@@ -319,14 +319,14 @@ impl Voices {
         rows: &Block,
         output: Outputs,
     ) {
-        let mut indices = [0; LARGEST_CROWD];
-        let count = mask.len().min(LARGEST_CROWD);
+        let mut indices = [0; MAX_CHANNELS];
+        let count = mask.len();
         for (slot, index) in indices.iter_mut().zip(mask.iter()) {
             *slot = index;
             mask.remove(index);
             self.update_meridian(index);
         }
-        let members = indices.map(|index| {
+        let member = |index: usize| {
             let Voice { angles, weights, meridian } = &self.all[index];
             Member {
                 meridian: &meridian.1,
@@ -334,7 +334,11 @@ impl Voices {
                 azimuth: &angles.azimuth,
                 signal: rows.row(index),
             }
-        });
+        };
+        let mut members = [member(indices[0]); MAX_CHANNELS];
+        for (slot, &index) in members.iter_mut().zip(&indices[..count]) {
+            *slot = member(index);
+        }
         encode_crowd(
             self.unit,
             self.basis.order(),

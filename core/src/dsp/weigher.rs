@@ -1,15 +1,14 @@
 //! From the parameters' lines and steps to the straight pieces that weights glide along.
 
-use super::time::{Clock, Corners, Gains, Scope, Timeline, Timing, WeightGlide};
+use super::time::{Clock, Corners, Gains, Scope, Timeline, Timing, WeightGlide, at_rate};
 use crate::MAX_DEGREES;
 use crate::dsp::stage::Update;
 use crate::dsp::{ChannelSet, Frames, Time};
-use crate::params::{Hold, Normalise, Param, Settings};
+use crate::params::{Field, Hold, Normalise, Param, Settings};
 use crate::{Basis, BusWeights, DesignSection};
 
-/// Where weights bend, they are worked out every 64 samples at this rate, and as often in a second
-/// at its multiples. The grid is fixed, so that it does not matter where blocks end.
-const GRID_RATE: f64 = 48_000.0;
+/// Where weights bend, they are worked out this often. The grid is fixed, so that it does not matter
+/// where blocks end.
 const GRID: Frames = Frames(64);
 const TONE_GRID: Frames = Frames(256);
 
@@ -24,13 +23,19 @@ pub(in crate::dsp) fn scaled(weights: &BusWeights, gain: f64) -> Gains {
     gains
 }
 
+/// Whose weights are asked for, and for when.
+#[derive(Clone, Copy)]
+pub(in crate::dsp) struct Reading {
+    pub source: usize,
+    pub sample: Time,
+}
+
 /// Steers the weights of each source or beam, or those of one stream.
 pub(in crate::dsp) struct Weigher {
     basis: Basis,
     scope: Scope,
     /// Whether the weights bend along `Morph` whatever `Normalise` is.
     pub bends_with_morph: bool,
-    section: DesignSection,
     /// For each source, where its next piece is due.
     knots: Vec<Time>,
     next_knot: Time,
@@ -40,20 +45,16 @@ pub(in crate::dsp) struct Weigher {
 }
 
 impl Weigher {
-    pub fn new(settings: &Settings, basis: Basis, sources: usize) -> Self {
-        Self::of_scope(Scope::Whole, settings, basis, sources)
+    pub fn new(basis: Basis, sources: usize) -> Self {
+        Self::of_scope(Scope::Whole, basis, sources)
     }
 
-    pub fn of_scope(scope: Scope, settings: &Settings, basis: Basis, sources: usize) -> Self {
+    pub fn of_scope(scope: Scope, basis: Basis, sources: usize) -> Self {
         Self {
             basis,
             scope,
             // A band's offset takes the morph to its limit part of the way along.
             bends_with_morph: scope != Scope::Whole,
-            section: match scope {
-                Scope::Band(band) => DesignSection::of_band(settings, basis, band),
-                _ => DesignSection::new(settings, basis),
-            },
             knots: vec![Time::NEVER; sources],
             next_knot: Time::NEVER,
             fades: vec![Fades::default(); sources],
@@ -75,20 +76,49 @@ impl Weigher {
         !self.scope.sees(update.changes).weights.is_empty() || self.next_knot <= update.clock.now
     }
 
-    /// Gives each glide that has changed or is due its next piece, and returns each that
-    /// is new. `weights` says what the weights of a source are for some settings.
+    /// Gives each glide that has changed or is due its next piece, and returns each that is new.
+    /// `weights` says what the weights of a source are for some settings.
     #[inline]
     pub fn steer(
         &mut self,
         glides: &mut [impl AsMut<WeightGlide>],
         update: &mut Update,
-        mut weights: impl FnMut(&DesignSection, &Settings, usize) -> Gains,
+        mut weights: impl FnMut(&DesignSection, &Settings, Reading) -> Gains,
+    ) -> ChannelSet {
+        let (scope, basis) = (self.scope, update.routing.basis);
+        self.steer_by_timeline(glides, update, |timeline, at| {
+            timeline.settings_at(at.sample, at.source);
+            timeline.solve(scope, basis);
+            let (section, settings) = timeline.solved(scope);
+            weights(section, settings, at)
+        })
+    }
+
+    /// The same for levels that need no design.
+    #[inline]
+    pub fn steer_levels(
+        &mut self,
+        glides: &mut [WeightGlide],
+        update: &mut Update,
+        mut levels: impl FnMut(&Settings, usize) -> Gains,
+    ) {
+        self.steer_by_timeline(glides, update, |timeline, at| {
+            levels(timeline.settings_at(at.sample, at.source), at.source)
+        });
+    }
+
+    /// The same for a stage that reads the timeline itself.
+    #[inline]
+    pub fn steer_by_timeline(
+        &mut self,
+        glides: &mut [impl AsMut<WeightGlide>],
+        update: &mut Update,
+        mut weights_at: impl FnMut(&mut Timeline, Reading) -> Gains,
     ) -> ChannelSet {
         let Update { ref mut timeline, routing, changes, clock, hold, .. } = *update;
         let changes = self.scope.sees(changes);
         self.basis = routing.basis;
         let present = ChannelSet::first(glides.len());
-        let solves = changes.designs || timeline.moves_designs(self.scope);
         let is_straight = !self.bends_with_morph
             && !timeline.choices().is_on(Param::EvenMorph)
             && match hold {
@@ -96,18 +126,11 @@ impl Weigher {
                 Hold::Headphones => true,
                 Hold::Loudspeakers => false,
             };
-        let mut weights_at = |timeline: &mut Timeline, sample, source| {
-            let settings = timeline.settings_at(sample, source);
-            if solves {
-                self.section.update(settings, self.basis);
-            }
-            weights(&self.section, settings, source)
-        };
 
         let mut changed = ChannelSet::NONE;
         for source in (changes.steps & present).iter() {
             let glide = glides[source].as_mut();
-            let exact = weights_at(timeline, clock.start, source);
+            let exact = weights_at(timeline, Reading { sample: clock.start, source });
             if clock.is_instant() {
                 *glide = WeightGlide::still(exact);
                 self.fades[source] = Fades::default();
@@ -118,23 +141,30 @@ impl Weigher {
             }
         }
 
+        let mut common = Corners::after(clock.start);
+        let [morphs, all_bend] = timeline.add_common_corners(self.scope, &mut common);
         self.next_knot = Time::NEVER;
         for (source, (glide, knot)) in glides.iter_mut().zip(&mut self.knots).enumerate() {
             if changes.weights.contains(source) || *knot <= clock.now {
-                let mut corners = Corners::after(clock.start);
-                let bends = timeline.add_corners(self.scope, source, is_straight, &mut corners);
+                let mut corners = common;
+                // An offset takes the morph to its limit part of the way along.
+                let has_offset =
+                    timeline.choices().get(Param::Source(source as u8, Field::Morph)) != 0.0;
+                let bends = (self.scope != Scope::Crossovers
+                    && timeline.add_own_corners(source, &mut corners))
+                    || all_bend
+                    || (morphs && (has_offset || !is_straight));
                 // An equaliser's taps bend along a fade too, and take longer to work out.
                 let is_tone = self.scope == Scope::Tone;
                 if bends || is_tone {
-                    let multiple = ((clock.rate / GRID_RATE).round() as u64).max(1);
                     let grid = if is_tone { TONE_GRID } else { GRID };
-                    corners.cut(clock.now.next().on_grid(grid * multiple));
+                    corners.cut(clock.now.next().on_grid(at_rate(grid, clock.rate)));
                 }
                 if self.fading.contains(source) && !self.fades[source].add_corners(&mut corners) {
                     self.fading.remove(source);
                 }
                 let piece = corners.first_piece();
-                let mut target = weights_at(timeline, piece.end(), source);
+                let mut target = weights_at(timeline, Reading { sample: piece.end(), source });
                 if self.fading.contains(source) {
                     self.fades[source].add_to(&mut target, piece.end());
                 }

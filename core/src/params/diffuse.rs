@@ -1,8 +1,10 @@
 //! `Diffuse`: the power that order weights take from each degree, and what is given back of it.
 
 use super::{Param, Settings};
-use crate::gegenbauer::polynomials;
+use crate::gegenbauer::beta;
 use crate::{Basis, BusWeights, MAX_DEGREES};
+use fearless_simd::{Level, dispatch};
+use realfft::num_complex::Complex64;
 use std::f64::consts::PI;
 
 /// From 0 to 1.
@@ -41,19 +43,33 @@ pub(crate) fn total(powers: &BusWeights, basis: Basis) -> f64 {
 /// The power that a beam along the axis picks up, of sound that has `powers` in its degrees and comes
 /// from where the pattern of `weights` lies.
 pub(super) fn on_axis(weights: &BusWeights, powers: &BusWeights, basis: Basis) -> f64 {
+    dispatch!(Level::new(), _simd => over_angles(weights, powers, basis))
+}
+
+/// Each inner loop runs over the angles, which suits vectors.
+#[inline(always)]
+fn over_angles(weights: &BusWeights, powers: &BusWeights, basis: Basis) -> f64 {
     let steps = 2 * degrees(basis);
-    let amplitudes = powers.map(f64::sqrt);
-    let (mut heard, mut all) = (0.0, 0.0);
-    for step in 0..steps {
-        let (sine, cosine) = (PI * (step as f64 + 0.5) / steps as f64).sin_cos();
-        let (mut pattern, mut beam) = (0.0, 0.0);
-        for (n, value) in polynomials(cosine, basis.dimension()).take(degrees(basis)).enumerate() {
-            pattern += basis.multiplicity(n) * weights[n] * value;
-            beam += basis.multiplicity(n) * amplitudes[n] * value;
-        }
-        let energy = pattern * pattern * if basis.is_circular() { 1.0 } else { sine };
-        heard += energy * beam * beam;
-        all += energy;
+    let [mut cosines, mut areas, mut pattern, mut beam, mut older] = [[0.0; 2 * MAX_DEGREES]; 5];
+    let half_step = Complex64::cis(PI / 2.0 / steps as f64);
+    let mut turn = half_step;
+    for (cosine, area) in cosines.iter_mut().zip(&mut areas).take(steps) {
+        (*cosine, *area) = (turn.re, if basis.is_circular() { 1.0 } else { turn.im });
+        turn *= half_step * half_step;
     }
-    heard / all.max(f64::MIN_POSITIVE)
+    let mut values = [1.0; 2 * MAX_DEGREES];
+    for n in 0..degrees(basis) {
+        let [weight, amplitude] =
+            [weights[n], powers[n].sqrt()].map(|each| basis.multiplicity(n) * each);
+        let growth = beta(n, basis.dimension()).recip();
+        for step in 0..steps.next_multiple_of(16) {
+            pattern[step] += weight * values[step];
+            beam[step] += amplitude * values[step];
+            let next = older[step] + growth * (cosines[step] * values[step] - older[step]);
+            older[step] = std::mem::replace(&mut values[step], next);
+        }
+    }
+    let energies = (0..steps).map(|step| pattern[step] * pattern[step] * areas[step]);
+    let heard: f64 = energies.clone().zip(beam).map(|(energy, beam)| energy * beam * beam).sum();
+    heard / energies.sum::<f64>().max(f64::MIN_POSITIVE)
 }

@@ -132,7 +132,7 @@ impl DesignSection {
             .min(self.basis.order().min(self.highest_order) as f64)
     }
 
-    pub(super) fn basis(&self) -> Basis {
+    pub(crate) fn basis(&self) -> Basis {
         self.basis
     }
 

@@ -110,7 +110,7 @@ impl Settings {
     /// A gain in dB as a factor.
     pub fn factor(&self, param: Param) -> f64 {
         let decibels = self.get(param);
-        if decibels == 0.0 { 1.0 } else { 10f64.powf(decibels / 20.0) }
+        if decibels == 0.0 { 1.0 } else { (decibels * (std::f64::consts::LN_10 / 20.0)).exp() }
     }
 
     /// The same for a level whose lowest value means off.

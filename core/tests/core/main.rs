@@ -5,6 +5,7 @@ mod audio_files;
 mod automation;
 mod bands;
 mod containers;
+mod crowds;
 mod custom;
 mod decoders;
 mod definitions;

@@ -11,7 +11,7 @@ use std::process::Command;
 use std::time::Instant;
 use zonal_core::design::{Design, Setting};
 use zonal_core::files::audio::{Encoding, Writer};
-use zonal_core::params::{Field, Param, Product, Settings, Side};
+use zonal_core::params::{Field, Param, Product, Settings, Side, Wave};
 use zonal_testhost::clap::{Plugin, PluginEntry};
 
 const FRAMES: usize = 64;
@@ -28,6 +28,7 @@ pub fn timings(count: usize, mut work: impl FnMut() -> Result<()>) -> Result<Vec
 pub fn real_time(entry: &PluginEntry) -> Result<()> {
     worst_block(entry)?;
     quiet_input(entry)?;
+    idle_waves(entry)?;
     many_panners(entry)?;
     many_sources(entry)?;
     banded_streams(entry)?;
@@ -105,6 +106,25 @@ fn quiet_input(entry: &PluginEntry) -> Result<()> {
             times[2],
             times[3]
         );
+    }
+    Ok(())
+}
+
+fn idle_waves(entry: &PluginEntry) -> Result<()> {
+    println!("\n{:26}{:>12}{:>12}", "Multi of 64, ns a frame", "No wave", "Fast wave");
+    for (name, is_muted) in [("Silent", 0.0), ("Muted", 1.0)] {
+        let with = |wave: Wave| -> Result<Box<dyn Contender>> {
+            let mutes = (0..64).map(|source| (Param::Source(source, Field::Mute), is_muted));
+            let settings = multi(64)
+                .with_all(mutes)
+                .with(Param::MorphWave, wave.value())
+                .with(Param::MorphPeriod, 0.125);
+            let mut zonal = Zonal::new(entry, &settings, (64, 64), FRAMES, &[])?;
+            fill_with_noise(&mut zonal.plugin.stream()?.inputs, FRAMES, is_muted as f32);
+            Ok(Box::new(zonal))
+        };
+        let times = side_by_side(&mut [with(Wave::Off)?, with(Wave::Random)?], FRAMES)?;
+        println!("  {name:24}{:12.1}{:12.1}", times[0], times[1]);
     }
     Ok(())
 }

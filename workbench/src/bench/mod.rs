@@ -1,5 +1,6 @@
 //! `cargo xtask bench`. Times are the thread's CPU time, and only ratios within one run count.
 
+mod cliffs;
 mod contenders;
 mod iem;
 mod limits;
@@ -34,6 +35,9 @@ pub fn bench(only: Option<Part>) -> Result<()> {
     }
     if wants(Part::Limits) {
         limits::real_time(&entry)?;
+    }
+    if wants(Part::Cliffs) {
+        cliffs::search(&entry)?;
     }
     if wants(Part::Files) {
         limits::files()?;

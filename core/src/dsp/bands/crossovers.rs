@@ -7,7 +7,7 @@ use crate::dsp::kernel::split::{coefficient, ring_time, warped};
 use crate::dsp::stage::Update;
 use crate::dsp::time::{Gains, Scope, WeightGlide};
 use crate::dsp::weigher::Weigher;
-use crate::params::{MAX_BANDS, Param, Settings};
+use crate::params::{MAX_BANDS, Param};
 
 /// Crossovers glide as this root of their warped frequency. That is nearly even in octaves, and
 /// takes three multiplications to undo.
@@ -30,10 +30,10 @@ pub(super) struct Crossovers {
 }
 
 impl Crossovers {
-    pub fn new(settings: &Settings, rate: f64, span: usize) -> Self {
+    pub fn new(rate: f64, span: usize) -> Self {
         let (lowest, highest) = Param::Crossover1.range().ends();
         Self {
-            weigher: Weigher::of_scope(Scope::Crossovers, settings, Basis::Spherical(0), 1),
+            weigher: Weigher::of_scope(Scope::Crossovers, Basis::Spherical(0), 1),
             glide: WeightGlide::default(),
             limits: (root_of(lowest, rate), root_of(highest, rate)),
             coefficients: Block::new(MAX_BANDS - 1, span),
@@ -44,7 +44,7 @@ impl Crossovers {
 
     pub fn steer(&mut self, update: &mut Update) {
         let rate = update.clock.rate;
-        self.weigher.steer(std::slice::from_mut(&mut self.glide), update, |_, settings, _| {
+        self.weigher.steer_levels(std::slice::from_mut(&mut self.glide), update, |settings, _| {
             let mut roots = Gains::default();
             for (root, param) in roots.iter_mut().zip(Param::CROSSOVERS) {
                 *root = root_of(settings.get(param), rate);

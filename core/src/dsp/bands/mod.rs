@@ -12,7 +12,7 @@ use super::kernel::rows::add_faded;
 use super::kernel::split::{Splitter, ring_time, warped};
 use super::stage::Update;
 use super::time::{Changes, Clock, Gains, Scope, Timing, WeightGlide};
-use super::weigher::Weigher;
+use super::weigher::{Reading, Weigher};
 use super::{Setup, VectorUnit};
 use crate::dsp::{ChannelSet, Frames, Time};
 use crate::params::{MAX_BANDS, Param, Settings};
@@ -68,9 +68,9 @@ pub(super) struct Bands {
 }
 
 impl Bands {
-    pub fn new(settings: &Settings, setup: Setup, basis: Basis, capacity: Capacity) -> Self {
+    pub fn new(setup: Setup, basis: Basis, capacity: Capacity) -> Self {
         let Capacity { sources, rows, span } = capacity;
-        let weigher = |band| Weigher::of_scope(Scope::Band(band), settings, basis, sources);
+        let weigher = |band| Weigher::of_scope(Scope::Band(band), basis, sources);
         let blocks = |count| (0..count).map(|_| Block::new(rows, span)).collect();
         Self {
             unit: setup.unit,
@@ -78,7 +78,7 @@ impl Bands {
             crossfade: Crossfade::default(),
             tail: 0,
             steered: 1,
-            crossovers: Crossovers::new(settings, setup.rate, span),
+            crossovers: Crossovers::new(setup.rate, span),
             weighers: (0..MAX_BANDS).map(weigher).collect(),
             weights: vec![vec![WeightGlide::default(); sources]; MAX_BANDS + 1],
             signals: blocks(MAX_BANDS + 1),
@@ -138,7 +138,7 @@ impl Bands {
         count: usize,
         update: &mut Update,
         whole: impl Iterator<Item = &'a WeightGlide>,
-        weights: impl Fn(&DesignSection, &Settings, usize) -> Gains,
+        weights: impl Fn(&DesignSection, &Settings, Reading) -> Gains,
     ) -> Time {
         let clock = update.clock;
         if !self.is_active(clock.now) {
@@ -162,7 +162,7 @@ impl Bands {
     fn steer(
         &mut self,
         update: &mut Update,
-        weights: &dyn Fn(&DesignSection, &Settings, usize) -> Gains,
+        weights: &dyn Fn(&DesignSection, &Settings, Reading) -> Gains,
     ) -> Time {
         let Update { changes, clock, .. } = *update;
         let most = (1..=MAX_BANDS).rfind(|&count| self.is_heard(count, clock.now)).unwrap_or(1);

@@ -12,7 +12,7 @@ use crate::dsp::time::{AngleGlide, Gains};
 use fearless_simd::{dispatch, prelude::*};
 
 /// The parts of this many stay in the first-level cache, and fewer than that are quicker in pairs.
-pub(in crate::dsp) const LARGEST_CROWD: usize = 16;
+const AT_ONCE: usize = 16;
 pub(in crate::dsp) const SMALLEST_CROWD: usize = 4;
 /// The sources whose parts are worked out side by side.
 const ABREAST: usize = 2;
@@ -54,40 +54,43 @@ fn run<S: Simd, const ORDER: usize>(
     simd: S,
     now: Time,
     members: &[Member],
-    adds: bool,
+    mut adds: bool,
     mut output: Outputs,
 ) {
     let zero = splat(simd, 0.0);
-    let mut gains = [[0.0; 64]; LARGEST_CROWD];
-    let mut sweeps = [None; LARGEST_CROWD];
-    for ((gains, sweep), member) in gains.iter_mut().zip(&mut sweeps).zip(members) {
-        *gains = weighted::<S, 8>(simd, member.meridian, member.weights);
-        *sweep = Some(Sweep::new(simd, member.azimuth, now));
-    }
-    let mut parts = [[[zero; 2]; 8]; LARGEST_CROWD];
-    let count = members.len().min(LARGEST_CROWD);
-    let mut turns = [[zero; 2]; LARGEST_CROWD];
-    for at in vectors::<S>(output.frames()) {
-        for (turn, sweep) in turns.iter_mut().zip(sweeps.iter().flatten()) {
-            let (sine, cosine) = sweep.sin_cos(simd, at);
-            *turn = [cosine, sine];
+    let mut gains = [[0.0; 64]; AT_ONCE];
+    let mut sweeps = [None; AT_ONCE];
+    let mut parts = [[[zero; 2]; 8]; AT_ONCE];
+    let mut turns = [[zero; 2]; AT_ONCE];
+    for members in members.chunks(AT_ONCE) {
+        for ((gains, sweep), member) in gains.iter_mut().zip(&mut sweeps).zip(members) {
+            *gains = weighted::<S, 8>(simd, member.meridian, member.weights);
+            *sweep = Some(Sweep::new(simd, member.azimuth, now));
         }
-        for (parts, member) in parts.iter_mut().zip(members) {
-            parts[0][0] = load(simd, member.signal, at);
-        }
-        let groups = parts.as_chunks_mut().0.iter_mut().zip(turns.as_chunks().0);
-        for (parts, turns) in groups.take(count.div_ceil(ABREAST)) {
-            multiply::<S, ORDER>(parts, turns);
-        }
-        let parts = &parts[..count];
-        macro_rules! tiles {
+        let count = members.len().min(AT_ONCE);
+        for at in vectors::<S>(output.frames()) {
+            for (turn, sweep) in turns.iter_mut().zip(sweeps[..count].iter().flatten()) {
+                let (sine, cosine) = sweep.sin_cos(simd, at);
+                *turn = [cosine, sine];
+            }
+            for (parts, member) in parts.iter_mut().zip(members) {
+                parts[0][0] = load(simd, member.signal, at);
+            }
+            let groups = parts.as_chunks_mut().0.iter_mut().zip(turns.as_chunks().0);
+            for (parts, turns) in groups.take(count.div_ceil(ABREAST)) {
+                multiply::<S, ORDER>(parts, turns);
+            }
+            let parts = &parts[..count];
+            macro_rules! tiles {
             ($($first:literal)+) => {$(
                 if const { pair(ORDER, $first).0 <= ORDER } {
                     tile::<S, ORDER, $first>(simd, parts, &gains, adds, at, &mut output);
                 }
             )+};
         }
-        tiles!(0 6 12 18 24 30);
+            tiles!(0 6 12 18 24 30);
+        }
+        adds = true;
     }
 }
 

@@ -1,10 +1,10 @@
 //! Sums the bands of a signal, each with its own weight for one degree.
 
-use super::VectorUnit;
-use super::rows::{Progress, add_ramp, spread};
+use super::rows::{Progress, spread};
+use super::{VectorUnit, load, splat, store, vectors};
 use crate::dsp::Time;
 use crate::dsp::block::Block;
-use crate::dsp::time::WeightGlide;
+use crate::dsp::time::{Timing, WeightGlide};
 use fearless_simd::{dispatch, prelude::*};
 
 /// One row to write.
@@ -30,18 +30,17 @@ pub(in crate::dsp) fn mix(
     output: &mut Block,
 ) {
     let level = unit.level();
-    match bands.len() {
-        2 if are_still => {
-            dispatch!(level, simd => still::<_, 2>(simd, bands, weights, sums, output))
-        }
-        3 if are_still => {
-            dispatch!(level, simd => still::<_, 3>(simd, bands, weights, sums, output))
-        }
-        4 if are_still => {
-            dispatch!(level, simd => still::<_, 4>(simd, bands, weights, sums, output))
-        }
-        _ => dispatch!(level, simd => gliding(simd, bands, weights, now, sums, output)),
+    macro_rules! for_bands {
+        ($($count:literal)+) => {
+            match bands.len() {
+                $($count if are_still => dispatch!(level, simd => still::<_, $count>(simd, bands, weights, sums, output)),
+                $count => dispatch!(level, simd => gliding::<_, $count>(simd, bands, weights, now, sums, output)),)+
+                // While their number changes, the whole is among them.
+                _ => dispatch!(level, simd => gliding::<_, 5>(simd, bands, weights, now, sums, output)),
+            }
+        };
     }
+    for_bands!(2 3 4);
 }
 
 #[inline(always)]
@@ -64,7 +63,7 @@ fn still<S: Simd, const BANDS: usize>(
 }
 
 #[inline(always)]
-fn gliding<S: Simd>(
+fn gliding<S: Simd, const BANDS: usize>(
     simd: S,
     bands: &[Block],
     weights: &[Vec<WeightGlide>],
@@ -72,19 +71,30 @@ fn gliding<S: Simd>(
     sums: impl Iterator<Item = Sum>,
     output: &mut Block,
 ) {
+    // Most glides have the same timing.
+    let mut timings = [Timing::default(); BANDS];
+    let mut progress = [Progress::new(simd, &Timing::default(), now); BANDS];
     for Sum { source, degree, from, to } in sums {
-        let sum = output.row_mut(to);
-        sum.fill(0.0);
-        for (band, weights) in bands.iter().zip(weights) {
-            let glide = &weights[source];
-            let progress = Progress::new(simd, &glide.timing, now);
-            add_ramp(
-                simd,
-                [glide.from[degree], glide.target[degree]],
-                progress,
-                band.row(from),
-                sum,
-            );
+        let row = output.row_mut(to);
+        let mut signals = [&[][..]; BANDS];
+        let [mut starts, mut ways] = [[0.0; BANDS]; 2];
+        for band in 0..BANDS {
+            let glide = &weights[band][source];
+            if glide.timing != timings[band] {
+                (timings[band], progress[band]) =
+                    (glide.timing, Progress::new(simd, &glide.timing, now));
+            }
+            signals[band] = &bands[band].row(from)[..row.len()];
+            (starts[band], ways[band]) =
+                (glide.from[degree], glide.target[degree] - glide.from[degree]);
+        }
+        for at in vectors::<S>(row.len()) {
+            let mut sum = splat(simd, 0.0);
+            for band in 0..BANDS {
+                let level = progress[band].at(at).mul_add(ways[band], starts[band]);
+                sum = load(simd, signals[band], at).mul_add(level, sum);
+            }
+            store::<S>(sum, row, at);
         }
     }
 }

@@ -71,15 +71,17 @@ fn azimuth_rows<S: Simd>(simd: S, azimuth: &AngleGlide, now: Time, path: &mut Bl
 fn direction_rows<S: Simd>(simd: S, angles: &Angles, now: Time, path: &mut Block) {
     let azimuth = Sweep::new(simd, &angles.azimuth, now);
     let elevation = Sweep::new(simd, &angles.elevation, now);
-    let roll = Sweep::new(simd, &angles.roll, now);
-    let offset = Sweep::new(simd, &angles.offset, now);
-    let is_offset = angles.is_offset(now);
+    let mut of_pair = None;
+    if angles.is_offset(now) {
+        of_pair =
+            Some([Sweep::new(simd, &angles.roll, now), Sweep::new(simd, &angles.offset, now)]);
+    }
     let mut rows = path.rows_mut();
     let (Some(x), Some(y), Some(z)) = (rows.next(), rows.next(), rows.next()) else { return };
     for at in vectors::<S>(x.len()) {
         let (mut up, mut ahead) = elevation.sin_cos(simd, at);
         let mut left = splat(simd, 0.0);
-        if is_offset {
+        if let Some([roll, offset]) = &of_pair {
             let (sin_offset, cos_offset) = offset.sin_cos(simd, at);
             let (sin_roll, cos_roll) = roll.sin_cos(simd, at);
             let lift = sin_offset * sin_roll;

@@ -22,12 +22,24 @@ const POINTS: usize = 16;
 type Bins = [[f32; LANES]; 2];
 type Complex<S> = [f32x8<S>; 2];
 
+/// All real parts and then all imaginary ones, so that a product can take the widest vectors.
 #[derive(Clone)]
 #[repr(align(64))]
-pub(in crate::dsp) struct Spectrum([Bins; POINTS]);
+pub(in crate::dsp) struct Spectrum([[[f32; LANES]; POINTS]; 2]);
 
 impl Spectrum {
-    pub const SILENT: Self = Self([[[0.0; LANES]; 2]; POINTS]);
+    pub const SILENT: Self = Self([[[0.0; LANES]; POINTS]; 2]);
+
+    #[inline(always)]
+    fn get<S: Simd>(&self, simd: S, point: usize) -> Complex<S> {
+        [f32x8::from_slice(simd, &self.0[0][point]), f32x8::from_slice(simd, &self.0[1][point])]
+    }
+
+    #[inline(always)]
+    fn set<S: Simd>(&mut self, point: usize, [real, imaginary]: Complex<S>) {
+        real.store_slice(&mut self.0[0][point]);
+        imaginary.store_slice(&mut self.0[1][point]);
+    }
 }
 
 #[repr(align(64))]
@@ -98,9 +110,9 @@ impl Transform {
     pub fn add_scaled(&self, filter: &[Spectrum], gain: f32, sums: &mut [Spectrum]) {
         dispatch!(self.unit.level(), simd => {
             for (partition, sum) in filter.iter().zip(sums) {
-                for (bins, sum) in partition.0.iter().zip(&mut sum.0) {
-                    let ([a, b], [c, d]) = (load(simd, bins), load(simd, sum));
-                    store([a.mul_add(gain, c), b.mul_add(gain, d)], sum);
+                for point in 0..POINTS {
+                    let ([a, b], [c, d]) = (partition.get(simd, point), sum.get(simd, point));
+                    sum.set(point, [a.mul_add(gain, c), b.mul_add(gain, d)]);
                 }
             }
         });
@@ -109,7 +121,7 @@ impl Transform {
     /// The two halves of the convolution that a sum of products holds. `sum` is left silent.
     pub fn invert(&self, sum: &mut Spectrum) -> [[f32; PARTITION]; 2] {
         let mut halves = [[0.0; PARTITION]; 2];
-        dispatch!(self.unit.level(), simd => self.inverse(simd, &mut sum.0, &mut halves));
+        dispatch!(self.unit.level(), simd => self.inverse(simd, sum, &mut halves));
         *sum = Spectrum::SILENT;
         halves
     }
@@ -146,22 +158,20 @@ impl Transform {
             for (place, point) in
                 butterfly(twiddled(simd, points, &self.twiddles[0], 1.0)).into_iter().enumerate()
             {
-                store(point, &mut spectrum.0[first + 4 * place]);
+                spectrum.set(first + 4 * place, point);
             }
         }
-        for (bins, twiddles) in
-            spectrum.0.as_chunks_mut::<4>().0.iter_mut().zip(&self.twiddles[1..])
-        {
+        for (first, twiddles) in (0..POINTS).step_by(4).zip(&self.twiddles[1..]) {
             let points = [
-                load(simd, &bins[0]),
-                load(simd, &bins[1]),
-                load(simd, &bins[2]),
-                load(simd, &bins[3]),
+                spectrum.get(simd, first),
+                spectrum.get(simd, first + 1),
+                spectrum.get(simd, first + 2),
+                spectrum.get(simd, first + 3),
             ];
-            for (point, bins) in
-                butterfly(twiddled(simd, points, twiddles, 1.0)).into_iter().zip(bins)
+            for (place, point) in
+                butterfly(twiddled(simd, points, twiddles, 1.0)).into_iter().enumerate()
             {
-                store(point, bins);
+                spectrum.set(first + place, point);
             }
         }
     }
@@ -170,7 +180,7 @@ impl Transform {
     fn inverse<S: Simd>(
         &self,
         simd: S,
-        bins: &mut [Bins; POINTS],
+        spectrum: &mut Spectrum,
         halves: &mut [[f32; PARTITION]; 2],
     ) {
         for step in 0..8 {
@@ -179,16 +189,17 @@ impl Transform {
             let mut points = [[f32x8::splat(simd, 0.0); 2]; 4];
             // With its inputs in this order, the butterfly is its own inverse.
             for (point, place) in points.iter_mut().zip([0, 3, 2, 1]) {
-                *point = load(simd, &bins[first + stride * place]);
+                *point = spectrum.get(simd, first + stride * place);
             }
             for (place, point) in twiddled(simd, butterfly(points), &self.twiddles[twiddles], -1.0)
                 .into_iter()
                 .enumerate()
             {
-                store(point, &mut bins[first + stride * place]);
+                spectrum.set(first + stride * place, point);
             }
         }
-        for (at, [reals, imaginaries]) in std::hint::black_box(bins).iter().enumerate() {
+        let [reals, imaginaries] = std::hint::black_box(&spectrum.0);
+        for (at, (reals, imaginaries)) in reals.iter().zip(imaginaries).enumerate() {
             let mut sum = [f32x8::splat(simd, 0.0); 2];
             for (lane, powers) in self.inverse_powers.iter().enumerate() {
                 let point =
@@ -208,12 +219,6 @@ impl Transform {
 #[inline(always)]
 fn load<S: Simd>(simd: S, [real, imaginary]: &Bins) -> Complex<S> {
     [f32x8::from_slice(simd, real), f32x8::from_slice(simd, imaginary)]
-}
-
-#[inline(always)]
-fn store<S: Simd>([real, imaginary]: Complex<S>, bins: &mut Bins) {
-    real.store_slice(&mut bins[0]);
-    imaginary.store_slice(&mut bins[1]);
 }
 
 #[inline(always)]
@@ -251,9 +256,22 @@ fn butterfly<S: Simd>([a, b, c, d]: [Complex<S>; 4]) -> [Complex<S>; 4] {
 
 #[inline(always)]
 fn multiply_add<S: Simd>(simd: S, signal: &Spectrum, filter: &Spectrum, sum: &mut Spectrum) {
-    for ((signal, filter), sum) in signal.0.iter().zip(&filter.0).zip(&mut sum.0) {
-        let ([a, b], [c, d], [real, imaginary]) =
-            (load(simd, signal), load(simd, filter), load(simd, sum));
-        store([a.mul_add(c, (-b).mul_add(d, real)), a.mul_add(d, b.mul_add(c, imaginary))], sum);
+    let [real, imaginary] = &mut sum.0;
+    let (real, imaginary) = (real.as_flattened_mut(), imaginary.as_flattened_mut());
+    for at in super::vectors::<S>(PARTITION) {
+        let (a, b) = (
+            super::load(simd, signal.0[0].as_flattened(), at),
+            super::load(simd, signal.0[1].as_flattened(), at),
+        );
+        let (c, d) = (
+            super::load(simd, filter.0[0].as_flattened(), at),
+            super::load(simd, filter.0[1].as_flattened(), at),
+        );
+        super::store::<S>(a.mul_add(c, (-b).mul_add(d, super::load(simd, real, at))), real, at);
+        super::store::<S>(
+            a.mul_add(d, b.mul_add(c, super::load(simd, imaginary, at))),
+            imaginary,
+            at,
+        );
     }
 }

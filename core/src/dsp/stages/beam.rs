@@ -8,7 +8,7 @@ use crate::dsp::kernel::rows::dot;
 use crate::dsp::stage::{Span, Stage, Status, Update};
 use crate::dsp::time::Line;
 use crate::dsp::voice::{Signals, Voices, Writing};
-use crate::dsp::weigher::{Weigher, scaled};
+use crate::dsp::weigher::{Reading, Weigher, scaled};
 use crate::dsp::{ChannelSet, Setup, Time};
 use crate::params::{Field, MAX_BEAMS, Param, Product, Settings};
 use crate::{DesignSection, MAX_CHANNELS};
@@ -32,7 +32,7 @@ impl Beams {
         let count = setup.outputs.min(MAX_BEAMS);
         let basis = setup.basis(Product::Beam, settings.format());
         let capacity = Capacity { sources: count, rows: MAX_CHANNELS, span: SHORT_SPAN };
-        let mut weigher = Weigher::new(settings, basis, count);
+        let mut weigher = Weigher::new(basis, count);
         weigher.bends_with_morph = true;
         Self {
             setup,
@@ -41,7 +41,7 @@ impl Beams {
             matrix: Matrix::default(),
             gains: (Block::new(MAX_CHANNELS, SHORT_SPAN), Table::default()),
             ones: vec![1.0; SHORT_SPAN],
-            bands: Bands::new(settings, setup, basis, capacity),
+            bands: Bands::new(setup, basis, capacity),
             weighted: Block::new(MAX_CHANNELS, SHORT_SPAN),
         }
     }
@@ -64,7 +64,8 @@ impl Stage for Beams {
             let elevation = if basis.is_circular() { still } else { line(Field::Elevation) };
             [line(Field::Azimuth), elevation, still, still]
         });
-        let weights = |section: &DesignSection, settings: &Settings, index: usize| {
+        let weights = |section: &DesignSection, settings: &Settings, at: Reading| {
+            let index = at.source;
             let field = |field| Param::Source(index as u8, field);
             let weights = match settings.is_on(field(Field::Dipole)) {
                 true => section.dipole_weights(settings),

@@ -1,6 +1,7 @@
 //! Sources into Ambisonics: the Panner's one or two, and the Multi's 64.
 
 use super::part::{Part, Weighs};
+use super::source::Shape;
 use crate::dsp::bands::{Bands, Capacity};
 use crate::dsp::block::Block;
 use crate::dsp::io::{Outputs, Table};
@@ -14,10 +15,11 @@ use crate::dsp::stage::{Span, Stage, Status, Update};
 use crate::dsp::steady::{Feed, Steady};
 use crate::dsp::time::Line;
 use crate::dsp::voice::{Signals, Voices, Writing};
-use crate::dsp::weigher::{Weigher, scaled};
+use crate::dsp::weigher::{Reading, Weigher, scaled};
 use crate::dsp::{ChannelSet, Setup, Time};
 use crate::params::{Field, Input, Param, Product, Settings};
 use crate::{DesignSection, MAX_CHANNELS};
+use std::cell::RefCell;
 
 pub(in crate::dsp) struct Encode {
     setup: Setup,
@@ -45,8 +47,8 @@ impl Encode {
         Self {
             setup,
             part: Part::Direct,
-            weigher: Weigher::new(settings, basis, count),
-            bands: Bands::new(settings, setup, basis, Capacity { sources: count, rows, span }),
+            weigher: Weigher::new(basis, count),
+            bands: Bands::new(setup, basis, Capacity { sources: count, rows, span }),
             voices: Voices::new(count, span, setup.unit),
             matrix: Matrix::default(),
             monitor: setup.monitors(settings.product()).then(Monitor::new),
@@ -157,17 +159,37 @@ impl Stage for Encode {
         let monitor = if self.is_stereo_pan { self.monitor.as_ref() } else { None };
         self.weigher.bends_with_morph = monitor.is_some() || self.part != Part::Direct;
         let room = update.room();
-        let weights = |section: &DesignSection, settings: &Settings, index| {
-            let gain =
-                own_gain(index, settings, is_stereo, any_solo) * settings.factor(Param::Gain);
-            let source = (section, settings, index);
+        // A Multi's sources mostly have the same weights, but for their own gains.
+        let last = RefCell::new(None::<(_, _, f64)>);
+        let weights = |section: &DesignSection, settings: &Settings, at: Reading| {
+            let (own, source) = (
+                own_gain(at.source, settings, is_stereo, any_solo),
+                (section, settings, at.source),
+            );
+            // A panning law keeps its shape while it fades.
+            if own == 0.0 && monitor.is_none() {
+                return [0.0; _];
+            }
+            let common = || settings.factor(Param::Gain);
             let mut weights = match monitor {
-                Some(monitor) => scaled(&self.part.law(source, monitor, gain), 1.0),
-                None => scaled(&self.part.weights(source, routing, room), gain),
+                Some(monitor) => scaled(&self.part.law(source, monitor, own * common()), 1.0),
+                None if !is_multi => {
+                    scaled(&self.part.weights(source, routing, room), own * common())
+                }
+                None => {
+                    let key =
+                        (std::ptr::from_ref(section), at.sample, Shape::of(at.source, settings));
+                    let mut last = last.borrow_mut();
+                    last.take_if(|(known, ..)| *known != key);
+                    let (_, weights, common) = last.get_or_insert_with(|| {
+                        (key, self.part.weights(source, routing, room), common())
+                    });
+                    scaled(weights, own * *common)
+                }
             };
             // A voice counts as audible by degree 0. A custom pattern may have none, and a send may
             // have sound in one band alone.
-            if weights[0] == 0.0 && gain != 0.0 {
+            if weights[0] == 0.0 && own != 0.0 {
                 weights[0] = f32::MIN_POSITIVE;
             }
             weights

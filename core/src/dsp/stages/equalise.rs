@@ -4,12 +4,12 @@ use super::source::Shape;
 use crate::dsp::kernel::equalise::Equaliser;
 use crate::dsp::shelves::{Shelves, hold_tail};
 use crate::dsp::stage::{Span, Stage, Status, Update};
-use crate::dsp::time::{Gains, Scope, Timing, WeightGlide};
+use crate::dsp::time::{Gains, Scope, Timeline, Timing, WeightGlide};
 use crate::dsp::weigher::Weigher;
 use crate::dsp::{Setup, Time, VectorUnit};
 use crate::hold::{POINTS, Powers, Spectrum, shares, together};
 use crate::params::{BandSplit, Hold, MAX_BANDS, Product, Settings, diffuse};
-use crate::{Basis, DesignSection, MAX_CHANNELS, MAX_DEGREES};
+use crate::{Basis, BusWeights, MAX_CHANNELS, MAX_DEGREES};
 
 const UNTOUCHED: Gains = [1.0; _];
 
@@ -30,51 +30,56 @@ pub(in crate::dsp) struct Equalise {
     longest_tail: usize,
 }
 
-/// The sections of the bands, and their shares for the crossovers as they last stood.
+/// The shares of the bands, for the crossovers as they last stood.
 struct BandTones {
-    sections: [DesignSection; MAX_BANDS],
     split: BandSplit,
     shares: [Spectrum; MAX_BANDS],
     rate: f64,
 }
 
 impl BandTones {
-    fn new(settings: &Settings, basis: Basis, rate: f64) -> Self {
-        let sections = std::array::from_fn(|band| DesignSection::of_band(settings, basis, band));
+    fn new(settings: &Settings, rate: f64) -> Self {
         let split = BandSplit::new(settings, rate);
-        Self { sections, shares: shares(&split), split, rate }
+        Self { shares: shares(&split), split, rate }
     }
 
+    /// For the settings that were last read.
     fn heard(
         &mut self,
         shape: &Shape,
-        settings: &Settings,
+        timeline: &mut Timeline,
         basis: Basis,
         head: &Powers,
     ) -> Spectrum {
-        let split = BandSplit::new(settings, self.rate);
-        if split != self.split {
-            self.shares = shares(&split);
-            self.split = split;
-        }
-        let is_diffuse = diffuse::amount(settings) > 0.0;
+        let count = timeline.choices().bands();
+        let scopes =
+            (0..count).map(|band| if count == 1 { Scope::Whole } else { Scope::Band(band) });
         let [mut direct, mut diffuse] = [[[0.0; MAX_DEGREES]; MAX_BANDS]; 2];
-        let count = settings.bands();
-        for (band, section) in self.sections.iter_mut().enumerate().take(count) {
-            section.update(settings, basis);
-            let weights = shape.weights(section, settings, None);
+        for (band, scope) in scopes.enumerate() {
+            timeline.solve(scope, basis);
+            let (section, settings) = timeline.solved(scope);
             // The band's own gain stays outside.
-            let gain = section.band_gain(settings);
-            direct[band] = weights.map(|weight| weight / gain);
-            if is_diffuse {
-                diffuse[band] = shape.diffuse(section, settings).map(|added| added / gain);
+            let gain = section.band_gain(settings).recip();
+            direct[band] = shape.weights(section, settings, None).map(|weight| weight * gain);
+            if diffuse::amount(settings) > 0.0 {
+                diffuse[band] = shape.diffuse(section, settings).map(|added| added * gain);
             }
         }
-        let heard = head.of_bands(&direct[..count], &self.shares);
-        if is_diffuse {
-            together(heard, head.of_bands(&diffuse[..count], &self.shares))
+        let settings = timeline.solved(Scope::Whole).1;
+        if count > 1 {
+            let split = BandSplit::new(settings, self.rate);
+            if split != self.split {
+                (self.shares, self.split) = (shares(&split), split);
+            }
+        }
+        let power = |bands: &[BusWeights]| match count {
+            1 => head.of_weights(&bands[0]),
+            _ => head.of_bands(&bands[..count], &self.shares),
+        };
+        if diffuse::amount(settings) > 0.0 {
+            together(power(&direct), power(&diffuse))
         } else {
-            heard
+            power(&direct)
         }
     }
 }
@@ -87,9 +92,9 @@ impl Equalise {
         Self {
             unit: setup.unit,
             rows: if settings.product() == Product::Panner { 2 } else { MAX_CHANNELS },
-            weigher: Weigher::of_scope(Scope::Tone, settings, basis, sources),
+            weigher: Weigher::of_scope(Scope::Tone, basis, sources),
             amplitudes: vec![WeightGlide::still(UNTOUCHED); sources],
-            bands: BandTones::new(settings, basis, setup.rate),
+            bands: BandTones::new(settings, setup.rate),
             equaliser: Box::new(Equaliser::new(shelves.poles)),
             shelves,
             rests_from: Time::LONG_AGO,
@@ -102,25 +107,25 @@ impl Equalise {
     #[inline(never)]
     fn steer(&mut self, update: &mut Update) {
         let Update { hold, powers, routing, clock, .. } = *update;
-        let changed = self.weigher.steer(&mut self.amplitudes, update, |whole, settings, index| {
-            let shape = Shape::of(index, settings);
-            let heard = match settings.bands() {
-                _ if hold != Hold::Headphones || shape.is_omni => return UNTOUCHED,
-                1 if diffuse::amount(settings) == 0.0 => {
-                    powers.of_weights(&shape.weights(whole, settings, None))
-                }
-                1 => together(
-                    powers.of_weights(&shape.weights(whole, settings, None)),
-                    powers.of_weights(&shape.diffuse(whole, settings)),
-                ),
-                _ => self.bands.heard(&shape, settings, routing.basis, powers),
-            };
-            let mut amplitudes = UNTOUCHED;
-            amplitudes[..POINTS].copy_from_slice(&heard.map(f32::sqrt));
-            amplitudes
-        });
-
         // A Multi's sources mostly share their tone.
+        let mut last = None;
+        let changed =
+            self.weigher.steer_by_timeline(&mut self.amplitudes, update, |timeline, at| {
+                let shape = Shape::of(at.source, timeline.settings_at(at.sample, at.source));
+                if hold != Hold::Headphones || shape.is_omni {
+                    return UNTOUCHED;
+                }
+                last.take_if(|(known, _)| *known != (at.sample, shape));
+                let work_out = || {
+                    let mut amplitudes = UNTOUCHED;
+                    amplitudes[..POINTS].copy_from_slice(
+                        &self.bands.heard(&shape, timeline, routing.basis, powers).map(f32::sqrt),
+                    );
+                    ((at.sample, shape), amplitudes)
+                };
+                last.get_or_insert_with(work_out).1
+            });
+
         let mut last = None;
         for source in changed.iter() {
             let WeightGlide { from, target, timing } = &self.amplitudes[source];

@@ -94,6 +94,9 @@ fn sent(
     let lost = diffuse::mean(&diffuse::losses(&blend, basis), basis);
     let energy = diffuse::total(&blend.map(|weight| weight * weight), basis);
     let level = (diffuse::amount(settings) * lost / energy.max(f64::MIN_POSITIVE)).sqrt();
+    if level == 0.0 {
+        return [0.0; MAX_DEGREES];
+    }
     let mut weights = shape.weights(section, settings, room);
     for (n, weight) in weights.iter_mut().enumerate().take(basis.order() + 1) {
         *weight *= level * section.awaited(settings, n) / routing.unseen_scale(settings, n);

@@ -56,7 +56,7 @@ struct Aim {
 
 impl<S: Stage> Reverb<S> {
     pub fn new(dry: S, settings: &Settings, setup: Setup) -> Self {
-        let weigher = || Weigher::new(settings, Basis::Spherical(0), 1);
+        let weigher = || Weigher::new(Basis::Spherical(0), 1);
         let aim = settings.plugin().has(Param::Focus).then(|| {
             let mut weigher = weigher();
             weigher.bends_with_morph = true;
@@ -116,7 +116,7 @@ impl Tail {
         }
         let (weigher, level) = &mut self.level;
         if weigher.has_work(update) {
-            weigher.steer(std::slice::from_mut(level), update, |_, settings, _| {
+            weigher.steer_levels(std::slice::from_mut(level), update, |settings, _| {
                 scaled(
                     &[1.0; MAX_DEGREES],
                     settings.level(Param::Reverb) * settings.factor(Param::Gain),

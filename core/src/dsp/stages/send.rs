@@ -16,7 +16,7 @@ pub(super) struct SendGains {
     pub switch: Switch,
     /// What is common to all sources.
     common: fn(&Settings) -> f64,
-    weigher: Box<Weigher>,
+    weigher: Weigher,
     /// For each source, or for a stream's W. The gain is in the place of degree 0.
     pub gains: Vec<WeightGlide>,
 }
@@ -33,7 +33,7 @@ impl SendGains {
             Product::Panner => setup.inputs.min(2),
             _ => 1,
         };
-        let weigher = Box::new(Weigher::new(settings, Basis::Spherical(0), sources));
+        let weigher = Weigher::new(Basis::Spherical(0), sources);
         Self { switch, common, weigher, gains: vec![WeightGlide::default(); sources] }
     }
 
@@ -58,7 +58,7 @@ impl SendGains {
         let is_solo = |source| choices.is_on(Param::Source(source, Field::Solo));
         let any_solo = (0..choices.whole(Param::Sources) as u8).any(is_solo);
         let of_w = update.routing.reads.scale(0);
-        self.weigher.steer(&mut self.gains, update, |_, settings, source| {
+        self.weigher.steer_levels(&mut self.gains, update, |settings, source| {
             let own = match settings.product() {
                 Product::Shaper => of_w.recip(),
                 // An LFE channel is no sound in the hall.

@@ -6,7 +6,7 @@ use crate::dsp::block::SHORT_SPAN;
 use crate::dsp::kernel::rows::weigh;
 use crate::dsp::stage::{Span, Stage, Status, Update};
 use crate::dsp::time::WeightGlide;
-use crate::dsp::weigher::{Weigher, scaled};
+use crate::dsp::weigher::{Reading, Weigher, scaled};
 use crate::dsp::{ChannelSet, Setup, Time, VectorUnit};
 use crate::params::{Output, Param, Settings};
 use crate::{DesignSection, MAX_CHANNELS, MAX_DEGREES};
@@ -32,9 +32,9 @@ impl Weigh {
         Self {
             unit: setup.unit,
             part: Part::Direct,
-            weigher: Weigher::new(settings, basis, 1),
+            weigher: Weigher::new(basis, 1),
             weights: WeightGlide::default(),
-            bands: Bands::new(settings, setup, basis, capacity),
+            bands: Bands::new(setup, basis, capacity),
             defers: true,
             has_design: |_, _| true,
             is_dry: false,
@@ -73,7 +73,7 @@ impl Stage for Weigh {
         let has_design = (self.has_design)(choices, routing.output);
         let count = if has_design { choices.bands() } else { 1 };
         let room = update.room();
-        let weights = |section: &DesignSection, settings: &Settings, _| {
+        let weights = |section: &DesignSection, settings: &Settings, _: Reading| {
             let weights = if has_design {
                 self.part.weights((section, settings, 0), routing, room)
             } else {

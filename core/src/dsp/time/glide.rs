@@ -8,6 +8,12 @@ use crate::wrap_degrees;
 /// A glide hands over to the cheaper path at a multiple of this, wherever the blocks are cut.
 const SETTLE_GRID: Frames = Frames(64);
 
+/// A grid that is given for 48 kHz, and is as fine in time at its multiples.
+#[inline]
+pub(in crate::dsp) fn at_rate(grid: Frames, rate: f64) -> Frames {
+    grid * ((rate / 48_000.0 + 0.5) as u64).max(1)
+}
+
 /// When a change takes effect.
 #[derive(Debug, Clone, Copy)]
 pub(in crate::dsp) struct Clock {
@@ -34,6 +40,7 @@ impl Clock {
 }
 
 /// The samples ahead at which a value changes its course.
+#[derive(Clone, Copy)]
 pub(in crate::dsp) struct Corners {
     after: Time,
     first: Time,

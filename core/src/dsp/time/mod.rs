@@ -12,6 +12,7 @@ mod line;
 mod pace;
 mod readout;
 mod seam;
+mod sections;
 mod song;
 mod timeline;
 mod times;
@@ -21,7 +22,7 @@ mod waves;
 
 pub(super) use changes::{Changes, Scope};
 pub(super) use fader::Fader;
-pub(super) use glide::{AngleGlide, Clock, Corners, Gains, Timing, WeightGlide};
+pub(super) use glide::{AngleGlide, Clock, Corners, Gains, Timing, WeightGlide, at_rate};
 pub(super) use line::Line;
 pub use song::Song;
 pub(super) use timeline::Timeline;

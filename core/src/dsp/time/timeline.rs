@@ -2,15 +2,17 @@
 
 use super::automation::Automation;
 use super::changes::Pending;
+use super::sections::Sections;
 use super::waves::Waves;
 use super::{Changes, Clock, Corners, Frames, Line, Scope, Song, Time};
-use crate::Rotation;
 use crate::dsp::ChannelSet;
-use crate::params::{Field, Param, Settings, SongTime};
+use crate::params::{Param, Settings, SongTime};
+use crate::{Basis, DesignSection, Rotation};
 
 pub(in crate::dsp) struct Timeline {
     automation: Automation,
     waves: Waves,
+    sections: Sections,
     /// A head tracker's last pose. Without a tracker, what is left of one goes at once.
     pub tracked: Option<Rotation>,
     rate: f64,
@@ -20,6 +22,7 @@ pub(in crate::dsp) struct Timeline {
 impl Timeline {
     pub fn new(settings: Settings, rate: f64) -> Self {
         Self {
+            sections: Sections::new(&settings),
             automation: Automation::new(settings, rate),
             waves: Waves::new(rate),
             tracked: None,
@@ -86,6 +89,18 @@ impl Timeline {
         self.automation.pending.changes = Changes::ALL;
     }
 
+    #[inline]
+    pub fn has_waves(&self) -> bool {
+        self.waves.are_on
+    }
+
+    /// After a time in which no change has been taken, has all go at once to where it would be.
+    pub fn wake(&mut self) {
+        self.waves.is_waking = true;
+        let pending = &mut self.automation.pending;
+        (pending.changes, pending.fade) = (Changes::ALL, Frames::ZERO);
+    }
+
     /// What has changed since the last call, when that takes effect, and the sample of the next
     /// step that is known.
     #[inline]
@@ -98,6 +113,9 @@ impl Timeline {
         }
         let Pending { changes, fade, .. } =
             std::mem::replace(&mut self.automation.pending, Pending::NONE);
+        let readout = &mut self.automation.readout;
+        readout.read_at = Time::NEVER;
+        self.sections.renew(changes.designs || changes.bands != 0, readout.moves_designs());
         let fade = fade.min(self.automation.times.step);
         (changes, Clock { now, start, fade, rate: self.rate, jumps: false }, next_step)
     }
@@ -163,39 +181,47 @@ impl Timeline {
         &readout.settings
     }
 
-    /// Adds the ends of the lines that move the weights of `source`. Returns whether the weights
-    /// may bend between them, if they are straight in `Morph`.
+    /// Solves the designs of `scope` for the [settings that were last read](Self::settings_at).
     #[inline]
-    pub fn add_corners(
-        &self,
-        scope: Scope,
-        source: usize,
-        is_straight: bool,
-        corners: &mut Corners,
-    ) -> bool {
-        // An offset takes the morph to its limit part of the way along.
-        let is_straight =
-            is_straight && self.choices().get(Param::Source(source as u8, Field::Morph)) == 0.0;
-        let mut bends = false;
-        for param in self.automation.readout.movers(source) {
-            if scope.sees(Changes::of(param)).weights.is_empty() {
-                continue;
+    pub fn solve(&mut self, scope: Scope, basis: Basis) {
+        let readout = &self.automation.readout;
+        self.sections.solve(scope, basis, readout.read_at, &readout.settings);
+    }
+
+    /// Those designs, and those settings.
+    #[inline]
+    pub fn solved(&self, scope: Scope) -> (&DesignSection, &Settings) {
+        (self.sections.get(scope), &self.automation.readout.settings)
+    }
+
+    /// Adds the ends of the lines that move the weights of all sources. Returns whether `Morph`
+    /// moves, and whether anything else does.
+    #[inline]
+    pub fn add_common_corners(&self, scope: Scope, corners: &mut Corners) -> [bool; 2] {
+        let mut moves = [false; 2];
+        for &param in &self.automation.readout.moving {
+            if !scope.sees(Changes::of(param)).weights.is_empty() {
+                moves[usize::from(param != Param::Morph)] |=
+                    corners.add(self.automation.lanes[param.index()].line.end);
             }
-            let is_ahead = corners.add(self.automation.lanes[param.index()].line.end);
-            bends |= is_ahead && !(is_straight && param == Param::Morph);
         }
         if self.waves.are_on && scope != Scope::Crossovers {
             for (_, piece) in self.waves.of_weights() {
                 // A value stops at the end of its range, anywhere along a piece.
-                bends |= corners.add(piece.end) && piece.distance != 0.0;
+                moves[1] |= corners.add(piece.end) && piece.distance != 0.0;
             }
         }
-        bends
+        moves
     }
 
-    /// Whether the designs may have to be solved again for another sample.
+    /// The same for the lines of one source. Returns whether any moves.
     #[inline]
-    pub fn moves_designs(&self, scope: Scope) -> bool {
-        self.automation.readout.moving.iter().any(|&param| scope.sees(Changes::of(param)).designs)
+    pub fn add_own_corners(&self, source: usize, corners: &mut Corners) -> bool {
+        let ends = self
+            .automation
+            .readout
+            .own_movers(source)
+            .map(|param| self.automation.lanes[param.index()].line.end);
+        ends.fold(false, |moves, end| moves | corners.add(end))
     }
 }

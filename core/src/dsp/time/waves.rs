@@ -6,13 +6,15 @@
 use super::automation::Automation;
 use super::lane::Lane;
 use super::song::SongClock;
-use super::{Changes, Frames, Line, Song, Time};
+use super::{Changes, Frames, Line, Song, Time, at_rate};
 use crate::dsp::ChannelSet;
 use crate::params::{MAX_SOURCES, Mover, Pace, Param, Product, Settings, Wave};
 
 /// The longest piece while the tempo changes, and the shortest of a curve.
 const WHILE_SPEEDING: Frames = Frames(256);
 const SHORTEST_OF_A_CURVE: Frames = Frames(8);
+/// Up to this many, each part of a curve gets its knot.
+const FEW_SOURCES: usize = 8;
 
 #[derive(Clone, Copy)]
 struct Piece {
@@ -36,6 +38,9 @@ pub(super) struct Waves {
     pub are_on: bool,
     /// Whether the song has changed since the pieces were made.
     has_new_song: bool,
+    /// Whether pieces have been left out, since nothing sounded.
+    pub is_waking: bool,
+    rate: f64,
     /// Where the pieces of the last update began, and where a wave or a line under one needs the next.
     start: Time,
     pub due: Time,
@@ -48,6 +53,10 @@ struct Moment {
     start: Time,
     /// Whether the song starts, loops or has been located here.
     has_jumped: bool,
+    /// Whether the pieces go on as if they had been played all along.
+    is_waking: bool,
+    /// Whether each knot would solve the designs of several bands.
+    solves_bands: bool,
 }
 
 /// What a wave moves, in each source.
@@ -63,6 +72,8 @@ impl Waves {
             pieces: [None; _],
             are_on: false,
             has_new_song: false,
+            is_waking: false,
+            rate,
             start: Time::START,
             due: Time::NEVER,
         }
@@ -132,7 +143,9 @@ impl Waves {
         let Automation { now, times, ref lanes, ref mut readout, ref mut pending, .. } =
             *automation;
         self.start = start;
-        let mut is_stale = std::mem::take(&mut self.has_new_song) || pending.concerns_waves;
+        let is_waking = std::mem::take(&mut self.is_waking);
+        let mut is_stale =
+            std::mem::take(&mut self.has_new_song) || pending.concerns_waves || is_waking;
         let has_jumped = now == automation.host.located_at || now >= self.song.wraps_at;
         if now >= self.song.wraps_at {
             self.song.wrap(now);
@@ -147,7 +160,13 @@ impl Waves {
         pending.changes.add(self.renew(
             &readout.settings,
             lanes,
-            Moment { now, start, has_jumped },
+            Moment {
+                now,
+                start,
+                has_jumped,
+                is_waking: is_waking && !has_jumped,
+                solves_bands: readout.settings.bands() > 1 && readout.moves_designs(),
+            },
             is_stale,
         ));
 
@@ -220,6 +239,27 @@ impl Waves {
         Course { pace, lead }
     }
 
+    /// Where a knot is costly, a curve whose parts take so few `samples` has
+    /// its knots on a grid.
+    fn grid(
+        &self,
+        mover: Mover,
+        settings: &Settings,
+        moment: Moment,
+        samples: f64,
+    ) -> Option<Frames> {
+        let moves_weights = !mover.target.range().wraps();
+        let sources = if moves_weights && moment.solves_bands {
+            MAX_SOURCES
+        } else {
+            settings.whole(Param::Sources)
+        };
+        let grid = at_rate(Frames::of(sources.next_power_of_two()), self.rate);
+        // Weights that bend have knots on that grid in any case.
+        let longest = if moves_weights { 4.0 } else { 1.0 } * grid.as_f64();
+        (sources > FEW_SOURCES && samples < longest).then_some(grid)
+    }
+
     /// Also returns whether it starts where `old` ends.
     fn piece(
         &self,
@@ -234,12 +274,18 @@ impl Waves {
         let cycles = |sample| mover.cycles(settings, self.song.at(sample)) + course.lead;
         let part = wave.part_at(cycles(now.next()));
         let is_new_part = old.is_none_or(|old| old.part != part);
-        let left =
-            (wave.end_of(part) - cycles(now)) / course.pace.periods_in(self.song.step_at(now));
+        let step = course.pace.periods_in(self.song.step_at(now));
+        let left = (wave.end_of(part) - cycles(now)) / step;
         let mut length = Frames(left.ceil() as u64)
             .saturating_sub(Frames::ONE)
             .clamp(Frames::ONE, Frames::LONGEST);
+        let mut begins = wave.end_of(part - 1.0);
+        let grid = self.grid(mover, settings, moment, (wave.end_of(part) - begins) / step);
         match wave {
+            Wave::Sine | Wave::Random if let Some(grid) = grid => {
+                length = now.next().on_grid(grid) - now;
+                begins = cycles(now + length) - step * grid.as_f64();
+            }
             Wave::Sine | Wave::Random => length = length.max(SHORTEST_OF_A_CURVE),
             // The corner lies between two samples.
             Wave::Triangle if is_new_part => length = Frames::ONE,
@@ -253,8 +299,15 @@ impl Waves {
         let offset = |sample| depth.at(sample) * wave.at(cycles(sample), part);
         let jumps = is_new_part && matches!(wave, Wave::Ramp | Wave::Square);
         let old = if jumps { None } else { old };
-        let from = old.map_or_else(|| offset(start), |old| old.line.at(start));
         let target = offset(end);
+        let from = match old {
+            Some(old) => old.line.at(start),
+            None if moment.is_waking && cycles(end) > begins => {
+                let first = depth.at(start) * wave.at(begins, part);
+                first + (target - first) * (cycles(start) - begins) / (cycles(end) - begins)
+            }
+            None => offset(start),
+        };
         (
             Piece { line: Line { target, distance: target - from, start, end }, part, course },
             old.is_some(),

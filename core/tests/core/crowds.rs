@@ -1,0 +1,90 @@
+//! The short cuts of a Multi with many sources, against one that cannot take them.
+
+use crate::noise;
+use crate::playing::{processor, run};
+use zonal_core::dsp::Processor;
+use zonal_core::params::{Field, Param, Plugin};
+use zonal_measure::{difference, level};
+
+const RATE: f64 = 48_000.0;
+const BREATHING: &str = "Bands = 3; Band Order 1 = 2; Hold = Headphones; Diffuse = 50; Design B = In-phase; Morph = 50; Morph Wave = Sine";
+
+fn multi(sources: usize, values: &str) -> Processor {
+    processor(Plugin::Multi, &format!("Sources = {sources}; {values}"), RATE, [sources, 16])
+}
+
+#[test]
+fn sources_that_share_their_weights_sound_as_each_does_alone() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let inputs: Vec<_> = (0..6).map(|_| noise(&mut random, 6000)).collect();
+    let play = |heard: &[usize]| {
+        let own = "Gain 2 = -6; Morph 3 = 20; Morph 4 = 20; Distance 5 = 0.5";
+        let mut multi = multi(6, &format!("{BREATHING}; {own}"));
+        for source in (0..6).filter(|source| !heard.contains(source)) {
+            multi.set(Param::Source(source as u8, Field::Mute), 1.0);
+        }
+        multi.reach(Param::Dimension, 5.0, 5000);
+        run(&mut multi, &inputs, 16)
+    };
+    let mut sum = vec![vec![0.0; 6000]; 16];
+    for alone in (0..6).map(|source| play(&[source])) {
+        sum.iter_mut().flatten().zip(alone.concat()).for_each(|(sum, sample)| *sum += sample);
+    }
+    assert!(difference(&play(&[0, 1, 2, 3, 4, 5]), &sum) < 1e-5);
+}
+
+#[test]
+fn fast_wave_on_many_sources_misses_its_curve_by_no_more_than_the_manual_says() {
+    let input = [vec![1.0; 20_000]];
+    for (wave, period, most) in [
+        ("Morph", 0.125, 2e-3),
+        ("Morph", 1.0, 1e-4),
+        ("Azimuth", 0.125, 2e-2),
+        ("Azimuth", 1.0, 1e-6),
+    ] {
+        let values = format!(
+            "Design B = In-phase; Morph = 50; {wave} Wave = Sine; {wave} Period = {period}"
+        );
+        let [few, many] = [1, 64].map(|sources| run(&mut multi(sources, &values), &input, 16));
+        let miss = difference(&few, &many);
+        assert!(miss < most, "{wave} {period}: {miss}");
+    }
+}
+
+#[test]
+fn multi_that_has_been_silent_or_muted_comes_back_where_its_waves_are() {
+    let sound = noise(&mut fastrand::Rng::with_seed(2), 3000);
+    let waves = format!(
+        "{BREATHING}; Azimuth Wave = Random; Azimuth Period = 3; Elevation Wave = Triangle"
+    );
+    for is_muted in [false, true] {
+        // A second source that is far too quiet to count keeps the other one awake.
+        let [asleep, awake] = [0.0, 1e-12].map(|whisper| {
+            let mut multi = multi(2, &waves);
+            multi.set(Param::Source(0, Field::Mute), is_muted.into());
+            run(&mut multi, &[vec![f32::from(is_muted); 40_000], vec![whisper; 40_000]], 16);
+            multi.set(Param::Source(0, Field::Mute), 0.0);
+            run(&mut multi, &[sound.clone(), vec![whisper; 3000]], 16)
+        });
+        assert!(
+            difference(&asleep, &awake) < 3e-5 * level(&awake),
+            "{is_muted}: {}",
+            difference(&asleep, &awake)
+        );
+    }
+}
+
+#[test]
+fn source_between_two_loudspeakers_stays_in_its_place_while_a_mute_fades_it() {
+    let mut multi = processor(Plugin::Multi, "Azimuth 1 = 20", RATE, [1, 2]);
+    let before = run(&mut multi, &[vec![1.0; 100]], 2);
+    multi.set(Param::Source(0, Field::Mute), 1.0);
+    let [left, right] = &run(&mut multi, &[vec![1.0; 480]], 2)[..] else { unreachable!() };
+    crate::assert_near(
+        (left[479] / right[479]).into(),
+        (before[0][99] / before[1][99]).into(),
+        1e-3,
+        "",
+    );
+    assert!(left[479] < 0.8 * before[0][99]);
+}
