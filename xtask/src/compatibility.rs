@@ -5,7 +5,7 @@ use anyhow::{Context, Result};
 use std::fs;
 use std::process::Command;
 
-const RELEASES: [&str; 3] = ["9dea92c", "9c3055d", "1d69e96"];
+const RELEASES: [&str; 4] = ["9dea92c", "9c3055d", "1d69e96", "fd1cc09"];
 
 pub fn check() -> Result<()> {
     RELEASES.into_iter().try_for_each(check_release)

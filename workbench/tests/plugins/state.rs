@@ -51,8 +51,12 @@ fn state(name: &str) -> Vec<u8> {
 
 /// Plays another tone on each of nine inputs, from the start of the song.
 fn play(plugin: &mut Plugin) -> Vec<Vec<f32>> {
+    play_for(320, plugin)
+}
+
+fn play_for(frames: u16, plugin: &mut Plugin) -> Vec<Vec<f32>> {
     let tone = |channel: u8| {
-        (0..320u16)
+        (0..frames)
             .map(|at| (0.2 * (f64::from(at) * 0.07 * f64::from(channel)).cos()) as f32)
             .collect()
     };
@@ -62,12 +66,8 @@ fn play(plugin: &mut Plugin) -> Vec<Vec<f32>> {
 
 #[track_caller]
 fn assert_sounds_like(plugin: &mut Plugin, name: &str) {
-    assert_same(
-        &play(plugin),
-        &Reader::open(&fixture(name, "wav")).unwrap().read_to_end().unwrap(),
-        1e-5,
-        name,
-    );
+    let stored = Reader::open(&fixture(name, "wav")).unwrap().read_to_end().unwrap();
+    assert_same(&play_for(stored[0].len() as u16, plugin), &stored, 1e-5, name);
 }
 
 #[test]
@@ -228,4 +228,25 @@ fn zonal_binaural_sounds_as_it_was_saved() {
     plugin.load(&state("v5/binaural")).unwrap();
     plugin.activate((2, 2), RATE, 100).unwrap();
     assert_sounds_like(&mut plugin, "v5/binaural");
+}
+
+/// These are longer and narrower than the others, so that the hall has time to sound.
+#[test]
+fn halls_ranges_own_weights_and_own_arrays_sound_and_save_as_they_were_saved() {
+    for key in ["panner", "multi", "reverb", "microphone"] {
+        let (name, kind) =
+            (format!("v6/{key}"), zonal_core::params::Plugin::with_key(key).unwrap());
+        let mut plugin = Plugin::new(&bundled(), kind).unwrap();
+        plugin.activate(on_track(kind.product(), 4), RATE, 100).unwrap();
+        plugin.load(&state(&name)).unwrap();
+        assert_sounds_like(&mut plugin, &name);
+        let [stored, saved] = [state(&name), plugin.save().unwrap()]
+            .map(|bytes| serde_json::from_slice::<serde_json::Value>(&bytes).unwrap());
+        for (key, value) in stored["parameters"].as_object().unwrap() {
+            assert_eq!(saved["parameters"][key], *value, "{name}: {key}");
+        }
+        for key in ["own_b", "page", "array"] {
+            assert_eq!(saved[key], stored[key], "{name}: {key}");
+        }
+    }
 }
