@@ -25,7 +25,7 @@ use zonal_core::files::preset::Preset;
 use zonal_core::files::state::{Extras, State};
 use zonal_core::files::tags::Tag;
 use zonal_core::microphone::{self, Array};
-use zonal_core::params::{Output, Param, Plugin, Settings};
+use zonal_core::params::{ArrayModel, Output, Param, Plugin, Settings};
 use zonal_core::{Format, Result};
 
 pub struct Instance {
@@ -354,6 +354,12 @@ impl Instance {
         self.loads.fetch_add(1, Ordering::SeqCst);
         change();
         self.loads.fetch_add(1, Ordering::SeqCst);
+    }
+
+    /// The one that a Microphone takes.
+    pub(crate) fn array(&self) -> Option<Array> {
+        let model = ArrayModel::ALL[self.parameters.entry(Param::Array)?.value() as usize];
+        Array::built_in(model).cloned().or_else(|| self.own_array.lock().clone())
     }
 
     /// A running Microphone starts anew. Not for the audio thread.

@@ -15,6 +15,19 @@ use std::sync::Arc;
 /// Those in which a crossover's ringing falls by 120 dB.
 const TAIL_TIME_CONSTANTS: f64 = 18.0;
 
+/// A tiny array still needs its boost at half the rate, where the recursive filter has none left. An
+/// FIR filter that made up for all of that would leak into the bass.
+const MOST_UNWARPING: f64 = 3.0;
+
+/// The response of the recursive filter with these zeros, without its high-passes.
+fn boost(zeros: &[Complex64], x: f64) -> Complex64 {
+    let factor = |zero: Complex64| 1.0 + zero * Complex64::I / x;
+    zeros
+        .iter()
+        .map(|&zero| if zero.im == 0.0 { factor(zero) } else { factor(zero) * factor(zero.conj()) })
+        .product()
+}
+
 pub(super) struct RadialDesign {
     rate: f64,
     transform: Arc<dyn ComplexToReal<f64>>,
@@ -74,15 +87,13 @@ impl RadialDesign {
             } else {
                 highest
             };
-            let over_s = (Complex64::I * bands.x_per_hertz * warped(hertz, self.rate)).inv();
             let delay = Complex64::cis(-TAU * (bin * LATENCY) as f64 / size as f64);
-            let factor = |zero: &Complex64| {
-                (1.0 - zero * over_s)
-                    * if zero.im == 0.0 { Complex64::ONE } else { 1.0 - zero.conj() * over_s }
-            };
             for (n, spectrum) in self.spectra.iter_mut().enumerate().take(model.order + 1) {
-                let rest =
-                    wanted[n] * delay / model.zeros[n].iter().map(factor).product::<Complex64>();
+                let [digital, analogue] = [warped(hertz, self.rate), hertz.min(bands.highest())]
+                    .map(|hertz| boost(&model.zeros[n], bands.x_per_hertz * hertz));
+                let share =
+                    (MOST_UNWARPING * (digital.norm_sqr() / analogue.norm_sqr()).sqrt()).min(1.0);
+                let rest = wanted[n] * delay * share / digital;
                 spectrum[bin] = if bin % (size / 2) == 0 { rest.re.into() } else { rest };
             }
         }

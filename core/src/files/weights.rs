@@ -78,10 +78,17 @@ fn numbers(bytes: &[u8]) -> Result<Vec<f64>> {
         cells.iter().position(|cell| names.contains(&heading(cell).0.as_str()))
     };
     let weight_column = |cells: &[String]| column_of(cells, &["weight", "weights", "a", "an"]);
-    let Table { header, rows, .. } = Table::parse(&text, |cells| weight_column(cells).is_some())?;
+    let degree_column = |cells: &[String]| column_of(cells, &["degree", "n"]);
+    let is_header = |cells: &[String]| {
+        weight_column(cells).is_some() || (cells.len() == 1 && degree_column(cells).is_some())
+    };
+    let Table { header, rows, .. } = Table::parse(&text, is_header)?;
     let (degrees, weights) = match (header, &rows[..]) {
+        (Some(header), _) if header.cells.len() == 1 && degree_column(&header.cells).is_some() => {
+            refuse!("there is a column of degrees, and none of weights")
+        }
         (Some(header), _) => {
-            (column_of(&header.cells, &["degree", "n"]), weight_column(&header.cells).unwrap_or(0))
+            (degree_column(&header.cells), weight_column(&header.cells).unwrap_or(0))
         }
         (None, [row]) => {
             return row.read(|row| {

@@ -1,7 +1,7 @@
 //! Where each order starts, and the weights of each band.
 
-use super::Array;
-use super::model::DEGREES;
+use super::model::{DEGREES, POINTS};
+use super::{Array, Baffle};
 use crate::hold::{self, Powers};
 use crate::maths::sphere::SPEED_OF_SOUND;
 use crate::params::section::MAX_BOOST;
@@ -25,6 +25,16 @@ pub(crate) fn warped(hertz: f64, rate: f64) -> f64 {
 /// What a crossover lets into the bands above it, at the square of its corner over a frequency.
 fn passed(squared: f64) -> f64 {
     (1.0 + squared * (KNEE + squared)).recip()
+}
+
+/// One frequency at which the noise is known.
+#[derive(Clone, Copy, Default)]
+struct Point {
+    /// The square of the [`warped`] frequency.
+    squared: f64,
+    x: f64,
+    /// Each degree's noise over the limit, if it had its full weight.
+    excesses: [f64; DEGREES],
 }
 
 /// What Zonal Microphone does to each degree. Never allocates.
@@ -61,16 +71,41 @@ impl ArrayBands {
         let (order, aliasing) =
             (basis.order().min(array.order()), array.order() as f64 / x_per_hertz);
         let mut bands = Self { rate, order, x_per_hertz, aliasing, ..Self::default() };
-        bands.place_corners(array, settings, [1.0; DEGREES]);
+        let model = &array.model;
+        let noises = model.noises[settings.whole(Param::Mounting)]
+            .map(|noise| noise / settings.factor(Param::NoiseLimit));
+        let mut points = [Point::default(); POINTS];
+        let heard = model.boosts.iter().take_while(|(x, _)| *x <= x_per_hertz * bands.highest());
+        let mut count = 0;
+        for (point, (x, boosts)) in points.iter_mut().zip(heard) {
+            let excesses = std::array::from_fn(|n| noises[n] * boosts[n]);
+            *point = Point { squared: warped(x / x_per_hertz, rate).powi(2), x: *x, excesses };
+            count += 1;
+        }
+        let points = &points[..count];
+
+        bands.place_corners(model.baffle, points, [1.0; DEGREES]);
         bands.design(settings, basis);
-        // A band that `Normalise` or `Hold` turns up brings its noise along.
+        // A band that `Normalise` or `Hold` turns up brings its noise along. W has no crossover to move.
+        let most = points.first().map_or(1.0, |bass| (0.8 / bass.excesses[0]).max(1.0));
+        for band in &mut bands.weights {
+            let scale = (most / band[0].abs()).min(1.0);
+            *band = band.map(|weight| scale * weight);
+        }
         let peaks = std::array::from_fn(|n| {
             bands.weights.iter().fold(1.0, |most, band| band[n].abs().max(most))
         });
         if peaks != [1.0; DEGREES] {
-            bands.place_corners(array, settings, peaks);
+            bands.place_corners(model.baffle, points, peaks);
         }
-        bands
+        let above = points.last().map(|&last| Point { squared: f64::MAX, ..last });
+        let mut worst = [1.0; DEGREES];
+        for point in points.iter().chain(&above) {
+            for (n, weight) in bands.sum(point.squared).into_iter().enumerate() {
+                worst[n] = (point.excesses[n] * weight).abs().max(worst[n]);
+            }
+        }
+        Self { levels: worst.map(f64::recip), ..bands }
     }
 
     /// In Hz. Above it the equalisers stay as they are.
@@ -79,41 +114,38 @@ impl ArrayBands {
     }
 
     /// Starts each degree as low as `Noise Limit` allows, with weights up to `peaks`.
-    fn place_corners(&mut self, array: &Array, settings: &Settings, peaks: [f64; DEGREES]) {
-        let model = &array.model;
-        let noises = &model.noises[settings.whole(Param::Mounting)];
-        let over_limit: [f64; DEGREES] =
-            std::array::from_fn(|n| noises[n] * peaks[n] / settings.factor(Param::NoiseLimit));
-        let heard = &model.boosts
-            [..model.boosts.partition_point(|point| point.0 <= self.x_per_hertz * self.highest())];
-        // For each point, the square of its frequency, and what the crossovers so far leave of it.
-        let mut points = [(0.0, 1.0); 256];
-        for (point, (x, _)) in points.iter_mut().zip(heard) {
-            point.0 = warped(x / self.x_per_hertz, self.rate).powi(2);
-        }
-        for n in 0..=self.order {
-            let excess = |left: f64, boosts: &[f64; DEGREES]| over_limit[n] * boosts[n] * left;
-            if model.baffle.integrations(n) > 0 {
-                let squared = points.iter().zip(heard).map(|(&(squared, left), (_, boosts))| {
-                    let root = KNEE * KNEE + 4.0 * (excess(left, boosts) - 1.0);
-                    if root > 0.0 { squared * (root.sqrt() - KNEE) / 2.0 } else { 0.0 }
-                });
-                let highest = warped((1.5 * self.aliasing).min(0.4 * self.rate), self.rate);
-                self.corners[n] = squared
-                    .fold(0.0, f64::max)
-                    .sqrt()
-                    .min(highest)
-                    .max(self.corners[n - 1])
-                    .max(LOWEST_CORNER);
-                for (squared, left) in &mut points[..heard.len()] {
-                    *left *= passed(self.corners[n].powi(2) / *squared);
-                }
+    fn place_corners(&mut self, baffle: Baffle, points: &[Point], peaks: [f64; DEGREES]) {
+        let highest = warped((1.5 * self.aliasing).min(0.4 * self.rate), self.rate);
+        // What the crossovers so far leave at each point.
+        let mut left = [1.0; POINTS];
+        for n in (1..=self.order).filter(|&n| baffle.integrations(n) > 0) {
+            let squared = points.iter().zip(left).map(|(point, left)| {
+                // From x = n on, the higher bands have long taken over.
+                let peak = if point.x < n as f64 { peaks[n] } else { 1.0 };
+                let root = KNEE * KNEE + 4.0 * (point.excesses[n] * peak * left - 1.0);
+                if root > 0.0 { point.squared * (root.sqrt() - KNEE) / 2.0 } else { 0.0 }
+            });
+            self.corners[n] = squared
+                .fold(0.0, f64::max)
+                .sqrt()
+                .min(highest)
+                .max(self.corners[n - 1])
+                .max(LOWEST_CORNER);
+            for (left, point) in left.iter_mut().zip(points) {
+                *left *= passed(self.corners[n].powi(2) / point.squared);
             }
-            let excesses =
-                points.iter().zip(heard).map(|(point, (_, boosts))| excess(point.1, boosts));
-            let above = heard.last().map(|(_, boosts)| excess(1.0, boosts));
-            self.levels[n] = excesses.chain(above).fold(1.0, f64::max).recip();
         }
+    }
+
+    /// The weights of all bands together, at the square of a warped frequency.
+    fn sum(&self, squared: f64) -> [f64; DEGREES] {
+        let (mut sum, mut below, mut left) = ([0.0; DEGREES], [0.0; DEGREES], 1.0);
+        for (band, corner) in self.weights.iter().zip(self.corners).take(self.order + 1) {
+            left *= passed(corner * corner / squared);
+            sum = std::array::from_fn(|n| sum[n] + left * (band[n] - below[n]));
+            below = *band;
+        }
+        sum
     }
 
     fn design(&mut self, settings: &Settings, basis: Basis) {
@@ -171,15 +203,8 @@ impl ArrayBands {
 
     /// The weights that the bands add up to at a frequency in Hz.
     pub fn weights_at(&self, hertz: f64) -> BusWeights {
-        let (mut weights, mut below, mut left) = ([0.0; _], [0.0; DEGREES], 1.0);
-        for (band, corner) in self.weights.iter().zip(self.corners).take(self.order + 1) {
-            left *= passed((corner / warped(hertz, self.rate)).powi(2));
-            for (n, weight) in weights.iter_mut().enumerate().take(DEGREES) {
-                *weight += left * self.levels[n] * (band[n] - below[n]);
-            }
-            below = *band;
-        }
-        weights
+        let sum = self.sum(warped(hertz, self.rate).powi(2));
+        std::array::from_fn(|n| if n < DEGREES { self.levels[n] * sum[n] } else { 0.0 })
     }
 
     /// In dB: the self-noise of the worst N3D channel over that of one capsule, at a frequency in Hz.

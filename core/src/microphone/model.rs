@@ -12,7 +12,7 @@ const ALIASES: usize = 72;
 /// An order is carried if the weakest mix of its harmonics is at most this much below the strongest.
 const WORST_CONDITION: f64 = 10.0;
 /// Noise is known at these many x, from the first on, each this much above the last.
-const POINTS: usize = 200;
+pub(super) const POINTS: usize = 200;
 const LOWEST_X: f64 = 4e-4;
 const SPACING: f64 = 1.06;
 

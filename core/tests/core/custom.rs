@@ -278,6 +278,7 @@ fn own_weights_are_read_in_every_spelling_and_refused_with_a_cause() {
     assert_eq!(parse_own(b"0,1\n1,5", Side::A), own_values(Side::A, &[1.0, 5.0]));
     for (text, cause) in [
         ("weights", "no rows"),
+        ("degree\n0\n1\n2\n", "none of weights"),
         ("1, much, 0.2", "\"much\" is not a number"),
         ("0 0 0", "nothing would be heard"),
         ("1 500", "degree 1: 500 is outside -100 to 100"),

@@ -247,7 +247,7 @@ fn each_band_has_the_design_of_its_own_order_and_no_design_passes_the_noise_limi
         (ArrayModel::Zm1, "Normalise = On-axis; Design A = In-phase", 10.0),
         (ArrayModel::Zm1, "Hold = Loudspeakers", 0.0),
         (ArrayModel::Tetrahedron, "", 3.0),
-        (ArrayModel::Em32, "Radius = 5", 40.0),
+        (ArrayModel::Em64, "Radius = 3", 30.0),
     ] {
         let measured = Measured::new(model, &format!("{values}; Noise Limit = {limit}"), 48_000.0);
         let most = (0..22).map(|place| measured.noise(place)).fold(f64::MIN, f64::max);
@@ -276,6 +276,13 @@ fn normalise_and_hold_make_up_for_the_low_order_of_the_bass() {
         assert_near(20.0 * bands.weights_at(280.0)[0].log10(), gain, 0.5, values);
         assert_near(bands.weights_at(15e3)[0], 1.0, 0.05, values);
     }
+    let on_axis = settings(Plugin::Microphone, "Normalise = On-axis");
+    assert_near(
+        ArrayBands::new(array, &on_axis, basis, 48_000.0).weights_at(19e3)[0],
+        1.0,
+        0.1,
+        "",
+    );
 }
 
 #[test]

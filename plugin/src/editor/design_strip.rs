@@ -165,7 +165,10 @@ fn shared(ui: &mut Ui, mut room: Rect, controls: &mut Controls) {
     hint(
         ui,
         hints[0],
-        "How sharp the sound can be. A higher order needs a wider track.",
+        match controls.has(Param::Array) {
+            true => "How sharp the sound can be. A higher order needs more capsules.",
+            false => "How sharp the sound can be. A higher order needs a wider track.",
+        },
         theme::DIM,
     );
     Slider::new(Param::Dimension, "Dimension").marks(&[2.0, 3.0]).show(ui, dimension, controls);

@@ -60,7 +60,11 @@ fn sentences(controls: &Controls) -> (String, Option<String>) {
             " Order {} is limited by the {}.",
             trimmed(order, 2),
             match basis {
-                _ if controls.has(Param::Array) && basis != format.bus_basis(width) => "array",
+                _ if controls
+                    .instance
+                    .array()
+                    .is_some_and(|array| array.order() == basis.order()) =>
+                    "array",
                 _ if controls.settings.input_order() == Some(basis.order())
                     && basis != setup.basis(product, format) =>
                     "input",

@@ -31,12 +31,6 @@ pub(super) struct Microphone {
     plot: ArrayPlot,
 }
 
-fn array_of(controls: &Controls) -> Option<Array> {
-    Array::built_in(controls.settings.array_model())
-        .cloned()
-        .or_else(|| controls.instance.own_array.lock().clone())
-}
-
 impl Microphone {
     pub fn new() -> Self {
         let browser = Browser::new(dirs::home_dir().unwrap_or_default());
@@ -45,7 +39,7 @@ impl Microphone {
 
     fn array_menu(&mut self, ui: &mut Ui, rect: Rect, controls: &mut Controls) {
         let own = controls.instance.own_array.lock().clone();
-        let shown = array_of(controls);
+        let shown = controls.instance.array();
         menu(ui, rect, "Array", shown.as_ref().map_or("Own", Array::name), |ui| {
             for (place, &model) in (0u8..).zip(ArrayModel::ALL) {
                 let Some(array) = Array::built_in(model).or(own.as_ref()) else { continue };
@@ -140,7 +134,7 @@ impl Panel for Microphone {
         self.array_menu(ui, array, controls);
         choice(ui, mounting, controls, Param::Mounting);
         let (line, meters) = (cut_bottom(&mut room, 14.0), cut_bottom(&mut room, 26.0));
-        let fault = array_of(controls).map_or(
+        let fault = controls.instance.array().map_or(
             Some("Silent: open your capsules in the menu above.".to_owned()),
             |array| {
                 let levels = &view.levels.inputs.levels[..array.capsules().len()];
@@ -172,7 +166,7 @@ impl Panel for Microphone {
         let [limit, radius] = columns(cut_top(&mut room, theme::ROW), [1.0; 2]);
         Slider::new(Param::NoiseLimit, "Noise Limit").marks(&[15.0]).show(ui, limit, controls);
         Slider::new(Param::Radius, "Radius").show(ui, radius, controls);
-        if let Some(array) = array_of(controls) {
+        if let Some(array) = controls.instance.array() {
             self.plot.show(ui, room, controls, &array, view.scale);
         }
         true

@@ -258,6 +258,7 @@ impl<'a> Slider<'a> {
         let is_off = can_be_off(self.param) && value == range.ends().0;
         let text = match self.names {
             _ if is_off => "Off".to_owned(),
+            _ if self.param == Param::Radius && value == 0.0 => "The array's".to_owned(),
             Some(names) => names(value),
             None => self.param.text(value),
         };
