@@ -1,5 +1,7 @@
 //! Keeps the time and the buffers, and sends spans of samples through a chain.
 
+mod sleep;
+
 use super::block::{Block, LANES, SHORT_SPAN};
 use super::chain::Chain;
 use super::io::{Io, Outputs, Table};
@@ -12,15 +14,13 @@ use super::steady::Steady;
 use super::time::{Changes, Clock, Timeline, Timing};
 use super::{ChannelSet, DecoderHandle, DecoderSet, Frames, HEADPHONE_LATENCY, Setup, Song, Time};
 use crate::microphone::Array;
-use crate::params::{Hold, Param, Product, Settings, SongTime};
+use crate::params::{Hold, Param, Settings, SongTime};
 use crate::{MAX_CHANNELS, Result, Rotation};
 use fearless_simd::dispatch;
 use std::sync::Arc;
 
 /// How long the sound takes to fade out before a change of routing, and to fade in after it.
 const DIP_SECONDS: f64 = 0.005;
-/// After its tail and this long, every fade is over.
-const SLEEP_SECONDS: f64 = 0.1;
 /// Where the caller does not announce its blocks, a call of up to this length counts as one.
 const LONGEST_PLAIN_BLOCK: usize = 8192;
 
@@ -298,40 +298,6 @@ impl Processor {
         };
         // SAFETY: flushing denormals changes results only below 1e-38, which nothing here relies on.
         unsafe { no_denormals::no_denormals(run) }
-    }
-
-    /// Waves would keep a Multi at work while none of its sources can be heard.
-    #[inline(never)]
-    fn sleeps_through(&mut self, io: &Io) -> bool {
-        if self.settings().product() != Product::Multi {
-            return false;
-        }
-        let sounds = |input| io.input(input).is_some_and(|samples| super::peak(samples) != 0.0);
-        let now = self.timeline.now();
-        if self.chain.wanted_inputs().iter().any(sounds) {
-            self.wake();
-            self.quiet_from = now + Frames::of(io.frames());
-        } else if self.reroutes_at.is_none() && !self.is_fresh {
-            self.is_asleep = now
-                > self.quiet_from
-                    + Frames::of(self.tail + (SLEEP_SECONDS * self.setup.rate) as usize);
-        }
-        self.is_asleep
-    }
-
-    #[inline]
-    fn wake_for(&mut self, param: Param, value: f64) {
-        if self.timeline.has_waves() && value != self.settings().get(param) {
-            self.wake();
-        }
-    }
-
-    fn wake(&mut self) {
-        self.quiet_from = self.timeline.now();
-        if std::mem::take(&mut self.is_asleep) {
-            self.timeline.wake();
-            self.catch_up();
-        }
     }
 
     /// Renders the next span, and returns its length.
