@@ -5,7 +5,6 @@ Usage: in_ardour.py Zonal.vst3
 
 import base64
 import os
-import shutil
 import sys
 import tempfile
 from pathlib import Path
@@ -59,7 +58,9 @@ def check_template(home: Path) -> None:
     ardour.run(str(XTASK), "install", "--from", str(Path(sys.argv[1]).parent))
     ardour.scan()
     ardour.session.parent.mkdir()
-    shutil.copy(ardour.settings / "templates/Zonal/Zonal.template", ardour.session)
+    # A script cannot start from a template, which differs from a session in having no rate.
+    template = (ardour.settings / "templates/Zonal/Zonal.template").read_text()
+    ardour.session.write_text(template.replace("<Session ", '<Session sample-rate="48000" ', 1))
     ardour.script('assert(load_session(folder, "check"))\nsave_and_close()')
     routes = {each.get("name"): each for each in ElementTree.parse(ardour.session).iter("Route")}
     for name, outputs, saved in [

@@ -29,7 +29,7 @@ OFFER = (300, 744)
 COMPACT = (674, 20)
 BEHIND_AND_ABOVE = (139, 166)
 METER = (1130, 526, 1150, 532)
-PIANO_GAIN = (200, 706), (180, 706)
+PIANO_GAIN = (200, 706), (160, 706)
 SCENE_FRONT, SCENE_RADIUS = (590, 364), 532
 DRUMS_COLOUR, VOICE_COLOUR = (240, 228, 66), (230, 159, 0)
 # Where Ardour draws.
@@ -89,7 +89,7 @@ for number, name in ipairs({{ {", ".join(f'"{name}"' for name in NAMES)} }}) do
 	local panner = add(track, "Zonal Panner")
 	set(panner, {{ Input = 1, Azimuth = places[number][1], Elevation = places[number][2] }})
 	control(panner, "Azimuth"):set_automation_state(ARDOUR.AutoState.Touch)
-	control(panner, "Gain"):set_automation_state(ARDOUR.AutoState.Touch)
+	if name == "Piano" then control(panner, "Gain"):set_automation_state(ARDOUR.AutoState.Touch) end
 	for channel = 0, 15 do
 		track:output():audio(channel):disconnect_all()
 		track:output():audio(channel):connect(bus:input():audio(channel):name())
