@@ -31,7 +31,7 @@ impl Basis {
     }
 
     /// Whether these are circular harmonics.
-    pub fn is_circular(self) -> bool {
+    pub const fn is_circular(self) -> bool {
         matches!(self, Self::Circular(_))
     }
 
@@ -51,8 +51,8 @@ impl Basis {
     }
 
     /// m_n: the number of harmonics of one degree.
-    pub fn multiplicity(self, degree: usize) -> f64 {
-        (if self.is_circular() { 1 + degree.min(1) } else { 2 * degree + 1 }) as f64
+    pub const fn multiplicity(self, degree: usize) -> f64 {
+        (if self.is_circular() && degree > 0 { 2 } else { 2 * degree + 1 }) as f64
     }
 
     /// Writes the harmonics of `direction` to the start of `gains`.

@@ -1,11 +1,11 @@
 //! From the parameters' lines and steps to the straight pieces that weights glide along.
 
-use super::time::{Clock, Corners, Gains, Scope, Timeline, Timing, WeightGlide, at_rate};
-use crate::MAX_DEGREES;
+use super::time::{Clock, Corners, Gains, Reading, Scope, Timeline, Timing, WeightGlide, at_rate};
 use crate::dsp::stage::Update;
 use crate::dsp::{ChannelSet, Frames, Time};
+use crate::params::degrees::{each, reduce};
 use crate::params::{Field, Hold, Normalise, Param, Settings};
-use crate::{Basis, BusWeights, DesignSection};
+use crate::{Basis, BusWeights, MAX_DEGREES, DesignSection};
 
 /// Where weights bend, they are worked out this often. The grid is fixed, so that it does not matter
 /// where blocks end.
@@ -15,19 +15,7 @@ const TONE_GRID: Frames = Frames(256);
 /// `weights` times `gain`.
 #[inline]
 pub(in crate::dsp) fn scaled(weights: &BusWeights, gain: f64) -> Gains {
-    // `map` stays a call, and copies both arrays.
-    let mut gains = [0.0; _];
-    for (scaled, weight) in gains.iter_mut().zip(weights) {
-        *scaled = (weight * gain) as f32;
-    }
-    gains
-}
-
-/// Whose weights are asked for, and for when.
-#[derive(Clone, Copy)]
-pub(in crate::dsp) struct Reading {
-    pub source: usize,
-    pub sample: Time,
+    each(|n| (weights[n] * gain) as f32)
 }
 
 /// Steers the weights of each source or beam, or those of one stream.
@@ -87,7 +75,6 @@ impl Weigher {
     ) -> ChannelSet {
         let (scope, basis) = (self.scope, update.routing.basis);
         self.steer_by_timeline(glides, update, |timeline, at| {
-            timeline.settings_at(at.sample, at.source);
             timeline.solve(scope, basis);
             let (section, settings) = timeline.solved(scope);
             weights(section, settings, at)
@@ -100,11 +87,9 @@ impl Weigher {
         &mut self,
         glides: &mut [WeightGlide],
         update: &mut Update,
-        mut levels: impl FnMut(&Settings, usize) -> Gains,
+        mut levels: impl FnMut(&Settings, Reading) -> Gains,
     ) {
-        self.steer_by_timeline(glides, update, |timeline, at| {
-            levels(timeline.settings_at(at.sample, at.source), at.source)
-        });
+        self.steer_by_timeline(glides, update, |timeline, at| levels(timeline.choices(), at));
     }
 
     /// The same for a stage that reads the timeline itself.
@@ -127,10 +112,15 @@ impl Weigher {
                 Hold::Loudspeakers => false,
             };
 
+        let mut weights_at = |timeline: &mut Timeline, sample, source| {
+            let (_, reading) = timeline.settings_at(sample, source);
+            weights_at(timeline, reading)
+        };
+
         let mut changed = ChannelSet::NONE;
         for source in (changes.steps & present).iter() {
             let glide = glides[source].as_mut();
-            let exact = weights_at(timeline, Reading { sample: clock.start, source });
+            let exact = weights_at(timeline, clock.start, source);
             if clock.is_instant() {
                 *glide = WeightGlide::still(exact);
                 self.fades[source] = Fades::default();
@@ -164,7 +154,7 @@ impl Weigher {
                     self.fading.remove(source);
                 }
                 let piece = corners.first_piece();
-                let mut target = weights_at(timeline, Reading { sample: piece.end(), source });
+                let mut target = weights_at(timeline, piece.end(), source);
                 if self.fading.contains(source) {
                     self.fades[source].add_to(&mut target, piece.end());
                 }
@@ -204,7 +194,7 @@ impl Fades {
     fn add_to(&self, weights: &mut Gains, sample: Time) {
         for fade in self.0.iter().filter(|fade| fade.timing.end() > sample) {
             let rest = 1.0 - fade.timing.progress(sample) as f32;
-            for (weight, offset) in weights.iter_mut().zip(fade.offsets) {
+            for (weight, offset) in weights.iter_mut().zip(&fade.offsets) {
                 *weight += rest * offset;
             }
         }
@@ -213,7 +203,7 @@ impl Fades {
     /// How far `heard` is from `exact` with all fades on top.
     fn gap(&self, heard: &Gains, mut exact: Gains, sample: Time) -> Gains {
         self.add_to(&mut exact, sample);
-        std::array::from_fn::<_, MAX_DEGREES, _>(|n| heard[n] - exact[n])
+        each(|n| heard[n] - exact[n])
     }
 
     /// Starts a fade from the weights that are `heard` to the `exact` ones.
@@ -223,11 +213,13 @@ impl Fades {
         for fade in self.0.iter_mut().filter(|fade| fade.timing.end() > timing.end()) {
             *fade = Fade::default();
         }
-        let peak = |gains: Gains| gains.into_iter().map(f32::abs).fold(0.0, f32::max);
-        let gap = peak(self.gap(&heard, exact, clock.start));
-        let is_slight = gap <= Self::SLIGHT * peak(heard);
+        let peak = |gains: &Gains| {
+            reduce::<_, MAX_DEGREES>(each(|n| gains[n].abs()), |a, b| if a > b { a } else { b })
+        };
+        let (gap, level) = (peak(&self.gap(&heard, exact, clock.start)), peak(&heard));
+        let is_slight = gap <= Self::SLIGHT * level;
         let is_real = |fade: &Fade| fade.timing.end() > clock.start && !fade.is_slight;
-        if gap <= Self::ROUNDING * peak(heard) || (is_slight && self.0.iter().all(is_real)) {
+        if gap <= Self::ROUNDING * level || (is_slight && self.0.iter().all(is_real)) {
             return;
         }
         // If all are in use, what is left of the oldest goes into the new one.

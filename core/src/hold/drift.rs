@@ -1,6 +1,7 @@
 //! How far a design takes loudness and tone from the reference.
 
 use super::{POINTS, Powers, Spectrum, frequency, shares, together};
+use crate::params::degrees::each;
 use crate::params::{BandSplit, Hold, Output, Param, Product, Settings};
 use crate::{Basis, BusWeights, DesignSection, at_distance};
 
@@ -51,7 +52,8 @@ impl Drift {
             let [direct, diffuse] = [direct, section.diffuse(settings, morph_offset, distance)]
                 .map(|part| part.map(|weight| weight / section.band_gain(settings)));
             let gain = if hold == Hold::Loudspeakers {
-                held.gain([&direct, &diffuse], reference, 1.0)
+                let powers: BusWeights = each(|n| direct[n] * direct[n] + diffuse[n] * diffuse[n]);
+                held.gain(&powers, reference, 1.0)
             } else {
                 1.0
             };

@@ -3,6 +3,7 @@
 use super::{POINTS, Spectrum, frequency};
 use crate::decoder::Decoding;
 use crate::head::{self, Head};
+use crate::params::degrees::{each, sum};
 use crate::params::section::MAX_BOOST;
 use crate::{Basis, BusWeights, MAX_DEGREES};
 use realfft::RealFftPlanner;
@@ -82,51 +83,41 @@ impl Powers {
     }
 
     /// The power of one band's weights, over that of Basic.
-    #[inline]
-    pub(crate) fn of_weights(&self, weights: &BusWeights) -> Spectrum {
-        self.over_basic(|degree| [weights[degree] as f32; POINTS])
+    #[inline(always)]
+    pub(crate) fn of_weights<const N: usize>(&self, weights: &[f64; N]) -> Spectrum {
+        self.of_bands(std::slice::from_ref(weights), &[[1.0; POINTS]])
     }
 
     /// The same for several bands, which have these shares at each point.
-    pub(crate) fn of_bands(&self, bands: &[BusWeights], shares: &[Spectrum]) -> Spectrum {
-        self.over_basic(|degree| {
-            let mut blend = [0.0; POINTS];
-            for (weights, shares) in bands.iter().zip(shares) {
-                for (weight, share) in blend.iter_mut().zip(shares) {
-                    *weight += share * weights[degree] as f32;
-                }
-            }
-            blend
-        })
-    }
-
-    #[inline]
-    fn over_basic(&self, weights_of: impl Fn(usize) -> Spectrum) -> Spectrum {
+    #[inline(always)]
+    pub(crate) fn of_bands<const N: usize>(&self, bands: &[[f64; N]], shares: &[Spectrum]) -> Spectrum {
         let mut heard = [f32::MIN_POSITIVE; POINTS];
         let mut basic = heard;
-        for (degree, powers) in self.of_degree[..self.degrees].iter().enumerate() {
-            let weights = weights_of(degree);
-            for point in 0..POINTS {
-                heard[point] += weights[point] * weights[point] * powers[point];
-                basic[point] += powers[point];
+        for (degree, powers) in self.of_degree.iter().enumerate().take(self.degrees.min(N)) {
+            let mut blend = [0.0; POINTS];
+            for (weights, shares) in bands.iter().zip(shares) {
+                let weight = weights[degree] as f32;
+                blend = each(|point| blend[point] + shares[point] * weight);
             }
+            heard = each(|point| heard[point] + blend[point] * blend[point] * powers[point]);
+            basic = each(|point| basic[point] + powers[point]);
         }
-        std::array::from_fn(|point| heard[point] / basic[point])
+        each(|point| heard[point] / basic[point])
     }
 
-    /// On loudspeakers: the gain that brings `weights` and what is `diffuse` beside them to the
-    /// loudness of `reference`. A band's own gain is in both, and stays outside.
-    pub(crate) fn gain(
+    /// On loudspeakers: the gain that brings degrees with these `powers` to the loudness of the
+    /// `reference` weights. A band's own gain is in the powers, and stays outside.
+    #[inline(always)]
+    pub(crate) fn gain<const N: usize>(
         &self,
-        [weights, diffuse]: [&BusWeights; 2],
+        powers: &[f64; N],
         reference: &BusWeights,
         band_gain: f64,
     ) -> f64 {
-        let power = |weights: &BusWeights| -> f64 {
-            let terms = weights.iter().zip(&self.of_degree[..self.degrees]);
-            terms.map(|(weight, powers)| weight * weight * f64::from(powers[0])).sum()
-        };
-        let ratio = power(reference) / (power(weights) + power(diffuse)).max(f64::MIN_POSITIVE);
+        let heard: [f64; N] =
+            each(|n| if n < self.degrees { self.of_degree[n][0].into() } else { 0.0 });
+        let ratio = sum::<N>(|n| reference[n] * reference[n] * heard[n])
+            / sum::<N>(|n| powers[n] * heard[n]).max(f64::MIN_POSITIVE);
         (band_gain * ratio.sqrt()).min(MAX_BOOST)
     }
 }

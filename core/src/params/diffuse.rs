@@ -1,11 +1,11 @@
 //! `Diffuse`: the power that order weights take from each degree, and what is given back of it.
 
+use super::degrees::{each, reduce, sum};
 use super::{Param, Settings};
 use crate::gegenbauer::beta;
 use crate::{Basis, BusWeights, MAX_DEGREES};
 use fearless_simd::{Level, dispatch};
-use realfft::num_complex::Complex64;
-use std::f64::consts::PI;
+use std::f64::consts::FRAC_PI_2;
 
 /// From 0 to 1.
 #[inline]
@@ -13,63 +13,85 @@ pub(crate) fn amount(settings: &Settings) -> f64 {
     settings.get(Param::Diffuse) / 100.0
 }
 
-fn degrees(basis: Basis) -> usize {
-    (basis.order() + 1).min(MAX_DEGREES)
+/// All that the sums need of one basis.
+#[derive(Debug, Clone)]
+pub(crate) struct Losses {
+    basis: Basis,
+    /// 1 for each degree that can lose something. Degree 0 stays as it is.
+    can_lose: BusWeights,
+    /// The low degrees count more in a mean, as they carry most of what is heard.
+    shares: BusWeights,
+    /// One angle for each degree, evenly over the front half, and the area round it.
+    cosines: BusWeights,
+    areas: BusWeights,
+    /// The factors of the polynomials' recurrence.
+    growth: BusWeights,
 }
 
-/// The power that each degree lacks against the strongest. Degree 0 stays as it is, so it has none.
-pub(crate) fn losses(weights: &BusWeights, basis: Basis) -> BusWeights {
-    let weights = &weights[..degrees(basis)];
-    let full = weights.iter().fold(0.0, |most, weight| (weight * weight).max(most));
-    let mut losses = [0.0; MAX_DEGREES];
-    for (loss, weight) in losses.iter_mut().zip(weights).skip(1) {
-        *loss = full - weight * weight;
-    }
-    losses
-}
-
-/// A mean over the degrees from 1 up. The low ones count more, as they carry most of what is heard.
-pub(crate) fn mean(powers: &BusWeights, basis: Basis) -> f64 {
-    let shares = (1..degrees(basis)).map(|n| (n as f64).recip());
-    let sum: f64 = shares.clone().zip(&powers[1..]).map(|(share, power)| share * power).sum();
-    sum / shares.sum::<f64>().max(1.0)
-}
-
-/// Σ m_n p_n.
-pub(crate) fn total(powers: &BusWeights, basis: Basis) -> f64 {
-    (0..degrees(basis)).map(|n| basis.multiplicity(n) * powers[n]).sum()
-}
-
-/// The power that a beam along the axis picks up, of sound that has `powers` in its degrees and comes
-/// from where the pattern of `weights` lies.
-pub(super) fn on_axis(weights: &BusWeights, powers: &BusWeights, basis: Basis) -> f64 {
-    dispatch!(Level::new(), _simd => over_angles(weights, powers, basis))
-}
-
-/// Each inner loop runs over the angles, which suits vectors.
-#[inline(always)]
-fn over_angles(weights: &BusWeights, powers: &BusWeights, basis: Basis) -> f64 {
-    let steps = 2 * degrees(basis);
-    let [mut cosines, mut areas, mut pattern, mut beam, mut older] = [[0.0; 2 * MAX_DEGREES]; 5];
-    let half_step = Complex64::cis(PI / 2.0 / steps as f64);
-    let mut turn = half_step;
-    for (cosine, area) in cosines.iter_mut().zip(&mut areas).take(steps) {
-        (*cosine, *area) = (turn.re, if basis.is_circular() { 1.0 } else { turn.im });
-        turn *= half_step * half_step;
-    }
-    let mut values = [1.0; 2 * MAX_DEGREES];
-    for n in 0..degrees(basis) {
-        let [weight, amplitude] =
-            [weights[n], powers[n].sqrt()].map(|each| basis.multiplicity(n) * each);
-        let growth = beta(n, basis.dimension()).recip();
-        for step in 0..steps.next_multiple_of(16) {
-            pattern[step] += weight * values[step];
-            beam[step] += amplitude * values[step];
-            let next = older[step] + growth * (cosines[step] * values[step] - older[step]);
-            older[step] = std::mem::replace(&mut values[step], next);
+impl Losses {
+    pub fn new(basis: Basis) -> Self {
+        let degrees = (basis.order() + 1).min(MAX_DEGREES);
+        let can_lose: BusWeights = each(|n| f64::from((1..degrees).contains(&n)));
+        let share = |n: usize| can_lose[n] / n.max(1) as f64;
+        let all_shares = sum::<MAX_DEGREES>(share).max(1.0);
+        let (mut cosines, mut areas) = ([0.0; MAX_DEGREES], [0.0; MAX_DEGREES]);
+        for step in 0..degrees {
+            let (sine, cosine) = (FRAC_PI_2 * (step as f64 + 0.5) / degrees as f64).sin_cos();
+            (cosines[step], areas[step]) = (cosine, if basis.is_circular() { 1.0 } else { sine });
+        }
+        Self {
+            basis,
+            can_lose,
+            shares: each(|n| share(n) / all_shares),
+            cosines,
+            areas,
+            growth: each(|n| beta(n, basis.dimension()).recip()),
         }
     }
-    let energies = (0..steps).map(|step| pattern[step] * pattern[step] * areas[step]);
-    let heard: f64 = energies.clone().zip(beam).map(|(energy, beam)| energy * beam * beam).sum();
-    heard / energies.sum::<f64>().max(f64::MIN_POSITIVE)
+
+    /// The power that each degree lacks against the strongest.
+    #[inline(always)]
+    pub fn of<const N: usize>(&self, weights: &[f64; N]) -> [f64; N] {
+        let powers: [f64; N] = each(|n| weights[n] * weights[n]);
+        let full = reduce(powers, |first, second| if first > second { first } else { second });
+        each(|n| self.can_lose[n] * (full - powers[n]))
+    }
+
+    /// Over the degrees from 1 up.
+    #[inline(always)]
+    pub fn mean<const N: usize>(&self, powers: &[f64; N]) -> f64 {
+        sum::<N>(|n| self.shares[n] * powers[n])
+    }
+
+    /// The power that a beam along the axis picks up, of sound that has `powers` in its degrees and
+    /// comes from where the pattern of `weights` lies.
+    pub fn on_axis<const N: usize>(&self, weights: &[f64; N], powers: &[f64; N]) -> f64 {
+        dispatch!(Level::new(), _simd => self.over_angles(weights, powers))
+    }
+
+    /// Vectors run over the angles. The back half has the same even degrees, and opposite odd ones.
+    #[inline(always)]
+    fn over_angles<const N: usize>(&self, weights: &[f64; N], powers: &[f64; N]) -> f64 {
+        let [mut pattern, mut beam] = [[[0.0; N]; 2]; 2];
+        let (mut older, mut values) = ([0.0; N], [1.0; N]);
+        for n in 0..N.min(self.basis.order() + 1) {
+            let count = self.basis.multiplicity(n);
+            let (weight, amplitude) = (count * weights[n], count * powers[n].sqrt());
+            for step in 0..N {
+                pattern[n % 2][step] += weight * values[step];
+                beam[n % 2][step] += amplitude * values[step];
+                let rise = self.cosines[step] * values[step] - older[step];
+                let next = older[step] + self.growth[n] * rise;
+                older[step] = std::mem::replace(&mut values[step], next);
+            }
+        }
+        let (mut heard, mut energy) = (0.0, 0.0);
+        for sign in [1.0, -1.0] {
+            let power = |[even, odd]: &[[f64; N]; 2], at: usize| (even[at] + sign * odd[at]).powi(2);
+            let energies: [f64; N] = each(|step| self.areas[step] * power(&pattern, step));
+            heard += sum::<N>(|step| energies[step] * power(&beam, step));
+            energy += sum::<N>(|step| energies[step]);
+        }
+        heard / energy.max(f64::MIN_POSITIVE)
+    }
 }

@@ -1,6 +1,7 @@
 //! The hall that the reverb plays, and the pattern of its tail.
 
-use super::{Param, Settings, diffuse};
+use super::degrees::total;
+use super::{Param, Settings};
 use crate::{Basis, BusWeights, DesignSection, MAX_DEGREES};
 
 impl Param {
@@ -24,6 +25,6 @@ impl DesignSection {
 
 /// A pattern that comes to nothing stays quiet.
 fn at_unit_energy(weights: BusWeights, basis: Basis) -> [f64; MAX_DEGREES] {
-    let energy = diffuse::total(&weights.map(|weight| weight * weight), basis);
+    let energy = total::<MAX_DEGREES>(basis, |n| weights[n] * weights[n]);
     weights.map(|weight| weight / energy.max(1e-4).sqrt())
 }

@@ -5,6 +5,7 @@ mod bands;
 mod choice;
 mod choices;
 pub(crate) mod custom;
+pub(crate) mod degrees;
 pub(crate) mod diffuse;
 mod even_morph;
 mod hall;

@@ -1,9 +1,11 @@
 //! The design section that all five processors share: from settings to the weights that play.
 
 use super::custom::{Rule, fill_nulls, own_up_to};
+use super::degrees::{each, total};
+use super::diffuse::Losses;
 use super::even_morph::EvenMorph;
 use super::{
-    Compensate, Custom, Hold, MAX_BANDS, Normalise, Param, Product, Settings, Side, diffuse,
+    Custom, Hold, MAX_BANDS, Normalise, Param, Product, Settings, Side, diffuse,
 };
 use crate::MAX_DEGREES;
 use crate::design::{self, Tuning};
@@ -12,7 +14,12 @@ use crate::{Basis, BusWeights, Dimension};
 /// The weights of a source at a share of the way from the centre to the loudspeakers: degree n is
 /// multiplied by distance^n.
 #[inline]
-pub fn at_distance(mut weights: BusWeights, distance: f64) -> BusWeights {
+pub fn at_distance(weights: BusWeights, distance: f64) -> BusWeights {
+    drawn_in(weights, distance)
+}
+
+#[inline(always)]
+fn drawn_in<const N: usize>(mut weights: [f64; N], distance: f64) -> [f64; N] {
     if distance != 1.0 {
         let mut power = 1.0;
         for weight in &mut weights {
@@ -56,6 +63,12 @@ impl Solved {
     }
 }
 
+/// One source's blend at its distance, and the factor that `Normalise` and the band give it.
+pub(crate) struct Shaped<const N: usize> {
+    pub blend: [f64; N],
+    pub scale: f64,
+}
+
 /// Solves the two designs when their settings change, and blends them at any time. Never allocates.
 ///
 /// ```
@@ -77,6 +90,11 @@ pub struct DesignSection {
     max_re: Solved,
     /// While `Even Morph` is on.
     even: Option<EvenMorph>,
+    pub(crate) losses: Losses,
+    /// What `Compensate` multiplies each degree by.
+    boosts: BusWeights,
+    /// The band's gain as it was last seen, in dB and as a factor.
+    band_gain: [f64; 2],
 }
 
 impl DesignSection {
@@ -118,6 +136,9 @@ impl DesignSection {
             carried,
             max_re,
             even: None,
+            losses: Losses::new(basis),
+            boosts: [1.0; _],
+            band_gain: [0.0, 1.0],
         };
         section.update(settings, basis);
         section
@@ -137,8 +158,11 @@ impl DesignSection {
     }
 
     /// The band's own gain, as a factor.
+    #[inline]
     pub(crate) fn band_gain(&self, settings: &Settings) -> f64 {
-        self.band.map_or(1.0, |band| settings.factor(Param::BAND_GAINS[band]))
+        let [decibels, factor] = self.band_gain;
+        let gain = self.band.map(|band| Param::BAND_GAINS[band]);
+        gain.filter(|&gain| settings.get(gain) != decibels).map_or(factor, |gain| settings.factor(gain))
     }
 
     /// From 0 at design A to 1 at design B.
@@ -153,6 +177,12 @@ impl DesignSection {
     /// Solves again whichever design has changed.
     pub fn update(&mut self, settings: &Settings, basis: Basis) {
         let mut is_new = std::mem::replace(&mut self.basis, basis) != basis;
+        if is_new {
+            self.losses = Losses::new(basis);
+        }
+        if let Some(band) = self.band {
+            self.band_gain = [settings.get(Param::BAND_GAINS[band]), self.band_gain(settings)];
+        }
         let bus_order = basis.order().min(MAX_DEGREES - 1) as f64;
         let order = self.order(settings);
         for (end, side) in self.ends.iter_mut().zip(Side::BOTH) {
@@ -174,7 +204,9 @@ impl DesignSection {
             self.even = Some(EvenMorph::new(self.end(Side::A), self.end(Side::B), basis));
         }
         let plain = |design| Rule::Design(design, Tuning::default());
-        self.carried.update(plain(settings.compensate().design()), bus_order, basis.dimension());
+        if self.carried.update(plain(settings.compensate().design()), bus_order, basis.dimension()) {
+            self.boosts = self.carried().map(|weight| weight.max(1.0 / MAX_BOOST).recip());
+        }
         if settings.product() == Product::Decoder && settings.hold() != Hold::Off {
             self.max_re.update(plain(design::MAX_RE), bus_order, settings.dimension());
         }
@@ -201,10 +233,48 @@ impl DesignSection {
     /// The linear blend of A and B at `Morph` plus `offset_percent`, limited to 0 to 100 %.
     /// With `Even Morph` it is reached at another place of the slider.
     pub fn blend(&self, settings: &Settings, offset_percent: f64) -> BusWeights {
+        self.blend_at(settings, offset_percent, 1.0)
+    }
+
+    #[inline(always)]
+    pub(crate) fn blend_at<const N: usize>(
+        &self,
+        settings: &Settings,
+        offset_percent: f64,
+        distance: f64,
+    ) -> [f64; N] {
         let amount = self.morph_amount(settings, offset_percent);
-        let a = self.end(Side::A);
-        let b = self.end(Side::B);
-        std::array::from_fn(|n| a[n] + amount * (b[n] - a[n]))
+        let (a, b) = (self.end(Side::A), self.end(Side::B));
+        drawn_in(each(|n| a[n] + amount * (b[n] - a[n])), distance)
+    }
+
+    #[inline(always)]
+    pub(crate) fn shaped<const N: usize>(
+        &self,
+        settings: &Settings,
+        offset_percent: f64,
+        distance: f64,
+    ) -> Shaped<N> {
+        let blend = self.blend_at(settings, offset_percent, 1.0);
+        Shaped { scale: self.scale(settings, &blend), blend: drawn_in(blend, distance) }
+    }
+
+    /// The [`weights`](Self::weights) of a source.
+    #[inline(always)]
+    pub(crate) fn direct<const N: usize>(&self, source: &Shaped<N>) -> [f64; N] {
+        each(|n| source.blend[n] * (source.scale * self.boosts[n]))
+    }
+
+    /// The squares of what is [`diffuse`](Self::diffuse) beside them.
+    #[inline(always)]
+    pub(crate) fn diffuse_powers<const N: usize>(
+        &self,
+        settings: &Settings,
+        source: &Shaped<N>,
+    ) -> [f64; N] {
+        let (losses, boosts) = (self.losses.of(&source.blend), self.encoders_boosts(settings));
+        let power = source.scale * source.scale * diffuse::amount(settings);
+        each(|n| power * losses[n] * (boosts[n] * boosts[n]))
     }
 
     /// The [`blend`](Self::blend) after `Normalise`, `Compensate` and the band's gain, but before
@@ -212,26 +282,21 @@ impl DesignSection {
     ///
     /// A Beam has no `Normalise`: its weights give Σ m_n a_n = 1, which is gain 1 on axis.
     pub fn weights(&self, settings: &Settings, offset_percent: f64) -> BusWeights {
-        self.finish(settings, self.blend(settings, offset_percent))
+        self.direct(&self.shaped(settings, offset_percent, 1.0))
     }
 
     /// The amplitude of the decorrelated sound that `Diffuse` adds to each degree of a source at
     /// `distance`, on the scale of the [`weights`](Self::weights).
     pub fn diffuse(&self, settings: &Settings, offset_percent: f64, distance: f64) -> BusWeights {
-        let amount = diffuse::amount(settings);
-        if amount == 0.0 {
-            return [0.0; MAX_DEGREES];
-        }
-        let blend = self.blend(settings, offset_percent);
-        let losses = diffuse::losses(&at_distance(blend, distance), self.basis);
-        let scale = self.scale(settings, &blend);
-        std::array::from_fn(|n| scale * (amount * losses[n]).sqrt() / self.awaited(settings, n))
+        let source = self.shaped(settings, offset_percent, distance);
+        self.diffuse_powers(settings, &source).map(|power| power.sqrt().copysign(source.scale))
     }
 
-    /// What `Compensate` expects a later decoder to apply to degree `n`. In a stream it has been
-    /// applied already.
-    pub(crate) fn awaited(&self, settings: &Settings, n: usize) -> f64 {
-        if settings.product().encodes() { self.carried()[n].max(1.0 / MAX_BOOST) } else { 1.0 }
+    /// What `Compensate` expects a later decoder to take back from each degree. In a stream the
+    /// decoder's weights have been applied already.
+    #[inline]
+    pub(crate) fn encoders_boosts(&self, settings: &Settings) -> &BusWeights {
+        if settings.product().encodes() { &self.boosts } else { &[1.0; MAX_DEGREES] }
     }
 
     /// The odd degrees of the [`blend`](Self::blend) alone, which point both ways.
@@ -252,7 +317,7 @@ impl DesignSection {
         let faded = a + self.morph_amount(settings, 0.0) * (b - a);
         let full = self.dipole_gain(&blend);
         let level = if full > faded { faded / full } else { 1.0 };
-        self.finish(settings, blend).map(|weight| level * weight)
+        self.direct(&Shaped { blend, scale: level * self.scale(settings, &blend) })
     }
 
     /// The gain on axis that the odd degrees are brought to: 1, unless they are too weak for that.
@@ -268,52 +333,32 @@ impl DesignSection {
     }
 
     /// What `Normalise` and the band's gain make of a blend. The power that `Diffuse` adds counts.
-    fn scale(&self, settings: &Settings, blend: &BusWeights) -> f64 {
-        let degrees = (self.basis.order() + 1).min(MAX_DEGREES);
-        let sum = |power: i32| -> f64 {
-            blend[..degrees]
-                .iter()
-                .enumerate()
-                .map(|(n, a)| self.basis.multiplicity(n) * a.powi(power))
-                .sum()
-        };
-        let added = |power: &dyn Fn(&BusWeights) -> f64| match diffuse::amount(settings) {
-            0.0 => 0.0,
-            amount => amount * power(&diffuse::losses(blend, self.basis)),
-        };
+    #[inline]
+    fn scale<const N: usize>(&self, settings: &Settings, blend: &[f64; N]) -> f64 {
+        let (basis, amount) = (self.basis, diffuse::amount(settings));
+        let axis = || total::<N>(basis, |n| blend[n]);
         let over_axis = |axis: f64| {
             // A custom pattern can be far louder beside its axis than on it.
             let is_custom = Side::BOTH.into_iter().any(|side| settings.custom(side) != Custom::Off);
-            let beside =
-                if is_custom { diffuse::total(&blend.map(f64::abs), self.basis) } else { 0.0 };
+            let beside = if is_custom { total::<N>(basis, |n| blend[n].abs()) } else { 0.0 };
             axis / (axis * axis).max(WEAKEST_AXIS.max(beside / MAX_BOOST).powi(2))
         };
-        let basic = self.basis.count() as f64;
+        let basic = basis.count() as f64;
         let scale = match settings.normalise() {
-            _ if settings.product() == Product::Beam => over_axis(sum(1)),
+            _ if settings.product() == Product::Beam => over_axis(axis()),
             _ if settings.hold() != Hold::Off => 1.0,
             Normalise::Pressure => 1.0,
-            Normalise::OnAxis => match added(&|lost| diffuse::on_axis(blend, lost, self.basis)) {
-                0.0 => basic * over_axis(sum(1)),
-                added => basic * over_axis((sum(1).powi(2) + added).sqrt().copysign(sum(1))),
-            },
+            Normalise::OnAxis if amount == 0.0 => basic * over_axis(axis()),
+            Normalise::OnAxis => {
+                let added = amount * self.losses.on_axis(blend, &self.losses.of(blend));
+                basic * over_axis((axis().powi(2) + added).sqrt().copysign(axis()))
+            }
             Normalise::Energy => {
-                let energy = sum(2) + added(&|lost| diffuse::total(lost, self.basis));
+                let lost = self.losses.of(blend);
+                let energy = total::<N>(basis, |n| blend[n] * blend[n] + amount * lost[n]);
                 (basic / energy.max(WEAKEST_ENERGY)).sqrt()
             }
         };
         scale * self.band_gain(settings)
-    }
-
-    fn finish(&self, settings: &Settings, mut weights: BusWeights) -> BusWeights {
-        let degrees = (self.basis.order() + 1).min(MAX_DEGREES);
-        let scale = self.scale(settings, &weights);
-        if scale == 1.0 && settings.compensate() == Compensate::None {
-            return weights;
-        }
-        for (weight, carried) in weights[..degrees].iter_mut().zip(self.carried()) {
-            *weight *= scale / carried.max(1.0 / MAX_BOOST);
-        }
-        weights
     }
 }

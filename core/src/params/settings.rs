@@ -54,6 +54,12 @@ impl Settings {
         std::mem::replace(&mut self.values[param.index()], value) != value
     }
 
+    /// For a value that a parameter has had before, by its [index](Param::index).
+    #[inline]
+    pub(crate) fn restore(&mut self, index: usize, value: f64) {
+        self.values[index] = value;
+    }
+
     /// Refuses a parameter that the product lacks, and a value that it cannot take. Directions wrap.
     pub(crate) fn check(&self, param: Param, value: f64) -> Result<()> {
         if !self.plugin.has(param) {

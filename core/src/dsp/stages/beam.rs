@@ -8,7 +8,8 @@ use crate::dsp::kernel::rows::dot;
 use crate::dsp::stage::{Span, Stage, Status, Update};
 use crate::dsp::time::Line;
 use crate::dsp::voice::{Signals, Voices, Writing};
-use crate::dsp::weigher::{Reading, Weigher, scaled};
+use crate::dsp::weigher::{Weigher, scaled};
+use crate::dsp::time::Reading;
 use crate::dsp::{ChannelSet, Setup, Time};
 use crate::params::{Field, MAX_BEAMS, Param, Product, Settings};
 use crate::{DesignSection, MAX_CHANNELS};
@@ -71,7 +72,7 @@ impl Stage for Beams {
                 true => section.dipole_weights(settings),
                 false => section.weights(settings, 0.0),
             };
-            let gain = settings.factor(field(Field::Gain)) * settings.factor(Param::Gain);
+            let gain = at.own_gain * at.gain;
             scaled(&weights, if index < settings.whole(Param::Beams) { gain } else { 0.0 })
         };
         self.voices.changed |= self.weigher.steer(&mut self.voices.all, update, weights);

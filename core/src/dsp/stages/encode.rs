@@ -15,8 +15,10 @@ use crate::dsp::stage::{Span, Stage, Status, Update};
 use crate::dsp::steady::{Feed, Steady};
 use crate::dsp::time::Line;
 use crate::dsp::voice::{Signals, Voices, Writing};
-use crate::dsp::weigher::{Reading, Weigher, scaled};
+use crate::dsp::weigher::{Weigher, scaled};
+use crate::dsp::time::Reading;
 use crate::dsp::{ChannelSet, Setup, Time};
+use crate::params::degrees::each;
 use crate::params::{Field, Input, Param, Product, Settings};
 use crate::{DesignSection, MAX_CHANNELS};
 use std::cell::RefCell;
@@ -102,7 +104,8 @@ impl Encode {
 
 /// The gain of one source, without the common `Gain`.
 #[inline(always)]
-pub(super) fn own_gain(index: usize, settings: &Settings, is_stereo: bool, any_solo: bool) -> f64 {
+pub(super) fn own_gain(at: Reading, settings: &Settings, is_stereo: bool, any_solo: bool) -> f64 {
+    let index = at.source;
     if settings.product() == Product::Panner {
         return f64::from((index == 0 || is_stereo) && !settings.is_on(Param::Mute));
     }
@@ -110,7 +113,7 @@ pub(super) fn own_gain(index: usize, settings: &Settings, is_stereo: bool, any_s
     let is_on = index < settings.whole(Param::Sources)
         && !settings.is_on(field(Field::Mute))
         && (!any_solo || settings.is_on(field(Field::Solo)));
-    if is_on { settings.factor(field(Field::Gain)) } else { 0.0 }
+    if is_on { at.own_gain } else { 0.0 }
 }
 
 impl Weighs for Encode {
@@ -160,31 +163,21 @@ impl Stage for Encode {
         self.weigher.bends_with_morph = monitor.is_some() || self.part != Part::Direct;
         let room = update.room();
         // A Multi's sources mostly have the same weights, but for their own gains.
-        let last = RefCell::new(None::<(_, _, f64)>);
+        let last = RefCell::new(None);
         let weights = |section: &DesignSection, settings: &Settings, at: Reading| {
-            let (own, source) = (
-                own_gain(at.source, settings, is_stereo, any_solo),
-                (section, settings, at.source),
-            );
-            // A panning law keeps its shape while it fades.
-            if own == 0.0 && monitor.is_none() {
-                return [0.0; _];
-            }
-            let common = || settings.factor(Param::Gain);
+            let own = own_gain(at, settings, is_stereo, any_solo);
+            let (shape, gain) = (Shape::of(at.source, settings), own * at.gain);
             let mut weights = match monitor {
-                Some(monitor) => scaled(&self.part.law(source, monitor, own * common()), 1.0),
-                None if !is_multi => {
-                    scaled(&self.part.weights(source, routing, room), own * common())
-                }
+                // A panning law keeps its shape while it fades.
+                Some(monitor) => scaled(&self.part.law((section, settings, shape), monitor, gain), 1.0),
+                None if own == 0.0 => return [0.0; _],
                 None => {
-                    let key =
-                        (std::ptr::from_ref(section), at.sample, Shape::of(at.source, settings));
+                    let key = (std::ptr::from_ref(section), at.sample, shape);
                     let mut last = last.borrow_mut();
-                    last.take_if(|(known, ..)| *known != key);
-                    let (_, weights, common) = last.get_or_insert_with(|| {
-                        (key, self.part.weights(source, routing, room), common())
-                    });
-                    scaled(weights, own * *common)
+                    last.take_if(|(known, _)| *known != key);
+                    let work_out = || self.part.weights((section, settings, shape), routing, room);
+                    let (_, weights) = last.get_or_insert_with(|| (key, work_out()));
+                    each(|n| weights[n] * gain as f32)
                 }
             };
             // A voice counts as audible by degree 0. A custom pattern may have none, and a send may

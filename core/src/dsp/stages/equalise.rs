@@ -8,8 +8,9 @@ use crate::dsp::time::{Gains, Scope, Timeline, Timing, WeightGlide};
 use crate::dsp::weigher::Weigher;
 use crate::dsp::{Setup, Time, VectorUnit};
 use crate::hold::{POINTS, Powers, Spectrum, shares, together};
-use crate::params::{BandSplit, Hold, MAX_BANDS, Product, Settings, diffuse};
-use crate::{Basis, BusWeights, MAX_CHANNELS, MAX_DEGREES};
+use crate::params::degrees::{FEW_DEGREES, each};
+use crate::params::{BandSplit, Hold, MAX_BANDS, Param, Product, Settings, diffuse};
+use crate::{Basis, MAX_CHANNELS, MAX_DEGREES};
 
 const UNTOUCHED: Gains = [1.0; _];
 
@@ -32,19 +33,14 @@ pub(in crate::dsp) struct Equalise {
 
 /// The shares of the bands, for the crossovers as they last stood.
 struct BandTones {
-    split: BandSplit,
+    split: (usize, [f64; MAX_BANDS - 1]),
     shares: [Spectrum; MAX_BANDS],
     rate: f64,
 }
 
 impl BandTones {
-    fn new(settings: &Settings, rate: f64) -> Self {
-        let split = BandSplit::new(settings, rate);
-        Self { shares: shares(&split), split, rate }
-    }
-
     /// For the settings that were last read.
-    fn heard(
+    fn heard<const N: usize>(
         &mut self,
         shape: &Shape,
         timeline: &mut Timeline,
@@ -54,28 +50,25 @@ impl BandTones {
         let count = timeline.choices().bands();
         let scopes =
             (0..count).map(|band| if count == 1 { Scope::Whole } else { Scope::Band(band) });
-        let [mut direct, mut diffuse] = [[[0.0; MAX_DEGREES]; MAX_BANDS]; 2];
+        let [mut direct, mut diffuse] = [[[0.0; N]; MAX_BANDS]; 2];
         for (band, scope) in scopes.enumerate() {
             timeline.solve(scope, basis);
             let (section, settings) = timeline.solved(scope);
             // The band's own gain stays outside.
-            let gain = section.band_gain(settings).recip();
-            direct[band] = shape.weights(section, settings, None).map(|weight| weight * gain);
+            let mut source = shape.shaped::<N>(section, settings);
+            source.scale /= section.band_gain(settings);
+            direct[band] = section.direct(&source);
             if diffuse::amount(settings) > 0.0 {
-                diffuse[band] = shape.diffuse(section, settings).map(|added| added * gain);
+                let powers = section.diffuse_powers(settings, &source);
+                diffuse[band] = each(|n| powers[n].sqrt());
             }
         }
         let settings = timeline.solved(Scope::Whole).1;
-        if count > 1 {
-            let split = BandSplit::new(settings, self.rate);
-            if split != self.split {
-                (self.shares, self.split) = (shares(&split), split);
-            }
+        let split = (count, Param::CROSSOVERS.map(|param| settings.get(param)));
+        if std::mem::replace(&mut self.split, split) != split {
+            self.shares = shares(&BandSplit::new(settings, self.rate));
         }
-        let power = |bands: &[BusWeights]| match count {
-            1 => head.of_weights(&bands[0]),
-            _ => head.of_bands(&bands[..count], &self.shares),
-        };
+        let power = |bands: &[[f64; N]]| head.of_bands(&bands[..count], &self.shares);
         if diffuse::amount(settings) > 0.0 {
             together(power(&direct), power(&diffuse))
         } else {
@@ -94,7 +87,7 @@ impl Equalise {
             rows: if settings.product() == Product::Panner { 2 } else { MAX_CHANNELS },
             weigher: Weigher::of_scope(Scope::Tone, basis, sources),
             amplitudes: vec![WeightGlide::still(UNTOUCHED); sources],
-            bands: BandTones::new(settings, setup.rate),
+            bands: BandTones { split: Default::default(), shares: Default::default(), rate: setup.rate },
             equaliser: Box::new(Equaliser::new(shelves.poles)),
             shelves,
             rests_from: Time::LONG_AGO,
@@ -111,17 +104,17 @@ impl Equalise {
         let mut last = None;
         let changed =
             self.weigher.steer_by_timeline(&mut self.amplitudes, update, |timeline, at| {
-                let shape = Shape::of(at.source, timeline.settings_at(at.sample, at.source));
+                let shape = Shape::of(at.source, timeline.choices());
                 if hold != Hold::Headphones || shape.is_omni {
                     return UNTOUCHED;
                 }
                 last.take_if(|(known, _)| *known != (at.sample, shape));
                 let work_out = || {
-                    let mut amplitudes = UNTOUCHED;
-                    amplitudes[..POINTS].copy_from_slice(
-                        &self.bands.heard(&shape, timeline, routing.basis, powers).map(f32::sqrt),
-                    );
-                    ((at.sample, shape), amplitudes)
+                    let heard = match routing.basis.order() {
+                        ..FEW_DEGREES => BandTones::heard::<FEW_DEGREES>,
+                        _ => BandTones::heard::<MAX_DEGREES>,
+                    }(&mut self.bands, &shape, timeline, routing.basis, powers);
+                    ((at.sample, shape), each(|at| if at < POINTS { heard[at].sqrt() } else { 1.0 }))
                 };
                 last.get_or_insert_with(work_out).1
             });

@@ -5,7 +5,10 @@ use crate::dsp::ChannelSet;
 use crate::dsp::monitor::Monitor;
 use crate::dsp::routing::Routing;
 use crate::dsp::stage::Stage;
+use crate::dsp::time::Gains;
 use crate::hold::Powers;
+use crate::params::degrees::{FEW_DEGREES, each, total};
+use crate::params::section::Shaped;
 use crate::params::{Hold, Settings, diffuse};
 use crate::{BusWeights, DesignSection, MAX_DEGREES};
 
@@ -35,22 +38,47 @@ pub(in crate::dsp) trait Weighs: Stage {
 }
 
 impl Part {
-    /// For source `index`, without its gains. With `room`, they are held for that room.
-    #[inline(always)]
+    /// For a source of this `shape`, without its gains. With `room`, they are held for that room.
+    #[inline(never)]
     pub fn weights(
         &self,
-        (section, settings, index): (&DesignSection, &Settings, usize),
+        source: (&DesignSection, &Settings, Shape),
         routing: Routing,
         room: Option<&Powers>,
-    ) -> BusWeights {
-        let shape = Shape::of(index, settings);
+    ) -> Gains {
+        match routing.basis.order() {
+            ..FEW_DEGREES => narrowed(self.of_degrees::<FEW_DEGREES>(source, routing, room)),
+            _ => narrowed(self.of_degrees::<MAX_DEGREES>(source, routing, room)),
+        }
+    }
+
+    #[inline(always)]
+    fn of_degrees<const N: usize>(
+        &self,
+        (section, settings, shape): (&DesignSection, &Settings, Shape),
+        routing: Routing,
+        room: Option<&Powers>,
+    ) -> [f64; N] {
         match self {
-            Self::Direct => shape.weights(section, settings, room),
-            Self::Send if !shape.is_omni => sent(&shape, section, settings, routing, room),
-            Self::Send | Self::Silence => [0.0; MAX_DEGREES],
             Self::Return(widest) => {
-                returned(widest.unwrap_or([shape; 2]), section, settings, routing)
+                return returned(widest.unwrap_or([shape; 2]), section, settings, routing);
             }
+            Self::Direct => {}
+            Self::Send if !shape.is_omni => {}
+            Self::Send | Self::Silence => return [0.0; N],
+        }
+        let mut source = shape.shaped::<N>(section, settings);
+        if let Some(room) = room.filter(|_| !shape.is_omni) {
+            let (direct, diffuse) = (section.direct(&source), section.diffuse_powers(settings, &source));
+            source.scale *= room.gain::<N>(
+                &each(|n| direct[n] * direct[n] + diffuse[n]),
+                section.loudspeaker_reference(settings),
+                section.band_gain(settings),
+            );
+        }
+        match self {
+            Self::Send => sent(source, section, settings, routing),
+            _ => section.direct(&source),
         }
     }
 
@@ -58,16 +86,15 @@ impl Part {
     /// weights, so there is nothing to normalise or compensate.
     pub fn law(
         &self,
-        (section, settings, index): (&DesignSection, &Settings, usize),
+        (section, settings, shape): (&DesignSection, &Settings, Shape),
         monitor: &Monitor,
         gain: f64,
     ) -> BusWeights {
-        let shape = Shape::of(index, settings);
         let blend = shape.blend(section, settings);
         // Degree 1 is what tells left from right.
         let side = match diffuse::amount(settings) {
             amount if amount == 0.0 || shape.is_omni => 0.0,
-            amount => amount * diffuse::losses(&blend, Monitor::BASIS)[1],
+            amount => amount * section.losses.of(&blend)[1],
         };
         let held = if settings.hold() == Hold::Off { 1.0 } else { (1.0 + side).sqrt() };
         let gain = gain * section.band_gain(settings) / held;
@@ -81,45 +108,42 @@ impl Part {
     }
 }
 
-#[inline(never)]
-fn sent(
-    shape: &Shape,
+#[inline(always)]
+fn narrowed<const N: usize>(weights: [f64; N]) -> Gains {
+    each(|n| if n < N { weights[n] as f32 } else { 0.0 })
+}
+
+#[inline(always)]
+fn sent<const N: usize>(
+    mut source: Shaped<N>,
     section: &DesignSection,
     settings: &Settings,
     routing: Routing,
-    room: Option<&Powers>,
-) -> BusWeights {
-    let basis = routing.basis;
-    let blend = shape.blend(section, settings);
-    let lost = diffuse::mean(&diffuse::losses(&blend, basis), basis);
-    let energy = diffuse::total(&blend.map(|weight| weight * weight), basis);
-    let level = (diffuse::amount(settings) * lost / energy.max(f64::MIN_POSITIVE)).sqrt();
-    if level == 0.0 {
-        return [0.0; MAX_DEGREES];
+) -> [f64; N] {
+    let lost = section.losses.mean(&section.losses.of(&source.blend));
+    let energy = total::<N>(routing.basis, |n| source.blend[n] * source.blend[n]);
+    source.scale *= (diffuse::amount(settings) * lost / energy.max(f64::MIN_POSITIVE)).sqrt();
+    if settings.product().encodes() {
+        // The return has the boost of `Compensate`.
+        return each(|n| source.blend[n] * source.scale);
     }
-    let mut weights = shape.weights(section, settings, room);
-    for (n, weight) in weights.iter_mut().enumerate().take(basis.order() + 1) {
-        *weight *= level * section.awaited(settings, n) / routing.unseen_scale(settings, n);
-    }
-    weights
+    let weights = section.direct(&source);
+    each(|n| weights[n] / routing.unseen_scale(settings, n))
 }
 
 #[inline(never)]
-fn returned(
+fn returned<const N: usize>(
     shapes: [Shape; 2],
     section: &DesignSection,
     settings: &Settings,
     routing: Routing,
-) -> BusWeights {
-    let basis = routing.basis;
-    let [first, second] =
-        shapes.map(|shape| diffuse::losses(&shape.blend(section, settings), basis));
-    let losses = std::array::from_fn(|n| first[n].max(second[n]) + LEAST_LOSS);
-    let mean = diffuse::mean(&losses, basis);
-    let mut weights = [0.0; MAX_DEGREES];
-    for (n, weight) in weights.iter_mut().enumerate().take(basis.order() + 1).skip(1) {
-        let level = routing.unseen_scale(settings, n) / section.awaited(settings, n);
-        *weight = level * (losses[n] / mean).sqrt();
+) -> [f64; N] {
+    let [first, second] = shapes.map(|shape| section.losses.of::<N>(&shape.blend(section, settings)));
+    let losses: [f64; N] = each(|n| first[n].max(second[n]) + LEAST_LOSS);
+    let (mean, boosts) = (section.losses.mean(&losses), section.encoders_boosts(settings));
+    let mut weights = [0.0; N];
+    for (n, weight) in weights.iter_mut().enumerate().take(routing.basis.order() + 1).skip(1) {
+        *weight = routing.unseen_scale(settings, n) * boosts[n] * (losses[n] / mean).sqrt();
     }
     weights
 }

@@ -8,7 +8,7 @@ use crate::dsp::kernel::rows::add_glided;
 use crate::dsp::place::{Source, Spot, longest_way};
 use crate::dsp::rings::Rings;
 use crate::dsp::stage::{Span, Stage, Status, Update};
-use crate::dsp::time::{Line, Timeline, Timing};
+use crate::dsp::time::{Line, Reading, Timeline, Timing};
 use crate::dsp::{ChannelSet, Frames, Setup, Time, VectorUnit};
 use crate::params::{Field, Input, Param, Product, Settings};
 use fearless_simd::{dispatch, prelude::*};
@@ -91,7 +91,7 @@ fn spot_of(
 impl Place {
     pub fn new(settings: &Settings, setup: Setup) -> Self {
         let level =
-            |settings: &Settings| settings.level(Param::Walls) * settings.factor(Param::Gain);
+            |settings: &Settings, at: Reading| settings.level(Param::Walls) * at.gain;
         let walls = SendGains::new(
             Switch::new(Param::Walls, longest_way(setup.rate)),
             level,

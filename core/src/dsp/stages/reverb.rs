@@ -116,11 +116,8 @@ impl Tail {
         }
         let (weigher, level) = &mut self.level;
         if weigher.has_work(update) {
-            weigher.steer_levels(std::slice::from_mut(level), update, |settings, _| {
-                scaled(
-                    &[1.0; MAX_DEGREES],
-                    settings.level(Param::Reverb) * settings.factor(Param::Gain),
-                )
+            weigher.steer_levels(std::slice::from_mut(level), update, |settings, at| {
+                [(settings.level(Param::Reverb) * at.gain) as f32; MAX_DEGREES]
             });
         }
         let next = self.next_look.min(weigher.next_knot());

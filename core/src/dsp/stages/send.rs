@@ -5,7 +5,7 @@ use super::switch::Switch;
 use crate::dsp::block::SHORT_SPAN;
 use crate::dsp::kernel::rows::add_glided;
 use crate::dsp::stage::{Span, Stage, Status, Update};
-use crate::dsp::time::{Changes, WeightGlide};
+use crate::dsp::time::{Changes, Reading, WeightGlide};
 use crate::dsp::weigher::Weigher;
 use crate::dsp::{ChannelSet, Setup, Time, VectorUnit};
 use crate::params::{Field, Input, Param, Product, Settings};
@@ -15,7 +15,7 @@ use fearless_simd::dispatch;
 pub(super) struct SendGains {
     pub switch: Switch,
     /// What is common to all sources.
-    common: fn(&Settings) -> f64,
+    common: fn(&Settings, Reading) -> f64,
     weigher: Weigher,
     /// For each source, or for a stream's W. The gain is in the place of degree 0.
     pub gains: Vec<WeightGlide>,
@@ -24,7 +24,7 @@ pub(super) struct SendGains {
 impl SendGains {
     pub fn new(
         switch: Switch,
-        common: fn(&Settings) -> f64,
+        common: fn(&Settings, Reading) -> f64,
         settings: &Settings,
         setup: Setup,
     ) -> Self {
@@ -58,15 +58,15 @@ impl SendGains {
         let is_solo = |source| choices.is_on(Param::Source(source, Field::Solo));
         let any_solo = (0..choices.whole(Param::Sources) as u8).any(is_solo);
         let of_w = update.routing.reads.scale(0);
-        self.weigher.steer_levels(&mut self.gains, update, |settings, source| {
+        self.weigher.steer_levels(&mut self.gains, update, |settings, at| {
             let own = match settings.product() {
                 Product::Shaper => of_w.recip(),
                 // An LFE channel is no sound in the hall.
-                _ if settings.is_on(Param::Source(source as u8, Field::Omni)) => 0.0,
-                _ => own_gain(source, settings, is_stereo, any_solo),
+                _ if settings.is_on(Param::Source(at.source as u8, Field::Omni)) => 0.0,
+                _ => own_gain(at, settings, is_stereo, any_solo),
             };
             let mut gains = [0.0; MAX_DEGREES];
-            gains[0] = (own * (self.common)(settings)) as f32;
+            gains[0] = (own * (self.common)(settings, at)) as f32;
             gains
         });
     }
@@ -80,7 +80,7 @@ pub(in crate::dsp) struct ReverbSend {
 
 impl ReverbSend {
     pub fn new(settings: &Settings, setup: Setup) -> Self {
-        let send = SendGains::new(Switch::new(Param::Reverb, 0), |_| 1.0, settings, setup);
+        let send = SendGains::new(Switch::new(Param::Reverb, 0), |_, _| 1.0, settings, setup);
         Self { unit: setup.unit, send }
     }
 }

@@ -1,8 +1,8 @@
 //! What sets one source's weights apart from the others'.
 
-use crate::hold::Powers;
+use crate::DesignSection;
+use crate::params::section::Shaped;
 use crate::params::{Field, Param, Product, Settings};
-use crate::{BusWeights, DesignSection, at_distance};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(in crate::dsp) struct Shape {
@@ -30,37 +30,13 @@ impl Shape {
         }
     }
 
-    #[inline]
-    pub fn blend(&self, section: &DesignSection, settings: &Settings) -> BusWeights {
-        at_distance(section.blend(settings, self.morph), self.distance)
-    }
-
-    pub fn diffuse(&self, section: &DesignSection, settings: &Settings) -> BusWeights {
-        section.diffuse(settings, self.morph, self.distance)
-    }
-
-    /// With `room`, they are held for that room.
     #[inline(always)]
-    pub fn weights(
-        &self,
-        section: &DesignSection,
-        settings: &Settings,
-        room: Option<&Powers>,
-    ) -> BusWeights {
-        let mut weights = at_distance(section.weights(settings, self.morph), self.distance);
-        if let Some(room) = room
-            && !self.is_omni
-        {
-            let reference = section.loudspeaker_reference(settings);
-            let gain = room.gain(
-                [&weights, &self.diffuse(section, settings)],
-                reference,
-                section.band_gain(settings),
-            );
-            for weight in &mut weights {
-                *weight *= gain;
-            }
-        }
-        weights
+    pub fn blend<const N: usize>(&self, section: &DesignSection, settings: &Settings) -> [f64; N] {
+        section.blend_at(settings, self.morph, self.distance)
+    }
+
+    #[inline(always)]
+    pub fn shaped<const N: usize>(&self, section: &DesignSection, settings: &Settings) -> Shaped<N> {
+        section.shaped(settings, self.morph, self.distance)
     }
 }

@@ -6,7 +6,10 @@ use crate::dsp::block::SHORT_SPAN;
 use crate::dsp::kernel::rows::weigh;
 use crate::dsp::stage::{Span, Stage, Status, Update};
 use crate::dsp::time::WeightGlide;
-use crate::dsp::weigher::{Reading, Weigher, scaled};
+use crate::dsp::weigher::Weigher;
+use crate::params::degrees::each;
+use super::source::Shape;
+use crate::dsp::time::Reading;
 use crate::dsp::{ChannelSet, Setup, Time, VectorUnit};
 use crate::params::{Output, Param, Settings};
 use crate::{DesignSection, MAX_CHANNELS, MAX_DEGREES};
@@ -73,14 +76,14 @@ impl Stage for Weigh {
         let has_design = (self.has_design)(choices, routing.output);
         let count = if has_design { choices.bands() } else { 1 };
         let room = update.room();
-        let weights = |section: &DesignSection, settings: &Settings, _: Reading| {
+        let weights = |section: &DesignSection, settings: &Settings, at: Reading| {
             let weights = if has_design {
-                self.part.weights((section, settings, 0), routing, room)
+                self.part.weights((section, settings, Shape::of(0, settings)), routing, room)
             } else {
-                [if self.is_dry { settings.level(Param::Dry) } else { 1.0 }; MAX_DEGREES]
+                [if self.is_dry { settings.level(Param::Dry) as f32 } else { 1.0 }; MAX_DEGREES]
             };
-            let is_return = matches!(self.part, Part::Return(_));
-            scaled(&weights, if is_return { 1.0 } else { settings.factor(Param::Gain) })
+            let gain = if matches!(self.part, Part::Return(_)) { 1.0 } else { at.gain as f32 };
+            each(|n| weights[n] * gain)
         };
         if self.weigher.has_work(update) {
             self.weigher.steer(std::slice::from_mut(&mut self.weights), update, weights);

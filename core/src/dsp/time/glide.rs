@@ -3,6 +3,7 @@
 use super::Line;
 use crate::MAX_DEGREES;
 use crate::dsp::{Frames, Time};
+use crate::params::degrees::each;
 use crate::wrap_degrees;
 
 /// A glide hands over to the cheaper path at a multiple of this, wherever the blocks are cut.
@@ -211,7 +212,7 @@ impl WeightGlide {
     #[inline]
     pub fn at(&self, sample: Time) -> Gains {
         let rest = 1.0 - self.timing.progress(sample) as f32;
-        std::array::from_fn(|n| self.target[n] + rest * (self.from[n] - self.target[n]))
+        each(|n| self.target[n] + rest * (self.from[n] - self.target[n]))
     }
 
     /// Goes from wherever it is to `target`. Returns whether anything has changed.

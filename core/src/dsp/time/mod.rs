@@ -25,6 +25,7 @@ pub(super) use fader::Fader;
 pub(super) use glide::{AngleGlide, Clock, Corners, Gains, Timing, WeightGlide, at_rate};
 pub(super) use line::Line;
 pub use song::Song;
+pub(super) use readout::Reading;
 pub(super) use timeline::Timeline;
 pub(super) use tracked::TrackedGlide;
 pub(super) use units::{Frames, Time};

@@ -4,7 +4,7 @@ use super::automation::Automation;
 use super::changes::Pending;
 use super::sections::Sections;
 use super::waves::Waves;
-use super::{Changes, Clock, Corners, Frames, Line, Scope, Song, Time};
+use super::{Changes, Clock, Corners, Frames, Line, Reading, Scope, Song, Time};
 use crate::dsp::ChannelSet;
 use crate::params::{Param, Settings, SongTime};
 use crate::{Basis, DesignSection, Rotation};
@@ -114,7 +114,7 @@ impl Timeline {
         let Pending { changes, fade, .. } =
             std::mem::replace(&mut self.automation.pending, Pending::NONE);
         let readout = &mut self.automation.readout;
-        readout.read_at = Time::NEVER;
+        readout.forget();
         self.sections.renew(changes.designs || changes.bands != 0, readout.moves_designs());
         let fade = fade.min(self.automation.times.step);
         (changes, Clock { now, start, fade, rate: self.rate, jumps: false }, next_step)
@@ -172,20 +172,17 @@ impl Timeline {
 
     /// The settings at `sample`, as far as the weights of `source` depend on them.
     #[inline]
-    pub fn settings_at(&mut self, sample: Time, source: usize) -> &Settings {
+    pub fn settings_at(&mut self, sample: Time, source: usize) -> (&Settings, Reading) {
         let Automation { readout, lanes, .. } = &mut self.automation;
-        readout.read(lanes, sample, source);
-        if self.waves.are_on {
-            self.waves.add_to(&mut readout.settings, lanes, sample, source);
-        }
-        &readout.settings
+        let reading = readout.read(lanes, &self.waves, sample, source);
+        (&readout.settings, reading)
     }
 
     /// Solves the designs of `scope` for the [settings that were last read](Self::settings_at).
     #[inline]
     pub fn solve(&mut self, scope: Scope, basis: Basis) {
         let readout = &self.automation.readout;
-        self.sections.solve(scope, basis, readout.read_at, &readout.settings);
+        self.sections.solve(scope, basis, readout.sample(), &readout.settings);
     }
 
     /// Those designs, and those settings.
@@ -217,11 +214,8 @@ impl Timeline {
     /// The same for the lines of one source. Returns whether any moves.
     #[inline]
     pub fn add_own_corners(&self, source: usize, corners: &mut Corners) -> bool {
-        let ends = self
-            .automation
-            .readout
-            .own_movers(source)
-            .map(|param| self.automation.lanes[param.index()].line.end);
-        ends.fold(false, |moves, end| moves | corners.add(end))
+        let Some(params) = self.automation.readout.own_movers(source) else { return false };
+        let end = |param: Param| self.automation.lanes[param.index()].line.end;
+        corners.add(end(params[0])) | corners.add(end(params[1])) | corners.add(end(params[2]))
     }
 }

@@ -118,13 +118,15 @@ impl Waves {
         self.moving().filter(|(mover, _)| !mover.target.range().wraps())
     }
 
-    /// Adds those to the `settings` of `source`.
-    #[inline(never)]
-    pub fn add_to(&self, settings: &mut Settings, lanes: &[Lane], sample: Time, source: usize) {
-        for (mover, piece) in self.of_weights() {
-            let param = mover.target_in(settings.product(), source);
+    /// Gives `param` its value with its wave, if it has one.
+    #[inline(always)]
+    pub fn add_to(&self, settings: &mut Settings, param: Param, lanes: &[Lane], sample: Time) {
+        // A Multi's waves move the sources' own parameters, and any other's the common ones.
+        let is_own = matches!(param, Param::Source(..));
+        let is_moved = param == Param::Morph || is_own == (settings.product() == Product::Multi);
+        if is_moved && let Some(Some(piece)) = Mover::place_of(param).map(|at| &self.pieces[at]) {
             let own = lanes[param.index()].value_at(param.range(), sample);
-            settings.set(param, own + piece.at(sample));
+            settings.set(param, own + piece.line.at(sample));
         }
     }
 
