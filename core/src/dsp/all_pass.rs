@@ -18,24 +18,12 @@ impl AllPass {
         self.line.clear();
     }
 
-    /// In place.
-    pub fn filter(&mut self, samples: &mut [f32]) {
-        let gain = self.gain;
-        self.line.exchange(samples, |_, samples, slots| {
-            for (sample, slot) in samples.iter_mut().zip(slots) {
-                let delayed = *slot;
-                *slot = *sample + gain * delayed;
-                *sample = delayed - gain * *slot;
-            }
-        });
-    }
-
-    /// The same bits for one vector, if the line is long enough for those.
+    /// For the first `count` samples of a vector. The line must be long enough for those.
     #[inline(always)]
-    pub fn filter_vector<S: Simd>(&mut self, simd: S, samples: S::f32s) -> S::f32s {
+    pub fn filter<S: Simd>(&mut self, simd: S, samples: S::f32s, count: usize) -> S::f32s {
         let delayed = self.line.oldest(simd);
         let fed = samples + delayed * self.gain;
-        self.line.push::<S>(fed);
+        self.line.push(simd, fed, count);
         delayed - fed * self.gain
     }
 }
@@ -45,48 +33,29 @@ mod tests {
     use super::*;
 
     #[test]
-    fn vectors_and_plain_runs_in_any_mix_give_the_same_bits() {
-        fn by_vector<S: Simd>(simd: S, all_pass: &mut AllPass, samples: &mut [f32]) {
-            for part in samples.chunks_mut(S::f32s::LEN) {
-                all_pass.filter_vector(simd, S::f32s::from_slice(simd, part)).store_slice(part);
+    fn runs_of_any_length_give_the_bits_of_the_difference_equation_on_every_vector_unit() {
+        fn filtered<S: Simd>(simd: S, length: usize, input: &[f32]) -> Vec<f32> {
+            let mut random = fastrand::Rng::with_seed(length as u64);
+            let (mut all_pass, mut output) = (AllPass::new(length, 0.5), Vec::new());
+            while let Some(part) = input.get(output.len()..output.len() + S::f32s::LEN) {
+                let count = random.usize(1..2 * S::f32s::LEN).min(S::f32s::LEN);
+                let heard = all_pass.filter(simd, S::f32s::from_slice(simd, part), count);
+                output.extend(&heard.as_slice()[..count]);
             }
+            output
         }
         let mut random = fastrand::Rng::with_seed(1);
-        for unit in crate::dsp::VectorUnit::available() {
-            for length in 32..100 {
-                let [mut plain, mut mixed] = [(); 2].map(|()| AllPass::new(length, 0.5));
-                for _ in 0..50 {
-                    let count = if random.bool() { 48 } else { random.usize(1..16) };
-                    let mut expected: Vec<f32> = (0..count).map(|_| random.f32() - 0.5).collect();
-                    let mut samples = expected.clone();
-                    plain.filter(&mut expected);
-                    match count {
-                        48 => {
-                            fearless_simd::dispatch!(unit.level(), simd => by_vector(simd, &mut mixed, &mut samples))
-                        }
-                        _ => mixed.filter(&mut samples),
-                    }
-                    assert_eq!(zonal_measure::difference(&[samples], &[expected]), 0.0);
-                }
+        let input: Vec<f32> = (0..2000).map(|_| random.f32() - 0.5).collect();
+        for length in 32..100 {
+            let (mut fed, mut expected) = (vec![0.0; length], Vec::new());
+            for (at, sample) in input.iter().enumerate() {
+                fed.push(sample + 0.5 * fed[at]);
+                expected.push(fed[at] - 0.5 * fed[at + length]);
             }
-        }
-    }
-
-    #[test]
-    fn click_gives_the_series_of_the_transfer_function() {
-        let mut taps = [0.0; 200];
-        taps[0] = 1.0;
-        let mut all_pass = AllPass::new(19, 0.5);
-        for run in taps.chunks_mut(33) {
-            all_pass.filter(run);
-        }
-        for (at, tap) in (0..).zip(taps) {
-            let expected = match (at / 19, at % 19) {
-                (0, 0) => -0.5,
-                (round, 0) => 0.75 * 0.5f32.powi(round - 1),
-                _ => 0.0,
-            };
-            assert_eq!(tap, expected, "{at}");
+            for unit in crate::dsp::VectorUnit::available() {
+                let heard = fearless_simd::dispatch!(unit.level(), simd => filtered(simd, length, &input));
+                assert_eq!(zonal_measure::difference(&[&heard[..1980]], &[&expected[..1980]]), 0.0);
+            }
         }
     }
 }

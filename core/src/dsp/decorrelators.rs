@@ -5,7 +5,7 @@
 //! p_n is the power that degree n came with.
 
 use super::all_pass::AllPass;
-use super::block::{Block, LANES};
+use super::block::Block;
 use super::delay_line::{DelayLine, SHORTEST_FOR_VECTORS};
 use super::io::{Outputs, Table};
 use super::kernel::matrix::Matrix;
@@ -53,24 +53,27 @@ impl Decorrelator {
         }
     }
 
-    /// A span is either whole vectors, or shorter than one.
+    /// In place, on the first `frames` of whole vectors.
     #[inline(always)]
-    fn process<S: Simd>(&mut self, simd: S, samples: &mut [f32]) {
-        if samples.len() < LANES {
-            self.delay.delay(samples);
-            for all_pass in &mut self.all_passes {
-                all_pass.filter(samples);
-            }
-            return;
+    fn process<S: Simd>(&mut self, simd: S, samples: &mut [f32], frames: usize) {
+        let (whole, rest) = (frames / S::f32s::LEN, frames % S::f32s::LEN);
+        let mut parts = samples.chunks_exact_mut(S::f32s::LEN);
+        for part in parts.by_ref().take(whole) {
+            self.pass(simd, part, S::f32s::LEN);
         }
-        for part in samples.chunks_exact_mut(S::f32s::LEN) {
-            let mut vector = self.delay.oldest(simd);
-            self.delay.push::<S>(S::f32s::from_slice(simd, part));
-            for all_pass in &mut self.all_passes {
-                vector = all_pass.filter_vector(simd, vector);
-            }
-            vector.store_slice(part);
+        if let Some(part) = parts.next().filter(|_| rest > 0) {
+            self.pass(simd, part, rest);
         }
+    }
+
+    #[inline(always)]
+    fn pass<S: Simd>(&mut self, simd: S, part: &mut [f32], count: usize) {
+        let mut vector = self.delay.oldest(simd);
+        self.delay.push(simd, S::f32s::from_slice(simd, part), count);
+        for all_pass in &mut self.all_passes {
+            vector = all_pass.filter(simd, vector, count);
+        }
+        vector.store_slice(part);
     }
 }
 
@@ -147,7 +150,7 @@ impl Decorrelators {
         self.sampling.multiply(*unit, *used, *rows, stream, Outputs::of_block(signals, table));
         dispatch!(unit.level(), simd => {
             for (each, signal) in all.iter_mut().zip(signals.rows_mut()).take(used.len()) {
-                each.process(simd, &mut signal[..frames]);
+                each.process(simd, signal, frames);
             }
         });
         self.encoding.multiply(*unit, *rows, *used, signals, Outputs::of_block(stream, table));

@@ -66,10 +66,14 @@ impl DelayLine {
         S::f32s::from_slice(simd, &self.slots[LANES + self.position..][..S::f32s::LEN])
     }
 
-    /// Puts `samples` in the place of the [`oldest`](Self::oldest).
+    /// Puts the first `count` of `samples` in the place of the [`oldest`](Self::oldest).
     #[inline(always)]
-    pub fn push<S: Simd>(&mut self, samples: S::f32s) {
-        let (place, next) = (LANES + self.position, self.position + S::f32s::LEN);
+    pub fn push<S: Simd>(&mut self, simd: S, mut samples: S::f32s, count: usize) {
+        if count < S::f32s::LEN {
+            let is_new = S::f32s::from_fn(simd, |lane| lane as f32).simd_lt(count as f32);
+            samples = is_new.select(samples, self.oldest(simd));
+        }
+        let (place, next) = (LANES + self.position, self.position + count);
         let wrapped =
             select_unpredictable(next > self.length, place.wrapping_sub(self.length), place);
         let repeated = select_unpredictable(self.position < LANES, place + self.length, wrapped);

@@ -2,15 +2,16 @@
 
 use super::bands::Bands;
 use super::block::{Block, LONG_SPAN};
-use super::io::Outputs;
-use super::kernel::crowd::{Member, SMALLEST_CROWD, encode_crowd};
+use super::io::{Outputs, Table};
+use super::kernel::crowd::{Crowd, Member, SMALLEST_CROWD, encode_crowd, finish};
 use super::kernel::encode::{Constants, Motion, Source, encode};
 use super::kernel::matrix::Column;
 use super::kernel::mix::Sum;
 use super::kernel::path::{Angles, trace, trace_azimuth};
 use super::time::Line;
-use super::time::{Clock, WeightGlide};
+use super::time::{Clock, Gains, WeightGlide};
 use super::{ChannelSet, Frames, Time, VectorUnit};
+use crate::params::degrees::FEW_DEGREES;
 use crate::{Basis, Direction, MAX_CHANNELS, MAX_DEGREES};
 
 /// Only a circle has more than eight degrees. In bands it takes shorter spans, so that its 32 rows
@@ -105,6 +106,8 @@ pub(super) struct Voices {
     /// The same, for a banded signal: a row for each degree.
     degrees: [Block; 2],
     span: usize,
+    /// For a crowd that tilts.
+    sums: Option<Box<(Block, Table)>>,
     /// Stands in for every voice's weights while the bands apply their own.
     unweighted: Option<WeightGlide>,
 }
@@ -130,6 +133,7 @@ impl Voices {
             paths: (0..count.min(2)).map(|_| Block::new(3, span)).collect(),
             degrees: [0, 1].map(|_| Block::new(MAX_DEGREES, span.min(SPAN_OF_MANY_DEGREES))),
             span,
+            sums: (count >= SMALLEST_CROWD).then(|| Box::new((Block::new(MAX_CHANNELS, span), Table::default()))),
             unweighted: None,
         }
     }
@@ -277,7 +281,7 @@ impl Voices {
             tilting.insert_if(index, voice.tilts(now));
             morphing.insert_if(index, self.weights(index).timing.is_moving(now));
         }
-        let is_banded = matches!(signals, Signals::Banded(_));
+        let (basis, is_banded) = (self.basis, matches!(signals, Signals::Banded(_)));
         let kinds = [
             mask - (tilting | morphing),
             tilting - morphing,
@@ -285,25 +289,26 @@ impl Voices {
             tilting & morphing,
         ];
         for (kind, mut mask) in kinds.into_iter().enumerate() {
+            let motion = |writing| Motion {
+                basis,
+                now,
+                tilts: kind % 2 == 1,
+                morphs: kind > 1,
+                is_banded,
+                adds: writing == Writing::Add,
+            };
+            if mask.len() >= SMALLEST_CROWD
+                && kind < 2
+                && !basis.is_circular()
+                && let Signals::Own(rows) = signals
+                && self.encode_crowd(&mut mask, motion(writing), rows, output.reborrow())
+            {
+                writing = Writing::Add;
+            }
             while !mask.is_empty() {
-                let motion = Motion {
-                    basis: self.basis,
-                    now,
-                    tilts: kind % 2 == 1,
-                    morphs: kind > 1,
-                    is_banded,
-                    adds: writing == Writing::Add,
-                };
-                let output = output.reborrow();
+                let (motion, output) = (motion(writing), output.reborrow());
                 match mask.len() {
                     1 => self.encode_first::<1>(&mut mask, motion, signals, output),
-                    SMALLEST_CROWD..
-                        if kind == 0
-                            && !self.basis.is_circular()
-                            && let Signals::Own(rows) = signals =>
-                    {
-                        self.encode_crowd(&mut mask, motion, rows, output)
-                    }
                     _ => self.encode_first::<2>(&mut mask, motion, signals, output),
                 }
                 writing = Writing::Add;
@@ -311,42 +316,46 @@ impl Voices {
         }
     }
 
-    /// Takes all voices out of `mask`.
+    /// Takes a crowd out of `mask`, and returns whether there is one. Voices that tilt need the
+    /// weights of one of them, but for their gains.
+    #[inline(never)]
     fn encode_crowd(
         &mut self,
         mask: &mut ChannelSet,
-        motion: Motion,
+        Motion { now, tilts, adds, .. }: Motion,
         rows: &Block,
         output: Outputs,
-    ) {
-        let mut indices = [0; MAX_CHANNELS];
-        let count = mask.len();
-        for (slot, index) in indices.iter_mut().zip(mask.iter()) {
-            *slot = index;
-            mask.remove(index);
-            self.update_meridian(index);
+    ) -> bool {
+        if !tilts {
+            mask.iter().for_each(|index| self.update_meridian(index));
         }
-        let member = |index: usize| {
+        let member = |index: usize, gain| {
             let Voice { angles, weights, meridian } = &self.all[index];
-            Member {
-                meridian: &meridian.1,
-                weights: &weights.target,
-                azimuth: &angles.azimuth,
-                signal: rows.row(index),
-            }
+            let signal = rows.row(index);
+            Member { angles, signal, meridian: &meridian.1, weights: &weights.target, gain }
         };
-        let mut members = [member(indices[0]); MAX_CHANNELS];
-        for (slot, &index) in members.iter_mut().zip(&indices[..count]) {
-            *slot = member(index);
+        // The middle one is the likeliest to be like the others.
+        let common = member(mask.iter().nth(mask.len() / 2).unwrap_or(0), 1.0);
+        let (mut members, mut taken) = ([common; MAX_CHANNELS], ChannelSet::NONE);
+        for index in mask.iter() {
+            let weights = &self.all[index].weights.target;
+            if let Some(gain) = if tilts { ratio(weights, common.weights) } else { Some(1.0) } {
+                members[taken.len()] = member(index, gain);
+                taken.insert(index);
+            }
         }
-        encode_crowd(
-            self.unit,
-            self.basis.order(),
-            motion.now,
-            &members[..count],
-            motion.adds,
-            output,
-        );
+        let crowd = Crowd { members: &members[..taken.len()], order: self.basis.order(), now, tilts, adds };
+        match self.sums.as_deref_mut() {
+            _ if !tilts => encode_crowd(self.unit, crowd, output),
+            Some((sums, table)) if taken.len() >= SMALLEST_CROWD => {
+                sums.frames = output.frames();
+                encode_crowd(self.unit, Crowd { adds: false, ..crowd }, Outputs::of_block(sums, table));
+                finish(self.unit, crowd, (&self.leading, common.weights), sums, output);
+            }
+            _ => return false,
+        }
+        *mask = *mask - taken;
+        true
     }
 
     /// Takes the first `COUNT` voices out of `mask`.
@@ -363,9 +372,9 @@ impl Voices {
             mask.remove(index);
             self.paths[slot].frames = output.frames();
             if let Signals::Banded(bands) = signals {
-                let sum = |degree| Sum { source: index, degree, from: index, to: degree };
-                let mut sums = (0..=self.basis.order()).map(sum);
-                bands.mix(motion.now, &mut sums, &mut self.degrees[slot]);
+                let degrees = 0..self.basis.order() + 1;
+                let sum = Sum { source: index, degrees, from: index, to: 0 };
+                bands.mix(motion.now, &mut std::iter::once(sum), &mut self.degrees[slot]);
             }
             if motion.tilts {
                 trace(self.unit, &self.all[index].angles, motion.now, &mut self.paths[slot]);
@@ -404,4 +413,12 @@ impl Voices {
             self.all[index].meridian = (Some(elevation), self.constants(&gains));
         }
     }
+}
+
+/// The gain that makes `weights` of `common` on a sphere, if one does to within rounding.
+#[inline]
+fn ratio(weights: &Gains, common: &Gains) -> Option<f32> {
+    let gain = weights[0] / common[0];
+    let is_near = |n: usize| (weights[n] - gain * common[n]).abs() <= 4e-7 * weights[n].abs();
+    (0..FEW_DEGREES).fold(true, |all, n| all & is_near(n)).then_some(gain)
 }

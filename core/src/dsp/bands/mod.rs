@@ -6,10 +6,9 @@
 mod crossovers;
 
 use super::block::Block;
-use super::kernel::matrix::Column;
 use super::kernel::mix::{Sum, mix};
 use super::kernel::rows::add_faded;
-use super::kernel::split::{Splitter, ring_time, warped};
+use super::kernel::split::{ColumnGlide, Splitter, ring_time, warped};
 use super::stage::Update;
 use super::time::{Changes, Clock, Gains, Reading, Scope, Timing, WeightGlide};
 use super::weigher::Weigher;
@@ -58,9 +57,8 @@ pub(super) struct Bands {
     weights: Vec<Vec<WeightGlide>>,
     signals: Vec<Block>,
     /// The first source's weights for each row of a stream, once they have been asked for.
-    columns: Option<[Column; MAX_BANDS]>,
-    /// The sample from which no weight glides.
-    still_from: Time,
+    columns: Vec<ColumnGlide>,
+    has_columns: bool,
     /// For two, three and four bands.
     splitters: Vec<Splitter>,
     /// The bands of one splitter during a crossfade.
@@ -82,8 +80,8 @@ impl Bands {
             weighers: (0..MAX_BANDS).map(weigher).collect(),
             weights: vec![vec![WeightGlide::default(); sources]; MAX_BANDS + 1],
             signals: blocks(MAX_BANDS + 1),
-            columns: None,
-            still_from: Time::LONG_AGO,
+            columns: vec![ColumnGlide::silent(); MAX_BANDS],
+            has_columns: false,
             splitters: (1..MAX_BANDS).map(|_| Splitter::default()).collect(),
             unfaded: blocks(MAX_BANDS),
         }
@@ -184,12 +182,10 @@ impl Bands {
             let mut update = update.with(changes, clock);
             if weigher.has_work(&update) {
                 weigher.steer(&mut self.weights[band], &mut update, weights);
-                self.columns = None;
+                self.has_columns = false;
             }
             next_knot = next_knot.min(weigher.next_knot());
         }
-        let glides = self.weights[..most].iter().flatten();
-        self.still_from = glides.map(|glide| glide.timing.end()).max().unwrap_or_default();
         next_knot
     }
 
@@ -255,23 +251,22 @@ impl Bands {
     pub fn mix(&self, now: Time, sums: &mut dyn Iterator<Item = Sum>, output: &mut Block) {
         let signals = self.heard_signals(now);
         output.frames = signals[0].frames;
-        mix(self.unit, signals, &self.weights, now >= self.still_from, now, sums, output);
+        mix(self.unit, signals, &self.weights, now, sums, output);
     }
 
     /// Gives a stream the weights of the first source, in place.
     pub fn weigh(&mut self, now: Time, basis: Basis, stream: &mut Block) {
-        if now < self.still_from || self.settles_after(now).is_some() {
+        if self.settles_after(now).is_some() {
             let rows = self.split(now, stream);
             return self.mix_stream(now, 0, basis, rows, stream);
         }
-        let columns = self.columns.get_or_insert_with(|| {
-            let degree = |row: usize| basis.degree(row.min(basis.count() - 1));
-            std::array::from_fn(|band| {
-                std::array::from_fn(|row| self.weights[band][0].target[degree(row)])
-            })
-        });
+        if !std::mem::replace(&mut self.has_columns, true) {
+            for (column, glides) in self.columns.iter_mut().zip(&self.weights) {
+                column.spread(&glides[0], basis);
+            }
+        }
         let coefficients = self.crossovers.coefficients(self.count, now, stream.frames);
-        let weights = &columns[..self.count];
+        let weights = (&self.columns[..self.count], now);
         self.splitters[self.count - 2].split_and_sum(self.unit, coefficients, stream, weights);
     }
 
@@ -284,7 +279,10 @@ impl Bands {
         rows: ChannelSet,
         output: &mut Block,
     ) {
-        let sum = |row| Sum { source, degree: basis.degree(row), from: row, to: row };
+        let sum = |row| {
+            let degree = basis.degree(row);
+            Sum { source, degrees: degree..degree + 1, from: row, to: row }
+        };
         self.mix(now, &mut rows.iter().map(sum), output);
         output.sounding = rows;
     }

@@ -1,9 +1,9 @@
 //! Reads a delay line between its samples, at a delay that moves on every sample.
 
 use super::{load, splat, store, vectors};
-use crate::dsp::block::{Block, LANES, SHORT_SPAN};
+use crate::dsp::block::SHORT_SPAN;
 use crate::dsp::rings::Rings;
-use fearless_simd::prelude::*;
+use fearless_simd::{f32x8, prelude::*};
 use std::f64::consts::PI;
 use std::sync::LazyLock;
 
@@ -52,72 +52,108 @@ pub(in crate::dsp) fn prepare_sinc() {
 
 /// The sound `delay` samples before the sample of this `age`. Less than 8 count as 8.
 #[inline(always)]
-pub(in crate::dsp) fn between_samples(rings: &Rings, ring: usize, age: usize, delay: f64) -> f32 {
+pub(in crate::dsp) fn between_samples<S: Simd>(
+    simd: S,
+    (rings, ring): (&Rings, usize),
+    age: usize,
+    delay: f64,
+) -> f32 {
     let place = delay.max((TAPS / 2) as f64) * PHASES as f64;
     let whole = place as i64;
     let (share, whole) = ((place - whole as f64) as f32, whole as usize);
     let Some(samples) = rings.read(ring, age + whole / PHASES + TAPS / 2) else { return 0.0 };
-    let [first, next] = [&SINC[whole % PHASES], &SINC[whole % PHASES + 1]];
-    let mut terms: [f32; TAPS] =
-        std::array::from_fn(|tap| samples[tap] * (first[tap] + share * (next[tap] - first[tap])));
-    for half in [8, 4, 2, 1] {
-        for tap in 0..half {
-            terms[tap] += terms[tap + half];
-        }
+    let phases = &SINC[whole % PHASES..][..2];
+    let mut sum = f32x8::splat(simd, 0.0);
+    for at in [0, TAPS / 2] {
+        let first = f32x8::from_slice(simd, &phases[0][at..][..8]);
+        let next = f32x8::from_slice(simd, &phases[1][at..][..8]);
+        let taps = (next - first).mul_add(share, first);
+        sum = f32x8::from_slice(simd, &samples[at..][..8]).mul_add(taps, sum);
     }
-    terms[0]
+    let (low, high) = sum.split();
+    let halves = low + high;
+    (halves[0] + halves[2]) + (halves[1] + halves[3])
 }
 
-/// Adds a ring's last span to one row of `sum` for each gain, with a delay of at least 1 sample.
-/// Delays, gains and the shares on top of them each go from one to the other, as in a [`Ramp`].
+/// Writes the last `frames` of a ring, with a delay of at least 1 sample that goes from one value to
+/// another as a [`Ramp`] does.
 #[inline(always)]
-pub(in crate::dsp) fn add_reflection<S: Simd>(
+pub(in crate::dsp) fn read_delayed<S: Simd>(
     simd: S,
     (rings, ring): (&Rings, usize),
-    since: usize,
+    (since, frames): (usize, usize),
     [from, to]: [f64; 2],
-    (gains, shares): ([&[f32]; 2], [f32; 2]),
-    sum: &mut Block,
+    signal: &mut [f32; SHORT_SPAN],
 ) {
-    if gains[0].is_empty() {
-        return;
-    }
-    let (frames, speed) = (sum.frames.min(SHORT_SPAN), (to - from) / SHORT_SPAN as f64);
-    let lanes = S::f32s::from_fn(simd, |lane| lane as f32);
-    let mut signal = [0.0; SHORT_SPAN + LANES];
-    let mut at = 0;
-    // A vector serves as far as the delay stays between the same two samples.
-    while at < frames {
-        let delay = from + speed * (since + at + 1) as f64;
-        let whole = delay as i64;
-        let fraction = delay - whole as f64;
+    let speed = (to - from) / SHORT_SPAN as f64;
+    let lanes = S::f32s::from_fn(simd, |lane| lane as f32) * speed as f32;
+    let way = speed * (S::f32s::LEN - 1) as f64;
+    let (down, up) = if way < 0.0 { (way, 0.0) } else { (0.0, way) };
+    for at in vectors::<S>(frames.next_multiple_of(S::f32s::LEN).min(SHORT_SPAN)) {
+        let first = from + speed * (since + at + 1) as i32 as f64;
+        let whole = ((first + down) as i32).max(1);
+        let beyond = first - f64::from(whole);
+        // The lanes' delays have up to this many more whole samples.
+        let more = ((beyond + up) as i32).clamp(0, SHORT_SPAN as i32 - 4) as usize;
         let mut heard = splat(simd, 0.0);
-        if let Some(samples) = rings.read(ring, frames - at + whole as usize + 2) {
-            heard = lagrange(simd, samples, lanes.mul_add(speed as f32, fraction as f32));
+        if let Some(samples) = rings.read(ring, frames - at + whole as usize + more + 2) {
+            let mut fraction = lanes + beyond as f32;
+            let mut taps = [heard; 4];
+            for (place, tap) in taps.iter_mut().enumerate() {
+                *tap = load(simd, samples, more + place);
+            }
+            for start in (0..more).rev() {
+                let is_older = fraction.simd_ge(1.0);
+                fraction = is_older.select(fraction - 1.0, fraction);
+                for (place, tap) in taps.iter_mut().enumerate() {
+                    *tap = is_older.select(load(simd, samples, start + place), *tap);
+                }
+            }
+            heard = lagrange::<S>(taps, fraction);
         }
-        store::<S>(heard, &mut signal, at);
-        let room = if speed > 0.0 { 1.0 - fraction } else { fraction };
-        at += match room >= speed.abs() * (S::f32s::LEN - 1) as f64 {
-            true => S::f32s::LEN,
-            false => (room / speed.abs()) as i64 as usize + 1,
-        };
+        store::<S>(heard, signal, at);
     }
-    let padded = sum.padded().min(SHORT_SPAN);
-    for ((&from, &to), row) in gains[0].iter().zip(gains[1]).zip(sum.rows_mut()) {
-        let ramp = Ramp::new([from * shares[0], to * shares[1]], since);
-        let mut gain = lanes.mul_add(ramp.step, ramp.at(0));
-        for at in vectors::<S>(padded) {
-            store::<S>(load(simd, &signal, at).mul_add(gain, load(simd, row, at)), row, at);
-            gain += ramp.step * S::f32s::LEN as f32;
+}
+
+/// Adds `signals` to `row`. Each has a gain at the start of the short span, of which `since`
+/// samples are gone, and if it `GLIDES` a way that it goes until the end.
+#[inline(always)]
+pub(in crate::dsp) fn add_all<S: Simd, const GLIDES: bool>(
+    simd: S,
+    signals: &[[f32; SHORT_SPAN]],
+    [gains, ways]: [&[f32]; 2],
+    since: usize,
+    row: &mut [f32],
+) {
+    const AT_ONCE: usize = 4;
+    let step = 1.0 / SHORT_SPAN as f32;
+    let lanes = S::f32s::from_fn(simd, |lane| (lane + 1) as f32);
+    for (start, row) in (0..SHORT_SPAN).step_by(AT_ONCE * S::f32s::LEN).zip(row.chunks_mut(AT_ONCE * S::f32s::LEN)) {
+        let mut sums = [[splat(simd, 0.0); 2]; AT_ONCE];
+        for ((signal, &gain), &way) in signals.iter().zip(gains).zip(ways) {
+            let signal = &signal[start..][..AT_ONCE * S::f32s::LEN];
+            for (vector, [sum, change]) in sums.iter_mut().enumerate() {
+                let samples = load(simd, signal, vector * S::f32s::LEN);
+                *sum = samples.mul_add(gain, *sum);
+                if GLIDES {
+                    *change = samples.mul_add(way, *change);
+                }
+            }
+        }
+        for (vector, [sum, change]) in sums.into_iter().enumerate() {
+            let at = vector * S::f32s::LEN;
+            if at < row.len() {
+                let progress = (lanes + (since + start + at) as i32 as f32) * step;
+                let sum = if GLIDES { change.mul_add(progress, sum) } else { sum };
+                store::<S>(sum + load(simd, row, at), row, at);
+            }
         }
     }
 }
 
 /// The cubic through four samples, at `fraction` of a sample before the third.
 #[inline(always)]
-fn lagrange<S: Simd>(simd: S, samples: &[f32], fraction: S::f32s) -> S::f32s {
-    let (oldest, older) = (load(simd, samples, 0), load(simd, samples, 1));
-    let (here, newer) = (load(simd, samples, 2), load(simd, samples, 3));
+fn lagrange<S: Simd>([oldest, older, here, newer]: [S::f32s; 4], fraction: S::f32s) -> S::f32s {
     let square = (older + newer).mul_sub(0.5, here);
     let cube = (oldest - newer).mul_add(1.0 / 6.0, (here - older) * 0.5);
     let slope = older - here - square - cube;
@@ -128,6 +164,7 @@ fn lagrange<S: Simd>(simd: S, samples: &[f32], fraction: S::f32s) -> S::f32s {
 mod tests {
     use super::*;
     use crate::dsp::VectorUnit;
+    use fearless_simd::dispatch;
 
     /// The plain twin of an interpolator is the sound itself.
     #[test]
@@ -145,21 +182,22 @@ mod tests {
                 high.write(0, &times().map(|time| fast(time) as f32).collect::<Vec<_>>());
             }
             let delay = 70.0 + 200.0 * random.f64();
-            assert!(
-                (f64::from(between_samples(&high, 0, 1, delay)) - fast(447.0 - delay)).abs() < 3e-4
-            );
+            let heard = dispatch!(unit.level(), simd => between_samples(simd, (&high, 0), 1, delay));
+            assert!((f64::from(heard) - fast(447.0 - delay)).abs() < 3e-4);
 
             let (change, since) =
                 (128.0 * (random.f64() - 0.5).powi(3) * 4.0, random.usize(..SHORT_SPAN));
-            let mut sum = Block::new(1, SHORT_SPAN);
-            sum.frames = SHORT_SPAN - since;
-            let levels = ([&[1.0][..], &[6.0]], [1.0, 0.5]);
-            fearless_simd::dispatch!(unit.level(), simd => add_reflection(simd, (&low, 0), since, [delay, delay + change], levels, &mut sum));
+            let (mut signal, mut sum) = ([[0.0; SHORT_SPAN]], [0.0; SHORT_SPAN]);
+            let frames = SHORT_SPAN - since;
+            dispatch!(unit.level(), simd => {
+                read_delayed(simd, (&low, 0), (since, frames), [delay, delay + change], &mut signal[0]);
+                add_all::<_, true>(simd, &signal, [&[1.0], &[2.0]], since, &mut sum);
+            });
             let expected = (since..SHORT_SPAN).map(|at| {
                 let share = (at + 1) as f64 / SHORT_SPAN as f64;
                 ((1.0 + 2.0 * share) * slow((384 + at) as f64 - delay - change * share)) as f32
             });
-            let heard = &sum.row(0)[..sum.frames];
+            let heard = &sum[..frames];
             assert!(
                 zonal_measure::difference(&[heard], &[expected.collect::<Vec<_>>()]) < 2e-4,
                 "{}",

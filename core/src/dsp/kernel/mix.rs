@@ -4,16 +4,18 @@ use super::rows::{Progress, spread};
 use super::{VectorUnit, load, splat, store, vectors};
 use crate::dsp::Time;
 use crate::dsp::block::Block;
-use crate::dsp::time::{Timing, WeightGlide};
+use crate::dsp::time::WeightGlide;
+use crate::params::degrees::each;
 use fearless_simd::{dispatch, prelude::*};
+use std::ops::Range;
 
-/// One row to write.
-#[derive(Clone, Copy)]
+/// Rows to write from one row of the bands: one for each of some degrees.
+#[derive(Clone)]
 pub(in crate::dsp) struct Sum {
     /// Whose weights, and which of them.
     pub source: usize,
-    pub degree: usize,
-    /// The row of the bands, and that of the output.
+    pub degrees: Range<usize>,
+    /// The row of the bands, and the first of the output.
     pub from: usize,
     pub to: usize,
 }
@@ -24,46 +26,25 @@ pub(in crate::dsp) fn mix(
     unit: VectorUnit,
     bands: &[Block],
     weights: &[Vec<WeightGlide>],
-    are_still: bool,
     now: Time,
     sums: impl Iterator<Item = Sum>,
     output: &mut Block,
 ) {
-    let level = unit.level();
     macro_rules! for_bands {
         ($($count:literal)+) => {
             match bands.len() {
-                $($count if are_still => dispatch!(level, simd => still::<_, $count>(simd, bands, weights, sums, output)),
-                $count => dispatch!(level, simd => gliding::<_, $count>(simd, bands, weights, now, sums, output)),)+
-                // While their number changes, the whole is among them.
-                _ => dispatch!(level, simd => gliding::<_, 5>(simd, bands, weights, now, sums, output)),
+                $($count => dispatch!(unit.level(), simd => run::<_, $count>(simd, bands, weights, now, sums, output)),)+
+                _ => {}
             }
         };
     }
-    for_bands!(2 3 4);
+    // While their number changes, the whole is among them.
+    for_bands!(2 3 4 5);
 }
 
 #[inline(always)]
-fn still<S: Simd, const BANDS: usize>(
-    simd: S,
-    bands: &[Block],
-    weights: &[Vec<WeightGlide>],
-    sums: impl Iterator<Item = Sum>,
-    output: &mut Block,
-) {
-    for Sum { source, degree, from, to } in sums {
-        let mut signals = [&[][..]; BANDS];
-        let mut gains = [0.0; BANDS];
-        for band in 0..BANDS {
-            signals[band] = bands[band].row(from);
-            gains[band] = weights[band][source].target[degree];
-        }
-        spread(simd, signals, gains, output.row_mut(to));
-    }
-}
-
-#[inline(always)]
-fn gliding<S: Simd, const BANDS: usize>(
+#[allow(clippy::needless_range_loop, reason = "one index runs over several arrays of registers")]
+fn run<S: Simd, const BANDS: usize>(
     simd: S,
     bands: &[Block],
     weights: &[Vec<WeightGlide>],
@@ -71,30 +52,46 @@ fn gliding<S: Simd, const BANDS: usize>(
     sums: impl Iterator<Item = Sum>,
     output: &mut Block,
 ) {
-    // Most glides have the same timing.
-    let mut timings = [Timing::default(); BANDS];
-    let mut progress = [Progress::new(simd, &Timing::default(), now); BANDS];
-    for Sum { source, degree, from, to } in sums {
-        let row = output.row_mut(to);
-        let mut signals = [&[][..]; BANDS];
-        let [mut starts, mut ways] = [[0.0; BANDS]; 2];
+    let length = output.padded();
+    for Sum { source, degrees, from, to } in sums {
+        let (mut signals, mut glides) = ([&[][..]; BANDS], [&weights[0][source]; BANDS]);
+        let (mut are_still, mut are_in_step) = (true, true);
         for band in 0..BANDS {
-            let glide = &weights[band][source];
-            if glide.timing != timings[band] {
-                (timings[band], progress[band]) =
-                    (glide.timing, Progress::new(simd, &glide.timing, now));
-            }
-            signals[band] = &bands[band].row(from)[..row.len()];
-            (starts[band], ways[band]) =
-                (glide.from[degree], glide.target[degree] - glide.from[degree]);
+            (signals[band], glides[band]) = (&bands[band].row(from)[..length], &weights[band][source]);
+            are_still &= now >= glides[band].timing.end();
+            are_in_step &= glides[band].timing == glides[0].timing;
         }
-        for at in vectors::<S>(row.len()) {
-            let mut sum = splat(simd, 0.0);
-            for band in 0..BANDS {
-                let level = progress[band].at(at).mul_add(ways[band], starts[band]);
-                sum = load(simd, signals[band], at).mul_add(level, sum);
+        let rows = degrees.zip(to..);
+        if are_still {
+            for (degree, to) in rows {
+                spread(simd, signals, each(|band| glides[band].target[degree]), output.row_mut(to));
             }
-            store::<S>(sum, row, at);
+            continue;
+        }
+        let mut progress = [Progress::new(simd, &glides[0].timing, now); BANDS];
+        for band in 1..if are_in_step { 0 } else { BANDS } {
+            progress[band] = Progress::new(simd, &glides[band].timing, now);
+        }
+        for (degree, to) in rows {
+            let starts: [f32; BANDS] = each(|band| glides[band].from[degree]);
+            let ways: [f32; BANDS] = each(|band| glides[band].target[degree] - starts[band]);
+            let row = &mut output.row_mut(to)[..length];
+            macro_rules! sum_up {
+                ($band:ident => $progress:expr) => {
+                    for at in vectors::<S>(length) {
+                        let mut sum = splat(simd, 0.0);
+                        for $band in 0..BANDS {
+                            let level = $progress.at(at).mul_add(ways[$band], starts[$band]);
+                            sum = load(simd, signals[$band], at).mul_add(level, sum);
+                        }
+                        store::<S>(sum, row, at);
+                    }
+                };
+            }
+            match are_in_step {
+                true => sum_up!(band => progress[0]),
+                false => sum_up!(band => progress[band]),
+            }
         }
     }
 }

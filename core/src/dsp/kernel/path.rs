@@ -112,29 +112,26 @@ const fn taylor(first: usize) -> [f32; 7] {
     terms
 }
 
-/// One angle over a span, in half turns. The phase stays in 64 bits until it is small.
-#[derive(Clone, Copy)]
-pub(super) struct Sweep<S: Simd> {
-    /// The samples that are left of the glide, for the lower half of the first vector.
-    remaining: S::f64s,
-    target: f64,
-    step: f64,
-    short_cut: ShortCut<S>,
-}
-
-/// In radians. Over half of this, three terms of each series are exact to 1e-8.
+/// In radians. Over half of the first, a cubic is exact to 2e-8. Over half of the second, three
+/// terms of each series are exact to 1e-8.
+const SLIGHT_WAY: f64 = 0.05;
 const SHORT_WAY: f64 = 0.48;
 
+/// One angle over a span.
 #[derive(Clone, Copy)]
-enum ShortCut<S: Simd> {
-    None,
+pub(super) enum Sweep<S: Simd> {
     /// The sine and cosine of an angle at rest.
-    Still(S::f32s, S::f32s),
+    Still(f32, f32),
+    /// Those of a slight glide, as cubics in its progress from the middle.
+    Slight([[f32; 4]; 2], Progress<S>),
     /// Those of the middle of a short glide, its progress, and its whole way in radians.
-    Near(S::f32s, S::f32s, Progress<S>, f32),
+    Near(f32, f32, Progress<S>, f32),
+    Far(Phase<S>),
 }
 
 impl<S: Simd> Sweep<S> {
+    pub const AHEAD: Self = Self::Still(0.0, 1.0);
+
     #[inline(always)]
     pub fn new(simd: S, glide: &AngleGlide, now: Time) -> Self {
         Self::scaled(simd, glide, 1.0, now)
@@ -144,40 +141,42 @@ impl<S: Simd> Sweep<S> {
     #[inline(always)]
     pub fn scaled(simd: S, glide: &AngleGlide, factor: f64, now: Time) -> Self {
         let timing = &glide.timing;
-        let remaining = S::f64s::from_fn(simd, |lane| -(lane as f64))
-            + (timing.duration() - timing.elapsed(now)).as_f64();
         let target = factor * glide.target * (1.0 / 180.0);
-        let step = -factor * glide.distance / (180.0 * timing.duration().as_f64());
-        let mut sweep = Self { remaining, target, step, short_cut: ShortCut::None };
-        let way = (factor * glide.distance).to_radians();
-        if !timing.is_moving(now) {
-            let (sine, cosine) = sweep.exact(simd, 0);
-            sweep.short_cut = ShortCut::Still(sine, cosine);
-        } else if way.abs() <= SHORT_WAY {
-            let middle = Self { target: target - way * (0.5 / PI), step: 0.0, ..sweep };
-            let (sine, cosine) = middle.exact(simd, 0);
-            sweep.short_cut =
-                ShortCut::Near(sine, cosine, Progress::new(simd, timing, now), way as f32);
+        let way = if timing.is_moving(now) { (factor * glide.distance).to_radians() } else { 0.0 };
+        if way.abs() > SHORT_WAY {
+            let remaining = S::f64s::from_fn(simd, |lane| -(lane as f64))
+                + (timing.duration() - timing.elapsed(now)).as_f64();
+            let step = -factor * glide.distance / (180.0 * timing.duration().as_f64());
+            return Self::Far(Phase { remaining, target, step });
         }
-        sweep
-    }
-
-    /// The nearest whole number of half turns, and what is left over.
-    #[inline(always)]
-    fn split(&self, at: usize) -> (S::f64s, S::f64s) {
-        // Adding and taking away 1.5 · 2^52 rounds, on SSE2 too.
-        const ROUNDER: f64 = 6_755_399_441_055_744.0;
-        let phase = (self.remaining - at as i32 as f64).max(0.0).mul_add(self.step, self.target);
-        let whole = (phase + ROUNDER) - ROUNDER;
-        (whole, phase - whole)
+        let middle = S::f64s::splat(simd, target - way * (0.5 / PI));
+        let (sine, cosine) = sin_cos(simd, [middle; 2]);
+        let (sine, cosine) = (sine.as_slice()[0], cosine.as_slice()[0]);
+        if way == 0.0 {
+            return Self::Still(sine, cosine);
+        }
+        let (progress, is_slight, way) = (Progress::new(simd, timing, now), way.abs() <= SLIGHT_WAY, way as f32);
+        if !is_slight {
+            return Self::Near(sine, cosine, progress, way);
+        }
+        let (square, cube) = (-0.5 * way * way, -1.0 / 6.0 * way * way * way);
+        let cubics = [
+            [sine, cosine * way, sine * square, cosine * cube],
+            [cosine, -sine * way, cosine * square, -sine * cube],
+        ];
+        Self::Slight(cubics, progress)
     }
 
     #[inline(always)]
     pub fn sin_cos(&self, simd: S, at: usize) -> (S::f32s, S::f32s) {
-        match self.short_cut {
-            ShortCut::None => self.exact(simd, at),
-            ShortCut::Still(sine, cosine) => (sine, cosine),
-            ShortCut::Near(sine, cosine, progress, way) => {
+        match self {
+            &Self::Still(sine, cosine) => (splat(simd, sine), splat(simd, cosine)),
+            Self::Slight([sine, cosine], progress) => {
+                let place = progress.past_middle(at);
+                (cubic::<S>(sine, place), cubic::<S>(cosine, place))
+            }
+            &Self::Near(sine, cosine, progress, way) => {
+                let (sine, cosine) = (splat(simd, sine), splat(simd, cosine));
                 let angle = progress.at(at).mul_add(way, -0.5 * way);
                 let square = angle * angle;
                 let across =
@@ -189,26 +188,49 @@ impl<S: Simd> Sweep<S> {
                     cosine + cosine.mul_sub(inwards, sine * across),
                 )
             }
+            Self::Far(phase) => sin_cos(simd, [phase.at(at), phase.at(at + S::f64s::LEN)]),
         }
     }
+}
 
+#[inline(always)]
+fn cubic<S: Simd>(terms: &[f32; 4], x: S::f32s) -> S::f32s {
+    x.mul_add(terms[3], terms[2]).mul_add(x, terms[1]).mul_add(x, terms[0])
+}
+
+/// A long glide, in half turns.
+#[derive(Clone, Copy)]
+pub(super) struct Phase<S: Simd> {
+    /// The samples that are left of it, for the lower half of the first vector.
+    remaining: S::f64s,
+    target: f64,
+    step: f64,
+}
+
+impl<S: Simd> Phase<S> {
     #[inline(always)]
-    fn exact(&self, simd: S, at: usize) -> (S::f32s, S::f32s) {
-        const ROUNDER: f32 = 12_582_912.0;
-        const SERIES: [[f32; 7]; 2] = [taylor(0), taylor(1)];
-        let low = self.split(at);
-        let high = self.split(at + S::f64s::LEN);
-        let turns = low.0.narrow(high.0) * 0.5;
-        let rest = low.1.narrow(high.1);
-        let odd = turns - ((turns + ROUNDER) - ROUNDER);
-        let sign = odd.abs().mul_add(-4.0, 1.0);
-        let square = rest * rest;
-        let mut cosine = splat(simd, SERIES[0][6]);
-        let mut sine = splat(simd, SERIES[1][6]);
-        for term in (0..6).rev() {
-            cosine = cosine.mul_add(square, SERIES[0][term]);
-            sine = sine.mul_add(square, SERIES[1][term]);
-        }
-        (sine * (rest * sign), cosine * sign)
+    fn at(&self, at: usize) -> S::f64s {
+        (self.remaining - at as i32 as f64).max(0.0).mul_add(self.step, self.target)
     }
+}
+
+/// Of angles in half turns, which stay in 64 bits until they are small.
+#[inline(always)]
+fn sin_cos<S: Simd>(simd: S, [low, high]: [S::f64s; 2]) -> (S::f32s, S::f32s) {
+    // Adding and taking away 1.5 · 2^52 or 1.5 · 2^23 rounds, on SSE2 too.
+    const ROUNDERS: (f64, f32) = (6_755_399_441_055_744.0, 12_582_912.0);
+    const SERIES: [[f32; 7]; 2] = [taylor(0), taylor(1)];
+    let wholes = [(low + ROUNDERS.0) - ROUNDERS.0, (high + ROUNDERS.0) - ROUNDERS.0];
+    let turns = wholes[0].narrow(wholes[1]) * 0.5;
+    let rest = (low - wholes[0]).narrow(high - wholes[1]);
+    let odd = turns - ((turns + ROUNDERS.1) - ROUNDERS.1);
+    let sign = odd.abs().mul_add(-4.0, 1.0);
+    let square = rest * rest;
+    let mut cosine = splat(simd, SERIES[0][6]);
+    let mut sine = splat(simd, SERIES[1][6]);
+    for term in (0..6).rev() {
+        cosine = cosine.mul_add(square, SERIES[0][term]);
+        sine = sine.mul_add(square, SERIES[1][term]);
+    }
+    (sine * (rest * sign), cosine * sign)
 }

@@ -121,6 +121,12 @@ impl<S: Simd> Progress<S> {
     pub fn at(&self, at: usize) -> S::f32s {
         (self.elapsed + at as i32 as f32).min(self.duration) * self.step
     }
+
+    /// The same from -1/2 to 1/2.
+    #[inline(always)]
+    pub fn past_middle(&self, at: usize) -> S::f32s {
+        (self.elapsed + at as i32 as f32).min(self.duration).mul_add(self.step, -0.5)
+    }
 }
 
 /// Multiplies the rows in `mask` by a level that goes from one value to another.

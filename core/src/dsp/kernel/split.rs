@@ -8,8 +8,10 @@
 use super::matrix::Column;
 use super::transpose::{FEW_ROWS, Tile};
 use super::{VectorUnit, load, splat, store};
-use crate::MAX_CHANNELS;
-use crate::dsp::ChannelSet;
+use crate::{Basis, MAX_CHANNELS};
+use crate::dsp::{ChannelSet, Time};
+use crate::dsp::time::{Timing, WeightGlide};
+use crate::params::degrees::each;
 use crate::dsp::block::{Block, LONG_SPAN, SHORT_SPAN};
 use crate::params::MAX_BANDS;
 use fearless_simd::{dispatch, f32x4, prelude::*};
@@ -44,6 +46,42 @@ pub(in crate::dsp) fn ring_time(warped: f64) -> usize {
 /// The pole of a crossover that a band meets first: its own if it lies below, and else the shared one.
 fn first_pole(crossover: usize, band: usize) -> usize {
     FIRST_POLES[crossover] + if band < crossover { 2 + band } else { 0 }
+}
+
+/// One band's gain for each row of a stream, on the way to a target.
+#[derive(Clone)]
+pub(in crate::dsp) struct ColumnGlide {
+    targets: Column,
+    /// From the targets back to where the glide began.
+    offsets: Column,
+    timing: Timing,
+}
+
+impl ColumnGlide {
+    pub fn silent() -> Self {
+        Self { targets: [0.0; _], offsets: [0.0; _], timing: Timing::default() }
+    }
+
+    /// Gives each harmonic the weight of its degree.
+    pub fn spread(&mut self, WeightGlide { from, target, timing }: &WeightGlide, basis: Basis) {
+        let mut first = 0;
+        for degree in 0..basis.order() + 1 {
+            let rows = first..first + basis.multiplicity(degree) as usize;
+            self.targets[rows.clone()].fill(target[degree]);
+            self.offsets[rows.clone()].fill(from[degree] - target[degree]);
+            first = rows.end;
+        }
+        self.timing = *timing;
+    }
+
+    /// How much of the offsets is left at each frame from `now` on.
+    #[inline(always)]
+    fn rests(&self, now: Time) -> [f32; SHORT_SPAN] {
+        let timing = self.timing;
+        let left = (timing.duration() - timing.elapsed(now)).as_f32();
+        let step = timing.duration().as_f32().recip();
+        each(|frame| (left - frame as i32 as f32).max(0.0) * step)
+    }
 }
 
 pub(in crate::dsp) struct Splitter {
@@ -82,29 +120,29 @@ impl Splitter {
         }
         match bands.len() {
             2 => {
-                dispatch!(level, simd => self.run::<_, 2, false>(simd, coefficients, input, bands, &[]))
+                dispatch!(level, simd => self.run::<_, 2, false>(simd, coefficients, input, bands, (&[], Time::START)))
             }
             3 => {
-                dispatch!(level, simd => self.run::<_, 3, false>(simd, coefficients, input, bands, &[]))
+                dispatch!(level, simd => self.run::<_, 3, false>(simd, coefficients, input, bands, (&[], Time::START)))
             }
             _ => {
-                dispatch!(level, simd => self.run::<_, 4, false>(simd, coefficients, input, bands, &[]))
+                dispatch!(level, simd => self.run::<_, 4, false>(simd, coefficients, input, bands, (&[], Time::START)))
             }
         }
     }
 
-    /// Replaces each row by the sum of its bands, for each of which `weights` has the rows' gains.
+    /// Replaces each row of a short span by the sum of its bands, for each of which `weights` has the rows' gains.
     /// Only the sum is turned back into rows, which halves the cost.
     pub fn split_and_sum(
         &mut self,
         unit: VectorUnit,
         coefficients: &Block,
         stream: &mut Block,
-        weights: &[Column],
+        weights: (&[ColumnGlide], Time),
     ) {
         let rows = stream.sounding | self.ringing;
         let level = unit.level();
-        match weights.len() {
+        match weights.0.len() {
             2 => {
                 dispatch!(level, simd => self.run::<_, 2, true>(simd, coefficients, stream, &mut [], weights))
             }
@@ -202,9 +240,14 @@ impl Splitter {
         coefficients: &Block,
         input: &mut Block,
         bands: &mut [Block],
-        weights: &[Column],
+        (weights, now): (&[ColumnGlide], Time),
     ) {
         let zero = splat(simd, 0.0);
+        let glides = weights.iter().any(|band| now < band.timing.end());
+        let mut rests = [[0.0; SHORT_SPAN]; BANDS];
+        for (rests, band) in rests.iter_mut().zip(weights).filter(|_| glides) {
+            *rests = band.rests(now);
+        }
         let rows = input.sounding | std::mem::take(&mut self.ringing);
         // The first of them holds the input at first.
         let mut frames = [[zero; SHORT_SPAN]; BANDS];
@@ -217,10 +260,11 @@ impl Splitter {
             for pole in 0..POLES {
                 states[pole] = load(simd, &self.states[pole], first_row);
             }
-            let mut gains = [zero; BANDS];
+            let [mut gains, mut offsets] = [[zero; BANDS]; 2];
             if SUMS {
                 for band in 0..BANDS {
-                    gains[band] = load(simd, &weights[band], first_row);
+                    gains[band] = load(simd, &weights[band].targets, first_row);
+                    offsets[band] = load(simd, &weights[band].offsets, first_row);
                 }
             }
             for start in (0..input.frames).step_by(SHORT_SPAN) {
@@ -249,10 +293,14 @@ impl Splitter {
                             parts[below] = once.mul_sub(2.0, frames[below][at]);
                         }
                         if SUMS && crossover == BANDS - 2 {
-                            frames[0][at] = zero;
-                            for band in 0..BANDS {
-                                frames[0][at] = parts[band].mul_add(gains[band], frames[0][at]);
+                            let (mut sum, mut gains) = (zero, gains);
+                            for band in 0..if glides { BANDS } else { 0 } {
+                                gains[band] = offsets[band].mul_add(rests[band][at], gains[band]);
                             }
+                            for band in 0..BANDS {
+                                sum = parts[band].mul_add(gains[band], sum);
+                            }
+                            frames[0][at] = sum;
                         } else {
                             for band in 0..crossover + 2 {
                                 frames[band][at] = parts[band];

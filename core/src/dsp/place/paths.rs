@@ -3,6 +3,7 @@
 use super::air::{self, Air};
 use crate::dsp::SPEED_OF_SOUND;
 use crate::dsp::routing::Routing;
+use crate::params::degrees::each;
 use crate::{Direction, Shoebox};
 
 /// Order 3 is enough after one bounce, and order 1 after two.
@@ -34,12 +35,8 @@ impl Spot {
     };
 }
 
-#[derive(Clone, Copy, Default)]
-pub(super) struct Reflection {
-    /// In samples after the direct sound.
-    pub delay: f64,
-    pub gains: [f32; HARMONICS],
-}
+/// A value for each image source.
+pub(super) type Images<T = f32> = [T; Shoebox::IMAGES];
 
 /// What can glide without bending the pitch: the direct gain, the two factors of the air's filter,
 /// and the poles that dull the first and the second bounce.
@@ -54,7 +51,10 @@ pub(super) struct Paths {
     pub tone: Tone,
     /// How many outputs one bounce and two bounces reach. Without walls that is none.
     pub rows: [usize; 2],
-    pub reflections: [Reflection; Shoebox::IMAGES],
+    /// In samples after the direct sound.
+    pub delays: Images<f64>,
+    /// For each output.
+    pub gains: [Images; HARMONICS],
 }
 
 impl Default for Paths {
@@ -64,7 +64,8 @@ impl Default for Paths {
             delay: 0.0,
             tone: [1.0, 0.0, 0.0, 0.0, 0.0],
             rows: [0; 2],
-            reflections: Default::default(),
+            delays: Default::default(),
+            gains: Default::default(),
         }
     }
 }
@@ -97,26 +98,25 @@ impl Paths {
         let [middle, treble] = spot.decays.map(|decay| hall.reflectance(decay));
         let bases = ORDERS.map(|order| routing.writes.basis(order.min(routing.basis.order())));
         self.rows = bases.map(|basis| if routing.is_stereo_pan { 2 } else { basis.count() });
-        let scales: [f64; HARMONICS] = std::array::from_fn(|row| routing.writes.scale(row));
-        let mut through_air = [0.0; 2];
         let images = hall.giving_way_to(self.place).images(self.place);
-        for (index, (reflection, image)) in self.reflections.iter_mut().zip(images).enumerate() {
-            let (round, image) = (round_of(index), nalgebra::Vector3::from(image));
-            let metres = image.norm();
-            let direction = Direction(image / metres);
-            let mut gains = [0.0; HARMONICS];
-            match routing.is_stereo_pan {
-                true => {
-                    [gains[0], gains[1]] =
-                        [1.0, -1.0].map(|side| (0.5 + 0.5 * side * direction.0.y).max(0.0).sqrt())
-                }
-                false => bases[round].evaluate(direction, &mut gains),
-            }
-            let gain = [middle, middle * middle][round] / metres;
-            reflection.gains = std::array::from_fn(|row| (gain * gains[row] * scales[row]) as f32);
-            // The interpolator looks one sample ahead.
-            reflection.delay = ((metres - spot.range) / SPEED_OF_SOUND * rate).max(1.0);
-            through_air[round] += (metres - spot.range.max(1.0)).max(0.0);
+        let metres: Images<f64> = each(|image| {
+            let [x, y, z] = images[image];
+            (x * x + y * y + z * z).sqrt()
+        });
+        // The interpolator looks one sample ahead.
+        self.delays = each(|image| ((metres[image] - spot.range) * (rate / SPEED_OF_SOUND)).max(1.0));
+        let nearness: Images = each(|image| (metres[image] as f32).recip());
+        let along = |axis: usize| each(|image| images[image][axis] as f32 * nearness[image]);
+        self.gains = pan([along(0), along(1), along(2)], routing);
+        let kept = [middle, middle * middle].map(|share| share as f32);
+        let levels: Images = each(|image| kept[round_of(image)] * nearness[image]);
+        for (row, gains) in self.gains.iter_mut().enumerate().take(self.rows[0]) {
+            let scale = routing.writes.scale(row) as f32;
+            *gains = each(|image| gains[image] * levels[image] * scale);
+        }
+        let mut through_air = [0.0; 2];
+        for (image, metres) in metres.into_iter().enumerate() {
+            through_air[round_of(image)] += (metres - spot.range.max(1.0)).max(0.0);
         }
         // The reflections of one round share a filter, for their mean way.
         let counts = [Shoebox::FIRST_IMAGES, Shoebox::IMAGES - Shoebox::FIRST_IMAGES];
@@ -130,6 +130,81 @@ impl Paths {
 
     /// In samples.
     pub fn longest(&self) -> f64 {
-        self.delay + self.reflections.iter().fold(0.0, |most, each| each.delay.max(most))
+        self.delay + self.delays.iter().fold(0.0, |most, &delay| if delay > most { delay } else { most })
+    }
+}
+
+/// The gains of the first outputs for these directions. The harmonics are written out, so that
+/// vectors can run across the images.
+fn pan([x, y, z]: [Images; 3], routing: Routing) -> [Images; HARMONICS] {
+    let mut rows = [[0.0; _]; HARMONICS];
+    macro_rules! write_rows {
+        (|$x:ident, $y:ident, $z:ident| $gains:expr) => {
+            for image in 0..Shoebox::IMAGES {
+                let ($x, $y, $z) = (x[image], y[image], z[image]);
+                for (row, gain) in rows.iter_mut().zip($gains) {
+                    row[image] = gain;
+                }
+            }
+        };
+    }
+    let [root_3, root_15, root_3_8, root_5_8] = [3.0, 15.0, 0.375, 0.625].map(f32::sqrt);
+    if routing.is_stereo_pan {
+        write_rows!(|_x, y, _z| [0.5 + 0.5 * y, 0.5 - 0.5 * y].map(|share| share.max(0.0).sqrt()));
+    } else if routing.basis.is_circular() {
+        write_rows!(|x, y, _z| {
+            let (xx, yy) = (x * x, y * y);
+            [1.0, y, x, 2.0 * x * y, xx - yy, y * (3.0 * xx - yy), x * (xx - 3.0 * yy)]
+        });
+    } else {
+        write_rows!(|x, y, z| {
+            let (xx, yy, zz) = (x * x, y * y, z * z);
+            [
+                1.0,
+                y,
+                z,
+                x,
+                root_3 * x * y,
+                root_3 * y * z,
+                1.5 * zz - 0.5,
+                root_3 * x * z,
+                0.5 * root_3 * (xx - yy),
+                root_5_8 * y * (3.0 * xx - yy),
+                root_15 * x * y * z,
+                root_3_8 * y * (5.0 * zz - 1.0),
+                z * (2.5 * zz - 1.5),
+                root_3_8 * x * (5.0 * zz - 1.0),
+                0.5 * root_15 * z * (xx - yy),
+                root_5_8 * x * (xx - 3.0 * yy),
+            ]
+        });
+    }
+    rows
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Format;
+    use crate::dsp::Setup;
+    use crate::params::{Product, Settings};
+
+    #[test]
+    fn harmonics_that_are_written_out_are_those_of_the_recurrence() {
+        let directions = Direction::spiral(Shoebox::IMAGES);
+        let axes = [0, 1, 2].map(|axis| each(|image| directions[image].xyz()[axis] as f32));
+        for (format, outputs) in [(Format::AmbiX, 16), (Format::CircularSn2d, 7)] {
+            let mut settings = Settings::new(Product::Panner);
+            settings.choose(format);
+            let routing = Routing::of(&settings, Setup::new(48e3, 1, outputs).unwrap(), 0);
+            let rows = pan(axes, routing);
+            for (image, &direction) in directions.iter().enumerate() {
+                let mut exact = [0.0; HARMONICS];
+                routing.basis.evaluate(direction, &mut exact);
+                for (row, exact) in rows.iter().zip(exact) {
+                    assert!((f64::from(row[image]) - exact).abs() < 1e-6);
+                }
+            }
+        }
     }
 }

@@ -4,13 +4,15 @@
 //! straight line. After a step the old paths are crossfaded with the new ones, so nothing sweeps.
 
 use super::air::{self, Air, SECTIONS};
-use super::paths::{Paths, Spot, Tone, round_of};
+use super::paths::{Images, Paths, Spot, Tone, round_of};
 use super::{LONGEST_DETOUR, longest_way};
 use crate::dsp::SPEED_OF_SOUND;
 use crate::dsp::block::{Block, SHORT_SPAN};
-use crate::dsp::kernel::delay::{Ramp, add_reflection, between_samples, prepare_sinc};
+use crate::dsp::kernel::delay::{Ramp, add_all, between_samples, prepare_sinc, read_delayed};
 use crate::dsp::rings::Rings;
 use crate::dsp::routing::Routing;
+use crate::Shoebox;
+use crate::params::degrees::each;
 use fearless_simd::prelude::*;
 
 const CROSSFADE_SECONDS: f64 = 0.02;
@@ -160,7 +162,7 @@ impl Source {
     /// `Doppler`, in place. The span starts `since` samples after the last look. `kept` is the same
     /// sound as it goes into the line.
     #[inline(always)]
-    pub fn delay(&self, since: usize, kept: &[f32], samples: &mut [f32], rings: &mut Rings) {
+    pub fn delay<S: Simd>(&self, simd: S, since: usize, kept: &[f32], samples: &mut [f32], rings: &mut Rings) {
         rings.write(self.first_ring, kept);
         let is_fading = self.shares[0] < 1.0;
         if self.paths[1].delay == 0.0 && !is_fading {
@@ -170,15 +172,18 @@ impl Source {
         let delays = self.paths.each_ref().map(|paths| paths.delay);
         let shares = Ramp::new(self.shares, since);
         for (at, sample) in samples.iter_mut().enumerate() {
-            let read = |delay: f64| match delay {
+            let (line, age) = ((&*rings, self.first_ring), frames - at);
+            let progress = (since + at + 1) as i32 as f64 / SHORT_SPAN as f64;
+            let mut heard = match delays[0] + (delays[1] - delays[0]) * progress {
                 0.0 => *sample,
-                _ => between_samples(rings, self.first_ring, frames - at, delay),
+                delay => between_samples(simd, line, age, delay),
             };
-            let mut heard = read(
-                delays[0] + (delays[1] - delays[0]) * (since + at + 1) as f64 / SHORT_SPAN as f64,
-            );
             if is_fading {
-                heard += (1.0 - shares.at(at)) * (read(self.left.delay) - heard);
+                let left = match self.left.delay {
+                    0.0 => *sample,
+                    delay => between_samples(simd, line, age, delay),
+                };
+                heard += (1.0 - shares.at(at)) * (left - heard);
             }
             *sample = heard;
         }
@@ -209,7 +214,7 @@ impl Source {
         since: usize,
         samples: &[f32],
         rings: &mut Rings,
-        sum: &mut Block,
+        (signals, sum): (&mut Images<[f32; SHORT_SPAN]>, &mut Block),
     ) -> usize {
         let poles = [3, 4].map(|part| Ramp::new(self.tones.map(|tone| tone[part]), since));
         let (mut dulled, mut lasts) = ([[0.0; SHORT_SPAN]; 2], self.dulled);
@@ -229,11 +234,24 @@ impl Source {
         for ([from, to], shares) in
             [now, left].into_iter().take(if self.shares[0] < 1.0 { 2 } else { 1 })
         {
-            for (image, (from, each)) in from.reflections.iter().zip(&to.reflections).enumerate() {
-                let rows = to.rows[round_of(image)];
+            if to.rows[0] == 0 {
+                continue;
+            }
+            for (image, signal) in signals.iter_mut().enumerate() {
                 let line = (&*rings, self.first_ring + 1 + round_of(image));
-                let gains = [&from.gains[..rows], &each.gains[..rows]];
-                add_reflection(simd, line, since, [from.delay, each.delay], (gains, shares), sum);
+                let delays = [from.delays[image], to.delays[image]];
+                read_delayed(simd, line, (since, samples.len()), delays, signal);
+            }
+            let gains = from.gains.iter().zip(&to.gains).take(to.rows[0]);
+            for (index, ((first, last), row)) in gains.zip(sum.rows_mut()).enumerate() {
+                let signals = &signals[..if index < to.rows[1] { Shoebox::IMAGES } else { Shoebox::FIRST_IMAGES }];
+                if self.is_moving {
+                    let gains: Images = each(|image| first[image] * shares[0]);
+                    let ways: Images = each(|image| last[image] * shares[1] - gains[image]);
+                    add_all::<S, true>(simd, signals, [&gains, &ways], since, row);
+                } else {
+                    add_all::<S, false>(simd, signals, [last, last], since, row);
+                }
             }
         }
         self.paths[1].rows[0]

@@ -64,7 +64,7 @@ pub struct Processor {
     dip: ([f32; 2], Timing),
     reroutes_at: Option<Time>,
     input: Block,
-    /// Takes a span that is shorter than a vector.
+    /// Takes a short span that is no whole number of vectors.
     spill: Block,
     /// Takes the outputs that nobody asked for.
     discard: Block,
@@ -113,7 +113,7 @@ impl Processor {
             dip: ([1.0; 2], Timing::default()),
             reroutes_at: None,
             input: Block::new(chain.rows, chain.span),
-            spill: Block::new(MAX_CHANNELS, LANES),
+            spill: Block::new(MAX_CHANNELS, SHORT_SPAN),
             discard: Block::new(1, chain.span),
             reflections: Block::new(HARMONICS, SHORT_SPAN),
             table: Table::default(),
@@ -305,7 +305,7 @@ impl Processor {
         let due = self.catch_up();
         let frames =
             (due - self.timeline.now()).min(Frames::of(self.chain.span)).count().min(io.frames());
-        let frames = if frames >= LANES { frames - frames % LANES } else { frames };
+        let frames = if frames > SHORT_SPAN { frames - frames % LANES } else { frames };
         self.render(io, frames);
         if due == Time::NEVER && self.steady.is_none() {
             self.steady = self.chain.steady().map(|steady| steady.in_order_of(self.routing));
@@ -380,7 +380,8 @@ impl Processor {
         let now = self.timeline.now();
         let wanted = self.chain.wanted_inputs();
         input.frames = frames;
-        spill.frames = frames.min(LANES);
+        spill.frames = frames.min(SHORT_SPAN);
+        let spills = !frames.is_multiple_of(LANES);
         self.discard.frames = frames;
 
         let discard = self.discard.row_mut(0);
@@ -389,7 +390,7 @@ impl Processor {
         let spilt = &mut *spill;
         let mut output = dispatch!(setup.unit.level(), simd => {
             load_inputs(simd, lent, wanted, |row| routing.reads.channel(row), loaded);
-            if frames < LANES { Outputs::of_block(spilt, table) } else { lent.lend(setup.outputs, discard, table) }
+            if spills { Outputs::of_block(spilt, table) } else { lent.lend(setup.outputs, discard, table) }
         });
         let dip = (self.reroutes_at.is_some() || self.dip.1.is_moving(now)).then_some(self.dip);
         if let Some((levels, timing)) = dip {
@@ -404,7 +405,7 @@ impl Processor {
             span.output.channel(spare).fill(0.0);
         }
 
-        if frames < LANES {
+        if spills {
             for (channel, row) in spill.rows_mut().enumerate().take(setup.outputs) {
                 if let Some(samples) = io.output(channel) {
                     samples[..frames].copy_from_slice(&row[..frames]);

@@ -89,7 +89,7 @@ impl Encode {
         let mut first = 0;
         let degrees = if is_written { basis.order() + 1 } else { 0 };
         for degree in 0..degrees {
-            let sum = |source| Sum { source, degree, from: source, to: source };
+            let sum = |source| Sum { source, degrees: degree..degree + 1, from: source, to: source };
             self.bands.mix(now, &mut still.iter().map(sum), input);
             let harmonics = basis.multiplicity(degree) as usize;
             let rows = ChannelSet::run(first, harmonics);

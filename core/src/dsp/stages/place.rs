@@ -3,6 +3,7 @@
 use super::ReverbSend;
 use super::send::SendGains;
 use super::switch::Switch;
+use crate::Shoebox;
 use crate::dsp::block::{Block, SHORT_SPAN};
 use crate::dsp::kernel::rows::add_glided;
 use crate::dsp::place::{Source, Spot, longest_way};
@@ -22,6 +23,8 @@ pub(in crate::dsp) struct Place {
     walls: SendGains,
     sources: Vec<Source>,
     rings: Rings,
+    /// Working memory for those of one source.
+    reflections: Box<[[f32; SHORT_SPAN]; Shoebox::IMAGES]>,
     /// Each source that is not at its neutral spot.
     active: ChannelSet,
     /// For each source, how its sound fades into the delay line when it becomes active.
@@ -107,6 +110,7 @@ impl Place {
             onsets: vec![Timing::default(); sources.len()],
             sources,
             rings,
+            reflections: Box::new([[0.0; _]; _]),
             active: ChannelSet::NONE,
             next_look: Time::NEVER,
             has_walls: false,
@@ -149,7 +153,7 @@ impl Place {
     }
 
     #[inline(always)]
-    fn delay(&mut self, since: usize, span: &mut Span) -> ChannelSet {
+    fn delay<S: Simd>(&mut self, simd: S, since: usize, span: &mut Span) -> ChannelSet {
         let (frames, mut working) = (span.input.frames, ChannelSet::NONE);
         for index in self.active.iter() {
             let source = &mut self.sources[index];
@@ -165,7 +169,7 @@ impl Place {
                     *sample *= self.onsets[index].progress(span.now + Frames::of(at)) as f32;
                 }
             }
-            source.delay(since, &kept[..frames], samples, &mut self.rings);
+            source.delay(simd, since, &kept[..frames], samples, &mut self.rings);
         }
         working
     }
@@ -192,7 +196,7 @@ impl Place {
             source.pass_air(since, &mut heard[..frames], row);
             if self.has_walls && source.spot().has_walls {
                 add_glided(simd, (&self.walls.gains[index], 1.0), now, &heard, &mut sent[..padded]);
-                let rows = source.reflect(simd, since, &sent[..frames], &mut self.rings, sum);
+                let rows = source.reflect(simd, since, &sent[..frames], &mut self.rings, (&mut self.reflections, sum));
                 sum.sounding |= ChannelSet::first(rows);
             }
         }
@@ -232,7 +236,7 @@ impl Stage for Place {
 
     fn process(&mut self, span: &mut Span) {
         let since = SHORT_SPAN - (span.now.next().on_grid(GRID) - span.now).count();
-        let working = dispatch!(self.unit.level(), _simd => self.delay(since, span));
+        let working = dispatch!(self.unit.level(), simd => self.delay(simd, since, span));
         span.input.sounding |= working;
         if self.sends {
             self.send.process(span);
