@@ -66,7 +66,11 @@ impl Rings {
                 .fill(MaybeUninit::new(0.0));
         }
         let end = head + span.len();
-        samples[head..end].write_copy_of_slice(span);
+        match span.first_chunk::<SHORT_SPAN>() {
+            // Nearly every span has this length, which needs no call.
+            Some(span) => samples[head..][..SHORT_SPAN].write_copy_of_slice(span),
+            None => samples[head..end].write_copy_of_slice(span),
+        };
         if end > length {
             samples.copy_within(length..end, 0);
         } else if head < MARGIN {
@@ -91,6 +95,27 @@ impl Rings {
         // the head, and the window starts no later than the head, and less than a margin before the
         // first sample. After that round it has filled the whole ring and its repeated margin.
         unsafe { window.assume_init_ref() }.first_chunk()
+    }
+
+    /// Asks the cache for the span that starts `age` before the head. The rings outgrow it, and a
+    /// kernel would wait for one after another.
+    #[inline(always)]
+    pub fn prefetch(&self, ring: usize, age: usize) {
+        let ring = &self.rings[ring];
+        let place = if age > ring.head { ring.head + ring.length } else { ring.head };
+        let start = self.samples.as_ptr().wrapping_add(self.first + ring.start + place).wrapping_sub(age);
+        for line in 0..WINDOW / LANES {
+            prefetch(start.wrapping_add(line * LANES).cast());
+        }
+    }
+}
+
+#[inline(always)]
+fn prefetch(_address: *const i8) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every such processor has SSE, and the hint reads nothing at any address.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(_address)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::degrees::{each, reduce, sum};
 use super::{Param, Settings};
-use crate::gegenbauer::beta;
+use crate::gegenbauer::polynomials;
 use crate::{Basis, BusWeights, MAX_DEGREES};
 use fearless_simd::{Level, dispatch};
 use std::f64::consts::FRAC_PI_2;
@@ -16,16 +16,14 @@ pub(crate) fn amount(settings: &Settings) -> f64 {
 /// All that the sums need of one basis.
 #[derive(Debug, Clone)]
 pub(crate) struct Losses {
-    basis: Basis,
     /// 1 for each degree that can lose something. Degree 0 stays as it is.
     can_lose: BusWeights,
     /// The low degrees count more in a mean, as they carry most of what is heard.
     shares: BusWeights,
-    /// One angle for each degree, evenly over the front half, and the area round it.
-    cosines: BusWeights,
+    /// There is one angle for each degree, evenly over the front half. These are the area round each,
+    /// and each degree's polynomial there, times its multiplicity.
     areas: BusWeights,
-    /// The factors of the polynomials' recurrence.
-    growth: BusWeights,
+    polynomials: [[f32; MAX_DEGREES]; MAX_DEGREES],
 }
 
 impl Losses {
@@ -34,19 +32,15 @@ impl Losses {
         let can_lose: BusWeights = each(|n| f64::from((1..degrees).contains(&n)));
         let share = |n: usize| can_lose[n] / n.max(1) as f64;
         let all_shares = sum::<MAX_DEGREES>(share).max(1.0);
-        let (mut cosines, mut areas) = ([0.0; MAX_DEGREES], [0.0; MAX_DEGREES]);
+        let (mut areas, mut table) = ([0.0; MAX_DEGREES], [[0.0; MAX_DEGREES]; MAX_DEGREES]);
         for step in 0..degrees {
             let (sine, cosine) = (FRAC_PI_2 * (step as f64 + 0.5) / degrees as f64).sin_cos();
-            (cosines[step], areas[step]) = (cosine, if basis.is_circular() { 1.0 } else { sine });
+            areas[step] = if basis.is_circular() { 1.0 } else { sine };
+            for (n, value) in polynomials(cosine, basis.dimension()).take(degrees).enumerate() {
+                table[n][step] = (basis.multiplicity(n) * value) as f32;
+            }
         }
-        Self {
-            basis,
-            can_lose,
-            shares: each(|n| share(n) / all_shares),
-            cosines,
-            areas,
-            growth: each(|n| beta(n, basis.dimension()).recip()),
-        }
+        Self { can_lose, shares: each(|n| share(n) / all_shares), areas, polynomials: table }
     }
 
     /// The power that each degree lacks against the strongest.
@@ -72,26 +66,26 @@ impl Losses {
     /// Vectors run over the angles. The back half has the same even degrees, and opposite odd ones.
     #[inline(always)]
     fn over_angles<const N: usize>(&self, weights: &[f64; N], powers: &[f64; N]) -> f64 {
-        let [mut pattern, mut beam] = [[[0.0; N]; 2]; 2];
-        let (mut older, mut values) = ([0.0; N], [1.0; N]);
-        for n in 0..N.min(self.basis.order() + 1) {
-            let count = self.basis.multiplicity(n);
-            let (weight, amplitude) = (count * weights[n], count * powers[n].sqrt());
-            for step in 0..N {
-                pattern[n % 2][step] += weight * values[step];
-                beam[n % 2][step] += amplitude * values[step];
-                let rise = self.cosines[step] * values[step] - older[step];
-                let next = older[step] + self.growth[n] * rise;
-                older[step] = std::mem::replace(&mut values[step], next);
-            }
-        }
+        let pattern = self.synthesise::<N>(each(|n| weights[n] as f32));
+        let beam = self.synthesise::<N>(each(|n| (powers[n] as f32).sqrt()));
         let (mut heard, mut energy) = (0.0, 0.0);
         for sign in [1.0, -1.0] {
-            let power = |[even, odd]: &[[f64; N]; 2], at: usize| (even[at] + sign * odd[at]).powi(2);
+            let power = |[even, odd]: &[[f32; N]; 2], at: usize| f64::from(even[at] + sign * odd[at]).powi(2);
             let energies: [f64; N] = each(|step| self.areas[step] * power(&pattern, step));
             heard += sum::<N>(|step| energies[step] * power(&beam, step));
             energy += sum::<N>(|step| energies[step]);
         }
         heard / energy.max(f64::MIN_POSITIVE)
+    }
+
+    /// The even and the odd part of a pattern at each angle.
+    #[inline(always)]
+    fn synthesise<const N: usize>(&self, weights: [f32; N]) -> [[f32; N]; 2] {
+        let (mut even, mut odd) = ([0.0; N], [0.0; N]);
+        for (weights, rows) in weights.as_chunks::<2>().0.iter().zip(self.polynomials.as_chunks::<2>().0) {
+            even = each(|step| even[step] + weights[0] * rows[0][step]);
+            odd = each(|step| odd[step] + weights[1] * rows[1][step]);
+        }
+        [even, odd]
     }
 }

@@ -44,9 +44,11 @@ impl EvenMorph {
 
     /// The amount of B at a place on the slider. Both are from 0 to 1.
     pub fn amount(&self, place: f64) -> f64 {
-        let step = self.places[1..STEPS].partition_point(|&each| f64::from(each) <= place);
+        // Vectors count faster than a search finds.
+        let passed: u32 = self.places[1..].iter().map(|&each| u32::from(each < place as f32)).sum();
+        let step = (passed as usize).min(STEPS - 1);
         let [from, to] = [step, step + 1].map(|step| f64::from(self.places[step]));
-        let even = (step as f64 + (place - from) / (to - from)) / STEPS as f64;
+        let even = (step as f64 + ((place - from) / (to - from)).min(1.0)) / STEPS as f64;
         place + self.evenness * (even - place)
     }
 }

@@ -13,6 +13,7 @@ use crate::dsp::Time;
 use crate::dsp::block::{Block, SHORT_SPAN};
 use crate::dsp::io::Outputs;
 use crate::dsp::time::Gains;
+use crate::params::degrees::each;
 use fearless_simd::{dispatch, prelude::*};
 
 /// The parts of this many stay in the first-level cache, and fewer than that are quicker in pairs.
@@ -224,9 +225,9 @@ pub(in crate::dsp) fn finish(
         for n in 0..crowd.order.min(7) + 1 {
             for (m, part) in (0..2 * n + 1).map(|place| (place.div_ceil(2), place % 2)) {
                 // Every other k is missing. Those past the last count for nothing.
-                let ks = [0, 2, 4, 6].map(|step| step + (n - m) % 2);
-                let rows = ks.map(|k| &sums[channel(n.min(m + k), m, part)][..]);
-                let gains = ks.map(|k| constants[8 * m + n] * LEGENDRE[m][n - m][k]);
+                let k = |term: usize| 2 * term + (n - m) % 2;
+                let rows = each(|term| &sums[channel(n.min(m + k(term)), m, part)][..SHORT_SPAN]);
+                let gains = each(|term| constants[8 * m + n] * LEGENDRE[m][n - m][k(term)]);
                 combine(simd, rows, gains, crowd.adds, output.channel(channel(n, m, part)));
             }
         }

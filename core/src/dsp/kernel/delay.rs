@@ -85,19 +85,21 @@ pub(in crate::dsp) fn read_delayed<S: Simd>(
     [from, to]: [f64; 2],
     signal: &mut [f32; SHORT_SPAN],
 ) {
-    let speed = (to - from) / SHORT_SPAN as f64;
-    let lanes = S::f32s::from_fn(simd, |lane| lane as f32) * speed as f32;
-    let way = speed * (S::f32s::LEN - 1) as f64;
-    let (down, up) = if way < 0.0 { (way, 0.0) } else { (0.0, way) };
+    // Delays are counted in steps of this share of a sample.
+    const STEP: f64 = 1.0 / (1u64 << 32) as f64;
+    let speed = ((to - from) / (STEP * SHORT_SPAN as f64)) as i64;
+    let lanes = S::f32s::from_fn(simd, |lane| lane as f32) * (speed as f64 * STEP) as f32;
+    let way = speed * (S::f32s::LEN - 1) as i64;
+    let mut first = (from / STEP) as i64 + speed * (since + 1) as i64;
     for at in vectors::<S>(frames.next_multiple_of(S::f32s::LEN).min(SHORT_SPAN)) {
-        let first = from + speed * (since + at + 1) as i32 as f64;
-        let whole = ((first + down) as i32).max(1);
-        let beyond = first - f64::from(whole);
+        let whole = ((first + way.min(0)) >> 32).max(1);
+        let beyond = first - (whole << 32);
+        first += speed * S::f32s::LEN as i64;
         // The lanes' delays have up to this many more whole samples.
-        let more = ((beyond + up) as i32).clamp(0, SHORT_SPAN as i32 - 4) as usize;
+        let more = ((beyond + way.max(0)) >> 32).clamp(0, SHORT_SPAN as i64 - 4) as usize;
         let mut heard = splat(simd, 0.0);
         if let Some(samples) = rings.read(ring, frames - at + whole as usize + more + 2) {
-            let mut fraction = lanes + beyond as f32;
+            let mut fraction = lanes + beyond as f32 * STEP as f32;
             let mut taps = [heard; 4];
             for (place, tap) in taps.iter_mut().enumerate() {
                 *tap = load(simd, samples, more + place);
@@ -140,7 +142,7 @@ pub(in crate::dsp) fn add_all<S: Simd, const GLIDES: bool>(
                 }
             }
         }
-        for (vector, [sum, change]) in sums.into_iter().enumerate() {
+        for (vector, &[sum, change]) in sums.iter().enumerate() {
             let at = vector * S::f32s::LEN;
             if at < row.len() {
                 let progress = (lanes + (since + start + at) as i32 as f32) * step;

@@ -15,6 +15,12 @@ pub(in crate::dsp) fn add_chunk<S: Simd>(
     [from, to]: [f32; 2],
     sum: &mut [f32; SHORT_SPAN],
 ) {
+    if from == to {
+        for at in vectors::<S>(SHORT_SPAN) {
+            store::<S>(load(simd, chunk, at).mul_add(to, load(simd, sum, at)), sum, at);
+        }
+        return;
+    }
     let lanes = S::f32s::from_fn(simd, |lane| lane as f32);
     let step = (to - from) / SHORT_SPAN as f32;
     for at in vectors::<S>(SHORT_SPAN) {
@@ -114,7 +120,9 @@ impl Absorption {
                 low = low.mul_add(new.bass_pole, *frame);
                 last = last.mul_add(factors[2], low.mul_add(factors[1], *frame * factors[0]));
                 *frame = last;
-                factors = [factors[0] + steps[0], factors[1] + steps[1], factors[2] + steps[2]];
+                if shares[0] != shares[1] {
+                    factors = [factors[0] + steps[0], factors[1] + steps[1], factors[2] + steps[2]];
+                }
             }
             tile.write::<S>(&frames, output);
             store::<S>(low, &mut self.0[0], first_row);

@@ -17,8 +17,15 @@ use fearless_simd::prelude::*;
 
 pub(in crate::dsp) type Lanes = [f32; LANES];
 
+/// One frame of 16 harmonics, on a cache line of its own.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+struct Frame(Lanes);
+
 /// Frames that share one load of a tap.
 const RUN: usize = 8;
+/// Taps that share one load of a frame.
+const TAPS_AT_ONCE: usize = 4;
 
 #[derive(Clone, Copy, Default)]
 pub(in crate::dsp) struct Rung {
@@ -89,6 +96,25 @@ impl Rung {
     }
 }
 
+/// Adds what some taps make of the lanes from `at` on to a run of frames.
+#[inline(always)]
+#[allow(clippy::needless_range_loop, reason = "one index runs over several arrays of registers")]
+fn convolve<S: Simd, const TAPS: usize>(
+    simd: S,
+    taps: &[Lanes; TAPS],
+    history: &[Frame],
+    at: usize,
+    run: &mut [S::f32s; RUN],
+) {
+    let history = &history[..RUN + TAPS - 1];
+    for tap in 0..TAPS {
+        let gain = load(simd, &taps[tap], at);
+        for frame in 0..RUN {
+            run[frame] = gain.mul_add(load(simd, &history[tap + frame].0, at), run[frame]);
+        }
+    }
+}
+
 impl Filters {
     /// Filters the lanes from `at` on. The span's first frame is at the last tap's place in `history`.
     #[inline(always)]
@@ -96,7 +122,7 @@ impl Filters {
         &mut self,
         simd: S,
         at: usize,
-        history: &[Lanes],
+        history: &[Frame],
         frames: usize,
         sums: &mut Frames<S>,
     ) {
@@ -104,11 +130,14 @@ impl Filters {
         let weight = load(simd, &self.weight, at);
         for start in (0..frames).step_by(RUN) {
             let mut run = [splat(simd, 0.0); RUN];
-            for (tap, samples) in self.taps.iter().zip(history[start..].array_windows::<RUN>()) {
-                let tap = load(simd, tap, at);
-                for (sum, sample) in run.iter_mut().zip(samples) {
-                    *sum = tap.mul_add(load(simd, sample, at), *sum);
-                }
+            let (groups, others) = self.taps.as_chunks::<TAPS_AT_ONCE>();
+            let mut history = &history[start..];
+            for taps in groups {
+                convolve(simd, taps, history, at, &mut run);
+                history = &history[TAPS_AT_ONCE..];
+            }
+            for (place, &tap) in others.iter().enumerate() {
+                convolve(simd, &[tap], &history[place..], at, &mut run);
             }
             for (frame, rest) in (start..).zip(run) {
                 (rests[frame], sums[frame]) = (rest, rest * weight);
@@ -123,7 +152,7 @@ impl Filters {
 /// 16 harmonics on their way from one set of filters to the next.
 #[derive(Clone)]
 pub(in crate::dsp) struct Group {
-    history: Vec<Lanes>,
+    history: Vec<Frame>,
     pub old: Filters,
     pub new: Filters,
 }
@@ -135,11 +164,11 @@ impl Group {
             weight: [0.0; LANES],
             rungs: Default::default(),
         };
-        Self { history: vec![[0.0; LANES]; taps - 1 + SHORT_SPAN], old: new.clone(), new }
+        Self { history: vec![Frame::default(); taps - 1 + SHORT_SPAN], old: new.clone(), new }
     }
 
     pub fn clear(&mut self) {
-        self.history.fill([0.0; LANES]);
+        self.history.fill(Frame::default());
         for rung in self.new.rungs.iter_mut().chain(&mut self.old.rungs) {
             rung.states = Default::default();
         }
@@ -168,7 +197,7 @@ impl Group {
             }
             tile.read(simd, stream, &mut heard);
             for (frame, samples) in heard[..frames].iter().zip(&mut self.history[kept..]) {
-                store::<S>(*frame, samples, at);
+                store::<S>(*frame, &mut samples.0, at);
             }
             self.new.run(simd, at, &self.history, frames, &mut heard);
             if let Some(shares) = share_of_old {

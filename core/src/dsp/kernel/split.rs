@@ -184,35 +184,44 @@ impl Splitter {
             let tunings = [0, 1, 2].map(|crossover| {
                 &coefficients.row(crossover.min(crossovers - 1))[start..][..length]
             });
-            for step in 0..length + LAG * (crossovers - 1) {
-                // With constant places, the states stay in registers.
-                macro_rules! cross {
-                    ($($crossover:literal: $all:expr, $low:expr;)+) => {$(
-                        let at = step.wrapping_sub(LAG * $crossover);
-                        if $crossover < crossovers && at < length {
-                            let frame = &mut frames[at % SHORT_SPAN];
-                            let whole = if $crossover == 0 { f32x4::splat(simd, samples[at]) } else { *frame };
-                            let tuning = f32x4::splat(simd, tunings[$crossover][at]);
-                            let [first, second] = &mut states[$crossover];
-                            let once = one_pole(whole, tuning, first);
-                            let low = one_pole(once, tuning, second) * f32x4::from_slice(simd, &$low);
-                            *frame = once.mul_sub(2.0, whole).mul_add(f32x4::from_slice(simd, &$all), low);
-                        }
-                    )+};
-                }
-                // How much of the all-pass and of the low-pass each band takes.
-                cross! {
-                    0: [0.0, 1.0, 1.0, 1.0], [1.0, -1.0, -1.0, -1.0];
-                    1: [1.0, 0.0, 1.0, 1.0], [0.0, 1.0, -1.0, -1.0];
-                    2: [1.0, 1.0, 0.0, 1.0], [0.0, 0.0, 1.0, -1.0];
-                }
+            // With constant places, the states stay in registers.
+            macro_rules! cross {
+                ($steps:expr, |$index:ident, $at:ident| $is_due:expr) => {
+                    for step in $steps {
+                        // How much of the all-pass and of the low-pass each band takes.
+                        cross!(step, $index, $at, $is_due, 0: [0.0, 1.0, 1.0, 1.0], [1.0, -1.0, -1.0, -1.0]);
+                        cross!(step, $index, $at, $is_due, 1: [1.0, 0.0, 1.0, 1.0], [0.0, 1.0, -1.0, -1.0]);
+                        cross!(step, $index, $at, $is_due, 2: [1.0, 1.0, 0.0, 1.0], [0.0, 0.0, 1.0, -1.0]);
+                    }
+                };
+                ($step:ident, $index:ident, $at:ident, $is_due:expr, $crossover:literal: $all:expr, $low:expr) => {
+                    let ($index, $at): (usize, _) = ($crossover, $step.wrapping_sub(LAG * $crossover));
+                    if $is_due {
+                        let whole = if $index == 0 { f32x4::splat(simd, samples[$at]) } else { frames[$at] };
+                        let tuning = f32x4::splat(simd, tunings[$index][$at]);
+                        let [first, second] = &mut states[$index];
+                        let once = one_pole(whole, tuning, first);
+                        let low = one_pole(once, tuning, second) * f32x4::from_slice(simd, &$low);
+                        frames[$at] = once.mul_sub(2.0, whole).mul_add(f32x4::from_slice(simd, &$all), low);
+                    }
+                };
             }
-            for (four, at) in frames.as_chunks::<4>().0.iter().zip((0..length).step_by(4)) {
+            // In the middle all three are at work, and nothing needs a check.
+            let middle = if crossovers == 3 && length > 2 * LAG { 2 * LAG..length } else { 0..0 };
+            cross!(0..middle.start, |crossover, at| crossover < crossovers && at < length);
+            cross!((2 * LAG..length).filter(|_| crossovers == 3), |_crossover, _at| true);
+            cross!(middle.end..length + LAG * (crossovers - 1), |crossover, at| crossover < crossovers && at < length);
+            let fours = &mut frames.as_chunks_mut::<4>().0[..length.div_ceil(4)];
+            for four in fours.iter_mut() {
                 let (a, b) = four[0].interleave(four[2]);
                 let (c, d) = four[1].interleave(four[3]);
                 let ((a, c), (b, d)) = (a.interleave(c), b.interleave(d));
-                for (samples, band) in [a, c, b, d].into_iter().zip(bands.iter_mut()) {
-                    samples.store_slice(&mut band.row_mut(row)[start + at..][..4]);
+                *four = [a, c, b, d];
+            }
+            for (place, band) in bands.iter_mut().enumerate().take(MAX_BANDS) {
+                let parts = band.row_mut(row)[start..].as_chunks_mut::<4>().0;
+                for (part, four) in parts.iter_mut().zip(&*fours) {
+                    four[place].store_slice(part);
                 }
             }
         }

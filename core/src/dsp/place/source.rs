@@ -228,6 +228,7 @@ impl Source {
         self.dulled = lasts;
         for (round, dulled) in dulled.iter().enumerate() {
             rings.write(self.first_ring + 1 + round, &dulled[..samples.len()]);
+            rings.prefetch(self.first_ring + 1 + round, 0);
         }
         let now = (self.paths.each_ref(), self.shares);
         let left = ([&self.left; 2], self.shares.map(|share| 1.0 - share));
@@ -236,6 +237,9 @@ impl Source {
         {
             if to.rows[0] == 0 {
                 continue;
+            }
+            for (image, &delay) in from.delays.iter().enumerate() {
+                rings.prefetch(self.first_ring + 1 + round_of(image), samples.len() + delay as i32 as usize + 2);
             }
             for (image, signal) in signals.iter_mut().enumerate() {
                 let line = (&*rings, self.first_ring + 1 + round_of(image));

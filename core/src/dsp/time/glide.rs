@@ -219,11 +219,12 @@ impl WeightGlide {
     #[inline]
     pub fn aim(&mut self, target: Gains, timing: Timing) -> bool {
         let from = self.at(timing.start);
-        if target == from && target == self.target {
-            return false;
+        let differs = |n: usize| (target[n] != from[n]) | (target[n] != self.target[n]);
+        let is_new = (0..MAX_DEGREES).fold(false, |any, n| any | differs(n));
+        if is_new {
+            *self = Self { from, target, timing };
         }
-        *self = Self { from, target, timing };
-        true
+        is_new
     }
 
     /// Degree 0 is zero only where all are.
