@@ -53,7 +53,8 @@ mod tests {
                 expected.push(fed[at] - 0.5 * fed[at + length]);
             }
             for unit in crate::dsp::VectorUnit::available() {
-                let heard = fearless_simd::dispatch!(unit.level(), simd => filtered(simd, length, &input));
+                let heard =
+                    fearless_simd::dispatch!(unit.level(), simd => filtered(simd, length, &input));
                 assert_eq!(zonal_measure::difference(&[&heard[..1980]], &[&expected[..1980]]), 0.0);
             }
         }

@@ -3,8 +3,8 @@
 use super::block::{LANES, SHORT_SPAN};
 use std::mem::MaybeUninit;
 
-/// What one read gives: a span, and more for an interpolator.
-const WINDOW: usize = SHORT_SPAN + LANES;
+/// What one read gives: a span, and more for a delay that moves.
+pub(super) const WINDOW: usize = 2 * SHORT_SPAN;
 /// A whole number of spans that holds a window.
 const MARGIN: usize = 2 * SHORT_SPAN;
 
@@ -103,8 +103,9 @@ impl Rings {
     pub fn prefetch(&self, ring: usize, age: usize) {
         let ring = &self.rings[ring];
         let place = if age > ring.head { ring.head + ring.length } else { ring.head };
-        let start = self.samples.as_ptr().wrapping_add(self.first + ring.start + place).wrapping_sub(age);
-        for line in 0..WINDOW / LANES {
+        let start =
+            self.samples.as_ptr().wrapping_add(self.first + ring.start + place).wrapping_sub(age);
+        for line in 0..=SHORT_SPAN / LANES {
             prefetch(start.wrapping_add(line * LANES).cast());
         }
     }

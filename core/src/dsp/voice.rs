@@ -133,7 +133,8 @@ impl Voices {
             paths: (0..count.min(2)).map(|_| Block::new(3, span)).collect(),
             degrees: [0, 1].map(|_| Block::new(MAX_DEGREES, span.min(SPAN_OF_MANY_DEGREES))),
             span,
-            sums: (count >= SMALLEST_CROWD).then(|| Box::new((Block::new(MAX_CHANNELS, span), Table::default()))),
+            sums: (count >= SMALLEST_CROWD)
+                .then(|| Box::new((Block::new(MAX_CHANNELS, span), Table::default()))),
             unweighted: None,
         }
     }
@@ -344,12 +345,17 @@ impl Voices {
                 taken.insert(index);
             }
         }
-        let crowd = Crowd { members: &members[..taken.len()], order: self.basis.order(), now, tilts, adds };
+        let crowd =
+            Crowd { members: &members[..taken.len()], order: self.basis.order(), now, tilts, adds };
         match self.sums.as_deref_mut() {
             _ if !tilts => encode_crowd(self.unit, crowd, output),
             Some((sums, table)) if taken.len() >= SMALLEST_CROWD => {
                 sums.frames = output.frames();
-                encode_crowd(self.unit, Crowd { adds: false, ..crowd }, Outputs::of_block(sums, table));
+                encode_crowd(
+                    self.unit,
+                    Crowd { adds: false, ..crowd },
+                    Outputs::of_block(sums, table),
+                );
                 finish(self.unit, crowd, (&self.leading, common.weights), sums, output);
             }
             _ => return false,

@@ -5,7 +5,7 @@ use crate::dsp::stage::Update;
 use crate::dsp::{ChannelSet, Frames, Time};
 use crate::params::degrees::{each, reduce};
 use crate::params::{Field, Hold, Normalise, Param, Settings};
-use crate::{Basis, BusWeights, MAX_DEGREES, DesignSection};
+use crate::{Basis, BusWeights, DesignSection, MAX_DEGREES};
 
 /// Where weights bend, they are worked out this often. The grid is fixed, so that it does not matter
 /// where blocks end.

@@ -90,7 +90,11 @@ impl Powers {
 
     /// The same for several bands, which have these shares at each point.
     #[inline(always)]
-    pub(crate) fn of_bands<const N: usize>(&self, bands: &[[f64; N]], shares: &[Spectrum]) -> Spectrum {
+    pub(crate) fn of_bands<const N: usize>(
+        &self,
+        bands: &[[f64; N]],
+        shares: &[Spectrum],
+    ) -> Spectrum {
         let mut heard = [f32::MIN_POSITIVE; POINTS];
         let mut basic = heard;
         for (degree, powers) in self.of_degree.iter().enumerate().take(self.degrees.min(N)) {

@@ -70,7 +70,9 @@ impl Losses {
         let beam = self.synthesise::<N>(each(|n| (powers[n] as f32).sqrt()));
         let (mut heard, mut energy) = (0.0, 0.0);
         for sign in [1.0, -1.0] {
-            let power = |[even, odd]: &[[f32; N]; 2], at: usize| f64::from(even[at] + sign * odd[at]).powi(2);
+            let power = |[even, odd]: &[[f32; N]; 2], at: usize| {
+                f64::from(even[at] + sign * odd[at]).powi(2)
+            };
             let energies: [f64; N] = each(|step| self.areas[step] * power(&pattern, step));
             heard += sum::<N>(|step| energies[step] * power(&beam, step));
             energy += sum::<N>(|step| energies[step]);
@@ -82,7 +84,9 @@ impl Losses {
     #[inline(always)]
     fn synthesise<const N: usize>(&self, weights: [f32; N]) -> [[f32; N]; 2] {
         let (mut even, mut odd) = ([0.0; N], [0.0; N]);
-        for (weights, rows) in weights.as_chunks::<2>().0.iter().zip(self.polynomials.as_chunks::<2>().0) {
+        for (weights, rows) in
+            weights.as_chunks::<2>().0.iter().zip(self.polynomials.as_chunks::<2>().0)
+        {
             even = each(|step| even[step] + weights[0] * rows[0][step]);
             odd = each(|step| odd[step] + weights[1] * rows[1][step]);
         }

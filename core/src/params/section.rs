@@ -4,9 +4,7 @@ use super::custom::{Rule, fill_nulls, own_up_to};
 use super::degrees::{each, total};
 use super::diffuse::Losses;
 use super::even_morph::EvenMorph;
-use super::{
-    Custom, Hold, MAX_BANDS, Normalise, Param, Product, Settings, Side, diffuse,
-};
+use super::{Custom, Hold, MAX_BANDS, Normalise, Param, Product, Settings, Side, diffuse};
 use crate::MAX_DEGREES;
 use crate::design::{self, Tuning};
 use crate::{Basis, BusWeights, Dimension};
@@ -162,7 +160,8 @@ impl DesignSection {
     pub(crate) fn band_gain(&self, settings: &Settings) -> f64 {
         let [decibels, factor] = self.band_gain;
         let gain = self.band.map(|band| Param::BAND_GAINS[band]);
-        gain.filter(|&gain| settings.get(gain) != decibels).map_or(factor, |gain| settings.factor(gain))
+        gain.filter(|&gain| settings.get(gain) != decibels)
+            .map_or(factor, |gain| settings.factor(gain))
     }
 
     /// From 0 at design A to 1 at design B.
@@ -204,7 +203,8 @@ impl DesignSection {
             self.even = Some(EvenMorph::new(self.end(Side::A), self.end(Side::B), basis));
         }
         let plain = |design| Rule::Design(design, Tuning::default());
-        if self.carried.update(plain(settings.compensate().design()), bus_order, basis.dimension()) {
+        if self.carried.update(plain(settings.compensate().design()), bus_order, basis.dimension())
+        {
             self.boosts = self.carried().map(|weight| weight.max(1.0 / MAX_BOOST).recip());
         }
         if settings.product() == Product::Decoder && settings.hold() != Hold::Off {

@@ -68,7 +68,11 @@ pub(in crate::dsp) fn encode_crowd(unit: VectorUnit, crowd: Crowd, output: Outpu
 }
 
 #[inline(always)]
-fn run<S: Simd, const ORDER: usize, const TILTS: bool>(simd: S, mut crowd: Crowd, mut output: Outputs) {
+fn run<S: Simd, const ORDER: usize, const TILTS: bool>(
+    simd: S,
+    mut crowd: Crowd,
+    mut output: Outputs,
+) {
     let zero = splat(simd, 0.0);
     let mut gains = [[0.0; 64]; AT_ONCE];
     let mut sweeps = [[Sweep::AHEAD; 2]; AT_ONCE];
@@ -83,7 +87,9 @@ fn run<S: Simd, const ORDER: usize, const TILTS: bool>(simd: S, mut crowd: Crowd
         }
         let count = members.len().min(AT_ONCE);
         for at in vectors::<S>(output.frames()) {
-            for ((factors, [azimuth, elevation]), member) in factors.iter_mut().zip(&sweeps).zip(members) {
+            for ((factors, [azimuth, elevation]), member) in
+                factors.iter_mut().zip(&sweeps).zip(members)
+            {
                 let (sine, cosine) = azimuth.sin_cos(simd, at);
                 let signal = load(simd, member.signal, at);
                 (factors.parts[0][0], factors.parts[1]) = (signal, [cosine, sine]);
@@ -114,7 +120,10 @@ fn run<S: Simd, const ORDER: usize, const TILTS: bool>(simd: S, mut crowd: Crowd
 /// one before, so sources take turns.
 #[inline(always)]
 #[allow(clippy::needless_range_loop, reason = "one index runs over several arrays of registers")]
-fn multiply<S: Simd, const ORDER: usize, const TILTS: bool>(simd: S, factors: &mut [Factors<S>; ABREAST]) {
+fn multiply<S: Simd, const ORDER: usize, const TILTS: bool>(
+    simd: S,
+    factors: &mut [Factors<S>; ABREAST],
+) {
     let turns = [factors[0].parts[1], factors[1].parts[1]];
     for m in 1..ORDER + 1 {
         for source in 0..ABREAST {

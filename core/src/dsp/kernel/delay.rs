@@ -2,7 +2,7 @@
 
 use super::{load, splat, store, vectors};
 use crate::dsp::block::SHORT_SPAN;
-use crate::dsp::rings::Rings;
+use crate::dsp::rings::{Rings, WINDOW};
 use fearless_simd::{f32x8, prelude::*};
 use std::f64::consts::PI;
 use std::sync::LazyLock;
@@ -75,6 +75,9 @@ pub(in crate::dsp) fn between_samples<S: Simd>(
     (halves[0] + halves[2]) + (halves[1] + halves[3])
 }
 
+/// The most samples by which a delay can change from one end of a short span to the other.
+pub(in crate::dsp) const GREATEST_CHANGE: f64 = (WINDOW - SHORT_SPAN - 5) as f64;
+
 /// Writes the last `frames` of a ring, with a delay of at least 1 sample that goes from one value to
 /// another as a [`Ramp`] does.
 #[inline(always)]
@@ -87,34 +90,55 @@ pub(in crate::dsp) fn read_delayed<S: Simd>(
 ) {
     // Delays are counted in steps of this share of a sample.
     const STEP: f64 = 1.0 / (1u64 << 32) as f64;
-    let speed = ((to - from) / (STEP * SHORT_SPAN as f64)) as i64;
-    let lanes = S::f32s::from_fn(simd, |lane| lane as f32) * (speed as f64 * STEP) as f32;
-    let way = speed * (S::f32s::LEN - 1) as i64;
-    let mut first = (from / STEP) as i64 + speed * (since + 1) as i64;
-    for at in vectors::<S>(frames.next_multiple_of(S::f32s::LEN).min(SHORT_SPAN)) {
-        let whole = ((first + way.min(0)) >> 32).max(1);
-        let beyond = first - (whole << 32);
-        first += speed * S::f32s::LEN as i64;
-        // The lanes' delays have up to this many more whole samples.
-        let more = ((beyond + way.max(0)) >> 32).clamp(0, SHORT_SPAN as i64 - 4) as usize;
-        let mut heard = splat(simd, 0.0);
-        if let Some(samples) = rings.read(ring, frames - at + whole as usize + more + 2) {
-            let mut fraction = lanes + beyond as f32 * STEP as f32;
-            let mut taps = [heard; 4];
-            for (place, tap) in taps.iter_mut().enumerate() {
-                *tap = load(simd, samples, more + place);
+    let [from, to] = [(from / STEP) as i64, (to / STEP) as i64];
+    let longest = from.max(to) >> 32;
+    let shortest = (from.min(to) >> 32).max(longest - GREATEST_CHANGE as i64 - 1);
+    let Some(samples) = rings.read(ring, frames + longest as usize + 2) else {
+        return signal.fill(0.0);
+    };
+    let speed = (to - from) / SHORT_SPAN as i64;
+    let mut first = from + speed * (since + 1) as i64;
+    let in_samples = |steps: i64| steps as f32 * STEP as f32;
+    let places = vectors::<S>(frames.next_multiple_of(S::f32s::LEN).min(SHORT_SPAN));
+    if speed == 0 {
+        // The same cubic, as a gain for each of the four samples.
+        let x = in_samples(first - (longest << 32));
+        let (outer, inner) = (x * (x - 1.0) * (1.0 / 6.0), (x + 1.0) * (x - 2.0) * 0.5);
+        let gains = [outer * (x + 1.0), -inner * x, inner * (x - 1.0), -outer * (x - 2.0)];
+        for at in places {
+            let mut sum = load(simd, samples, at) * gains[0];
+            for (place, &gain) in gains.iter().enumerate().skip(1) {
+                sum = load(simd, samples, at + place).mul_add(gain, sum);
             }
-            for start in (0..more).rev() {
-                let is_older = fraction.simd_ge(1.0);
-                fraction = is_older.select(fraction - 1.0, fraction);
-                for (place, tap) in taps.iter_mut().enumerate() {
-                    *tap = is_older.select(load(simd, samples, start + place), *tap);
-                }
-            }
-            heard = lagrange::<S>(taps, fraction);
+            store::<S>(sum, signal, at);
         }
-        store::<S>(heard, signal, at);
+        return;
     }
+    let lanes = S::f32s::from_fn(simd, |lane| lane as f32) * in_samples(speed);
+    let way = speed * (S::f32s::LEN - 1) as i64;
+    for at in places {
+        // The lanes' delays have from one to the other of these numbers of whole samples.
+        let least = ((first + way.min(0)) >> 32).max(shortest).min(longest);
+        let most = ((first + way.max(0)) >> 32).min(longest);
+        let mut fraction = lanes + in_samples(first - (least << 32));
+        let mut taps = four(simd, samples, at + (longest - least) as usize);
+        for whole in least + 1..most + 1 {
+            let is_older = fraction.simd_ge(1.0);
+            fraction = is_older.select(fraction - 1.0, fraction);
+            let older = four(simd, samples, at + (longest - whole) as usize);
+            for (tap, &older) in taps.iter_mut().zip(&older) {
+                *tap = is_older.select(older, *tap);
+            }
+        }
+        store::<S>(lagrange::<S>(taps, fraction), signal, at);
+        first += speed * S::f32s::LEN as i64;
+    }
+}
+
+#[inline(always)]
+fn four<S: Simd>(simd: S, samples: &[f32], at: usize) -> [S::f32s; 4] {
+    let samples = &samples[at..][..S::f32s::LEN + 3];
+    [load(simd, samples, 0), load(simd, samples, 1), load(simd, samples, 2), load(simd, samples, 3)]
 }
 
 /// Adds `signals` to `row`. Each has a gain at the start of the short span, of which `since`
@@ -130,7 +154,9 @@ pub(in crate::dsp) fn add_all<S: Simd, const GLIDES: bool>(
     const AT_ONCE: usize = 4;
     let step = 1.0 / SHORT_SPAN as f32;
     let lanes = S::f32s::from_fn(simd, |lane| (lane + 1) as f32);
-    for (start, row) in (0..SHORT_SPAN).step_by(AT_ONCE * S::f32s::LEN).zip(row.chunks_mut(AT_ONCE * S::f32s::LEN)) {
+    for (start, row) in
+        (0..SHORT_SPAN).step_by(AT_ONCE * S::f32s::LEN).zip(row.chunks_mut(AT_ONCE * S::f32s::LEN))
+    {
         let mut sums = [[splat(simd, 0.0); 2]; AT_ONCE];
         for ((signal, &gain), &way) in signals.iter().zip(gains).zip(ways) {
             let signal = &signal[start..][..AT_ONCE * S::f32s::LEN];
@@ -172,7 +198,7 @@ mod tests {
     #[test]
     fn moving_delay_of_a_tone_is_that_tone_at_the_delayed_time_on_every_vector_unit() {
         let mut random = fastrand::Rng::with_seed(1);
-        for (unit, _) in VectorUnit::available()
+        for (unit, round) in VectorUnit::available()
             .into_iter()
             .flat_map(|unit| (0..100).map(move |round| (unit, round)))
         {
@@ -184,11 +210,12 @@ mod tests {
                 high.write(0, &times().map(|time| fast(time) as f32).collect::<Vec<_>>());
             }
             let delay = 70.0 + 200.0 * random.f64();
-            let heard = dispatch!(unit.level(), simd => between_samples(simd, (&high, 0), 1, delay));
+            let heard =
+                dispatch!(unit.level(), simd => between_samples(simd, (&high, 0), 1, delay));
             assert!((f64::from(heard) - fast(447.0 - delay)).abs() < 3e-4);
 
-            let (change, since) =
-                (128.0 * (random.f64() - 0.5).powi(3) * 4.0, random.usize(..SHORT_SPAN));
+            let share = if round % 4 == 0 { 0.0 } else { (2.0 * random.f64() - 1.0).powi(3) };
+            let (change, since) = (GREATEST_CHANGE * share, random.usize(..SHORT_SPAN));
             let (mut signal, mut sum) = ([[0.0; SHORT_SPAN]], [0.0; SHORT_SPAN]);
             let frames = SHORT_SPAN - since;
             dispatch!(unit.level(), simd => {

@@ -57,7 +57,8 @@ fn run<S: Simd, const BANDS: usize>(
         let (mut signals, mut glides) = ([&[][..]; BANDS], [&weights[0][source]; BANDS]);
         let (mut are_still, mut are_in_step) = (true, true);
         for band in 0..BANDS {
-            (signals[band], glides[band]) = (&bands[band].row(from)[..length], &weights[band][source]);
+            (signals[band], glides[band]) =
+                (&bands[band].row(from)[..length], &weights[band][source]);
             are_still &= now >= glides[band].timing.end();
             are_in_step &= glides[band].timing == glides[0].timing;
         }

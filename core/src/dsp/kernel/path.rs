@@ -155,7 +155,8 @@ impl<S: Simd> Sweep<S> {
         if way == 0.0 {
             return Self::Still(sine, cosine);
         }
-        let (progress, is_slight, way) = (Progress::new(simd, timing, now), way.abs() <= SLIGHT_WAY, way as f32);
+        let (progress, is_slight, way) =
+            (Progress::new(simd, timing, now), way.abs() <= SLIGHT_WAY, way as f32);
         if !is_slight {
             return Self::Near(sine, cosine, progress, way);
         }

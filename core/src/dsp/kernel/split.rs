@@ -8,12 +8,12 @@
 use super::matrix::Column;
 use super::transpose::{FEW_ROWS, Tile};
 use super::{VectorUnit, load, splat, store};
-use crate::{Basis, MAX_CHANNELS};
-use crate::dsp::{ChannelSet, Time};
-use crate::dsp::time::{Timing, WeightGlide};
-use crate::params::degrees::each;
 use crate::dsp::block::{Block, LONG_SPAN, SHORT_SPAN};
+use crate::dsp::time::{Timing, WeightGlide};
+use crate::dsp::{ChannelSet, Time};
 use crate::params::MAX_BANDS;
+use crate::params::degrees::each;
+use crate::{Basis, MAX_CHANNELS};
 use fearless_simd::{dispatch, f32x4, prelude::*};
 use std::f64::consts::PI;
 
@@ -210,7 +210,9 @@ impl Splitter {
             let middle = if crossovers == 3 && length > 2 * LAG { 2 * LAG..length } else { 0..0 };
             cross!(0..middle.start, |crossover, at| crossover < crossovers && at < length);
             cross!((2 * LAG..length).filter(|_| crossovers == 3), |_crossover, _at| true);
-            cross!(middle.end..length + LAG * (crossovers - 1), |crossover, at| crossover < crossovers && at < length);
+            cross!(middle.end..length + LAG * (crossovers - 1), |crossover, at| crossover
+                < crossovers
+                && at < length);
             let fours = &mut frames.as_chunks_mut::<4>().0[..length.div_ceil(4)];
             for four in fours.iter_mut() {
                 let (a, b) = four[0].interleave(four[2]);

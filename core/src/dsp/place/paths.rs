@@ -104,7 +104,8 @@ impl Paths {
             (x * x + y * y + z * z).sqrt()
         });
         // The interpolator looks one sample ahead.
-        self.delays = each(|image| ((metres[image] - spot.range) * (rate / SPEED_OF_SOUND)).max(1.0));
+        self.delays =
+            each(|image| ((metres[image] - spot.range) * (rate / SPEED_OF_SOUND)).max(1.0));
         let nearness: Images = each(|image| (metres[image] as f32).recip());
         let along = |axis: usize| each(|image| images[image][axis] as f32 * nearness[image]);
         self.gains = pan([along(0), along(1), along(2)], routing);
@@ -130,7 +131,8 @@ impl Paths {
 
     /// In samples.
     pub fn longest(&self) -> f64 {
-        self.delay + self.delays.iter().fold(0.0, |most, &delay| if delay > most { delay } else { most })
+        self.delay
+            + self.delays.iter().fold(0.0, |most, &delay| if delay > most { delay } else { most })
     }
 }
 

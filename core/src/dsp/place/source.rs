@@ -6,12 +6,14 @@
 use super::air::{self, Air, SECTIONS};
 use super::paths::{Images, Paths, Spot, Tone, round_of};
 use super::{LONGEST_DETOUR, longest_way};
+use crate::Shoebox;
 use crate::dsp::SPEED_OF_SOUND;
 use crate::dsp::block::{Block, SHORT_SPAN};
-use crate::dsp::kernel::delay::{Ramp, add_all, between_samples, prepare_sinc, read_delayed};
+use crate::dsp::kernel::delay::{
+    GREATEST_CHANGE, Ramp, add_all, between_samples, prepare_sinc, read_delayed,
+};
 use crate::dsp::rings::Rings;
 use crate::dsp::routing::Routing;
-use crate::Shoebox;
 use crate::params::degrees::each;
 use fearless_simd::prelude::*;
 
@@ -120,6 +122,11 @@ impl Source {
             };
             self.has_step |= is_step
                 || is_other_hall(&self.spot)
+                || paths
+                    .delays
+                    .iter()
+                    .zip(&to.delays)
+                    .any(|(new, old)| (new - old).abs() > GREATEST_CHANGE)
                 || metres * self.rate > FASTEST * SPEED_OF_SOUND * SHORT_SPAN as f64;
             if self.has_step && self.shares[0] == 1.0 {
                 self.left = std::mem::replace(from, paths.clone());
@@ -162,7 +169,14 @@ impl Source {
     /// `Doppler`, in place. The span starts `since` samples after the last look. `kept` is the same
     /// sound as it goes into the line.
     #[inline(always)]
-    pub fn delay<S: Simd>(&self, simd: S, since: usize, kept: &[f32], samples: &mut [f32], rings: &mut Rings) {
+    pub fn delay<S: Simd>(
+        &self,
+        simd: S,
+        since: usize,
+        kept: &[f32],
+        samples: &mut [f32],
+        rings: &mut Rings,
+    ) {
         rings.write(self.first_ring, kept);
         let is_fading = self.shares[0] < 1.0;
         if self.paths[1].delay == 0.0 && !is_fading {
@@ -239,7 +253,10 @@ impl Source {
                 continue;
             }
             for (image, &delay) in from.delays.iter().enumerate() {
-                rings.prefetch(self.first_ring + 1 + round_of(image), samples.len() + delay as i32 as usize + 2);
+                rings.prefetch(
+                    self.first_ring + 1 + round_of(image),
+                    samples.len() + delay as i32 as usize + 2,
+                );
             }
             for (image, signal) in signals.iter_mut().enumerate() {
                 let line = (&*rings, self.first_ring + 1 + round_of(image));
@@ -248,7 +265,8 @@ impl Source {
             }
             let gains = from.gains.iter().zip(&to.gains).take(to.rows[0]);
             for (index, ((first, last), row)) in gains.zip(sum.rows_mut()).enumerate() {
-                let signals = &signals[..if index < to.rows[1] { Shoebox::IMAGES } else { Shoebox::FIRST_IMAGES }];
+                let signals = &signals
+                    [..if index < to.rows[1] { Shoebox::IMAGES } else { Shoebox::FIRST_IMAGES }];
                 if self.is_moving {
                     let gains: Images = each(|image| first[image] * shares[0]);
                     let ways: Images = each(|image| last[image] * shares[1] - gains[image]);

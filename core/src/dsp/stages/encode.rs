@@ -14,9 +14,9 @@ use crate::dsp::monitor::Monitor;
 use crate::dsp::stage::{Span, Stage, Status, Update};
 use crate::dsp::steady::{Feed, Steady};
 use crate::dsp::time::Line;
+use crate::dsp::time::Reading;
 use crate::dsp::voice::{Signals, Voices, Writing};
 use crate::dsp::weigher::{Weigher, scaled};
-use crate::dsp::time::Reading;
 use crate::dsp::{ChannelSet, Setup, Time};
 use crate::params::degrees::each;
 use crate::params::{Field, Input, Param, Product, Settings};
@@ -89,7 +89,8 @@ impl Encode {
         let mut first = 0;
         let degrees = if is_written { basis.order() + 1 } else { 0 };
         for degree in 0..degrees {
-            let sum = |source| Sum { source, degrees: degree..degree + 1, from: source, to: source };
+            let sum =
+                |source| Sum { source, degrees: degree..degree + 1, from: source, to: source };
             self.bands.mix(now, &mut still.iter().map(sum), input);
             let harmonics = basis.multiplicity(degree) as usize;
             let rows = ChannelSet::run(first, harmonics);
@@ -169,7 +170,9 @@ impl Stage for Encode {
             let (shape, gain) = (Shape::of(at.source, settings), own * at.gain);
             let mut weights = match monitor {
                 // A panning law keeps its shape while it fades.
-                Some(monitor) => scaled(&self.part.law((section, settings, shape), monitor, gain), 1.0),
+                Some(monitor) => {
+                    scaled(&self.part.law((section, settings, shape), monitor, gain), 1.0)
+                }
                 None if own == 0.0 => return [0.0; _],
                 None => {
                     let key = (std::ptr::from_ref(section), at.sample, shape);

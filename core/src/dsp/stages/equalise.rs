@@ -87,7 +87,11 @@ impl Equalise {
             rows: if settings.product() == Product::Panner { 2 } else { MAX_CHANNELS },
             weigher: Weigher::of_scope(Scope::Tone, basis, sources),
             amplitudes: vec![WeightGlide::still(UNTOUCHED); sources],
-            bands: BandTones { split: Default::default(), shares: Default::default(), rate: setup.rate },
+            bands: BandTones {
+                split: Default::default(),
+                shares: Default::default(),
+                rate: setup.rate,
+            },
             equaliser: Box::new(Equaliser::new(shelves.poles)),
             shelves,
             rests_from: Time::LONG_AGO,
@@ -113,8 +117,13 @@ impl Equalise {
                     let heard = match routing.basis.order() {
                         ..FEW_DEGREES => BandTones::heard::<FEW_DEGREES>,
                         _ => BandTones::heard::<MAX_DEGREES>,
-                    }(&mut self.bands, &shape, timeline, routing.basis, powers);
-                    ((at.sample, shape), each(|at| if at < POINTS { heard[at].sqrt() } else { 1.0 }))
+                    }(
+                        &mut self.bands, &shape, timeline, routing.basis, powers
+                    );
+                    (
+                        (at.sample, shape),
+                        each(|at| if at < POINTS { heard[at].sqrt() } else { 1.0 }),
+                    )
                 };
                 last.get_or_insert_with(work_out).1
             });

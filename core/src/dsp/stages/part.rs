@@ -69,7 +69,8 @@ impl Part {
         }
         let mut source = shape.shaped::<N>(section, settings);
         if let Some(room) = room.filter(|_| !shape.is_omni) {
-            let (direct, diffuse) = (section.direct(&source), section.diffuse_powers(settings, &source));
+            let (direct, diffuse) =
+                (section.direct(&source), section.diffuse_powers(settings, &source));
             source.scale *= room.gain::<N>(
                 &each(|n| direct[n] * direct[n] + diffuse[n]),
                 section.loudspeaker_reference(settings),
@@ -138,7 +139,8 @@ fn returned<const N: usize>(
     settings: &Settings,
     routing: Routing,
 ) -> [f64; N] {
-    let [first, second] = shapes.map(|shape| section.losses.of::<N>(&shape.blend(section, settings)));
+    let [first, second] =
+        shapes.map(|shape| section.losses.of::<N>(&shape.blend(section, settings)));
     let losses: [f64; N] = each(|n| first[n].max(second[n]) + LEAST_LOSS);
     let (mean, boosts) = (section.losses.mean(&losses), section.encoders_boosts(settings));
     let mut weights = [0.0; N];

@@ -93,8 +93,7 @@ fn spot_of(
 
 impl Place {
     pub fn new(settings: &Settings, setup: Setup) -> Self {
-        let level =
-            |settings: &Settings, at: Reading| settings.level(Param::Walls) * at.gain;
+        let level = |settings: &Settings, at: Reading| settings.level(Param::Walls) * at.gain;
         let walls = SendGains::new(
             Switch::new(Param::Walls, longest_way(setup.rate)),
             level,
@@ -196,7 +195,13 @@ impl Place {
             source.pass_air(since, &mut heard[..frames], row);
             if self.has_walls && source.spot().has_walls {
                 add_glided(simd, (&self.walls.gains[index], 1.0), now, &heard, &mut sent[..padded]);
-                let rows = source.reflect(simd, since, &sent[..frames], &mut self.rings, (&mut self.reflections, sum));
+                let rows = source.reflect(
+                    simd,
+                    since,
+                    &sent[..frames],
+                    &mut self.rings,
+                    (&mut self.reflections, sum),
+                );
                 sum.sounding |= ChannelSet::first(rows);
             }
         }

@@ -36,7 +36,11 @@ impl Shape {
     }
 
     #[inline(always)]
-    pub fn shaped<const N: usize>(&self, section: &DesignSection, settings: &Settings) -> Shaped<N> {
+    pub fn shaped<const N: usize>(
+        &self,
+        section: &DesignSection,
+        settings: &Settings,
+    ) -> Shaped<N> {
         section.shaped(settings, self.morph, self.distance)
     }
 }

@@ -1,16 +1,16 @@
 //! The design section's weights and `Gain` on an Ambisonic stream.
 
 use super::part::{Part, Weighs};
+use super::source::Shape;
 use crate::dsp::bands::{Bands, Capacity};
 use crate::dsp::block::SHORT_SPAN;
 use crate::dsp::kernel::rows::weigh;
 use crate::dsp::stage::{Span, Stage, Status, Update};
+use crate::dsp::time::Reading;
 use crate::dsp::time::WeightGlide;
 use crate::dsp::weigher::Weigher;
-use crate::params::degrees::each;
-use super::source::Shape;
-use crate::dsp::time::Reading;
 use crate::dsp::{ChannelSet, Setup, Time, VectorUnit};
+use crate::params::degrees::each;
 use crate::params::{Output, Param, Settings};
 use crate::{DesignSection, MAX_CHANNELS, MAX_DEGREES};
 
