@@ -36,6 +36,10 @@ impl Voice {
         self.angles.elevation.timing.is_moving(now) || self.angles.is_offset(now)
     }
 
+    fn turns(&self, now: Time) -> bool {
+        self.angles.azimuth.timing.is_moving(now) || self.tilts(now)
+    }
+
     /// The next sample at which one of the glides ends.
     fn settles_after(&self, now: Time) -> Time {
         let Angles { azimuth, elevation, roll, offset } = &self.angles;
@@ -88,6 +92,8 @@ pub(super) struct Voices {
     pub all: Vec<Voice>,
     /// Each voice with a glide under way.
     pub moving: ChannelSet,
+    /// In bands: each voice that counts as at rest, since no more than its weights can be moving.
+    pub placed: ChannelSet,
     /// Each voice whose weights are not zero.
     pub audible: ChannelSet,
     pub basis: Basis,
@@ -122,6 +128,7 @@ impl Voices {
         Self {
             all: vec![voice; count],
             moving: ChannelSet::NONE,
+            placed: ChannelSet::NONE,
             audible: ChannelSet::NONE,
             basis: Basis::Spherical(0),
             unit,
@@ -144,7 +151,7 @@ impl Voices {
     pub fn set_banded(&mut self, is_banded: bool) {
         if is_banded != self.is_banded() {
             self.unweighted = is_banded.then(|| WeightGlide::still([1.0; MAX_DEGREES]));
-            self.changed = ChannelSet::first(self.all.len());
+            (self.changed, self.placed) = (ChannelSet::first(self.all.len()), ChannelSet::NONE);
         }
     }
 
@@ -168,7 +175,7 @@ impl Voices {
     }
 
     pub fn set_basis(&mut self, basis: Basis, scale: impl Fn(usize) -> f64) {
-        self.basis = basis;
+        (self.basis, self.placed) = (basis, ChannelSet::NONE);
         let span = if basis.order() < 8 { self.span } else { self.span.min(SPAN_OF_MANY_DEGREES) };
         for block in &mut self.degrees {
             block.lay_out_for(span);
@@ -221,6 +228,7 @@ impl Voices {
                 && angles.follow(lines(index), clock)
             {
                 self.changed.insert(index);
+                self.placed.remove(index);
             }
             let knot = angles.knot();
             self.unfinished.remove(index);
@@ -245,6 +253,12 @@ impl Voices {
                 self.audible.insert_if(index, voice.weights.is_audible(now));
             }
             self.moving = self.moving - rested;
+            if self.is_banded() {
+                for index in ((self.moving & self.audible) - self.placed).iter() {
+                    rested.insert_if(index, !self.all[index].turns(now));
+                }
+                self.placed |= rested & self.audible;
+            }
         }
         (rested, self.next_settling)
     }

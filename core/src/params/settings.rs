@@ -39,7 +39,7 @@ impl Settings {
     }
 
     /// The value in the parameter's own unit.
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, param: Param) -> f64 {
         self.values[param.index()]
     }
@@ -108,7 +108,7 @@ impl Settings {
     }
 
     /// The state of a switch.
-    #[inline]
+    #[inline(always)]
     pub fn is_on(&self, param: Param) -> bool {
         self.get(param) != 0.0
     }

@@ -88,3 +88,26 @@ fn source_between_two_loudspeakers_stays_in_its_place_while_a_mute_fades_it() {
     );
     assert!(left[479] < 0.8 * before[0][99]);
 }
+
+#[test]
+fn banded_source_that_stops_and_starts_under_a_morph_is_heard_where_it_is() {
+    let input = [noise(&mut fastrand::Rng::with_seed(3), 3000)];
+    let mut multi = multi(1, "Bands = 2; Design B = In-phase; Morph = 50; Morph Wave = Sine");
+    for (azimuth, is_muted) in [(90.0, false), (-90.0, true), (-90.0, false), (30.0f64, false)] {
+        multi.set(Param::Source(0, Field::Mute), is_muted.into());
+        multi.set(Param::Source(0, Field::Azimuth), azimuth);
+        run(&mut multi, &input, 16);
+        let heard = run(&mut multi, &input, 16);
+        // Y and X have one weight, so in each sample they stand as the sine to the cosine.
+        let (sine, cosine) = azimuth.to_radians().sin_cos();
+        let times = |channel: usize, gain: f64| -> Vec<f32> {
+            heard[channel].iter().map(|sample| sample * gain as f32).collect()
+        };
+        if !is_muted {
+            assert!(level(&heard[1..2]) > 0.01);
+            let along: f32 = times(1, sine).iter().zip(&heard[0]).map(|(y, w)| y * w).sum();
+            let across = times(1, cosine).into_iter().zip(times(3, sine)).map(|(y, x)| y - x);
+            assert!(along > 1.0 && across.map(f32::abs).all(|miss| miss < 1e-6), "{azimuth}");
+        }
+    }
+}

@@ -24,21 +24,31 @@ fn processor(
 fn crowd_has_exact_harmonics_on_every_sample_at_every_order_and_speed() {
     const FRAMES: usize = 300;
     let mut random = fastrand::Rng::with_seed(12);
-    for (order, count) in [(0, 4), (1, 5), (2, 16), (3, 17), (4, 19), (5, 20), (6, 7), (7, 64)] {
+    let sizes = [(0, 4), (1, 5), (2, 16), (3, 17), (4, 19), (5, 20), (6, 7), (7, 64)];
+    for ((order, count), tilt) in sizes.into_iter().flat_map(|size| [(size, 0.0), (size, 1.0)]) {
         let basis = Basis::Spherical(order);
-        // Ways of up to 27 degrees are short.
-        let paths: Vec<[f64; 3]> = (0..count)
-            .map(|_| [130.0, 90.0, 40.0].map(|most| between(&mut random, -most, most)))
-            .collect();
+        // Ways of up to 3 degrees are slight, and those of up to 27 short.
+        let path = |source: usize| {
+            let far = [3.0, 40.0][source % 2];
+            [130.0, 50.0, far, tilt * far].map(|most| between(&mut random, -1.0, 1.0) * most)
+        };
+        let paths: Vec<[f64; 4]> = (0..count).map(path).collect();
+        // Sources differ in gain, and one has weights of its own.
+        let gain = |source: usize| -1.5 * (source % 3) as f64;
+        let distance = |source: usize| if source == 4 { 0.5f64 } else { 0.9 };
         let signals: Vec<Vec<f32>> = (0..count).map(|_| noise(&mut random, FRAMES)).collect();
         let mut exact = vec![vec![0.0f64; FRAMES]; basis.count()];
         let mut gains = [0.0; 64];
-        for ([azimuth, elevation, way], signal) in paths.iter().zip(&signals) {
-            for (at, &sample) in signal.iter().enumerate() {
-                let azimuth = azimuth + way * (at + 1) as f64 / FRAMES as f64;
-                basis.evaluate(Direction::from_degrees(azimuth, *elevation), &mut gains);
-                for (channel, gain) in exact.iter_mut().zip(gains) {
-                    channel[at] += gain * f64::from(sample);
+        for (source, [azimuth, elevation, way, rise]) in paths.iter().enumerate() {
+            for (at, &sample) in signals[source].iter().enumerate() {
+                let share = (at + 1) as f64 / FRAMES as f64;
+                let direction =
+                    Direction::from_degrees(azimuth + way * share, elevation + rise * share);
+                basis.evaluate(direction, &mut gains);
+                let sample = f64::from(sample) * 10f64.powf(gain(source) / 20.0);
+                for (index, channel) in exact.iter_mut().enumerate() {
+                    let weight = distance(source).powi(basis.degree(index) as i32);
+                    channel[at] += weight * gains[index] * sample;
                 }
             }
         }
@@ -51,18 +61,21 @@ fn crowd_has_exact_harmonics_on_every_sample_at_every_order_and_speed() {
                 (count, basis.count()),
                 unit,
             );
-            for (source, [azimuth, elevation, _]) in (0..).zip(&paths) {
+            for (source, [azimuth, elevation, ..]) in (0..).zip(&paths) {
                 multi.set(Param::Source(source, Field::Azimuth), *azimuth);
                 multi.set(Param::Source(source, Field::Elevation), *elevation);
+                multi.set(Param::Source(source, Field::Gain), gain(source.into()));
+                multi.set(Param::Source(source, Field::Distance), distance(source.into()));
             }
             run(&mut multi, &vec![vec![0.0; 64]; count], basis.count());
-            for (source, [azimuth, _, way]) in (0..).zip(&paths) {
+            for (source, [azimuth, elevation, way, rise]) in (0..).zip(&paths) {
                 multi.reach(Param::Source(source, Field::Azimuth), azimuth + way, FRAMES);
+                multi.reach(Param::Source(source, Field::Elevation), elevation + rise, FRAMES);
             }
             let mut output = vec![vec![f32::NAN; FRAMES]; basis.count()];
             multi.process(&signals, &mut output);
             let error = difference(&output, &exact) / level(&exact);
-            assert!(error < 1e-6, "order {order} on {}: {error}", unit.name());
+            assert!(error < 1e-6, "order {order}, tilt {tilt} on {}: {error}", unit.name());
         }
     }
 }

@@ -4,7 +4,7 @@ use super::contenders::{Arithmetic, Contender, Floor, Zonal};
 use super::iem::{self, Iem, Peer, angle};
 use super::side_by_side;
 use anyhow::Result;
-use zonal_core::params::{Field, Param, Plugin, Product, Settings, Side};
+use zonal_core::params::{Field, Param, Plugin, Product, Settings, Side, Wave};
 use zonal_core::wrap_degrees;
 use zonal_testhost::clap::PluginEntry;
 
@@ -42,17 +42,20 @@ pub fn azimuths(sources: u8) -> Vec<Param> {
     (0..sources).map(|source| Param::Source(source, Field::Azimuth)).collect()
 }
 
-fn multi_encoder(sources: u8, moves: bool) -> Peer {
+/// With this many `angles` of each source on the move.
+fn multi_encoder(sources: u8, angles: i32) -> Peer {
     let azimuth = |source: u8| 7 + 5 * i32::from(source);
-    let angles = (0..sources).flat_map(|source| {
+    let places = (0..sources).flat_map(|source| {
         [0, 1].map(|axis| (azimuth(source) + axis, angle(place(source)[axis as usize])))
     });
-    let values = [(0, f32::from(sources) / 64.0), (1, 1.0)].into_iter().chain(angles).collect();
+    let values = [(0, f32::from(sources) / 64.0), (1, 1.0)].into_iter().chain(places).collect();
     Peer {
         name: "MultiEncoder",
         inputs: 64,
         values,
-        moved: (0..sources).map(azimuth).filter(|_| moves).collect(),
+        moved: (0..angles)
+            .flat_map(|axis| (0..sources).map(move |each| azimuth(each) + axis))
+            .collect(),
     }
 }
 
@@ -76,9 +79,21 @@ pub fn compare(entry: &PluginEntry) -> Result<()> {
     let turned = Settings::new(Product::Shaper)
         .with(Param::Design(Side::A), 1.0)
         .with_all(Param::SCENE_ANGLES.into_iter().zip(angles));
+    let elevations = (0..64).map(|source| Param::Source(source, Field::Elevation));
+    let both_angles = azimuths(64).into_iter().chain(elevations);
+    let breathing = in_bands(multi(64)).with_all([
+        (Param::Hold, 1.0),
+        (Param::Design(Side::B), 3.0),
+        (Param::Morph, 50.0),
+        (Param::MorphWave, Wave::Random.value()),
+        (Param::MorphPeriod, 0.125),
+    ]);
+    let walls = panner().with(Param::Range, 2.0).with(Param::Walls, 0.0);
+    // With 24 of its 236 reflections.
+    let room = |moved| peer("RoomEncoder", 64, &[(2, 1.0), (13, 24.0 / 236.0)], moved);
     let rows = [
-        ("Panner at rest", panner(), (1, 64), vec![], multi_encoder(1, false)),
-        ("Panner moving", panner(), (1, 64), vec![Param::Azimuth], multi_encoder(1, true)),
+        ("Panner at rest", panner(), (1, 64), vec![], multi_encoder(1, 0)),
+        ("Panner moving", panner(), (1, 64), vec![Param::Azimuth], multi_encoder(1, 1)),
         (
             "Stereo Panner moving",
             panner().with(Param::Width, 60.0),
@@ -88,8 +103,10 @@ pub fn compare(entry: &PluginEntry) -> Result<()> {
         ),
         ("Panner morphing", panner(), (1, 64), vec![Param::Morph], shaper()),
         ("Panner in 4 bands", in_bands(panner()), (1, 64), vec![], shaper()),
-        ("Multi, 64 at rest", multi(64), (64, 64), vec![], multi_encoder(64, false)),
-        ("Multi, 64 moving", multi(64), (64, 64), azimuths(64), multi_encoder(64, true)),
+        ("Multi, 64 at rest", multi(64), (64, 64), vec![], multi_encoder(64, 0)),
+        ("Multi, 64 moving", multi(64), (64, 64), azimuths(64), multi_encoder(64, 1)),
+        ("Multi, both angles", multi(64), (64, 64), both_angles.collect(), multi_encoder(64, 2)),
+        ("Multi, breathing", breathing, (64, 64), vec![], multi_encoder(64, 0)),
         ("Headphones", Settings::new(Product::Decoder), (64, 2), vec![], binaural()),
         (
             "Headphones turning",
@@ -107,6 +124,8 @@ pub fn compare(entry: &PluginEntry) -> Result<()> {
             vec![],
             binaural(),
         ),
+        ("Walls at rest", walls.clone(), (1, 64), vec![], room(&[])),
+        ("Walls moving", walls, (1, 64), vec![Param::Azimuth], room(&[7])),
         ("Reverb", Settings::new(Plugin::Reverb), (64, 64), vec![], fdn()),
         (
             "Reverb, aim moving",

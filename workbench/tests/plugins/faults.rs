@@ -38,14 +38,18 @@ fn up_to_two_sources(plugin: impl Into<Kind>) -> Vec<Param> {
 fn random_automation_blocks_and_resets_stay_finite_and_never_use_the_heap() {
     let seconds =
         std::env::var("ZONAL_SOAK_SECONDS").map_or(40.0, |seconds| seconds.parse().unwrap());
-    for product in Product::ALL.map(Kind::from).into_iter().chain([Kind::Reverb]) {
+    for &product in Kind::ALL {
         let mut random = fastrand::Rng::with_seed(product as u64);
         let params = product.params();
         let of_two_sources = up_to_two_sources(product);
         let mut has_sounded = false;
         let mut plugin = Plugin::new(&linked(), product).unwrap();
         for (channels, rate) in [(64, 48_000.0), (16, 44_100.0), (2, 8000.0), (7, 384_000.0)] {
-            plugin.activate(on_track(product.product(), channels), rate, 8192).unwrap();
+            let widths = match product {
+                Kind::Binaural => (2, 2),
+                _ => on_track(product.product(), channels),
+            };
+            plugin.activate(widths, rate, 8192).unwrap();
             let held = bytes_held();
             let mut left = seconds / 4.0 * rate;
             while left > 0.0 {

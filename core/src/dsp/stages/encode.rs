@@ -83,8 +83,8 @@ impl Encode {
             return;
         }
         let basis = self.voices.basis;
-        let still = sources - self.voices.moving;
-        let moving = sources & self.voices.moving;
+        let moving = (sources & self.voices.moving) - self.voices.placed;
+        let still = sources - moving;
         let is_written = !still.is_empty() || moving.is_empty();
         let mut first = 0;
         let degrees = if is_written { basis.order() + 1 } else { 0 };

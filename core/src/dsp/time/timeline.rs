@@ -140,7 +140,7 @@ impl Timeline {
         &self.automation.targets
     }
 
-    /// For switches and choices, which do not move between samples.
+    /// Switches and choices, which do not move between samples, and all else as it was last read.
     pub fn choices(&self) -> &Settings {
         &self.automation.readout.settings
     }
