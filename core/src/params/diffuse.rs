@@ -1,11 +1,12 @@
 //! `Diffuse`: the power that order weights take from each degree, and what is given back of it.
 
-use super::degrees::{each, reduce, sum};
+use super::degrees::{FEW_DEGREES, each, reduce, sum};
 use super::{Param, Settings};
 use crate::gegenbauer::polynomials;
 use crate::{Basis, BusWeights, MAX_DEGREES};
 use fearless_simd::{Level, dispatch};
 use std::f64::consts::FRAC_PI_2;
+use std::sync::OnceLock;
 
 /// From 0 to 1.
 #[inline]
@@ -14,7 +15,7 @@ pub(crate) fn amount(settings: &Settings) -> f64 {
 }
 
 /// All that the sums need of one basis.
-#[derive(Debug, Clone)]
+#[derive(Debug)]
 pub(crate) struct Losses {
     /// 1 for each degree that can lose something. Degree 0 stays as it is.
     can_lose: BusWeights,
@@ -27,7 +28,23 @@ pub(crate) struct Losses {
 }
 
 impl Losses {
-    pub fn new(basis: Basis) -> Self {
+    /// All sections of a process share them.
+    pub fn of_basis(basis: Basis) -> &'static Self {
+        static ALL: [[OnceLock<Losses>; MAX_DEGREES]; 2] =
+            [const { [const { OnceLock::new() }; MAX_DEGREES] }; 2];
+        let of_kind = &ALL[usize::from(basis.is_circular())];
+        of_kind[basis.order().min(MAX_DEGREES - 1)].get_or_init(|| Self::new(basis))
+    }
+
+    /// Makes those of every bus, so that the audio thread never waits for one.
+    pub fn prepare() {
+        let spheres = (0..FEW_DEGREES).map(Basis::Spherical);
+        for basis in spheres.chain((0..MAX_DEGREES).map(Basis::Circular)) {
+            Self::of_basis(basis);
+        }
+    }
+
+    fn new(basis: Basis) -> Self {
         let degrees = (basis.order() + 1).min(MAX_DEGREES);
         let can_lose: BusWeights = each(|n| f64::from((1..degrees).contains(&n)));
         let share = |n: usize| can_lose[n] / n.max(1) as f64;

@@ -135,8 +135,14 @@ impl Range {
         let value = f64::from(value);
         let Self::Continuous { min, max, skew, .. } = self else { return value };
         let rounding = if skew == 1.0 { 1e-7 * f64::from(max - min) } else { 6e-7 * value };
-        let hundredths = (value * 100.0 + 0.5f64.copysign(value)) as i64 as f64 / 100.0;
-        if (value - hundredths).abs() <= rounding { hundredths } else { value }
+        // Adding and taking away 1.5 · 2^52 rounds with no call. Each event of a host comes here.
+        const ROUNDER: f64 = 6_755_399_441_055_744.0;
+        let hundredths = (100.0 * value + ROUNDER) - ROUNDER;
+        if (100.0 * value - hundredths).abs() <= 100.0 * rounding {
+            hundredths / 100.0
+        } else {
+            value
+        }
     }
 
     /// The value as text, without its unit.

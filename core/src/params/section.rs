@@ -88,7 +88,7 @@ pub struct DesignSection {
     max_re: Solved,
     /// While `Even Morph` is on.
     even: Option<EvenMorph>,
-    pub(crate) losses: Losses,
+    pub(crate) losses: &'static Losses,
     /// What `Compensate` multiplies each degree by.
     boosts: BusWeights,
     /// The band's gain as it was last seen, in dB and as a factor.
@@ -134,7 +134,7 @@ impl DesignSection {
             carried,
             max_re,
             even: None,
-            losses: Losses::new(basis),
+            losses: Losses::of_basis(basis),
             boosts: [1.0; _],
             band_gain: [0.0, 1.0],
         };
@@ -177,7 +177,7 @@ impl DesignSection {
     pub fn update(&mut self, settings: &Settings, basis: Basis) {
         let mut is_new = std::mem::replace(&mut self.basis, basis) != basis;
         if is_new {
-            self.losses = Losses::new(basis);
+            self.losses = Losses::of_basis(basis);
         }
         if let Some(band) = self.band {
             self.band_gain = [settings.get(Param::BAND_GAINS[band]), self.band_gain(settings)];

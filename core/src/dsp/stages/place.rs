@@ -23,8 +23,6 @@ pub(in crate::dsp) struct Place {
     walls: SendGains,
     sources: Vec<Source>,
     rings: Rings,
-    /// Working memory for those of one source.
-    reflections: Box<[[f32; SHORT_SPAN]; Shoebox::IMAGES]>,
     /// Each source that is not at its neutral spot.
     active: ChannelSet,
     /// For each source, how its sound fades into the delay line when it becomes active.
@@ -109,7 +107,6 @@ impl Place {
             onsets: vec![Timing::default(); sources.len()],
             sources,
             rings,
-            reflections: Box::new([[0.0; _]; _]),
             active: ChannelSet::NONE,
             next_look: Time::NEVER,
             has_walls: false,
@@ -188,6 +185,7 @@ impl Place {
         if self.has_walls {
             sum.rows_mut().for_each(|row| row.fill(0.0));
         }
+        let mut reflections = None;
         for index in working.iter() {
             let (source, row) = (&mut self.sources[index], input.row_mut(index));
             let [mut heard, mut sent] = [[0.0; SHORT_SPAN]; 2];
@@ -195,12 +193,13 @@ impl Place {
             source.pass_air(since, &mut heard[..frames], row);
             if self.has_walls && source.spot().has_walls {
                 add_glided(simd, (&self.walls.gains[index], 1.0), now, &heard, &mut sent[..padded]);
+                let reflections = reflections.get_or_insert_with(|| [[0.0; _]; Shoebox::IMAGES]);
                 let rows = source.reflect(
                     simd,
                     since,
                     &sent[..frames],
                     &mut self.rings,
-                    (&mut self.reflections, sum),
+                    (reflections, sum),
                 );
                 sum.sounding |= ChannelSet::first(rows);
             }

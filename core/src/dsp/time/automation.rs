@@ -41,11 +41,12 @@ impl Automation {
         let params = settings.plugin().all_params().collect::<Vec<_>>();
         // Most lanes are a Multi's. Stages that it shares with others look at those of two sources.
         let source = |param: &Param| if let Param::Source(source, _) = *param { source } else { 1 };
-        let last = Param::Source(params.iter().map(source).fold(1, u8::max), Field::LAST).index();
+        let last_source = params.iter().map(source).fold(1, u8::max);
+        let last = Param::Source(last_source, Field::LAST).index();
         let mut automation = Self {
             now: Time::START,
             times: Times::at(rate),
-            readout: Readout::new(settings.clone(), params.len()),
+            readout: Readout::new(settings.clone(), params.len(), usize::from(last_source) + 1),
             targets: settings,
             lanes: vec![Lane::default(); last + 1].into(),
             params,

@@ -4,7 +4,7 @@ use super::lane::Lane;
 use super::waves::Waves;
 use super::{Changes, Scope, Time};
 use crate::dsp::ChannelSet;
-use crate::params::{Field, MAX_SOURCES, Param, Settings};
+use crate::params::{Field, Param, Settings};
 
 /// What moves the weights of one source alone.
 const OWN: [Field; 3] = [Field::Gain, Field::Morph, Field::Distance];
@@ -26,7 +26,7 @@ struct Moment {
     common: Vec<(usize, f64)>,
     gain: f64,
     /// For each `known` source, its values of [`OWN`] and its gain as a factor.
-    own: [([f64; OWN.len()], f64); MAX_SOURCES],
+    own: Vec<([f64; OWN.len()], f64)>,
     known: ChannelSet,
 }
 
@@ -43,13 +43,13 @@ pub(super) struct Readout {
 
 impl Readout {
     /// There is room for `params` to move at once.
-    pub fn new(settings: Settings, params: usize) -> Self {
+    pub fn new(settings: Settings, params: usize, sources: usize) -> Self {
         let moment = |()| {
             Box::new(Moment {
                 sample: Time::NEVER,
                 common: Vec::with_capacity(params + 2),
                 gain: 1.0,
-                own: [Default::default(); _],
+                own: vec![Default::default(); sources],
                 known: ChannelSet::NONE,
             })
         };
@@ -109,7 +109,7 @@ impl Readout {
         if !self.moments[0].known.contains(source) {
             self.work_out(lanes, waves, sample, source);
         }
-        let (values, own_gain) = self.moments[0].own[source % MAX_SOURCES];
+        let (values, own_gain) = self.moments[0].own[source];
         for (param, value) in own(source).into_iter().zip(values) {
             self.settings.restore(param.index(), value);
         }
@@ -147,7 +147,7 @@ impl Readout {
             waves.add_to(settings, distance, lanes, sample);
         }
         let values = [settings.get(gain), settings.get(morph), settings.get(distance)];
-        self.moments[0].own[source % MAX_SOURCES] = (values, settings.factor(gain));
+        self.moments[0].own[source] = (values, settings.factor(gain));
         self.moments[0].known.insert(source);
     }
 

@@ -1,6 +1,7 @@
 //! The solved designs, which all stages and all sources share.
 
 use super::{Scope, Time};
+use crate::params::diffuse::Losses;
 use crate::params::{MAX_BANDS, Settings};
 use crate::{Basis, DesignSection};
 
@@ -26,6 +27,7 @@ fn place(scope: Scope) -> usize {
 
 impl Sections {
     pub fn new(settings: &Settings) -> Self {
+        Losses::prepare();
         let basis = Basis::Spherical(0);
         let of_bands = (0..MAX_BANDS).map(|band| DesignSection::of_band(settings, basis, band));
         let pair = |section| {
