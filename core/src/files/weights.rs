@@ -5,6 +5,7 @@ use super::table::{Table, heading};
 use super::text::{decode, read_with};
 use crate::error::refuse;
 use crate::params::{Param, Side, own_values};
+use crate::text::{excerpt, simplify};
 use crate::{Result, Weights};
 use std::path::Path;
 
@@ -62,6 +63,24 @@ fn is_one_column(text: &str) -> bool {
                 || lines().enumerate().all(starts_with_degree)))
 }
 
+/// Whether a whole line stands where a spreadsheet has lost a number. Taken for a title or a
+/// comment, it would move each later weight to another degree.
+fn is_lost_number(line: &str) -> bool {
+    let is_error = line.starts_with('#')
+        && !line.contains(|c: char| c.is_lowercase() || c.is_whitespace())
+        && (line.ends_with(['!', '?']) || line.contains('/'));
+    let has_other_digits = line.contains(|c: char| c.is_numeric() && !c.is_ascii())
+        && !line.contains(char::is_alphabetic);
+    let is_word = ["nan", "inf", "infinity", "na", "null"].contains(&&*simplify(line));
+    is_error || has_other_digits || is_word || line == "\"\""
+}
+
+/// A line that is one cell in quotes, without them.
+fn unquoted(line: &str) -> &str {
+    let inside = line.trim().strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+    inside.filter(|cell| !cell.is_empty() && !cell.contains('"')).unwrap_or(line)
+}
+
 fn numbers(bytes: &[u8]) -> Result<Vec<f64>> {
     let text = decode(bytes)?;
     if json::recognises(&text) {
@@ -70,6 +89,16 @@ fn numbers(bytes: &[u8]) -> Result<Vec<f64>> {
             json::member(&value, &["weights"]).unwrap_or(&value),
             "weight",
             json::number,
+        );
+    }
+    let text = text.lines().map(unquoted).collect::<Vec<_>>().join("\n");
+    if let Some((at, line)) =
+        text.lines().map(str::trim).enumerate().find(|(_, line)| is_lost_number(line))
+    {
+        refuse!(
+            "line {}: the weight {:?} is not a number",
+            at + 1,
+            excerpt(line).trim_matches('"')
         );
     }
     let text = without_metrics(&text).unwrap_or(text);
