@@ -29,6 +29,7 @@ OFFER = (300, 744)
 COMPACT = (674, 20)
 BEHIND_AND_ABOVE = (139, 166)
 METER = (1130, 526, 1150, 532)
+SPACE_PAGE, AWAY = (1032, 50), ((675, 241), (675, 150))
 PIANO_GAIN = (200, 706), (160, 706)
 SCENE_FRONT, SCENE_RADIUS = (590, 364), 532
 DRUMS_COLOUR, VOICE_COLOUR = (240, 228, 66), (230, 159, 0)
@@ -53,7 +54,7 @@ track:set_strict_io(true)
 local region = bounce_through(track:amp(), track, {SECONDS * RATE}, "sound")
 track:playlist():add_region(region, Temporal.timepos_t(0), 1, false)
 local panner = add(track, "Zonal Binaural")
-for _, name in ipairs({{ "Azimuth", "Elevation", "Morph", "Diffuse" }}) do
+for _, name in ipairs({{ "Azimuth", "Elevation", "Morph", "Diffuse", "Range" }}) do
 	control(panner, name):set_automation_state(ARDOUR.AutoState.Latch)
 end
 save_and_close()
@@ -69,6 +70,15 @@ set(panner, {{ Input = 1, Azimuth = 30 }})
 for _, name in ipairs({{ "Azimuth", "Elevation", "Morph" }}) do
 	control(panner, name):set_automation_state(ARDOUR.AutoState.Touch)
 end
+save_and_close()
+"""
+A_RECORDING = f"""
+assert(create_session(folder, "check", 48000))
+local track = new_track("Source", 4, 2)
+local region = bounce_through(track:amp(), track, {SECONDS * RATE}, "sound")
+track:playlist():add_region(region, Temporal.timepos_t(0), 1, false)
+add(track, "Zonal Microphone")
+add(track, "Zonal Decoder")
 save_and_close()
 """
 NAMES = ["Voice", "Guitar", "Bass", "Drums", "Piano", "Strings", "Birds", "Rain"]
@@ -320,10 +330,62 @@ def check_scene(ardour: Ardour) -> None:
         editor.picture("deleted")
 
 
+def decibels(samples: Array) -> float:
+    return float(10 * np.log10(np.sum(samples**2)))
+
+
+def check_range(ardour: Ardour) -> None:
+    """Drags a source away under a short tone in each second, and parts the tone from its tail."""
+    sound = np.zeros((SECONDS, RATE))
+    sound[:, :192] = 0.3 * np.hanning(192) * np.sin(2 * np.pi * np.arange(192) / 48)
+    for path in ardour.script(A_STEREO_TRACK)["sound"]:
+        soundfile.write(path, sound.ravel(), RATE, "FLOAT")
+    ardour.open_editors_with_session()
+    with ardour.on_screen():
+        editor = Editor(windows("Zonal Binaural")[0])
+        editor.click(*SPACE_PAGE)
+        editor.click(0, 0)
+        xdotool("key", "space", "sleep", 3)
+        editor.drag(np.linspace(*AWAY, 200), 2)
+        time.sleep(4)
+        editor.picture("range")
+        xdotool("key", "space", "sleep", 1, "key", "ctrl+s", "sleep", 3)
+    metres = max(recorded_moves(ardour)["Source"])
+    expect(f"The drag is recorded, out to {metres:.2f} m", 2.8 < metres < 3.2)
+    ears = np.array([soundfile.read(path)[0] for path in ardour.script(BOUNCE)["panned"]])
+    near, far = (ears[:, second * RATE :][:, :RATE] for second in (1, 8))
+    direct, tail = (
+        decibels(far[:, part]) - decibels(near[:, part]) for part in np.s_[:400, 2400:]
+    )
+    check("dB off 1 / Range", abs(direct + 20 * math.log10(metres)), 0, 0.2)
+    check("dB by which the tail changes", abs(tail), 0, 0.1)
+
+
+def check_microphone(ardour: Ardour) -> None:
+    """Four cardioids hear a plane wave from the right."""
+    spectrum = np.fft.rfft(pink_noise())
+    wavenumbers = 2 * np.pi * np.fft.rfftfreq(SECONDS * RATE, 1 / RATE) / 343
+    cosines = np.array([-1, 1, -1, 1]) / math.sqrt(3)
+    for path, cosine in zip(ardour.script(A_RECORDING)["sound"], cosines, strict=True):
+        capsule = (1 + cosine) / 2 * np.exp(1j * wavenumbers * 0.0147 * cosine)
+        soundfile.write(path, np.fft.irfft(spectrum * capsule), RATE, "FLOAT")
+    ardour.open_editors_with_session("Zonal Microphone")
+    with ardour.on_screen():
+        editor = Editor(windows("Zonal Microphone")[0])
+        editor.click(0, 0)
+        xdotool("key", "space", "sleep", 4)
+        editor.picture("microphone")
+        xdotool("key", "space", "sleep", 1, "key", "ctrl+s", "sleep", 3)
+    paths = ardour.script(BOUNCE.replace("nth_plugin(0)", "nth_plugin(1)"))["panned"]
+    left, right = (decibels(soundfile.read(path)[0]) for path in paths[:2])
+    expect(f"The right ear is {right - left:.1f} dB louder", right - left > 2)
+
+
 def main() -> None:
     with subprocess.Popen(["openbox"], stderr=subprocess.DEVNULL) as manager:
         try:
-            for part in check_windows, check_recording, check_tutorial, check_scene:
+            parts = check_windows, check_recording, check_tutorial, check_scene
+            for part in *parts, check_range, check_microphone:
                 if os.getenv("ZONAL_CHECK", "") not in part.__name__:
                     continue
                 with tempfile.TemporaryDirectory() as home:
