@@ -106,8 +106,16 @@ fn numbers(bytes: &[u8]) -> Result<Vec<f64>> {
     let column_of = |cells: &[String], names: &[&str]| {
         cells.iter().position(|cell| names.contains(&heading(cell).0.as_str()))
     };
-    let weight_column = |cells: &[String]| column_of(cells, &["weight", "weights", "a", "an"]);
     let degree_column = |cells: &[String]| column_of(cells, &["degree", "n"]);
+    let weight_column = |cells: &[String]| {
+        // In a title, "a" and "an" are words.
+        let is_title =
+            cells.len() > 2 && degree_column(cells).is_none() && !text.contains([',', ';', '\t']);
+        column_of(
+            cells,
+            if is_title { &["weight", "weights"] } else { &["weight", "weights", "a", "an"] },
+        )
+    };
     let is_header = |cells: &[String]| {
         weight_column(cells).is_some() || (cells.len() == 1 && degree_column(cells).is_some())
     };
