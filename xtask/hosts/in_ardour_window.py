@@ -354,9 +354,7 @@ def check_range(ardour: Ardour) -> None:
     expect(f"The drag is recorded, out to {metres:.2f} m", 2.8 < metres < 3.2)
     ears = np.array([soundfile.read(path)[0] for path in ardour.script(BOUNCE)["panned"]])
     near, far = (ears[:, second * RATE :][:, :RATE] for second in (1, 8))
-    direct, tail = (
-        decibels(far[:, part]) - decibels(near[:, part]) for part in np.s_[:400, 2400:]
-    )
+    direct, tail = (decibels(far[:, part]) - decibels(near[:, part]) for part in np.s_[:400, 2400:])
     check("dB off 1 / Range", abs(direct + 20 * math.log10(metres)), 0, 0.2)
     check("dB by which the tail changes", abs(tail), 0, 0.1)
 
