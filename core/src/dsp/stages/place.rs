@@ -193,6 +193,7 @@ impl Place {
             source.pass_air(since, &mut heard[..frames], row);
             if self.has_walls && source.spot().has_walls {
                 add_glided(simd, (&self.walls.gains[index], 1.0), now, &heard, &mut sent[..padded]);
+                #[allow(clippy::unnecessary_lazy_evaluations, reason = "clearing takes a while")]
                 let reflections = reflections.get_or_insert_with(|| [[0.0; _]; Shoebox::IMAGES]);
                 let rows = source.reflect(
                     simd,
