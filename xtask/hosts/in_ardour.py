@@ -58,9 +58,11 @@ def check_template(home: Path) -> None:
     ardour.run(str(XTASK), "install", "--from", str(Path(sys.argv[1]).parent))
     ardour.scan()
     ardour.session.parent.mkdir()
-    # A script cannot start from a template, which differs from a session in having no rate.
+    # A script cannot start from a template, which lacks a session's rate and sample format.
     template = (ardour.settings / "templates/Zonal/Zonal.template").read_text()
-    ardour.session.write_text(template.replace("<Session ", '<Session sample-rate="48000" ', 1))
+    floats = '<Config><Option name="native-file-data-format" value="FormatFloat"/></Config>'
+    template = template.replace("<Session ", '<Session sample-rate="48000" ', 1)
+    ardour.session.write_text(template.replace("<Config/>", floats, 1))
     ardour.script('assert(load_session(folder, "check"))\nsave_and_close()')
     routes = {each.get("name"): each for each in ElementTree.parse(ardour.session).iter("Route")}
     for name, outputs, saved in [
