@@ -3,7 +3,7 @@
 use super::{POINTS, Powers, Spectrum, frequency, shares, together};
 use crate::params::degrees::each;
 use crate::params::{BandSplit, Hold, Output, Param, Product, Settings};
-use crate::{Basis, BusWeights, DesignSection, at_distance};
+use crate::{Basis, BusWeights, DesignSection, MAX_DEGREES, at_distance};
 
 /// The first point of the 4 kHz octave.
 const TREBLE: usize = 10;
@@ -57,10 +57,10 @@ impl Drift {
             } else {
                 1.0
             };
-            (direct.map(|weight| gain * weight), diffuse.map(|weight| gain * weight))
+            [direct, diffuse].map(|part| part.map(|weight| (gain * weight) as f32)).into()
         };
         let sections = DesignSection::of_each_band(settings, basis);
-        let (direct, diffuse): (Vec<BusWeights>, Vec<BusWeights>) =
+        let (direct, diffuse): (Vec<[f32; MAX_DEGREES]>, Vec<[f32; MAX_DEGREES]>) =
             sections.iter().map(parts_of).unzip();
         let shares = shares(&BandSplit::new(settings, RATE));
         let heard_by = |powers: &Powers| {

@@ -14,6 +14,7 @@ pub use powers::Powers;
 #[doc(hidden)]
 pub use typical::derive_table;
 
+use crate::params::degrees::each;
 use crate::params::{BandSplit, MAX_BANDS};
 
 /// Spectra are known in half octaves, which make up the octaves from 125 Hz to 16 kHz.
@@ -22,8 +23,9 @@ pub(crate) const POINTS: usize = 16;
 pub(crate) type Spectrum = [f32; POINTS];
 
 /// The power of two sounds that are unrelated.
+#[inline(always)]
 pub(crate) fn together(first: Spectrum, second: Spectrum) -> Spectrum {
-    std::array::from_fn(|point| first[point] + second[point])
+    each(|point| first[point] + second[point])
 }
 
 /// The middle of a half octave, in Hz.

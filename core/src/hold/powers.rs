@@ -83,16 +83,15 @@ impl Powers {
     }
 
     /// The power of one band's weights, over that of Basic.
-    #[inline(always)]
-    pub(crate) fn of_weights<const N: usize>(&self, weights: &[f64; N]) -> Spectrum {
-        self.of_bands(std::slice::from_ref(weights), &[[1.0; POINTS]])
+    pub(crate) fn of_weights(&self, weights: &BusWeights) -> Spectrum {
+        self.of_bands(&[weights.map(|weight| weight as f32)], &[[1.0; POINTS]])
     }
 
     /// The same for several bands, which have these shares at each point.
     #[inline(always)]
     pub(crate) fn of_bands<const N: usize>(
         &self,
-        bands: &[[f64; N]],
+        bands: &[[f32; N]],
         shares: &[Spectrum],
     ) -> Spectrum {
         let mut heard = [f32::MIN_POSITIVE; POINTS];
@@ -100,8 +99,7 @@ impl Powers {
         for (degree, powers) in self.of_degree.iter().enumerate().take(self.degrees.min(N)) {
             let mut blend = [0.0; POINTS];
             for (weights, shares) in bands.iter().zip(shares) {
-                let weight = weights[degree] as f32;
-                blend = each(|point| blend[point] + shares[point] * weight);
+                blend = each(|point| blend[point] + shares[point] * weights[degree]);
             }
             heard = each(|point| heard[point] + blend[point] * blend[point] * powers[point]);
             basic = each(|point| basic[point] + powers[point]);

@@ -4,9 +4,11 @@ use super::degrees::{FEW_DEGREES, each, reduce, sum};
 use super::{Param, Settings};
 use crate::gegenbauer::polynomials;
 use crate::{Basis, BusWeights, MAX_DEGREES};
-use fearless_simd::{Level, dispatch};
 use std::f64::consts::FRAC_PI_2;
 use std::sync::OnceLock;
+
+/// The angles that share a vector.
+const ANGLES: usize = FEW_DEGREES;
 
 /// From 0 to 1.
 #[inline]
@@ -23,7 +25,7 @@ pub(crate) struct Losses {
     shares: BusWeights,
     /// There is one angle for each degree, evenly over the front half. These are the area round each,
     /// and each degree's polynomial there, times its multiplicity.
-    areas: BusWeights,
+    areas: [f32; MAX_DEGREES],
     polynomials: [[f32; MAX_DEGREES]; MAX_DEGREES],
 }
 
@@ -52,7 +54,7 @@ impl Losses {
         let (mut areas, mut table) = ([0.0; MAX_DEGREES], [[0.0; MAX_DEGREES]; MAX_DEGREES]);
         for step in 0..degrees {
             let (sine, cosine) = (FRAC_PI_2 * (step as f64 + 0.5) / degrees as f64).sin_cos();
-            areas[step] = if basis.is_circular() { 1.0 } else { sine };
+            areas[step] = if basis.is_circular() { 1.0 } else { sine as f32 };
             for (n, value) in polynomials(cosine, basis.dimension()).take(degrees).enumerate() {
                 table[n][step] = (basis.multiplicity(n) * value) as f32;
             }
@@ -76,37 +78,43 @@ impl Losses {
 
     /// The power that a beam along the axis picks up, of sound that has `powers` in its degrees and
     /// comes from where the pattern of `weights` lies.
+    #[inline(always)]
     pub fn on_axis<const N: usize>(&self, weights: &[f64; N], powers: &[f64; N]) -> f64 {
-        dispatch!(Level::new(), _simd => self.over_angles(weights, powers))
+        let weights: [f32; N] = each(|n| weights[n] as f32);
+        let amplitudes: [f32; N] = each(|n| (powers[n] as f32).sqrt());
+        let [mut heard, mut energy] = [[0.0; ANGLES]; 2];
+        for first in (0..N).step_by(ANGLES) {
+            let [pattern, beam] = self.synthesise([&weights, &amplitudes], first);
+            // The back half has the same even degrees, and opposite odd ones.
+            for sign in [1.0, -1.0] {
+                let power = |[even, odd]: &[[f32; ANGLES]; 2], at: usize| {
+                    (even[at] + sign * odd[at]).powi(2)
+                };
+                let energies: [f32; ANGLES] =
+                    each(|at| self.areas[first + at] * power(&pattern, at));
+                heard = each(|at| heard[at] + energies[at] * power(&beam, at));
+                energy = each(|at| energy[at] + energies[at]);
+            }
+        }
+        let add = |first, second| first + second;
+        f64::from(reduce(heard, add) / reduce(energy, add).max(f32::MIN_POSITIVE))
     }
 
-    /// Vectors run over the angles. The back half has the same even degrees, and opposite odd ones.
+    /// The even and the odd part of two patterns, at the angles from `first` on.
     #[inline(always)]
-    fn over_angles<const N: usize>(&self, weights: &[f64; N], powers: &[f64; N]) -> f64 {
-        let pattern = self.synthesise::<N>(each(|n| weights[n] as f32));
-        let beam = self.synthesise::<N>(each(|n| (powers[n] as f32).sqrt()));
-        let (mut heard, mut energy) = (0.0, 0.0);
-        for sign in [1.0, -1.0] {
-            let power = |[even, odd]: &[[f32; N]; 2], at: usize| {
-                f64::from(even[at] + sign * odd[at]).powi(2)
-            };
-            let energies: [f64; N] = each(|step| self.areas[step] * power(&pattern, step));
-            heard += sum::<N>(|step| energies[step] * power(&beam, step));
-            energy += sum::<N>(|step| energies[step]);
+    fn synthesise<const N: usize>(
+        &self,
+        weights: [&[f32; N]; 2],
+        first: usize,
+    ) -> [[[f32; ANGLES]; 2]; 2] {
+        let mut sums = [[[0.0; ANGLES]; 2]; 2];
+        for even in (0..N).step_by(2) {
+            for (sums, weights) in sums.iter_mut().zip(weights) {
+                for (sum, n) in sums.iter_mut().zip(even..) {
+                    *sum = each(|at| sum[at] + weights[n] * self.polynomials[n][first + at]);
+                }
+            }
         }
-        heard / energy.max(f64::MIN_POSITIVE)
-    }
-
-    /// The even and the odd part of a pattern at each angle.
-    #[inline(always)]
-    fn synthesise<const N: usize>(&self, weights: [f32; N]) -> [[f32; N]; 2] {
-        let (mut even, mut odd) = ([0.0; N], [0.0; N]);
-        for (weights, rows) in
-            weights.as_chunks::<2>().0.iter().zip(self.polynomials.as_chunks::<2>().0)
-        {
-            even = each(|step| even[step] + weights[0] * rows[0][step]);
-            odd = each(|step| odd[step] + weights[1] * rows[1][step]);
-        }
-        [even, odd]
+        sums
     }
 }

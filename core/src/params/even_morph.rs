@@ -43,12 +43,14 @@ impl EvenMorph {
     }
 
     /// The amount of B at a place on the slider. Both are from 0 to 1.
+    #[inline(always)]
     pub fn amount(&self, place: f64) -> f64 {
-        // Vectors count faster than a search finds.
-        let passed: u32 = self.places[1..].iter().map(|&each| u32::from(each < place as f32)).sum();
-        let step = (passed as usize).min(STEPS - 1);
-        let [from, to] = [step, step + 1].map(|step| f64::from(self.places[step]));
-        let even = (step as f64 + ((place - from) / (to - from)).min(1.0)) / STEPS as f64;
+        let mut step = 0;
+        for half in [32, 16, 8, 4, 2, 1] {
+            step += half * usize::from(self.places[step + half] < place as f32);
+        }
+        let (from, to) = (f64::from(self.places[step]), f64::from(self.places[step + 1]));
+        let even = (step as i32 as f64 + ((place - from) / (to - from)).min(1.0)) / STEPS as f64;
         place + self.evenness * (even - place)
     }
 }

@@ -2,6 +2,7 @@
 //! command line.
 
 mod bands;
+pub(crate) mod blender;
 mod choice;
 mod choices;
 pub(crate) mod custom;

@@ -1,10 +1,10 @@
 //! The design section that all five processors share: from settings to the weights that play.
 
+use super::blender::{Blender, Shaped, WEAKEST_AXIS, drawn_in};
 use super::custom::{Rule, fill_nulls, own_up_to};
-use super::degrees::{each, total};
 use super::diffuse::Losses;
 use super::even_morph::EvenMorph;
-use super::{Custom, Hold, MAX_BANDS, Normalise, Param, Product, Settings, Side, diffuse};
+use super::{Hold, MAX_BANDS, Param, Product, Settings, Side};
 use crate::MAX_DEGREES;
 use crate::design::{self, Tuning};
 use crate::{Basis, BusWeights, Dimension};
@@ -16,26 +16,8 @@ pub fn at_distance(weights: BusWeights, distance: f64) -> BusWeights {
     drawn_in(weights, distance)
 }
 
-#[inline(always)]
-fn drawn_in<const N: usize>(mut weights: [f64; N], distance: f64) -> [f64; N] {
-    if distance != 1.0 {
-        let mut power = 1.0;
-        for weight in &mut weights {
-            *weight *= power;
-            power *= distance;
-        }
-    }
-    weights
-}
-
 /// 24 dB.
 pub(crate) const MAX_BOOST: f64 = 15.848_931_924_611_133;
-/// A design made for another dimension can cancel on its axis. Below this sum, where an
-/// omnidirectional pattern has 1, the gain goes back to zero and not to infinity.
-const WEAKEST_AXIS: f64 = 0.02;
-
-/// Own weights can come to nothing. Those of the listed designs have an energy of 1 or more.
-const WEAKEST_ENERGY: f64 = 0.25;
 
 /// One design's weights, with all that they depend on.
 #[derive(Debug, Clone, Default)]
@@ -61,12 +43,6 @@ impl Solved {
     }
 }
 
-/// One source's blend at its distance, and the factor that `Normalise` and the band give it.
-pub(crate) struct Shaped<const N: usize> {
-    pub blend: [f64; N],
-    pub scale: f64,
-}
-
 /// Solves the two designs when their settings change, and blends them at any time. Never allocates.
 ///
 /// ```
@@ -80,17 +56,17 @@ pub(crate) struct Shaped<const N: usize> {
 #[derive(Debug, Clone)]
 pub struct DesignSection {
     basis: Basis,
-    band: Option<usize>,
+    pub(super) band: Option<usize>,
     highest_order: usize,
     ends: [Solved; 2],
     carried: Solved,
     /// What a Decoder's `Hold` keeps to on loudspeakers.
     max_re: Solved,
     /// While `Even Morph` is on.
-    even: Option<EvenMorph>,
+    pub(super) even: Option<EvenMorph>,
     pub(crate) losses: &'static Losses,
     /// What `Compensate` multiplies each degree by.
-    boosts: BusWeights,
+    pub(super) boosts: BusWeights,
     /// The band's gain as it was last seen, in dB and as a factor.
     band_gain: [f64; 2],
 }
@@ -151,6 +127,7 @@ impl DesignSection {
             .min(self.basis.order().min(self.highest_order) as f64)
     }
 
+    #[inline]
     pub(crate) fn basis(&self) -> Basis {
         self.basis
     }
@@ -162,15 +139,6 @@ impl DesignSection {
         let gain = self.band.map(|band| Param::BAND_GAINS[band]);
         gain.filter(|&gain| settings.get(gain) != decibels)
             .map_or(factor, |gain| settings.factor(gain))
-    }
-
-    /// From 0 at design A to 1 at design B.
-    #[inline]
-    fn morph_amount(&self, settings: &Settings, offset_percent: f64) -> f64 {
-        let of_band = self.band.map_or(0.0, |band| settings.get(Param::BAND_MORPHS[band]));
-        let place =
-            ((settings.get(Param::Morph) + offset_percent + of_band) / 100.0).clamp(0.0, 1.0);
-        self.even.as_ref().map_or(place, |even| even.amount(place))
     }
 
     /// Solves again whichever design has changed.
@@ -221,6 +189,7 @@ impl DesignSection {
     }
 
     /// The weights of design A or B alone.
+    #[inline]
     pub fn end(&self, side: Side) -> &BusWeights {
         &self.ends[side as usize].weights
     }
@@ -233,48 +202,8 @@ impl DesignSection {
     /// The linear blend of A and B at `Morph` plus `offset_percent`, limited to 0 to 100 %.
     /// With `Even Morph` it is reached at another place of the slider.
     pub fn blend(&self, settings: &Settings, offset_percent: f64) -> BusWeights {
-        self.blend_at(settings, offset_percent, 1.0)
-    }
-
-    #[inline(always)]
-    pub(crate) fn blend_at<const N: usize>(
-        &self,
-        settings: &Settings,
-        offset_percent: f64,
-        distance: f64,
-    ) -> [f64; N] {
-        let amount = self.morph_amount(settings, offset_percent);
-        let (a, b) = (self.end(Side::A), self.end(Side::B));
-        drawn_in(each(|n| a[n] + amount * (b[n] - a[n])), distance)
-    }
-
-    #[inline(always)]
-    pub(crate) fn shaped<const N: usize>(
-        &self,
-        settings: &Settings,
-        offset_percent: f64,
-        distance: f64,
-    ) -> Shaped<N> {
-        let blend = self.blend_at(settings, offset_percent, 1.0);
-        Shaped { scale: self.scale(settings, &blend), blend: drawn_in(blend, distance) }
-    }
-
-    /// The [`weights`](Self::weights) of a source.
-    #[inline(always)]
-    pub(crate) fn direct<const N: usize>(&self, source: &Shaped<N>) -> [f64; N] {
-        each(|n| source.blend[n] * (source.scale * self.boosts[n]))
-    }
-
-    /// The squares of what is [`diffuse`](Self::diffuse) beside them.
-    #[inline(always)]
-    pub(crate) fn diffuse_powers<const N: usize>(
-        &self,
-        settings: &Settings,
-        source: &Shaped<N>,
-    ) -> [f64; N] {
-        let (losses, boosts) = (self.losses.of(&source.blend), self.encoders_boosts(settings));
-        let power = source.scale * source.scale * diffuse::amount(settings);
-        each(|n| power * losses[n] * (boosts[n] * boosts[n]))
+        let blender = Blender::new(self, settings);
+        blender.blend(blender.amount(offset_percent))
     }
 
     /// The [`blend`](Self::blend) after `Normalise`, `Compensate` and the band's gain, but before
@@ -282,21 +211,16 @@ impl DesignSection {
     ///
     /// A Beam has no `Normalise`: its weights give Σ m_n a_n = 1, which is gain 1 on axis.
     pub fn weights(&self, settings: &Settings, offset_percent: f64) -> BusWeights {
-        self.direct(&self.shaped(settings, offset_percent, 1.0))
+        let blender = Blender::new(self, settings);
+        blender.direct(&blender.shaped(offset_percent, 1.0))
     }
 
     /// The amplitude of the decorrelated sound that `Diffuse` adds to each degree of a source at
     /// `distance`, on the scale of the [`weights`](Self::weights).
     pub fn diffuse(&self, settings: &Settings, offset_percent: f64, distance: f64) -> BusWeights {
-        let source = self.shaped(settings, offset_percent, distance);
-        self.diffuse_powers(settings, &source).map(|power| power.sqrt().copysign(source.scale))
-    }
-
-    /// What `Compensate` expects a later decoder to take back from each degree. In a stream the
-    /// decoder's weights have been applied already.
-    #[inline]
-    pub(crate) fn encoders_boosts(&self, settings: &Settings) -> &BusWeights {
-        if settings.product().encodes() { &self.boosts } else { &[1.0; MAX_DEGREES] }
+        let blender = Blender::new(self, settings);
+        let source = blender.shaped(offset_percent, distance);
+        blender.diffuse_powers(&source).map(|power| power.sqrt().copysign(source.scale))
     }
 
     /// The odd degrees of the [`blend`](Self::blend) alone, which point both ways.
@@ -312,12 +236,12 @@ impl DesignSection {
     ///
     /// A design with no odd degrees is silent, and the morph towards it fades all the way along.
     pub fn dipole_weights(&self, settings: &Settings) -> BusWeights {
-        let blend = self.dipole_blend(settings);
+        let (blender, blend) = (Blender::new(self, settings), self.dipole_blend(settings));
         let [a, b] = Side::BOTH.map(|side| self.dipole_gain(self.end(side)));
-        let faded = a + self.morph_amount(settings, 0.0) * (b - a);
+        let faded = a + blender.amount(0.0) * (b - a);
         let full = self.dipole_gain(&blend);
         let level = if full > faded { faded / full } else { 1.0 };
-        self.direct(&Shaped { blend, scale: level * self.scale(settings, &blend) })
+        blender.direct(&Shaped { blend, scale: level * blender.scale(&blend) })
     }
 
     /// The gain on axis that the odd degrees are brought to: 1, unless they are too weak for that.
@@ -330,35 +254,5 @@ impl DesignSection {
     /// `weights` times those that `Compensate` expects elsewhere, which is what is heard.
     pub fn with_carried(&self, weights: &BusWeights) -> BusWeights {
         std::array::from_fn(|n| weights[n] * self.carried()[n])
-    }
-
-    /// What `Normalise` and the band's gain make of a blend. The power that `Diffuse` adds counts.
-    #[inline]
-    fn scale<const N: usize>(&self, settings: &Settings, blend: &[f64; N]) -> f64 {
-        let (basis, amount) = (self.basis, diffuse::amount(settings));
-        let axis = || total::<N>(basis, |n| blend[n]);
-        let over_axis = |axis: f64| {
-            // A custom pattern can be far louder beside its axis than on it.
-            let is_custom = Side::BOTH.into_iter().any(|side| settings.custom(side) != Custom::Off);
-            let beside = if is_custom { total::<N>(basis, |n| blend[n].abs()) } else { 0.0 };
-            axis / (axis * axis).max(WEAKEST_AXIS.max(beside / MAX_BOOST).powi(2))
-        };
-        let basic = basis.count() as f64;
-        let scale = match settings.normalise() {
-            _ if settings.product() == Product::Beam => over_axis(axis()),
-            _ if settings.hold() != Hold::Off => 1.0,
-            Normalise::Pressure => 1.0,
-            Normalise::OnAxis if amount == 0.0 => basic * over_axis(axis()),
-            Normalise::OnAxis => {
-                let added = amount * self.losses.on_axis(blend, &self.losses.of(blend));
-                basic * over_axis((axis().powi(2) + added).sqrt().copysign(axis()))
-            }
-            Normalise::Energy => {
-                let lost = self.losses.of(blend);
-                let energy = total::<N>(basis, |n| blend[n] * blend[n] + amount * lost[n]);
-                (basic / energy.max(WEAKEST_ENERGY)).sqrt()
-            }
-        };
-        scale * self.band_gain(settings)
     }
 }

@@ -10,12 +10,12 @@ use super::kernel::mix::{Sum, mix};
 use super::kernel::rows::add_faded;
 use super::kernel::split::{ColumnGlide, Splitter, ring_time, warped};
 use super::stage::Update;
-use super::time::{Changes, Clock, Gains, Reading, Scope, Timing, WeightGlide};
-use super::weigher::Weigher;
+use super::time::{Changes, Clock, Scope, Timing, WeightGlide};
+use super::weigher::{Request, Weigher};
 use super::{Setup, VectorUnit};
+use crate::Basis;
 use crate::dsp::{ChannelSet, Frames, Time};
-use crate::params::{MAX_BANDS, Param, Settings};
-use crate::{Basis, DesignSection};
+use crate::params::{MAX_BANDS, Param};
 use crossovers::Crossovers;
 
 /// The place of the signal that is not split, after the bands.
@@ -129,14 +129,14 @@ impl Bands {
     }
 
     /// Plays `count` bands, and returns the sample at which it is due again. `whole` has the stage's
-    /// own glides, and `weights` is as for [`Weigher::steer`].
+    /// own glides, and `answer` is as for [`Weigher::steer`].
     #[inline]
     pub fn update<'a>(
         &mut self,
         count: usize,
         update: &mut Update,
         whole: impl Iterator<Item = &'a WeightGlide>,
-        weights: impl Fn(&DesignSection, &Settings, Reading) -> Gains,
+        answer: &mut dyn FnMut(&mut Request),
     ) -> Time {
         let clock = update.clock;
         if !self.is_active(clock.now) {
@@ -154,14 +154,10 @@ impl Bands {
                 copy.clone_from(glide);
             }
         }
-        self.steer(update, &weights)
+        self.steer(update, answer)
     }
 
-    fn steer(
-        &mut self,
-        update: &mut Update,
-        weights: &dyn Fn(&DesignSection, &Settings, Reading) -> Gains,
-    ) -> Time {
+    fn steer(&mut self, update: &mut Update, answer: &mut dyn FnMut(&mut Request)) -> Time {
         let Update { changes, clock, .. } = *update;
         let most = (1..=MAX_BANDS).rfind(|&count| self.is_heard(count, clock.now)).unwrap_or(1);
         let before = std::mem::replace(&mut self.steered, most);
@@ -181,7 +177,7 @@ impl Bands {
             let (changes, clock) = timing_of(before == 1 || band >= before);
             let mut update = update.with(changes, clock);
             if weigher.has_work(&update) {
-                weigher.steer(&mut self.weights[band], &mut update, weights);
+                weigher.steer(&mut self.weights[band], &mut update, answer);
                 self.has_columns = false;
             }
             next_knot = next_knot.min(weigher.next_knot());

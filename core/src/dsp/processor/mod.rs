@@ -98,7 +98,7 @@ impl Processor {
     fn with_chain(chain: Chain, settings: Settings, setup: Setup) -> Self {
         let mut processor = Self {
             routing: Routing::of(&settings, setup, 0),
-            timeline: Timeline::new(settings, setup.rate),
+            timeline: Timeline::new(settings, setup),
             setup,
             steady: None,
             is_fresh: true,

@@ -6,10 +6,9 @@ use crate::dsp::io::{Outputs, Table};
 use crate::dsp::kernel::matrix::Matrix;
 use crate::dsp::kernel::rows::dot;
 use crate::dsp::stage::{Span, Stage, Status, Update};
-use crate::dsp::time::Line;
-use crate::dsp::time::Reading;
+use crate::dsp::time::{Line, Reading};
 use crate::dsp::voice::{Signals, Voices, Writing};
-use crate::dsp::weigher::{Weigher, scaled};
+use crate::dsp::weigher::{Request, Weigher, scaled};
 use crate::dsp::{ChannelSet, Setup, Time};
 use crate::params::{Field, MAX_BEAMS, Param, Product, Settings};
 use crate::{DesignSection, MAX_CHANNELS};
@@ -75,9 +74,10 @@ impl Stage for Beams {
             let gain = at.own_gain * at.gain;
             scaled(&weights, if index < settings.whole(Param::Beams) { gain } else { 0.0 })
         };
-        self.voices.changed |= self.weigher.steer(&mut self.voices.all, update, weights);
+        let answer = &mut |request: &mut Request| request.with_designs(weights);
+        self.voices.changed |= self.weigher.steer(&mut self.voices.all, update, answer);
         let whole = self.voices.all.iter().map(|voice| &voice.weights);
-        let next_band = self.bands.update(count, update, whole, weights);
+        let next_band = self.bands.update(count, update, whole, answer);
         next_turn.min(self.weigher.next_knot()).min(next_band)
     }
 

@@ -103,7 +103,7 @@ impl Capsules {
         let Some(array) = &self.arrays[usize::from(routing.array[0])] else { return };
         let bands = ArrayBands::new(
             array,
-            timeline.settings_at(clock.now, 0).0,
+            timeline.read(clock.now, ChannelSet::NONE),
             routing.basis,
             self.setup.rate,
         );

@@ -5,7 +5,6 @@
 
 use super::Weigh;
 use super::part::{Part, Weighs};
-use super::source::Shape;
 use crate::Basis;
 use crate::MAX_CHANNELS;
 use crate::dsp::block::{Block, SHORT_SPAN};
@@ -14,7 +13,7 @@ use crate::dsp::io::{Outputs, Table};
 use crate::dsp::kernel::rows::{add, weigh};
 use crate::dsp::stage::{Span, Stage, Status, Update};
 use crate::dsp::steady::Steady;
-use crate::dsp::time::{Changes, Clock, Timeline, WeightGlide};
+use crate::dsp::time::{Changes, Clock, Shape, Timeline, WeightGlide};
 use crate::dsp::{ChannelSet, Frames, Setup, Time};
 use crate::params::{Field, Param, Product, Settings};
 use fearless_simd::dispatch;

@@ -1,7 +1,7 @@
 //! Sources into Ambisonics: the Panner's one or two, and the Multi's 64.
 
 use super::part::{Part, Weighs};
-use super::source::Shape;
+use crate::MAX_CHANNELS;
 use crate::dsp::bands::{Bands, Capacity};
 use crate::dsp::block::Block;
 use crate::dsp::io::{Outputs, Table};
@@ -14,14 +14,10 @@ use crate::dsp::monitor::Monitor;
 use crate::dsp::stage::{Span, Stage, Status, Update};
 use crate::dsp::steady::{Feed, Steady};
 use crate::dsp::time::Line;
-use crate::dsp::time::Reading;
 use crate::dsp::voice::{Signals, Voices, Writing};
-use crate::dsp::weigher::{Weigher, scaled};
+use crate::dsp::weigher::{Request, Weigher, scaled};
 use crate::dsp::{ChannelSet, Setup, Time};
-use crate::params::degrees::each;
 use crate::params::{Field, Input, Param, Product, Settings};
-use crate::{DesignSection, MAX_CHANNELS};
-use std::cell::RefCell;
 
 pub(in crate::dsp) struct Encode {
     setup: Setup,
@@ -103,18 +99,21 @@ impl Encode {
     }
 }
 
-/// The gain of one source, without the common `Gain`.
-#[inline(always)]
-pub(super) fn own_gain(at: Reading, settings: &Settings, is_stereo: bool, any_solo: bool) -> f64 {
-    let index = at.source;
+/// Each source that is on, and neither muted nor left out of a solo.
+pub(super) fn heard_sources(settings: &Settings) -> ChannelSet {
     if settings.product() == Product::Panner {
-        return f64::from((index == 0 || is_stereo) && !settings.is_on(Param::Mute));
+        let count = if settings.input() == Input::Stereo { 2 } else { 1 };
+        return ChannelSet::first(if settings.is_on(Param::Mute) { 0 } else { count });
     }
-    let field = |field| Param::Source(index as u8, field);
-    let is_on = index < settings.whole(Param::Sources)
-        && !settings.is_on(field(Field::Mute))
-        && (!any_solo || settings.is_on(field(Field::Solo)));
-    if is_on { at.own_gain } else { 0.0 }
+    let present = ChannelSet::first(settings.whole(Param::Sources));
+    let with = |field| -> ChannelSet {
+        present
+            .iter()
+            .filter(|&source| settings.is_on(Param::Source(source as u8, field)))
+            .collect()
+    };
+    let soloed = with(Field::Solo);
+    (if soloed.is_empty() { present } else { soloed }) - with(Field::Mute)
 }
 
 impl Weighs for Encode {
@@ -158,43 +157,32 @@ impl Stage for Encode {
         if !has_work && count == 1 && !self.bands.is_active(clock.now) {
             return next_turn.min(self.weigher.next_knot());
         }
-        let is_solo = |source| choices.is_on(Param::Source(source, Field::Solo));
-        let any_solo = (0..choices.whole(Param::Sources) as u8).any(is_solo);
+        let heard = heard_sources(choices);
         let monitor = if self.is_stereo_pan { self.monitor.as_ref() } else { None };
         self.weigher.bends_with_morph = monitor.is_some() || self.part != Part::Direct;
         let room = update.room();
-        // A Multi's sources mostly have the same weights, but for their own gains.
-        let last = RefCell::new(None);
-        let weights = |section: &DesignSection, settings: &Settings, at: Reading| {
-            let own = own_gain(at, settings, is_stereo, any_solo);
-            let (shape, gain) = (Shape::of(at.source, settings), own * at.gain);
-            let mut weights = match monitor {
+        let answer = &mut |request: &mut Request| {
+            match monitor {
                 // A panning law keeps its shape while it fades.
-                Some(monitor) => {
-                    scaled(&self.part.law((section, settings, shape), monitor, gain), 1.0)
-                }
-                None if own == 0.0 => return [0.0; _],
-                None => {
-                    let key = (std::ptr::from_ref(section), at.sample, shape);
-                    let mut last = last.borrow_mut();
-                    last.take_if(|(known, _)| *known != key);
-                    let work_out = || self.part.weights((section, settings, shape), routing, room);
-                    let (_, weights) = last.get_or_insert_with(|| (key, work_out()));
-                    each(|n| weights[n] * gain as f32)
-                }
-            };
+                Some(monitor) => request.with_designs(|section, settings, at| {
+                    let gain = if heard.contains(at.source) { at.own_gain * at.gain } else { 0.0 };
+                    scaled(&self.part.law((section, settings, at.shape), monitor, gain), 1.0)
+                }),
+                None => self.part.answer(request, heard, routing, room),
+            }
             // A voice counts as audible by degree 0. A custom pattern may have none, and a send may
             // have sound in one band alone.
-            if weights[0] == 0.0 && own != 0.0 {
-                weights[0] = f32::MIN_POSITIVE;
+            for source in (request.sources & heard).iter() {
+                if request.weights[source][0] == 0.0 {
+                    request.weights[source][0] = f32::MIN_POSITIVE;
+                }
             }
-            weights
         };
         if has_work {
-            self.voices.changed |= self.weigher.steer(&mut self.voices.all, update, weights);
+            self.voices.changed |= self.weigher.steer(&mut self.voices.all, update, answer);
         }
         let whole = self.voices.all.iter().map(|voice| &voice.weights);
-        let next_band = self.bands.update(count, update, whole, weights);
+        let next_band = self.bands.update(count, update, whole, answer);
         next_turn.min(self.weigher.next_knot()).min(next_band)
     }
 

@@ -1,16 +1,17 @@
 //! `Hold` on headphones: gives each source, or a stream, back the tone that its weights will take.
 
-use super::source::Shape;
 use crate::dsp::kernel::equalise::Equaliser;
 use crate::dsp::shelves::{Shelves, hold_tail};
 use crate::dsp::stage::{Span, Stage, Status, Update};
-use crate::dsp::time::{Gains, Scope, Timeline, Timing, WeightGlide};
-use crate::dsp::weigher::Weigher;
+use crate::dsp::time::{Gains, Scope, Timing, WeightGlide};
+use crate::dsp::weigher::{Request, Weigher};
 use crate::dsp::{Setup, Time, VectorUnit};
 use crate::hold::{POINTS, Powers, Spectrum, shares, together};
+use crate::params::blender::Shaped;
 use crate::params::degrees::{FEW_DEGREES, each};
-use crate::params::{BandSplit, Hold, MAX_BANDS, Param, Product, Settings, diffuse};
-use crate::{Basis, MAX_CHANNELS, MAX_DEGREES};
+use crate::params::{BandSplit, Hold, MAX_BANDS, Product, Settings, diffuse};
+use crate::{MAX_CHANNELS, MAX_DEGREES};
+use fearless_simd::dispatch;
 
 const UNTOUCHED: Gains = [1.0; _];
 
@@ -33,46 +34,63 @@ pub(in crate::dsp) struct Equalise {
 
 /// The shares of the bands, for the crossovers as they last stood.
 struct BandTones {
-    split: (usize, [f64; MAX_BANDS - 1]),
+    split: Option<BandSplit>,
     shares: [Spectrum; MAX_BANDS],
     rate: f64,
 }
 
 impl BandTones {
-    /// For the settings that were last read.
-    fn heard<const N: usize>(
-        &mut self,
-        shape: &Shape,
-        timeline: &mut Timeline,
-        basis: Basis,
-        head: &Powers,
-    ) -> Spectrum {
-        let count = timeline.choices().bands();
-        let scopes =
-            (0..count).map(|band| if count == 1 { Scope::Whole } else { Scope::Band(band) });
-        let [mut direct, mut diffuse] = [[[0.0; N]; MAX_BANDS]; 2];
-        for (band, scope) in scopes.enumerate() {
-            timeline.solve(scope, basis);
-            let (section, settings) = timeline.solved(scope);
-            // The band's own gain stays outside.
-            let mut source = shape.shaped::<N>(section, settings);
-            source.scale /= section.band_gain(settings);
-            direct[band] = section.direct(&source);
-            if diffuse::amount(settings) > 0.0 {
-                let powers = section.diffuse_powers(settings, &source);
-                diffuse[band] = each(|n| powers[n].sqrt());
+    fn answer(&mut self, request: &mut Request, head: &Powers) {
+        let split = BandSplit::new(request.timeline.choices(), self.rate);
+        let count = split.crossovers().len() + 1;
+        if self.split.as_ref() != Some(&split) {
+            (self.shares, self.split) = (shares(&split), Some(split));
+        }
+        let scopes = std::array::from_fn::<_, MAX_BANDS, _>(|band| {
+            if count == 1 { Scope::Whole } else { Scope::Band(band) }
+        });
+        let scopes = &scopes[..count];
+        for &scope in scopes {
+            request.timeline.blend(scope, request.basis, request.sources, None);
+        }
+        let level = request.timeline.unit.level();
+        match request.basis.order() {
+            ..FEW_DEGREES => {
+                dispatch!(level, _simd => self.fill::<FEW_DEGREES>(request, scopes, head))
             }
+            _ => dispatch!(level, _simd => self.fill::<MAX_DEGREES>(request, scopes, head)),
         }
-        let settings = timeline.solved(Scope::Whole).1;
-        let split = (count, Param::CROSSOVERS.map(|param| settings.get(param)));
-        if std::mem::replace(&mut self.split, split) != split {
-            self.shares = shares(&BandSplit::new(settings, self.rate));
-        }
-        let power = |bands: &[[f64; N]]| head.of_bands(&bands[..count], &self.shares);
-        if diffuse::amount(settings) > 0.0 {
-            together(power(&direct), power(&diffuse))
-        } else {
-            power(&direct)
+    }
+
+    #[inline(always)]
+    fn fill<const N: usize>(&self, request: &mut Request, scopes: &[Scope], head: &Powers) {
+        let timeline = &*request.timeline;
+        let bands = std::array::from_fn::<_, MAX_BANDS, _>(|band| {
+            scopes.get(band).map(|&scope| timeline.blended(scope))
+        });
+        let has_diffuse = diffuse::amount(timeline.choices()) > 0.0;
+        let (mut last, mut amplitudes) = (None, UNTOUCHED);
+        let [mut direct, mut diffuse] = [[[0.0; N]; MAX_BANDS]; 2];
+        for source in request.sources.iter() {
+            let shape = timeline.reading(source).shape;
+            // A Multi's sources mostly share their tone.
+            if !shape.is_omni && last.replace(shape) != Some(shape) {
+                for (band, (blender, blends)) in bands.iter().flatten().enumerate() {
+                    // The band's own gain stays outside.
+                    let source = Shaped { scale: 1.0, ..blends[source].shaped::<N>(blender) };
+                    let (weights, powers) =
+                        (blender.direct(&source), blender.diffuse_powers(&source));
+                    direct[band] = each(|n| weights[n] as f32);
+                    diffuse[band] = each(|n| (powers[n] as f32).sqrt());
+                }
+                let mut heard = head.of_bands(&direct[..scopes.len()], &self.shares);
+                if has_diffuse {
+                    heard = together(heard, head.of_bands(&diffuse[..scopes.len()], &self.shares));
+                }
+                amplitudes[..POINTS]
+                    .copy_from_slice(&each::<_, POINTS>(|point| heard[point].sqrt()));
+            }
+            request.weights[source] = if shape.is_omni { UNTOUCHED } else { amplitudes };
         }
     }
 }
@@ -87,11 +105,7 @@ impl Equalise {
             rows: if settings.product() == Product::Panner { 2 } else { MAX_CHANNELS },
             weigher: Weigher::of_scope(Scope::Tone, basis, sources),
             amplitudes: vec![WeightGlide::still(UNTOUCHED); sources],
-            bands: BandTones {
-                split: Default::default(),
-                shares: Default::default(),
-                rate: setup.rate,
-            },
+            bands: BandTones { split: None, shares: Default::default(), rate: setup.rate },
             equaliser: Box::new(Equaliser::new(shelves.poles)),
             shelves,
             rests_from: Time::LONG_AGO,
@@ -103,30 +117,11 @@ impl Equalise {
     /// Apart, so that an `update` with nothing to do needs no large stack frame.
     #[inline(never)]
     fn steer(&mut self, update: &mut Update) {
-        let Update { hold, powers, routing, clock, .. } = *update;
-        // A Multi's sources mostly share their tone.
-        let mut last = None;
-        let changed =
-            self.weigher.steer_by_timeline(&mut self.amplitudes, update, |timeline, at| {
-                let shape = Shape::of(at.source, timeline.choices());
-                if hold != Hold::Headphones || shape.is_omni {
-                    return UNTOUCHED;
-                }
-                last.take_if(|(known, _)| *known != (at.sample, shape));
-                let work_out = || {
-                    let heard = match routing.basis.order() {
-                        ..FEW_DEGREES => BandTones::heard::<FEW_DEGREES>,
-                        _ => BandTones::heard::<MAX_DEGREES>,
-                    }(
-                        &mut self.bands, &shape, timeline, routing.basis, powers
-                    );
-                    (
-                        (at.sample, shape),
-                        each(|at| if at < POINTS { heard[at].sqrt() } else { 1.0 }),
-                    )
-                };
-                last.get_or_insert_with(work_out).1
-            });
+        let Update { hold, powers, clock, .. } = *update;
+        let changed = self.weigher.steer(&mut self.amplitudes, update, &mut |request| match hold {
+            Hold::Headphones => self.bands.answer(request, powers),
+            _ => request.with_levels(|_, _| UNTOUCHED),
+        });
 
         let mut last = None;
         for source in changed.iter() {
@@ -135,7 +130,10 @@ impl Equalise {
             let mut taps_of = |amplitudes: &Gains| {
                 let amplitudes: Spectrum = std::array::from_fn(|point| amplitudes[point]);
                 last.take_if(|(known, _)| *known != amplitudes);
-                last.get_or_insert_with(|| (amplitudes, self.shelves.restore(&amplitudes))).1
+                last.get_or_insert_with(|| {
+                    (amplitudes, self.shelves.restore(self.unit, &amplitudes))
+                })
+                .1
             };
             if clock.is_instant() {
                 self.equaliser.aim(rows.clone(), &taps_of(from), Timing::default());

@@ -14,7 +14,6 @@ mod place;
 mod reverb;
 mod rotate;
 mod send;
-mod source;
 mod switch;
 mod test_noise;
 mod to_sn3d;

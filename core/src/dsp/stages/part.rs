@@ -1,16 +1,17 @@
 //! The weights of the direct sound, and of the way into the decorrelators and back out of them.
 
-use super::source::Shape;
 use crate::dsp::ChannelSet;
 use crate::dsp::monitor::Monitor;
 use crate::dsp::routing::Routing;
 use crate::dsp::stage::Stage;
-use crate::dsp::time::Gains;
+use crate::dsp::time::{Blend, Shape};
+use crate::dsp::weigher::{Request, scaled};
 use crate::hold::Powers;
+use crate::params::blender::Blender;
 use crate::params::degrees::{FEW_DEGREES, each, total};
-use crate::params::section::Shaped;
-use crate::params::{Hold, Settings, diffuse};
+use crate::params::{Hold, Settings};
 use crate::{BusWeights, DesignSection, MAX_DEGREES};
+use fearless_simd::dispatch;
 
 /// A loss of -60 dB. Below it the degrees get even shares, where else they would have 0 / 0.
 const LEAST_LOSS: f64 = 1e-6;
@@ -38,48 +39,57 @@ pub(in crate::dsp) trait Weighs: Stage {
 }
 
 impl Part {
-    /// For a source of this `shape`, without its gains. With `room`, they are held for that room.
-    #[inline(never)]
-    pub fn weights(
+    /// Only the sources that are `heard` get weights. With `room`, those are held for that room.
+    pub fn answer(
         &self,
-        source: (&DesignSection, &Settings, Shape),
+        request: &mut Request,
+        heard: ChannelSet,
         routing: Routing,
         room: Option<&Powers>,
-    ) -> Gains {
+    ) {
+        let heard = match self {
+            Self::Return(widest) => {
+                return request.with_designs(|section, settings, at| {
+                    scaled(
+                        &returned(widest.unwrap_or([at.shape; 2]), section, settings, routing),
+                        1.0,
+                    )
+                });
+            }
+            Self::Silence => ChannelSet::NONE,
+            Self::Direct | Self::Send => heard & request.sources,
+        };
+        for source in (request.sources - heard).iter() {
+            request.weights[source] = [0.0; _];
+        }
+        request.timeline.blend(request.scope, request.basis, heard, room);
+        let level = request.timeline.unit.level();
         match routing.basis.order() {
-            ..FEW_DEGREES => narrowed(self.of_degrees::<FEW_DEGREES>(source, routing, room)),
-            _ => narrowed(self.of_degrees::<MAX_DEGREES>(source, routing, room)),
+            ..FEW_DEGREES => {
+                dispatch!(level, _simd => self.fill::<FEW_DEGREES>(request, heard, routing))
+            }
+            _ => dispatch!(level, _simd => self.fill::<MAX_DEGREES>(request, heard, routing)),
         }
     }
 
     #[inline(always)]
-    fn of_degrees<const N: usize>(
-        &self,
-        (section, settings, shape): (&DesignSection, &Settings, Shape),
-        routing: Routing,
-        room: Option<&Powers>,
-    ) -> [f64; N] {
-        match self {
-            Self::Return(widest) => {
-                return returned(widest.unwrap_or([shape; 2]), section, settings, routing);
+    fn fill<const N: usize>(&self, request: &mut Request, sources: ChannelSet, routing: Routing) {
+        let timeline = &*request.timeline;
+        let ((blender, blends), settings) = (timeline.blended(request.scope), timeline.choices());
+        let (mut last, mut weights) = (None, [0.0; N]);
+        for source in sources.iter() {
+            let (blend, at) = (blends[source], timeline.reading(source));
+            // A Multi's sources mostly have the same weights, but for their own gains.
+            if last.replace(blend) != Some(blend) {
+                let exact = match self {
+                    Self::Send => sent::<N>(blend, &blender, settings, routing),
+                    _ => blender.direct(&blend.shaped(&blender)),
+                };
+                weights = each(|n| exact[n] as f32);
             }
-            Self::Direct => {}
-            Self::Send if !shape.is_omni => {}
-            Self::Send | Self::Silence => return [0.0; N],
-        }
-        let mut source = shape.shaped::<N>(section, settings);
-        if let Some(room) = room.filter(|_| !shape.is_omni) {
-            let (direct, diffuse) =
-                (section.direct(&source), section.diffuse_powers(settings, &source));
-            source.scale *= room.gain::<N>(
-                &each(|n| direct[n] * direct[n] + diffuse[n]),
-                section.loudspeaker_reference(settings),
-                section.band_gain(settings),
-            );
-        }
-        match self {
-            Self::Send => sent(source, section, settings, routing),
-            _ => section.direct(&source),
+            let is_left_out = at.shape.is_omni && matches!(self, Self::Send);
+            let gain = if is_left_out { 0.0 } else { (at.own_gain * at.gain) as f32 };
+            request.weights[source][..N].copy_from_slice(&each::<_, N>(|n| weights[n] * gain));
         }
     }
 
@@ -91,14 +101,15 @@ impl Part {
         monitor: &Monitor,
         gain: f64,
     ) -> BusWeights {
-        let blend = shape.blend(section, settings);
+        let blender = Blender::new(section, settings);
+        let blend = shape.blend(&blender);
         // Degree 1 is what tells left from right.
-        let side = match diffuse::amount(settings) {
+        let side = match blender.diffuse {
             amount if amount == 0.0 || shape.is_omni => 0.0,
             amount => amount * section.losses.of(&blend)[1],
         };
         let held = if settings.hold() == Hold::Off { 1.0 } else { (1.0 + side).sqrt() };
-        let gain = gain * section.band_gain(settings) / held;
+        let gain = gain * blender.band_gain / held;
         let mut centred = [0.0; MAX_DEGREES];
         match self {
             Self::Direct => return monitor.law(&blend, gain),
@@ -110,40 +121,36 @@ impl Part {
 }
 
 #[inline(always)]
-fn narrowed<const N: usize>(weights: [f64; N]) -> Gains {
-    each(|n| if n < N { weights[n] as f32 } else { 0.0 })
-}
-
-#[inline(always)]
 fn sent<const N: usize>(
-    mut source: Shaped<N>,
-    section: &DesignSection,
+    blend: Blend,
+    blender: &Blender,
     settings: &Settings,
     routing: Routing,
 ) -> [f64; N] {
-    let lost = section.losses.mean(&section.losses.of(&source.blend));
+    let (mut source, losses) = (blend.shaped::<N>(blender), blender.section.losses);
+    let lost = losses.mean(&losses.of(&source.blend));
     let energy = total::<N>(routing.basis, |n| source.blend[n] * source.blend[n]);
-    source.scale *= (diffuse::amount(settings) * lost / energy.max(f64::MIN_POSITIVE)).sqrt();
+    source.scale *= (blender.diffuse * lost / energy.max(f64::MIN_POSITIVE)).sqrt();
     if settings.product().encodes() {
         // The return has the boost of `Compensate`.
         return each(|n| source.blend[n] * source.scale);
     }
-    let weights = section.direct(&source);
+    let weights = blender.direct(&source);
     each(|n| weights[n] / routing.unseen_scale(settings, n))
 }
 
-#[inline(never)]
-fn returned<const N: usize>(
+fn returned(
     shapes: [Shape; 2],
     section: &DesignSection,
     settings: &Settings,
     routing: Routing,
-) -> [f64; N] {
+) -> BusWeights {
+    let blender = Blender::new(section, settings);
     let [first, second] =
-        shapes.map(|shape| section.losses.of::<N>(&shape.blend(section, settings)));
-    let losses: [f64; N] = each(|n| first[n].max(second[n]) + LEAST_LOSS);
-    let (mean, boosts) = (section.losses.mean(&losses), section.encoders_boosts(settings));
-    let mut weights = [0.0; N];
+        shapes.map(|shape| section.losses.of::<MAX_DEGREES>(&shape.blend(&blender)));
+    let losses: BusWeights = each(|n| first[n].max(second[n]) + LEAST_LOSS);
+    let (mean, boosts) = (section.losses.mean(&losses), blender.encoders_boosts);
+    let mut weights = [0.0; _];
     for (n, weight) in weights.iter_mut().enumerate().take(routing.basis.order() + 1).skip(1) {
         *weight = routing.unseen_scale(settings, n) * boosts[n] * (losses[n] / mean).sqrt();
     }

@@ -124,8 +124,8 @@ impl Tail {
         let Some(aim) = &mut self.aim else { return next };
         if aim.weigher.has_work(update) {
             let pattern = std::slice::from_mut(&mut aim.pattern);
-            aim.weigher.steer(pattern, update, |section, settings, _| {
-                scaled(&section.focused(settings), 1.0)
+            aim.weigher.steer(pattern, update, &mut |request| {
+                request.with_designs(|section, settings, _| scaled(&section.focused(settings), 1.0))
             });
         }
         next.min(aim.weigher.next_knot()).min(aim.rotate.update(update))

@@ -1,6 +1,6 @@
 //! What each source sends to the reverb or to the walls, before any design has acted on it.
 
-use super::encode::own_gain;
+use super::encode::heard_sources;
 use super::switch::Switch;
 use crate::dsp::block::SHORT_SPAN;
 use crate::dsp::kernel::rows::add_glided;
@@ -8,7 +8,7 @@ use crate::dsp::stage::{Span, Stage, Status, Update};
 use crate::dsp::time::{Changes, Reading, WeightGlide};
 use crate::dsp::weigher::Weigher;
 use crate::dsp::{ChannelSet, Setup, Time, VectorUnit};
-use crate::params::{Field, Input, Param, Product, Settings};
+use crate::params::{Param, Product, Settings};
 use crate::{Basis, MAX_DEGREES};
 use fearless_simd::dispatch;
 
@@ -53,17 +53,14 @@ impl SendGains {
 
     #[inline(never)]
     fn steer(&mut self, update: &mut Update) {
-        let choices = update.timeline.choices();
-        let is_stereo = choices.input() == Input::Stereo;
-        let is_solo = |source| choices.is_on(Param::Source(source, Field::Solo));
-        let any_solo = (0..choices.whole(Param::Sources) as u8).any(is_solo);
+        let heard = heard_sources(update.timeline.choices());
         let of_w = update.routing.reads.scale(0);
         self.weigher.steer_levels(&mut self.gains, update, |settings, at| {
             let own = match settings.product() {
                 Product::Shaper => of_w.recip(),
                 // An LFE channel is no sound in the hall.
-                _ if settings.is_on(Param::Source(at.source as u8, Field::Omni)) => 0.0,
-                _ => own_gain(at, settings, is_stereo, any_solo),
+                _ if at.shape.is_omni || !heard.contains(at.source) => 0.0,
+                _ => at.own_gain,
             };
             let mut gains = [0.0; MAX_DEGREES];
             gains[0] = (own * (self.common)(settings, at)) as f32;

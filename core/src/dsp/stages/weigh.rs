@@ -1,18 +1,15 @@
 //! The design section's weights and `Gain` on an Ambisonic stream.
 
 use super::part::{Part, Weighs};
-use super::source::Shape;
 use crate::dsp::bands::{Bands, Capacity};
 use crate::dsp::block::SHORT_SPAN;
 use crate::dsp::kernel::rows::weigh;
 use crate::dsp::stage::{Span, Stage, Status, Update};
-use crate::dsp::time::Reading;
 use crate::dsp::time::WeightGlide;
-use crate::dsp::weigher::Weigher;
+use crate::dsp::weigher::{Request, Weigher};
 use crate::dsp::{ChannelSet, Setup, Time, VectorUnit};
-use crate::params::degrees::each;
 use crate::params::{Output, Param, Settings};
-use crate::{DesignSection, MAX_CHANNELS, MAX_DEGREES};
+use crate::{MAX_CHANNELS, MAX_DEGREES};
 
 pub(in crate::dsp) struct Weigh {
     unit: VectorUnit,
@@ -76,19 +73,17 @@ impl Stage for Weigh {
         let has_design = (self.has_design)(choices, routing.output);
         let count = if has_design { choices.bands() } else { 1 };
         let room = update.room();
-        let weights = |section: &DesignSection, settings: &Settings, at: Reading| {
-            let weights = if has_design {
-                self.part.weights((section, settings, Shape::of(0, settings)), routing, room)
-            } else {
-                [if self.is_dry { settings.level(Param::Dry) as f32 } else { 1.0 }; MAX_DEGREES]
-            };
-            let gain = if matches!(self.part, Part::Return(_)) { 1.0 } else { at.gain as f32 };
-            each(|n| weights[n] * gain)
+        let answer = &mut |request: &mut Request| match has_design {
+            true => self.part.answer(request, ChannelSet::MONO, routing, room),
+            false => request.with_levels(|settings, at| {
+                let dry = if self.is_dry { settings.level(Param::Dry) as f32 } else { 1.0 };
+                [dry * at.gain as f32; MAX_DEGREES]
+            }),
         };
         if self.weigher.has_work(update) {
-            self.weigher.steer(std::slice::from_mut(&mut self.weights), update, weights);
+            self.weigher.steer(std::slice::from_mut(&mut self.weights), update, answer);
         }
-        let next_band = self.bands.update(count, update, [&self.weights].into_iter(), weights);
+        let next_band = self.bands.update(count, update, [&self.weights].into_iter(), answer);
         self.weigher.next_knot().min(next_band)
     }
 

@@ -87,6 +87,12 @@ pub(in crate::dsp) enum Scope {
 }
 
 impl Scope {
+    /// That of its designs, among those of each band and then of the whole.
+    #[inline]
+    pub(super) fn place(self) -> usize {
+        if let Self::Band(band) = self { band } else { MAX_BANDS }
+    }
+
     #[inline]
     fn bit(self) -> u8 {
         match self {
@@ -95,6 +101,12 @@ impl Scope {
             Self::Crossovers => 1 << MAX_BANDS,
             Self::Tone => u8::MAX,
         }
+    }
+
+    /// Whether its weights follow a parameter that moves these `bands`, or else all weights.
+    #[inline]
+    pub(super) fn follows(self, bands: u8) -> bool {
+        if bands == 0 { self != Self::Crossovers } else { bands & self.bit() != 0 }
     }
 
     /// What `changes` mean here. A band's own parameters count as those of its design.

@@ -209,20 +209,23 @@ impl WeightGlide {
         Self { from: weights, target: weights, timing: Timing::default() }
     }
 
-    #[inline]
-    pub fn at(&self, sample: Time) -> Gains {
+    /// Its first `N` weights.
+    #[inline(always)]
+    pub fn at<const N: usize>(&self, sample: Time) -> [f32; N] {
         let rest = 1.0 - self.timing.progress(sample) as f32;
         each(|n| self.target[n] + rest * (self.from[n] - self.target[n]))
     }
 
-    /// Goes from wherever it is to `target`. Returns whether anything has changed.
-    #[inline]
-    pub fn aim(&mut self, target: Gains, timing: Timing) -> bool {
-        let from = self.at(timing.start);
+    /// Takes its first `N` weights from wherever they are to `target`. Returns whether anything has changed.
+    #[inline(always)]
+    pub fn aim<const N: usize>(&mut self, target: [f32; N], timing: Timing) -> bool {
+        let from = self.at::<N>(timing.start);
         let differs = |n: usize| (target[n] != from[n]) | (target[n] != self.target[n]);
-        let is_new = (0..MAX_DEGREES).fold(false, |any, n| any | differs(n));
+        let is_new = (0..N).fold(false, |any, n| any | differs(n));
         if is_new {
-            *self = Self { from, target, timing };
+            self.from[..N].copy_from_slice(&from);
+            self.target[..N].copy_from_slice(&target);
+            self.timing = timing;
         }
         is_new
     }

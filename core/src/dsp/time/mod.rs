@@ -4,6 +4,7 @@
 //! values at one sample. The `Timeline` joins the three for the stages.
 
 mod automation;
+mod blends;
 mod changes;
 mod fader;
 mod glide;
@@ -13,6 +14,7 @@ mod pace;
 mod readout;
 mod seam;
 mod sections;
+mod shape;
 mod song;
 mod timeline;
 mod times;
@@ -20,11 +22,13 @@ mod tracked;
 mod units;
 mod waves;
 
+pub(super) use blends::Blend;
 pub(super) use changes::{Changes, Scope};
 pub(super) use fader::Fader;
 pub(super) use glide::{AngleGlide, Clock, Corners, Gains, Timing, WeightGlide, at_rate};
 pub(super) use line::Line;
 pub(super) use readout::Reading;
+pub(super) use shape::Shape;
 pub use song::Song;
 pub(super) use timeline::Timeline;
 pub(super) use tracked::TrackedGlide;

@@ -1,44 +1,68 @@
 //! The values of all parameters at one sample. Only those that move are worked out again.
 
+use super::blends::Blends;
 use super::lane::Lane;
 use super::waves::Waves;
-use super::{Changes, Scope, Time};
+use super::{Changes, Scope, Shape, Time};
 use crate::dsp::ChannelSet;
-use crate::params::{Field, Param, Settings};
+use crate::params::{Field, MAX_BANDS, Param, Product, Settings};
 
 /// What moves the weights of one source alone.
 const OWN: [Field; 3] = [Field::Gain, Field::Morph, Field::Distance];
 
-/// Whose settings have been read, and for when.
+const WAVED: [Param; 2] = [Param::Morph, Param::Distance];
+
+/// One source at the sample that was last read.
 #[derive(Clone, Copy)]
 pub(in crate::dsp) struct Reading {
     pub source: usize,
-    pub sample: Time,
+    pub shape: Shape,
     /// `Gain` and the source's own, as factors.
     pub gain: f64,
     pub own_gain: f64,
 }
 
-/// What has been worked out for one sample. Every stage and every band asks for the same.
-struct Moment {
-    sample: Time,
-    /// Values by their index.
-    common: Vec<(usize, f64)>,
+#[derive(Clone, Copy, Default)]
+pub(super) struct Own {
+    pub shape: Shape,
+    /// As a factor.
     gain: f64,
-    /// For each `known` source, its values of [`OWN`] and its gain as a factor.
-    own: Vec<([f64; OWN.len()], f64)>,
+}
+
+/// What has been worked out for one sample. Every stage and every band asks for the same.
+pub(super) struct Moment {
+    sample: Time,
+    /// The value of each parameter that moves, and of the two that waves move.
+    common: Vec<f64>,
+    waved: [f64; WAVED.len()],
+    gain: f64,
+    /// For each `known` source.
+    pub own: Vec<Own>,
     known: ChannelSet,
+    /// At the [`place`](Scope::place) of each scope.
+    pub blends: [Blends; MAX_BANDS + 1],
+}
+
+/// A parameter that acts on all weights, and is on a line.
+#[derive(Clone, Copy)]
+pub(super) struct Moving {
+    pub param: Param,
+    pub index: usize,
+    /// As in its [`Changes`].
+    pub bands: u8,
+    moves_designs: bool,
 }
 
 pub(super) struct Readout {
     /// At the sample that was last asked for.
     pub settings: Settings,
-    /// The parameters that act on all weights, and are on a line.
-    pub moving: Vec<Param>,
+    pub moving: Vec<Moving>,
+    /// By index: whether a parameter is among those.
+    is_moving: Box<[bool]>,
     /// Each source whose own weights have been on a line.
     moved_sources: ChannelSet,
     /// The sample that was last asked for, and the one before: the two ends of a piece.
-    moments: [Box<Moment>; 2],
+    pub moments: [Box<Moment>; 2],
 }
 
 impl Readout {
@@ -47,15 +71,18 @@ impl Readout {
         let moment = |()| {
             Box::new(Moment {
                 sample: Time::NEVER,
-                common: Vec::with_capacity(params + 2),
+                common: Vec::with_capacity(params),
+                waved: [0.0; _],
                 gain: 1.0,
                 own: vec![Default::default(); sources],
                 known: ChannelSet::NONE,
+                blends: std::array::from_fn(|_| Blends::new(sources)),
             })
         };
         Self {
             settings,
             moving: Vec::with_capacity(params),
+            is_moving: vec![false; Param::COUNT].into(),
             moved_sources: ChannelSet::NONE,
             moments: [(); 2].map(moment),
         }
@@ -68,9 +95,15 @@ impl Readout {
             self.moved_sources |= changes.weights;
         } else if (!changes.weights.is_empty() || changes.bands != 0)
             && !param.is_of_waves()
-            && self.moving.iter().all(|known| known.index() != param.index())
+            && !std::mem::replace(&mut self.is_moving[param.index()], true)
         {
-            self.moving.push(param);
+            let moves_designs = Scope::Tone.sees(changes).designs;
+            self.moving.push(Moving {
+                param,
+                index: param.index(),
+                bands: changes.bands,
+                moves_designs,
+            });
         }
     }
 
@@ -83,7 +116,7 @@ impl Readout {
     /// Whether the designs may have to be solved again for another sample.
     #[inline]
     pub fn moves_designs(&self) -> bool {
-        self.moving.iter().any(|&param| Scope::Tone.sees(Changes::of(param)).designs)
+        self.moving.iter().any(|each| each.moves_designs)
     }
 
     /// The sample that was last asked for.
@@ -100,68 +133,86 @@ impl Readout {
         }
     }
 
-    /// Brings all that moves the weights of `source` to `sample`.
+    /// Brings all that moves the weights of `sources` to `sample`.
     #[inline]
-    pub fn read(&mut self, lanes: &[Lane], waves: &Waves, sample: Time, source: usize) -> Reading {
+    pub fn read(&mut self, lanes: &[Lane], waves: &Waves, sample: Time, sources: ChannelSet) {
         if self.sample() != sample {
             self.turn_to(lanes, waves, sample);
         }
-        if !self.moments[0].known.contains(source) {
-            self.work_out(lanes, waves, sample, source);
+        let unknown = sources - self.moments[0].known;
+        if !unknown.is_empty() {
+            self.work_out(lanes, waves, sample, unknown);
         }
-        let (values, own_gain) = self.moments[0].own[source];
-        for (param, value) in own(source).into_iter().zip(values) {
-            self.settings.restore(param.index(), value);
-        }
-        Reading { source, sample, gain: self.moments[0].gain, own_gain }
+    }
+
+    #[inline(always)]
+    pub fn reading(&self, source: usize) -> Reading {
+        let Own { shape, gain } = self.moments[0].own[source];
+        Reading { source, shape, gain: self.moments[0].gain, own_gain: gain }
     }
 
     fn turn_to(&mut self, lanes: &[Lane], waves: &Waves, sample: Time) {
         self.moments.swap(0, 1);
         let (moment, settings) = (&mut self.moments[0], &mut self.settings);
         if std::mem::replace(&mut moment.sample, sample) == sample {
-            return moment.common.iter().for_each(|&(index, value)| settings.restore(index, value));
+            for (each, &value) in self.moving.iter().zip(&moment.common) {
+                settings.restore(each.index, value);
+            }
+            for (param, value) in WAVED.into_iter().zip(moment.waved) {
+                settings.restore(param.index(), value);
+            }
+            return;
         }
         moment.common.clear();
-        for &param in &self.moving {
-            settings.set(param, lanes[param.index()].value_at(param.range(), sample));
-            moment.common.push((param.index(), settings.get(param)));
+        for &Moving { param, index, .. } in &self.moving {
+            let range = param.range();
+            let value = range.limit(lanes[index].value_at(range, sample));
+            settings.restore(index, value);
+            moment.common.push(value);
         }
-        if waves.are_on {
-            for param in [Param::Morph, Param::Distance] {
+        for (param, value) in WAVED.into_iter().zip(&mut moment.waved) {
+            if waves.are_on {
                 waves.add_to(settings, param, lanes, sample);
-                moment.common.push((param.index(), settings.get(param)));
             }
+            *value = settings.get(param);
         }
         (moment.gain, moment.known) = (settings.factor(Param::Gain), ChannelSet::NONE);
+        for blends in &mut moment.blends {
+            blends.known = ChannelSet::NONE;
+        }
     }
 
-    fn work_out(&mut self, lanes: &[Lane], waves: &Waves, sample: Time, source: usize) {
-        let (params @ [gain, morph, distance], settings) = (own(source), &mut self.settings);
-        if self.moved_sources.contains(source) {
-            for param in params {
-                settings.set(param, lanes[param.index()].value_at(param.range(), sample));
+    fn work_out(&mut self, lanes: &[Lane], waves: &Waves, sample: Time, sources: ChannelSet) {
+        let (moment, settings) = (&mut self.moments[0], &mut self.settings);
+        let has_gains = matches!(settings.product(), Product::Multi | Product::Beam);
+        for source in (sources & self.moved_sources).iter() {
+            for (param, range) in own(source).into_iter().zip(own(0).map(Param::range)) {
+                let index = param.index();
+                settings.restore(index, range.limit(lanes[index].value_at(range, sample)));
             }
         }
-        if waves.are_on {
-            waves.add_to(settings, distance, lanes, sample);
+        for source in sources.iter() {
+            let [gain, _, distance] = own(source);
+            if waves.are_on {
+                waves.add_to(settings, distance, lanes, sample);
+            }
+            let gain = if has_gains { settings.factor(gain) } else { 1.0 };
+            moment.own[source] = Own { shape: Shape::of(source, settings), gain };
         }
-        let values = [settings.get(gain), settings.get(morph), settings.get(distance)];
-        self.moments[0].own[source] = (values, settings.factor(gain));
-        self.moments[0].known.insert(source);
+        moment.known |= sources;
     }
 
     /// Forgets the lines that were over before the last sample.
     #[inline]
     pub fn prune(&mut self, lanes: &[Lane], now: Time) {
         self.forget();
-        self.moving.retain(|&param| {
-            let lane = &lanes[param.index()];
-            let is_over = lane.line.end < now;
-            if is_over {
+        self.moving.retain(|&Moving { param, index, .. }| {
+            let lane = &lanes[index];
+            if lane.line.end < now {
                 self.settings.set(param, lane.target);
+                self.is_moving[index] = false;
             }
-            !is_over
+            self.is_moving[index]
         });
     }
 }

@@ -21,10 +21,6 @@ pub(super) struct Sections {
     pub do_move: bool,
 }
 
-fn place(scope: Scope) -> usize {
-    if let Scope::Band(band) = scope { band } else { MAX_BANDS }
-}
-
 impl Sections {
     pub fn new(settings: &Settings) -> Self {
         Losses::prepare();
@@ -52,7 +48,7 @@ impl Sections {
     /// `settings` are those at `sample`.
     #[inline]
     pub fn solve(&mut self, scope: Scope, basis: Basis, sample: Time, settings: &Settings) {
-        let [last, before] = &mut self.slots[place(scope)];
+        let [last, before] = &mut self.slots[scope.place()];
         if self.do_move && last.sample != sample {
             if before.sample == sample || before.sample < last.sample {
                 std::mem::swap(last, before);
@@ -67,6 +63,6 @@ impl Sections {
     /// As it was last solved.
     #[inline]
     pub fn get(&self, scope: Scope) -> &DesignSection {
-        &self.slots[place(scope)][0].section
+        &self.slots[scope.place()][0].section
     }
 }

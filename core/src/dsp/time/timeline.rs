@@ -2,10 +2,13 @@
 
 use super::automation::Automation;
 use super::changes::Pending;
+use super::readout::Readout;
 use super::sections::Sections;
 use super::waves::Waves;
-use super::{Changes, Clock, Corners, Frames, Line, Reading, Scope, Song, Time};
-use crate::dsp::ChannelSet;
+use super::{Blend, Changes, Clock, Corners, Frames, Line, Reading, Scope, Song, Time};
+use crate::dsp::{ChannelSet, Setup, VectorUnit};
+use crate::hold::Powers;
+use crate::params::blender::Blender;
 use crate::params::{Param, Settings, SongTime};
 use crate::{Basis, DesignSection, Rotation};
 
@@ -16,17 +19,19 @@ pub(in crate::dsp) struct Timeline {
     /// A head tracker's last pose. Without a tracker, what is left of one goes at once.
     pub tracked: Option<Rotation>,
     rate: f64,
+    pub unit: VectorUnit,
 }
 
 /// What a processor tells.
 impl Timeline {
-    pub fn new(settings: Settings, rate: f64) -> Self {
+    pub fn new(settings: Settings, Setup { rate, unit, .. }: Setup) -> Self {
         Self {
             sections: Sections::new(&settings),
             automation: Automation::new(settings, rate),
             waves: Waves::new(rate),
             tracked: None,
             rate,
+            unit,
         }
     }
 
@@ -170,15 +175,21 @@ impl Timeline {
         self.automation.lanes[param.index()].value_at(param.range(), sample)
     }
 
-    /// The settings at `sample`, as far as the weights of `source` depend on them.
+    /// The common settings at `sample`. It also works out the own ones of `sources`.
     #[inline]
-    pub fn settings_at(&mut self, sample: Time, source: usize) -> (&Settings, Reading) {
+    pub fn read(&mut self, sample: Time, sources: ChannelSet) -> &Settings {
         let Automation { readout, lanes, .. } = &mut self.automation;
-        let reading = readout.read(lanes, &self.waves, sample, source);
-        (&readout.settings, reading)
+        readout.read(lanes, &self.waves, sample, sources);
+        &readout.settings
     }
 
-    /// Solves the designs of `scope` for the [settings that were last read](Self::settings_at).
+    /// One of the sources that were last [read](Self::read).
+    #[inline(always)]
+    pub fn reading(&self, source: usize) -> Reading {
+        self.automation.readout.reading(source)
+    }
+
+    /// Solves the designs of `scope` for the settings that were last [read](Self::read).
     #[inline]
     pub fn solve(&mut self, scope: Scope, basis: Basis) {
         let readout = &self.automation.readout;
@@ -191,31 +202,58 @@ impl Timeline {
         (self.sections.get(scope), &self.automation.readout.settings)
     }
 
+    /// Solves them, and blends them for `sources`. With `room`, those are held for that room.
+    pub fn blend(
+        &mut self,
+        scope: Scope,
+        basis: Basis,
+        sources: ChannelSet,
+        room: Option<&Powers>,
+    ) {
+        self.solve(scope, basis);
+        let Readout { settings, moments: [moment, _], .. } = &mut self.automation.readout;
+        let blends = &mut moment.blends[scope.place()];
+        if !(sources - blends.known).is_empty() {
+            let blender = Blender::new(self.sections.get(scope), settings);
+            blends.work_out(self.unit, (&blender, settings), (sources, &moment.own), room);
+        }
+    }
+
+    /// Those blends, at the place of each source.
+    #[inline]
+    pub fn blended(&self, scope: Scope) -> (Blender<'_>, &[Blend]) {
+        let (section, settings) = self.solved(scope);
+        let blends = &self.automation.readout.moments[0].blends[scope.place()];
+        (Blender::new(section, settings), &blends.all)
+    }
+
     /// Adds the ends of the lines that move the weights of all sources. Returns whether `Morph`
     /// moves, and whether anything else does.
     #[inline]
     pub fn add_common_corners(&self, scope: Scope, corners: &mut Corners) -> [bool; 2] {
-        let mut moves = [false; 2];
-        for &param in &self.automation.readout.moving {
-            if !scope.sees(Changes::of(param)).weights.is_empty() {
-                moves[usize::from(param != Param::Morph)] |=
-                    corners.add(self.automation.lanes[param.index()].line.end);
-            }
+        let (mut morphs, mut bends) = (false, false);
+        for each in self.automation.readout.moving.iter().filter(|each| scope.follows(each.bands)) {
+            let moves = corners.add(self.automation.lanes[each.index].line.end);
+            morphs |= moves & (each.index == Param::Morph.index());
+            bends |= moves & (each.index != Param::Morph.index());
         }
         if self.waves.are_on && scope != Scope::Crossovers {
             for (_, piece) in self.waves.of_weights() {
                 // A value stops at the end of its range, anywhere along a piece.
-                moves[1] |= corners.add(piece.end) && piece.distance != 0.0;
+                bends |= corners.add(piece.end) && piece.distance != 0.0;
             }
         }
-        moves
+        [morphs, bends]
     }
 
     /// The same for the lines of one source. Returns whether any moves.
-    #[inline]
+    #[inline(always)]
     pub fn add_own_corners(&self, source: usize, corners: &mut Corners) -> bool {
         let Some(params) = self.automation.readout.own_movers(source) else { return false };
-        let end = |param: Param| self.automation.lanes[param.index()].line.end;
-        corners.add(end(params[0])) | corners.add(end(params[1])) | corners.add(end(params[2]))
+        let mut moves = false;
+        for param in params {
+            moves |= corners.add(self.automation.lanes[param.index()].line.end);
+        }
+        moves
     }
 }

@@ -121,10 +121,11 @@ impl Waves {
     /// Gives `param` its value with its wave, if it has one.
     #[inline(always)]
     pub fn add_to(&self, settings: &mut Settings, param: Param, lanes: &[Lane], sample: Time) {
-        // A Multi's waves move the sources' own parameters, and any other's the common ones.
-        let is_own = matches!(param, Param::Source(..));
-        let is_moved = param == Param::Morph || is_own == (settings.product() == Product::Multi);
-        if is_moved && let Some(Some(piece)) = Mover::place_of(param).map(|at| &self.pieces[at]) {
+        let source = if let Param::Source(source, _) = param { source.into() } else { 0 };
+        if let Some(place) = Mover::place_of(param)
+            && let Some(piece) = &self.pieces[place]
+            && Mover::ALL[place].target_in(settings.product(), source) == param
+        {
             let own = lanes[param.index()].value_at(param.range(), sample);
             settings.set(param, own + piece.line.at(sample));
         }

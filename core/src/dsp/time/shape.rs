@@ -1,10 +1,9 @@
 //! What sets one source's weights apart from the others'.
 
-use crate::DesignSection;
-use crate::params::section::Shaped;
+use crate::params::blender::{Blender, drawn_in};
 use crate::params::{Field, Param, Product, Settings};
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(in crate::dsp) struct Shape {
     /// In percent, added to `Morph`.
     pub morph: f64,
@@ -31,16 +30,7 @@ impl Shape {
     }
 
     #[inline(always)]
-    pub fn blend<const N: usize>(&self, section: &DesignSection, settings: &Settings) -> [f64; N] {
-        section.blend_at(settings, self.morph, self.distance)
-    }
-
-    #[inline(always)]
-    pub fn shaped<const N: usize>(
-        &self,
-        section: &DesignSection,
-        settings: &Settings,
-    ) -> Shaped<N> {
-        section.shaped(settings, self.morph, self.distance)
+    pub fn blend<const N: usize>(&self, blender: &Blender) -> [f64; N] {
+        drawn_in(blender.blend(blender.amount(self.morph)), self.distance)
     }
 }
