@@ -8,8 +8,8 @@ use super::kernel::encode::{Constants, Motion, Source, encode};
 use super::kernel::matrix::Column;
 use super::kernel::mix::Sum;
 use super::kernel::path::{Angles, trace, trace_azimuth};
-use super::time::Line;
-use super::time::{Clock, Gains, WeightGlide};
+use super::kernel::throng::{self, Pair};
+use super::time::{Clock, Gains, Line, WeightGlide};
 use super::{ChannelSet, Frames, Time, VectorUnit};
 use crate::params::degrees::FEW_DEGREES;
 use crate::{Basis, Direction, MAX_CHANNELS, MAX_DEGREES};
@@ -112,7 +112,7 @@ pub(super) struct Voices {
     /// The same, for a banded signal: a row for each degree.
     degrees: [Block; 2],
     span: usize,
-    /// For a crowd that tilts.
+    /// For a throng, or a crowd that tilts.
     sums: Option<Box<(Block, Table)>>,
     /// Stands in for every voice's weights while the bands apply their own.
     unweighted: Option<WeightGlide>,
@@ -283,7 +283,7 @@ impl Voices {
     /// Encodes each moving voice in `mask`, and sums them.
     pub fn encode(
         &mut self,
-        mask: ChannelSet,
+        mut mask: ChannelSet,
         now: Time,
         signals: Signals,
         mut writing: Writing,
@@ -297,6 +297,13 @@ impl Voices {
             morphing.insert_if(index, self.weights(index).timing.is_moving(now));
         }
         let (basis, is_banded) = (self.basis, matches!(signals, Signals::Banded(_)));
+        // Without bands, those that keep their elevation are quicker below.
+        let throng = if is_banded { mask } else { tilting & morphing };
+        if throng.len() > SMALLEST_CROWD && basis.order() >= throng::LOWEST_ORDER {
+            let taken = self.encode_throng(throng, now, signals, writing, output.reborrow());
+            (mask, tilting, morphing) = (mask - taken, tilting - taken, morphing - taken);
+            writing = if taken.is_empty() { writing } else { Writing::Add };
+        }
         let kinds = [
             mask - (tilting | morphing),
             tilting - morphing,
@@ -329,6 +336,53 @@ impl Voices {
                 writing = Writing::Add;
             }
         }
+    }
+
+    /// Returns the voices that it has taken, which is all that make up pairs.
+    #[inline(never)]
+    fn encode_throng(
+        &mut self,
+        mask: ChannelSet,
+        now: Time,
+        signals: Signals,
+        writing: Writing,
+        output: Outputs,
+    ) -> ChannelSet {
+        let (Some((sums, _)), mut taken) = (self.sums.as_deref_mut(), ChannelSet::NONE) else {
+            return ChannelSet::NONE;
+        };
+        sums.frames = output.frames();
+        sums.rows_mut().for_each(|row| row.fill(0.0));
+        let mut voices = mask.iter();
+        while let (Some(first), Some(second)) = (voices.next(), voices.next()) {
+            let mut bands = [[None; _]; 2];
+            for ((index, path), bands) in
+                [first, second].into_iter().zip(&mut self.paths).zip(&mut bands)
+            {
+                let Voice { angles, weights, .. } = &self.all[index];
+                path.frames = sums.frames;
+                trace(self.unit, angles, now, path);
+                match signals {
+                    Signals::Own(rows) => bands[0] = Some((rows.row(index), weights)),
+                    Signals::Shared(signal) => bands[0] = Some((signal, weights)),
+                    Signals::Banded(all) => bands
+                        .iter_mut()
+                        .zip(all.parts(now, index))
+                        .for_each(|(slot, part)| *slot = Some(part)),
+                }
+                taken.insert(index);
+            }
+            let pair = Pair { paths: [&self.paths[0], &self.paths[1]], bands };
+            throng::add_pair(self.unit, self.basis, now, &pair, sums);
+        }
+        throng::finish(
+            self.unit,
+            (self.basis, &self.leading),
+            sums,
+            writing == Writing::Add,
+            output,
+        );
+        taken
     }
 
     /// Takes a crowd out of `mask`, and returns whether there is one. Voices that tilt need the

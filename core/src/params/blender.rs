@@ -61,14 +61,23 @@ impl<'a> Blender<'a> {
         }
     }
 
+    /// On the slider, from 0 to 1.
+    #[inline(always)]
+    pub fn place(&self, offset_percent: f64) -> f64 {
+        ((self.morphs[0] + offset_percent + self.morphs[1]) / 100.0).clamp(0.0, 1.0)
+    }
+
     /// From 0 at design A to 1 at design B.
     #[inline(always)]
-    pub fn amount(&self, offset_percent: f64) -> f64 {
-        let place = ((self.morphs[0] + offset_percent + self.morphs[1]) / 100.0).clamp(0.0, 1.0);
+    pub fn amount_at(&self, place: f64) -> f64 {
         match &self.section.even {
             Some(even) => even.amount(place),
             None => place,
         }
+    }
+
+    pub fn amount(&self, offset_percent: f64) -> f64 {
+        self.amount_at(self.place(offset_percent))
     }
 
     #[inline(always)]

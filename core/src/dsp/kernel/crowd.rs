@@ -237,14 +237,20 @@ pub(in crate::dsp) fn finish(
                 let k = |term: usize| 2 * term + (n - m) % 2;
                 let rows = each(|term| &sums[channel(n.min(m + k(term)), m, part)][..SHORT_SPAN]);
                 let gains = each(|term| constants[8 * m + n] * LEGENDRE[m][n - m][k(term)]);
-                combine(simd, rows, gains, crowd.adds, output.channel(channel(n, m, part)));
+                combine::<_, 4>(simd, rows, gains, crowd.adds, output.channel(channel(n, m, part)));
             }
         }
     });
 }
 
 #[inline(always)]
-fn combine<S: Simd>(simd: S, rows: [&[f32]; 4], gains: [f32; 4], adds: bool, output: &mut [f32]) {
+pub(super) fn combine<S: Simd, const TERMS: usize>(
+    simd: S,
+    rows: [&[f32]; TERMS],
+    gains: [f32; TERMS],
+    adds: bool,
+    output: &mut [f32],
+) {
     for at in vectors::<S>(output.len().min(SHORT_SPAN)) {
         let mut sum = if adds { load(simd, output, at) } else { splat(simd, 0.0) };
         for (row, gain) in rows.into_iter().zip(gains) {

@@ -3,9 +3,7 @@
 use super::{load, splat, store, vectors};
 use crate::dsp::block::SHORT_SPAN;
 use crate::dsp::rings::{Rings, WINDOW};
-use fearless_simd::{f32x8, prelude::*};
-use std::f64::consts::PI;
-use std::sync::LazyLock;
+use fearless_simd::prelude::*;
 
 /// A value that goes from one to another over a short span, of which some samples are gone.
 #[derive(Clone, Copy)]
@@ -21,58 +19,17 @@ impl Ramp {
         Self { from, step: (to - from) / SHORT_SPAN as f32, since }
     }
 
+    /// Its value at each of the next samples.
     #[inline(always)]
-    pub fn at(self, at: usize) -> f32 {
-        self.from + self.step * (self.since + at + 1) as i32 as f32
+    pub fn row<S: Simd>(self, simd: S) -> [f32; SHORT_SPAN] {
+        let (mut row, lanes) =
+            ([0.0; SHORT_SPAN], S::f32s::from_fn(simd, |lane| (lane + 1) as f32));
+        let first = lanes + self.since as i32 as f32;
+        for at in vectors::<S>(SHORT_SPAN) {
+            store::<S>((first + at as f32).mul_add(self.step, self.from), &mut row, at);
+        }
+        row
     }
-}
-
-const TAPS: usize = 16;
-const PHASES: usize = 256;
-
-/// A sinc under Kaiser's window, for delays from 0 to 1 sample. The oldest tap comes first.
-static SINC: LazyLock<[[f32; TAPS]; PHASES + 1]> = LazyLock::new(|| {
-    const BETA: f64 = 8.0;
-    let bessel =
-        |x: f64| (1..30).rev().fold(1.0, |sum, k| 1.0 + sum * (x / f64::from(2 * k)).powi(2));
-    std::array::from_fn(|phase| {
-        let taps: [f64; TAPS] = std::array::from_fn(|tap| {
-            let x = tap as f64 - (TAPS / 2) as f64 + phase as f64 / PHASES as f64;
-            let window = bessel(BETA * (1.0 - (2.0 * x / TAPS as f64).powi(2)).max(0.0).sqrt());
-            window * if x == 0.0 { 1.0 } else { (PI * x).sin() / (PI * x) }
-        });
-        taps.map(|tap| (tap / taps.iter().sum::<f64>()) as f32)
-    })
-});
-
-/// Comes before the audio thread first needs [`between_samples`].
-pub(in crate::dsp) fn prepare_sinc() {
-    LazyLock::force(&SINC);
-}
-
-/// The sound `delay` samples before the sample of this `age`. Less than 8 count as 8.
-#[inline(always)]
-pub(in crate::dsp) fn between_samples<S: Simd>(
-    simd: S,
-    (rings, ring): (&Rings, usize),
-    age: usize,
-    delay: f64,
-) -> f32 {
-    let place = delay.max((TAPS / 2) as f64) * PHASES as f64;
-    let whole = place as i64;
-    let (share, whole) = ((place - whole as f64) as f32, whole as usize);
-    let Some(samples) = rings.read(ring, age + whole / PHASES + TAPS / 2) else { return 0.0 };
-    let phases = &SINC[whole % PHASES..][..2];
-    let mut sum = f32x8::splat(simd, 0.0);
-    for at in [0, TAPS / 2] {
-        let first = f32x8::from_slice(simd, &phases[0][at..][..8]);
-        let next = f32x8::from_slice(simd, &phases[1][at..][..8]);
-        let taps = (next - first).mul_add(share, first);
-        sum = f32x8::from_slice(simd, &samples[at..][..8]).mul_add(taps, sum);
-    }
-    let (low, high) = sum.split();
-    let halves = low + high;
-    (halves[0] + halves[2]) + (halves[1] + halves[3])
 }
 
 /// The most samples by which a delay can change from one end of a short span to the other.
@@ -141,19 +98,17 @@ fn four<S: Simd>(simd: S, samples: &[f32], at: usize) -> [S::f32s; 4] {
     [load(simd, samples, 0), load(simd, samples, 1), load(simd, samples, 2), load(simd, samples, 3)]
 }
 
-/// Adds `signals` to `row`. Each has a gain at the start of the short span, of which `since`
-/// samples are gone, and if it `GLIDES` a way that it goes until the end.
+/// Adds `signals` times their `gains` to `row`. If they glide, each also goes its way as far as
+/// `progress` says. If not, that is the level of all.
 #[inline(always)]
 pub(in crate::dsp) fn add_all<S: Simd, const GLIDES: bool>(
     simd: S,
     signals: &[[f32; SHORT_SPAN]],
     [gains, ways]: [&[f32]; 2],
-    since: usize,
+    progress: &[f32; SHORT_SPAN],
     row: &mut [f32],
 ) {
     const AT_ONCE: usize = 4;
-    let step = 1.0 / SHORT_SPAN as f32;
-    let lanes = S::f32s::from_fn(simd, |lane| (lane + 1) as f32);
     for (start, row) in
         (0..SHORT_SPAN).step_by(AT_ONCE * S::f32s::LEN).zip(row.chunks_mut(AT_ONCE * S::f32s::LEN))
     {
@@ -171,8 +126,8 @@ pub(in crate::dsp) fn add_all<S: Simd, const GLIDES: bool>(
         for (vector, &[sum, change]) in sums.iter().enumerate() {
             let at = vector * S::f32s::LEN;
             if at < row.len() {
-                let progress = (lanes + (since + start + at) as i32 as f32) * step;
-                let sum = if GLIDES { change.mul_add(progress, sum) } else { sum };
+                let progress = load(simd, progress, start + at);
+                let sum = if GLIDES { change.mul_add(progress, sum) } else { sum * progress };
                 store::<S>(sum + load(simd, row, at), row, at);
             }
         }
@@ -192,6 +147,7 @@ fn lagrange<S: Simd>([oldest, older, here, newer]: [S::f32s; 4], fraction: S::f3
 mod tests {
     use super::*;
     use crate::dsp::VectorUnit;
+    use crate::dsp::kernel::sinc::read_exactly;
     use fearless_simd::dispatch;
 
     /// The plain twin of an interpolator is the sound itself.
@@ -210,22 +166,23 @@ mod tests {
                 high.write(0, &times().map(|time| fast(time) as f32).collect::<Vec<_>>());
             }
             let delay = 70.0 + 200.0 * random.f64();
-            let heard =
-                dispatch!(unit.level(), simd => between_samples(simd, (&high, 0), 1, delay));
-            assert!((f64::from(heard) - fast(447.0 - delay)).abs() < 3e-4);
-
             let share = if round % 4 == 0 { 0.0 } else { (2.0 * random.f64() - 1.0).powi(3) };
             let (change, since) = (GREATEST_CHANGE * share, random.usize(..SHORT_SPAN));
-            let (mut signal, mut sum) = ([[0.0; SHORT_SPAN]], [0.0; SHORT_SPAN]);
+            let (mut signal, [mut sum, mut direct]) = ([[0.0; SHORT_SPAN]], [[0.0; SHORT_SPAN]; 2]);
             let frames = SHORT_SPAN - since;
             dispatch!(unit.level(), simd => {
                 read_delayed(simd, (&low, 0), (since, frames), [delay, delay + change], &mut signal[0]);
-                add_all::<_, true>(simd, &signal, [&[1.0], &[2.0]], since, &mut sum);
+                add_all::<_, true>(simd, &signal, [&[1.0], &[2.0]], &Ramp::new([0.0, 1.0], since).row(simd), &mut sum);
+                read_exactly(simd, (&high, 0), (since, frames), [delay, delay + change / 2.0], &mut direct);
             });
             let expected = (since..SHORT_SPAN).map(|at| {
                 let share = (at + 1) as f64 / SHORT_SPAN as f64;
                 ((1.0 + 2.0 * share) * slow((384 + at) as f64 - delay - change * share)) as f32
             });
+            for (at, &heard) in (since..SHORT_SPAN).zip(&direct) {
+                let delay = delay + change / 2.0 * (at + 1) as f64 / SHORT_SPAN as f64;
+                assert!((f64::from(heard) - fast((384 + at) as f64 - delay)).abs() < 3e-4);
+            }
             let heard = &sum[..frames];
             assert!(
                 zonal_measure::difference(&[heard], &[expected.collect::<Vec<_>>()]) < 2e-4,

@@ -117,6 +117,8 @@ macro_rules! up_to_order {
     };
 }
 
+pub(super) use up_to_order;
+
 /// Runs `$body` for each source. A closure would not be compiled for the caller's vector unit.
 macro_rules! each {
     ($index:ident, $body:expr) => {

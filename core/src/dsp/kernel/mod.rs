@@ -17,9 +17,11 @@ pub(super) mod pose;
 pub(super) mod radial;
 pub(super) mod rotate;
 pub(super) mod rows;
+pub(super) mod sinc;
 pub(super) mod spectrum;
 pub(super) mod split;
 pub(super) mod stereo;
+pub(super) mod throng;
 mod transpose;
 
 use fearless_simd::{Level, prelude::*};

@@ -1,7 +1,6 @@
 //! What air takes from the treble, by ISO 9613-1 for 20 °C and 50 % humidity.
 
-use realfft::num_complex::Complex64;
-use std::f64::consts::PI;
+use std::f64::consts::{LN_10, PI};
 
 /// Equal low-passes of two poles. With fewer, the loss cannot rise as evenly as that of air.
 pub(super) const SECTIONS: usize = 3;
@@ -18,9 +17,13 @@ pub(super) fn tail(rate: f64) -> usize {
 }
 
 /// The pole of a low-pass whose power is 1 / (1 + dullness · sin²(ω / 2)).
-pub(super) fn pole(dullness: Complex64) -> Complex64 {
+pub(super) fn pole(dullness: f64) -> f64 {
     let root = (1.0 + dullness).sqrt();
     (root - 1.0) / (root + 1.0)
+}
+
+pub(super) fn power_of(decibels: f64) -> f64 {
+    (decibels * (LN_10 / 10.0)).exp()
 }
 
 /// The two frequencies that the filter is fitted at.
@@ -49,12 +52,13 @@ impl Air {
         let upper = upper.min(DEEPEST + (upper - DEEPEST) / 4.0);
         // A section's power is 1 / (1 + p s + q s²), which is that of two single poles.
         let [low, high] = self.sines;
-        let slope =
-            |decibels: f64, sine: f64| (10f64.powf(decibels / (10 * SECTIONS) as f64) - 1.0) / sine;
+        let slope = |decibels: f64, sine: f64| (power_of(decibels / SECTIONS as f64) - 1.0) / sine;
         let q = ((slope(upper, high) - slope(lower, low)) / (high - low)).max(0.0);
         let p = (slope(lower, low) - q * low).max(0.0);
-        let apart = Complex64::from(p * p / 4.0 - q).sqrt();
-        let [first, second] = [apart, -apart].map(|apart| pole(p / 2.0 + apart));
-        [(first + second).re, -(first * second).re]
+        // Of the two roots that `pole` would take, which may be complex.
+        let product = (1.0 + p + q).sqrt();
+        let sum = (2.0 + p + 2.0 * product).sqrt();
+        let scale = (product + sum + 1.0).recip();
+        [2.0 * (product - 1.0) * scale, (sum - product - 1.0) * scale]
     }
 }

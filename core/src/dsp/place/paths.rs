@@ -2,6 +2,8 @@
 
 use super::air::{self, Air};
 use crate::dsp::SPEED_OF_SOUND;
+use crate::dsp::block::SHORT_SPAN;
+use crate::dsp::kernel::delay::GREATEST_CHANGE;
 use crate::dsp::routing::Routing;
 use crate::params::degrees::each;
 use crate::{Direction, Shoebox};
@@ -9,6 +11,9 @@ use crate::{Direction, Shoebox};
 /// Order 3 is enough after one bounce, and order 1 after two.
 const ORDERS: [usize; 2] = [3, 1];
 pub(in crate::dsp) const HARMONICS: usize = 16;
+
+/// As a share of the speed of sound. A faster move counts as a step.
+const FASTEST: f64 = 0.5;
 
 /// All that a source's paths depend on.
 #[derive(Clone, Copy, PartialEq)]
@@ -53,6 +58,8 @@ pub(super) struct Paths {
     pub rows: [usize; 2],
     /// In samples after the direct sound.
     pub delays: Images<f64>,
+    /// Of all ways, in samples.
+    pub longest: f64,
     /// For each output.
     pub gains: [Images; HARMONICS],
 }
@@ -65,6 +72,7 @@ impl Default for Paths {
             tone: [1.0, 0.0, 0.0, 0.0, 0.0],
             rows: [0; 2],
             delays: Default::default(),
+            longest: 0.0,
             gains: Default::default(),
         }
     }
@@ -76,21 +84,33 @@ pub(super) fn round_of(image: usize) -> usize {
 }
 
 impl Paths {
-    pub fn new(spot: &Spot, routing: Routing, air: &Air, rate: f64) -> Self {
+    /// In place, since the reflections' tables are large and mostly unused.
+    pub fn lead_to(&mut self, spot: &Spot, routing: Routing, air: &Air, rate: f64) {
         let [azimuth, elevation, roll, offset] = spot.angles;
         let [first, second] = air.feedback(spot.range - 1.0);
-        let mut paths = Self {
-            place: Direction::beside(azimuth, elevation, roll, offset)
-                .xyz()
-                .map(|part| part * spot.range),
-            delay: if spot.has_doppler { spot.range / SPEED_OF_SOUND * rate } else { 0.0 },
-            tone: [spot.range.recip(), first, second, 0.0, 0.0].map(|each| each as f32),
-            ..Self::default()
-        };
+        self.delay = if spot.has_doppler { spot.range / SPEED_OF_SOUND * rate } else { 0.0 };
+        self.tone = [spot.range.recip() as f32, first as f32, second as f32, 0.0, 0.0];
         if spot.has_walls {
-            paths.reflect(spot, routing, air, rate);
+            let [x, y, z] = Direction::beside(azimuth, elevation, roll, offset).xyz();
+            self.place = [x * spot.range, y * spot.range, z * spot.range];
+            self.reflect(spot, routing, air, rate);
+        } else {
+            (self.place, self.rows, self.delays) = ([spot.range, 0.0, 0.0], [0; 2], [0.0; _]);
         }
-        paths
+        let later = |most: f64, &delay: &f64| if delay > most { delay } else { most };
+        self.longest = self.delay
+            + self.delays[..if spot.has_walls { Shoebox::IMAGES } else { 0 }]
+                .iter()
+                .fold(0.0, later);
+    }
+
+    /// Whether a sound can glide from these to `next` in one short span.
+    pub fn are_near(&self, next: &Self, rate: f64) -> bool {
+        let square: f64 =
+            self.place.iter().zip(next.place).map(|(old, new)| (new - old).powi(2)).sum();
+        let changes = self.delays.iter().zip(&next.delays).map(|(old, new)| (new - old).abs());
+        square.sqrt() * rate <= FASTEST * SPEED_OF_SOUND * SHORT_SPAN as f64
+            && changes.fold(true, |all, change| all & (change <= GREATEST_CHANGE))
     }
 
     fn reflect(&mut self, spot: &Spot, routing: Routing, air: &Air, rate: f64) {
@@ -122,17 +142,10 @@ impl Paths {
         // The reflections of one round share a filter, for their mean way.
         let counts = [Shoebox::FIRST_IMAGES, Shoebox::IMAGES - Shoebox::FIRST_IMAGES];
         for round in 0..2 {
-            let of_air =
-                10f64.powf(air.losses[0] * through_air[round] / counts[round] as f64 / 10.0);
+            let of_air = air::power_of(air.losses[0] * through_air[round] / counts[round] as f64);
             let loss = (of_air * (middle / treble).powi(2 * round as i32 + 2)).min(1e3);
-            self.tone[3 + round] = air::pole(((loss - 1.0) / air.sines[0]).into()).re as f32;
+            self.tone[3 + round] = air::pole((loss - 1.0) / air.sines[0]) as f32;
         }
-    }
-
-    /// In samples.
-    pub fn longest(&self) -> f64 {
-        self.delay
-            + self.delays.iter().fold(0.0, |most, &delay| if delay > most { delay } else { most })
     }
 }
 

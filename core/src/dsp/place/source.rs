@@ -9,17 +9,14 @@ use super::{LONGEST_DETOUR, longest_way};
 use crate::Shoebox;
 use crate::dsp::SPEED_OF_SOUND;
 use crate::dsp::block::{Block, SHORT_SPAN};
-use crate::dsp::kernel::delay::{
-    GREATEST_CHANGE, Ramp, add_all, between_samples, prepare_sinc, read_delayed,
-};
+use crate::dsp::kernel::delay::{Ramp, add_all, read_delayed};
+use crate::dsp::kernel::sinc::{prepare_sinc, read_exactly};
 use crate::dsp::rings::Rings;
 use crate::dsp::routing::Routing;
 use crate::params::degrees::each;
-use fearless_simd::prelude::*;
+use fearless_simd::{f32x4, prelude::*};
 
 const CROSSFADE_SECONDS: f64 = 0.02;
-/// As a share of the speed of sound. A faster move counts as a step.
-const FASTEST: f64 = 0.5;
 /// The direct sound, and that after one bounce and after two.
 const RINGS: usize = 3;
 
@@ -28,10 +25,12 @@ pub(in crate::dsp) struct Source {
     air: Air,
     first_ring: usize,
     spot: Spot,
-    /// At the last look and at the next, and before the last step.
-    paths: [Paths; 2],
-    left: Paths,
-    /// The share of `paths` and the tone that is heard, at the last look and at the next.
+    /// At the next look, at the last one if it `glides`, and before the last step.
+    to: Box<Paths>,
+    from: Box<Paths>,
+    left: Box<Paths>,
+    glides: bool,
+    /// The share of `to` and the tone that is heard, at the last look and at the next.
     shares: [f32; 2],
     tones: [Tone; 2],
     is_moving: bool,
@@ -56,8 +55,10 @@ impl Source {
             air: Air::new(rate),
             first_ring: RINGS * index,
             spot: Spot::NEUTRAL,
-            paths: Default::default(),
-            left: Paths::default(),
+            to: Box::default(),
+            from: Box::default(),
+            left: Box::default(),
+            glides: false,
             shares: [1.0; 2],
             tones: [Paths::default().tone; 2],
             is_moving: false,
@@ -94,11 +95,10 @@ impl Source {
 
     /// Goes to `spot` at once, and forgets all sound.
     pub fn jump_to(&mut self, spot: Spot, routing: Routing) {
-        let paths = Paths::new(&spot, routing, &self.air, self.rate);
-        self.tail = paths.longest() as usize + air::tail(self.rate);
-        (self.spot, self.shares, self.tones) = (spot, [1.0; 2], [paths.tone; 2]);
-        self.paths = [paths.clone(), paths];
-        (self.is_moving, self.has_step, self.ringing) = (false, false, 0);
+        self.to.lead_to(&spot, routing, &self.air, self.rate);
+        self.tail = self.to.longest as usize + air::tail(self.rate);
+        (self.spot, self.shares, self.tones) = (spot, [1.0; 2], [self.to.tone; 2]);
+        (self.glides, self.is_moving, self.has_step, self.ringing) = (false, false, false, 0);
     }
 
     /// Heads for `spot` until the next look.
@@ -108,47 +108,37 @@ impl Source {
             return;
         }
         let stride = (SHORT_SPAN as f64 / (CROSSFADE_SECONDS * self.rate)) as f32;
-        let [from, to] = &mut self.paths;
-        from.clone_from(to);
         self.shares = [self.shares[1], (self.shares[1] + stride).min(1.0)];
-        self.has_step &= is_new;
-        if is_new {
-            let paths = Paths::new(&spot, routing, &self.air, self.rate);
-            let metres =
-                (nalgebra::Vector3::from(paths.place) - nalgebra::Vector3::from(to.place)).norm();
-            let is_other_hall = |old: &Spot| {
-                (old.size, old.has_doppler, old.has_walls)
-                    != (spot.size, spot.has_doppler, spot.has_walls)
-            };
-            self.has_step |= is_step
-                || is_other_hall(&self.spot)
-                || paths
-                    .delays
-                    .iter()
-                    .zip(&to.delays)
-                    .any(|(new, old)| (new - old).abs() > GREATEST_CHANGE)
-                || metres * self.rate > FASTEST * SPEED_OF_SOUND * SHORT_SPAN as f64;
-            if self.has_step && self.shares[0] == 1.0 {
-                self.left = std::mem::replace(from, paths.clone());
-                (self.shares, self.has_step) = ([0.0, stride.min(1.0)], false);
-                if !self.spot.has_walls {
-                    rings.empty(self.first_ring + 1..self.first_ring + RINGS);
-                }
-            }
-            if !self.has_step {
-                (*to, self.spot) = (paths, spot);
+        let hall_of = |spot: &Spot| (spot.size, spot.has_doppler, spot.has_walls);
+        self.has_step =
+            is_new && (self.has_step || is_step || hall_of(&spot) != hall_of(&self.spot));
+        self.glides = false;
+        let is_fading = self.shares[0] < 1.0;
+        if is_new && !(self.has_step && is_fading) {
+            self.from.lead_to(&spot, routing, &self.air, self.rate);
+            self.has_step = self.has_step || !self.to.are_near(&self.from, self.rate);
+            self.glides = !self.has_step;
+        }
+        let steps = self.has_step && !is_fading;
+        if steps {
+            std::mem::swap(&mut self.left, &mut self.to);
+            (self.shares, self.has_step) = ([0.0, stride.min(1.0)], false);
+            if !self.spot.has_walls {
+                rings.empty(self.first_ring + 1..self.first_ring + RINGS);
             }
         }
-        let rest = 1.0 - self.shares[1];
+        if steps || self.glides {
+            std::mem::swap(&mut self.from, &mut self.to);
+            self.spot = spot;
+        }
+        let (to, rest) = (&self.to, 1.0 - self.shares[1]);
         self.tones = [
             self.tones[1],
-            std::array::from_fn(|part| {
-                to.tone[part] + rest * (self.left.tone[part] - to.tone[part])
-            }),
+            each(|part| to.tone[part] + rest * (self.left.tone[part] - to.tone[part])),
         ];
         self.is_moving = is_new || self.shares[0] < 1.0;
-        let of_left = if self.shares[0] < 1.0 { self.left.longest() } else { 0.0 };
-        let tail = to.longest().max(of_left) as usize + air::tail(self.rate);
+        let of_left = if self.shares[0] < 1.0 { self.left.longest } else { 0.0 };
+        let tail = to.longest.max(of_left) as usize + air::tail(self.rate);
         if self.ringing > 0 {
             self.ringing += tail.saturating_sub(self.tail);
         }
@@ -166,58 +156,79 @@ impl Source {
         sounds || !was_silent
     }
 
-    /// `Doppler`, in place. The span starts `since` samples after the last look. `kept` is the same
-    /// sound as it goes into the line.
+    fn at_last_look(&self) -> &Paths {
+        if self.glides { &self.from } else { &self.to }
+    }
+
+    #[inline(always)]
+    fn tone(&self, part: usize, since: usize) -> Ramp {
+        Ramp::new([self.tones[0][part], self.tones[1][part]], since)
+    }
+
+    /// `Doppler`, in place on a padded row. The span starts `since` samples after the last look.
+    /// `kept` is the same sound as it goes into the line.
     #[inline(always)]
     pub fn delay<S: Simd>(
         &self,
         simd: S,
         since: usize,
         kept: &[f32],
-        samples: &mut [f32],
+        row: &mut [f32],
         rings: &mut Rings,
     ) {
         rings.write(self.first_ring, kept);
+        let (line, span) = ((&*rings, self.first_ring), (since, kept.len()));
         let is_fading = self.shares[0] < 1.0;
-        if self.paths[1].delay == 0.0 && !is_fading {
-            return;
+        let mut left = [0.0; SHORT_SPAN];
+        let left = &mut left[..row.len()];
+        if is_fading && self.left.delay == 0.0 {
+            left.copy_from_slice(row);
+        } else if is_fading {
+            read_exactly(simd, line, span, [self.left.delay; 2], left);
         }
-        let frames = samples.len();
-        let delays = self.paths.each_ref().map(|paths| paths.delay);
-        let shares = Ramp::new(self.shares, since);
-        for (at, sample) in samples.iter_mut().enumerate() {
-            let (line, age) = ((&*rings, self.first_ring), frames - at);
-            let progress = (since + at + 1) as i32 as f64 / SHORT_SPAN as f64;
-            let mut heard = match delays[0] + (delays[1] - delays[0]) * progress {
-                0.0 => *sample,
-                delay => between_samples(simd, line, age, delay),
-            };
-            if is_fading {
-                let left = match self.left.delay {
-                    0.0 => *sample,
-                    delay => between_samples(simd, line, age, delay),
-                };
-                heard += (1.0 - shares.at(at)) * (left - heard);
+        if self.to.delay != 0.0 {
+            read_exactly(simd, line, span, [self.at_last_look().delay, self.to.delay], row);
+        }
+        if is_fading {
+            let shares = Ramp::new(self.shares, since).row(simd);
+            for ((heard, left), share) in row.iter_mut().zip(left).zip(shares) {
+                *heard += (1.0 - share) * (*left - *heard);
             }
-            *sample = heard;
         }
     }
 
-    /// The air, in place. It writes the same at the direct sound's gain to `direct`.
+    /// Writes the first `frames` of a padded row to `heard` as they come through the air, and leaves
+    /// them in the row at the direct sound's gain.
     #[inline(always)]
-    pub fn pass_air(&mut self, since: usize, samples: &mut [f32], direct: &mut [f32]) {
-        let [gain, first, second] =
-            [0, 1, 2].map(|part| Ramp::new(self.tones.map(|tone| tone[part]), since));
-        let mut states = self.through_air;
-        for (at, (sample, direct)) in samples.iter_mut().zip(direct).enumerate() {
-            let (first, second) = (first.at(at), second.at(at));
-            for [last, before] in &mut states {
-                *sample = ((1.0 - first - second) * *sample + second * *before) + first * *last;
-                *before = std::mem::replace(last, *sample);
-            }
-            *direct = gain.at(at) * *sample;
+    pub fn pass_air<S: Simd>(
+        &mut self,
+        simd: S,
+        (since, frames): (usize, usize),
+        row: &mut [f32],
+        heard: &mut [f32; SHORT_SPAN],
+    ) {
+        let (firsts, seconds) = (self.tone(1, since).row(simd), self.tone(2, since).row(simd));
+        let kept: [f32; SHORT_SPAN] = each(|at| 1.0 - firsts[at] - seconds[at]);
+        // One lane is in use. A vector's multiply-add is fused wherever the processor can do that.
+        let mut states = [[f32x4::splat(simd, 0.0); 2]; SECTIONS];
+        for (state, &value) in
+            states.as_flattened_mut().iter_mut().zip(self.through_air.as_flattened())
+        {
+            *state = f32x4::splat(simd, value);
         }
-        self.through_air = states;
+        for (at, (heard, &sample)) in heard.iter_mut().zip(&row[..frames]).enumerate() {
+            let mut sample = f32x4::splat(simd, sample);
+            for [last, before] in &mut states {
+                sample = last.mul_add(firsts[at], sample.mul_add(kept[at], *before * seconds[at]));
+                *before = std::mem::replace(last, sample);
+            }
+            *heard = sample[0];
+        }
+        self.through_air = each(|section| [states[section][0][0], states[section][1][0]]);
+        for ((sample, heard), gain) in row.iter_mut().zip(heard).zip(self.tone(0, since).row(simd))
+        {
+            *sample = gain * *heard;
+        }
     }
 
     /// Adds the reflections of `samples` to the first rows of `sum`, and returns how many those are.
@@ -230,52 +241,61 @@ impl Source {
         rings: &mut Rings,
         (signals, sum): (&mut Images<[f32; SHORT_SPAN]>, &mut Block),
     ) -> usize {
-        let poles = [3, 4].map(|part| Ramp::new(self.tones.map(|tone| tone[part]), since));
-        let (mut dulled, mut lasts) = ([[0.0; SHORT_SPAN]; 2], self.dulled);
-        for (at, &sample) in samples.iter().enumerate().take(SHORT_SPAN) {
-            for round in 0..2 {
-                let pole = poles[round].at(at);
-                lasts[round] = (1.0 - pole) * sample + pole * lasts[round];
-                dulled[round][at] = lasts[round];
+        let (first_ring, frames) = (self.first_ring + 1, samples.len());
+        let is_fading = self.shares[0] < 1.0;
+        // The filters below take as long as the cache does.
+        for paths in [self.at_last_look(), &self.left].into_iter().take(1 + usize::from(is_fading))
+        {
+            for (image, &delay) in paths.delays.iter().enumerate() {
+                rings.prefetch(first_ring + round_of(image), delay as i32 as usize + 2);
             }
         }
-        self.dulled = lasts;
-        for (round, dulled) in dulled.iter().enumerate() {
-            rings.write(self.first_ring + 1 + round, &dulled[..samples.len()]);
-            rings.prefetch(self.first_ring + 1 + round, 0);
+        let poles = [self.tone(3, since).row(simd), self.tone(4, since).row(simd)];
+        let mut dulled = [[0.0; SHORT_SPAN]; 2];
+        let mut lasts = [f32x4::splat(simd, self.dulled[0]), f32x4::splat(simd, self.dulled[1])];
+        for (at, &sample) in samples.iter().enumerate().take(SHORT_SPAN) {
+            for round in 0..2 {
+                lasts[round] =
+                    lasts[round].mul_add(poles[round][at], (1.0 - poles[round][at]) * sample);
+                dulled[round][at] = lasts[round][0];
+            }
         }
-        let now = (self.paths.each_ref(), self.shares);
-        let left = ([&self.left; 2], self.shares.map(|share| 1.0 - share));
-        for ([from, to], shares) in
-            [now, left].into_iter().take(if self.shares[0] < 1.0 { 2 } else { 1 })
-        {
+        self.dulled = [lasts[0][0], lasts[1][0]];
+        for (round, dulled) in dulled.iter().enumerate() {
+            rings.write(first_ring + round, &dulled[..frames]);
+            rings.prefetch(first_ring + round, 0);
+        }
+        let now = (self.at_last_look(), &*self.to, self.shares);
+        let left = (&*self.left, &*self.left, [1.0 - self.shares[0], 1.0 - self.shares[1]]);
+        for (from, to, shares) in [now, left].into_iter().take(1 + usize::from(is_fading)) {
             if to.rows[0] == 0 {
                 continue;
             }
-            for (image, &delay) in from.delays.iter().enumerate() {
-                rings.prefetch(
-                    self.first_ring + 1 + round_of(image),
-                    samples.len() + delay as i32 as usize + 2,
+            for (image, signal) in signals.iter_mut().enumerate() {
+                let line = (&*rings, first_ring + round_of(image));
+                read_delayed(
+                    simd,
+                    line,
+                    (since, frames),
+                    [from.delays[image], to.delays[image]],
+                    signal,
                 );
             }
-            for (image, signal) in signals.iter_mut().enumerate() {
-                let line = (&*rings, self.first_ring + 1 + round_of(image));
-                let delays = [from.delays[image], to.delays[image]];
-                read_delayed(simd, line, (since, samples.len()), delays, signal);
-            }
+            let progress = if std::ptr::eq(from, to) { shares } else { [0.0, 1.0] };
+            let progress = Ramp::new(progress, since).row(simd);
             let gains = from.gains.iter().zip(&to.gains).take(to.rows[0]);
             for (index, ((first, last), row)) in gains.zip(sum.rows_mut()).enumerate() {
                 let signals = &signals
                     [..if index < to.rows[1] { Shoebox::IMAGES } else { Shoebox::FIRST_IMAGES }];
-                if self.is_moving {
+                if std::ptr::eq(from, to) {
+                    add_all::<S, false>(simd, signals, [last, last], &progress, row);
+                } else {
                     let gains: Images = each(|image| first[image] * shares[0]);
                     let ways: Images = each(|image| last[image] * shares[1] - gains[image]);
-                    add_all::<S, true>(simd, signals, [&gains, &ways], since, row);
-                } else {
-                    add_all::<S, false>(simd, signals, [last, last], since, row);
+                    add_all::<S, true>(simd, signals, [&gains, &ways], &progress, row);
                 }
             }
         }
-        self.paths[1].rows[0]
+        self.to.rows[0]
     }
 }

@@ -151,21 +151,21 @@ impl Place {
     #[inline(always)]
     fn delay<S: Simd>(&mut self, simd: S, since: usize, span: &mut Span) -> ChannelSet {
         let (frames, mut working) = (span.input.frames, ChannelSet::NONE);
+        let mut kept = [0.0; SHORT_SPAN];
         for index in self.active.iter() {
             let source = &mut self.sources[index];
             if !source.hear(span.input.sounding.contains(index), frames, &mut self.rings) {
                 continue;
             }
             working.insert(index);
-            let samples = &mut span.input.row_mut(index)[..frames];
-            let mut kept = [0.0; SHORT_SPAN];
-            kept[..frames].copy_from_slice(samples);
+            let row = span.input.row_mut(index);
+            kept[..frames].copy_from_slice(&row[..frames]);
             if self.onsets[index].end() > span.now {
                 for (at, sample) in kept.iter_mut().enumerate() {
                     *sample *= self.onsets[index].progress(span.now + Frames::of(at)) as f32;
                 }
             }
-            source.delay(simd, since, &kept[..frames], samples, &mut self.rings);
+            source.delay(simd, since, &kept[..frames], row, &mut self.rings);
         }
         working
     }
@@ -185,13 +185,12 @@ impl Place {
         if self.has_walls {
             sum.rows_mut().for_each(|row| row.fill(0.0));
         }
-        let mut reflections = None;
+        let (mut reflections, mut heard) = (None, [0.0; SHORT_SPAN]);
         for index in working.iter() {
             let (source, row) = (&mut self.sources[index], input.row_mut(index));
-            let [mut heard, mut sent] = [[0.0; SHORT_SPAN]; 2];
-            heard[..frames].copy_from_slice(&row[..frames]);
-            source.pass_air(since, &mut heard[..frames], row);
+            source.pass_air(simd, (since, frames), row, &mut heard);
             if self.has_walls && source.spot().has_walls {
+                let mut sent = [0.0; SHORT_SPAN];
                 add_glided(simd, (&self.walls.gains[index], 1.0), now, &heard, &mut sent[..padded]);
                 #[allow(clippy::unnecessary_lazy_evaluations, reason = "clearing takes a while")]
                 let reflections = reflections.get_or_insert_with(|| [[0.0; _]; Shoebox::IMAGES]);

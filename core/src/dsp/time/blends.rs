@@ -64,9 +64,12 @@ impl Blends {
         (sources, own): (ChannelSet, &[Own]),
         room: Option<(&Powers, &[f64; MAX_DEGREES])>,
     ) {
-        // In two short loops, the processor can work on several sources at once.
+        // In short loops, the processor can work on several sources at once.
         for source in sources.iter() {
-            self.all[source].amount = blender.amount(own[source].shape.morph);
+            self.all[source].amount = blender.place(own[source].shape.morph);
+        }
+        for source in sources.iter() {
+            self.all[source].amount = blender.amount_at(self.all[source].amount);
         }
         let mut last = None;
         for source in sources.iter() {

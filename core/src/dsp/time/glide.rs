@@ -5,6 +5,7 @@ use crate::MAX_DEGREES;
 use crate::dsp::{Frames, Time};
 use crate::params::degrees::each;
 use crate::wrap_degrees;
+use std::hint::select_unpredictable;
 
 /// A glide hands over to the cheaper path at a multiple of this, wherever the blocks are cut.
 const SETTLE_GRID: Frames = Frames(64);
@@ -54,14 +55,19 @@ impl Corners {
     }
 
     /// Returns whether `sample` lies ahead.
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, sample: Time) -> bool {
         let is_ahead = sample > self.after;
-        if is_ahead {
-            self.first = self.first.min(sample);
-            self.last = self.last.max(sample);
-        }
+        self.first = self.first.min(select_unpredictable(is_ahead, sample, Time::NEVER));
+        self.last = self.last.max(sample);
         is_ahead
+    }
+
+    /// Adds those of `other`, which lie after the same sample. Returns whether there are any.
+    #[inline(always)]
+    pub fn join(&mut self, other: Self) -> bool {
+        (self.first, self.last) = (self.first.min(other.first), self.last.max(other.last));
+        other.last > self.after
     }
 
     /// Ends the first piece at `sample`, if it goes on for longer.
@@ -72,8 +78,7 @@ impl Corners {
     /// The straight piece up to the first corner.
     #[inline]
     pub fn first_piece(&self) -> Timing {
-        let duration =
-            if self.last == Time::LONG_AGO { Frames::ONE } else { self.first - self.after };
+        let duration = if self.last <= self.after { Frames::ONE } else { self.first - self.after };
         Timing::new(self.after, duration)
     }
 

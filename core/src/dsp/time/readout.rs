@@ -3,7 +3,7 @@
 use super::blends::Blends;
 use super::lane::Lane;
 use super::waves::Waves;
-use super::{Changes, Scope, Shape, Time};
+use super::{Changes, Corners, Scope, Shape, Time};
 use crate::dsp::ChannelSet;
 use crate::params::{Field, MAX_BANDS, Param, Product, Settings};
 
@@ -61,6 +61,9 @@ pub(super) struct Readout {
     is_moving: Box<[bool]>,
     /// Each source whose own weights have been on a line.
     moved_sources: ChannelSet,
+    /// The ends of those lines, for each source that is `cornered` since the last change.
+    corners: Vec<Corners>,
+    cornered: ChannelSet,
     /// The sample that was last asked for, and the one before: the two ends of a piece.
     pub moments: [Box<Moment>; 2],
 }
@@ -84,6 +87,8 @@ impl Readout {
             moving: Vec::with_capacity(params),
             is_moving: vec![false; Param::COUNT].into(),
             moved_sources: ChannelSet::NONE,
+            corners: vec![Corners::after(Time::START); sources],
+            cornered: ChannelSet::NONE,
             moments: [(); 2].map(moment),
         }
     }
@@ -107,10 +112,17 @@ impl Readout {
         }
     }
 
-    /// Its own parameters, if they may be moving the weights of `source`.
-    #[inline(always)]
-    pub fn own_movers(&self, source: usize) -> Option<[Param; OWN.len()]> {
-        self.moved_sources.contains(source).then(|| own(source))
+    /// The ends after `start` of the lines that move the weights of each of `sources` alone.
+    #[inline]
+    pub fn own_corners(&mut self, lanes: &[Lane], start: Time, sources: ChannelSet) -> &[Corners] {
+        for source in ((sources & self.moved_sources) - self.cornered).iter() {
+            self.corners[source] = Corners::after(start);
+            for param in own(source) {
+                self.corners[source].add(lanes[param.index()].line.end);
+            }
+        }
+        self.cornered |= sources;
+        &self.corners
     }
 
     /// Whether the designs may have to be solved again for another sample.
@@ -128,6 +140,7 @@ impl Readout {
     /// Comes after any change of a line or a wave.
     #[inline]
     pub fn forget(&mut self) {
+        self.cornered = ChannelSet::NONE;
         for moment in &mut self.moments {
             moment.sample = Time::NEVER;
         }
@@ -185,9 +198,10 @@ impl Readout {
     fn work_out(&mut self, lanes: &[Lane], waves: &Waves, sample: Time, sources: ChannelSet) {
         let (moment, settings) = (&mut self.moments[0], &mut self.settings);
         let has_gains = matches!(settings.product(), Product::Multi | Product::Beam);
-        for source in (sources & self.moved_sources).iter() {
-            for (param, range) in own(source).into_iter().zip(own(0).map(Param::range)) {
-                let index = param.index();
+        for field in OWN.into_iter().filter(|_| !self.moved_sources.is_empty()) {
+            let range = Param::Source(0, field).range();
+            for source in (sources & self.moved_sources).iter() {
+                let index = Param::Source(source as u8, field).index();
                 settings.restore(index, range.limit(lanes[index].value_at(range, sample)));
             }
         }

@@ -246,14 +246,10 @@ impl Timeline {
         [morphs, bends]
     }
 
-    /// The same for the lines of one source. Returns whether any moves.
-    #[inline(always)]
-    pub fn add_own_corners(&self, source: usize, corners: &mut Corners) -> bool {
-        let Some(params) = self.automation.readout.own_movers(source) else { return false };
-        let mut moves = false;
-        for param in params {
-            moves |= corners.add(self.automation.lanes[param.index()].line.end);
-        }
-        moves
+    /// The ends after `start` of the own lines of `sources`, at the place of each.
+    #[inline]
+    pub fn own_corners(&mut self, start: Time, sources: ChannelSet) -> &[Corners] {
+        let Automation { readout, lanes, .. } = &mut self.automation;
+        readout.own_corners(lanes, start, sources)
     }
 }

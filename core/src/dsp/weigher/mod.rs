@@ -160,8 +160,8 @@ impl Weigher {
     }
 
     /// Times the next piece of each source that has `changed` or is due, and returns those.
-    fn plan_pieces(&mut self, update: &Update, changed: ChannelSet) -> ChannelSet {
-        let Update { ref timeline, clock, hold, .. } = *update;
+    fn plan_pieces(&mut self, update: &mut Update, changed: ChannelSet) -> ChannelSet {
+        let Update { ref mut timeline, clock, hold, .. } = *update;
         let choices = timeline.choices();
         let is_straight = !self.bends_with_morph
             && !choices.is_on(Param::EvenMorph)
@@ -175,29 +175,33 @@ impl Weigher {
         // An equaliser's taps bend along a fade too, and take longer to work out.
         let is_tone = self.scope == Scope::Tone;
         let all_bend = is_tone || others_move || (morphs && !is_straight);
-        let grid = if is_tone { TONE_GRID } else { GRID };
-        let (mut due, mut next_knot, mut on_grid) = (ChannelSet::NONE, Time::NEVER, None);
-        for (source, (knot, piece)) in self.knots.iter_mut().zip(&mut self.pieces).enumerate() {
-            if changed.contains(source) || *knot <= clock.now {
-                let mut corners = common;
-                // An offset takes the morph to its limit part of the way along.
-                let has_offset = || choices.is_on(Param::Source(source as u8, Field::Morph));
-                let moves = self.scope != Scope::Crossovers
-                    && timeline.add_own_corners(source, &mut corners);
-                if moves || all_bend || (morphs && has_offset()) {
-                    corners.cut(*on_grid.get_or_insert_with(|| {
-                        clock.now.next().on_grid(at_rate(grid, clock.rate))
-                    }));
-                }
-                if self.fading.contains(source) && !self.fades[source].add_corners(&mut corners) {
-                    self.fading.remove(source);
-                }
-                (*piece, *knot) = (corners.first_piece(), corners.knot());
-                due.insert(source);
-            }
-            next_knot = next_knot.min(*knot);
+        let mut due = changed & ChannelSet::first(self.knots.len());
+        for (source, &knot) in self.knots.iter().enumerate() {
+            due.insert_if(source, knot <= clock.now);
         }
-        self.next_knot = next_knot;
+        // An offset takes the morph to its limit part of the way along.
+        let has_offset = |&source: &usize| choices.is_on(Param::Source(source as u8, Field::Morph));
+        let bending = match morphs {
+            _ if all_bend => ChannelSet::ALL,
+            true => due.iter().filter(has_offset).collect(),
+            false => ChannelSet::NONE,
+        };
+        let on_grid =
+            clock.now.next().on_grid(at_rate(if is_tone { TONE_GRID } else { GRID }, clock.rate));
+        let own = timeline.own_corners(clock.start, due);
+        for source in due.iter() {
+            let mut corners = common;
+            if (self.scope != Scope::Crossovers && corners.join(own[source]))
+                | bending.contains(source)
+            {
+                corners.cut(on_grid);
+            }
+            if self.fading.contains(source) && !self.fades[source].add_corners(&mut corners) {
+                self.fading.remove(source);
+            }
+            (self.pieces[source], self.knots[source]) = (corners.first_piece(), corners.knot());
+        }
+        self.next_knot = self.knots.iter().copied().fold(Time::NEVER, Time::min);
         due
     }
 }
