@@ -84,6 +84,7 @@ impl Direction {
 }
 
 /// The same angle within -180 to 180. Both ends stay as they are.
+#[inline]
 pub fn wrap_degrees(angle: f64) -> f64 {
     if angle.abs() <= 180.0 { angle } else { (angle + 180.0).rem_euclid(360.0) - 180.0 }
 }

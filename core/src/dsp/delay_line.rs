@@ -1,15 +1,7 @@
 //! A delay of a whole number of samples.
 
-use super::block::LANES;
-use fearless_simd::prelude::*;
-use std::hint::select_unpredictable;
-
-/// The shortest delay that can be read and written a vector at a time.
-pub(super) const SHORTEST_FOR_VECTORS: usize = 2 * LANES;
-
 pub(super) struct DelayLine {
-    /// A ring of `length` slots, after a margin. Its first slots are repeated after its end, so that
-    /// a vector never has to be split: the branches for that cost more than all else.
+    /// The first `length` are a ring.
     slots: Vec<f32>,
     length: usize,
     /// That of the oldest sample in the ring.
@@ -18,7 +10,7 @@ pub(super) struct DelayLine {
 
 impl DelayLine {
     pub fn new(length: usize) -> Self {
-        Self { slots: vec![0.0; length + 3 * LANES], length, position: 0 }
+        Self { slots: vec![0.0; length], length, position: 0 }
     }
 
     pub fn length(&self) -> usize {
@@ -32,7 +24,7 @@ impl DelayLine {
     /// Clears it too. It cannot be longer than it was made.
     pub fn resize(&mut self, length: usize) {
         self.slots.fill(0.0);
-        self.length = length.min(self.slots.len() - 3 * LANES);
+        self.length = length.min(self.slots.len());
         self.position = 0;
     }
 
@@ -51,36 +43,12 @@ impl DelayLine {
     ) {
         let mut done = 0;
         while done < samples.len() && self.length > 0 {
-            let slots = &mut self.slots[LANES..][self.position..self.length];
+            let slots = &mut self.slots[self.position..self.length];
             let count = slots.len().min(samples.len() - done);
             self.position = if count == slots.len() { 0 } else { self.position + count };
             work(done, &mut samples[done..][..count], &mut slots[..count]);
             done += count;
         }
-        self.slots.copy_within(LANES..2 * LANES, LANES + self.length);
-    }
-
-    /// What comes out next, of a line of at least [`SHORTEST_FOR_VECTORS`].
-    #[inline(always)]
-    pub fn oldest<S: Simd>(&self, simd: S) -> S::f32s {
-        S::f32s::from_slice(simd, &self.slots[LANES + self.position..][..S::f32s::LEN])
-    }
-
-    /// Puts the first `count` of `samples` in the place of the [`oldest`](Self::oldest).
-    #[inline(always)]
-    pub fn push<S: Simd>(&mut self, simd: S, mut samples: S::f32s, count: usize) {
-        if count < S::f32s::LEN {
-            let is_new = S::f32s::from_fn(simd, |lane| lane as f32).simd_lt(count as f32);
-            samples = is_new.select(samples, self.oldest(simd));
-        }
-        let (place, next) = (LANES + self.position, self.position + count);
-        let wrapped =
-            select_unpredictable(next > self.length, place.wrapping_sub(self.length), place);
-        let repeated = select_unpredictable(self.position < LANES, place + self.length, wrapped);
-        for place in [place, repeated] {
-            samples.store_slice(&mut self.slots[place..][..S::f32s::LEN]);
-        }
-        self.position = next.min(next.wrapping_sub(self.length));
     }
 }
 

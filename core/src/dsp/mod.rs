@@ -4,7 +4,6 @@
 //! The same changes on the same samples give the same output however blocks are cut, except that
 //! changes one block apart always count as a ramp.
 
-mod all_pass;
 mod bands;
 mod block;
 mod chain;

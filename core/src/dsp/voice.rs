@@ -9,7 +9,7 @@ use super::kernel::matrix::Column;
 use super::kernel::mix::Sum;
 use super::kernel::path::{Angles, trace, trace_azimuth};
 use super::kernel::throng::{self, Pair};
-use super::time::{Clock, Gains, Line, WeightGlide};
+use super::time::{Clock, Gains, Line, Timing, WeightGlide};
 use super::{ChannelSet, Frames, Time, VectorUnit};
 use crate::params::degrees::FEW_DEGREES;
 use crate::{Basis, Direction, MAX_CHANNELS, MAX_DEGREES};
@@ -41,6 +41,7 @@ impl Voice {
     }
 
     /// The next sample at which one of the glides ends.
+    #[inline(always)]
     fn settles_after(&self, now: Time) -> Time {
         let Angles { azimuth, elevation, roll, offset } = &self.angles;
         let timings = [
@@ -50,9 +51,7 @@ impl Voice {
             &offset.timing,
             &self.weights.timing,
         ];
-        timings.iter().fold(Time::NEVER, |soonest, timing| {
-            soonest.min(timing.settles_after(now).unwrap_or(Time::NEVER))
-        })
+        Timing::first_to_settle(timings, now)
     }
 }
 
@@ -213,13 +212,13 @@ impl Voices {
     }
 
     /// Has the voices in `mask`, and those that are due, follow their `lines` of azimuth, elevation,
-    /// roll and offset. Returns the sample at which the next one is due.
+    /// and maybe roll and offset. Returns the sample at which the next one is due.
     #[inline]
-    pub fn steer(
+    pub fn steer<const N: usize>(
         &mut self,
         mask: ChannelSet,
         clock: Clock,
-        lines: impl Fn(usize) -> [Line; 4],
+        lines: impl Fn(usize) -> [Line; N],
     ) -> Time {
         let mut next_knot = Time::NEVER;
         for index in ((mask | self.unfinished) & ChannelSet::first(self.all.len())).iter() {

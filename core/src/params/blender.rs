@@ -105,6 +105,11 @@ impl<'a> Blender<'a> {
         each(|n| power * losses[n] * (boosts[n] * boosts[n]))
     }
 
+    /// Whether all blends have the same [`scale`](Self::scale).
+    pub fn has_one_scale(&self) -> bool {
+        self.normalise == Normalise::Pressure && !self.is_beam
+    }
+
     /// What `Normalise` and the band's gain make of a blend. The power that `Diffuse` adds counts.
     #[inline(always)]
     pub fn scale<const N: usize>(&self, blend: &[f64; N]) -> f64 {

@@ -3,6 +3,7 @@
 use super::degrees::each;
 use crate::gegenbauer::beta;
 use crate::{Basis, BusWeights, MAX_DEGREES};
+use fearless_simd::{Level, dispatch};
 
 /// The spread is known at this many even steps of the blend.
 const STEPS: usize = 64;
@@ -24,6 +25,11 @@ pub(super) struct EvenMorph {
 
 impl EvenMorph {
     pub fn new(a: &BusWeights, b: &BusWeights, basis: Basis) -> Self {
+        dispatch!(Level::new(), _simd => Self::between(a, b, basis))
+    }
+
+    #[inline(always)]
+    fn between(a: &BusWeights, b: &BusWeights, basis: Basis) -> Self {
         let spreads = spreads(a, b, basis);
         let mut ways = [0.0; STEPS + 1];
         for step in 1..=STEPS {
@@ -59,6 +65,7 @@ impl EvenMorph {
 }
 
 /// In degrees, at each step. The two sums of rE are quadratic in the blend.
+#[inline(always)]
 fn spreads(a: &BusWeights, b: &BusWeights, basis: Basis) -> [f64; STEPS + 1] {
     let degrees = (basis.order() + 1).min(MAX_DEGREES);
     // The moment and the energy, of A alone, of both together and of B alone.
@@ -72,14 +79,17 @@ fn spreads(a: &BusWeights, b: &BusWeights, basis: Basis) -> [f64; STEPS + 1] {
             moments[term] += coupling * (first[n] * second[next] + first[next] * second[n]);
         }
     }
-    each(|step| {
+    let mut spreads = [0.0; _];
+    for (step, spread) in spreads.iter_mut().enumerate() {
         let amount = step as i32 as f64 / STEPS as f64;
         let rest = 1.0 - amount;
         let blended = |[of_a, mixed, of_b]: [f64; 3]| {
             rest * rest * of_a + 2.0 * rest * amount * mixed + amount * amount * of_b
         };
-        arc_cosine(blended(moments) / blended(energies).max(f64::MIN_POSITIVE)).to_degrees()
-    })
+        *spread =
+            arc_cosine(blended(moments) / blended(energies).max(f64::MIN_POSITIVE)).to_degrees();
+    }
+    spreads
 }
 
 /// Within 3e-8, by 4.4.46 of Abramowitz and Stegun. Unlike a call, it runs in vectors.

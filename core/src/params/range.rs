@@ -86,17 +86,19 @@ impl Range {
     }
 
     /// Whether values between whole numbers exist.
+    #[inline]
     pub fn is_continuous(self) -> bool {
         matches!(self, Self::Continuous { .. })
     }
 
     /// Whether the two ends meet.
+    #[inline]
     pub fn wraps(self) -> bool {
         matches!(self, Self::Continuous { unit: Unit::Bearing, .. })
     }
 
     /// The nearest value that the parameter can take. Directions wrap round.
-    #[inline]
+    #[inline(always)]
     pub fn limit(self, value: f64) -> f64 {
         let (min, max) = self.ends();
         match self {

@@ -54,10 +54,10 @@ impl Settings {
         std::mem::replace(&mut self.values[param.index()], value) != value
     }
 
-    /// For a value that a parameter has had before, by its [index](Param::index).
+    /// For a value that is known to be valid, by the parameter's [index](Param::index). Returns the old one.
     #[inline]
-    pub(crate) fn restore(&mut self, index: usize, value: f64) {
-        self.values[index] = value;
+    pub(crate) fn restore(&mut self, index: usize, value: f64) -> f64 {
+        std::mem::replace(&mut self.values[index], value)
     }
 
     /// Refuses a parameter that the product lacks, and a value that it cannot take. Directions wrap.

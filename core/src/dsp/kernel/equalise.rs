@@ -11,7 +11,7 @@ use super::{VectorUnit, load, splat, store};
 use crate::MAX_CHANNELS;
 use crate::dsp::block::{Block, SHORT_SPAN};
 use crate::dsp::time::Timing;
-use crate::dsp::{ChannelSet, Frames, Time};
+use crate::dsp::{ChannelSet, Time};
 use fearless_simd::{dispatch, f32x8, prelude::*};
 use rustfft::num_complex::Complex64;
 use std::ops::Range;
@@ -101,7 +101,7 @@ impl Equaliser {
         let [mut first, mut second] = [0, 1].map(|part| across(&self.states, part));
         let targets = [0, 1].map(|part| across(&self.targets, part));
         let offsets = [0, 1].map(|part| across(&self.offsets, part));
-        let (mut left, step) = self.glide(row, now);
+        let (mut left, step) = self.timings[row].countdown(now);
         let frames = block.frames;
         for sample in &mut block.row_mut(row)[..frames] {
             first = first.mul_add(keeps, *sample) - second;
@@ -120,15 +120,6 @@ impl Equaliser {
             states[row] = [first, second][place % 2][place / 2];
             self.ringing.insert_if(row, states[row].abs() >= SILENCE);
         }
-    }
-
-    /// The samples that are left of a row's glide, and the share of it that each is. They are whole, so
-    /// that it does not matter where spans begin.
-    #[inline(always)]
-    fn glide(&self, row: usize, now: Time) -> (f32, f32) {
-        let timing = self.timings[row];
-        let left = timing.duration() - timing.elapsed(now);
-        (left.as_f32(), timing.duration().max(Frames::ONE).as_f32().recip())
     }
 
     #[inline(always)]
@@ -151,7 +142,7 @@ impl Equaliser {
             let gliding = if GLIDES { lanes_of(rows) } else { ChannelSet::NONE };
             for lane in gliding.iter() {
                 (left.as_mut_slice()[lane], step.as_mut_slice()[lane]) =
-                    self.glide(first_row + lane, now);
+                    self.timings[first_row + lane].countdown(now);
             }
             let mut peak = zero;
             for start in (0..block.frames).step_by(SHORT_SPAN) {

@@ -4,8 +4,7 @@ use super::rows::Progress;
 use super::{VectorUnit, splat, store, vectors};
 use crate::dsp::Time;
 use crate::dsp::block::Block;
-use crate::dsp::time::Line;
-use crate::dsp::time::{AngleGlide, Clock};
+use crate::dsp::time::{AngleGlide, Clock, Line};
 use fearless_simd::{dispatch, prelude::*};
 use std::f64::consts::PI;
 
@@ -19,13 +18,15 @@ pub(in crate::dsp) struct Angles {
 }
 
 impl Angles {
-    /// Returns whether any of the four has changed.
-    #[inline]
-    pub fn follow(&mut self, [azimuth, elevation, roll, offset]: [Line; 4], clock: Clock) -> bool {
-        self.azimuth.follow(azimuth, clock)
-            | self.elevation.follow(elevation, clock)
-            | self.roll.follow(roll, clock)
-            | self.offset.follow(offset, clock)
+    /// Has the first `N` follow their lines, and returns whether any has changed.
+    #[inline(always)]
+    pub fn follow<const N: usize>(&mut self, lines: [Line; N], clock: Clock) -> bool {
+        let mut has_changed =
+            self.azimuth.follow(lines[0], clock) | self.elevation.follow(lines[1], clock);
+        if let [_, _, roll, offset] = lines[..] {
+            has_changed |= self.roll.follow(roll, clock) | self.offset.follow(offset, clock);
+        }
+        has_changed
     }
 
     /// Where the next piece of any of the four is due.

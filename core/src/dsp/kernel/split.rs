@@ -77,9 +77,7 @@ impl ColumnGlide {
     /// How much of the offsets is left at each frame from `now` on.
     #[inline(always)]
     fn rests(&self, now: Time) -> [f32; SHORT_SPAN] {
-        let timing = self.timing;
-        let left = (timing.duration() - timing.elapsed(now)).as_f32();
-        let step = timing.duration().as_f32().recip();
+        let (left, step) = self.timing.countdown(now);
         each(|frame| (left - frame as i32 as f32).max(0.0) * step)
     }
 }

@@ -135,6 +135,11 @@ fn run<S: Simd, const CIRCULAR: bool>(
         }
         let order = FEW_DEGREES - 1;
         up_to_order!(m <= order, {
+            match m {
+                0 => {}
+                1 => (cosine, sine) = (x, y),
+                _ => turn!(),
+            }
             up_to_order!(n <= order, {
                 if n >= m {
                     let (terms, highest) = (LEGENDRE[m][n - m], (n - m) / 2);
@@ -155,11 +160,6 @@ fn run<S: Simd, const CIRCULAR: bool>(
                     }
                 }
             });
-            if m == 0 {
-                (cosine, sine) = (x, y);
-            } else {
-                turn!();
-            }
         });
     }
 }

@@ -59,10 +59,10 @@ impl Stage for Beams {
         }
         let next_turn = self.voices.steer(changes.directions, clock, |index| {
             let line = |field| timeline.line(Param::Source(index as u8, field));
-            let still = Line::default();
             // A circular stream has only the horizon, and a tilted beam would lose its gain of 1.
-            let elevation = if basis.is_circular() { still } else { line(Field::Elevation) };
-            [line(Field::Azimuth), elevation, still, still]
+            let elevation =
+                if basis.is_circular() { Line::default() } else { line(Field::Elevation) };
+            [line(Field::Azimuth), elevation]
         });
         let weights = |section: &DesignSection, settings: &Settings, at: Reading| {
             let index = at.source;

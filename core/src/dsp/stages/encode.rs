@@ -134,23 +134,29 @@ impl Stage for Encode {
             self.is_stereo_pan = routing.is_stereo_pan;
             self.voices.set_basis(routing.basis, |index| routing.writes.scale(index));
         }
-        let is_multi = choices.product() == Product::Multi;
-        let is_stereo = self.voices.all.len() == 2 && choices.input() == Input::Stereo;
-        let next_turn = self.voices.steer(changes.directions, clock, |index| {
-            let still = Line::default();
-            if is_multi {
-                let field = |field| timeline.line(Param::Source(index as u8, field));
-                return [field(Field::Azimuth), field(Field::Elevation), still, still];
+        let next_turn = match choices.product() {
+            Product::Multi => self.voices.steer(changes.directions, clock, |index| {
+                let of = |field| Param::Source(index as u8, field);
+                [timeline.line(of(Field::Azimuth)), timeline.line(of(Field::Elevation))]
+            }),
+            _ => {
+                let is_stereo = self.voices.all.len() == 2 && choices.input() == Input::Stereo;
+                self.voices.steer(changes.directions, clock, |index| {
+                    let side = if index == 0 { 0.5 } else { -0.5 };
+                    let offset = if is_stereo {
+                        timeline.line(Param::Width).times(side)
+                    } else {
+                        Line::default()
+                    };
+                    [
+                        timeline.line(Param::Azimuth),
+                        timeline.line(Param::Elevation),
+                        timeline.line(Param::Roll),
+                        offset,
+                    ]
+                })
             }
-            let side = if index == 0 { 0.5 } else { -0.5 };
-            let offset = if is_stereo { timeline.line(Param::Width).times(side) } else { still };
-            [
-                timeline.line(Param::Azimuth),
-                timeline.line(Param::Elevation),
-                timeline.line(Param::Roll),
-                offset,
-            ]
-        });
+        };
 
         let count = choices.bands();
         let has_work = self.weigher.has_work(update);

@@ -9,7 +9,7 @@ use super::readout::Readout;
 use super::seam::{Crossing, Point, Way};
 use super::times::Times;
 use super::{Changes, Frames, Time};
-use crate::params::{Field, Param, Range, Settings};
+use crate::params::{Field, Param, Settings};
 
 pub(super) struct Automation {
     /// The next sample to play.
@@ -88,41 +88,49 @@ impl Automation {
         self.pending = Pending { changes: Changes::ALL, concerns_waves: true, ..self.pending };
     }
 
-    /// Notes that the caller has given a value, and says whether it is the first for a new place.
-    #[inline]
-    fn is_first_after_jump(&mut self, param: Param) -> bool {
-        let told_at = std::mem::replace(&mut self.lanes[param.index()].told_at, self.now);
-        self.host.is_chasing && told_at < self.host.located_at
-    }
-
     /// A change with no future. Returns whether the value is new.
     #[inline]
     pub fn set(&mut self, param: Param, value: f64) -> bool {
+        // With a field known, the compiler need not look at any other kind of parameter.
+        match param {
+            Param::Source(source, field) => {
+                self.set_at(Param::Source(source, field), param.index(), value)
+            }
+            _ => self.set_at(param, param.index(), value),
+        }
+    }
+
+    #[inline(always)]
+    fn set_at(&mut self, param: Param, index: usize, value: f64) -> bool {
         if !value.is_finite() {
             return false;
         }
-        let before = self.targets.get(param);
-        let is_new = self.targets.set(param, value);
-        let now = self.now;
-        let range = param.range();
-        if self.is_first_after_jump(param) || now == self.host.located_at {
-            self.lanes[param.index()].pace.note(now);
+        let (now, range) = (self.now, param.range());
+        let value = range.limit(value);
+        let before = self.targets.restore(index, value);
+        let Some(lane) = self.lanes.get_mut(index) else { return value != before };
+        let told_at = std::mem::replace(&mut lane.told_at, now);
+        let is_first_after_jump = self.host.is_chasing && told_at < self.host.located_at;
+        if is_first_after_jump || now == self.host.located_at {
+            lane.pace.note(now);
             self.step(param, self.times.locate);
-        } else if is_new {
-            let lane = &mut self.lanes[param.index()];
+        } else if value != before {
             let from = Point { degrees: before, sample: lane.pace.last_change.min(now) };
             match lane.pace.lag(now, &self.times, self.host.block) {
                 Some(lag) if range.is_continuous() => {
-                    let to = Point { degrees: self.targets.get(param), sample: now };
-                    match self.crossing(param, range, [from, to], Way::Unknown) {
+                    let piece = [from, Point { degrees: value, sample: now }];
+                    match lane.crossing(range, piece, Way::Unknown, &self.times) {
                         Some(crossing) => self.coast(param, crossing, now, now + lag),
-                        None => self.draw_line(param, range, now, now + lag),
+                        None => {
+                            lane.head_for(range, value, now, now + lag);
+                            self.note_line(param);
+                        }
                     }
                 }
                 _ => self.step(param, self.times.step),
             }
         }
-        is_new
+        value != before
     }
 
     /// A line from the last sample to `value`, `frames` later. Returns whether the value is new.
@@ -146,7 +154,7 @@ impl Automation {
         let from = self.targets.get(param);
         let to = range.limit(value);
         let piece = [Point { degrees: from, sample: start }, Point { degrees: to, sample: end }];
-        if let Some(crossing) = self.crossing(param, range, piece, Way::Straight) {
+        if let Some(crossing) = lane.crossing(range, piece, Way::Straight, &self.times) {
             self.pending.starts_early = true;
             self.lanes[param.index()].pace.note(end);
             self.coast(param, crossing, start, end);
@@ -175,31 +183,14 @@ impl Automation {
             self.await_step(param, Step { sample: end, since });
         } else {
             self.pending.starts_early = true;
-            self.draw_line(param, range, start, end);
+            self.lanes[param.index()].head_for(range, to, start, end);
+            self.note_line(param);
         }
         true
     }
 
-    /// The line across the seam that a piece of the host's belongs to, if any.
-    #[inline]
-    fn crossing(
-        &self,
-        param: Param,
-        range: Range,
-        piece: [Point; 2],
-        way: Way,
-    ) -> Option<Crossing> {
-        if !range.wraps() {
-            return None;
-        }
-        let lane = &self.lanes[param.index()];
-        match lane.crossing {
-            Some(crossing) => crossing.go_on(piece[1], &self.times),
-            None => Crossing::begin(lane.line, piece, way, &self.times),
-        }
-    }
-
     /// Keeps a direction's course until `end`. Unless the crossing goes on, it then steps to its target.
+    #[inline(never)]
     fn coast(&mut self, param: Param, crossing: Crossing, start: Time, end: Time) {
         let lane = &mut self.lanes[param.index()];
         lane.coast(start, end);
@@ -208,9 +199,8 @@ impl Automation {
         self.pending.changes.add(Changes::of(param));
     }
 
-    #[inline]
-    fn draw_line(&mut self, param: Param, range: Range, start: Time, end: Time) {
-        self.lanes[param.index()].head_for(range, self.targets.get(param), start, end);
+    #[inline(always)]
+    fn note_line(&mut self, param: Param) {
         self.pending.concerns_waves |= param.is_of_waves();
         let changes = Changes::of(param);
         self.readout.follow(param, changes);
@@ -218,6 +208,7 @@ impl Automation {
     }
 
     /// Goes to the target at once.
+    #[inline(never)]
     fn step(&mut self, param: Param, fade: Frames) {
         let lane = &mut self.lanes[param.index()];
         let value = self.targets.get(param);

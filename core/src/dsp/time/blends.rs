@@ -71,6 +71,13 @@ impl Blends {
         for source in sources.iter() {
             self.all[source].amount = blender.amount_at(self.all[source].amount);
         }
+        if blender.has_one_scale() && room.is_none() {
+            for source in sources.iter() {
+                let blend = &mut self.all[source];
+                (blend.distance, blend.scale) = (own[source].shape.distance, blender.band_gain);
+            }
+            return;
+        }
         let mut last = None;
         for source in sources.iter() {
             let (blend, shape) = (&mut self.all[source], own[source].shape);

@@ -124,6 +124,16 @@ impl Timing {
         self.duration
     }
 
+    /// The samples that are left, and the share of the whole that each is. They are whole, so that it
+    /// does not matter where spans begin.
+    #[inline(always)]
+    pub fn countdown(&self, now: Time) -> (f32, f32) {
+        (
+            (self.duration - self.elapsed(now)).as_f32(),
+            self.duration.max(Frames::ONE).as_f32().recip(),
+        )
+    }
+
     /// From 0 to 1.
     pub fn progress(&self, now: Time) -> f64 {
         self.elapsed(now).share_of(self.duration)
@@ -135,6 +145,18 @@ impl Timing {
         Some(self.end().on_grid(SETTLE_GRID)).filter(|&sample| sample > now)
     }
 
+    /// The soonest of those for several.
+    #[inline(always)]
+    pub fn first_to_settle<const N: usize>(timings: [&Self; N], now: Time) -> Time {
+        let passed = now.next().on_grid(SETTLE_GRID) - SETTLE_GRID;
+        let mut ends = Corners::after(passed);
+        for timing in timings {
+            ends.add(timing.end());
+        }
+        if ends.last > passed { ends.first.on_grid(SETTLE_GRID) } else { Time::NEVER }
+    }
+
+    #[inline]
     pub fn is_moving(&self, now: Time) -> bool {
         self.settles_after(now).is_some()
     }
@@ -162,6 +184,15 @@ impl AngleGlide {
     #[inline(always)]
     pub fn follow(&mut self, line: Line, clock: Clock) -> bool {
         let start = clock.start.max(line.start);
+        // Most lines go on from where the last has brought it.
+        if line.end > start && self.fade.end <= start && !clock.is_instant() {
+            let from = line.at(start);
+            if (self.heard(start) - from).abs() <= Self::ROUNDING {
+                (self.target, self.distance) = (line.target, line.target - from);
+                (self.timing, self.goes_on) = (Timing::new(start, line.end - start), false);
+                return true;
+            }
+        }
         let is_bound_there = self.target == line.target && self.timing.end() <= start + clock.fade;
         let is_new = line.end > start || !is_bound_there || self.goes_on || clock.is_instant();
         if is_new {
@@ -170,13 +201,18 @@ impl AngleGlide {
         is_new
     }
 
+    #[inline(always)]
+    fn heard(&self, sample: Time) -> f64 {
+        self.target - self.distance * (1.0 - self.timing.progress(sample))
+    }
+
+    #[inline(never)]
     fn start_piece(&mut self, line: Line, start: Time, clock: Clock) {
         let fade_end = start + clock.fade;
         if clock.is_instant() {
             *self = Self::default();
         } else {
-            let heard = self.target - self.distance * (1.0 - self.timing.progress(start));
-            let gap = wrap_degrees(heard - line.at(start));
+            let gap = wrap_degrees(self.heard(start) - line.at(start));
             if (gap - self.fade.at(start)).abs() > Self::ROUNDING || self.fade.end > fade_end {
                 self.fade = Line { target: 0.0, distance: -gap, start, end: fade_end };
             }

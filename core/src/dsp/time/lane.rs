@@ -2,7 +2,8 @@
 
 use super::Line;
 use super::pace::Pace;
-use super::seam::Crossing;
+use super::seam::{Crossing, Point, Way};
+use super::times::Times;
 use crate::dsp::Time;
 use crate::params::Range;
 use crate::wrap_degrees;
@@ -30,7 +31,7 @@ pub(super) struct Lane {
 }
 
 impl Lane {
-    #[inline]
+    #[inline(always)]
     pub fn value_at(&self, range: Range, sample: Time) -> f64 {
         match range {
             _ if sample >= self.line.end => self.target,
@@ -48,6 +49,22 @@ impl Lane {
         self.crossing = None;
     }
 
+    /// The line across the seam that a piece of the host's belongs to, if any.
+    #[inline(always)]
+    pub fn crossing(
+        &self,
+        range: Range,
+        piece: [Point; 2],
+        way: Way,
+        times: &Times,
+    ) -> Option<Crossing> {
+        match self.crossing {
+            _ if !range.wraps() => None,
+            Some(crossing) => crossing.go_on(piece[1], times),
+            None => Crossing::begin(self.line, piece, way, times),
+        }
+    }
+
     /// Has a direction go on at its last speed, if that takes it towards the back.
     pub fn coast(&mut self, start: Time, end: Time) {
         let from = self.line.at(start);
@@ -58,7 +75,7 @@ impl Lane {
     }
 
     /// Goes from wherever it is at `start` to `value`.
-    #[inline]
+    #[inline(always)]
     pub fn head_for(&mut self, range: Range, value: f64, start: Time, end: Time) {
         let target = straight(range, value);
         self.line = Line { target, distance: way(range, self.line.at(start), target), start, end };

@@ -17,12 +17,15 @@ impl Line {
         Self { target, ..Self::default() }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn at(&self, sample: Time) -> f64 {
         if sample >= self.end {
             return self.target;
         }
-        let left = (self.end - sample.max(self.start)).share_of(self.end - self.start);
+        if sample <= self.start {
+            return self.target - self.distance;
+        }
+        let left = (self.end - sample).share_of(self.end - self.start);
         self.target - self.distance * left
     }
 
@@ -32,10 +35,11 @@ impl Line {
     }
 
     /// The sum of this and a wave's piece, from `start` until either ends.
+    #[inline(always)]
     pub fn plus(self, piece: Self, start: Time) -> Self {
         let end = if self.end > start { self.end.min(piece.end) } else { piece.end };
-        let at = |sample| self.at(sample) + piece.at(sample);
-        Self { target: at(end), distance: at(end) - at(start), start, end }
+        let target = self.at(end) + piece.at(end);
+        Self { target, distance: target - (self.at(start) + piece.at(start)), start, end }
     }
 
     pub fn times(self, factor: f64) -> Self {

@@ -27,7 +27,7 @@ impl Pace {
     }
 
     /// The samples in which to reach a change that comes `now`, or `None` for a step.
-    #[inline]
+    #[inline(always)]
     pub fn lag(&mut self, now: Time, times: &Times, block: Frames) -> Option<Frames> {
         let before = std::mem::replace(&mut self.last_change, now);
         let gap = now.since(before);
@@ -44,7 +44,7 @@ impl Pace {
     }
 
     /// Remembers `gap`, and returns the longest one that is to be expected.
-    #[inline]
+    #[inline(always)]
     fn room_for(&mut self, gap: Frames, now: Time, times: &Times) -> Frames {
         if now >= self.forgets_at {
             self.earlier_longest_gap = std::mem::take(&mut self.longest_gap);

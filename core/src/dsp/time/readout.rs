@@ -94,7 +94,7 @@ impl Readout {
     }
 
     /// Notes that `param` is on a line, which `changes` that.
-    #[inline]
+    #[inline(always)]
     pub fn follow(&mut self, param: Param, changes: Changes) {
         if let Param::Source(..) = param {
             self.moved_sources |= changes.weights;

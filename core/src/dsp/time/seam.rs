@@ -45,7 +45,7 @@ fn turns_within(samples: Frames, degrees: f64, length: Frames) -> bool {
 
 impl Crossing {
     /// The crossing that a piece begins, after the direction has moved along `before`.
-    #[inline]
+    #[inline(always)]
     pub fn begin(before: Line, [from, to]: [Point; 2], way: Way, times: &Times) -> Option<Self> {
         let piece = to.degrees - from.degrees;
         if from.degrees.abs() < BACK || piece * from.degrees >= 0.0 || before.distance == 0.0 {

@@ -63,9 +63,6 @@ impl Timeline {
 
     #[inline]
     pub fn set(&mut self, param: Param, value: f64) -> bool {
-        if param.index() >= self.automation.lanes.len() {
-            return self.automation.targets.set(param, value);
-        }
         self.automation.set(param, value)
     }
 
@@ -159,7 +156,7 @@ impl Timeline {
     }
 
     /// The way of a parameter whose scale is straight, with its wave.
-    #[inline]
+    #[inline(always)]
     pub fn line(&self, param: Param) -> Line {
         self.waves.on_top_of(param, self.automation.lanes[param.index()].line)
     }

@@ -89,14 +89,17 @@ impl Waves {
     }
 
     /// A parameter's `own` line, with its wave if it has one.
-    #[inline]
+    #[inline(always)]
     pub fn on_top_of(&self, param: Param, own: Line) -> Line {
         let piece = if self.are_on {
-            Mover::place_of(param).and_then(|place| self.pieces[place])
+            Mover::place_of(param).and_then(|place| self.pieces[place].as_ref())
         } else {
             None
         };
-        piece.map_or(own, |piece| own.plus(piece.line, self.start))
+        match piece {
+            Some(piece) => own.plus(piece.line, self.start),
+            None => own,
+        }
     }
 
     fn moving(&self) -> impl Iterator<Item = (Mover, Line)> {
