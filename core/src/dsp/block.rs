@@ -17,6 +17,10 @@ const fn stride(capacity: usize) -> usize {
     (capacity.div_ceil(LANES) | 1) * LANES
 }
 
+/// Starts on a cache line.
+#[repr(align(64))]
+pub(super) struct Aligned<T>(pub T);
+
 /// Rows of samples, each on its own cache lines.
 pub(super) struct Block {
     samples: Vec<f32>,

@@ -53,7 +53,7 @@ impl Drift {
                 .map(|part| part.map(|weight| weight / section.band_gain(settings)));
             let gain = if hold == Hold::Loudspeakers {
                 let powers: BusWeights = each(|n| direct[n] * direct[n] + diffuse[n] * diffuse[n]);
-                held.gain(&powers, reference, 1.0)
+                held.loudness(reference).gain(&powers, 1.0)
             } else {
                 1.0
             };

@@ -10,6 +10,7 @@ mod powers;
 mod typical;
 
 pub use drift::Drift;
+pub(crate) use powers::Loudness;
 pub use powers::Powers;
 #[doc(hidden)]
 pub use typical::derive_table;

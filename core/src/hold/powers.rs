@@ -107,19 +107,25 @@ impl Powers {
         each(|point| heard[point] / basic[point])
     }
 
-    /// On loudspeakers: the gain that brings degrees with these `powers` to the loudness of the
-    /// `reference` weights. A band's own gain is in the powers, and stays outside.
-    #[inline(always)]
-    pub(crate) fn gain<const N: usize>(
-        &self,
-        powers: &[f64; N],
-        reference: &BusWeights,
-        band_gain: f64,
-    ) -> f64 {
-        let heard: [f64; N] =
+    /// On loudspeakers, for keeping to the `reference` weights.
+    pub(crate) fn loudness(&self, reference: &BusWeights) -> Loudness {
+        let heard: BusWeights =
             each(|n| if n < self.degrees { self.of_degree[n][0].into() } else { 0.0 });
-        let ratio = sum::<N>(|n| reference[n] * reference[n] * heard[n])
-            / sum::<N>(|n| powers[n] * heard[n]).max(f64::MIN_POSITIVE);
+        Loudness { wanted: sum::<MAX_DEGREES>(|n| reference[n] * reference[n] * heard[n]), heard }
+    }
+}
+
+/// The power that a room gives to each degree, and the sum that `Hold` keeps there.
+pub(crate) struct Loudness {
+    heard: BusWeights,
+    wanted: f64,
+}
+
+impl Loudness {
+    /// The gain for degrees with these `powers`. A band's own gain is in those, and stays outside.
+    #[inline(always)]
+    pub fn gain<const N: usize>(&self, powers: &[f64; N], band_gain: f64) -> f64 {
+        let ratio = self.wanted / sum::<N>(|n| powers[n] * self.heard[n]).max(f64::MIN_POSITIVE);
         (band_gain * ratio.sqrt()).min(MAX_BOOST)
     }
 }

@@ -160,11 +160,9 @@ impl ArrayBands {
             }
             let gain = match &listener {
                 None => 1.0,
-                Some(room) if settings.hold() == Hold::Loudspeakers => room.gain(
-                    &weights.map(|weight| weight * weight),
-                    section.loudspeaker_reference(settings),
-                    1.0,
-                ),
+                Some(room) if settings.hold() == Hold::Loudspeakers => room
+                    .loudness(section.loudspeaker_reference(settings))
+                    .gain(&weights.map(|weight| weight * weight), 1.0),
                 // An equaliser makes up for the top band's design, so the others have to match that.
                 Some(head) => {
                     let middle =

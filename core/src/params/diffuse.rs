@@ -4,11 +4,12 @@ use super::degrees::{FEW_DEGREES, each, reduce, sum};
 use super::{Param, Settings};
 use crate::gegenbauer::polynomials;
 use crate::{Basis, BusWeights, MAX_DEGREES};
+use fearless_simd::{Level, dispatch, f32x8, prelude::*};
 use std::f64::consts::FRAC_PI_2;
 use std::sync::OnceLock;
 
 /// The angles that share a vector.
-const ANGLES: usize = FEW_DEGREES;
+const ANGLES: usize = 8;
 
 /// From 0 to 1.
 #[inline]
@@ -80,41 +81,40 @@ impl Losses {
     /// comes from where the pattern of `weights` lies.
     #[inline(always)]
     pub fn on_axis<const N: usize>(&self, weights: &[f64; N], powers: &[f64; N]) -> f64 {
-        let weights: [f32; N] = each(|n| weights[n] as f32);
-        let amplitudes: [f32; N] = each(|n| (powers[n] as f32).sqrt());
-        let [mut heard, mut energy] = [[0.0; ANGLES]; 2];
-        for first in (0..N).step_by(ANGLES) {
-            let [pattern, beam] = self.synthesise([&weights, &amplitudes], first);
-            // The back half has the same even degrees, and opposite odd ones.
-            for sign in [1.0, -1.0] {
-                let power = |[even, odd]: &[[f32; ANGLES]; 2], at: usize| {
-                    (even[at] + sign * odd[at]).powi(2)
-                };
-                let energies: [f32; ANGLES] =
-                    each(|at| self.areas[first + at] * power(&pattern, at));
-                heard = each(|at| heard[at] + energies[at] * power(&beam, at));
-                energy = each(|at| energy[at] + energies[at]);
-            }
-        }
-        let add = |first, second| first + second;
-        f64::from(reduce(heard, add) / reduce(energy, add).max(f32::MIN_POSITIVE))
+        let both: [[f32; N]; 2] =
+            [each(|n| weights[n] as f32), each(|n| (powers[n] as f32).sqrt())];
+        dispatch!(Level::new(), simd => self.over_angles(simd, &both))
     }
 
-    /// The even and the odd part of two patterns, at the angles from `first` on.
+    /// Of a pattern and a beam. Vectors run over the angles.
     #[inline(always)]
-    fn synthesise<const N: usize>(
-        &self,
-        weights: [&[f32; N]; 2],
-        first: usize,
-    ) -> [[[f32; ANGLES]; 2]; 2] {
-        let mut sums = [[[0.0; ANGLES]; 2]; 2];
-        for even in (0..N).step_by(2) {
-            for (sums, weights) in sums.iter_mut().zip(weights) {
-                for (sum, n) in sums.iter_mut().zip(even..) {
-                    *sum = each(|at| sum[at] + weights[n] * self.polynomials[n][first + at]);
+    fn over_angles<S: Simd, const N: usize>(&self, simd: S, both: &[[f32; N]; 2]) -> f64 {
+        let zero = f32x8::splat(simd, 0.0);
+        let (mut heard, mut energy) = (zero, zero);
+        for first in (0..N).step_by(ANGLES) {
+            // The even and the odd part of each.
+            let mut parts = [[zero; 2]; 2];
+            for even in (0..N).step_by(2) {
+                for (parity, n) in [even, even + 1].into_iter().enumerate() {
+                    let polynomial =
+                        f32x8::from_slice(simd, &self.polynomials[n][first..][..ANGLES]);
+                    for (parts, weights) in parts.iter_mut().zip(both) {
+                        parts[parity] = polynomial.mul_add(weights[n], parts[parity]);
+                    }
                 }
             }
+            // The back half has the same even degrees, and opposite odd ones.
+            for sign in [1.0, -1.0] {
+                let (pattern, beam) = (
+                    parts[0][1].mul_add(sign, parts[0][0]),
+                    parts[1][1].mul_add(sign, parts[1][0]),
+                );
+                let energies =
+                    f32x8::from_slice(simd, &self.areas[first..][..ANGLES]) * pattern * pattern;
+                (heard, energy) = (energies.mul_add(beam * beam, heard), energy + energies);
+            }
         }
-        sums
+        let total = |angles: f32x8<S>| sum::<ANGLES>(|at| angles[at].into());
+        total(heard) / total(energy).max(f64::MIN_POSITIVE)
     }
 }

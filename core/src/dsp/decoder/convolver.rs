@@ -4,18 +4,16 @@
 //! of which a symmetric head needs one for each input. A silent input costs nothing.
 
 use crate::dsp::VectorUnit;
+use crate::dsp::block::Aligned;
 use crate::dsp::io::Outputs;
 use crate::dsp::kernel::matrix::Column;
 use crate::dsp::kernel::spectrum::{PARTITION, Spectrum, Transform};
 
 const _: () = assert!(PARTITION == crate::head::HEADPHONE_LATENCY);
 
-#[repr(align(64))]
-struct Samples([f32; PARTITION]);
-
 struct Input {
     /// Of the partition that is being collected. They count only if it `sounds`.
-    samples: Samples,
+    samples: Aligned<[f32; PARTITION]>,
     sounds: bool,
     /// The partitions towards mid and towards side. Empty where the filters are silent.
     filters: [Vec<Spectrum>; 2],
@@ -34,7 +32,7 @@ pub(in crate::dsp) struct Convolver {
 
 impl Input {
     fn new(filters: [Vec<Spectrum>; 2]) -> Self {
-        Self { samples: Samples([0.0; PARTITION]), sounds: false, filters }
+        Self { samples: Aligned([0.0; PARTITION]), sounds: false, filters }
     }
 
     #[inline]

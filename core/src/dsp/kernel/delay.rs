@@ -73,13 +73,14 @@ pub(in crate::dsp) fn read_delayed<S: Simd>(
     }
     let lanes = S::f32s::from_fn(simd, |lane| lane as f32) * in_samples(speed);
     let way = speed * (S::f32s::LEN - 1) as i64;
+    // How many whole samples the lanes' delays can pass. It is the same for all vectors, as branches
+    // would cost more.
+    let passes = ((way.abs() >> 32) + 1).min(longest - shortest);
     for at in places {
-        // The lanes' delays have from one to the other of these numbers of whole samples.
-        let least = ((first + way.min(0)) >> 32).max(shortest).min(longest);
-        let most = ((first + way.max(0)) >> 32).min(longest);
+        let least = ((first + way.min(0)) >> 32).max(shortest).min(longest - passes);
         let mut fraction = lanes + in_samples(first - (least << 32));
         let mut taps = four(simd, samples, at + (longest - least) as usize);
-        for whole in least + 1..most + 1 {
+        for whole in least + 1..least + passes + 1 {
             let is_older = fraction.simd_ge(1.0);
             fraction = is_older.select(fraction - 1.0, fraction);
             let older = four(simd, samples, at + (longest - whole) as usize);
@@ -108,13 +109,14 @@ pub(in crate::dsp) fn add_all<S: Simd, const GLIDES: bool>(
     progress: &[f32; SHORT_SPAN],
     row: &mut [f32],
 ) {
-    const AT_ONCE: usize = 4;
-    for (start, row) in
-        (0..SHORT_SPAN).step_by(AT_ONCE * S::f32s::LEN).zip(row.chunks_mut(AT_ONCE * S::f32s::LEN))
-    {
-        let mut sums = [[splat(simd, 0.0); 2]; AT_ONCE];
+    // As many sums as keep the multipliers busy.
+    let at_once = (if GLIDES { 4 } else { 8 }).min(SHORT_SPAN / S::f32s::LEN);
+    let length = at_once * S::f32s::LEN;
+    for (start, row) in (0..SHORT_SPAN).step_by(length).zip(row.chunks_mut(length)) {
+        let mut sums = [[splat(simd, 0.0); 2]; 8];
+        let sums = &mut sums[..at_once];
         for ((signal, &gain), &way) in signals.iter().zip(gains).zip(ways) {
-            let signal = &signal[start..][..AT_ONCE * S::f32s::LEN];
+            let signal = &signal[start..][..length];
             for (vector, [sum, change]) in sums.iter_mut().enumerate() {
                 let samples = load(simd, signal, vector * S::f32s::LEN);
                 *sum = samples.mul_add(gain, *sum);
@@ -126,9 +128,9 @@ pub(in crate::dsp) fn add_all<S: Simd, const GLIDES: bool>(
         for (vector, &[sum, change]) in sums.iter().enumerate() {
             let at = vector * S::f32s::LEN;
             if at < row.len() {
-                let progress = load(simd, progress, start + at);
-                let sum = if GLIDES { change.mul_add(progress, sum) } else { sum * progress };
-                store::<S>(sum + load(simd, row, at), row, at);
+                let (before, progress) = (load(simd, row, at), load(simd, progress, start + at));
+                let (rest, part) = if GLIDES { (sum + before, change) } else { (before, sum) };
+                store::<S>(part.mul_add(progress, rest), row, at);
             }
         }
     }

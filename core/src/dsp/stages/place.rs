@@ -4,7 +4,7 @@ use super::ReverbSend;
 use super::send::SendGains;
 use super::switch::Switch;
 use crate::Shoebox;
-use crate::dsp::block::{Block, SHORT_SPAN};
+use crate::dsp::block::{Aligned, Block, SHORT_SPAN};
 use crate::dsp::kernel::rows::add_glided;
 use crate::dsp::place::{Source, Spot, longest_way};
 use crate::dsp::rings::Rings;
@@ -23,6 +23,8 @@ pub(in crate::dsp) struct Place {
     walls: SendGains,
     sources: Vec<Source>,
     rings: Rings,
+    /// Working memory for one source.
+    reflections: Box<Aligned<[[f32; SHORT_SPAN]; Shoebox::IMAGES]>>,
     /// Each source that is not at its neutral spot.
     active: ChannelSet,
     /// For each source, how its sound fades into the delay line when it becomes active.
@@ -107,6 +109,7 @@ impl Place {
             onsets: vec![Timing::default(); sources.len()],
             sources,
             rings,
+            reflections: Box::new(Aligned([[0.0; _]; _])),
             active: ChannelSet::NONE,
             next_look: Time::NEVER,
             has_walls: false,
@@ -185,21 +188,19 @@ impl Place {
         if self.has_walls {
             sum.rows_mut().for_each(|row| row.fill(0.0));
         }
-        let (mut reflections, mut heard) = (None, [0.0; SHORT_SPAN]);
+        let mut heard = [0.0; SHORT_SPAN];
         for index in working.iter() {
             let (source, row) = (&mut self.sources[index], input.row_mut(index));
             source.pass_air(simd, (since, frames), row, &mut heard);
             if self.has_walls && source.spot().has_walls {
                 let mut sent = [0.0; SHORT_SPAN];
                 add_glided(simd, (&self.walls.gains[index], 1.0), now, &heard, &mut sent[..padded]);
-                #[allow(clippy::unnecessary_lazy_evaluations, reason = "clearing takes a while")]
-                let reflections = reflections.get_or_insert_with(|| [[0.0; _]; Shoebox::IMAGES]);
                 let rows = source.reflect(
                     simd,
                     since,
                     &sent[..frames],
                     &mut self.rings,
-                    (reflections, sum),
+                    (&mut self.reflections.0, sum),
                 );
                 sum.sounding |= ChannelSet::first(rows);
             }

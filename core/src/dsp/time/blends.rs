@@ -4,7 +4,7 @@
 use super::readout::Own;
 use crate::MAX_DEGREES;
 use crate::dsp::{ChannelSet, VectorUnit};
-use crate::hold::Powers;
+use crate::hold::{Loudness, Powers};
 use crate::params::Settings;
 use crate::params::blender::{Blender, Shaped, drawn_in};
 use crate::params::degrees::{FEW_DEGREES, each};
@@ -46,7 +46,8 @@ impl Blends {
         (sources, own): (ChannelSet, &[Own]),
         room: Option<&Powers>,
     ) {
-        let room = room.map(|room| (room, blender.section.loudspeaker_reference(settings)));
+        let room = room.map(|room| room.loudness(blender.section.loudspeaker_reference(settings)));
+        let room = room.as_ref();
         let sources = (sources - self.known, own);
         self.known |= sources.0;
         match blender.section.basis().order() {
@@ -62,7 +63,7 @@ impl Blends {
         &mut self,
         blender: &Blender,
         (sources, own): (ChannelSet, &[Own]),
-        room: Option<(&Powers, &[f64; MAX_DEGREES])>,
+        room: Option<&Loudness>,
     ) {
         // In short loops, the processor can work on several sources at once.
         for source in sources.iter() {
@@ -90,11 +91,11 @@ impl Blends {
                 continue;
             }
             blend.scale = blender.scale(&blender.blend::<N>(blend.amount));
-            if let Some((room, reference)) = room {
+            if let Some(room) = room {
                 let source = blend.shaped::<N>(blender);
                 let (direct, diffuse) = (blender.direct(&source), blender.diffuse_powers(&source));
                 let powers = each(|n| direct[n] * direct[n] + diffuse[n]);
-                blend.scale *= room.gain::<N>(&powers, reference, blender.band_gain);
+                blend.scale *= room.gain::<N>(&powers, blender.band_gain);
             }
             last = Some((key, blend.scale));
         }

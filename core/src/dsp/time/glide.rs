@@ -262,7 +262,10 @@ impl WeightGlide {
     pub fn aim<const N: usize>(&mut self, target: [f32; N], timing: Timing) -> bool {
         let from = self.at::<N>(timing.start);
         let differs = |n: usize| (target[n] != from[n]) | (target[n] != self.target[n]);
-        let is_new = (0..N).fold(false, |any, n| any | differs(n));
+        let mut is_new = false;
+        for n in 0..N {
+            is_new |= differs(n);
+        }
         if is_new {
             self.from[..N].copy_from_slice(&from);
             self.target[..N].copy_from_slice(&target);

@@ -12,6 +12,7 @@ use crate::params::degrees::{FEW_DEGREES, each};
 use crate::params::{Field, Hold, Normalise, Param, Settings};
 use crate::{Basis, BusWeights, MAX_DEGREES};
 use fades::Fades;
+use fearless_simd::dispatch;
 
 /// Where weights bend, they are worked out this often. The grid is fixed, so that it does not matter
 /// where blocks end.
@@ -76,19 +77,18 @@ impl Weigher {
     }
 
     /// Gives each glide that has changed or is due its next piece, and returns each that is new.
-    #[inline]
     pub fn steer(
         &mut self,
         glides: &mut [impl AsMut<WeightGlide>],
         update: &mut Update,
         answer: &mut dyn FnMut(&mut Request),
     ) -> ChannelSet {
-        let routing = update.routing;
+        let (routing, level) = (update.routing, update.timeline.unit.level());
         // A tone and a panning law have more values than their bus has degrees.
         let is_long = self.scope == Scope::Tone || routing.is_stereo_pan;
         match is_long || routing.basis.order() >= FEW_DEGREES {
-            true => self.run::<MAX_DEGREES>(glides, update, answer),
-            false => self.run::<FEW_DEGREES>(glides, update, answer),
+            true => dispatch!(level, _simd => self.run::<MAX_DEGREES>(glides, update, answer)),
+            false => self.run_few(glides, update, answer),
         }
     }
 
@@ -100,9 +100,20 @@ impl Weigher {
         update: &mut Update,
         levels: impl Fn(&Settings, Reading) -> Gains,
     ) {
-        self.run::<FEW_DEGREES>(glides, update, &mut |request| request.with_levels(&levels));
+        self.run_few(glides, update, &mut |request| request.with_levels(&levels));
     }
 
+    #[inline(never)]
+    fn run_few(
+        &mut self,
+        glides: &mut [impl AsMut<WeightGlide>],
+        update: &mut Update,
+        answer: &mut dyn FnMut(&mut Request),
+    ) -> ChannelSet {
+        dispatch!(update.timeline.unit.level(), _simd => self.run::<FEW_DEGREES>(glides, update, answer))
+    }
+
+    #[inline]
     fn ask(
         &mut self,
         timeline: &mut Timeline,
@@ -115,7 +126,7 @@ impl Weigher {
     }
 
     /// Only the first `N` values count.
-    #[inline(never)]
+    #[inline(always)]
     fn run<const N: usize>(
         &mut self,
         glides: &mut [impl AsMut<WeightGlide>],
@@ -144,7 +155,10 @@ impl Weigher {
         let mut due = self.plan_pieces(update, changes.weights);
         while let Some(first) = due.iter().next() {
             let piece = self.pieces[first];
-            let alike = due.iter().filter(|&source| self.pieces[source] == piece).collect();
+            let mut alike = due;
+            for source in due.iter().filter(|&source| self.pieces[source].end() != piece.end()) {
+                alike.remove(source);
+            }
             due = due - alike;
             self.ask(update.timeline, (piece.end(), alike), answer);
             for source in alike.iter() {
