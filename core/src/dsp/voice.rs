@@ -86,6 +86,16 @@ pub(super) enum Signals<'a> {
     Banded(&'a Bands),
 }
 
+impl Signals<'_> {
+    fn frames(self) -> usize {
+        match self {
+            Self::Own(rows) => rows.frames,
+            Self::Shared(signal) => signal.len(),
+            Self::Banded(bands) => bands.frames(),
+        }
+    }
+}
+
 /// The voices of one processor, and the harmonics that they are written in.
 pub(super) struct Voices {
     pub all: Vec<Voice>,
@@ -350,7 +360,7 @@ impl Voices {
         let (Some((sums, _)), mut taken) = (self.sums.as_deref_mut(), ChannelSet::NONE) else {
             return ChannelSet::NONE;
         };
-        sums.frames = output.frames();
+        sums.frames = signals.frames();
         sums.rows_mut().for_each(|row| row.fill(0.0));
         let mut voices = mask.iter();
         while let (Some(first), Some(second)) = (voices.next(), voices.next()) {
@@ -431,6 +441,20 @@ impl Voices {
         true
     }
 
+    /// For each of one or two voices, a row of its signal for each degree.
+    pub fn sum_bands<const COUNT: usize>(
+        &mut self,
+        bands: &Bands,
+        now: Time,
+        voices: [usize; COUNT],
+    ) -> [&Block; COUNT] {
+        for (source, rows) in voices.into_iter().zip(&mut self.degrees) {
+            let sum = Sum { source, degrees: 0..self.basis.order() + 1, from: source, to: 0 };
+            bands.mix(now, &mut std::iter::once(sum), rows);
+        }
+        std::array::from_fn(|slot| &self.degrees[slot])
+    }
+
     /// Takes the first `COUNT` voices out of `mask`.
     fn encode_first<const COUNT: usize>(
         &mut self,
@@ -444,11 +468,6 @@ impl Voices {
             indices[slot] = index;
             mask.remove(index);
             self.paths[slot].frames = output.frames();
-            if let Signals::Banded(bands) = signals {
-                let degrees = 0..self.basis.order() + 1;
-                let sum = Sum { source: index, degrees, from: index, to: 0 };
-                bands.mix(motion.now, &mut std::iter::once(sum), &mut self.degrees[slot]);
-            }
             if motion.tilts {
                 trace(self.unit, &self.all[index].angles, motion.now, &mut self.paths[slot]);
             } else {
@@ -460,6 +479,9 @@ impl Voices {
                     &mut self.paths[slot],
                 );
             }
+        }
+        if let Signals::Banded(bands) = signals {
+            self.sum_bands(bands, motion.now, indices);
         }
         let source = |slot: usize| {
             let index = indices[slot];

@@ -227,6 +227,11 @@ impl Bands {
         sounding
     }
 
+    /// Those of the last split.
+    pub fn frames(&self) -> usize {
+        self.signals[0].frames
+    }
+
     fn heard_signals(&self, now: Time) -> &[Block] {
         &self.signals[..if self.settles_after(now).is_some() { WHOLE + 1 } else { self.count }]
     }

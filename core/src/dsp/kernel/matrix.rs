@@ -2,10 +2,11 @@
 
 use super::rows::spread;
 use super::{VectorUnit, load, splat, store};
-use crate::MAX_CHANNELS;
 use crate::dsp::ChannelSet;
 use crate::dsp::block::{Block, Grid, SHORT_SPAN};
 use crate::dsp::io::Outputs;
+use crate::params::degrees::each;
+use crate::{Basis, MAX_CHANNELS};
 use fearless_simd::{dispatch, prelude::*};
 
 /// The gains from one input to every output.
@@ -92,6 +93,25 @@ impl Matrix {
             2 => dispatch!(level, simd => self.few::<_, 2>(simd, rows, mask, input, output)),
             _ => dispatch!(level, simd => self.many(simd, rows, mask, input, output)),
         }
+    }
+
+    /// The same for one or two inputs that have a signal for each degree, in the rows of their blocks.
+    pub fn multiply_degrees<const TERMS: usize>(
+        &self,
+        unit: VectorUnit,
+        basis: Basis,
+        (inputs, signals): ([usize; TERMS], [&Block; TERMS]),
+        mut output: Outputs,
+    ) {
+        dispatch!(unit.level(), simd => {
+            let mut rows = 0..;
+            for degree in 0..basis.order() + 1 {
+                let signals: [_; TERMS] = each(|term| &signals[term].row(degree)[..output.frames()]);
+                for row in rows.by_ref().take(basis.multiplicity(degree) as usize) {
+                    spread(simd, signals, each(|term| self.get(row, inputs[term])), output.channel(row));
+                }
+            }
+        });
     }
 
     #[inline(always)]

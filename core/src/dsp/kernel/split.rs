@@ -199,8 +199,8 @@ impl Splitter {
                         let tuning = f32x4::splat(simd, tunings[$index][$at]);
                         let [first, second] = &mut states[$index];
                         let once = one_pole(whole, tuning, first);
-                        let low = one_pole(once, tuning, second) * f32x4::from_slice(simd, &$low);
-                        frames[$at] = once.mul_sub(2.0, whole).mul_add(f32x4::from_slice(simd, &$all), low);
+                        let (low, all) = (one_pole(once, tuning, second), f32x4::from_slice(simd, &$all));
+                        frames[$at] = low.mul_add(f32x4::from_slice(simd, &$low), once.mul_sub(all + all, whole * all));
                     }
                 };
             }

@@ -82,20 +82,54 @@ impl Encode {
         let moving = (sources & self.voices.moving) - self.voices.placed;
         let still = sources - moving;
         let is_written = !still.is_empty() || moving.is_empty();
-        let mut first = 0;
-        let degrees = if is_written { basis.order() + 1 } else { 0 };
-        for degree in 0..degrees {
-            let sum =
-                |source| Sum { source, degrees: degree..degree + 1, from: source, to: source };
-            self.bands.mix(now, &mut still.iter().map(sum), input);
-            let harmonics = basis.multiplicity(degree) as usize;
-            let rows = ChannelSet::run(first, harmonics);
-            self.matrix.multiply(unit, rows, still, input, output.reborrow());
-            first += harmonics;
+        if is_written {
+            self.write_still_bands(still, now, input, output.reborrow());
         }
         let signals = Signals::Banded(&self.bands);
         self.voices.encode(moving, now, signals, Writing::after(is_written), output.reborrow());
         *written = basis.count();
+    }
+
+    /// `spare` is working memory.
+    fn write_still_bands(
+        &mut self,
+        sources: ChannelSet,
+        now: Time,
+        spare: &mut Block,
+        mut output: Outputs,
+    ) {
+        let (unit, basis, mut voices) = (self.setup.unit, self.voices.basis, sources.iter());
+        match (voices.next(), voices.next(), voices.next()) {
+            (Some(only), None, _) => {
+                let signals = self.voices.sum_bands(&self.bands, now, [only]);
+                return self.matrix.multiply_degrees(unit, basis, ([only], signals), output);
+            }
+            (Some(first), Some(second), None) => {
+                let signals = self.voices.sum_bands(&self.bands, now, [first, second]);
+                return self.matrix.multiply_degrees(
+                    unit,
+                    basis,
+                    ([first, second], signals),
+                    output,
+                );
+            }
+            _ => {}
+        }
+        let mut first = 0;
+        for degree in 0..basis.order() + 1 {
+            let sum =
+                |source| Sum { source, degrees: degree..degree + 1, from: source, to: source };
+            self.bands.mix(now, &mut sources.iter().map(sum), spare);
+            let harmonics = basis.multiplicity(degree) as usize;
+            self.matrix.multiply(
+                unit,
+                ChannelSet::run(first, harmonics),
+                sources,
+                spare,
+                output.reborrow(),
+            );
+            first += harmonics;
+        }
     }
 }
 
