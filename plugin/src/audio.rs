@@ -121,23 +121,28 @@ impl Audio<'_> {
     /// Has a value that the host has just set sound from the next sample on. Returns false if it
     /// sounds already.
     #[inline]
-    pub(crate) fn follow(&mut self, entry: &Entry) -> bool {
-        self.pass_on(entry, |processor, value| processor.set(entry.param, value))
+    pub(crate) fn follow(&mut self, entry: &Entry, value: f64) -> bool {
+        self.pass_on(entry, value, |processor, value| processor.set(entry.param, value))
     }
 
     /// Has a value that the host has just set arrive in a straight line, on the last of `frames`.
     #[inline]
-    pub(crate) fn reach(&mut self, entry: &Entry, frames: usize) {
-        self.pass_on(entry, |processor, value| processor.reach(entry.param, value, frames));
+    pub(crate) fn reach(&mut self, entry: &Entry, value: f64, frames: usize) {
+        self.pass_on(entry, value, |processor, value| processor.reach(entry.param, value, frames));
     }
 
     /// `change` says whether the value is new. Some hosts repeat an automated one in every block.
     #[inline]
-    fn pass_on(&mut self, entry: &Entry, change: impl FnOnce(&mut Processor, f64) -> bool) -> bool {
+    fn pass_on(
+        &mut self,
+        entry: &Entry,
+        value: f64,
+        change: impl FnOnce(&mut Processor, f64) -> bool,
+    ) -> bool {
         let parameters = &self.instance.parameters;
         let is_new = match self.running() {
             Some(running) => {
-                change(&mut running.processor, heard(entry.param, entry.value(), running.silenced))
+                change(&mut running.processor, heard(entry.param, value, running.silenced))
             }
             None => {
                 parameters.changed.announce(entry.place);

@@ -52,7 +52,13 @@ impl Basis {
 
     /// m_n: the number of harmonics of one degree.
     pub const fn multiplicity(self, degree: usize) -> f64 {
-        (if self.is_circular() && degree > 0 { 2 } else { 2 * degree + 1 }) as f64
+        self.count_of(degree) as f64
+    }
+
+    /// The same as a whole number.
+    #[inline]
+    pub(crate) const fn count_of(self, degree: usize) -> usize {
+        if self.is_circular() && degree > 0 { 2 } else { 2 * degree + 1 }
     }
 
     /// Writes the harmonics of `direction` to the start of `gains`.

@@ -125,7 +125,7 @@ impl Param {
     }
 
     /// Whether it belongs to the waves.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn is_of_waves(self) -> bool {
         (Self::AzimuthWave.index()..=Self::FreeWaves.index()).contains(&self.index())
     }

@@ -104,7 +104,8 @@ impl Settings {
     /// A count, or the place of a choice.
     #[inline]
     pub fn whole(&self, param: Param) -> usize {
-        self.get(param) as usize
+        // No range is wider, and 32 bits are converted faster.
+        self.get(param) as u32 as usize
     }
 
     /// The state of a switch.

@@ -426,7 +426,7 @@ impl Param {
     /// One more than the highest [`index`](Self::index).
     pub const COUNT: usize = FIRST_SOURCE + MAX_SOURCES * FIELDS.len();
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn row(self) -> &'static Row {
         match self {
             Self::Design(_) => &DESIGN_ROW,

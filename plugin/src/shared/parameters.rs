@@ -38,7 +38,11 @@ impl Entry {
     /// The value that sounds, with a CLAP host's modulation.
     #[inline]
     pub fn value(&self) -> f64 {
-        let value = self.unmodulated();
+        self.modulated(self.unmodulated())
+    }
+
+    #[inline]
+    fn modulated(&self, value: f64) -> f64 {
         let offset = self.offset.load(Ordering::Relaxed);
         if offset == 0.0 { value } else { self.shifted(value, offset) }
     }
@@ -81,12 +85,22 @@ impl Entry {
         self.value.store(value as f32, Ordering::Relaxed);
     }
 
-    /// Takes a host's position from 0 to 1, and ignores NaN and infinity.
+    /// Takes a host's position from 0 to 1, and ignores NaN and infinity. Returns the new
+    /// [`value`](Self::value), which is quicker than reading it back.
     #[inline]
-    pub fn set_position(&self, position: f64) {
-        if position.is_finite() {
-            self.set(self.range.value_at(position as f32));
+    pub fn set_position(&self, position: f64) -> f64 {
+        if !position.is_finite() {
+            return self.value();
         }
+        let value = self.range.value_at(position as f32);
+        self.set(value);
+        self.modulated(value)
+    }
+
+    /// The position of something on CLAP's scale.
+    #[inline]
+    pub fn clap_position(&self, value: f64) -> f64 {
+        if self.range.is_continuous() { value } else { value / self.clap_span() }
     }
 
     /// Takes a CLAP host's offset on the position, and ignores NaN and infinity.

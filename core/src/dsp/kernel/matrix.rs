@@ -107,7 +107,7 @@ impl Matrix {
             let mut rows = 0..;
             for degree in 0..basis.order() + 1 {
                 let signals: [_; TERMS] = each(|term| &signals[term].row(degree)[..output.frames()]);
-                for row in rows.by_ref().take(basis.multiplicity(degree) as usize) {
+                for row in rows.by_ref().take(basis.count_of(degree)) {
                     spread(simd, signals, each(|term| self.get(row, inputs[term])), output.channel(row));
                 }
             }

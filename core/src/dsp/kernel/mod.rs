@@ -11,6 +11,7 @@ pub(super) mod filter;
 pub(super) mod input;
 pub(super) mod matrix;
 pub(super) mod mix;
+pub(super) mod morph;
 pub(super) mod network;
 pub(super) mod path;
 pub(super) mod pose;

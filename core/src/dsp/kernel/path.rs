@@ -113,9 +113,9 @@ const fn taylor(first: usize) -> [f32; 7] {
     terms
 }
 
-/// In radians. Over half of the first, a cubic is exact to 2e-8. Over half of the second, three
+/// In radians. Over half of the first, a quartic is exact to 3e-8. Over half of the second, three
 /// terms of each series are exact to 1e-8.
-const SLIGHT_WAY: f64 = 0.05;
+const SLIGHT_WAY: f64 = 0.16;
 const SHORT_WAY: f64 = 0.48;
 
 /// One angle over a span.
@@ -123,8 +123,8 @@ const SHORT_WAY: f64 = 0.48;
 pub(super) enum Sweep<S: Simd> {
     /// The sine and cosine of an angle at rest.
     Still(f32, f32),
-    /// Those of a slight glide, as cubics in its progress from the middle.
-    Slight([[f32; 4]; 2], Progress<S>),
+    /// Those of a slight glide, as quartics in its progress from the middle.
+    Slight([[f32; 5]; 2], Progress<S>),
     /// Those of the middle of a short glide, its progress, and its whole way in radians.
     Near(f32, f32, Progress<S>, f32),
     Far(Phase<S>),
@@ -162,11 +162,12 @@ impl<S: Simd> Sweep<S> {
             return Self::Near(sine, cosine, progress, way);
         }
         let (square, cube) = (-0.5 * way * way, -1.0 / 6.0 * way * way * way);
-        let cubics = [
-            [sine, cosine * way, sine * square, cosine * cube],
-            [cosine, -sine * way, cosine * square, -sine * cube],
+        let fourth = square * square * (1.0 / 6.0);
+        let quartics = [
+            [sine, cosine * way, sine * square, cosine * cube, sine * fourth],
+            [cosine, -sine * way, cosine * square, -sine * cube, cosine * fourth],
         ];
-        Self::Slight(cubics, progress)
+        Self::Slight(quartics, progress)
     }
 
     #[inline(always)]
@@ -175,7 +176,7 @@ impl<S: Simd> Sweep<S> {
             &Self::Still(sine, cosine) => (splat(simd, sine), splat(simd, cosine)),
             Self::Slight([sine, cosine], progress) => {
                 let place = progress.past_middle(at);
-                (cubic::<S>(sine, place), cubic::<S>(cosine, place))
+                (quartic::<S>(sine, place), quartic::<S>(cosine, place))
             }
             &Self::Near(sine, cosine, progress, way) => {
                 let (sine, cosine) = (splat(simd, sine), splat(simd, cosine));
@@ -196,8 +197,8 @@ impl<S: Simd> Sweep<S> {
 }
 
 #[inline(always)]
-fn cubic<S: Simd>(terms: &[f32; 4], x: S::f32s) -> S::f32s {
-    x.mul_add(terms[3], terms[2]).mul_add(x, terms[1]).mul_add(x, terms[0])
+fn quartic<S: Simd>(terms: &[f32; 5], x: S::f32s) -> S::f32s {
+    x.mul_add(terms[4], terms[3]).mul_add(x, terms[2]).mul_add(x, terms[1]).mul_add(x, terms[0])
 }
 
 /// A long glide, in half turns.

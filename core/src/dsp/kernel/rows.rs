@@ -158,7 +158,7 @@ pub(in crate::dsp) fn weigh(
     let progress = Progress::new(simd, &weights.timing, now);
     let mut rows = block.rows_mut();
             for (degree, (&from, &to)) in from.iter().zip(&weights.target).enumerate().take(basis.order() + 1) {
-                for row in rows.by_ref().take(basis.multiplicity(degree) as usize) {
+                for row in rows.by_ref().take(basis.count_of(degree)) {
                     ramp(simd, [from, to], progress, row);
                 }
             }

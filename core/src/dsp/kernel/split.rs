@@ -66,7 +66,7 @@ impl ColumnGlide {
     pub fn spread(&mut self, WeightGlide { from, target, timing }: &WeightGlide, basis: Basis) {
         let mut first = 0;
         for degree in 0..basis.order() + 1 {
-            let rows = first..first + basis.multiplicity(degree) as usize;
+            let rows = first..first + basis.count_of(degree);
             self.targets[rows.clone()].fill(target[degree]);
             self.offsets[rows.clone()].fill(from[degree] - target[degree]);
             first = rows.end;

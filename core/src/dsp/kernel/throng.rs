@@ -199,7 +199,7 @@ pub(in crate::dsp) fn finish(
     dispatch!(unit.level(), simd => {
         let mut channel = 0;
         for n in 0..basis.order() + 1 {
-            for place in 0..basis.multiplicity(n) as usize {
+            for place in 0..basis.count_of(n) {
                 let gain = leading[if basis.is_circular() { n } else { 8 * place.abs_diff(n) + n }];
                 combine(simd, [sums.row(channel)], [gain], adds, output.channel(channel));
                 channel += 1;

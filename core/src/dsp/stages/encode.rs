@@ -120,7 +120,7 @@ impl Encode {
             let sum =
                 |source| Sum { source, degrees: degree..degree + 1, from: source, to: source };
             self.bands.mix(now, &mut sources.iter().map(sum), spare);
-            let harmonics = basis.multiplicity(degree) as usize;
+            let harmonics = basis.count_of(degree);
             self.matrix.multiply(
                 unit,
                 ChannelSet::run(first, harmonics),

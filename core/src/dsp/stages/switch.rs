@@ -9,13 +9,20 @@ use crate::params::Param;
 
 pub(super) struct Switch {
     level: Param,
+    /// The value at which it is off.
+    floor: f64,
     ringing: Frames,
     rests_from: Time,
 }
 
 impl Switch {
     pub fn new(level: Param, ringing: usize) -> Self {
-        Self { level, ringing: Frames::of(ringing + SHORT_SPAN), rests_from: Time::LONG_AGO }
+        Self {
+            level,
+            floor: level.range().ends().0,
+            ringing: Frames::of(ringing + SHORT_SPAN),
+            rests_from: Time::LONG_AGO,
+        }
     }
 
     /// `None` while it rests. Else whether it starts anew.
@@ -26,8 +33,8 @@ impl Switch {
         if was_resting && update.changes.weights.is_empty() {
             return None;
         }
-        let level = update.timeline.line(self.level);
-        if level.target > self.level.range().ends().0 {
+        let level = update.timeline.own_line(self.level);
+        if level.target > self.floor {
             self.rests_from = Time::NEVER;
         } else if was_resting && level.end <= now {
             self.rests_from = Time::LONG_AGO;

@@ -158,13 +158,19 @@ impl Timeline {
     /// The way of a parameter whose scale is straight, with its wave.
     #[inline(always)]
     pub fn line(&self, param: Param) -> Line {
-        self.waves.on_top_of(param, self.automation.lanes[param.index()].line)
+        self.waves.on_top_of(param, *self.own_line(param))
+    }
+
+    /// The same without its wave.
+    #[inline(always)]
+    pub fn own_line(&self, param: Param) -> &Line {
+        &self.automation.lanes[param.index()].line
     }
 
     /// Whether a parameter is 0, and stays so.
     #[inline]
     pub fn is_at_zero(&self, param: Param) -> bool {
-        let line = &self.automation.lanes[param.index()].line;
+        let line = self.own_line(param);
         line.target == 0.0 && line.end <= self.now()
     }
 

@@ -56,7 +56,7 @@ impl PluginMainThreadParams for MainThread<'_> {
         if !value.is_finite() {
             return Err(fmt::Error);
         }
-        let position = (value / entry.clap_span()) as f32;
+        let position = entry.clap_position(value) as f32;
         let text = entry.param.text(entry.param.range().value_at(position));
         writer.write_str(&text[..text.floor_char_boundary(writer.remaining_len())])
     }

@@ -135,23 +135,22 @@ impl Shared {
     #[inline]
     fn apply(&self, audio: &mut Audio, event: &UnknownEvent) {
         let entry_of = |id: Option<ClapId>| self.instance.parameters.with_id(id?.get());
-        let entry = match event.as_core_event() {
+        let (entry, value) = match event.as_core_event() {
             Some(CoreEventSpace::ParamValue(event)) => {
                 let Some(entry) = entry_of(event.param_id()) else { return };
-                entry.set_position(event.value() / entry.clap_span());
-                entry
+                (entry, entry.set_position(entry.clap_position(event.value())))
             }
             Some(CoreEventSpace::ParamMod(event)) => {
                 let Some(entry) = entry_of(event.param_id()) else { return };
-                entry.modulate(event.amount() / entry.clap_span());
-                entry
+                entry.modulate(entry.clap_position(event.amount()));
+                (entry, entry.value())
             }
             Some(CoreEventSpace::Transport(transport)) => {
                 return follow_transport(audio, transport);
             }
             _ => return,
         };
-        if audio.follow(entry) && entry.param.is_set_up() {
+        if audio.follow(entry, value) && entry.param.is_set_up() {
             self.link.host.request_callback();
         }
     }

@@ -108,7 +108,7 @@ impl Queues {
             if self.played < self.runs_until[place] {
                 instance.changed_on_controller.announce(entry.place);
             } else {
-                audio.follow(entry);
+                audio.follow(entry, entry.value());
             }
         });
         self.played += seconds;
@@ -139,13 +139,13 @@ impl Queues {
                     self.echoes.note_passed(entry.place, start, self.now);
                 }
                 self.echoes.note_passed(entry.place, position as f32, self.now);
-                entry.set_position(position);
+                let value = entry.set_position(position);
                 cursor.due = (sample + 1).min(self.frames);
                 // One point on the first of several samples says nothing of the future.
                 if self.frames == 0 || (is_alone && sample == 0 && self.frames > 1) {
-                    audio.follow(entry);
+                    audio.follow(entry, value);
                 } else {
-                    audio.reach(entry, cursor.due.saturating_sub(done));
+                    audio.reach(entry, value, cursor.due.saturating_sub(done));
                 }
             }
             // The last point's line ends by itself, and needs no cut in the block.
