@@ -1,13 +1,14 @@
 //! Order weights as a table.
 
 use super::json;
-use super::table::{Table, heading};
+use super::table::{Table, column, heading};
 use super::text::{decode, read_with};
 use crate::error::refuse;
 use crate::params::{Param, Side, own_values};
-use crate::text::{excerpt, simplify};
 use crate::{Result, Weights};
 use std::path::Path;
+
+const HEADINGS: [&str; 4] = ["weight", "weights", "a", "an"];
 
 /// The columns `degree` and `weight`, with every digit.
 pub fn to_csv(weights: &[f64]) -> String {
@@ -63,22 +64,17 @@ fn is_one_column(text: &str) -> bool {
                 || lines().enumerate().all(starts_with_degree)))
 }
 
-/// Whether a whole line stands where a spreadsheet has lost a number. Taken for a title or a
-/// comment, it would move each later weight to another degree.
-fn is_lost_number(line: &str) -> bool {
-    let is_error = line.starts_with('#')
-        && !line.contains(|c: char| c.is_lowercase() || c.is_whitespace())
-        && (line.ends_with(['!', '?']) || line.contains('/'));
-    let has_other_digits = line.contains(|c: char| c.is_numeric() && !c.is_ascii())
-        && !line.contains(char::is_alphabetic);
-    let is_word = ["nan", "inf", "infinity", "na", "null"].contains(&&*simplify(line));
-    is_error || has_other_digits || is_word || line == "\"\""
-}
-
-/// A line that is one cell in quotes, without them.
-fn unquoted(line: &str) -> &str {
-    let inside = line.trim().strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
-    inside.filter(|cell| !cell.is_empty() && !cell.contains('"')).unwrap_or(line)
+/// In a title above numbers that spaces separate, "a" and "an" are words. A heading has rows of as
+/// many cells below it.
+fn is_title(cells: &[String], text: &str) -> bool {
+    let is_row = |line: &&str| {
+        let words = || line.split_whitespace();
+        words().count() == cells.len()
+            && words().any(|word| crate::text::number(word, &[]).is_some())
+    };
+    cells.len() > 2
+        && !text.contains([',', ';', '\t'])
+        && text.lines().filter(is_row).nth(1).is_none()
 }
 
 fn numbers(bytes: &[u8]) -> Result<Vec<f64>> {
@@ -91,16 +87,7 @@ fn numbers(bytes: &[u8]) -> Result<Vec<f64>> {
             json::number,
         );
     }
-    let text = text.lines().map(unquoted).collect::<Vec<_>>().join("\n");
-    if let Some((at, line)) =
-        text.lines().map(str::trim).enumerate().find(|(_, line)| is_lost_number(line))
-    {
-        refuse!(
-            "line {}: the weight {:?} is not a number",
-            at + 1,
-            excerpt(line).trim_matches('"')
-        );
-    }
+    let text = column::cleaned(&text, "weight", &HEADINGS)?;
     let text = without_metrics(&text).unwrap_or(text);
     let text = if is_one_column(&text) { text.replace(',', ".") } else { text };
     let column_of = |cells: &[String], names: &[&str]| {
@@ -108,13 +95,8 @@ fn numbers(bytes: &[u8]) -> Result<Vec<f64>> {
     };
     let degree_column = |cells: &[String]| column_of(cells, &["degree", "n"]);
     let weight_column = |cells: &[String]| {
-        // In a title, "a" and "an" are words.
-        let is_title =
-            cells.len() > 2 && degree_column(cells).is_none() && !text.contains([',', ';', '\t']);
-        column_of(
-            cells,
-            if is_title { &["weight", "weights"] } else { &["weight", "weights", "a", "an"] },
-        )
+        let is_title = degree_column(cells).is_none() && is_title(cells, &text);
+        column_of(cells, &HEADINGS[..if is_title { 2 } else { HEADINGS.len() }])
     };
     let is_header = |cells: &[String]| {
         weight_column(cells).is_some() || (cells.len() == 1 && degree_column(cells).is_some())

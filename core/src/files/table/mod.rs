@@ -1,5 +1,6 @@
 //! Tables as spreadsheets export them: any separator, decimal commas, titles and empty rows.
 
+pub(super) mod column;
 mod notation;
 mod split;
 
