@@ -8,6 +8,7 @@ mod containers;
 mod crowds;
 mod custom;
 mod decoders;
+mod decoding;
 mod definitions;
 mod delivery;
 mod designs;
