@@ -34,6 +34,43 @@ fn sources_that_share_their_weights_sound_as_each_does_alone() {
 }
 
 #[test]
+fn moving_sources_whose_lines_end_apart_sound_in_bands_as_each_does_alone() {
+    const SOURCES: u8 = 7;
+    let mut random = fastrand::Rng::with_seed(4);
+    let inputs: Vec<_> = (0..SOURCES).map(|_| noise(&mut random, 1500)).collect();
+    for values in ["Hold = Loudspeakers", "Hold = Off; Normalise = On-axis; Format = Circular SN2D"]
+    {
+        let play = |heard: std::ops::Range<u8>| {
+            let values =
+                format!("Sources = {SOURCES}; {BREATHING}; Order = 31; Band Gain 2 = -4; {values}");
+            let mut multi = processor(Plugin::Multi, &values, RATE, [SOURCES.into(), 64]);
+            for source in 0..SOURCES {
+                multi.set(Param::Source(source, Field::Mute), (!heard.contains(&source)).into());
+            }
+            run(&mut multi, &vec![vec![0.0; 10]; SOURCES.into()], 64);
+            let ends = [
+                (Field::Azimuth, 50.0),
+                (Field::Elevation, -30.0),
+                (Field::Morph, 20.0),
+                (Field::Distance, 0.6),
+            ];
+            for (source, (field, value)) in
+                (0..SOURCES).flat_map(|source| ends.map(|end| (source, end)))
+            {
+                multi.reach(Param::Source(source, field), value, 500 + 130 * usize::from(source));
+            }
+            run(&mut multi, &inputs, 64)
+        };
+        let mut sum = vec![vec![0.0; 1500]; 64];
+        for alone in (0..SOURCES).map(|source| play(source..source + 1)) {
+            sum.iter_mut().flatten().zip(alone.concat()).for_each(|(sum, sample)| *sum += sample);
+        }
+        let error = difference(&play(0..SOURCES), &sum) / level(&sum);
+        assert!(error < 3e-6, "{values}: {error}");
+    }
+}
+
+#[test]
 fn fast_wave_on_many_sources_misses_its_curve_by_no_more_than_the_manual_says() {
     let input = [vec![1.0; 20_000]];
     for (wave, period, most) in [

@@ -1,11 +1,11 @@
-//! The quicker ways for many slow sources, one banded source and a binaural source at rest, each
+//! The quicker ways for many moving sources, one banded source and a binaural source at rest, each
 //! against the plain way, on every vector unit.
 
 use crate::playing::{run, settings};
 use crate::{between, noise};
 use zonal_core::dsp::{Processor, Setup, VectorUnit};
-use zonal_core::params::{Field, Param, Product};
-use zonal_core::{Basis, Direction};
+use zonal_core::params::{Field, Param, Product, Side};
+use zonal_core::{Basis, DesignSection, Direction, Format};
 use zonal_measure::{difference, level};
 
 fn processor(
@@ -27,9 +27,9 @@ fn crowd_has_exact_harmonics_on_every_sample_at_every_order_and_speed() {
     let sizes = [(0, 4), (1, 5), (2, 16), (3, 17), (4, 19), (5, 20), (6, 7), (7, 64)];
     for ((order, count), tilt) in sizes.into_iter().flat_map(|size| [(size, 0.0), (size, 1.0)]) {
         let basis = Basis::Spherical(order);
-        // Ways of up to 3 degrees are slight, and those of up to 27 short.
+        // Ways of up to 9 degrees are slight, and those of up to 27 short.
         let path = |source: usize| {
-            let far = [3.0, 40.0][source % 2];
+            let far = [9.0, 40.0][source % 2];
             [130.0, 50.0, far, tilt * far].map(|most| between(&mut random, -1.0, 1.0) * most)
         };
         let paths: Vec<[f64; 4]> = (0..count).map(path).collect();
@@ -76,6 +76,72 @@ fn crowd_has_exact_harmonics_on_every_sample_at_every_order_and_speed() {
             multi.process(&signals, &mut output);
             let error = difference(&output, &exact) / level(&exact);
             assert!(error < 1e-6, "order {order}, tilt {tilt} on {}: {error}", unit.name());
+        }
+    }
+}
+
+#[test]
+fn throng_has_exact_harmonics_on_every_sample_while_each_source_has_its_own_morph() {
+    const FRAMES: usize = 300;
+    let mut random = fastrand::Rng::with_seed(14);
+    for (format, order, count) in [
+        (Format::AmbiX, 7, 33),
+        (Format::N3d, 5, 6),
+        (Format::CircularSn2d, 31, 9),
+        (Format::CircularN2d, 9, 6),
+    ] {
+        let basis = format.basis(order);
+        let values = format!(
+            "Sources = {count}; Format = {}; Order = 31; Design B = In-phase",
+            Format::NAMES[format as usize]
+        );
+        let section = DesignSection::new(&settings(Product::Multi, &values), basis);
+        // Azimuth, elevation and morph, at both ends. Some pass a pole.
+        let ends = |_| {
+            [(-170.0, 170.0), (-30.0, 100.0), (0.0, 100.0)].map(|(low, high)| {
+                let from = between(&mut random, low, high);
+                [from, from + (between(&mut random, low, high) - from) / 5.0]
+            })
+        };
+        let ends: Vec<[[f64; 2]; 3]> = (0..count).map(ends).collect();
+        let signals: Vec<Vec<f32>> = (0..count).map(|_| noise(&mut random, FRAMES)).collect();
+        let (mut exact, mut gains) = (vec![vec![0.0f32; FRAMES]; basis.count()], [0.0; 64]);
+        for at in 0..FRAMES {
+            let mut sums = [0.0; 64];
+            for (ends, signal) in ends.iter().zip(&signals) {
+                let [azimuth, elevation, morph] =
+                    ends.map(|[from, to]| from + (to - from) * (at + 1) as f64 / FRAMES as f64);
+                basis.evaluate(Direction::from_degrees(azimuth, elevation), &mut gains);
+                for (index, sum) in sums.iter_mut().enumerate().take(basis.count()) {
+                    let [a, b] = Side::BOTH.map(|side| section.end(side)[basis.degree(index)]);
+                    *sum += (a + (b - a) * morph / 100.0)
+                        * gains[index]
+                        * format.scale(index)
+                        * f64::from(signal[at]);
+                }
+            }
+            exact.iter_mut().zip(sums).for_each(|(channel, sum)| channel[at] = sum as f32);
+        }
+        for unit in VectorUnit::available() {
+            let mut multi = processor(Product::Multi, &values, (count, basis.count()), unit);
+            let lanes = || {
+                (0..).zip(&ends).flat_map(|(source, &ends)| {
+                    [Field::Azimuth, Field::Elevation, Field::Morph]
+                        .map(|field| Param::Source(source, field))
+                        .into_iter()
+                        .zip(ends)
+                })
+            };
+            for (param, [from, _]) in lanes() {
+                multi.set(param, from);
+            }
+            run(&mut multi, &vec![vec![0.0; 64]; count], basis.count());
+            for (param, [_, to]) in lanes() {
+                multi.reach(param, to, FRAMES);
+            }
+            let error =
+                difference(&run(&mut multi, &signals, basis.count()), &exact) / level(&exact);
+            assert!(error < 2e-6, "{format:?} on {}: {error}", unit.name());
         }
     }
 }

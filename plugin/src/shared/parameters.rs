@@ -255,3 +255,26 @@ fn slots(id: u32, size: usize) -> impl Iterator<Item = usize> {
     let first = (id.wrapping_mul(0x9e37_79b1) >> 16) as usize;
     (first..first + size).map(move |slot| slot & (size - 1))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn value_that_a_position_returns_is_the_one_that_is_read_back() {
+        for &plugin in Plugin::ALL {
+            for entry in Parameters::new(plugin).entries() {
+                for (step, offset) in (0..=360).flat_map(|step| [(step, 0.0), (step, 0.1)]) {
+                    entry.modulate(offset);
+                    let value = entry.set_position(f64::from(step) / 360.0);
+                    assert_eq!(
+                        [value, entry.set_position(f64::NAN)],
+                        [entry.value(); 2],
+                        "{}",
+                        entry.key
+                    );
+                }
+            }
+        }
+    }
+}
