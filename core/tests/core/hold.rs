@@ -282,6 +282,31 @@ fn tone_under_a_morph_to_a_cloud_has_no_zipper() {
 }
 
 #[test]
+fn held_tone_has_no_clicks_while_the_depth_of_its_triangle_is_automated() {
+    const BLOCK: usize = 100;
+    let values = "Design B = In-phase; Morph = 50; Hold = Headphones; Morph Wave = Triangle; Morph Period = 0.125";
+    let mut panner =
+        Processor::new(settings(Product::Panner, values), Setup::new(RATE, 1, 64).unwrap());
+    let mut heard = Vec::new();
+    for (block, samples) in tone(3000.0 / RATE, 120 * BLOCK).chunks(BLOCK).enumerate() {
+        let depth = 0.7 + 0.29 * (block as f32).to_radians().sin();
+        panner.set(Param::MorphDepth, Param::MorphDepth.range().value_at(depth));
+        let mut output = [[f32::NAN; BLOCK]];
+        panner.process(&[samples], &mut output);
+        heard.extend(output[0]);
+    }
+    let length = heard.len() as f32;
+    for (at, sample) in heard.iter_mut().enumerate() {
+        *sample *= (std::f32::consts::PI * at as f32 / length).sin().powi(4);
+    }
+    // A bin is 4 Hz wide, and the wave's own sidebands lie within 2 kHz.
+    let bins = power(&[heard]);
+    let far = 10.0 * (bins[5000 / 4..].iter().sum::<f64>() / bins.iter().sum::<f64>()).log10();
+    println!("{far:.1} dB");
+    assert!(far < -70.0, "{far} dB");
+}
+
+#[test]
 fn moving_design_is_held_on_every_sample_and_a_locate_from_silence_starts_held() {
     let inputs = [tone(5000.0 / RATE, 24_000)];
     for hold in ["Headphones", "Loudspeakers"] {

@@ -293,8 +293,8 @@ impl Waves {
                 begins = cycles(now + length) - step * grid.as_f64();
             }
             Wave::Sine | Wave::Random => length = length.max(SHORTEST_OF_A_CURVE),
-            // The corner lies between two samples.
-            Wave::Triangle if is_new_part => length = Frames::ONE,
+            // The corner lies between two samples. A piece that starts anew has none to pass.
+            Wave::Triangle if is_new_part && old.is_some() => length = Frames::ONE,
             _ => {}
         }
         if !self.song.has_steady_tempo() || depth.end > now {
