@@ -48,46 +48,63 @@ pub(in crate::dsp) struct Filters {
     pub rungs: [Rung; DEGREES - 1],
 }
 
-/// One frame of a state-variable filter. Returns its band and its low.
+/// Takes a state-variable filter one frame on. Returns the three values that its outputs are made
+/// of: the input without the second state, and both states as they were.
 #[inline(always)]
 fn integrate<S: Simd>(
     input: S::f32s,
-    [first, second]: &mut [S::f32s; 2],
-    gains: [S::f32s; 3],
-) -> [S::f32s; 2] {
-    let rest = input - *second;
-    let band = rest.mul_add(gains[1], *first * gains[0]);
-    let low = rest.mul_add(gains[2], first.mul_add(gains[1], *second));
-    (*first, *second) = (band.mul_sub(2.0, *first), low.mul_sub(2.0, *second));
-    [band, low]
+    states: &mut [S::f32s; 2],
+    [keeps, to_first, to_second]: [f32; 3],
+) -> [S::f32s; 3] {
+    let [first, second] = *states;
+    let rest = input - second;
+    *states = [
+        rest.mul_add(to_first, first * keeps),
+        rest.mul_add(to_second, first.mul_add(to_first, second)),
+    ];
+    [rest, first, second]
 }
 
 impl Rung {
+    /// Unless the sums have `BEGUN`, they are zero and need no all-pass.
     #[inline(always)]
-    fn climb<S: Simd>(&mut self, simd: S, at: usize, rests: &mut [S::f32s], sums: &mut [S::f32s]) {
+    fn climb<S: Simd, const BEGUN: bool>(
+        &mut self,
+        simd: S,
+        at: usize,
+        rests: &mut [S::f32s],
+        sums: &mut [S::f32s],
+    ) {
         let (step, damping) = (self.step, DAMPING as f32);
         let scale = (1.0 + step * (step + damping)).recip();
-        let gains =
-            [splat(simd, scale), splat(simd, step * scale), splat(simd, step * step * scale)];
-        let [mut states, mut shares] = [[[splat(simd, 0.0); 2]; 3]; 2];
-        for (section, states) in states.iter_mut().enumerate() {
-            *states = [
-                load(simd, &self.states[section][0], at),
-                load(simd, &self.states[section][1], at),
-            ];
+        let (once, twice) = (step * scale, step * step * scale);
+        let gains = [1.0 - 2.0 * (damping * once + twice), 2.0 * once, 2.0 * twice];
+        let [mut states, mut taps] = [[[splat(simd, 0.0); 2]; 3]; 2];
+        for (states, kept) in states.iter_mut().zip(&self.states) {
+            *states = [load(simd, &kept[0], at), load(simd, &kept[1], at)];
         }
-        // The high part is the input without the other two.
-        for (shares, [band, low]) in shares.iter_mut().zip(&self.shares) {
-            *shares = [load(simd, band, at) - damping, load(simd, low, at) - 1.0];
+        // Each output comes straight from those three, so that a section hardly waits for the last.
+        for (section, [band, low]) in self.shares.iter().enumerate() {
+            let (band, low) = (load(simd, band, at) - damping, load(simd, low, at));
+            taps[0][section] = band.mul_add(once, (low - 1.0).mul_add(twice, 1.0));
+            taps[1][section] = band.mul_add(scale, (low - 1.0) * once);
+            taps[2][section] = low;
         }
         let weight = load(simd, &self.weight, at);
         for (rest, sum) in rests.iter_mut().zip(sums) {
             for section in 0..2 {
-                let [band, low] = integrate::<S>(*rest, &mut states[section], gains);
-                *rest = low.mul_add(shares[section][1], band.mul_add(shares[section][0], *rest));
+                let [input, first, second] = integrate::<S>(*rest, &mut states[section], gains);
+                *rest = input.mul_add(
+                    taps[0][section],
+                    first.mul_add(taps[1][section], second * taps[2][section]),
+                );
             }
-            let [band, _] = integrate::<S>(*sum, &mut states[2], gains);
-            *sum = rest.mul_add(weight, band.mul_add(-2.0 * damping, *sum));
+            if BEGUN {
+                let [input, first, _] = integrate::<S>(*sum, &mut states[2], gains);
+                *sum = input
+                    .mul_add(-2.0 * damping * once, first.mul_add(-2.0 * damping * scale, *sum));
+            }
+            *sum = rest.mul_add(weight, *sum);
         }
         for (kept, states) in self.states.iter_mut().zip(states) {
             store::<S>(states[0], &mut kept[0], at);
@@ -143,8 +160,18 @@ impl Filters {
                 (rests[frame], sums[frame]) = (rest, rest * weight);
             }
         }
+        // The higher degrees join the sum late.
+        let is_used = |lanes: &Lanes| lanes[at..][..S::f32s::LEN].iter().any(|&lane| lane != 0.0);
+        let mut has_begun = is_used(&self.weight);
         for rung in self.rungs.iter_mut().filter(|rung| rung.step > 0.0) {
-            rung.climb(simd, at, &mut rests[..frames], &mut sums[..frames]);
+            has_begun |= rung.states[2].iter().any(is_used);
+            match has_begun {
+                true => rung.climb::<S, true>(simd, at, &mut rests[..frames], &mut sums[..frames]),
+                false => {
+                    rung.climb::<S, false>(simd, at, &mut rests[..frames], &mut sums[..frames])
+                }
+            }
+            has_begun |= is_used(&rung.weight);
         }
     }
 }
@@ -282,6 +309,9 @@ mod tests {
                 ..*rung
             };
         }
+        // The upper lanes join the sum at the third rung.
+        group.new.weight[8..].fill(0.0);
+        group.new.rungs[1].weight[8..].fill(0.0);
         let inputs: Vec<Vec<f32>> =
             (0..13).map(|_| (0..20).flat_map(|_| lanes()).collect()).collect();
         let expected: Vec<_> = inputs
