@@ -105,16 +105,31 @@ fn four<S: Simd>(simd: S, samples: &[f32], at: usize) -> [S::f32s; 4] {
 pub(in crate::dsp) fn add_all<S: Simd, const GLIDES: bool>(
     simd: S,
     signals: &[[f32; SHORT_SPAN]],
+    gains: [&[f32]; 2],
+    progress: &[f32; SHORT_SPAN],
+    row: &mut [f32],
+) {
+    // As many sums as keep the multipliers busy, if the span has that many vectors.
+    match row.len() / S::f32s::LEN {
+        ..=2 => add_vectors::<S, GLIDES, 2>(simd, signals, gains, progress, row),
+        count if count <= 4 || GLIDES => {
+            add_vectors::<S, GLIDES, 4>(simd, signals, gains, progress, row)
+        }
+        _ => add_vectors::<S, GLIDES, 8>(simd, signals, gains, progress, row),
+    }
+}
+
+#[inline(always)]
+fn add_vectors<S: Simd, const GLIDES: bool, const AT_ONCE: usize>(
+    simd: S,
+    signals: &[[f32; SHORT_SPAN]],
     [gains, ways]: [&[f32]; 2],
     progress: &[f32; SHORT_SPAN],
     row: &mut [f32],
 ) {
-    // As many sums as keep the multipliers busy.
-    let at_once = (if GLIDES { 4 } else { 8 }).min(SHORT_SPAN / S::f32s::LEN);
-    let length = at_once * S::f32s::LEN;
+    let length = AT_ONCE * S::f32s::LEN;
     for (start, row) in (0..SHORT_SPAN).step_by(length).zip(row.chunks_mut(length)) {
-        let mut sums = [[splat(simd, 0.0); 2]; 8];
-        let sums = &mut sums[..at_once];
+        let mut sums = [[splat(simd, 0.0); 2]; AT_ONCE];
         for ((signal, &gain), &way) in signals.iter().zip(gains).zip(ways) {
             let signal = &signal[start..][..length];
             for (vector, [sum, change]) in sums.iter_mut().enumerate() {

@@ -243,9 +243,9 @@ impl Source {
     ) -> usize {
         let (first_ring, frames) = (self.first_ring + 1, samples.len());
         let is_fading = self.shares[0] < 1.0;
-        // The filters below take as long as the cache does.
-        for paths in [self.at_last_look(), &self.left].into_iter().take(1 + usize::from(is_fading))
-        {
+        // The filters below take as long as the cache does. A later span has been asked for already.
+        let heard = if since == 0 { 1 + usize::from(is_fading) } else { 0 };
+        for paths in [self.at_last_look(), &self.left].into_iter().take(heard) {
             for (image, &delay) in paths.delays.iter().enumerate() {
                 rings.prefetch(first_ring + round_of(image), delay as i32 as usize + 2);
             }
