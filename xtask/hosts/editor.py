@@ -46,7 +46,10 @@ class Editor:
 
         before = brightness()
         self.click(x, y)
-        return comes_true(lambda: brightness() > before + 40, 5)
+        is_there = comes_true(lambda: brightness() > before + 40, 5)
+        if not is_there:
+            self.picture("missed-click")
+        return is_there
 
     def drag(self, path: Array, seconds: float) -> None:
         """Passes through the points at an even pace."""

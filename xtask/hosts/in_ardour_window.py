@@ -10,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from itertools import pairwise
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -21,6 +22,8 @@ from PIL import ImageChops
 from reference import Array, check, coherence, loudness, max_re
 
 RATE, SECONDS = 48000, 32
+# Ardour records automation in 1920 ticks a beat, here at 120 beats a minute.
+TICKS_A_SECOND = 3840
 # Where the Panner's editor draws, in pixels.
 MAP_LEFT = (155, 191)
 TOP_VIEW, TOP_RADIUS = (129, 449), 85
@@ -211,6 +214,24 @@ def pink_noise() -> Array:
     return np.asarray(0.04 * sound / sound.std())
 
 
+def pauses(ardour: Ardour) -> list[int]:
+    """The sample at which each rest in the recorded automation ends, but for one before all moves.
+
+    The clock on the wall will not do, as Ardour's dummy engine lags on a slow machine."""
+    moves = []
+    for events in ElementTree.parse(ardour.session).iterfind(".//Processor//events"):
+        words = (events.text or "").split()
+        times = [round(int(word.removeprefix("b")) / TICKS_A_SECOND * RATE) for word in words[::2]]
+        points = pairwise(zip(times, words[1::2], strict=True))
+        moves += [(start, end) for (start, before), (end, after) in points if before != after]
+    ends, moved_until = [], None
+    for start, end in sorted(moves):
+        if moved_until is not None and start - moved_until > 1.2 * RATE:
+            ends.append(start)
+        moved_until = max(end, moved_until or 0)
+    return ends
+
+
 def check_tutorial(ardour: Ardour) -> None:
     """Follows the manual's first steps, records them, and measures the bounce at the ears."""
     sound = pink_noise()
@@ -218,16 +239,13 @@ def check_tutorial(ardour: Ardour) -> None:
     soundfile.write(left, sound, RATE, "FLOAT")
     soundfile.write(right, 0 * sound, RATE, "FLOAT")
     ardour.open_editors_with_session()
-    ends = {}
     with ardour.on_screen():
         editor = Editor(windows("Zonal Binaural")[0])
         editor.click(0, 0)
         xdotool("key", "space")
-        start = time.monotonic()
 
         def listen(step: str) -> None:
-            time.sleep(1.6)
-            ends[step] = round((time.monotonic() - start - 0.3) * RATE)
+            time.sleep(2.5)
             editor.picture(f"tutorial-{step}")
 
         expect("A click puts the source behind", editor.puts_source_at(*BEHIND_AND_ABOVE))
@@ -240,6 +258,7 @@ def check_tutorial(ardour: Ardour) -> None:
         listen("back")
         xdotool("sleep", 1, "key", "space", "sleep", 1, "key", "ctrl+s", "sleep", 3)
 
+    ends = dict(zip(("point", "cloud", "mono", "back"), pauses(ardour), strict=True))
     ears = np.array([soundfile.read(path)[0] for path in ardour.script(BOUNCE)["panned"]])
     heard = {step: ears[:, end - RATE : end] for step, end in ends.items()}
     for step, pair in heard.items():
