@@ -4,11 +4,13 @@ use super::RATE;
 use super::contenders::{CYCLE, Contender, Zonal};
 use super::limits::timings;
 use anyhow::Result;
-use zonal_core::params::{Field, Param, Plugin, Product, Settings};
+use zonal_core::params::{Field, Mover, Param, Plugin, Product, Settings, Wave};
 use zonal_testhost::clap::PluginEntry;
 
 const FRAMES: usize = 64;
 const TRIALS: u64 = 40;
+/// This many of them are played again with the most knots and bands, which chance seldom finds.
+const RESTLESS: u64 = 10;
 /// Each block counts with the least of its times, which keeps the machine's noise out.
 const RUNS: usize = 3;
 /// Blocks in which the settings fade in.
@@ -44,21 +46,29 @@ impl Trial {
         Self { settings, moved }
     }
 
-    /// The mean and the worst block, in percent of their time.
-    fn load(&self, entry: &PluginEntry) -> Result<[f64; 2]> {
+    /// In four bands, and with every wave a curve so fast that their knots fall between each other's.
+    fn restless(mut self) -> Self {
+        let waves = (0..).zip(Mover::ALL).flat_map(|(place, mover)| {
+            [(mover.wave, Wave::Sine.value()), (mover.period, 0.125 + 0.005 * f64::from(place))]
+        });
+        for (param, value) in waves.chain([(Param::Sync, 0.0), (Param::Bands, 4.0)]) {
+            if self.settings.plugin().has(param) {
+                self.settings.set(param, value);
+            }
+        }
+        self
+    }
+
+    /// That of each block, in percent of its time.
+    fn load(&self, entry: &PluginEntry) -> Result<Vec<f64>> {
         let plugin = self.settings.plugin();
         let inputs = if plugin.product() == Product::Panner { 2 } else { 64 };
         let is_on_headphones = self.settings.is_on(Param::Binaural) || !plugin.follows_track();
-        let mut least = vec![f64::MAX; CYCLE];
-        for _ in 0..RUNS {
-            let widths = (inputs, if is_on_headphones { 2 } else { 64 });
-            let mut zonal = Zonal::new(entry, &self.settings, widths, FRAMES, &self.moved)?;
-            zonal.run(LEAD)?;
-            for (least, time) in least.iter_mut().zip(timings(CYCLE, || zonal.run(1))?) {
-                *least = least.min(100.0 * time * RATE / FRAMES as f64);
-            }
-        }
-        Ok([least.iter().sum::<f64>() / CYCLE as f64, least.into_iter().fold(0.0, f64::max)])
+        let widths = (inputs, if is_on_headphones { 2 } else { 64 });
+        let mut zonal = Zonal::new(entry, &self.settings, widths, FRAMES, &self.moved)?;
+        zonal.run(LEAD)?;
+        let times = timings(CYCLE, || zonal.run(1))?;
+        Ok(times.into_iter().map(|time| 100.0 * time * RATE / FRAMES as f64).collect())
     }
 
     /// The choices that are not at their defaults.
@@ -77,26 +87,44 @@ impl Trial {
 
 pub fn search(entry: &PluginEntry) -> Result<()> {
     println!(
-        "\nThe worst of {TRIALS} random settings, in % of a core: the mean, and the worst block of {FRAMES}"
+        "\nThe worst of random settings, in % of a core: the mean, and the worst block of {FRAMES}"
     );
     for &plugin in Plugin::ALL {
         for has_walls in
             [false, true].into_iter().filter(|&has_walls| !has_walls || plugin.has(Param::Walls))
         {
-            let trials: Vec<_> =
-                (0..TRIALS).map(|seed| Trial::new(plugin, has_walls, seed)).collect();
-            let loads = trials.iter().map(|trial| trial.load(entry)).collect::<Result<Vec<_>>>()?;
-            let [by_mean, by_block] = [0, 1].map(|measure| {
-                (0..loads.len())
-                    .max_by(|&a, &b| loads[a][measure].total_cmp(&loads[b][measure]))
-                    .unwrap_or(0)
-            });
             let name = plugin.name().to_owned() + if has_walls { " with walls" } else { "" };
-            println!("  {name:28}{:6.1}{:6.1}", loads[by_mean][0], loads[by_block][1]);
-            for seed in std::collections::BTreeSet::from([by_mean, by_block]) {
-                println!("      Seed {seed}: {}", trials[seed].describe());
+            let trial = |seed| Trial::new(plugin, has_walls, seed);
+            report(entry, &name, (0..TRIALS).map(trial).collect())?;
+            let restless = (0..RESTLESS).map(|seed| trial(seed).restless());
+            report(entry, &format!("{name}, restless"), restless.collect())?;
+        }
+    }
+    Ok(())
+}
+
+fn report(entry: &PluginEntry, name: &str, trials: Vec<Trial>) -> Result<()> {
+    let mut least = vec![[f64::MAX; CYCLE]; trials.len()];
+    // The trials take turns, so that one noisy spell does not cover all runs of one.
+    for _ in 0..RUNS {
+        for (least, trial) in least.iter_mut().zip(&trials) {
+            for (least, load) in least.iter_mut().zip(trial.load(entry)?) {
+                *least = least.min(load);
             }
         }
+    }
+    let mean_and_worst = |blocks: [f64; CYCLE]| {
+        [blocks.iter().sum::<f64>() / CYCLE as f64, blocks.into_iter().fold(0.0, f64::max)]
+    };
+    let loads: Vec<_> = least.into_iter().map(mean_and_worst).collect();
+    let [by_mean, by_block] = [0, 1].map(|measure| {
+        (0..loads.len())
+            .max_by(|&a, &b| loads[a][measure].total_cmp(&loads[b][measure]))
+            .unwrap_or(0)
+    });
+    println!("  {name:40}{:6.1}{:6.1}", loads[by_mean][0], loads[by_block][1]);
+    for seed in std::collections::BTreeSet::from([by_mean, by_block]) {
+        println!("      Seed {seed}: {}", trials[seed].describe());
     }
     Ok(())
 }
