@@ -19,12 +19,14 @@ use fearless_simd::{dispatch, prelude::*};
 /// It works out whole runs of eight degrees, which does not pay below this order.
 pub(in crate::dsp) const LOWEST_ORDER: usize = 5;
 
+/// A signal in one band, with that band's weights.
+type Part<'a> = (&'a [f32], &'a WeightGlide);
+
 /// Two sources over a short span.
 pub(in crate::dsp) struct Pair<'a> {
     /// Rows of x, y and z.
     pub paths: [&'a Block; 2],
-    /// Each one's signal in each band, with that band's weights.
-    pub bands: [[Option<(&'a [f32], &'a WeightGlide)>; MAX_BANDS + 1]; 2],
+    pub bands: [[Option<Part<'a>>; MAX_BANDS + 1]; 2],
 }
 
 /// Adds a pair to `sums`, which still have to go through [`finish`].
@@ -145,7 +147,7 @@ fn run<S: Simd, const CIRCULAR: bool>(
                     let (terms, highest) = (LEGENDRE[m][n - m], (n - m) / 2);
                     let mut gains = [zero; 2];
                     for k in 0..2 {
-                        gains[k] = if (n - m) % 2 == 0 { even[k][n] } else { odd[k][n] };
+                        gains[k] = if (n - m).is_multiple_of(2) { even[k][n] } else { odd[k][n] };
                         if highest > 0 {
                             let mut legendre = squares[k] + terms[highest - 1];
                             for term in (0..highest - 1).rev() {
