@@ -85,10 +85,14 @@ impl Entry {
         self.value.store(value as f32, Ordering::Relaxed);
     }
 
-    /// Takes a host's position from 0 to 1, and ignores NaN and infinity. Returns the new
-    /// [`value`](Self::value), which is quicker than reading it back.
+    /// Takes a host's position from 0 to 1, and ignores NaN and infinity.
+    pub fn set_position(&self, position: f64) {
+        self.take_position(position);
+    }
+
+    /// The same, and returns the new [`value`](Self::value), which is quicker than reading it back.
     #[inline]
-    pub fn set_position(&self, position: f64) -> f64 {
+    pub(crate) fn take_position(&self, position: f64) -> f64 {
         if !position.is_finite() {
             return self.value();
         }
@@ -99,7 +103,7 @@ impl Entry {
 
     /// The position of something on CLAP's scale.
     #[inline]
-    pub fn clap_position(&self, value: f64) -> f64 {
+    pub(crate) fn clap_position(&self, value: f64) -> f64 {
         if self.range.is_continuous() { value } else { value / self.clap_span() }
     }
 
@@ -266,9 +270,9 @@ mod tests {
             for entry in Parameters::new(plugin).entries() {
                 for (step, offset) in (0..=360).flat_map(|step| [(step, 0.0), (step, 0.1)]) {
                     entry.modulate(offset);
-                    let value = entry.set_position(f64::from(step) / 360.0);
+                    let value = entry.take_position(f64::from(step) / 360.0);
                     assert_eq!(
-                        [value, entry.set_position(f64::NAN)],
+                        [value, entry.take_position(f64::NAN)],
                         [entry.value(); 2],
                         "{}",
                         entry.key

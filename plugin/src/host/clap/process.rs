@@ -138,7 +138,7 @@ impl Shared {
         let (entry, value) = match event.as_core_event() {
             Some(CoreEventSpace::ParamValue(event)) => {
                 let Some(entry) = entry_of(event.param_id()) else { return };
-                (entry, entry.set_position(entry.clap_position(event.value())))
+                (entry, entry.take_position(entry.clap_position(event.value())))
             }
             Some(CoreEventSpace::ParamMod(event)) => {
                 let Some(entry) = entry_of(event.param_id()) else { return };

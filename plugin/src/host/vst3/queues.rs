@@ -139,7 +139,7 @@ impl Queues {
                     self.echoes.note_passed(entry.place, start, self.now);
                 }
                 self.echoes.note_passed(entry.place, position as f32, self.now);
-                let value = entry.set_position(position);
+                let value = entry.take_position(position);
                 cursor.due = (sample + 1).min(self.frames);
                 // One point on the first of several samples says nothing of the future.
                 if self.frames == 0 || (is_alone && sample == 0 && self.frames > 1) {
