@@ -71,6 +71,20 @@ fn moving_sources_whose_lines_end_apart_sound_in_bands_as_each_does_alone() {
 }
 
 #[test]
+fn sources_at_the_centre_that_tilt_beside_an_omni_one_sound_as_they_do_without_it() {
+    let mut inputs = vec![vec![1.0; 1500]; 8];
+    inputs[4].fill(1e-12);
+    let [beside, without] = ["Omni 5 = On", "Mute 5 = On"].map(|fifth| {
+        let mut multi = multi(8, &format!("Diffuse = 100; Elevation Wave = Triangle; {fifth}"));
+        for source in 0..8 {
+            multi.set(Param::Source(source, Field::Distance), 0.0);
+        }
+        run(&mut multi, &inputs, 16)
+    });
+    assert!(difference(&beside, &without) < 1e-5 * level(&without));
+}
+
+#[test]
 fn fast_wave_on_many_sources_misses_its_curve_by_no_more_than_the_manual_says() {
     let input = [vec![1.0; 20_000]];
     for (wave, period, most) in [

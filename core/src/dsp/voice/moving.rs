@@ -331,7 +331,9 @@ impl Voices {
 /// The gain that makes `weights` of `common` on a sphere, if one does to within rounding.
 #[inline]
 fn ratio(weights: &Gains, common: &Gains) -> Option<f32> {
+    // A send that is all but silent would ask for a gain that no sum can hold.
+    const GREATEST: f32 = 1e6;
     let gain = weights[0] / common[0];
     let is_near = |n: usize| (weights[n] - gain * common[n]).abs() <= 4e-7 * weights[n].abs();
-    (0..FEW_DEGREES).fold(true, |all, n| all & is_near(n)).then_some(gain)
+    (0..FEW_DEGREES).fold(gain.abs() <= GREATEST, |all, n| all & is_near(n)).then_some(gain)
 }
