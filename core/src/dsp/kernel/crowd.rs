@@ -6,7 +6,7 @@
 //! Where sources move in azimuth alone, each polynomial is a constant. Where they tilt, Chebyshev's
 //! eight U_k(z) stand in for all 36, and the sums are turned into harmonics once for all sources.
 
-use super::encode::{Constants, weighted};
+use super::encode::{Constants, recurrence_ratio, weighted};
 use super::path::{Angles, Sweep};
 use super::{VectorUnit, load, splat, store, vectors};
 use crate::dsp::Time;
@@ -204,7 +204,7 @@ static LEGENDRE: [[[f32; 8]; 8]; 8] = {
         let (mut older, mut terms, mut n) = ([0.0; 9], [0.0; 9], m);
         terms[0] = 1.0;
         while n < 8 {
-            let ratio = (n * n - m * m) as f64 / ((4 * n * n) as f64 - 1.0);
+            let ratio = recurrence_ratio(n, m);
             let (mut next, mut k) = ([0.0; 9], 0);
             while k < 8 {
                 table[m][n - m][k] = terms[k] as f32;

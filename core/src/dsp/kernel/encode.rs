@@ -16,6 +16,11 @@ use std::hint::black_box;
 /// A constant for each pair of harmonics: at 8m + n on the sphere, and at n on the circle.
 pub(in crate::dsp) type Constants = [f32; 64];
 
+/// The r in Q_(n+1)^m = z Q_n^m - r Q_(n-1)^m.
+pub(super) const fn recurrence_ratio(n: usize, m: usize) -> f64 {
+    (n * n - m * m) as f64 / ((4 * n * n) as f64 - 1.0)
+}
+
 /// Each constant times the weight of its degree, of which a row of constants has `DEGREES`.
 #[inline(always)]
 pub(super) fn weighted<S: Simd, const DEGREES: usize>(

@@ -4,7 +4,7 @@
 //! (x + iy)^m, that is its harmonic but for a constant, which all sources share and so comes last.
 
 use super::crowd::combine;
-use super::encode::{Constants, up_to_order};
+use super::encode::{Constants, recurrence_ratio, up_to_order};
 use super::rows::Progress;
 use super::{VectorUnit, load, splat, store, vectors};
 use crate::Basis;
@@ -50,13 +50,13 @@ pub(in crate::dsp) fn add_pair(
 }
 
 /// For each m and n - m: Q_n^m with a leading coefficient of 1, over z where it is odd, in rising
-/// powers of z² - 1/2. Those of z² would lose three more bits at the poles.
+/// powers of z² - 1/2. Those of z² would cancel more at the poles.
 const LEGENDRE: [[[f32; 4]; 8]; 8] = {
     let (mut table, mut m) = ([[[0.0; 4]; 8]; 8], 0);
     while m < 8 {
         let (mut older, mut terms, mut n) = ([0.0; 4], [1.0, 0.0, 0.0, 0.0], m);
         while n < 8 {
-            let ratio = (n * n - m * m) as f64 / ((4 * n * n) as f64 - 1.0);
+            let ratio = recurrence_ratio(n, m);
             let (mut next, mut k) = ([0.0; 4], 0);
             while k < 4 {
                 table[m][n - m][k] = terms[k] as f32;

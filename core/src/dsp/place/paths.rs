@@ -98,10 +98,7 @@ impl Paths {
             (self.place, self.rows, self.delays) = ([spot.range, 0.0, 0.0], [0; 2], [0.0; _]);
         }
         let later = |most: f64, &delay: &f64| if delay > most { delay } else { most };
-        self.longest = self.delay
-            + self.delays[..if spot.has_walls { Shoebox::IMAGES } else { 0 }]
-                .iter()
-                .fold(0.0, later);
+        self.longest = self.delay + self.delays.iter().fold(0.0, later);
     }
 
     /// Whether a sound can glide from these to `next` in one short span.

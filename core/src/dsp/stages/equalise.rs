@@ -78,10 +78,12 @@ impl BandTones {
                 for (band, (blender, blends)) in bands.iter().flatten().enumerate() {
                     // The band's own gain stays outside.
                     let source = Shaped { scale: 1.0, ..blends[source].shaped::<N>(blender) };
-                    let (weights, powers) =
-                        (blender.direct(&source), blender.diffuse_powers(&source));
+                    let weights = blender.direct(&source);
                     direct[band] = each(|n| weights[n] as f32);
-                    diffuse[band] = each(|n| (powers[n] as f32).sqrt());
+                    if has_diffuse {
+                        let powers = blender.diffuse_powers(&source);
+                        diffuse[band] = each(|n| (powers[n] as f32).sqrt());
+                    }
                 }
                 let mut heard = head.of_bands(&direct[..scopes.len()], &self.shares);
                 if has_diffuse {

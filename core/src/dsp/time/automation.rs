@@ -36,6 +36,14 @@ pub(super) struct Host {
     pub is_chasing: bool,
 }
 
+impl Host {
+    /// Whether a parameter that was last given at `told_at` still has its value from before a jump.
+    #[inline(always)]
+    fn owes(&self, told_at: Time) -> bool {
+        self.is_chasing && told_at < self.located_at
+    }
+}
+
 impl Automation {
     pub fn new(settings: Settings, rate: f64) -> Self {
         let params = settings.plugin().all_params().collect::<Vec<_>>();
@@ -110,8 +118,7 @@ impl Automation {
         let before = self.targets.restore(index, value);
         let Some(lane) = self.lanes.get_mut(index) else { return value != before };
         let told_at = std::mem::replace(&mut lane.told_at, now);
-        let is_first_after_jump = self.host.is_chasing && told_at < self.host.located_at;
-        if is_first_after_jump || now == self.host.located_at {
+        if self.host.owes(told_at) || now == self.host.located_at {
             lane.pace.note(now);
             self.step(param, self.times.locate);
         } else if value != before {
@@ -143,7 +150,7 @@ impl Automation {
         let start = self.now.previous();
         let end = start + frames;
         // The value before a jump belongs to another place, so no line starts there.
-        let is_first = self.host.is_chasing && lane.told_at < self.host.located_at;
+        let is_first = self.host.owes(lane.told_at);
         if (is_first && range.is_continuous())
             || (frames == Frames::ONE && self.now == self.host.located_at)
         {

@@ -27,7 +27,6 @@ impl Blend {
 }
 
 /// Those of one section at one sample.
-#[derive(Clone)]
 pub(super) struct Blends {
     pub all: Vec<Blend>,
     pub known: ChannelSet,

@@ -62,12 +62,9 @@ impl Fades {
     pub fn absorb<const N: usize>(&mut self, heard: [f32; N], exact: [f32; N], clock: Clock) {
         let Clock { start, fade: length, .. } = clock;
         // A quick fade takes slower ones along.
-        self.ends =
-            each(
-                |fade| {
-                    if self.ends[fade] > start + length { Time::LONG_AGO } else { self.ends[fade] }
-                },
-            );
+        for end in &mut self.ends {
+            *end = if *end > start + length { Time::LONG_AGO } else { *end };
+        }
         let faded = self.on_top_of(exact, start);
         let gap: [f32; N] = each(|n| heard[n] - faded[n]);
         let (size, level) = (peak(&gap), peak(&heard));
