@@ -4,16 +4,18 @@
 //! of which a symmetric head needs one for each input. A silent input costs nothing.
 
 use crate::dsp::VectorUnit;
-use crate::dsp::block::Aligned;
+use crate::dsp::block::{Aligned, LANES};
 use crate::dsp::io::Outputs;
 use crate::dsp::kernel::matrix::Column;
+use crate::dsp::kernel::rows::spread;
 use crate::dsp::kernel::spectrum::{PARTITION, Spectrum, Transform};
+use fearless_simd::{dispatch, prelude::*};
 
 const _: () = assert!(PARTITION == crate::head::HEADPHONE_LATENCY);
 
 struct Input {
     /// Of the partition that is being collected. They count only if it `sounds`.
-    samples: Aligned<[f32; PARTITION]>,
+    samples: Aligned<[f32; PARTITION + LANES]>,
     sounds: bool,
     /// The partitions towards mid and towards side. Empty where the filters are silent.
     filters: [Vec<Spectrum>; 2],
@@ -32,21 +34,24 @@ pub(in crate::dsp) struct Convolver {
 
 impl Input {
     fn new(filters: [Vec<Spectrum>; 2]) -> Self {
-        Self { samples: Aligned([0.0; PARTITION]), sounds: false, filters }
+        Self { samples: Aligned([0.0; _]), sounds: false, filters }
     }
 
-    #[inline]
-    fn collect(&mut self, row: Option<&[f32]>, position: usize, frames: usize) {
-        let (before, room) = self.samples.0[..position + frames].split_at_mut(position);
-        match row {
-            Some(row) => {
-                if !std::mem::replace(&mut self.sounds, true) && position > 0 {
-                    before.fill(0.0);
-                }
-                room.copy_from_slice(&row[..frames]);
-            }
-            None if self.sounds => room.fill(0.0),
-            None => {}
+    #[inline(always)]
+    fn collect<S: Simd>(&mut self, simd: S, row: Option<&[f32]>, position: usize, frames: usize) {
+        let (before, room) = self.samples.0.split_at_mut(position);
+        let Some(row) = row else {
+            return if self.sounds {
+                room[..frames].fill(0.0)
+            };
+        };
+        if !std::mem::replace(&mut self.sounds, true) && position > 0 {
+            before.fill(0.0);
+        }
+        // Whole vectors need no call. What they write too far is written again.
+        match frames.next_multiple_of(S::f32s::LEN) {
+            length if length <= row.len() => spread(simd, [row], [1.0], &mut room[..length]),
+            _ => room[..frames].copy_from_slice(&row[..frames]),
         }
     }
 }
@@ -123,9 +128,11 @@ impl Convolver {
         let mut done = 0;
         while done < length {
             let frames = (length - done).min(PARTITION - self.position);
-            for (index, input) in self.inputs.iter_mut().enumerate() {
-                input.collect(row(index).map(|row| &row[done..]), self.position, frames);
-            }
+            dispatch!(self.transform.unit.level(), simd => {
+                for (index, input) in self.inputs.iter_mut().enumerate() {
+                    input.collect(simd, row(index).map(|row| &row[done..]), self.position, frames);
+                }
+            });
             let [mid, side] =
                 self.playing.each_ref().map(|[samples, _]| &samples[self.position..][..frames]);
             for (ear, sign) in [1.0, -1.0].into_iter().enumerate() {
@@ -145,7 +152,7 @@ impl Convolver {
     fn convolve_partition(&mut self) {
         let sounding = self.inputs.iter().filter(|input| input.sounds);
         self.transform.accumulate(
-            sounding.map(|input| (&input.samples.0, &input.filters)),
+            sounding.filter_map(|input| Some((input.samples.0.first_chunk()?, &input.filters))),
             &mut self.sums,
             self.current,
         );

@@ -86,6 +86,34 @@ pub(in crate::dsp) fn add_glided<S: Simd>(
     }
 }
 
+/// A glide's degree 0 in each of the next `frames`, for many rows that share it.
+#[inline(always)]
+pub(in crate::dsp) fn level_row<S: Simd>(
+    simd: S,
+    level: &WeightGlide,
+    now: Time,
+    frames: usize,
+) -> [f32; SHORT_SPAN] {
+    let mut row = [0.0; SHORT_SPAN];
+    add_glided(simd, (level, 1.0), now, &[1.0; SHORT_SPAN], &mut row[..frames]);
+    row
+}
+
+/// Adds the product of two rows and a factor to `sum`.
+#[inline(always)]
+pub(in crate::dsp) fn add_product<S: Simd>(
+    simd: S,
+    [first, second]: [&[f32]; 2],
+    factor: f32,
+    sum: &mut [f32],
+) {
+    let (first, second) = (&first[..sum.len()], &second[..sum.len()]);
+    for at in vectors::<S>(sum.len()) {
+        let level = load(simd, second, at) * factor;
+        store::<S>(load(simd, first, at).mul_add(level, load(simd, sum, at)), sum, at);
+    }
+}
+
 /// Adds `signal` to `sum`, at a level that goes from one value to another.
 #[inline(always)]
 pub(super) fn add_ramp<S: Simd>(

@@ -50,7 +50,7 @@ pub(in crate::dsp) struct Transform {
     twiddles: [[Bins; 3]; 5],
     /// For each lane's r, the powers that lead back, one in each lane, with all scaling.
     inverse_powers: [Bins; LANES],
-    unit: VectorUnit,
+    pub unit: VectorUnit,
 }
 
 /// `angle` gives each lane's, in turns.

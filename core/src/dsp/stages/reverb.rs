@@ -4,7 +4,7 @@ use super::Rotate;
 use super::switch::Switch;
 use crate::dsp::block::Block;
 use crate::dsp::kernel::matrix::Column;
-use crate::dsp::kernel::rows::{add, add_glided, fade};
+use crate::dsp::kernel::rows::{add, add_product, fade, level_row};
 use crate::dsp::reverb::{CHUNK, Focus, Hall, Network};
 use crate::dsp::stage::{Span, Stage, Status, Update};
 use crate::dsp::steady::Steady;
@@ -41,7 +41,7 @@ struct Tail {
     input: [f32; CHUNK],
     chunk: Block,
     sounds: bool,
-    /// The output of one span, and working memory before that.
+    /// Working memory, and the output of a span that is turned or dips.
     stream: Block,
 }
 
@@ -147,41 +147,50 @@ impl Tail {
         }
     }
 
-    /// Leaves the tail of a span within one chunk in `stream`, and returns whether there is any.
-    fn render(&mut self, now: Time, send: &[f32]) -> bool {
-        let place = CHUNK - (now.next().on_grid(GRID) - now).count();
+    /// Takes what is sent in a span within one chunk, and adds the tail to the span's output.
+    fn process(&mut self, send: &[f32], span: &mut Span) {
+        let (unit, now) = (self.setup.unit, span.now);
+        let mut place = CHUNK - (now.next().on_grid(GRID) - now).count();
         if place == 0 {
             self.next_chunk(now);
         }
         self.input[place..][..send.len()].copy_from_slice(send);
-        if send.len() == CHUNK {
-            std::mem::swap(&mut self.chunk, &mut self.stream);
-        } else if self.sounds {
-            (self.chunk.frames, self.stream.frames) = (CHUNK, send.len());
-            for row in self.rows.iter() {
-                self.stream.row_mut(row)[..send.len()]
-                    .copy_from_slice(&self.chunk.row(row)[place..][..send.len()]);
+        if !self.sounds {
+            return;
+        }
+        let is_changed = span.dip.is_some() || self.aim.as_ref().is_some_and(|aim| aim.is_turned);
+        if is_changed {
+            self.take_span(std::mem::take(&mut place), send.len());
+            if let Some(aim) = self.aim.as_mut().filter(|aim| aim.is_turned) {
+                aim.rotate.turn(now, &mut self.stream);
+            }
+            // A new routing does not wait for the tail.
+            if let Some((levels, timing)) = span.dip {
+                fade(unit, levels, &timing, now, self.rows, &mut self.stream);
             }
         }
-        self.sounds
-    }
-
-    fn add_to(&mut self, span: &mut Span) {
-        let (unit, now) = (self.setup.unit, span.now);
-        self.stream.sounding = self.rows;
-        if let Some(aim) = self.aim.as_mut().filter(|aim| aim.is_turned) {
-            aim.rotate.turn(now, &mut self.stream);
-        }
-        // A new routing does not wait for the tail.
-        if let Some((levels, timing)) = span.dip {
-            fade(unit, levels, &timing, now, self.rows, &mut self.stream);
-        }
+        let tail = if is_changed { &self.stream } else { &self.chunk };
+        let rows = tail.grid().into_iter().flatten().zip(self.scales).take(self.rows.len());
         dispatch!(unit.level(), simd => {
-            for row in self.rows.iter() {
-                let level = (&self.level.1, self.scales[row]);
-                add_glided(simd, level, now, self.stream.row(row), span.output.channel(row));
+            let levels = level_row(simd, &self.level.1, now, span.output.frames());
+            for (index, (row, scale)) in rows.enumerate() {
+                add_product(simd, [&row[place..], &levels], scale, span.output.channel(index));
             }
         });
+    }
+
+    /// From `chunk` to `stream`.
+    fn take_span(&mut self, place: usize, frames: usize) {
+        if frames == CHUNK {
+            std::mem::swap(&mut self.chunk, &mut self.stream);
+        } else {
+            (self.chunk.frames, self.stream.frames) = (CHUNK, frames);
+            for row in self.rows.iter() {
+                self.stream.row_mut(row)[..frames]
+                    .copy_from_slice(&self.chunk.row(row)[place..][..frames]);
+            }
+        }
+        self.stream.sounding = self.rows;
     }
 }
 
@@ -218,10 +227,9 @@ impl<S: Stage> Stage for Reverb<S> {
                 }
             });
         }
-        if let Some(send) = &span.send
-            && self.tail.render(span.now, &send[..span.input.frames])
-        {
-            self.tail.add_to(span);
+        if let Some(send) = &span.send {
+            let send = *send;
+            self.tail.process(&send[..span.input.frames], span);
         }
     }
 
