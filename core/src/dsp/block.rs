@@ -1,6 +1,6 @@
 //! Working memory for a span of samples.
 
-use super::ChannelSet;
+use super::{ChannelSet, VectorUnit};
 use crate::MAX_CHANNELS;
 
 /// The floats in the widest vector. Kernels may read and write up to the next multiple of it.
@@ -26,6 +26,8 @@ pub(super) struct Block {
     samples: Vec<f32>,
     start: usize,
     stride: usize,
+    /// One less than this processor's longest vector.
+    spare_lanes: usize,
     /// The length of the current span.
     pub frames: usize,
     /// Each row that was loaded and is not silent.
@@ -37,7 +39,8 @@ impl Block {
         let stride = stride(capacity);
         let samples = vec![0.0; rows * stride + LANES];
         let start = samples.as_ptr().align_offset(LANES * size_of::<f32>()).min(LANES);
-        Self { samples, start, stride, frames: 0, sounding: ChannelSet::NONE }
+        let spare_lanes = VectorUnit::most_lanes() - 1;
+        Self { samples, start, stride, spare_lanes, frames: 0, sounding: ChannelSet::NONE }
     }
 
     /// Cuts the same memory into rows of another length.
@@ -48,7 +51,7 @@ impl Block {
     /// The span, rounded up to whole vectors.
     #[inline(always)]
     pub fn padded(&self) -> usize {
-        self.frames.next_multiple_of(LANES)
+        (self.frames + self.spare_lanes) & !self.spare_lanes
     }
 
     #[inline(always)]

@@ -25,7 +25,7 @@ pub(super) mod stereo;
 pub(super) mod throng;
 mod transpose;
 
-use fearless_simd::{Level, prelude::*};
+use fearless_simd::{Level, dispatch, prelude::*};
 
 /// An instruction set that this processor can run.
 #[derive(Debug, Clone, Copy)]
@@ -60,6 +60,12 @@ impl VectorUnit {
     /// `avx512`, `avx2`, `sse4.2`, `sse2` or `neon`.
     pub fn name(self) -> &'static str {
         self.name
+    }
+
+    /// The floats in the longest vector that a kernel uses on this processor. Some take eight at a
+    /// time on any unit.
+    pub(super) fn most_lanes() -> usize {
+        dispatch!(Level::new(), simd => splat(simd, 0.0).as_slice().len()).max(8)
     }
 
     #[inline(always)]

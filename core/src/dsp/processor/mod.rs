@@ -381,7 +381,7 @@ impl Processor {
         let wanted = self.chain.wanted_inputs();
         input.frames = frames;
         spill.frames = frames.min(SHORT_SPAN);
-        let spills = !frames.is_multiple_of(LANES);
+        let spills = input.padded() > frames;
         self.discard.frames = frames;
 
         let discard = self.discard.row_mut(0);
