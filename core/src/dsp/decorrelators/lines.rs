@@ -10,7 +10,7 @@ use fearless_simd::prelude::*;
 const DELAYS: [f64; 2] = [0.75e-3, 7e-3];
 const LOOPS: [f64; 2] = [0.75e-3, 5.5e-3];
 /// In samples. A loop that is shorter than a vector could not be worked out a vector at a time.
-const SHORTEST: usize = 2 * LANES;
+pub(super) const SHORTEST: usize = 2 * LANES;
 /// An all-pass is (z^-L - g) / (1 - g z^-L), with this g.
 const LOOP_GAIN: f32 = 0.5;
 /// Where the lengths are drawn from. Of 200 sets, this one is the most even at the ears.
@@ -65,8 +65,8 @@ impl Lines {
         let window = |direction| {
             let mut head = 0;
             let places = lengths(direction, rate).map(|line| {
-                // The room before each line takes what a last, partial vector writes too far.
-                head = (head + LANES + line).next_multiple_of(LANES);
+                // The room before each line takes what the one before writes past its head.
+                head = (head + SHORTEST + line).next_multiple_of(LANES);
                 [head - line, head]
             });
             widest = widest.max(head + SHORT_SPAN);
@@ -86,10 +86,29 @@ impl Lines {
     /// In place, on the first `frames` of a padded row.
     #[inline(always)]
     pub fn pass<S: Simd>(&mut self, simd: S, direction: usize, row: &mut [f32], frames: usize) {
-        let Window { start, places } = &mut self.windows[direction];
-        let (memory, places) = (&mut self.memory[self.front..], *places);
-        let window = &mut memory[*start..];
-        let parts = row.chunks_exact_mut(S::f32s::LEN).take(frames.div_ceil(S::f32s::LEN));
+        self.filter(simd, direction, &mut row[..frames.next_multiple_of(S::f32s::LEN)]);
+        self.slide(direction, frames);
+    }
+
+    /// Writes the next outputs, which the delay has made independent of the next inputs.
+    #[inline(always)]
+    pub fn foresee<S: Simd>(&mut self, simd: S, direction: usize, row: &mut [f32]) {
+        self.filter(simd, direction, &mut row[..SHORTEST]);
+    }
+
+    /// Takes the inputs of the first `frames` that were foreseen.
+    #[inline(always)]
+    pub fn catch_up(&mut self, direction: usize, row: &[f32], frames: usize) {
+        let Window { start, places: [[_, head], ..] } = self.windows[direction];
+        self.memory[self.front + start + head..][..SHORTEST].copy_from_slice(&row[..SHORTEST]);
+        self.slide(direction, frames);
+    }
+
+    #[inline(always)]
+    fn filter<S: Simd>(&mut self, simd: S, direction: usize, row: &mut [f32]) {
+        let Window { start, places } = self.windows[direction];
+        let window = &mut self.memory[self.front + start..];
+        let parts = row.chunks_exact_mut(S::f32s::LEN);
         for (part, at) in parts.zip((0..SHORT_SPAN).step_by(S::f32s::LEN)) {
             let (window, mut sound) = (&mut window[at..], S::f32s::from_slice(simd, part));
             for (line, [tail, head]) in places.into_iter().enumerate() {
@@ -100,9 +119,14 @@ impl Lines {
             }
             sound.store_slice(part);
         }
+    }
+
+    #[inline(always)]
+    fn slide(&mut self, direction: usize, frames: usize) {
+        let Window { start, places: [.., [_, end]] } = &mut self.windows[direction];
         *start += frames;
         if *start >= self.length {
-            memory.copy_within(*start..*start + places[3][1], *start - self.length);
+            self.memory[self.front..].copy_within(*start..*start + *end, *start - self.length);
             *start -= self.length;
         }
     }
@@ -144,7 +168,15 @@ pub(super) mod tests {
                 for (direction, heard) in heard.iter_mut().enumerate() {
                     let mut row = [9.0; SHORT_SPAN];
                     row[..span.len()].copy_from_slice(span);
-                    fearless_simd::dispatch!(unit.level(), simd => lines.pass(simd, direction, &mut row, span.len()));
+                    fearless_simd::dispatch!(unit.level(), simd => {
+                        if span.len() <= SHORTEST && span.len() % 2 == 0 {
+                            let input = row;
+                            lines.foresee(simd, direction, &mut row);
+                            lines.catch_up(direction, &input, span.len());
+                        } else {
+                            lines.pass(simd, direction, &mut row, span.len());
+                        }
+                    });
                     heard.extend(&row[..span.len()]);
                 }
             }

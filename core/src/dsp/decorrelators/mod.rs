@@ -7,19 +7,22 @@
 //! A half turn about one horizontal axis swaps the first direction with the last, and so on. Seen
 //! from that axis, a harmonic is either the same at both or has opposite signs. So the stream is
 //! *folded* into those two kinds, and each of the two matrices has half as many gains.
+//!
+//! Spans of a few samples would leave most lanes empty. While they follow each other, the output is
+//! worked out ahead for as long as the shortest delay, and the input waits.
 
 mod lines;
 
 pub use lines::diffuse_tail;
 
-use super::block::Block;
+use super::block::{Block, LANES, SHORT_SPAN};
 use super::io::{Outputs, Table};
 use super::kernel::matrix::Matrix;
 use super::kernel::rows::spread;
 use super::{ChannelSet, Setup, VectorUnit};
 use crate::{Basis, Direction, Format, MAX_CHANNELS};
 use fearless_simd::{dispatch, prelude::*};
-use lines::{Lines, sign};
+use lines::{Lines, SHORTEST, sign};
 
 /// With 32, a cap of 90° loses its direction at order 7.
 const DIRECTIONS: usize = MAX_CHANNELS;
@@ -49,6 +52,11 @@ pub(super) struct Decorrelators {
     /// The rows of the stream, and the folded ones. A side signal has none of those.
     pub rows: ChannelSet,
     places: ChannelSet,
+    /// The folded input and output, and how many frames of them are past.
+    waiting: Block,
+    foreseen: Block,
+    played: usize,
+    was_short: bool,
 }
 
 impl Decorrelators {
@@ -64,12 +72,17 @@ impl Decorrelators {
             encoding: Matrix::default(),
             rows: ChannelSet::NONE,
             places: ChannelSet::NONE,
+            waiting: Block::new(MAX_CHANNELS, SHORT_SPAN),
+            foreseen: Block::new(MAX_CHANNELS, SHORT_SPAN),
+            played: 0,
+            was_short: false,
         }
     }
 
     /// Starts in silence, for harmonics at the levels of `format`.
     pub fn start(&mut self, basis: Basis, format: Format) {
         self.lines.clear();
+        self.played = 0;
         self.sampling.clear();
         self.encoding.clear();
         (self.rows, self.places) = (ChannelSet::first(basis.count()), ChannelSet::NONE);
@@ -124,26 +137,65 @@ impl Decorrelators {
         (self.rows, self.places) = (ChannelSet::STEREO, ChannelSet::NONE);
     }
 
-    /// In place. `folded` is working memory of the same size.
-    pub fn process(&mut self, stream: &mut Block, folded: &mut Block, table: &mut Table) {
-        let (unit, all) = (self.unit, ChannelSet::first(DIRECTIONS));
-        (folded.frames, stream.sounding) = (stream.frames, self.rows);
+    /// In place. `spare` is working memory of the same size.
+    pub fn process(&mut self, stream: &mut Block, spare: &mut Block, table: &mut Table) {
+        let (unit, all, frames) = (self.unit, ChannelSet::first(DIRECTIONS), stream.frames);
+        stream.sounding = self.rows;
         if self.places.is_empty() {
             return dispatch!(unit.level(), simd => self.make_side(simd, stream));
         }
-        let folds = &self.folds[..self.rows.len()];
+        if self.played > 0 && self.played + frames > SHORTEST {
+            self.catch_up(spare, table);
+        }
+        let was_short = std::mem::replace(&mut self.was_short, frames < LANES);
+        let (folds, at) = (&self.folds[..self.rows.len()], self.played);
+        if at > 0 || (was_short && self.was_short) {
+            fold(unit, folds, stream, &mut self.waiting, at);
+            if at == 0 {
+                self.foresee(spare, table);
+            }
+            self.played += frames;
+            return unfold(unit, &self.folds[..self.rows.len()], &self.foreseen, at, stream);
+        }
+        spare.frames = frames;
+        fold(unit, folds, stream, spare, 0);
+        self.sampling.multiply(unit, all, self.places, spare, Outputs::of_block(stream, table));
         dispatch!(unit.level(), simd => {
-            for (row, fold) in folds.iter().enumerate() {
-                spread(simd, [stream.row(row), stream.row(fold.partner)], fold.gains, folded.row_mut(fold.place));
+            for (pair, [first, second]) in pairs(stream) {
+                sum_and_difference(simd, first, 1.0, second);
+                self.lines.pass(simd, pair, first, frames);
+                self.lines.pass(simd, DIRECTIONS - 1 - pair, second, frames);
+                sum_and_difference(simd, first, self.signs[pair], second);
             }
         });
-        self.sampling.multiply(unit, all, self.places, folded, Outputs::of_block(stream, table));
-        dispatch!(unit.level(), simd => self.pass_pairs(simd, stream));
-        self.encoding.multiply(unit, self.places, all, stream, Outputs::of_block(folded, table));
-        let folds = &self.folds[..self.rows.len()];
-        dispatch!(unit.level(), simd => {
-            for (row, &Fold { place, partner, gains: [own, other] }) in folds.iter().enumerate() {
-                spread(simd, [folded.row(place), folded.row(folds[partner].place)], [own, -other], stream.row_mut(row));
+        self.encoding.multiply(unit, self.places, all, stream, Outputs::of_block(spare, table));
+        unfold(unit, folds, spare, 0, stream);
+    }
+
+    fn foresee(&mut self, signals: &mut Block, table: &mut Table) {
+        (signals.frames, self.foreseen.frames) = (SHORTEST, SHORTEST);
+        dispatch!(self.unit.level(), simd => {
+            for (pair, [first, second]) in pairs(signals) {
+                self.lines.foresee(simd, pair, first);
+                self.lines.foresee(simd, DIRECTIONS - 1 - pair, second);
+                sum_and_difference(simd, first, self.signs[pair], second);
+            }
+        });
+        let (all, output) =
+            (ChannelSet::first(DIRECTIONS), Outputs::of_block(&mut self.foreseen, table));
+        self.encoding.multiply(self.unit, self.places, all, signals, output);
+    }
+
+    fn catch_up(&mut self, signals: &mut Block, table: &mut Table) {
+        let frames = std::mem::take(&mut self.played);
+        (signals.frames, self.waiting.frames) = (SHORTEST, SHORTEST);
+        let (all, output) = (ChannelSet::first(DIRECTIONS), Outputs::of_block(signals, table));
+        self.sampling.multiply(self.unit, all, self.places, &self.waiting, output);
+        dispatch!(self.unit.level(), simd => {
+            for (pair, [first, second]) in pairs(signals) {
+                sum_and_difference(simd, first, 1.0, second);
+                self.lines.catch_up(pair, first, frames);
+                self.lines.catch_up(DIRECTIONS - 1 - pair, second, frames);
             }
         });
     }
@@ -156,21 +208,41 @@ impl Decorrelators {
         self.lines.pass(simd, 0, left, frames);
         spread(simd, [left], [-1.0], right);
     }
+}
 
-    /// From the even and the odd part of each pair to its two signals, through their lines, and back.
-    #[inline(always)]
-    fn pass_pairs<S: Simd>(&mut self, simd: S, signals: &mut Block) {
-        let (frames, padded) = (signals.frames, signals.padded());
-        let Some(grid) = signals.grid_mut() else { return };
-        let (evens, odds) = grid.split_at_mut(HALF);
-        for (pair, (first, second)) in evens.iter_mut().zip(odds).enumerate() {
-            let (first, second) = (&mut first[..padded], &mut second[..padded]);
-            sum_and_difference(simd, first, 1.0, second);
-            self.lines.pass(simd, pair, first, frames);
-            self.lines.pass(simd, DIRECTIONS - 1 - pair, second, frames);
-            sum_and_difference(simd, first, self.signs[pair], second);
+/// Writes the stream to `folded`, from the frame `at` on.
+fn fold(unit: VectorUnit, folds: &[Fold], stream: &Block, folded: &mut Block, at: usize) {
+    let (Some(rows), Some(folded)) = (stream.grid(), folded.grid_mut()) else { return };
+    dispatch!(unit.level(), simd => {
+        for (row, &Fold { place, partner, gains }) in rows.iter().zip(folds) {
+            spread(simd, [row, &rows[partner]], gains, &mut folded[place][at..][..stream.padded()]);
         }
-    }
+    });
+}
+
+/// The way back.
+fn unfold(unit: VectorUnit, folds: &[Fold], folded: &Block, at: usize, stream: &mut Block) {
+    let padded = stream.padded();
+    let (Some(folded), Some(rows)) = (folded.grid(), stream.grid_mut()) else { return };
+    dispatch!(unit.level(), simd => {
+        for (row, &Fold { place, partner, gains: [own, other] }) in rows.iter_mut().zip(folds) {
+            let parts = [&folded[place][at..], &folded[folds[partner].place][at..]];
+            spread(simd, parts, [own, -other], &mut row[..padded]);
+        }
+    });
+}
+
+/// The rows of each pair of directions, which first hold its even and its odd part.
+#[inline(always)]
+fn pairs(signals: &mut Block) -> impl Iterator<Item = (usize, [&mut [f32]; 2])> {
+    let padded = signals.padded();
+    let rows = signals.grid_mut().and_then(|grid| grid.split_at_mut_checked(HALF));
+    let (evens, odds) = rows.unwrap_or_default();
+    evens
+        .iter_mut()
+        .zip(odds)
+        .map(move |(even, odd)| [&mut even[..padded], &mut odd[..padded]])
+        .enumerate()
 }
 
 /// In place, with the `second` row times a sign.
@@ -189,7 +261,6 @@ fn sum_and_difference<S: Simd>(simd: S, first: &mut [f32], sign: f32, second: &m
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::dsp::block::SHORT_SPAN;
 
     /// Each direction on its own.
     fn plain_twin(basis: Basis, format: Format, rate: f64, stream: &[Vec<f32>]) -> Vec<Vec<f32>> {
@@ -215,11 +286,12 @@ mod tests {
     }
 
     #[test]
-    fn folded_stream_sounds_as_each_direction_does_on_its_own() {
+    fn folded_stream_sounds_as_each_direction_does_on_its_own_in_spans_of_any_length() {
         let mut random = fastrand::Rng::with_seed(1);
         let setup = Setup::new(16e3, 64, 64).unwrap();
         for (format, order) in [
             (Format::AmbiX, 7),
+            (Format::AmbiX, 0),
             (Format::N3d, 2),
             (Format::FuMa, 3),
             (Format::CircularN2d, 31),
@@ -232,14 +304,17 @@ mod tests {
                 (Decorrelators::new(setup), vec![Vec::new(); input.len()]);
             let [mut stream, mut spare] = [(); 2].map(|()| Block::new(MAX_CHANNELS, SHORT_SPAN));
             decorrelators.start(basis, format);
-            stream.frames = SHORT_SPAN;
-            for start in (0..input[0].len()).step_by(SHORT_SPAN) {
+            while heard[0].len() < input[0].len() {
+                let longest = if random.usize(..6) == 0 { SHORT_SPAN } else { 12 };
+                let start = heard[0].len();
+                let frames = random.usize(1..=longest).min(input[0].len() - start);
+                stream.frames = frames;
                 for (row, input) in stream.rows_mut().zip(&input) {
-                    row.copy_from_slice(&input[start..][..SHORT_SPAN]);
+                    row[..frames].copy_from_slice(&input[start..][..frames]);
                 }
                 decorrelators.process(&mut stream, &mut spare, &mut Table::default());
                 for (row, heard) in stream.rows_mut().zip(&mut heard) {
-                    heard.extend(&*row);
+                    heard.extend(&row[..frames]);
                 }
             }
             let expected = plain_twin(basis, format, setup.rate, &input);

@@ -161,7 +161,8 @@ impl Matrix {
             // Sixteen sums fit AVX-512's 32 registers, and twelve fit AVX2's 16.
             match S::f32s::LEN {
                 16 => tiles!(4),
-                8 => tiles!(3),
+                // Four vectors are quicker as two and two.
+                8 if frames != 32 => tiles!(3),
                 _ => {}
             }
             tiles!(2);
