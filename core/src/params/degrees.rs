@@ -18,15 +18,20 @@ pub(crate) fn each<T: Copy + Default, const N: usize>(value: impl Fn(usize) -> T
     values
 }
 
-/// Joins halves, which suits vectors. `N` is a power of two.
+/// Joins halves, which suits vectors. `N` is 8, 16 or 32.
 #[inline(always)]
 pub(crate) fn reduce<T: Copy, const N: usize>(mut terms: [T; N], join: impl Fn(T, T) -> T) -> T {
-    for half in [16, 8, 4, 2, 1] {
+    for half in [16, 8, 4] {
         for n in 0..if half < N { half } else { 0 } {
             terms[n] = join(terms[n], terms[n + half]);
         }
     }
-    terms[0]
+    let mut four = [terms[0], terms[1], terms[2], terms[3]];
+    if N > FEW_DEGREES {
+        // Seeing that one value is wanted, the compiler would work out all terms one by one.
+        four = std::hint::black_box(four);
+    }
+    join(join(four[0], four[2]), join(four[1], four[3]))
 }
 
 #[inline(always)]

@@ -4,8 +4,8 @@ use crate::dsp::ChannelSet;
 use crate::dsp::monitor::Monitor;
 use crate::dsp::routing::Routing;
 use crate::dsp::stage::Stage;
-use crate::dsp::time::{Blend, Shape};
-use crate::dsp::weigher::{Request, scaled};
+use crate::dsp::time::{Blend, Gains, Shape};
+use crate::dsp::weigher::Request;
 use crate::hold::Powers;
 use crate::params::blender::Blender;
 use crate::params::degrees::{FEW_DEGREES, each, total};
@@ -50,10 +50,13 @@ impl Part {
         let heard = match self {
             Self::Return(widest) => {
                 return request.with_designs(|section, settings, at| {
-                    scaled(
-                        &returned(widest.unwrap_or([at.shape; 2]), section, settings, routing),
-                        1.0,
-                    )
+                    let shapes = widest.unwrap_or([at.shape; 2]);
+                    match routing.basis.order() {
+                        ..FEW_DEGREES => {
+                            returned::<FEW_DEGREES>(shapes, section, settings, routing)
+                        }
+                        _ => returned::<MAX_DEGREES>(shapes, section, settings, routing),
+                    }
                 });
             }
             Self::Silence => ChannelSet::NONE,
@@ -139,20 +142,21 @@ fn sent<const N: usize>(
     each(|n| weights[n] / routing.unseen_scale(settings, n))
 }
 
-fn returned(
+fn returned<const N: usize>(
     shapes: [Shape; 2],
     section: &DesignSection,
     settings: &Settings,
     routing: Routing,
-) -> BusWeights {
+) -> Gains {
     let blender = Blender::new(section, settings);
-    let [first, second] =
-        shapes.map(|shape| section.losses.of::<MAX_DEGREES>(&shape.blend(&blender)));
-    let losses: BusWeights = each(|n| first[n].max(second[n]) + LEAST_LOSS);
+    let first = section.losses.of::<N>(&shapes[0].blend(&blender));
+    let second = section.losses.of::<N>(&shapes[1].blend(&blender));
+    let losses: [f64; N] = each(|n| first[n].max(second[n]) + LEAST_LOSS);
     let (mean, boosts) = (section.losses.mean(&losses), blender.encoders_boosts);
     let mut weights = [0.0; _];
-    for (n, weight) in weights.iter_mut().enumerate().take(routing.basis.order() + 1).skip(1) {
-        *weight = routing.unseen_scale(settings, n) * boosts[n] * (losses[n] / mean).sqrt();
+    for n in 1..N.min(routing.basis.order() + 1) {
+        let share = (losses[n] / mean).sqrt();
+        weights[n] = (routing.unseen_scale(settings, n) * boosts[n] * share) as f32;
     }
     weights
 }
