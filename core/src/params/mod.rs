@@ -32,6 +32,7 @@ pub use period::{musical_periods, period_name};
 pub use placing::{Pair, from_layout, from_matrix, idle_switches};
 pub use plugin::Plugin;
 pub use product::{MAX_BANDS, MAX_BEAMS, MAX_SOURCES, Product};
+pub(crate) use range::ROUNDER;
 pub use range::{Range, Unit};
 pub use settings::Settings;
 pub(crate) use table::Effect;

@@ -3,6 +3,9 @@
 use crate::error::refuse;
 use crate::{Result, text, wrap_degrees};
 
+/// Adding and taking away 1.5 · 2^52 rounds a number with no call, on SSE2 too.
+pub(crate) const ROUNDER: f64 = 6_755_399_441_055_744.0;
+
 /// Other spellings of choices.
 const ALIASES: [(&str, &str); 8] = [
     ("n3d", "ACN/N3D"),
@@ -137,8 +140,6 @@ impl Range {
         let value = f64::from(value);
         let Self::Continuous { min, max, skew, .. } = self else { return value };
         let rounding = if skew == 1.0 { 1e-7 * f64::from(max - min) } else { 6e-7 * value };
-        // Adding and taking away 1.5 · 2^52 rounds with no call. Each event of a host comes here.
-        const ROUNDER: f64 = 6_755_399_441_055_744.0;
         let hundredths = (100.0 * value + ROUNDER) - ROUNDER;
         if (100.0 * value - hundredths).abs() <= 100.0 * rounding {
             hundredths / 100.0

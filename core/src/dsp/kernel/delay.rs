@@ -35,6 +35,14 @@ impl Ramp {
 /// The most samples by which a delay can change from one end of a short span to the other.
 pub(in crate::dsp) const GREATEST_CHANGE: f64 = (WINDOW - SHORT_SPAN - 5) as f64;
 
+/// Delays are counted in steps of this share of a sample, so the upper 32 bits are whole samples.
+const STEP: f64 = 1.0 / (1u64 << 32) as f64;
+
+#[inline(always)]
+pub(super) fn in_steps(delay: f64) -> i64 {
+    (delay / STEP) as i64
+}
+
 /// Writes the last `frames` of a ring, with a delay of at least 1 sample that goes from one value to
 /// another as a [`Ramp`] does.
 #[inline(always)]
@@ -45,9 +53,7 @@ pub(in crate::dsp) fn read_delayed<S: Simd>(
     [from, to]: [f64; 2],
     signal: &mut [f32; SHORT_SPAN],
 ) {
-    // Delays are counted in steps of this share of a sample.
-    const STEP: f64 = 1.0 / (1u64 << 32) as f64;
-    let [from, to] = [(from / STEP) as i64, (to / STEP) as i64];
+    let [from, to] = [in_steps(from), in_steps(to)];
     let longest = from.max(to) >> 32;
     let shortest = (from.min(to) >> 32).max(longest - GREATEST_CHANGE as i64 - 1);
     let Some(samples) = rings.read(ring, frames + longest as usize + 2) else {

@@ -220,8 +220,8 @@ impl<S: Simd> Phase<S> {
 /// Of angles in half turns, which stay in 64 bits until they are small.
 #[inline(always)]
 fn sin_cos<S: Simd>(simd: S, [low, high]: [S::f64s; 2]) -> (S::f32s, S::f32s) {
-    // Adding and taking away 1.5 · 2^52 or 1.5 · 2^23 rounds, on SSE2 too.
-    const ROUNDERS: (f64, f32) = (6_755_399_441_055_744.0, 12_582_912.0);
+    // The second is 1.5 · 2^23, which does the same in 32 bits.
+    const ROUNDERS: (f64, f32) = (crate::params::ROUNDER, 12_582_912.0);
     const SERIES: [[f32; 7]; 2] = [taylor(0), taylor(1)];
     let wholes = [(low + ROUNDERS.0) - ROUNDERS.0, (high + ROUNDERS.0) - ROUNDERS.0];
     let turns = wholes[0].narrow(wholes[1]) * 0.5;

@@ -1,5 +1,6 @@
 //! Reads a delay line between its samples with the whole treble, for a direct sound.
 
+use super::delay::in_steps;
 use super::{load, splat, store, vectors};
 use crate::dsp::block::SHORT_SPAN;
 use crate::dsp::rings::{Rings, WINDOW};
@@ -55,9 +56,8 @@ pub(in crate::dsp) fn read_exactly<S: Simd>(
     [from, to]: [f64; 2],
     row: &mut [f32],
 ) {
-    const SAMPLE: f64 = (1u64 << 32) as f64;
     const SHORTEST: i64 = (TAPS as i64 / 2) << 32;
-    let (table, [from, to]) = (&*SINC, [(from * SAMPLE) as i64, (to * SAMPLE) as i64]);
+    let (table, [from, to]) = (&*SINC, [in_steps(from), in_steps(to)]);
     let longest = from.max(to).max(SHORTEST) >> 32;
     let Some(samples) = rings.read(ring, frames + longest as usize + TAPS / 2) else {
         return row.fill(0.0);
