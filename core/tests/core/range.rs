@@ -221,6 +221,24 @@ fn multi_is_the_sum_of_its_panners_in_any_blocks_while_they_move() {
 }
 
 #[test]
+fn walls_of_a_muted_source_ring_out_and_come_back_with_it() {
+    let rate = 8000.0;
+    let (sound, silence) = (noise(&mut fastrand::Rng::with_seed(4), 4000), vec![0.0; 4000]);
+    let [muted, unfed] = [&sound, &silence].map(|meanwhile| {
+        let mut panner = processor(Plugin::Panner, "Walls = 0; Size = 60", rate, [1, 4]);
+        let mut heard = Vec::new();
+        for (mute, input, times) in [(0.0, &sound, 1), (1.0, meanwhile, 4), (0.0, &sound, 1)] {
+            panner.set(Param::Mute, mute);
+            heard.extend(run(&mut panner, &[sound[..400].to_vec()], 4));
+            heard.extend(run(&mut panner, &[input.repeat(times)], 4));
+        }
+        heard
+    });
+    assert!(level(&muted[12..16]) > 0.0, "echoes outlast the mute's fade");
+    assert!(difference(&muted, &unfed) < 1e-6);
+}
+
+#[test]
 fn any_automation_stays_bounded_and_ends_within_the_way_that_hosts_are_told() {
     let mut random = fastrand::Rng::with_seed(3);
     let params = [

@@ -22,6 +22,7 @@ const RINGS: usize = 3;
 
 pub(in crate::dsp) struct Source {
     rate: f64,
+    longest_way: usize,
     air: Air,
     first_ring: usize,
     spot: Spot,
@@ -42,6 +43,8 @@ pub(in crate::dsp) struct Source {
     /// For how many samples it goes on without input, and how many of those are left.
     tail: usize,
     ringing: usize,
+    /// For how many samples nothing has gone to the walls.
+    unsent: usize,
 }
 
 impl Source {
@@ -52,6 +55,7 @@ impl Source {
         let ages = [longest_way(rate) - detour, detour, detour].map(|age| age + SHORT_SPAN);
         let source = |index| Self {
             rate,
+            longest_way: longest_way(rate),
             air: Air::new(rate),
             first_ring: RINGS * index,
             spot: Spot::NEUTRAL,
@@ -67,6 +71,7 @@ impl Source {
             dulled: [0.0; 2],
             tail: 0,
             ringing: 0,
+            unsent: usize::MAX,
         };
         ((0..count).map(source).collect(), Rings::new((0..count).flat_map(|_| ages)))
     }
@@ -154,6 +159,13 @@ impl Source {
         }
         self.ringing = if sounds { self.tail } else { self.ringing.saturating_sub(frames) };
         sounds || !was_silent
+    }
+
+    /// Notes whether a span goes to the walls. Returns whether their lines may hold any sound.
+    pub fn has_reflections(&mut self, is_sent: bool, frames: usize) -> bool {
+        let is_empty = !is_sent && self.unsent > self.longest_way;
+        self.unsent = if is_sent { 0 } else { self.unsent.saturating_add(frames) };
+        self.spot.has_walls && !is_empty
     }
 
     fn at_last_look(&self) -> &Paths {
@@ -265,9 +277,9 @@ impl Source {
             rings.write(first_ring + round, &dulled[..frames]);
             rings.prefetch(first_ring + round, 0);
         }
-        let now = (self.at_last_look(), &*self.to, self.shares);
-        let left = (&*self.left, &*self.left, [1.0 - self.shares[0], 1.0 - self.shares[1]]);
-        for (from, to, shares) in [now, left].into_iter().take(1 + usize::from(is_fading)) {
+        let now = (self.at_last_look(), &*self.to, self.glides, self.shares);
+        let left = (&*self.left, &*self.left, false, [1.0 - self.shares[0], 1.0 - self.shares[1]]);
+        for (from, to, glides, shares) in [now, left].into_iter().take(1 + usize::from(is_fading)) {
             if to.rows[0] == 0 {
                 continue;
             }
@@ -281,18 +293,18 @@ impl Source {
                     signal,
                 );
             }
-            let progress = if std::ptr::eq(from, to) { shares } else { [0.0, 1.0] };
+            let progress = if glides { [0.0, 1.0] } else { shares };
             let progress = Ramp::new(progress, since).row(simd);
             let gains = from.gains.iter().zip(&to.gains).take(to.rows[0]);
             for (index, ((first, last), row)) in gains.zip(sum.rows_mut()).enumerate() {
                 let signals = &signals
                     [..if index < to.rows[1] { Shoebox::IMAGES } else { Shoebox::FIRST_IMAGES }];
-                if std::ptr::eq(from, to) {
-                    add_all::<S, false>(simd, signals, [last, last], &progress, row);
-                } else {
+                if glides {
                     let gains: Images = each(|image| first[image] * shares[0]);
                     let ways: Images = each(|image| last[image] * shares[1] - gains[image]);
                     add_all::<S, true>(simd, signals, [&gains, &ways], &progress, row);
+                } else {
+                    add_all::<S, false>(simd, signals, [last, last], &progress, row);
                 }
             }
         }

@@ -192,9 +192,11 @@ impl Place {
         for index in working.iter() {
             let (source, row) = (&mut self.sources[index], input.row_mut(index));
             source.pass_air(simd, (since, frames), row, &mut heard);
-            if self.has_walls && source.spot().has_walls {
+            let gain = &self.walls.gains[index];
+            let is_sent = gain.timing.is_moving(now) || gain.target[0] != 0.0;
+            if self.has_walls && source.has_reflections(is_sent, frames) {
                 let mut sent = [0.0; SHORT_SPAN];
-                add_glided(simd, (&self.walls.gains[index], 1.0), now, &heard, &mut sent[..padded]);
+                add_glided(simd, (gain, 1.0), now, &heard, &mut sent[..padded]);
                 let rows = source.reflect(
                     simd,
                     since,
