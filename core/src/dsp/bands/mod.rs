@@ -7,7 +7,7 @@ mod crossovers;
 
 use super::block::Block;
 use super::kernel::mix::{Sum, mix};
-use super::kernel::rows::add_faded;
+use super::kernel::rows::{add_faded, fade};
 use super::kernel::split::{ColumnGlide, Splitter, ring_time, warped};
 use super::stage::Update;
 use super::time::{Changes, Clock, Scope, Timing, WeightGlide};
@@ -53,7 +53,8 @@ pub(super) struct Bands {
     steered: usize,
     crossovers: Crossovers,
     weighers: Vec<Weigher>,
-    /// For each band and then the [`WHOLE`]: a glide for each source, and the signal.
+    /// For each band and then the [`WHOLE`]: a glide for each source, and the signal. In a crossfade
+    /// the signals from `WHOLE` on are first the working memory for fewer bands.
     weights: Vec<Vec<WeightGlide>>,
     signals: Vec<Block>,
     /// The first source's weights for each row of a stream, once they have been asked for.
@@ -61,15 +62,12 @@ pub(super) struct Bands {
     has_columns: bool,
     /// For two, three and four bands.
     splitters: Vec<Splitter>,
-    /// The bands of one splitter during a crossfade.
-    unfaded: Vec<Block>,
 }
 
 impl Bands {
     pub fn new(setup: Setup, basis: Basis, capacity: Capacity) -> Self {
         let Capacity { sources, rows, span } = capacity;
         let weigher = |band| Weigher::of_scope(Scope::Band(band), basis, sources);
-        let blocks = |count| (0..count).map(|_| Block::new(rows, span)).collect();
         Self {
             unit: setup.unit,
             count: 1,
@@ -79,11 +77,10 @@ impl Bands {
             crossovers: Crossovers::new(setup.rate, span),
             weighers: (0..MAX_BANDS).map(weigher).collect(),
             weights: vec![vec![WeightGlide::default(); sources]; MAX_BANDS + 1],
-            signals: blocks(MAX_BANDS + 1),
+            signals: (0..2 * MAX_BANDS - 1).map(|_| Block::new(rows, span)).collect(),
             columns: vec![ColumnGlide::silent(); MAX_BANDS],
             has_columns: false,
             splitters: (1..MAX_BANDS).map(|_| Splitter::default()).collect(),
-            unfaded: blocks(MAX_BANDS),
         }
     }
 
@@ -202,28 +199,36 @@ impl Bands {
     }
 
     fn split_and_crossfade(&mut self, now: Time, input: &mut Block) -> ChannelSet {
-        let timing = self.crossfade.timing;
-        for signal in &mut self.signals {
-            signal.frames = input.frames;
-            for row in signal.rows_mut() {
-                row.fill(0.0);
-            }
-        }
-        add_faded(self.unit, self.levels(1), &timing, now, input, &mut self.signals[WHOLE]);
+        let (unit, timing, frames) = (self.unit, self.crossfade.timing, input.frames);
+        let clear = |signal: &mut Block, kept: ChannelSet| {
+            signal.frames = frames;
+            let others = signal.rows_mut().enumerate().filter(|&(row, _)| !kept.contains(row));
+            others.for_each(|(_, row)| row.fill(0.0));
+        };
         let mut sounding = input.sounding;
-        for count in 2..=MAX_BANDS {
+        self.signals[..MAX_BANDS].iter_mut().for_each(|signal| clear(signal, ChannelSet::NONE));
+        for count in (2..=MAX_BANDS).rev() {
             if !self.is_heard(count, now) {
                 continue;
             }
             let levels = self.levels(count);
-            let coefficients = self.crossovers.coefficients(count, now, input.frames);
-            let bands = &mut self.unfaded[..count];
-            self.splitters[count - 2].split(self.unit, coefficients, input, bands);
-            sounding |= bands[0].sounding;
-            for (band, signal) in bands.iter().zip(&mut self.signals) {
-                add_faded(self.unit, levels, &timing, now, band, signal);
+            let coefficients = self.crossovers.coefficients(count, now, frames);
+            let (sums, spares) = self.signals.split_at_mut(WHOLE);
+            let bands = if count == MAX_BANDS { &mut *sums } else { &mut spares[..count] };
+            self.splitters[count - 2].split(unit, coefficients, input, bands);
+            let rows = bands[0].sounding;
+            sounding |= rows;
+            for (band, sum) in sums.iter_mut().enumerate().take(count) {
+                if count == MAX_BANDS {
+                    clear(sum, rows);
+                    fade(unit, levels, &timing, now, rows, sum);
+                } else {
+                    add_faded(unit, levels, &timing, now, &spares[band], sum);
+                }
             }
         }
+        clear(&mut self.signals[WHOLE], ChannelSet::NONE);
+        add_faded(unit, self.levels(1), &timing, now, input, &mut self.signals[WHOLE]);
         sounding
     }
 
