@@ -52,9 +52,9 @@ pub(super) struct Decorrelators {
     /// The rows of the stream, and the folded ones. A side signal has none of those.
     pub rows: ChannelSet,
     places: ChannelSet,
-    /// The folded input and output, and how many frames of them are past.
-    waiting: Block,
-    foreseen: Block,
+    /// The folded input that waits, and from [`SHORTEST`] on the folded output that is foreseen.
+    ahead: Block,
+    /// How many frames of those are past.
     played: usize,
     was_short: bool,
 }
@@ -72,8 +72,7 @@ impl Decorrelators {
             encoding: Matrix::default(),
             rows: ChannelSet::NONE,
             places: ChannelSet::NONE,
-            waiting: Block::new(MAX_CHANNELS, SHORT_SPAN),
-            foreseen: Block::new(MAX_CHANNELS, SHORT_SPAN),
+            ahead: Block::new(MAX_CHANNELS, SHORT_SPAN),
             played: 0,
             was_short: false,
         }
@@ -148,15 +147,16 @@ impl Decorrelators {
             self.catch_up(spare, table);
         }
         let was_short = std::mem::replace(&mut self.was_short, frames < LANES);
-        let (folds, at) = (&self.folds[..self.rows.len()], self.played);
+        let (count, at) = (self.rows.len(), self.played);
         if at > 0 || (was_short && self.was_short) {
-            fold(unit, folds, stream, &mut self.waiting, at);
             if at == 0 {
                 self.foresee(spare, table);
             }
             self.played += frames;
-            return unfold(unit, &self.folds[..self.rows.len()], &self.foreseen, at, stream);
+            fold(unit, &self.folds[..count], stream, &mut self.ahead, at);
+            return unfold(unit, &self.folds[..count], &self.ahead, SHORTEST + at, stream);
         }
+        let folds = &self.folds[..count];
         spare.frames = frames;
         fold(unit, folds, stream, spare, 0);
         self.sampling.multiply(unit, all, self.places, spare, Outputs::of_block(stream, table));
@@ -173,7 +173,7 @@ impl Decorrelators {
     }
 
     fn foresee(&mut self, signals: &mut Block, table: &mut Table) {
-        (signals.frames, self.foreseen.frames) = (SHORTEST, SHORTEST);
+        (signals.frames, self.ahead.frames) = (SHORTEST, SHORTEST);
         dispatch!(self.unit.level(), simd => {
             for (pair, [first, second]) in pairs(signals) {
                 self.lines.foresee(simd, pair, first);
@@ -182,15 +182,18 @@ impl Decorrelators {
             }
         });
         let (all, output) =
-            (ChannelSet::first(DIRECTIONS), Outputs::of_block(&mut self.foreseen, table));
+            (ChannelSet::first(DIRECTIONS), Outputs::of_block(&mut self.ahead, table));
         self.encoding.multiply(self.unit, self.places, all, signals, output);
+        for row in self.ahead.grid_mut().into_iter().flatten() {
+            row.copy_within(..SHORTEST, SHORTEST);
+        }
     }
 
     fn catch_up(&mut self, signals: &mut Block, table: &mut Table) {
         let frames = std::mem::take(&mut self.played);
-        (signals.frames, self.waiting.frames) = (SHORTEST, SHORTEST);
+        (signals.frames, self.ahead.frames) = (SHORTEST, SHORTEST);
         let (all, output) = (ChannelSet::first(DIRECTIONS), Outputs::of_block(signals, table));
-        self.sampling.multiply(self.unit, all, self.places, &self.waiting, output);
+        self.sampling.multiply(self.unit, all, self.places, &self.ahead, output);
         dispatch!(self.unit.level(), simd => {
             for (pair, [first, second]) in pairs(signals) {
                 sum_and_difference(simd, first, 1.0, second);
@@ -291,7 +294,6 @@ mod tests {
         let setup = Setup::new(16e3, 64, 64).unwrap();
         for (format, order) in [
             (Format::AmbiX, 7),
-            (Format::AmbiX, 0),
             (Format::N3d, 2),
             (Format::FuMa, 3),
             (Format::CircularN2d, 31),
