@@ -135,6 +135,10 @@ impl Network {
             for step in steps.clone() {
                 let ring = RINGS[step](line);
                 self.add_tap(simd, ring, new.taps[step][line], shares, &mut sum);
+                // The processor cannot follow so many lines by itself. The input's stays in the cache.
+                if step > 0 {
+                    self.rings.prefetch(ring, new.taps[step][line].age.saturating_sub(CHUNK));
+                }
                 if shares[0] < 1.0 {
                     self.add_tap(
                         simd,
@@ -169,6 +173,7 @@ impl Network {
     fn write(&mut self, step: usize, grid: &Grid) {
         for (line, row) in grid.iter().enumerate() {
             self.rings.write(RINGS[step](line), &row[..CHUNK]);
+            self.rings.prefetch(RINGS[step](line), 0);
         }
     }
 }
