@@ -22,6 +22,8 @@ from PIL import ImageChops
 from reference import Array, check, coherence, loudness, max_re
 
 RATE, SECONDS = 48000, 32
+# In a bounce, a recorded step is heard up to this many samples early.
+BOUNCE_BLOCK = 8192
 # Ardour records automation in 1920 ticks a beat, here at 120 beats a minute.
 TICKS_A_SECOND = 3840
 # Where the Panner's editor draws, in pixels.
@@ -227,7 +229,7 @@ def pauses(ardour: Ardour) -> list[int]:
     ends, moved_until = [], None
     for start, end in sorted(moves):
         if moved_until is not None and start - moved_until > 1.2 * RATE:
-            ends.append(start)
+            ends.append(start - BOUNCE_BLOCK)
         moved_until = max(end, moved_until or 0)
     return ends
 
